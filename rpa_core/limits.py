@@ -1,0 +1,13 @@
+"""Limits on input. Past them, the refusal comes before any heavy work."""
+
+MAX_CLASSES = 300
+MAX_YEARS = 1_000
+MAX_RUNS = 1_000_000
+MAX_MATRICES = 200
+MAX_MATRIX_CELLS = 500_000  # over all the matrices of a set
+MAX_CLASS_YEARS = 5_000_000_000  # runs × years × classes
+MAX_ENTRY_YEARS = 100_000_000_000  # runs × years × non-zero entries, where rates vary
+MAX_FILE_BYTES = 20 * 2**20
+MAX_EXPANDED_BYTES = 100 * 2**20  # a workbook, unzipped
+MAX_LINK_CHARACTERS = 30_000
+MAX_ANIMALS = 1e15
