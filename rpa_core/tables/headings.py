@@ -1,0 +1,194 @@
+"""What a column's heading says that the column holds, in English or French."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+ROLES = {
+    "age": "Age",
+    "stage": "Stage name",
+    "population": "Population or site",
+    "survival": "Yearly survival (px)",
+    "mortality": "Share dying each year (qx)",
+    "instantaneous_mortality": "Instantaneous mortality (M or Z)",
+    "survivorship": "Survival from birth (lx)",
+    "alive": "Number alive",
+    "survival_sd": "SD of survival or mortality",
+    "survival_cv": "CV of survival or mortality",
+    "survival_variance": "Variance of survival or mortality",
+    "survival_low": "Lowest survival",
+    "survival_high": "Highest survival",
+    "fecundity": "Fecundity (daughters per female)",
+    "eggs": "Eggs or young of both sexes",
+    "fecundity_sd": "SD of fecundity or eggs",
+    "fecundity_cv": "CV of fecundity or eggs",
+    "fecundity_variance": "Variance of fecundity or eggs",
+    "fecundity_low": "Lowest fecundity or eggs",
+    "fecundity_high": "Highest fecundity or eggs",
+    "maturity": "Share mature",
+    "duration": "Years in the stage",
+    "moving_on": "Share of survivors moving on",
+    "moving_on_sd": "SD of the share moving on",
+    "staying": "Chance to survive and stay (P)",
+    "length": "Body length",
+    "ignore": "Not used",
+}
+
+# A rate that several roles can give, and whose name its spread goes by.
+FAMILIES = dict.fromkeys(("survival", "mortality", "instantaneous_mortality"), "survival")
+FAMILIES |= {"fecundity": "fecundity", "eggs": "fecundity", "moving_on": "moving_on"}
+
+# Words joined by _ must all be there. The name with the most words wins, then the earliest here.
+_NAMES = {
+    "ignore": "lxmx lxbx xlxmx xlxbx lx_mx lx_bx dx ex tx vx kx cx expectancy esperance reproductive_value "
+    "valeur_reproductive notes note comment comments commentaire remarques source reference weight poids id "
+    "number_dying number_deaths nombre_deces sample_size",
+    "instantaneous_mortality": "z instantaneous_mortality natural_mortality mortality_m mortality_z "
+    "mortalite_instantanee mortalite_naturelle",
+    "survivorship": "lx cumulative_survival cumulative_survivorship survie_cumulee survie_cumulative "
+    "survival_birth survivorship_lx survival_lx survie_lx surviving_lx proportion_alive surviving_birth",
+    "duration": "duration duree years_stage annees_stade stage_length time_stage",
+    "maturity": "maturity mature maturite matures mat pmat proportion_breeding",
+    "mortality": "qx q mortality mortalite deathrate death_rate dying mort",
+    "survival": "survival surv survie survivorship surviving survivalrate px p pi sx s si gx phi sigma",
+    "alive": "alive survivors survivants vivants nx ax n count counts number effectif effectifs nombre "
+    "frequency freq number_surviving",
+    "fecundity": "daughters filles female_offspring female_eggs female_young female_births recruits recrues "
+    "recruitment recrutement",
+    "eggs": "eggs egg oeufs clutch clutch_size litter litter_size ponte portee",
+    "fecundity ": "fecundity fecondite fertility fertilite fertilityrate birthrate fec fert mx m bx b fx f fi "
+    "births offspring natality natalite maternity reproduction naissances",
+    "moving_on": "moving g gi gamma growth transition passage croissance advancing",
+    "staying": "staying stasis remaining",
+    "length": "length longueur taille tl fl sl lt lf len size",
+    "age": "age ages x age_class classe_age age_group groupe_age",
+    "stage": "stage stages stade stades class classe name nom stage_number class_number size_class "
+    "classe_taille lifestage stage_name stage_id",
+    "population": "population pop site species espece river riviere lake lac stock location region sex sexe",
+}
+_PHRASES = sorted(
+    (
+        (role.strip(), name, frozenset(name.split("_")))
+        for role, names in _NAMES.items()
+        for name in names.split()
+    ),
+    # A symbol such as "s" or "m" gives way to a word.
+    key=lambda entry: (-len(entry[2]), len(entry[1]) == 1),
+)
+_STATISTICS = {
+    word: statistic
+    for statistic, names in {
+        "mean": "mean average avg moyenne moyen moy estimate",
+        "sd": "sd stdev std stddev",
+        "se": "se sem stderr ci ic lcl ucl",
+        "cv": "cv",
+        "variance": "var variance",
+        "low": "min minimum low lower lowest",
+        "high": "max maximum high upper highest",
+    }.items()
+    for word in names.split()
+}
+_SAME_WORDS = (
+    (r"\b(standard deviation|std dev|st dev|ecart type|s d|e t)\b", "sd"),
+    (r"\b(standard error|std err(or)?|erreur type|s e)\b", "se"),
+    (r"\bcoefficient (of|de) variation\b", "cv"),
+    (r"\b(per|par) (adult |mature |spawning )?(female|femelle|capita)\b", ""),
+    (r"\b(per cent|pour cent)\b", "percent"),
+    (r"\b([lpqmbsgfnade]) (x|i)\b", r"\1x"),
+    (r"^([sgmfpq])(sd|se|cv)$", r"\1 \2"),
+    (r"^(sd|se|cv)([sgmfpq])$", r"\1 \2"),
+    (r"\b(?!stdev)([a-z]{4,})(sd|cv)\b", r"\1 \2"),
+)
+_FILLER_WORDS = (
+    "annual annually yearly annuel annuelle rate rates taux probability prob probabilite chance proportion "
+    "prop share fraction part of the at in per to on from into next for by and de des du d la le l a au en "
+    "par year years yr yrs y an ans annee annees specific total totale fork fourche standard body life "
+    "female females femelle femelles fish poisson poissons individuals value percent pct pourcentage both sexes"
+)
+_FILLER = frozenset(_FILLER_WORDS.split())
+MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4, "inches": 25.4, "in": 25.4, "po": 25.4}
+MILLIMETRES |= {f"millimet{end}": 1.0 for end in ("res", "ers")} | {
+    f"centimet{end}": 10.0 for end in ("res", "ers")
+}
+STEPS = frozenset({"month", "months", "mois", "week", "weeks", "semaines", "day", "days", "jours"})
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A heading taken apart."""
+
+    role: str = ""  # empty if no known name is in it
+    name: str = ""  # the known name, such as "sx"
+    statistic: str = ""
+    rest: str = ""  # words that aren't understood; they may name a population
+    words: tuple[str, ...] = ()
+    is_percent: bool = False
+
+    @property
+    def is_plain(self) -> bool:
+        return bool(self.role) and not self.rest
+
+    @property
+    def millimetres(self) -> float | None:
+        """The length of the heading's unit, if it has one."""
+        units = [
+            word for word in self.words if word in MILLIMETRES and (word != "in" or word == self.words[-1])
+        ]
+        return MILLIMETRES[units[0]] if units else None
+
+
+def plain(text: str) -> str:
+    """Lower case, without accents."""
+    text = unicodedata.normalize("NFKD", text.casefold().replace("œ", "oe"))
+    return "".join(letter for letter in text if not unicodedata.combining(letter))
+
+
+@lru_cache(maxsize=4096)
+def _understand(text: str) -> Heading:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
+    joined = " ".join(re.findall(r"[^\W_]+", plain(spaced)))
+    for pattern, same in _SAME_WORDS:
+        joined = re.sub(pattern, same, joined)
+    words = tuple(joined.split())
+    statistics = [_STATISTICS[word] for word in words if word in _STATISTICS]
+    statistic = min(statistics, key=lambda found: (found != "se", found == "mean"), default="")
+    is_percent = "%" in text or bool({"percent", "pct", "pourcentage"} & set(words))
+    left = [word for word in words if word not in _STATISTICS]
+    found = [entry for entry in _PHRASES if entry[2].issubset(left)]
+    # In "survival at age" and "stage duration", age and stage only say what the rate is given by.
+    rates = [entry for entry in found if entry[0] not in ("age", "stage", "population")]
+    if rates and found[0] not in rates and (len(rates[0][1]) == 1 or found[0][2] & rates[0][2]):
+        rates = []
+    role, name, _ = (rates or found or [("", "", frozenset())])[0]
+    if len(name) == 1 and any(entry[0] in ("age", "stage") and len(entry[1]) > 1 for entry in found):
+        role, name, _ = next(entry for entry in found if entry[0] in ("age", "stage") and len(entry[1]) > 1)
+    if role == "survivorship" and name != "lx" and {"annual", "yearly"} & set(words):
+        role = "survival"
+    known = _FILLER | {"age", "stage", "stade", "x", "number", "nombre", "no"}
+    known |= {
+        word
+        for entry in found
+        if entry[0] == role or len(entry[1]) > 1
+        for word in entry[2]
+        if _agrees(entry[0], role)
+    }
+    known |= set(MILLIMETRES) if role == "length" else STEPS if role in ("age", "duration") else set()
+    spelling = {plain(word): word for word in re.findall(r"[^\W_]+", spaced)}
+    rest = " ".join(spelling.get(word, word) for word in left if word not in known)
+    return Heading(role, name, statistic, rest, words, is_percent)
+
+
+def _agrees(one: str, other: str) -> bool:
+    """Whether two names can share a heading, as in "Fecundity (eggs)"."""
+    kin = (
+        {"fecundity", "eggs"},
+        {"survival", "survivorship", "alive"},
+        {"mortality", "instantaneous_mortality"},
+    )
+    return one == other or any({one, other} <= group for group in kin)
+
+
+def understand(text: str) -> Heading:
+    """Take a heading apart. A long one is a title or a note."""
+    return _understand(text) if 0 < len(text) <= 100 else Heading()
