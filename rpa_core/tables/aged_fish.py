@@ -13,6 +13,7 @@ from rpa_core.tables.options import Ambiguous, Notes, ReadOptions, listed, quote
 from rpa_core.tables.table import Column, Table, find_table, is_note
 
 MAX_FISH = 1_000_000
+_MAY_BE_CM = 70  # the longest fish of a sample is seldom under this in mm
 _OLDEST = 1_000
 _LONGEST_MM = 1e5
 
@@ -47,6 +48,11 @@ def read_aged_fish(name: str, data: bytes) -> tuple[Floats, Floats]:
     if not fish:
         raise InputError(f"{table.grid.source} has no fish with both an age and a length. Add some.")
     ages, lengths, counts = np.array(fish).T
+    if length.heading.millimetres is None and lengths.max() < _MAY_BE_CM:
+        raise InputError(
+            f"{table.grid.source}: the lengths under {quoted(length.title)} are small enough to be cm. "
+            'Head them "length_cm" or "length_mm".'
+        )
     if not 0 < counts.sum() <= MAX_FISH:
         raise InputError(f"{table.grid.source} counts {counts.sum():,.0f} fish. Give from 1 to {MAX_FISH:,}.")
     return np.repeat(ages, counts.astype(int)), np.repeat(lengths, counts.astype(int))
@@ -75,13 +81,12 @@ def _column(table: Table, role: str) -> Column | None:
 
 
 def _is_serial(table: Table, column: Column) -> bool:
-    words = column.heading.words
     if column.heading.name not in ("number", "n", "nombre"):
         return False
     cells = table.cells(column)
     numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 15]
     climbs = len(numbers) > 2 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
-    return words == ("fish", "number") or climbs
+    return column.heading.words == ("fish", "number") or climbs
 
 
 def _fish(

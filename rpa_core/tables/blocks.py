@@ -17,6 +17,8 @@ _YEAR = re.compile(r"(1[89]|20)[0-9]{2}")
 _YEAR_WORD = re.compile(r"(year|yr|annee|an|matrix|matrice|period|periode|site|population)\W*$")
 _MAX_BLOCKS = 10 * MAX_MATRICES
 
+_Band = tuple[list[int], list[int], str]  # rows of numbers, the row that heads them (if any), and a title
+
 
 @dataclass(frozen=True)
 class Block:
@@ -66,15 +68,23 @@ class Block:
 
     def not_square(self) -> InputError:
         return InputError(
-            f"{self.grid.source}: the numbers in {self.range} make {len(self.rows):,} rows and "
-            f"{len(self.columns):,} columns, but a matrix has as many rows as columns. Correct it, or give its "
-            "range with --cells. A life table needs headings such as age, survival and fecundity."
+            f"{self.grid.source}: the numbers in {self.range} are {len(self.rows):,} down by "
+            f"{len(self.columns):,} across, but a matrix is square, with at least two classes. Correct it, "
+            "or give its range with --cells. A life table needs headings such as age, survival and fecundity."
         )
 
 
 def find_blocks(grid: Grid) -> tuple[list[Block], list[Block]]:
     """The matrices on a sheet, and its other blocks of numbers."""
-    bands = list(_bands(grid))
+    matrices, others = _find(grid, list(_bands(grid, across_gaps=False)))
+    if others:
+        joined, left = _find(grid, list(_bands(grid, across_gaps=True)))
+        if not left and not any(block.is_guess for block in joined):
+            return joined, left
+    return matrices, others
+
+
+def _find(grid: Grid, bands: list[_Band]) -> tuple[list[Block], list[Block]]:
     if len(bands) > _MAX_BLOCKS:
         raise _too_many(grid)
     blocks: list[Block] = []
@@ -126,8 +136,8 @@ def _is_data(cells: Sequence[str]) -> bool:
     return not (is_year and numbers == 1 and len(filled) <= 2 - bool(_YEAR.fullmatch(first)))
 
 
-def _bands(grid: Grid) -> Iterator[tuple[list[int], list[int], str]]:
-    """Runs of rows with numbers, each with the row of text above it (if any) and the titles above that."""
+def _bands(grid: Grid, across_gaps: bool) -> Iterator[_Band]:
+    """Runs of rows that have numbers in them."""
     pieces: list[tuple[list[int], list[int]]] = []
     above: list[int] = []
     for row, cells in enumerate(grid.rows):
@@ -145,7 +155,7 @@ def _bands(grid: Grid) -> Iterator[tuple[list[int], list[int], str]]:
         # A blank row within a matrix doesn't end it.
         if joined and not texts:
             earlier, cells = joined[-1][0], grid.rows[rows[0]]
-            fits = len(earlier) + len(rows) <= sum(map(is_number, cells))
+            fits = across_gaps or len(earlier) + len(rows) <= sum(map(is_number, cells))
             if fits and len(grid.rows[earlier[-1]]) == len(cells):
                 earlier += rows
                 continue
@@ -172,7 +182,8 @@ def _blocks(grid: Grid, rows: list[int], columns: list[int], header: list[int], 
     if _are_numbered_names(top, side):
         names, rows = top, rows[1:]
     if names and names[0] and not names[-1] and all(names[:-1]) and len(columns) == len(rows) + 1:
-        names = ["", *names[:-1]]  # R gives row names no heading
+        is_named_last = all(map(is_text, grid.column(columns[-1], rows)))
+        names = names if is_named_last else ["", *names[:-1]]  # R gives row names no heading
     heads = dict(zip(columns, names, strict=False))
 
     def is_words(column: int) -> bool:
@@ -183,7 +194,8 @@ def _blocks(grid: Grid, rows: list[int], columns: list[int], header: list[int], 
         cells = grid.column(column, rows)
         is_headed = _YEAR_WORD.match(plain(heads.get(column, "")))
         holds_years = cells[0] and all(_YEAR.fullmatch(cell) for cell in cells if cell)
-        return len(columns) != len(rows) and bool(is_headed or holds_years)
+        could_be_entries = len(columns) == len(rows) and not any(map(is_words, columns[:3]))
+        return bool(is_headed or (holds_years and not could_be_entries))
 
     first = next(
         (place for place, column in enumerate(columns) if not is_words(column) and not is_years(column)), None
@@ -192,6 +204,8 @@ def _blocks(grid: Grid, rows: list[int], columns: list[int], header: list[int], 
         return []
     labels, columns = columns[:first], columns[first:]
     while is_words(columns[-1]) or SUMMARY.match(plain(heads.get(columns[-1], ""))):
+        if not labels and set(grid.column(columns[-1], rows)) <= set(names):
+            labels = [columns[-1]]
         columns = columns[:-1]
         if not columns:
             return []

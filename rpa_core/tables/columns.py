@@ -1,5 +1,6 @@
 """Which column is what."""
 
+import re
 from dataclasses import replace
 
 from rpa_core.tables.grid import counts_up, is_number, is_text
@@ -15,15 +16,23 @@ _RATES = {*SURVIVAL_ROLES, *FAMILIES}
 # With one of these words in it, a heading doesn't mean what its known name would.
 _OTHER_MEANING_WORDS = (
     "log ln logit daily weekly monthly male males diameter diametre size mass kg g mg mm fishing peche "
-    "100 1000 000 thousand thousands million millions milliers relative lifetime elasticity sensitivity"
+    "thousand thousands million millions milliers relative lifetime elasticity sensitivity"
 )
 _OTHER_MEANING = {*_OTHER_MEANING_WORDS.split(), *STEPS}
+_SIZE_CLASS = re.compile(r"[<>≤≥+]|[0-9] ?(-|–|to|à) ?[0-9]")
 
 
 def assign_roles(table: Table, notes: Notes) -> tuple[Table, str]:
     """The table with a role for each column and only its own rows, and its layout."""
     told = _told(table, notes)
-    table = replace(table, rows=[row for row in table.rows if not is_note(table.grid.rows[row])])
+    table = replace(
+        table,
+        rows=[
+            row
+            for row in table.rows
+            if not is_note(table.grid.rows[row]) and not all(map(is_missing, table.grid.rows[row]))
+        ],
+    )
     guessed = [replace(column, role=_base_role(table, column)) for column in table.columns]
     table = replace(
         table, columns=tuple(replace(each, role=told.get(each.index, each.role)) for each in guessed)
@@ -67,11 +76,15 @@ def _base_role(table: Table, column: Column) -> str:
             if mostly_text and column is table.columns[0] and len(set(cells)) == len(cells)
             else "ignore"
         )
-    if heading.role == "length" and (
-        mostly_text or (heading.name in ("size", "taille") and not heading.millimetres)
-    ):
-        return "ignore"
+    if heading.role == "length":
+        is_vague = heading.name in ("size", "taille") and not heading.millimetres
+        return "ignore" if is_vague or any(_SIZE_CLASS.search(cell) for cell in cells) else "length"
     return heading.role
+
+
+def _means_otherwise(column: Column) -> bool:
+    words = plain(column.heading.rest).split()
+    return any(word in _OTHER_MEANING or re.fullmatch(r"x?(10+|000)[0-9s]?", word) for word in words)
 
 
 def _set(table: Table, changes: dict[int, str]) -> Table:
@@ -92,9 +105,7 @@ def _one_population(table: Table, told: dict[int, str], notes: Notes) -> Table:
     )
     chosen = choose_population(table, names, notes) if names else None
     if not names and len(rates) > 1 and len({column.heading.rest for column in rates}) == 1:
-        chosen = (
-            rates[0].heading.rest if not _OTHER_MEANING & set(plain(rates[0].heading.rest).split()) else None
-        )
+        chosen = rates[0].heading.rest if not _means_otherwise(rates[0]) else None
     columns = []
     for column in table.columns:
         if column.heading.rest == chosen:
@@ -114,7 +125,7 @@ def _layout(table: Table, notes: Notes) -> str:
         return notes.settle("layout", "stage-table")
     if table.find("stage") and table.find("moving_on"):
         return notes.settle("layout", "stage-table")
-    if not table.find("age") and table.find(*SURVIVAL_ROLES):
+    if not table.find("age") and table.find(*SURVIVAL_ROLES) and table.find("fecundity", "eggs"):
         if any(column.role == "ignore" and counts_up(table.cells(column)) for column in table.columns):
             raise UnknownColumns(
                 table.grid.source, "no column is headed as ages or stages.", table.roles, "age"
@@ -180,11 +191,7 @@ def _without_doubts(table: Table, told: dict[int, str], notes: Notes) -> Table:
         rivals = [each for each in table.columns if each.role == column.role]
         best = min(rivals, key=doubt)
         is_spare = column.role in ("stage", "length", "alive") and column is not best
-        if (
-            doubt(column) > doubt(best)
-            or is_spare
-            or (column.heading.role and _OTHER_MEANING & set(plain(column.heading.rest).split()))
-        ):
+        if doubt(column) > doubt(best) or is_spare or (column.heading.role and _means_otherwise(column)):
             changes[column.index] = "ignore"
         elif column.heading.role and column.heading.rest:
             notes.warnings.append(
@@ -233,11 +240,13 @@ def _with_spreads(table: Table, told: dict[int, str], notes: Notes) -> Table:
         for column in table.columns
         if column.role == "ignore" and column.index not in told and column.heading.statistic in ("", "mean")
         if column.heading.role not in ("ignore", "stage", "survivorship", "alive")
-        if any(map(is_number, cells := table.cells(column))) and not counts_up(cells)
+        if any(map(is_number, cells := table.cells(column)))
+        or (column.heading.role == "length" and any(cells))
+        if not counts_up(cells)
     ]
     if unknown:
         notes.warnings.append(
-            f"The numbers under {listed(unknown)} were not used. If they should be, give them a role."
+            f"The values under {listed(unknown)} were not used. If they should be, give them a role."
         )
     return table
 
@@ -252,9 +261,10 @@ def _check_roles(table: Table, layout: str, notes: Notes) -> None:
             raise refuse(
                 f"{listed(same)} all seem to be the same thing: {label}. Only one can be used.", "ignore"
             )
-    sources = SURVIVAL_ROLES if layout == "life-table" else (*SURVIVAL_ROLES[:3], "staying")
     if not table.find(
-        *(role for role in sources if role != "staying" or layout != "life-table"), "survival_low"
+        *SURVIVAL_ROLES[:3],
+        "survival_low",
+        *(("alive", "survivorship") if layout == "life-table" else ("staying",)),
     ):
         raise refuse("no column gives survival.", "survival")
     if not table.find("fecundity", "eggs", "fecundity_low"):

@@ -25,7 +25,8 @@ def read_sheets(
     """A workbook's sheets, or a text file as one sheet. There is at least one."""
     if len(data) > MAX_FILE_BYTES:
         raise InputError(
-            f"{name} is larger than the limit of {MAX_FILE_BYTES // 2**20} MB. Copy the table into a new file."
+            f"{name} is larger than the limit of {MAX_FILE_BYTES // 2**20} MB. "
+            "Copy the table into a new file."
         )
     for start, kind in _OTHER_FORMATS.items():
         if data.startswith(start):

@@ -7,13 +7,14 @@ from functools import cached_property
 from typing import Self
 
 from rpa_core.errors import InputError
-from rpa_core.tables.numerals import is_missing, numeral
+from rpa_core.tables.numerals import PLAIN, is_missing, numeral
 from rpa_core.tables.options import Ambiguous, Notes, how_to_set, labels, quoted
 
 LARGEST = 1e12  # the most that a model's rate can be
 MAX_COLUMNS = 100_000  # a matrix of the most classes fits on one line
 MAX_AREA = 20_000_000  # rows × columns, the blank ones too
 
+_DECIMAL_COMMAS = "Commas in numbers are decimal marks."
 _UNSEEN = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
 
 
@@ -42,7 +43,7 @@ def trimmed(row: list[str]) -> list[str]:
 
 def is_number(cell: str) -> bool:
     """A number, or a formula that stands where one should be."""
-    return isinstance(cell, Formula) or numeral(cell) is not None
+    return bool(PLAIN.fullmatch(cell)) or isinstance(cell, Formula) or numeral(cell) is not None
 
 
 def is_text(cell: str) -> bool:
@@ -135,6 +136,8 @@ class Grid:
     def number(self, row: int, column: int, about: str, notes: Notes) -> float | None:
         """A cell's value, which is never negative; None if it is blank or NA. `about` places the cell."""
         cell = self.cell(row, column)
+        if PLAIN.fullmatch(cell):
+            return float(cell)
         found = numeral(cell)
         if found is None:
             if is_missing(cell):
@@ -143,6 +146,8 @@ class Grid:
                 advice = "is a formula with no saved result. Open the workbook, recalculate it and save it."
             elif "±" in cell or "+/-" in cell:
                 advice = f"holds {quoted(cell)}. Put the mean and the SD in columns of their own."
+            elif re.fullmatch(r"[0-9.,]+ ?[a-zA-Z]{1,5}", cell):
+                advice = f"holds {quoted(cell)}. Put the number alone there, and any unit in the heading."
             else:
                 advice = f"holds {quoted(cell)}, which is not a number. Put one number there."
             raise self.fault(row, column, about, advice)
@@ -150,8 +155,8 @@ class Grid:
         if found.is_ambiguous and not isinstance(cell, Stored):
             mark = self._mark(row, column, about, notes)
             value = (found.comma if mark == "comma" else found.point) or 0.0
-        elif found.point is None:
-            notes.understood[:] = dict.fromkeys([*notes.understood, "Commas in numbers are decimal marks."])
+        elif found.point is None and _DECIMAL_COMMAS not in notes.understood:
+            notes.understood.append(_DECIMAL_COMMAS)
         if not 0 <= value <= LARGEST:
             problem = "cannot be negative" if value < 0 else f"cannot be over {LARGEST:g}"
             raise self.fault(row, column, about, f"is {cell}, but it {problem}. Correct it.")

@@ -39,7 +39,8 @@ ROLES = {
 FAMILIES = dict.fromkeys(("survival", "mortality", "instantaneous_mortality"), "survival")
 FAMILIES |= {"fecundity": "fecundity", "eggs": "fecundity", "moving_on": "moving_on"}
 
-# Words joined by _ must all be there. The name with the most words wins, then the earliest here.
+# Words joined by _ must all be there. Among names that agree, the earliest here wins: fecundity is listed
+# twice so that "daughters" comes before "eggs", and "eggs" before its vaguer names.
 _NAMES = {
     "ignore": "lxmx lxbx xlxmx xlxbx lx_mx lx_bx dx ex tx vx kx cx expectancy esperance reproductive_value "
     "valeur_reproductive notes note comment comments commentaire remarques source reference weight poids id "
@@ -50,15 +51,15 @@ _NAMES = {
     "survival_birth survivorship_lx survival_lx survie_lx surviving_lx proportion_alive surviving_birth",
     "duration": "duration duree years_stage annees_stade stage_length time_stage",
     "maturity": "maturity mature maturite matures mat pmat proportion_breeding",
-    "mortality": "qx q mortality mortalite deathrate death_rate dying mort",
+    "mortality": "qx q mortality mortalite deathrate death_rate death_prob death_probability dying mort",
     "survival": "survival surv survie survivorship surviving survivalrate px p pi sx s si gx phi sigma",
     "alive": "alive survivors survivants vivants nx ax n count counts number effectif effectifs nombre "
-    "frequency freq number_surviving",
+    "frequency freq nb abundance catch number_surviving",
     "fecundity": "daughters filles female_offspring female_eggs female_young female_births recruits recrues "
     "recruitment recrutement",
     "eggs": "eggs egg oeufs clutch clutch_size litter litter_size ponte portee",
-    "fecundity ": "fecundity fecondite fertility fertilite fertilityrate birthrate fec fert mx m bx b fx f fi "
-    "births offspring natality natalite maternity reproduction naissances",
+    "fecundity ": "fecundity fecondite fertility fertilite fertilityrate birthrate fec fert mx m bx b fx f "
+    "fi births birth_rate fecund offspring young_number natality natalite maternity reproduction naissances",
     "moving_on": "moving g gi gamma growth transition passage croissance advancing",
     "staying": "staying stasis remaining",
     "length": "length longueur taille tl fl sl lt lf len size",
@@ -67,15 +68,12 @@ _NAMES = {
     "classe_taille lifestage stage_name stage_id",
     "population": "population pop site species espece river riviere lake lac stock location region sex sexe",
 }
-_PHRASES = sorted(
-    (
-        (role.strip(), name, frozenset(name.split("_")))
-        for role, names in _NAMES.items()
-        for name in names.split()
-    ),
-    # A symbol such as "s" or "m" gives way to a word.
-    key=lambda entry: (-len(entry[2]), len(entry[1]) == 1),
-)
+_PHRASES = [
+    (role.strip(), name, frozenset(name.split("_")))
+    for role, names in _NAMES.items()
+    for name in names.split()
+]
+_COUNTS = {"number", "nombre", "count", "counts", "frequency"}
 _STATISTICS = {
     word: statistic
     for statistic, names in {
@@ -92,6 +90,7 @@ _STATISTICS = {
 _SAME_WORDS = (
     (r"\b(standard deviation|std dev|st dev|ecart type|s d|e t)\b", "sd"),
     (r"\b(standard error|std err(or)?|erreur type|s e)\b", "se"),
+    (r"^(no |of |no of )fish$", "number of fish"),
     (r"\bcoefficient (of|de) variation\b", "cv"),
     (r"\b(per|par) (adult |mature |spawning )?(female|femelle|capita)\b", ""),
     (r"\b(per cent|pour cent)\b", "percent"),
@@ -104,7 +103,8 @@ _FILLER_WORDS = (
     "annual annually yearly annuel annuelle rate rates taux probability prob probabilite chance proportion "
     "prop share fraction part of the at in per to on from into next for by and de des du d la le l a au en "
     "par year years yr yrs y an ans annee annees specific total totale fork fourche standard body life "
-    "female females femelle femelles fish poisson poissons individuals value percent pct pourcentage both sexes"
+    "female females femelle femelles fish poisson poissons individuals value percent pct pourcentage both "
+    "sexes"
 )
 _FILLER = frozenset(_FILLER_WORDS.split())
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4, "inches": 25.4, "in": 25.4, "po": 25.4}
@@ -146,7 +146,7 @@ def plain(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _understand(text: str) -> Heading:
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(r"(?i)^# ?(?=fish|eggs)", "number of ", text))
     joined = " ".join(re.findall(r"[^\W_]+", plain(spaced)))
     for pattern, same in _SAME_WORDS:
         joined = re.sub(pattern, same, joined)
@@ -156,16 +156,10 @@ def _understand(text: str) -> Heading:
     is_percent = "%" in text or bool({"percent", "pct", "pourcentage"} & set(words))
     left = [word for word in words if word not in _STATISTICS]
     found = [entry for entry in _PHRASES if entry[2].issubset(left)]
-    # In "survival at age" and "stage duration", age and stage only say what the rate is given by.
-    rates = [entry for entry in found if entry[0] not in ("age", "stage", "population")]
-    if rates and found[0] not in rates and (len(rates[0][1]) == 1 or found[0][2] & rates[0][2]):
-        rates = []
-    role, name, _ = (rates or found or [("", "", frozenset())])[0]
-    if len(name) == 1 and any(entry[0] in ("age", "stage") and len(entry[1]) > 1 for entry in found):
-        role, name, _ = next(entry for entry in found if entry[0] in ("age", "stage") and len(entry[1]) > 1)
+    role, name = _best(found, left)
     if role == "survivorship" and name != "lx" and {"annual", "yearly"} & set(words):
         role = "survival"
-    known = _FILLER | {"age", "stage", "stade", "x", "number", "nombre", "no"}
+    known = _FILLER | {"previous", "age", "stage", "stade", "x", "number", "nombre", "no"}
     known |= {
         word
         for entry in found
@@ -177,6 +171,31 @@ def _understand(text: str) -> Heading:
     spelling = {plain(word): word for word in re.findall(r"[^\W_]+", spaced)}
     rest = " ".join(spelling.get(word, word) for word in left if word not in known)
     return Heading(role, name, statistic, rest, words, is_percent)
+
+
+def _best(found: list[tuple[str, str, frozenset[str]]], words: list[str]) -> tuple[str, str]:
+    """The role and name that a heading means, where several known names are in it."""
+
+    def weakness(entry: tuple[str, str, frozenset[str]]) -> tuple[int, ...]:
+        role, name, own = entry
+        # In "survival at age", "eggs per fish, lake" and "number of eggs", only one word is the rate.
+        rank = (
+            3
+            if len(name) == 1
+            else 2
+            if name in _COUNTS
+            else 1
+            if role in ("age", "stage", "population")
+            else 0
+        )
+        return -len(own), rank
+
+    if not found:
+        return "", ""
+    strongest = [entry for entry in found if weakness(entry) == min(map(weakness, found))]
+    # "Survival (1 - qx)" is survival, but "Fecundity (eggs)" is the more exact of the two.
+    leading = min(strongest, key=lambda entry: min(map(words.index, entry[2])))
+    return next((role, name) for role, name, _ in strongest if _agrees(role, leading[0]))
 
 
 def _agrees(one: str, other: str) -> bool:

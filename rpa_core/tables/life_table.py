@@ -10,20 +10,22 @@ from rpa_core.tables.headings import STEPS
 from rpa_core.tables.options import Ambiguous, Notes, how_to_set, labels, quoted
 from rpa_core.tables.rates import Rates, adult_classes, daughters
 from rpa_core.tables.rows import read_age
+from rpa_core.tables.survival import Survival, from_birth, read_survival
 from rpa_core.tables.table import Column, Table
-
-Survival = list[Estimate | None]
-
-_ROUNDING = 0.02  # between survival as given and as worked out from the numbers alive
 
 
 def life_table(table: Table, notes: Notes) -> AgeModel | StageModel:
     rates, start, is_open = _by_age(Rates(table, notes))
-    column, survival, direction = _survival(rates, start)
+    column, survival, direction = read_survival(rates, start)
     first_year = None
     if direction == "from-birth":
-        rates, survival, first_year = _from_birth(rates, column, start)
-    elif direction == "from" and len(survival) > 2 and survival[-2] == Estimate(mean=0):
+        rates, survival, first_year = from_birth(rates, column, start)
+    elif (
+        direction == "from"
+        and len(survival) > 2
+        and survival[-2:] == [Estimate(mean=0), None]
+        and not _last_breeds(rates)
+    ):
         # Printed tables often close with an age that no animal reaches.
         rates, survival = rates.first(len(survival) - 1), survival[:-1]
         notes.understood.append("The last row was left out, since no animal reaches that age.")
@@ -95,6 +97,11 @@ def life_table(table: Table, notes: Notes) -> AgeModel | StageModel:
     return AgeModel.checked({"classes": ages})
 
 
+def _last_breeds(rates: Rates) -> bool:
+    column = rates.table.find("fecundity", "eggs", "fecundity_high")
+    return bool(column and rates.numbers(column)[-1])
+
+
 def _by_age(rates: Rates) -> tuple[Rates, int, bool]:
     """The rows in order of age, the first age (0 or 1), and whether the last is written as open-ended."""
     table, column = rates.table, rates.table.find("age")
@@ -137,107 +144,6 @@ def _by_age(rates: Rates) -> tuple[Rates, int, bool]:
     return replace(rates, table=table), int(ages[0] > 0), is_open
 
 
-def _survival(rates: Rates, start: int) -> tuple[Column, Survival, str]:
-    """The column that gives survival, its values where they are yearly, and which way they run."""
-    table, notes = rates.table, rates.notes
-    cumulative = table.find("alive", "survivorship")
-    if cumulative and not table.find("survival", "mortality", "instantaneous_mortality", "survival_low"):
-        if cumulative.role == "alive" and cumulative.heading.name not in (
-            "alive",
-            "survivors",
-            "nx",
-            "vivants",
-        ):
-            cumulative = table.find("survivorship") or cumulative
-            if cumulative.role == "alive":
-                notes.warnings.append(
-                    f"{quoted(cumulative.title)} was taken as the numbers of one cohort alive at each age. "
-                    "If it is something else, give it another role."
-                )
-        return cumulative, [], "from-birth"
-    column, survival = rates.estimates("survival")
-    means = [rate.mean for rate in survival if rate]
-    direction = notes.given.survival
-    if direction is None and start == 0 and survival[0] is None:
-        if survival[-1] is None or table.cells(column)[0] == "":
-            notes.warnings.append(
-                f"{quoted(column.title)} is blank at age 0, so each value was taken as survival into its age. "
-                "If first-year survival is only missing, fill it in."
-            )
-        direction = "into"
-    elif direction is None and "into" in column.heading.words:
-        direction = "into"
-    elif direction is None and column.role == "survival" and not cumulative and survival[0]:
-        falls = all(later < earlier or later == 0 for earlier, later in pairwise(means))
-        is_yearly = column.heading.name in ("px", "gx") or {"annual", "yearly"} & set(column.heading.words)
-        may_be_lx = means[0] == 1 or (column.heading.name == "survivorship" and len(means) > 2)
-        if falls and may_be_lx and not is_yearly:
-            question = (
-                f"{quoted(column.title)} starts at {means[0]:g} and only falls, as survival from birth does. "
-                "How does it run?"
-            )
-            raise Ambiguous(table.grid.source, question, "survival", labels("survival"))
-        if means[0] == 1 and start == 0:
-            notes.warnings.append(
-                "Survival at age 0 is 1, so no newborn dies in its first year. If each value is survival into "
-                f"its age, {how_to_set('survival', 'into')}."
-            )
-    if cumulative and direction != "from-birth":
-        direction = _compare(rates, column, survival, cumulative, direction)
-    return column, survival, direction or "from"
-
-
-def _compare(
-    rates: Rates, column: Column, survival: Survival, cumulative: Column, direction: str | None
-) -> str:
-    """Numbers alive beside yearly survival show which way it runs, and whether the two agree."""
-    alive = rates.numbers(cumulative)
-
-    def agrees(shift: int) -> bool:
-        return all(
-            abs(rate.mean * now - later) <= _ROUNDING * now + 0.001 * (alive[0] or 0)
-            for rate, (now, later) in zip(survival[shift:], pairwise(alive), strict=False)
-            if rate and now and later is not None
-        )
-
-    direction = direction or ("into" if agrees(1) and not agrees(0) else "from")
-    titles = quoted(column.title), quoted(cumulative.title)
-    if agrees(int(direction == "into")):
-        rates.notes.understood.append("Survival comes from {}, and {} agrees with it.".format(*titles))
-    else:
-        rates.notes.warnings.append("Survival comes from {}, but {} does not agree with it.".format(*titles))
-    return direction
-
-
-def _from_birth(rates: Rates, column: Column, start: int) -> tuple[Rates, Survival, Estimate | None]:
-    """The ages that some animal reaches, their yearly survival, and first-year survival if age 0 is left out."""
-    alive: list[float] = []
-    for place, value in enumerate(rates.numbers(column)):
-        if value is None:
-            raise rates.blank(place, column, "Give it a value, or remove the row.")
-        if alive and value > alive[-1]:
-            advice = "A cohort cannot grow. Smooth the numbers, or give yearly survival instead."
-            raise rates.fault(place, column, f"rises from {alive[-1]:g} to {value:g}. {advice}")
-        alive.append(value)
-    reached = [value for value in alive if value]
-    if len(reached) < 2:
-        raise rates.fault(len(reached), column, "is 0, so no animal lives to breed. Correct it.")
-    if rates.table.find("survival_sd", "survival_cv", "survival_variance"):
-        rates.notes.warnings.append(
-            "An SD of survival from birth can't be used. Give yearly survival and its SD."
-        )
-    survival: Survival = [Estimate(mean=later / now) for now, later in pairwise(reached)]
-    survival.append(Estimate(mean=0) if len(reached) < len(alive) else None)
-    is_share = column.role != "alive" and reached[0] < 1
-    if is_share and start == 0:
-        rates.notes.warnings.append(
-            f"{quoted(column.title)} starts at {reached[0]:g}, not 1; deaths before age 0 are not counted. "
-            "If it is yearly survival, give it that role."
-        )
-    first_year = Estimate(mean=reached[0]) if is_share and start == 1 else None
-    return rates.first(len(reached)), survival, first_year
-
-
 def _census(rates: Rates, column: Column, births: Survival, start: int, has_first_year: bool) -> str:
     notes, source = rates.notes, rates.table.grid.source
     says_recruits = column.heading.name.startswith("recru")
@@ -262,8 +168,8 @@ def _census(rates: Rates, column: Column, births: Survival, start: int, has_firs
         raise Ambiguous(source, question, "census", choices)
     if start == 0 and (says_recruits or column.heading.name in ("fx", "fi")):
         notes.warnings.append(
-            f"{quoted(column.title)} was taken as newborns per female. If it is the top row of a Leslie matrix, "
-            f"with survival already in it, {how_to_set('census', 'before')}."
+            f"{quoted(column.title)} was taken as newborns per female. If it is the top row of a Leslie "
+            f"matrix, with survival already in it, {how_to_set('census', 'before')}."
         )
     return notes.settle("census", "before" if start == 1 and says_recruits else "after")
 
@@ -273,7 +179,8 @@ def _first_row(rates: Rates, breeds: bool) -> str:
     choices = {"into": "Age 1, and each survival is into its age", "from": "Newborns, in a class numbered 1"}
     if breeds:
         rates.notes.warnings.append(
-            "The survival beside age 1 was taken as survival from birth to age 1. If it isn't, add a row for age 0."
+            "The survival beside age 1 was taken as survival from birth to age 1. "
+            "If it isn't, add a row for age 0."
         )
         return "into"
     question = "Fecundity counts newborns, so their survival is needed. What is the first row?"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from rpa_core.life_cycle import ROUNDING
 from rpa_core.limits import MAX_CLASSES, MAX_MATRICES, MAX_MATRIX_CELLS
 from rpa_core.models import MatrixModel
 from rpa_core.tables.blocks import Block
+from rpa_core.tables.grid import is_number
 from rpa_core.tables.headings import plain
 from rpa_core.tables.options import Ambiguous, Notes, how_to_set, labels, listed, quoted
 from rpa_core.tables.rates import class_names
@@ -26,7 +27,7 @@ _AUTOMATIC_NAME = re.compile(r"(v|x|r|c|col|column|row|var|unnamed:)?[ ._]?[0-9]
 def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel:
     blocks = _years(blocks, notes)
     _check_sizes(blocks, notes)
-    names = _names(blocks[0])
+    names = _life_order(blocks[0], notes)
     matrices = np.array([_in_order(block, _entries(block, notes), names, notes) for block in blocks])
     source, size = blocks[0].grid.source, blocks[0].size
     if not matrices.any():
@@ -45,6 +46,8 @@ def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel:
     else:
         notes.understood.append("The census is just after breeding: births include the parent's survival.")
     _check_time_step(names, matrices, notes)
+    if not blocks[0].row_names and any(map(is_number, blocks[0].column_names)):
+        notes.warnings.append("The numbers in the first row were taken as the names of the classes.")
     model = MatrixModel.checked(
         {
             "census": notes.used["census"],
@@ -57,6 +60,12 @@ def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel:
 
 def _place(block: Block) -> str:
     return f"{block.grid.source} ({block.range})"
+
+
+def _places(blocks: Sequence[Block]) -> str:
+    """Where blocks are, naming each file and sheet once."""
+    sheets = groupby(blocks, key=lambda block: block.grid)
+    return listed(f"{grid.source} ({listed(block.range for block in own)})" for grid, own in sheets)
 
 
 def _years(blocks: Sequence[Block], notes: Notes) -> Sequence[Block]:
@@ -98,7 +107,7 @@ def _check_sizes(blocks: Sequence[Block], notes: Notes) -> None:
                 f"{first.grid.source}: {count:,} {what} are over the limit of {limit:,}. Use fewer."
             )
     if not notes.given.layout and any(block.is_guess for block in blocks):
-        question = f"The numbers could be {len(blocks)} matrices of {first.size} classes, or a table. Which are they?"
+        question = f"The numbers could be {len(blocks)} matrices, or one table. Which are they?"
         raise Ambiguous(first.grid.source, question, "layout", labels("layout"))
 
 
@@ -108,6 +117,18 @@ def _names(block: Block) -> list[str]:
         if all(names) and not all(_AUTOMATIC_NAME.fullmatch(plain(name)) for name in names):
             return list(names)
     return []
+
+
+def _life_order(block: Block, notes: Notes) -> list[str]:
+    """Where rows and columns list the classes differently, the order in which more lead on to the next."""
+    names = _names(block)
+    if not names or not block.names_match or list(map(plain, block.row_names)) == list(map(plain, names)):
+        return names
+    entries = _entries(block, notes)
+    return max(
+        (names, list(block.row_names)),
+        key=lambda order: np.count_nonzero(np.diag(_in_order(block, entries, order, notes), -1)),
+    )
 
 
 def _entries(block: Block, notes: Notes) -> Floats:
@@ -150,12 +171,10 @@ def _check_years(blocks: Sequence[Block], matrices: Floats, notes: Notes) -> Non
     )
     if is_split or (is_sum and not matrices[:, 1:].min(axis=0).any()):
         raise InputError(
-            f"{listed(map(_place, blocks))} look like the survival and the births of one matrix, not like years. "
+            f"{_places(blocks)} look like the survival and the births of one matrix, not like years. "
             "Add them up and give the sum alone, or choose it with --sheet or --cells."
         )
-    notes.understood.insert(
-        0, f"{len(blocks)} matrices of {blocks[0].size} classes: {listed(map(_place, blocks))}."
-    )
+    notes.understood.insert(0, f"{len(blocks)} matrices of {blocks[0].size} classes: {_places(blocks)}.")
     sentence = f"The {len(blocks)} matrices are equally likely years; one is drawn each year."
     if len({block.grid.file for block in blocks}) == len(blocks):
         notes.understood.append(sentence)

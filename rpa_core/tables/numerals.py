@@ -12,6 +12,8 @@ _SAME_SIGNS = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013", "-") | dict.fromkeys("\u00a0\u2007\u2009\u202f'’", " ")
 )
 _NUMERAL = re.compile(r"([+-]?)([0-9.,][0-9., ]*?)(?:[eE]([+-]?[0-9]{1,3}))? ?(%?)")
+# Most cells are like these, and need no more thought.
+PLAIN = re.compile(r"0?\.[0-9]{1,40}|[0-9]{1,12}(?:\.(?:[0-9]{1,2}|[0-9]{4,40}))?")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _DIGITS = {
     "point": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:(?:,[0-9]{3})+|(?: [0-9]{3})+))(?:\.([0-9]*))?"),
@@ -60,6 +62,9 @@ def _numeral(text: str) -> Numeral | None:
 
 def numeral(text: str) -> Numeral | None:
     """The ways to read a cell as a number, or None if it isn't one."""
+    if PLAIN.fullmatch(text):
+        value = float(text)
+        return Numeral(value, None if "." in text else value)
     return _numeral(text) if 0 < len(text) <= 60 else None
 
 

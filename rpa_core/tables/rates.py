@@ -56,8 +56,8 @@ class Rates:
         values = [found.value for cell in bare if (found := numeral(cell))]
         if any(values) and max(values) <= 1 and column.heading.statistic in ("", "mean"):
             self.notes.warnings.append(
-                f"{quoted(column.title)} is headed as per cent, but nothing in it is over 1, so it was read as "
-                "fractions. If 0.5 means half of one per cent, write 0.5%."
+                f"{quoted(column.title)} is headed as per cent, but nothing in it is over 1, so it was read "
+                "as fractions. If 0.5 means half of one per cent, write 0.5%."
             )
             return False
         return True
@@ -167,7 +167,8 @@ class Rates:
         first = next((place for place, rate in enumerate(rates) if rate and rate.mean), None)
         if first is None:
             raise InputError(
-                f"{self.table.grid.source}: nothing under {quoted(column.title)} is over 0. Give some fecundity."
+                f"{self.table.grid.source}: nothing under {quoted(column.title)} is over 0. "
+                "Give some fecundity."
             )
         if None in rates[first:]:
             raise self.blank(
@@ -220,8 +221,8 @@ class Rates:
             self.notes.understood.append(f"Eggs are multiplied by {quoted(column.title)}.")
         elif any(rate and share not in (None, 1) for rate, share in zip(births, shares, strict=True)):
             self.notes.warnings.append(
-                f"{quoted(column.title)} only marks the adults: daughters per female are not multiplied by it. "
-                f"If fecundity is eggs per spawning female, {how_to_set('fecundity', 'eggs')}."
+                f"{quoted(column.title)} only marks the adults: daughters per female are not multiplied by "
+                f"it. If fecundity is eggs per spawning female, {how_to_set('fecundity', 'eggs')}."
             )
         return shares
 

@@ -153,9 +153,11 @@ def _content(grid: Grid, given: ReadOptions) -> _Content:
 
 def _names_classes(table: Table) -> bool:
     """Headings that also name the rows are a matrix's, even if one is "egg" or "S"."""
-    titles = {plain(column.title) for column in table.columns[1:]}
-    names = {plain(cell) for cell in table.cells(table.columns[0])}
-    return len(titles & names) >= max(2, len(titles) - 1)
+    for place, first in enumerate(table.columns[:2]):  # a column of years may come first
+        titles = {plain(column.title) for column in table.columns[place + 1 :]}
+        if len(titles & set(map(plain, table.cells(first)))) >= max(2, len(titles) - 1):
+            return True
+    return False
 
 
 def _may_be_table(block: Block) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 from rpa_core.errors import InputError
 from rpa_core.limits import MAX_CLASSES
@@ -27,6 +28,7 @@ def read_age(cell: str) -> tuple[float, float | None, bool] | None:
 
 def own_rows(table: Table, layout: str, notes: Notes) -> Table:
     """The table with one row for each age or stage."""
+    _check_alone(table)
     table = _up_to_end(_population_rows(table, notes), layout, notes)
     if len(table.rows) > MAX_CLASSES:
         raise InputError(
@@ -36,6 +38,20 @@ def own_rows(table: Table, layout: str, notes: Notes) -> Table:
     if len(table.rows) < 2:
         raise InputError(f"{table.grid.source} needs a row for each of at least two ages or stages.")
     return table
+
+
+def _check_alone(table: Table) -> None:
+    """Headings that come again start another table, which is as likely to be the one wanted."""
+    grid, key = table.grid, table.find("age", "stage")
+    starts = [row for row in range(len(grid.rows)) if key and grid.cell(row, key.index) == key.title]
+    ranges = {}
+    for start, end in pairwise([*starts[:50], len(grid.rows)]) if len(starts) > 1 else ():
+        filled = [row for row in range(start, end) if sum(map(is_number, grid.rows[row])) > 1]
+        if filled:
+            cells = f"{grid.address(start, 0)}:{grid.address(filled[-1], grid.width - 1)}"
+            ranges[cells] = f"The table from {grid.row_name(start)}"
+    if len(ranges) > 1:
+        raise Ambiguous(grid.source, f"There are {len(ranges)} tables. Which do you want?", "cells", ranges)
 
 
 def choose_population(table: Table, names: list[str], notes: Notes) -> str:
@@ -85,7 +101,8 @@ def _up_to_end(table: Table, layout: str, notes: Notes) -> Table:
         if not belongs and rows and row > rows[-1] + 1:
             if any(is_number(cell) for later in filled[place:] for cell in grid.rows[later]):
                 notes.warnings.append(
-                    f"The table was taken to end at {grid.row_name(rows[-1])}; the numbers after it were not used."
+                    f"The table was taken to end at {grid.row_name(rows[-1])}; the numbers after it were not "
+                    "used."
                 )
             break
         rows.append(row)

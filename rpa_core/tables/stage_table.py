@@ -94,7 +94,8 @@ def _leaving(rates: Rates, names: list[str]) -> tuple[list[float | None], list[E
     ]
     if unstated:
         notes.warnings.append(
-            f"With no duration or share moving on, one year is spent in {listed(unstated)}. Give one if it is longer."
+            f"With no duration or share moving on, one year is spent in {listed(unstated)}. "
+            "Give one if it is longer."
         )
     if durations[-1] or (moving_on[-1] and moving_on[-1].mean):
         notes.warnings.append(
@@ -128,8 +129,8 @@ def _from_entries(rates: Rates, staying: Column) -> tuple[list[Estimate], list[E
         survival.append(Estimate(mean=min(total, 1)))
         shares.append(Estimate(mean=(move or 0) / total if total else 0))
     rates.notes.warnings.append(
-        f"{quoted(staying.title)} and {quoted(moving.title)} were taken as entries of a matrix, which add up to "
-        "survival. If the first is survival itself, give it that role."
+        f"{quoted(staying.title)} and {quoted(moving.title)} were taken as entries of a matrix, which add up "
+        "to survival. If the first is survival itself, give it that role."
     )
     return survival, shares
 
@@ -142,8 +143,8 @@ def _census(rates: Rates, is_top_row: bool, first_breeds: bool) -> str:
     if notes.settle("census", "before" if is_top_row else "after") == "after":
         notes.assume(
             "census",
-            "The census is just after breeding: the first stage is newborns, and a female must survive the year "
-            "to have the young of the stage that she is then in.",
+            "The census is just after breeding: the first stage is newborns, and a female must survive the "
+            "year to have the young of the stage that she is then in.",
             f"If fecundity is the top row of the matrix as it stands, {how_to_set('census', 'before')}.",
         )
         return "after"

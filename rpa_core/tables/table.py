@@ -18,7 +18,7 @@ _BIRTHS = {"fecundity", "eggs"}
 SUMMARY = re.compile(
     r"(totals?|totaux|sums?|somme|means?|average|moyenne|lambda|λ|r0|ro|generation time)\W*$"
 )
-_NOTE = re.compile(r"[#*†]|(notes?|sources?|remarques?|table|tableau)\b|.*: |(\S+ ){4}")
+_NOTE = re.compile(r"[#*†]|(notes?|sources?|remarques?|table|tableau)\b|.*: |(\S+ ){6}")
 
 
 @dataclass(frozen=True)
@@ -50,12 +50,12 @@ class Table:
 def is_note(cells: Sequence[str]) -> bool:
     """A remark, or a total, in a row of its own."""
     first = next((cell for cell in cells if cell), "")
+    if is_number(first):
+        return False
     start = plain(first[:200])
-    return bool(
-        SUMMARY.match(start)
-        or start.startswith("# ")
-        or (_NOTE.match(start) and sum(map(is_number, cells)) < 2)
-    )
+    # A stage may have a long name, but its numbers outnumber it. Split at spaces, a note has many words.
+    is_prose = sum(map(is_number, cells)) < sum(map(is_text, cells)) and not any(map(is_number, cells[1:3]))
+    return bool(SUMMARY.match(start) or start.startswith("# ") or (is_prose and _NOTE.match(start)))
 
 
 def names_vital_rates(headings: Sequence[Heading]) -> bool:
@@ -166,12 +166,13 @@ def _table(grid: Grid, titles: list[str], rows: list[int]) -> Table:
         if grid.spaced and len(cells) != len(titles):
             raise InputError(
                 f"{grid.source}: {grid.row_name(row)} has {len(cells)} values under {len(titles)} headings. "
-                "Where spaces separate the columns, write NA in empty cells and keep each heading to one word."
+                "Where spaces separate the columns, write NA in empty cells and keep each heading to one "
+                "word."
             )
         if is_number(extra := grid.cell(row, len(titles))):
             raise InputError(
-                f"{grid.source}: cell {grid.address(row, len(titles))} holds {quoted(extra)}, but its column has "
-                "no heading. Give it one. If commas separate the cells, they can't be decimal marks too."
+                f"{grid.source}: cell {grid.address(row, len(titles))} holds {quoted(extra)}, but its column "
+                "has no heading. Give it one. If commas separate the cells, they can't be decimal marks too."
             )
     used = {
         index

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import math
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -22,8 +23,9 @@ _MARKS = {
 _SEPARATORS = ("\t", ";", "|", ",", "  ", " ")  # likeliest first: commas and spaces have other uses
 _UNSPLIT = re.compile(r"[0-9][ ;|]+[.,]?[0-9]|^[^a-zA-Z]*[,;|][^a-zA-Z]*$")
 _BRACKETED = re.compile(
-    r"^ *(?:\w{1,30} *(?:=|<-) *)?(\[(?:[-+0-9.,;%eE\s\[\]]|NA|[Nn]a[Nn])*\])[;, ]*$", re.M
+    r"(?m)^ *+(?:\w{1,30} ?(?:=|<-) ?)?(\[(?:[-+0-9.,;%\s\[\]]|(?<=[0-9])[eE]|N[Aa]N?\b|nan)*+)"
 )
+_WORD = re.compile(r"(?i)(?!nan?\b)\b[^\W\d_]")
 _SAMPLE_LINES = 400
 _SAMPLE_CHARACTERS = 600_000
 
@@ -33,15 +35,17 @@ def read_text(name: str, data: bytes, notes: Notes, max_rows: int, max_cells: in
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00,; \t\n")
     if re.search(r"[\x00-\x08\x0e-\x19]", text):
         raise InputError(f"{name} is not a text file or an xlsx workbook. Save the table as CSV or xlsx.")
-    _check_size(name, text.count("\n"), sum(map(text.count, ",;\t|")), max_rows, 2 * max_cells)
+    _check_size(
+        name, text.count("\n"), sum(map(text.count, ",;\t|")) + text.count('"') // 2, max_rows, 2 * max_cells
+    )
 
     # Lines are blanked rather than removed, so that rows keep their numbers.
     declared = re.match(r'"?sep=([\t;|,])"?[,;\t]*\n', text, re.I)
     text = text[declared.end() - 1 :] if declared else text
-    text = re.sub(r"(?m)^[-=+|: ]{5,}$", "", text)  # ruled lines
+    text = re.sub(r"(?m)^(?:[-=+|: ]{5,}|```[a-z]*)$", "", text)  # ruled lines and Markdown fences
     try:
-        if not declared and len(text) <= _SAMPLE_CHARACTERS * 20:
-            text = _semicolons_as_rows(_unbracket(text))
+        if not declared:
+            text = _semicolons_as_rows(_unbracket(text, notes))
         separator = declared[1] if declared else _separator(text)
         if separator.startswith(" "):
             _check_size(
@@ -101,44 +105,56 @@ def _likely_encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def _unbracket(text: str) -> str:
+def _unbracket(text: str, notes: Notes) -> str:
     """Matrices as COMADRE, MATLAB, Python and R print them, turned into plain rows."""
-    if "[" not in text:
-        return text
     text = re.sub(r"\[,[0-9]+\]|\[[0-9]+,\]", "", text)
-    if text.count("[") > 2_000 and not text.lstrip().startswith("["):
-        return text
+    text = re.sub(r'(?m)^"(\[[-+0-9.eE; NA]*\])"$', r"\1", text)
 
     def plain(found: re.Match[str]) -> str:
-        inside = " ".join(found[1].split()) if found[1].count("[") > 1 else found[1]
-        inside = re.sub(r"\] ?\] ?,? ?\[ ?\[", "\n\n", inside)
-        inside = re.sub(r"\][ ,;]{0,3}\[|; *\n?", "\n", inside).replace("[", "").replace("]", "").strip()
-        return f"{inside}\n" if "\n" in inside else inside
+        if not found[1].rstrip(",; \n\t").endswith("]"):
+            return found[0]
+        lines = [
+            line.strip("[] \t").replace(", ", " ").split() for line in found[1].strip().split("\n") if line
+        ]
+        size = math.isqrt(len(lines[0]))
+        is_flat = found[1].count("[") == len(lines) > 1 and ";" not in found[1] and size > 1
+        if is_flat and all(len(line) == size**2 for line in lines):
+            if len(lines) != size**2:
+                return "".join(
+                    " ".join(line[at : at + size]) + "\n" * (1 + (at + size == len(line)))
+                    for line in lines
+                    for at in range(0, len(line), size)
+                )
+            notes.warnings.append(
+                f"The {len(lines)} lines in brackets were taken as the rows of one matrix. If each is a "
+                "matrix of its own, put ; between its rows."
+            )
+        inside = " ".join(found[1].split()) if "[[" in found[1] else found[1]
+        inside = re.sub(r"\] ?\][ ,]{0,3}\[ ?\[", "\n\n", inside)
+        inside = re.sub(r"\][ ,;]{0,3}\[|; *\n?", "\n", inside)
+        if "[[" not in found[1] and ";" in found[1]:
+            inside = inside.replace("]\n", "\n\n")
+        return inside.replace("[", "").replace("]", "") + "\n"
 
-    return _BRACKETED.sub(plain, text) if _is_small(text) else text
-
-
-def _is_small(text: str) -> bool:
-    """Brackets that never close make the search for their end slow in a large file."""
-    return text.count("[") * len(text) < 2e8
+    return _BRACKETED.sub(plain, text) if "[" in text else text
 
 
 def _semicolons_as_rows(text: str) -> str:
     """`0 3; .5 0` is two rows, whereas `0;3` over `0,5;0` is two cells a row."""
-    if ";" not in text:
+    lines = text.split("\n")
+    marked = [number for number, line in enumerate(lines) if ";" in line]
+    if not marked or any(_WORD.search(lines[number]) for number in marked):
         return text
-    lines = [line for line in text[:_SAMPLE_CHARACTERS].split("\n") if line.strip()]
-    as_rows = re.sub(r"; *\n", "\n", text) if re.search(r"; *\n", text) else text.replace("\n", "\n\n")
-    as_rows = as_rows.replace(";", "\n")
-    rows = [row for row in _sample(as_rows, _separator(as_rows)) if any(map(is_number, row))]
-    if len(lines) == 1:
-        return as_rows if rows and max(map(len, rows)) > 1 else text
-    is_square = bool(rows) and len(rows[0]) > 1 and all(len(row) == len(rows[0]) for row in rows)
-    return (
-        as_rows
-        if is_square and _score(text, ";") < len(lines) / 2 < _score(as_rows, _separator(as_rows))
-        else text
-    )
+    as_cells = "\n".join(lines[number] for number in marked[:_SAMPLE_LINES])
+    for number in marked:
+        line = lines[number].strip()
+        # A line that holds a whole matrix is set apart from the next.
+        lines[number] = line.rstrip(";").replace(";", "\n") + ("\n" if ";" in line.rstrip(";") else "")
+    as_rows = "\n".join(lines)
+    count = min(_SAMPLE_LINES, sum(lines[number].strip().count("\n") + 1 for number in marked))
+    splits_cleanly = _score(as_rows, _separator(as_rows)) > count / 2
+    is_alone = sum(bool(re.search("[0-9]", line)) and not _WORD.search(line) for line in lines) == 1
+    return as_rows if splits_cleanly and (is_alone or not _score(as_cells, ";")) else text
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
