@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
@@ -10,11 +10,8 @@ from scipy.optimize import brentq
 
 from rpa_core.arrays import Flags, Floats
 from rpa_core.errors import InputError
-from rpa_core.life_cycle import Kind, LifeCycle, Terms, VitalRate
+from rpa_core.life_cycle import ROUNDING, Distribution, Kind, LifeCycle, Terms, VitalRate
 from rpa_core.models import AgeModel, Estimate, MatrixModel, Model, StageModel
-
-# Printed matrices are rounded, so a column of survival may add up to a little over 1.
-ROUNDING = 0.02
 
 Factor = tuple[int, bool]  # a rate, and whether it enters as (1 - rate)
 
@@ -53,7 +50,8 @@ class _Draft:
         sd = ((given.high or 0) - (given.low or 0)) / math.sqrt(12) if ranged else given.sd
         cv = sd / given.mean if given.mean else 0.0
         mean = given.mean * scale
-        self.rates.append(VitalRate(key, label, kind, origin, mean, cv, "uniform" if ranged else distribution))
+        shape: Distribution = "uniform" if ranged else distribution
+        self.rates.append(VitalRate(key, label, kind, origin, mean, cv, shape, capped=kind != "fecundity"))
         return len(self.rates) - 1
 
     def move(self, row: int, column: int, factors: Sequence[Factor]) -> int:
@@ -65,10 +63,19 @@ class _Draft:
         parents = self.terms[move]
         self.terms.append(_Term(0, parents.column, [*parents.factors, (fecundity, False)], share, True, move))
 
+    def _place(self, index: int) -> tuple[int, ...]:
+        """Survival runs along diagonals and births along rows, so that projection takes each in one stroke."""
+        term = self.terms[index]
+        if not term.birth:
+            return 0, term.column - term.row, term.column
+        return 1, term.row, self.terms[term.parents].row - term.column if term.parents >= 0 else 0, term.column
+
     def finish(self, model: Model, adults: Sequence[int], counts_newborns: bool) -> LifeCycle:
-        count, terms = len(self.rates), self.terms
-        if not terms:
+        if not self.terms:
             raise InputError("Every rate in the model is 0. Give it some survival and fecundity.")
+        order = sorted(range(len(self.terms)), key=self._place)
+        moved = {old: new for new, old in enumerate(order)}
+        count, terms = len(self.rates), [self.terms[index] for index in order]
         factors = np.full((len(terms), max(len(term.factors) for term in terms)), 2 * count)
         for row, term in zip(factors, terms, strict=True):
             row[: len(term.factors)] = [rate + count * complement for rate, complement in term.factors]
@@ -87,7 +94,7 @@ class _Draft:
                 coefficient=np.array([term.coefficient for term in terms]),
                 factors=factors,
                 birth=np.array([term.birth for term in terms]),
-                parents=np.array([term.parents for term in terms]),
+                parents=np.array([moved.get(term.parents, -1) for term in terms]),
                 yearly=None if terms[0].yearly is None else np.array([term.yearly for term in terms]),
             ),
             adults=tuple(adults),
@@ -237,11 +244,10 @@ def _from_matrices(model: MatrixModel) -> LifeCycle:
 
     def add_rate(kind: Kind, column: int, mean: float, yearly: Floats) -> Factor:
         key, label = f"{kind[0]}{column + 1}", f"{kind.capitalize()}: {model.names[column]}"
+        rate = VitalRate(key, label, kind, column, mean, distribution="beta" if kind == "survival" else "lognormal")
         if is_set:
-            cv, relative = float(yearly.std() / mean), tuple((yearly / mean).tolist())
-            draft.rates.append(VitalRate(key, label, kind, column, mean, cv, "yearly", relative))
-        else:
-            draft.rate(key, label, kind, column, Estimate(mean=1), mean)
+            rate = replace(rate, cv=float(yearly.std() / mean), yearly=tuple((yearly / mean).tolist()))
+        draft.rates.append(replace(rate, capped=kind == "survival" and bool(yearly.max() <= 1 + ROUNDING)))
         return len(draft.rates) - 1, False
 
     def add_terms(column: int, entries: Floats, factors: list[Factor], birth: bool) -> None:

@@ -9,10 +9,13 @@ import numpy as np
 
 from rpa_core.arrays import Flags, Floats, Integers, Result, read_only
 from rpa_core.eigen import Perron, growth_rate, perron
-from rpa_core.errors import InputError
+from rpa_core.errors import InputError, NotAvailable
 
 Kind = Literal["survival", "fecundity", "transition"]
-Distribution = Literal["beta", "lognormal", "uniform", "mortality", "yearly"]
+Distribution = Literal["beta", "lognormal", "uniform", "mortality"]
+
+# Printed matrices are rounded, so a column of survival may add up to a little over 1.
+ROUNDING = 0.02
 
 # Names that stand for a whole kind of rate in every life cycle.
 WHOLE_KINDS = {"survival": "All survival", "fecundity": "All fecundity", "all": "All rates"}
@@ -30,11 +33,12 @@ class VitalRate:
     cv: float = 0.0  # of the rate; of instantaneous mortality where the distribution is "mortality"
     distribution: Distribution = "lognormal"
     yearly: tuple[float, ...] = ()  # in a set of matrices: each year's value over the mean
+    capped: bool = False
 
     @property
     def is_probability(self) -> bool:
         # A matrix as given may hold a survival over 1. The model check reports it; nothing cuts it.
-        return self.kind != "fecundity" and self.mean <= 1
+        return self.capped and self.mean <= 1
 
     def with_spread(self, factor: float) -> Self:
         """The same rate with its SD multiplied."""
@@ -143,11 +147,16 @@ class LifeCycle:
     def varies(self) -> bool:
         return self.terms.yearly is not None or any(rate.cv > 0 for rate in self.rates)
 
+    @cached_property
+    def first_class_is_newborns(self) -> bool:
+        """Whether nobody stays in the first class, which a census before breeding then finds empty."""
+        return self.counts_newborns and not (~self.terms.birth & (self.terms.row == 0)).any()
+
     def per_adult(self) -> Floats:
         """The stable distribution of the mean matrix, scaled to one adult."""
         adults = self.perron.stable[self.is_adult].sum()
         if not adults > 0 or not self.growth > 0:
-            raise InputError(
+            raise NotAvailable(
                 "The stable population has no adults in it. Check that animals can reach the classes "
                 "that count as adults, and that they breed."
             )

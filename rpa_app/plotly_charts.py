@@ -1,0 +1,148 @@
+"""Charts as Plotly figures, for the dashboard and the HTML report. Plain dictionaries are the quickest kind."""
+
+import html
+import math
+import textwrap
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rpa_app.blocks import EQUILIBRIUM, Axis, Chart, Grid, Guide, Series
+
+CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
+GRID_COLOURS = ("#f1f7fc", "#6fb3e0")  # pale at both ends, so that dark labels stay readable
+Spec = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Look:
+    font: int = 14
+    line: float = 2.5
+    ticks: int = 8
+    wrap: int = 36  # characters of a category's name on one line
+    height: int | None = None  # in place of the chart's own
+
+
+PAGE = Look()
+SMALL = Look(font=12, line=2.2, ticks=4, wrap=20, height=345)
+PROJECTOR = Look(font=22, line=5, ticks=7, height=480)
+
+
+def _text(text: str) -> str:
+    # Plotly reads a few HTML tags, and `%{…}` in hover labels.
+    return html.escape(text, quote=False).replace("%{", "%\u2060{")
+
+
+def _values(series: Series, name: str, axis: Axis) -> list[float | None]:
+    """Short numbers, with gaps as None. A log axis cannot show 0, which goes just off its foot."""
+    values = series.array(name)
+    if axis.log and axis.range:
+        values = np.clip(values, axis.range[0] / 10, axis.range[1] * 1e6)
+    return [float(f"{value:.5g}") if math.isfinite(value) else None for value in values.tolist()]
+
+
+def _rgba(colour: str, opacity: float) -> str:
+    return f"rgba({','.join(str(int(colour[i : i + 2], 16)) for i in (1, 3, 5))},{opacity})"
+
+
+def _trace(chart: Chart, series: Series, look: Look) -> Spec:
+    x, y = _values(series, "x", chart.x), _values(series, "y", chart.y)
+    trace: Spec = {"type": "scatter", "name": _text(series.name), "showlegend": series.legend, "x": x, "y": y}
+    colour = _rgba(series.colour, series.opacity)
+    if series.kind == "band":
+        outline = _values(series, "high", chart.y) + _values(series, "low", chart.y)[::-1]
+        fill = {"fill": "toself", "fillcolor": colour, "mode": "none", "hoverinfo": "skip"}
+        return trace | fill | {"x": x + x[::-1], "y": outline}
+    if series.kind == "line":
+        line = {"color": colour, "width": look.line * series.width, "dash": series.dash}
+        return trace | {"mode": "lines", "line": line} | ({} if series.legend else {"hoverinfo": "skip"})
+    if series.kind == "bars":
+        bars = {"type": "bar", "orientation": "h", "marker": {"color": colour}, "width": 0.62 * series.width}
+        if series.low is not None:
+            bars |= {"base": series.array("low").tolist(), "x": (series.array("x") - series.array("low")).tolist()}
+            bars["hoverinfo"] = "skip"
+        return trace | bars
+    trace |= {"mode": "markers", "marker": {"color": colour, "size": look.line * 4.4 * series.width, "symbol": series.symbol}}
+    if series.labels:
+        trace |= {"mode": "markers+text", "text": [_text(label) for label in series.labels]}
+        trace |= {"textposition": series.label_side, "textfont": {"size": look.font}}
+    if series.low is not None:
+        along = "x" if chart.y.categories else "y"
+        middle = series.array(along)
+        above, below = (np.nan_to_num(gap).tolist() for gap in (series.array("high") - middle, middle - series.array("low")))
+        trace[f"error_{along}"] = {"array": above, "arrayminus": below, "color": colour, "thickness": look.line * 0.7}
+    return trace | ({"hoverinfo": "skip"} if chart.x.hidden else {})
+
+
+def _heatmap(grid: Grid, look: Look) -> Spec:
+    return {
+        "type": "heatmap",
+        "z": [[math.log10(value) if value else None for value in row] for row in grid.values],
+        "text": [[_text(label) for label in row] for row in grid.labels],
+        "texttemplate": "%{text}",
+        "textfont": {"size": look.font, "color": "#111111"},
+        "colorscale": list(enumerate(GRID_COLOURS)),
+        "showscale": False,
+        "hoverinfo": "text",
+        "xgap": 2,
+        "ygap": 2,
+    }
+
+
+def _axis(axis: Axis, look: Look, downward: bool = False) -> Spec:
+    font = {"size": look.font}
+    spec: Spec = {"title": {"text": _text(axis.title), "font": font, "standoff": 8}, "tickfont": font, "automargin": True}
+    spec |= {"visible": not axis.hidden, "zeroline": False, "showgrid": not axis.categories}
+    spec |= {"tickformat": ".3~%", "hoverformat": ".3~%"} if axis.percent else {"tickformat": ",~g", "hoverformat": ",.3~r"}
+    if axis.categories:
+        names = ["<br>".join(map(_text, textwrap.wrap(name, look.wrap))) for name in axis.categories]
+        ends = [-0.6, len(names) - 0.4]
+        return spec | {"tickvals": list(range(len(names))), "ticktext": names, "range": ends[::-1] if downward else ends}
+    if axis.log and axis.range:
+        ticks, labels = axis.log_ticks(look.ticks)
+        return spec | {"type": "log", "range": np.log10(axis.range).tolist(), "tickvals": ticks, "ticktext": labels, "tickangle": 0}
+    return spec | ({"range": list(axis.range)} if axis.range else {"rangemode": "tozero"})
+
+
+def _guide(chart: Chart, guide: Guide, look: Look) -> tuple[Spec, Spec]:
+    along, across = guide.axis, "y" if guide.axis == "x" else "x"
+    line = {"color": guide.colour, "width": look.line * 0.7, "dash": "dash"}
+    shape = {"type": "line", "line": line, f"{across}ref": "paper", f"{across}0": 0, f"{across}1": 1}
+    shape |= {f"{along}0": guide.at, f"{along}1": guide.at}
+    at = math.log10(guide.at) if getattr(chart, along).log else guide.at
+    label = {"text": _text(guide.label), "showarrow": False, "font": {"size": look.font, "color": guide.colour}}
+    # Labels of upright guides are staggered, so that two close together can both be read.
+    rank = [each for each in chart.guides if each.axis == "x"].index(guide) if along == "x" else 0
+    label |= {along: at, f"{across}ref": "paper", across: 1 - 0.09 * rank}
+    return shape, label | ({"xanchor": "left", "yanchor": "top"} if along == "x" else {"xanchor": "right", "yanchor": "bottom"})
+
+
+def figure(chart: Chart, look: Look = PAGE) -> Spec:
+    guides = [_guide(chart, guide, look) for guide in chart.guides if guide.at > 0 or not getattr(chart, guide.axis).log]
+    layout: Spec = {
+        "height": look.height or chart.height,
+        "margin": {"l": 4, "r": 16, "t": 8, "b": 4},
+        "font": {"size": look.font},
+        "xaxis": _axis(chart.x, look),
+        "yaxis": _axis(chart.y, look, downward=not chart.grid),
+        "shapes": [shape for shape, _ in guides],
+        "annotations": [label for _, label in guides],
+        "barmode": "overlay",
+        "showlegend": any(series.legend for series in chart.series),
+        "legend": {"orientation": "h", "x": 0, "xref": "container", "y": 1.01, "yanchor": "bottom", "font": {"size": look.font}},
+    }
+    data = [_heatmap(chart.grid, look)] if chart.grid else [_trace(chart, series, look) for series in chart.series]
+    if not chart.frames:
+        return {"data": data, "layout": layout}
+    at_once = {"mode": "immediate", "frame": {"duration": 0, "redraw": False}, "transition": {"duration": 0}}
+    slider = {
+        "active": next(index for index, series in enumerate(chart.frames.values()) if series is chart.series),
+        "currentvalue": {"prefix": f"{chart.frame_title}: ", "font": {"size": look.font}},
+        "steps": [{"label": name, "method": "animate", "args": [[name], at_once]} for name in chart.frames],
+        "pad": {"t": look.font * 3.2},
+        "bgcolor": EQUILIBRIUM,
+        "activebgcolor": EQUILIBRIUM,
+    }
+    frames = [{"name": name, "data": [_trace(chart, each, look) for each in series]} for name, series in chart.frames.items()]
+    return {"data": data, "layout": layout | {"sliders": [slider]}, "frames": frames}

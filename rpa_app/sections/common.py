@@ -1,0 +1,67 @@
+"""Wording and chart parts that several sections share."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+import numpy as np
+
+from rpa_app.blocks import Axis
+from rpa_app.formats import count, exact, percent, plural
+from rpa_core.errors import InputError
+from rpa_core.recovery import starting_adults
+from rpa_core.scenario import Scenario
+
+_R = TypeVar("_R")
+CHANCE_AXIS_TOP = 1.03
+
+
+def of_baseline(analysis: Callable[[Scenario], _R], scenario: Scenario, baseline: Scenario | None) -> _R | None:
+    """The baseline's result, where there is one and something has changed."""
+    if baseline is None or baseline == scenario:
+        return None
+    try:
+        return analysis(baseline)
+    except InputError:
+        return None
+
+
+def target_digits(scenario: Scenario) -> int:
+    """How many figures of the target mean something."""
+    return 2 if scenario.recovery.target is None else 4
+
+
+def target_text(scenario: Scenario, target: float) -> str:
+    return count(target) if scenario.recovery.target is None else exact(target)
+
+
+def start_text(scenario: Scenario) -> str:
+    start = starting_adults(scenario)
+    return count(start) if scenario.recovery.start is None else exact(start)
+
+
+def catastrophe_text(scenario: Scenario) -> str:
+    risk = scenario.risk
+    if not risk.catastrophe or not (risk.die_off or risk.drawn_die_off):
+        return "no catastrophes"
+    severity = "50% to 100%" if risk.drawn_die_off else percent(risk.die_off)
+    return f"a {percent(risk.catastrophe)} chance per generation of a {severity} die-off"
+
+
+def conditions(scenario: Scenario) -> str:
+    """What an MVP must always stand beside, apart from its risk."""
+    risk = scenario.risk
+    return f"falling to {plural(risk.threshold, 'adult')} within {plural(risk.years, 'year')}, with {catastrophe_text(scenario)}"
+
+
+def log_axis(title: str, values: Iterable[float | None], room: float = 1.5) -> Axis:
+    """A log axis that holds these values, with a factor of `room` at each end."""
+    shown = [value for value in values if value and np.isfinite(value)] or [1.0]
+    return Axis(title, (min(shown) / room, max(shown) * room), log=True)
+
+
+def chance_axis(title: str) -> Axis:
+    return Axis(title, (0, CHANCE_AXIS_TOP), percent=True)
+
+
+def year_axis(years: float) -> Axis:
+    return Axis("Year", (0, years))

@@ -1,0 +1,57 @@
+"""Caches, bounded in bytes and shared by all visitors. Keys are frozen inputs; values are read-only."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import is_dataclass
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+from cachetools import LRUCache
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+_MB = 2**20
+_OVERHEAD = 64 * 2**10  # stands for an entry's key and small objects, and so bounds the number of entries
+
+
+def _bytes(value: Any) -> int:
+    if isinstance(value, np.ndarray):
+        return value.nbytes
+    if isinstance(value, tuple | list):
+        return sum(map(_bytes, value))
+    return 200 + sum(map(_bytes, list(vars(value).values()))) if is_dataclass(value) else 8
+
+
+class Memo:
+    """A decorator that keeps the most recently used results of its functions."""
+
+    def __init__(self, megabytes: int) -> None:
+        self._lock = threading.Lock()
+        self._kept: LRUCache[Any, Any] = LRUCache(megabytes * _MB, lambda value: _OVERHEAD + _bytes(value))
+
+    def __call__(self, function: Callable[_P, _R]) -> Callable[_P, _R]:
+        @wraps(function)
+        def remembering(*args: _P.args, **kwargs: _P.kwargs) -> _R:
+            key = (function, args, tuple(kwargs.items()))
+            with self._lock:
+                found = self._kept.get(key, self)
+            if found is not self:
+                return found  # type: ignore[no-any-return]
+            value = function(*args, **kwargs)
+            with self._lock:
+                if self._kept.getsizeof(value) <= self._kept.maxsize / 2:
+                    self._kept[key] = value
+            return value
+
+        return remembering
+
+    def clear(self) -> None:
+        with self._lock:
+            self._kept.clear()
+
+
+# Kept apart, so that a sweep's pools never push out stored paths, nor paths the small results made from them.
+pools = Memo(200)
+paths = Memo(300)
+results = Memo(200)

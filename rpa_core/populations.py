@@ -1,0 +1,130 @@
+"""The projections that a scenario implies: the equilibrium that defines the MVP, and current rates."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from rpa_core import rates
+from rpa_core.allometry import max_growth
+from rpa_core.area import M2_PER_HA, area_per_individual
+from rpa_core.batch_eigen import batch_perron
+from rpa_core.draws import distinct_sample
+from rpa_core.build import life_cycle
+from rpa_core.calibration import calibration_factor
+from rpa_core.catastrophes import Catastrophes, yearly_chance
+from rpa_core.errors import InputError, NotAvailable
+from rpa_core.growth import births_per_survivor, generation_time
+from rpa_core.life_cycle import LifeCycle
+from rpa_core.projection import Projection
+from rpa_core.scenario import ParameterSet, Scenario
+from rpa_core.stepwise import Feedbacks
+
+
+def generation_years(scenario: Scenario) -> float:
+    """The generation time behind catastrophes and time windows. Changes to rates don't move it."""
+    years = scenario.risk.generation_time or generation_time(life_cycle(scenario.model))
+    if years is None:
+        raise NotAvailable("No animal in this model lives to breed, so there is no population to project.")
+    return years
+
+
+def catastrophes(scenario: Scenario) -> Catastrophes:
+    risk = scenario.risk
+    chance = yearly_chance(risk.catastrophe, generation_years(scenario))
+    return Catastrophes(chance, None if risk.drawn_die_off else risk.die_off)
+
+
+def sweep_runs(scenario: Scenario) -> int:
+    """Runs for each point of a curve or sweep that needs a projection of its own."""
+    runs = scenario.simulation.replicates
+    return max(min(runs, 1_000), runs // 6)
+
+
+def _projection(scenario: Scenario, cycle: LifeCycle, structure: LifeCycle, feedbacks: Feedbacks) -> Projection:
+    realism, simulation = scenario.realism, scenario.simulation
+    return Projection(
+        cycle=cycle,
+        structure=tuple(structure.per_adult().tolist()),
+        size=1.0,
+        catastrophes=catastrophes(scenario),
+        years=scenario.risk.years,
+        runs=simulation.replicates,
+        seed=simulation.seed,
+        feedbacks=replace(feedbacks, allee=realism.allee or 0.0, demographic=realism.demographic),
+    )
+
+
+def _beverton_holt(scenario: Scenario, cycle: LifeCycle) -> tuple[LifeCycle, LifeCycle, float]:
+    """The life cycle at low density and at capacity, and the competition that makes the capacity one adult."""
+    try:
+        fastest = max_growth(scenario.species)
+        most, level = (calibration_factor(cycle, "mean-matrix", growth, 0) for growth in (fastest, 1.0))
+    except InputError as error:
+        raise InputError(f"Density dependence cannot be set up. {error}") from None
+    if fastest < 1.001:
+        raise InputError("Density dependence needs a maximum growth rate (species.max_growth) above 1.")
+    sparse, full = (cycle.times(cycle.calibrated_rates, factor) for factor in (most, level))
+    animals = full.per_adult()
+    newborns = animals[0] if cycle.counts_newborns else (sparse.births @ animals).sum()
+    return sparse, full, float((most / level - 1) / newborns)
+
+
+def at_equilibrium(scenario: Scenario) -> Projection:
+    """One adult's worth of the population that defines the MVP. `resized` gives any other size."""
+    if scenario.realism.capacity is None:
+        cycle = rates.equilibrium(scenario)
+        return _projection(scenario, cycle, cycle, Feedbacks())
+    sparse, full, competition = _beverton_holt(scenario, rates.changed(rates.as_given(scenario), scenario.changes))
+    return _projection(scenario, sparse, full, Feedbacks(competition=competition))
+
+
+def resized(equilibrium: Projection, adults: float) -> Projection:
+    """The equilibrium population with this many adults, and a capacity to match."""
+    feedbacks = replace(equilibrium.feedbacks, competition=equilibrium.feedbacks.competition / adults)
+    return replace(equilibrium, size=adults, feedbacks=feedbacks)
+
+
+def at_current_rates(scenario: Scenario, cycle: LifeCycle | None = None) -> Projection:
+    """One adult's worth of the population at current rates, or at those of another parameter set."""
+    structure = cycle = cycle or rates.current(scenario)
+    feedbacks = Feedbacks(events=tuple(event for event in scenario.realism.events if event.amount))
+    if scenario.realism.capacity is not None:
+        sparse, structure, competition = _beverton_holt(scenario, rates.as_given(scenario))
+        cycle = rates.changed(sparse, scenario.changes)
+        feedbacks = replace(feedbacks, competition=competition / scenario.realism.capacity)
+    projection = _projection(scenario, cycle, structure, feedbacks)
+    if not scenario.habitat.limit:
+        return projection
+    if scenario.habitat.available_ha is None:
+        raise InputError("The habitat limit needs the habitat available (habitat.available_ha).")
+    return within_habitat(scenario, projection, scenario.habitat.available_ha)
+
+
+def on_parameter_set(scenario: Scenario, second: ParameterSet) -> Projection:
+    """One adult's worth of the population on a second parameter set."""
+    cycle = rates.from_set(scenario, second)
+    projection = at_current_rates(scenario, cycle)
+    if not second.averaged_start:
+        return projection
+    years = distinct_sample(cycle, scenario.simulation.seed).terms(cycle)
+    stable = batch_perron(cycle, years).stable
+    average = (stable / stable.sum(axis=0)).mean(axis=1)
+    return replace(projection, structure=tuple((average / average[cycle.is_adult].sum()).tolist()))
+
+
+def within_habitat(scenario: Scenario, projection: Projection, hectares: float) -> Projection:
+    """The same projection with only so much room."""
+    areas = area_per_individual(scenario.model, scenario.habitat, rates.stationary(scenario))
+    room = replace(projection.feedbacks, area_m2=hectares * M2_PER_HA, area_each_m2=tuple(areas.tolist()))
+    return replace(projection, feedbacks=room)
+
+
+def from_counts(scenario: Scenario, projection: Projection) -> Projection:
+    """The same projection from the scenario's count for each class."""
+    cycle, counts = projection.cycle, np.array(scenario.recovery.start_by_class)
+    if scenario.realism.census == "before" and cycle.counts_newborns:
+        counts = np.concatenate([np.zeros(len(cycle.classes) - len(counts)), counts])
+        counts[0] += births_per_survivor(cycle) @ counts
+    if not counts.any():
+        raise InputError("The start has no animals in it. Give at least one class a count.")
+    return replace(projection, structure=tuple((counts / counts.sum()).tolist()), size=float(counts.sum()))

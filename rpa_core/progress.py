@@ -1,0 +1,43 @@
+"""How slow work tells whoever is watching how far it has got."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+_T = TypeVar("_T")
+_R = TypeVar("_R")
+Watcher = Callable[[float, str], None]  # share done, and what is being done
+
+_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def watching(watcher: Watcher | None) -> Iterator[None]:
+    """Send the progress of everything inside the block to `watcher`."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def report(done: float, doing: str) -> None:
+    if watcher := _watcher.get():
+        watcher(done, doing)
+
+
+def mapped(items: Sequence[_T], work: Callable[[_T], _R], doing: str = "") -> list[_R]:
+    """The result of `work` for each item. Its own progress fills that item's part of the whole."""
+    outer = _watcher.get()
+    results: list[_R] = []
+
+    def part(done: float, inner: str) -> None:
+        if outer:
+            outer((len(results) + done) / len(items), ". ".join(filter(None, [doing, inner])))
+
+    with watching(part):
+        for item in items:
+            part(0, "")
+            results.append(work(item))
+    return results

@@ -1,0 +1,63 @@
+"""Start the dashboard, making a private Python environment on first use. Needs only Python 3.11 or later.
+
+python3 run.py               the dashboard; takes the options of `rpa`, such as --port
+python3 run.py assess ...    any other `rpa` command
+python3 run.py test          the tests; takes the options of pytest
+python3 run.py lint          ruff and mypy
+python3 run.py benchmark     the benchmarks
+"""
+
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+DEVELOPING = {
+    "test": [["pytest"]],
+    "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],
+    "benchmark": [["benchmarks"]],
+}
+
+
+def install(requirements: str) -> None:
+    """Install a list of requirements, unless this very list is installed already."""
+    wanted = "".join((ROOT / name).read_text() for name in sorted({"requirements.txt", requirements}))
+    stamp = ENVIRONMENT / f"installed-{requirements}"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    print("Installing what rpa needs into .venv. This takes a few minutes, once.", file=sys.stderr)
+    try:
+        if not PYTHON.exists() or subprocess.call([PYTHON, "-m", "pip", "-V"], stdout=subprocess.DEVNULL):
+            venv.create(ENVIRONMENT, with_pip=True, clear=True)
+    except (OSError, subprocess.CalledProcessError, SystemExit):
+        sys.exit("Python could not make its environment. On Debian or Ubuntu, install python3-venv first.")
+    pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", str(ROOT / requirements)]
+    if subprocess.call([PYTHON, *pip], stdout=sys.stderr):
+        sys.exit("The installation failed. Check the internet connection, and run this again.")
+    stamp.write_text(wanted)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 (an older Python must get this far, to say so)
+        sys.exit("rpa needs Python 3.11 or later.")
+    if arguments and arguments[0] in DEVELOPING:
+        install("requirements-dev.txt")
+        commands = DEVELOPING[arguments[0]]
+        return max(abs(subprocess.call([PYTHON, "-m", *each, *arguments[1:]], cwd=ROOT)) for each in commands)
+    install("requirements.txt")
+    command = [str(PYTHON), "-m", "rpa_app", *arguments]
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+    if os.name != "nt":  # stopping this process then stops the server
+        os.execv(command[0], command)
+    return subprocess.call(command)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
