@@ -24,7 +24,7 @@ BASELINE = "#8c8c8c"
 SURVIVAL = "#56b4e9"
 FECUNDITY = "#cc79a7"
 OTHER = "#e69f00"
-MARK = "#767676"
+MARK = "#7f7f7f"
 _SERIES = (EQUILIBRIUM, TARGET, FECUNDITY, OTHER, SURVIVAL, "#9970d0", "#a6761d")
 
 Dash = Literal["solid", "dash", "dot", "dashdot"]
@@ -95,14 +95,22 @@ class Axis:
         low, high = self.range or (1, 10)
         decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
         for steps in ((1, 2, 5), (1, 3), (1,)):
-            ticks = [step * 10.0**k for k in decades for step in steps if low * 0.999 <= step * 10.0**k <= high * 1.001]
+            ticks = [
+                step * 10.0**k
+                for k in decades
+                for step in steps
+                if low * 0.999 <= step * 10.0**k <= high * 1.001
+            ]
             if len(ticks) <= most:
                 break
         ticks = ticks[:: math.ceil(len(ticks) / most)] if len(ticks) > 1 else [low, high]
         if self.percent:
             return ticks, [percent(tick) for tick in ticks]
         powers = max(ticks) > 1e6 and steps == (1,)
-        return ticks, [power_of_ten(round(math.log10(tick))) if powers and tick > 1000 else figures(tick, 2) for tick in ticks]
+        return ticks, [
+            power_of_ten(round(math.log10(tick))) if powers and tick > 1000 else figures(tick, 2)
+            for tick in ticks
+        ]
 
 
 @dataclass(frozen=True)
@@ -180,10 +188,18 @@ class Chart:
             return Table(self.title, [self.x.title, self.y.title, self.grid.name], cells)
         drawn = self.frames or {"": self.series}
         rows = [
-            [" ".join(filter(None, [frame, series.name])), cell(self.x, x), cell(self.y, y), plain(low), plain(high)]
+            [
+                " ".join(filter(None, [frame, series.name])),
+                cell(self.x, x),
+                cell(self.y, y),
+                plain(low),
+                plain(high),
+            ]
             for frame, each in drawn.items()
             for series in each
-            for x, y, low, high in zip(*(series.array(name).tolist() for name in ("x", "y", "low", "high")), strict=True)
+            for x, y, low, high in zip(
+                *(series.array(name).tolist() for name in ("x", "y", "low", "high")), strict=True
+            )
             if not math.isnan(x)
         ]
         return Table(self.title, ["Series", self.x.title or "x", self.y.title or "y", "Low", "High"], rows)

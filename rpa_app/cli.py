@@ -28,18 +28,28 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="rpa", description="Recovery potential assessment. With no command, starts the dashboard.", allow_abbrev=False)
+    parser = _Parser(
+        prog="rpa",
+        description="Recovery potential assessment. With no command, starts the dashboard.",
+        allow_abbrev=False,
+    )
     parser.add_argument("--version", action="version", version=f"rpa {__version__}")
     parser.add_argument("--port", type=int, help="the dashboard's port (default: 8501, or the next free one)")
-    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on; 0.0.0.0 shares it with the room")
+    parser.add_argument(
+        "--host", default="127.0.0.1", help="the address to listen on; 0.0.0.0 shares it with the room"
+    )
     parser.add_argument("--no-browser", action="store_true", help="don't open a browser")
-    parser.add_argument("--public-url", metavar="URL", help="where visitors reach the dashboard, for links and QR codes")
+    parser.add_argument(
+        "--public-url", metavar="URL", help="where visitors reach the dashboard, for links and QR codes"
+    )
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     assessing = commands.add_parser("assess", help="print an assessment", allow_abbrev=False)
     assessing.add_argument("--json", action="store_true", help="for scripts")
     assessing.add_argument("--only", metavar="PARTS", help=f"compute these alone: {','.join(PARTS)}")
-    assessing.add_argument("--with", dest="extra", metavar="ANALYSES", help=f"add these, or all: {', '.join(ON_REQUEST)}")
+    assessing.add_argument(
+        "--with", dest="extra", metavar="ANALYSES", help=f"add these, or all: {', '.join(ON_REQUEST)}"
+    )
     assessing.add_argument("--save", metavar="FILE", help="also write the scenario file")
     add_scenario_flags(assessing)
 
@@ -47,7 +57,9 @@ def _parser() -> argparse.ArgumentParser:
     reproducing.add_argument("--json", action="store_true", help="for scripts")
 
     reporting = commands.add_parser("report", help="write a report", allow_abbrev=False)
-    reporting.add_argument("-o", "--output", required=True, metavar="FILE", help=f"ending in {', '.join(KINDS)}")
+    reporting.add_argument(
+        "-o", "--output", required=True, metavar="FILE", help=f"ending in {', '.join(KINDS)}"
+    )
     reporting.add_argument("--brief", action="store_true", help="leave out the slow sweeps")
     add_scenario_flags(reporting)
     return parser

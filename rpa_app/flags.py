@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from rpa_app.imported import scenario_from_reading
 from rpa_core.errors import InputError
 from rpa_core.limits import MAX_CLASSES
 from rpa_core.scenario import Scenario
 from rpa_core.scenario_file import CASES, is_scenario_file, load_case, parse_scenario, read_file
 from rpa_core.settings import Setting
 from rpa_core.tables import ReadOptions, read_tables
-from rpa_app.imported import scenario_from_reading
 
 # Flag → setting. Bounds and help come from the setting itself.
 _VALUES = {
@@ -38,7 +38,11 @@ _VALUES = {
     "area": "habitat.available_ha",
     "recover-in": "recovery.within_years",
 }
-_SWITCHES = {"demographic": "realism.demographic", "logistic-fit": "risk.logistic_fit", "habitat-limit": "habitat.limit"}
+_SWITCHES = {
+    "demographic": "realism.demographic",
+    "logistic-fit": "risk.logistic_fit",
+    "habitat-limit": "habitat.limit",
+}
 _EVENT = "AMOUNT[,CLASS[,YEARS[,EVERY]]]"
 _READING = [name for name in ReadOptions.model_fields if name != "columns"]
 
@@ -48,7 +52,9 @@ def _help(about: Setting | None) -> str:
         return ""
     unit = ", as a fraction" if about.percent else f", in {about.unit}" if about.unit else ""
     choices = f" One of: {', '.join(about.choices)}." if about.choices else ""
-    return f"{about.label}{unit}. {about.help}{choices}".replace("Leave it empty", "Leave it out").replace("%", "%%")
+    return f"{about.label}{unit}. {about.help}{choices}".replace("Leave it empty", "Leave it out").replace(
+        "%", "%%"
+    )
 
 
 def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
@@ -59,19 +65,54 @@ def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
         add(f"--{flag}", dest=path, metavar="X", help=_help(Scenario.about(path)))
     for flag, path in _SWITCHES.items():
         add(f"--{flag}", dest=path, action="store_const", const=True, help=_help(Scenario.about(path)))
-    add("--before-breeding", dest="realism.census", action="store_const", const="before", help="Count classes just before breeding.")
+    add(
+        "--before-breeding",
+        dest="realism.census",
+        action="store_const",
+        const="before",
+        help="Count classes just before breeding.",
+    )
     add("--die-off", metavar="X|reed", help="The share that a catastrophe kills, or reed to draw it.")
     add("--start", metavar="N|N0,N1,...", help="Starting adults, or a count for each class.")
     add("--adults", metavar="2-6", help="The classes that count as adults, numbered from 1.")
-    add("--change", action="append", default=[], metavar="RATES=BY", help="Change a rate or group: s1=-0.2 cuts s1 by 20%%.")
-    add("--harm", action="append", default=[], metavar="RATES=CUT", help="A harm to set against the allowance: survival=0.05.")
+    add(
+        "--change",
+        action="append",
+        default=[],
+        metavar="RATES=BY",
+        help="Change a rate or group: s1=-0.2 cuts s1 by 20%%.",
+    )
+    add(
+        "--harm",
+        action="append",
+        default=[],
+        metavar="RATES=CUT",
+        help="A harm to set against the allowance: survival=0.05.",
+    )
     add("--stock", action="append", default=[], metavar=_EVENT, help='Add animals: "500,Age 1,1-10".')
-    add("--remove", action="append", default=[], metavar=_EVENT, help="Remove a number or a share: 10%%,Adults,1-,2.")
+    add(
+        "--remove",
+        action="append",
+        default=[],
+        metavar=_EVENT,
+        help="Remove a number or a share: 10%%,Adults,1-,2.",
+    )
     add("--project", metavar=_EVENT, help="Judge a project by runs with and without it: 40,Adults,1-5.")
-    add("--set", action="append", default=[], metavar="SETTING=X", help="Any setting of the scenario file: habitat.water=lake.")
+    add(
+        "--set",
+        action="append",
+        default=[],
+        metavar="SETTING=X",
+        help="Any setting of the scenario file: habitat.water=lake.",
+    )
     add = parser.add_argument_group("reading a table").add_argument
     for name in _READING:
-        add(f"--{name.replace('_', '-')}", dest=f"read_{name}", metavar="X", help=_help(ReadOptions.about(name)))
+        add(
+            f"--{name.replace('_', '-')}",
+            dest=f"read_{name}",
+            metavar="X",
+            help=_help(ReadOptions.about(name)),
+        )
     add("--column", action="append", default=[], metavar="HEADING=ROLE", help="What a column holds.")
 
 
@@ -103,7 +144,9 @@ def _source(names: Sequence[str], options: dict[str, Any]) -> Scenario:
             raise InputError("Give one scenario file at a time. Only matrices can be several.")
         scenario = parse_scenario(*files[0])
     if options:
-        raise InputError(f"--{next(iter(options)).replace('_', '-').replace('columns', 'column')} is for reading a table, which {names[0]} isn't.")
+        raise InputError(
+            f"--{next(iter(options)).replace('_', '-').replace('columns', 'column')} is for reading a table, which {names[0]} isn't."
+        )
     return scenario
 
 
@@ -119,9 +162,15 @@ def _adults(text: str) -> list[int]:
 
 def _start(text: str) -> dict[str, Any]:
     if re.search(r",0\d", text):
-        raise InputError(f'--start takes commas between classes, so write numbers without them, not "{text}".')
+        raise InputError(
+            f'--start takes commas between classes, so write numbers without them, not "{text}".'
+        )
     counts = [_number("--start", part) for part in text.split(",")]
-    return {"start": counts[0], "start_by_class": []} if len(counts) == 1 else {"start": None, "start_by_class": counts}
+    return (
+        {"start": counts[0], "start_by_class": []}
+        if len(counts) == 1
+        else {"start": None, "start_by_class": counts}
+    )
 
 
 def _event(flag: str, text: str) -> dict[str, Any]:
@@ -153,7 +202,9 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
         settings[path] = value or None
     if "growth.rate" in settings:
         if settings.get("growth.calibration", values["growth"]["calibration"]) == "none":
-            raise InputError("--growth cannot be used with --calibrate none, which takes the rates as they are.")
+            raise InputError(
+                "--growth cannot be used with --calibrate none, which takes the rates as they are."
+            )
         settings["growth.source"] = ""
     if arguments.die_off is not None:
         settings["risk.drawn_die_off"] = drawn = arguments.die_off.lower() == "reed"
@@ -173,12 +224,19 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
             values["recovery"] |= _start(arguments.start)
         if arguments.adults is not None:
             values["model"]["adults"] = _adults(arguments.adults)
-        for flag, listed, sign in (("--change", values["changes"], 1), ("--harm", values["harm"]["budget"], -1)):
+        for flag, listed, sign in (
+            ("--change", values["changes"], 1),
+            ("--harm", values["harm"]["budget"], -1),
+        ):
             pairs = [_pair(flag, text) for text in given[flag[2:]]]
             listed.extend({"rates": rates, "by": sign * _number(flag, by)} for rates, by in pairs)
-        values["realism"]["events"] += [_event(f"--{flag}", text) for flag in ("stock", "remove") for text in given[flag]]
+        values["realism"]["events"] += [
+            _event(f"--{flag}", text) for flag in ("stock", "remove") for text in given[flag]
+        ]
         if arguments.project is not None:
             values["harm"]["project"] = _event("--project", arguments.project)
     except (TypeError, AttributeError):
-        raise InputError("--set takes single settings, such as risk.floor=0.01, not whole sections or lists.") from None
+        raise InputError(
+            "--set takes single settings, such as risk.floor=0.01, not whole sections or lists."
+        ) from None
     return Scenario.checked(values)

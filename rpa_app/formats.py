@@ -70,9 +70,9 @@ def chance(share: float, runs: int) -> str:
     return "over 99%" if 0.99 < share < 1 else percent(share, 1 if share < 0.002 else 2)
 
 
-def cut(share: float) -> str:
+def cut(share: float, digits: int = 2) -> str:
     """Allowable harm."""
-    return "over 100%" if share > 1 else "none" if share == 0 else percent(share)
+    return "over 100%" if share > 1 else "none" if share == 0 else percent(share, digits)
 
 
 def span(ends: Iterable[str]) -> str:

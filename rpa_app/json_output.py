@@ -38,7 +38,9 @@ def dumps(value: Any) -> str:
     return json.dumps(_plain(value), indent=1, allow_nan=False)
 
 
-def _fields(analysis: Callable[[Scenario], Any], scenario: Scenario, **getters: Callable[[Any], Any]) -> Fields:
+def _fields(
+    analysis: Callable[[Scenario], Any], scenario: Scenario, **getters: Callable[[Any], Any]
+) -> Fields:
     """The same keys whether or not the analysis can be had."""
     try:
         result = analysis(scenario)
@@ -54,12 +56,24 @@ def _growth(scenario: Scenario) -> Fields:
 
 
 def _harm(scenario: Scenario) -> Fields:
-    names = "advice", "analytic", "direct", "stochastic_mean", "stochastic_bound", "momentum", "adult_momentum"
+    names = (
+        "advice",
+        "analytic",
+        "direct",
+        "stochastic_mean",
+        "stochastic_bound",
+        "momentum",
+        "adult_momentum",
+    )
     return {"lambda": rates.nominal(scenario).growth} | _fields(
         allowable_harm,
         scenario,
         groups=lambda harms: [
-            {"name": harm.name, "elasticity": harm.elasticity.deterministic, "elasticity_interval": harm.elasticity.interval}
+            {
+                "name": harm.name,
+                "elasticity": harm.elasticity.deterministic,
+                "elasticity_interval": harm.elasticity.interval,
+            }
             | {name: getattr(harm, name) for name in names}
             for harm in harms
         ],
@@ -69,7 +83,10 @@ def _harm(scenario: Scenario) -> Fields:
 def _risk(scenario: Scenario) -> Fields:
     def points(curve: Any) -> list[Fields]:
         columns = curve.adults, curve.probabilities(curve.adults), *curve.band
-        return [dict(zip(("adults", "probability", "low", "high"), row, strict=True)) for row in zip(*columns, strict=True)]
+        return [
+            dict(zip(("adults", "probability", "low", "high"), row, strict=True))
+            for row in zip(*columns, strict=True)
+        ]
 
     return {
         **_fields(
@@ -119,7 +136,9 @@ def _recovery(scenario: Scenario) -> Fields:
     ) | _fields(
         compare_strategies,
         scenario,
-        strategies=lambda found: [{"name": each.name, "years": outcome.years_to_recovery} for each, outcome in found],
+        strategies=lambda found: [
+            {"name": each.name, "years": outcome.years_to_recovery} for each, outcome in found
+        ],
     )
 
 
@@ -127,11 +146,16 @@ _PARTS = {"growth": _growth, "harm": _harm, "risk": _risk, "habitat": _habitat, 
 
 
 def assessment(
-    scenario: Scenario, parts: Collection[str], done: Sequence[tuple[Analysis, list[Block]]], warnings: Sequence[str]
+    scenario: Scenario,
+    parts: Collection[str],
+    done: Sequence[tuple[Analysis, list[Block]]],
+    warnings: Sequence[str],
 ) -> Fields:
     tables = {
         analysis.key: [
-            {"title": block.title, "columns": block.columns, "rows": block.values()} for block in blocks if isinstance(block, Table)
+            {"title": block.title, "columns": block.columns, "rows": block.values()}
+            for block in blocks
+            if isinstance(block, Table)
         ]
         for analysis, blocks in done
         if blocks
@@ -149,5 +173,17 @@ def assessment(
 
 
 def comparisons(rows: Sequence[Comparison]) -> Fields:
-    names = "key", "paper", "source", "result", "published", "computed", "within", "within_share", "agrees", "verdict", "reason"
+    names = (
+        "key",
+        "paper",
+        "source",
+        "result",
+        "published",
+        "computed",
+        "within",
+        "within_share",
+        "agrees",
+        "verdict",
+        "reason",
+    )
     return {"version": __version__, "rows": [{name: getattr(row, name) for name in names} for row in rows]}

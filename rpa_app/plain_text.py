@@ -17,7 +17,9 @@ def _table(table: Table) -> Iterator[str]:
     for index, row in enumerate(rows):
         cells = [textwrap.wrap(cell, width or 1) or [""] for cell, width in zip(row, widths, strict=True)]
         for line in range(max(map(len, cells))):
-            parts = ("".join(cell[line : line + 1]).ljust(width) for cell, width in zip(cells, widths, strict=True))
+            parts = (
+                "".join(cell[line : line + 1]).ljust(width) for cell, width in zip(cells, widths, strict=True)
+            )
             yield "  ".join(parts).rstrip()
         if index == 0:
             yield "  ".join("-" * width for width in widths)
@@ -27,7 +29,9 @@ def plain_text(heading: str, blocks: Sequence[Block]) -> str:
     paragraphs = [f"{heading}\n{'=' * len(heading)}"]
     for block in blocks:
         if isinstance(block, Text):
-            paragraphs.append(textwrap.fill(("Warning: " if block.style == "warning" else "") + block.text, _WIDTH))
+            paragraphs.append(
+                textwrap.fill(("Warning: " if block.style == "warning" else "") + block.text, _WIDTH)
+            )
         elif isinstance(block, Table):
             paragraphs.append("\n".join(_table(block)))
     return "\n\n".join(paragraphs) + "\n"

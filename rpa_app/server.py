@@ -15,7 +15,9 @@ def streamlit_flags(host: str, port: int | None, browser: bool, public_url: str 
         raise InputError(f"--port must be between 1 and 65535, not {port}.")
     public = urlsplit(public_url or "")
     if public_url and not (public.scheme in ("http", "https") and public.hostname):
-        raise InputError(f'--public-url must be a whole address, such as http://192.168.1.20:8501, not "{public_url}".')
+        raise InputError(
+            f'--public-url must be a whole address, such as http://192.168.1.20:8501, not "{public_url}".'
+        )
     flags = [f"--server.address={host}", f"--server.headless={str(not browser).lower()}"]
     flags += [f"--server.port={port}"] if port else []
     if host in LOOPBACK or public_url:

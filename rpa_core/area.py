@@ -26,7 +26,9 @@ def lengths(model: Model) -> tuple[Floats, Floats]:
         lacking = "" if len(missing) == len(model.names) else f"; {missing[0]} has none"
         raise NotAvailable(f"This needs the body length of each class (length_mm){lacking}.")
     start = [row.length_mm for row in model.classes]
-    end = [row.end_length_mm or later for row, later in zip(model.classes, [*start[1:], start[-1]], strict=True)]
+    end = [
+        row.end_length_mm or later for row, later in zip(model.classes, [*start[1:], start[-1]], strict=True)
+    ]
     return np.array(start), np.array(end)
 
 
@@ -35,7 +37,9 @@ def area_at_length(length_mm: Floats, water: str = "river") -> Floats:
     return math.exp(intercept) * length_mm**slope
 
 
-def area_per_individual(model: Model, habitat: Habitat, cycle: LifeCycle, rule: AreaRule | None = None) -> Floats:
+def area_per_individual(
+    model: Model, habitat: Habitat, cycle: LifeCycle, rule: AreaRule | None = None
+) -> Floats:
     """m² for each animal counted in each class.
 
     An observed density sets the area of the average adult. Other classes keep their proportion to it where
@@ -51,7 +55,11 @@ def area_per_individual(model: Model, habitat: Habitat, cycle: LifeCycle, rule: 
         # After a year, those that stay in a stage have not reached its end; those that move on have.
         staying = np.diag(cycle.survivals)
         later = staying * np.sqrt(start * end) + (cycle.survivals.sum(axis=0) - staying) * end
-        by_rule = {"start": start, "geometric-mean": np.sqrt(start * end), "larger-end": np.maximum(start, later)}
+        by_rule = {
+            "start": start,
+            "geometric-mean": np.sqrt(start * end),
+            "larger-end": np.maximum(start, later),
+        }
         areas = by_rule[rule or habitat.rule]
     if observed and habitat.density:
         return areas / ((cycle.per_adult() * areas)[cycle.is_adult].sum() * habitat.density)  # type: ignore[no-any-return]

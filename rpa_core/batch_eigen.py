@@ -70,7 +70,13 @@ def _newton(cycle: LifeCycle, terms: Floats, left: Integers, guide: Perron, solv
             finished = left[done]
             solved.growth[finished] = trial[done]
             solved.stable[:, finished], solved.value[:, finished] = stable[:, done], value[:, done]
-            left, terms, trial, low, high = left[~done], terms[:, ~done], trial[~done], low[~done], high[~done]
+            left, terms, trial, low, high = (
+                left[~done],
+                terms[:, ~done],
+                trial[~done],
+                low[~done],
+                high[~done],
+            )
             if not len(left):
                 break
     return left
@@ -101,7 +107,9 @@ def _sparse_returns(
     def add(cell: tuple[int, int], amount: Floats) -> None:
         cells[cell] = cells[cell] + amount if cell in cells else amount
 
-    for cell, term in zip(zip(cycle.terms.row.tolist(), cycle.terms.column.tolist(), strict=True), terms, strict=True):
+    for cell, term in zip(
+        zip(cycle.terms.row.tolist(), cycle.terms.column.tolist(), strict=True), terms, strict=True
+    ):
         add(cell, term)
     holds, waits, one_year = trial > 0, {}, 1 / trial
     for gone, rows, columns in steps:
@@ -131,7 +139,9 @@ def _dense_returns(cycle: LifeCycle, anchor: int, terms: Floats, trial: Floats) 
     for part in np.array_split(np.arange(len(trial)), 1 + len(trial) * size**2 // 2_000_000):
         matrices = np.array([cycle.matrix_of(terms[:, index]) for index in part])
         # The nudge keeps a trial that is exactly another eigenvalue from being singular.
-        shifted = (trial[part, None, None] * (1 + 1e-15)) * np.eye(size - 1) - matrices[:, rest[:, None], rest]
+        shifted = (trial[part, None, None] * (1 + 1e-15)) * np.eye(size - 1) - matrices[
+            :, rest[:, None], rest
+        ]
         leaving, entering = matrices[:, rest, anchor], matrices[:, anchor, rest]
         right = np.linalg.solve(shifted, np.stack([leaving, np.ones_like(leaving)], axis=-1))
         left = np.linalg.solve(shifted.transpose(0, 2, 1), entering[..., None])

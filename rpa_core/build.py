@@ -68,7 +68,12 @@ class _Draft:
         term = self.terms[index]
         if not term.birth:
             return 0, term.column - term.row, term.column
-        return 1, term.row, self.terms[term.parents].row - term.column if term.parents >= 0 else 0, term.column
+        return (
+            1,
+            term.row,
+            self.terms[term.parents].row - term.column if term.parents >= 0 else 0,
+            term.column,
+        )
 
     def finish(self, model: Model, adults: Sequence[int], counts_newborns: bool) -> LifeCycle:
         if not self.terms:
@@ -83,7 +88,9 @@ class _Draft:
         keys = {rate.key for rate in self.rates}
         for group in model.groups:
             if unknown := [key for key in group.rates if key not in keys]:
-                raise InputError(f'The group "{group.name}" names {unknown[0]}, which the model doesn\'t have.')
+                raise InputError(
+                    f'The group "{group.name}" names {unknown[0]}, which the model doesn\'t have.'
+                )
         groups = [(group.name, tuple(dict.fromkeys(group.rates))) for group in model.groups]
         return LifeCycle(
             classes=tuple(model.names),
@@ -130,7 +137,9 @@ def _from_ages(model: AgeModel) -> LifeCycle:
     for age, row in enumerate(model.classes):
         if row.survival and (age < last or row.survival.mean):
             label = f"Survival from age {age} to {age + 1}" if age < last else f"Survival at age {age}+"
-            rate = draft.rate(f"s{age + 1}", label if age else "First-year survival", "survival", age, row.survival)
+            rate = draft.rate(
+                f"s{age + 1}", label if age else "First-year survival", "survival", age, row.survival
+            )
             moves.append(draft.move(min(age + 1, last), age, [(rate, False)]))
 
     fecundity: dict[int, tuple[int, float]] = {}  # age → rate, and the share of it that the age has
@@ -144,7 +153,9 @@ def _from_ages(model: AgeModel) -> LifeCycle:
             rate = len(draft.rates) - 1
             fecundity[age] = rate, given.mean * scale / draft.rates[rate].mean
         else:
-            key, label = ("f", "Fecundity") if model.shared_fecundity else (f"f{age}", f"Fecundity at age {age}")
+            key, label = (
+                ("f", "Fecundity") if model.shared_fecundity else (f"f{age}", f"Fecundity at age {age}")
+            )
             fecundity[age] = draft.rate(key, label, "fecundity", age, given, scale), 1.0
     for move in moves:
         if draft.terms[move].row in fecundity:
@@ -196,7 +207,9 @@ def _from_stages(model: StageModel, growth: float) -> LifeCycle:
         leaving = stage.moving_on or Estimate(mean=0.0 if is_last else 1.0)
         if stage.duration:
             stable = share_moving_on(stage.survival.mean, stage.duration, growth)
-            leaving = Estimate(mean=min(1.0, stable if model.transition == "stable-age" else 1 / stage.duration))
+            leaving = Estimate(
+                mean=min(1.0, stable if model.transition == "stable-age" else 1 / stage.duration)
+            )
         stay: list[Factor] = [(index, False)]
         leave = stay
         if 0 < leaving.mean < 1:
@@ -244,7 +257,9 @@ def _from_matrices(model: MatrixModel) -> LifeCycle:
 
     def add_rate(kind: Kind, column: int, mean: float, yearly: Floats) -> Factor:
         key, label = f"{kind[0]}{column + 1}", f"{kind.capitalize()}: {model.names[column]}"
-        rate = VitalRate(key, label, kind, column, mean, distribution="beta" if kind == "survival" else "lognormal")
+        rate = VitalRate(
+            key, label, kind, column, mean, distribution="beta" if kind == "survival" else "lognormal"
+        )
         if is_set:
             rate = replace(rate, cv=float(yearly.std() / mean), yearly=tuple((yearly / mean).tolist()))
         draft.rates.append(replace(rate, capped=kind == "survival" and bool(yearly.max() <= 1 + ROUNDING)))
@@ -269,7 +284,10 @@ def _from_matrices(model: MatrixModel) -> LifeCycle:
         total, alive = born[:, :, column].sum(axis=1), moves[:, :, column].sum(axis=1)
         if model.census == "after" and (alive[total > 0] > 0).all():
             each = total / np.where(alive > 0, alive, 1)
-            factors = [survival[column], add_rate("fecundity", column, float(total.mean() / alive.mean()), each)]
+            factors = [
+                survival[column],
+                add_rate("fecundity", column, float(total.mean() / alive.mean()), each),
+            ]
         else:
             factors = [add_rate("fecundity", column, float(total.mean()), total)]
         add_terms(column, born[:, :, column], factors, birth=True)

@@ -37,7 +37,9 @@ def long_run_growth(cycle: LifeCycle, seed: int) -> float:
     offsets = generator(seed, YEARS, 0, 0, 1).integers(runs, size=_SETTLING + _MEASURED)
     start = np.repeat(cycle.perron.stable.astype(np.float32)[:, None], runs, axis=1)
     sizes = []
-    for year, (animals, scale) in enumerate(censuses(cycle, start, (doubled[:, k : k + runs] for k in offsets)), 1):
+    for year, (animals, scale) in enumerate(
+        censuses(cycle, start, (doubled[:, k : k + runs] for k in offsets)), 1
+    ):
         if year in (_SETTLING, _SETTLING + _MEASURED):
             # Weighted by reproductive value, a population has no waves to wait out.
             worth = np.einsum("i,ij->j", cycle.perron.value, animals)

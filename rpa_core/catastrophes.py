@@ -12,7 +12,10 @@ from rpa_core.draws import CATASTROPHES, SAMPLE, generator
 from rpa_core.limits import MAX_YEARS
 
 _POOL = 200_000
-_DIE_OFF_BETA = (0.762, 1.5)  # of the part past 50%; fitted to Reed et al. (2003) by van der Lee and Koops (2021)
+_DIE_OFF_BETA = (
+    0.762,
+    1.5,
+)  # of the part past 50%; fitted to Reed et al. (2003) by van der Lee and Koops (2021)
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,12 @@ from rpa_core.scenario import Change, Scenario
 def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
     """The scenario with this model, and a sentence for each thing that had to be set aside."""
     before, notes = life_cycle(scenario.model), []
-    if {rate.key for rate in life_cycle(model.replace(groups=())).rates} != {rate.key for rate in before.rates}:
-        notes += ["The vital rates are no longer the same ones, so they are grouped afresh."] * bool(model.groups)
+    if {rate.key for rate in life_cycle(model.replace(groups=())).rates} != {
+        rate.key for rate in before.rates
+    }:
+        notes += ["The vital rates are no longer the same ones, so they are grouped afresh."] * bool(
+            model.groups
+        )
         model = model.replace(groups=())
     cycle, dropped = life_cycle(model), dict[str, None]()
 
@@ -40,7 +44,11 @@ def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
     if recovery.start_by_class and len(cycle.classes) != len(before.classes):
         notes.append("The starting count for each class no longer fits, and is set aside.")
         recovery = recovery.replace(start_by_class=())
-    project = harm.project if class_known(harm.project.animals) else harm.project.replace(animals="Adults", amount=0)
+    project = (
+        harm.project
+        if class_known(harm.project.animals)
+        else harm.project.replace(animals="Adults", amount=0)
+    )
     updated = scenario.replace(
         model=model,
         uncertainty=sets["uncertainty"],
@@ -63,5 +71,7 @@ def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
         ),
     )
     if dropped:
-        notes.append(f"Settings and strategies for these no longer apply, and are set aside: {', '.join(dropped)}.")
+        notes.append(
+            f"Settings and strategies for these no longer apply, and are set aside: {', '.join(dropped)}."
+        )
     return updated, notes

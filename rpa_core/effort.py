@@ -77,18 +77,28 @@ def recovery_effort(scenario: Scenario) -> RecoveryEffort:
     def gain(name: str) -> Effort:
         members = base.cycle.members(name)
         most = math.floor(100 * min(base.cycle.headroom(members) - 1, MOST_GAIN) + 1e-9)
-        least = 0 if already else _least(lambda p: on_time(altered(scenario, base, [Change(rates=name, by=p / 100)])), most)
+        least = (
+            0
+            if already
+            else _least(lambda p: on_time(altered(scenario, base, [Change(rates=name, by=p / 100)])), most)
+        )
         stable = 1.0 if nominal.growth >= 1 else factor_for_growth(nominal, members, 1.0)
-        return Effort(name, None if least is None else least / 100, most / 100, None if stable is None else stable - 1)
+        return Effort(
+            name, None if least is None else least / 100, most / 100, None if stable is None else stable - 1
+        )
 
     def stocks_enough(step: int) -> bool:
         event = Event(action="stock", animals=stocked, amount=_round_number(step))
-        return on_time(replace(base, feedbacks=replace(base.feedbacks, events=(*base.feedbacks.events, event))))
+        return on_time(
+            replace(base, feedbacks=replace(base.feedbacks, events=(*base.feedbacks.events, event)))
+        )
 
     gains = progress.mapped(list(base.cycle.reported_groups()), gain, "Solving for each gain")
     step = 0 if already else _least(stocks_enough, 10 + 90 * (MOST_STOCKED_DIGITS - 1))
     ranked = sorted(gains, key=lambda effort: math.inf if effort.gain is None else effort.gain)
-    return RecoveryEffort(base.years, already, tuple(ranked), stocked, None if step is None else _round_number(step))
+    return RecoveryEffort(
+        base.years, already, tuple(ranked), stocked, None if step is None else _round_number(step)
+    )
 
 
 @results

@@ -128,7 +128,9 @@ def _curve(projection: Projection, risk: Risk, size_by_size: bool) -> Extinction
         mvp_interval=(min(low, mvp), min(max(high, mvp), MAX_ANIMALS)) if found else None,
         power_fit=fit if found else None,
         logistic_fit=fit_logistic(adults, sizes.probabilities(adults)) if risk.logistic_fit else None,
-        long_run_growth=1.0 if projection.feedbacks.competition else long_run_growth(projection.cycle, projection.seed),
+        long_run_growth=1.0
+        if projection.feedbacks.competition
+        else long_run_growth(projection.cycle, projection.seed),
         is_capacity=projection.feedbacks.competition > 0,
         warnings=tuple(warnings),
     )
@@ -141,7 +143,9 @@ def _too_few(share: float, runs: int) -> str:
     )
 
 
-def _fit_power(sizes: RiskBySize, risk: Risk, seed: int, warnings: list[str]) -> tuple[PowerFit | None, Floats]:
+def _fit_power(
+    sizes: RiskBySize, risk: Risk, seed: int, warnings: list[str]
+) -> tuple[PowerFit | None, Floats]:
     """The power fit, and the cost-benefit MVP of each bootstrap resample of the runs."""
     runs = sizes.runs
     first, last = sizes.adults_for(CEILING), sizes.adults_for(max(risk.floor, _FEWEST / runs))

@@ -38,7 +38,9 @@ class AreaTrial:
     from_today: Outcome  # at current rates, from the starting population
 
 
-def habitat_need(scenario: Scenario, adults: float | None = None, rule: AreaRule | None = None) -> HabitatNeed:
+def habitat_need(
+    scenario: Scenario, adults: float | None = None, rule: AreaRule | None = None
+) -> HabitatNeed:
     """The minimum area for population viability: for the recovery target, unless `adults` is given."""
     cycle = rates.stationary(scenario)
     areas = area_per_individual(scenario.model, scenario.habitat, cycle, rule)
@@ -66,4 +68,6 @@ def area_sweep(scenario: Scenario) -> tuple[AreaTrial, ...]:
     areas = set((habitat_need(scenario).mapv_ha * 2.0 ** np.arange(-4, 2.1, 0.5)).tolist())
     areas |= {scenario.habitat.available_ha} - {None}
     runs = populations.sweep_runs(scenario)
-    return tuple(progress.mapped(sorted(areas), lambda area: area_trial(scenario, area, runs), "Trying each area"))
+    return tuple(
+        progress.mapped(sorted(areas), lambda area: area_trial(scenario, area, runs), "Trying each area")
+    )

@@ -48,12 +48,16 @@ def _area_each(scenario: Scenario, unit: HabitatUnit) -> float:
     if unit.area_each_m2:
         return unit.area_each_m2
     if not unit.classes:
-        raise NotAvailable(f'"{unit.name}" has no classes, so it is spawning habitat and needs an area per spawner.')
+        raise NotAvailable(
+            f'"{unit.name}" has no classes, so it is spawning habitat and needs an area per spawner.'
+        )
     cycle = rates.stationary(scenario)
     classes = _classes(cycle, unit)
     areas = area_per_individual(scenario.model, scenario.habitat, cycle)[classes]
     if not areas.any():
-        raise NotAvailable(f'"{unit.name}" needs an area per individual, or body lengths to work it out from.')
+        raise NotAvailable(
+            f'"{unit.name}" needs an area per individual, or body lengths to work it out from.'
+        )
     return float(np.average(areas, weights=cycle.perron.stable[classes] + 1e-300))
 
 
@@ -63,7 +67,10 @@ def equivalents(scenario: Scenario) -> Floats:
     if len(units) < 2:
         raise NotAvailable("This needs the area of at least two kinds of habitat (habitat.units).")
     room = np.array([unit.area_m2 / _area_each(scenario, unit) for unit in units])
-    shares = [own if unit.equivalent is None else unit.equivalent for unit, own in zip(units, room / room.sum(), strict=True)]
+    shares = [
+        own if unit.equivalent is None else unit.equivalent
+        for unit, own in zip(units, room / room.sum(), strict=True)
+    ]
     return np.array(shares) * scenario.habitat.saturation
 
 
@@ -73,7 +80,9 @@ def _elasticities(
     """ε(h) for each unit (first axis), on the matrices whose survival is s × (1 - h)."""
     touches = np.zeros((len(cycle.rates), len(units)))
     for column, unit in enumerate(units):
-        touches[cycle.survival_of(_classes(cycle, unit)) if unit.classes else cycle.calibrated_rates, column] = 1
+        touches[
+            cycle.survival_of(_classes(cycle, unit)) if unit.classes else cycle.calibrated_rates, column
+        ] = 1
     kept = 1 - touches @ h
     if kept.min() <= 1e-9:
         raise NotAvailable(
@@ -92,7 +101,9 @@ def habitat_loss(scenario: Scenario) -> tuple[HabitatLoss, ...]:
 
     draws = sample(found.drawn_cycle, seed)
     ranges = [
-        np.array(unit.equivalent_range) * scenario.habitat.saturation if unit.equivalent_range else [share, share]
+        np.array(unit.equivalent_range) * scenario.habitat.saturation
+        if unit.equivalent_range
+        else [share, share]
         for unit, share in zip(units, h, strict=True)
     ]
     low, high = np.sort(ranges).T[:, :, None]

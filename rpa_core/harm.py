@@ -14,6 +14,8 @@ from rpa_core.memo import results
 from rpa_core.scenario import Scenario
 from rpa_core.sensitivity import Elasticity, elasticities
 
+_MOST_LIMITS = 30
+
 
 @dataclass(frozen=True)
 class AllowableHarm:
@@ -45,14 +47,6 @@ class HarmBudget:
     used_precautionary: float
     growth_before: float
     growth_after: float  # exact
-
-
-@dataclass(frozen=True)
-class SizeLimit:
-    length_mm: float
-    mean: float
-    low: float
-    high: float
 
 
 def allowance(growth: float) -> float:
@@ -114,13 +108,13 @@ def harm_budget(scenario: Scenario) -> HarmBudget:
     return HarmBudget(used[0], used[1], found.growth_rate, rates.changed(found.cycle, harms).growth)
 
 
-def size_limits(scenario: Scenario) -> list[SizeLimit]:
-    """Allowable mortality when only the classes that start at or over a minimum length are fished."""
+def size_limits(scenario: Scenario) -> dict[float, AllowableHarm]:
+    """By minimum length: allowable mortality when only the classes that start at or over it are fished."""
     found, (start, _) = elasticities(scenario), lengths(scenario.model)
-    limits = []
-    for length in np.unique(start).tolist():
-        fished = found.of_survival("Fished", np.flatnonzero(start >= length).tolist())
-        if fished.members:
-            ends = fished.mean, fished.summed_bounds[1], fished.summed_bounds[0]
-            limits.append(SizeLimit(length, *(harm_for(found.growth_rate, end) for end in ends)))
-    return limits
+    limits = np.unique(start[[rate.origin for rate in found.cycle.rates if rate.kind == "survival"]])
+    chosen = limits[:: math.ceil(len(limits) / _MOST_LIMITS) or 1].tolist()
+
+    def fished(limit: float) -> AllowableHarm:
+        return assess_harm(found.cycle, found.of_survival("Fished", np.flatnonzero(start >= limit).tolist()))
+
+    return dict(zip(chosen, progress.mapped(chosen, fished, "Trying each size limit"), strict=True))

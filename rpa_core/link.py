@@ -48,11 +48,17 @@ def decode_link(code: str) -> list[Scenario]:
         raise InputError(f"This link is longer than the limit of {MAX_LINK_CHARACTERS:,} characters.")
     if not code.startswith(_PREFIX):
         version = code.partition(".")[0]
-        newer = version.isascii() and version.isdigit() and len(version) < 3 and int(version) > 1 and "." in code
-        raise InputError("This link is from a newer version of rpa. Update rpa to open it." if newer else _DAMAGED)
+        newer = (
+            version.isascii() and version.isdigit() and len(version) < 3 and int(version) > 1 and "." in code
+        )
+        raise InputError(
+            "This link is from a newer version of rpa. Update rpa to open it." if newer else _DAMAGED
+        )
     try:
         unpacker = zlib.decompressobj(zdict=_dictionary())
-        text = unpacker.decompress(base64.urlsafe_b64decode(code.removeprefix(_PREFIX) + "=="), _MAX_EXPANDED + 1)
+        text = unpacker.decompress(
+            base64.urlsafe_b64decode(code.removeprefix(_PREFIX) + "=="), _MAX_EXPANDED + 1
+        )
         if len(text) > _MAX_EXPANDED:
             raise InputError(f"This link expands past the limit of {_MAX_EXPANDED // 2**20} MB.")
         values = json.loads(text) if unpacker.eof else None

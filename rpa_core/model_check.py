@@ -98,7 +98,12 @@ def _variation(scenario: Scenario, cycle: LifeCycle) -> Iterator[str]:
         yield f"The SD asked for is more than these rates can have, so the most possible is used: {_listed(wide)}."
     if capped := [rate.label for rate in cycle.rates if _often_capped(rate)]:
         yield f"These rates are drawn over 1 in more than 5% of years and capped, which lowers their mean: {_listed(capped)}."
-    stated = variation.correlation, variation.mortality_cv, variation.first_year_mortality_cv, variation.default_cv
+    stated = (
+        variation.correlation,
+        variation.mortality_cv,
+        variation.first_year_mortality_cv,
+        variation.default_cv,
+    )
     if cycle.terms.yearly is not None and any(stated):
         yield "A set of matrices has its own variation and correlation, so the CV and correlation settings are not used."
     elif variation.first_year_mortality_cv is not None and not cycle.counts_newborns:

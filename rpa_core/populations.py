@@ -8,10 +8,10 @@ from rpa_core import rates
 from rpa_core.allometry import max_growth
 from rpa_core.area import M2_PER_HA, area_per_individual
 from rpa_core.batch_eigen import batch_perron
-from rpa_core.draws import distinct_sample
 from rpa_core.build import life_cycle
 from rpa_core.calibration import calibration_factor
 from rpa_core.catastrophes import Catastrophes, yearly_chance
+from rpa_core.draws import distinct_sample
 from rpa_core.errors import InputError, NotAvailable
 from rpa_core.growth import births_per_survivor, generation_time
 from rpa_core.life_cycle import LifeCycle
@@ -40,7 +40,9 @@ def sweep_runs(scenario: Scenario) -> int:
     return max(min(runs, 1_000), runs // 6)
 
 
-def _projection(scenario: Scenario, cycle: LifeCycle, structure: LifeCycle, feedbacks: Feedbacks) -> Projection:
+def _projection(
+    scenario: Scenario, cycle: LifeCycle, structure: LifeCycle, feedbacks: Feedbacks
+) -> Projection:
     realism, simulation = scenario.realism, scenario.simulation
     return Projection(
         cycle=cycle,
@@ -74,7 +76,9 @@ def at_equilibrium(scenario: Scenario) -> Projection:
     if scenario.realism.capacity is None:
         cycle = rates.equilibrium(scenario)
         return _projection(scenario, cycle, cycle, Feedbacks())
-    sparse, full, competition = _beverton_holt(scenario, rates.changed(rates.as_given(scenario), scenario.changes))
+    sparse, full, competition = _beverton_holt(
+        scenario, rates.changed(rates.as_given(scenario), scenario.changes)
+    )
     return _projection(scenario, sparse, full, Feedbacks(competition=competition))
 
 

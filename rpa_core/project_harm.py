@@ -35,7 +35,9 @@ class ProjectImpact:
     @property
     def decline(self) -> tuple[float, float]:
         """The probability of decline without the project, and with it."""
-        return float(self.without.declined[self.judged_year]), float(self.with_project.declined[self.judged_year])
+        return float(self.without.declined[self.judged_year]), float(
+            self.with_project.declined[self.judged_year]
+        )
 
     @property
     def added_risk(self) -> float:
@@ -53,7 +55,9 @@ def judged_year(event: Event, horizon: int) -> int:
 
 
 def _with(projection: Projection, event: Event) -> Projection:
-    return replace(projection, feedbacks=replace(projection.feedbacks, events=(*projection.feedbacks.events, event)))
+    return replace(
+        projection, feedbacks=replace(projection.feedbacks, events=(*projection.feedbacks.events, event))
+    )
 
 
 @results
@@ -61,14 +65,21 @@ def project_impact(scenario: Scenario) -> ProjectImpact:
     """The probability of decline, the added extinction risk and the delay that the scenario's project brings."""
     project, base = scenario.harm.project, today(scenario)
     if not project.amount:
-        raise NotAvailable("This needs the number or share of animals that the project kills (harm.project.amount).")
+        raise NotAvailable(
+            "This needs the number or share of animals that the project kills (harm.project.amount)."
+        )
     if project.first_year > base.years:
-        raise InputError(f"The project's first year, {project.first_year}, is past the horizon of {base.years} years.")
+        raise InputError(
+            f"The project's first year, {project.first_year}, is past the horizon of {base.years} years."
+        )
     classes, found = base.cycle.classes_named(project.animals), elasticities(scenario)
     present = base.size * float(np.array(base.structure)[classes].sum())
     share = project.amount if project.unit == "share" else project.amount / max(present, project.amount)
     # A project of no size keeps both arms on the same path, and so on the same random numbers.
-    arms = [_with(base, project.replace(amount=0)) if base.feedbacks.demographic else base, _with(base, project)]
+    arms = [
+        _with(base, project.replace(amount=0)) if base.feedbacks.demographic else base,
+        _with(base, project),
+    ]
     without, with_project = progress.mapped(arms, lambda projection: fate(scenario, projection))
     allowable = assess_harm(found.cycle, found.of_survival(project.animals, classes))
     return ProjectImpact(project, without, with_project, judged_year(project, base.years), share, allowable)
@@ -79,13 +90,19 @@ def decline_by_harm(scenario: Scenario) -> tuple[tuple[Event, int, tuple[float, 
     """For chronic, periodic and one-off harm: the year it is judged in, and the chance of decline at `LEVELS`."""
     base, project = replace(today(scenario), runs=populations.sweep_runs(scenario)), scenario.harm.project
     chronic = Event(animals=project.animals, unit="share")
-    patterns = [chronic, chronic.replace(every=project.every if project.every > 1 else 5), chronic.replace(last_year=1)]
+    patterns = [
+        chronic,
+        chronic.replace(every=project.every if project.every > 1 else 5),
+        chronic.replace(last_year=1),
+    ]
 
     def curve(pattern: Event) -> tuple[Event, int, tuple[float, ...]]:
         year = judged_year(pattern, base.years)
 
         def declines(level: float) -> float:
-            return float(fate(scenario, _with(replace(base, years=year), pattern.replace(amount=level))).declined[-1])
+            return float(
+                fate(scenario, _with(replace(base, years=year), pattern.replace(amount=level))).declined[-1]
+            )
 
         return pattern, year, tuple(progress.mapped(LEVELS, declines))
 

@@ -81,7 +81,9 @@ def _drawn_years(cycle: LifeCycle, seed: int, block: int, runs: int, years: int)
     return (drawn[:, offset : offset + runs] for offset in offsets[:years].tolist())
 
 
-def _paths(cycle: LifeCycle, structure: tuple[float, ...], seed: int, block: int, runs: int, years: int) -> Floats:
+def _paths(
+    cycle: LifeCycle, structure: tuple[float, ...], seed: int, block: int, runs: int, years: int
+) -> Floats:
     start = np.repeat(np.array(structure, np.float32 if cycle.varies else float)[:, None], runs, axis=1)
     paths = np.empty((years + 1, runs), start.dtype)
     paths[0] = np.log(count_adults(cycle, start))

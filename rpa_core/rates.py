@@ -102,7 +102,9 @@ def equilibrium(scenario: Scenario, calibration: Calibration | None = None) -> L
         return calibrate(cycle.scaled(product), calibration, 1.0, scenario.simulation.seed)
     except InputError as error:
         current(scenario)  # an impossible change is the better thing to report
-        raise NotAvailable(f"The MVP needs a stable population, which this model cannot be. {error}") from None
+        raise NotAvailable(
+            f"The MVP needs a stable population, which this model cannot be. {error}"
+        ) from None
 
 
 def stationary(scenario: Scenario) -> LifeCycle:
@@ -115,6 +117,8 @@ def from_set(scenario: Scenario, rates: ParameterSet) -> LifeCycle:
     main, cycle = as_given(scenario), _varied(rates.model, scenario.variation, scenario.model)
     growth, seed = stated_growth(scenario), scenario.simulation.seed
     if growth is not None and rates.growth not in (None, growth):
-        now, then = (calibration_factor(main, "mean-matrix", rate, seed) for rate in (growth, rates.growth or 1))
+        now, then = (
+            calibration_factor(main, "mean-matrix", rate, seed) for rate in (growth, rates.growth or 1)
+        )
         cycle = cycle.times(cycle.calibrated_rates, now / then)
     return changed(cycle, scenario.changes, main)

@@ -88,7 +88,9 @@ def altered(scenario: Scenario, projection: Projection, changes: Sequence[Change
     """The same start and the same random numbers, with changed rates."""
     if not changes:
         return projection
-    return replace(projection, cycle=rates.changed(projection.cycle, changes, rates.as_given(scenario)), stored=False)
+    return replace(
+        projection, cycle=rates.changed(projection.cycle, changes, rates.as_given(scenario)), stored=False
+    )
 
 
 @results
@@ -102,7 +104,9 @@ def recovery_forecast(scenario: Scenario) -> RecoveryForecast:
         )
     result, warnings = fate(scenario, today(scenario)), []
     if result.target is None:
-        warnings.append("There is no MVP to aim for, so the population never recovers. Give a recovery target.")
+        warnings.append(
+            "There is no MVP to aim for, so the population never recovers. Give a recovery target."
+        )
     elif capacity and result.target > capacity:
         warnings.append(
             f"The carrying capacity, {capacity:,.0f} adults, is under the target: the habitat cannot hold a "

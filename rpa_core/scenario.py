@@ -224,7 +224,11 @@ class Event(Frozen):
     )
     first_year: int = setting(1, "First year", "Year 1 is the coming year.", low=1, high=MAX_YEARS)
     last_year: int | None = setting(
-        None, "Last year", "Leave it empty for no end. For once only, give the first year.", low=1, high=MAX_YEARS
+        None,
+        "Last year",
+        "Leave it empty for no end. For once only, give the first year.",
+        low=1,
+        high=MAX_YEARS,
     )
     every: int = setting(1, "Every", "1 is every year.", low=1, high=MAX_YEARS, unit="years")
 
@@ -237,7 +241,9 @@ class Event(Frozen):
         return self
 
     def happens(self, year: int) -> bool:
-        return self.first_year <= year <= (self.last_year or year) and (year - self.first_year) % self.every == 0
+        return (
+            self.first_year <= year <= (self.last_year or year) and (year - self.first_year) % self.every == 0
+        )
 
 
 class Harm(Frozen):
@@ -259,7 +265,9 @@ class Recovery(Frozen):
         low=1,
         high=MAX_ANIMALS,
     )
-    start_by_class: tuple[Annotated[float, Field(ge=0, le=MAX_ANIMALS)], ...] = Field((), max_length=MAX_CLASSES)
+    start_by_class: tuple[Annotated[float, Field(ge=0, le=MAX_ANIMALS)], ...] = Field(
+        (), max_length=MAX_CLASSES
+    )
     target: float | None = setting(
         None,
         "Recovery target",
@@ -284,7 +292,9 @@ class Recovery(Frozen):
     within_years: int = setting(
         20, "Recover within", "The deadline that the effort must meet.", low=1, high=MAX_YEARS, unit="years"
     )
-    stocked: Name | None = None  # the class that the effort's stocking adds to; None: the first after the newborns
+    stocked: Name | None = (
+        None  # the class that the effort's stocking adds to; None: the first after the newborns
+    )
 
     @model_validator(mode="after")
     def _distinct(self) -> Self:
@@ -460,7 +470,9 @@ class Scenario(Frozen):
         cycle = life_cycle(self.model)
         for second in (self.uncertainty, self.recovery.strategy_rates):
             if second and len(second.model.classes) != classes:
-                raise ValueError(f'The parameter set "{second.name}" must have the model\'s {classes} classes.')
+                raise ValueError(
+                    f'The parameter set "{second.name}" must have the model\'s {classes} classes.'
+                )
         planned = [change for strategy in self.recovery.strategies for change in strategy.changes]
         for change in (*self.changes, *self.variation.changes, *self.harm.budget, *planned):
             cycle.members(change.rates)

@@ -57,7 +57,9 @@ class Elasticities(Result):
         low, high = percentiles(total).tolist()
         least, most = self.bounds[:, drawn].sum(axis=1).tolist()
         deterministic = float(self.deterministic[members].sum())
-        return Elasticity(name, tuple(members), deterministic, float(total.mean()), (low, high), (least, most))
+        return Elasticity(
+            name, tuple(members), deterministic, float(total.mean()), (low, high), (least, most)
+        )
 
     def by_group(self) -> list[Elasticity]:
         return [self.of(name) for name, _ in self.cycle.groups]
@@ -109,7 +111,9 @@ def _chain_rule(cycle: LifeCycle, values: Floats, terms: Floats, solved: Perrons
     by_term = solved.value[cycle.terms.row] * solved.stable[cycle.terms.column] * terms
     factors, count = cycle.terms.factors, len(cycle.rates)
     where = factors.ravel(), np.repeat(np.arange(len(factors)), factors.shape[1])
-    by_factor = sparse.csr_array((np.ones(factors.size), where), shape=(2 * count + 1, len(factors))) @ by_term
+    by_factor = (
+        sparse.csr_array((np.ones(factors.size), where), shape=(2 * count + 1, len(factors))) @ by_term
+    )
     total: Floats = by_factor[:count]
     for index in np.unique(factors[(factors >= count) & (factors < 2 * count)]) - count:
         total[index] -= by_factor[count + index] * values[index] / np.maximum(1 - values[index], 1e-12)

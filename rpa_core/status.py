@@ -36,7 +36,9 @@ class StatusIndication:
     @property
     def category(self) -> str | None:
         """The gravest category that either criterion meets."""
-        return next((name for name in CATEGORIES if any(t.met and t.category == name for t in self.tests)), None)
+        return next(
+            (name for name in CATEGORIES if any(t.met and t.category == name for t in self.tests)), None
+        )
 
 
 def status_indication(scenario: Scenario) -> StatusIndication:
@@ -48,6 +50,8 @@ def status_indication(scenario: Scenario) -> StatusIndication:
     for criterion, levels in _CRITERIA.items():
         for category, (level, years, generations) in zip(CATEGORIES, levels, strict=True):
             window = min(_LONGEST, max(years, round(generations * generation)))
-            projected = 1 - result.median[window] / result.median[0] if criterion == "A3" else result.extinct[window]
+            projected = (
+                1 - result.median[window] / result.median[0] if criterion == "A3" else result.extinct[window]
+            )
             tests.append(CriterionTest(criterion, category, window, level, float(projected)))
     return StatusIndication(tuple(tests))

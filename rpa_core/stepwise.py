@@ -65,7 +65,9 @@ def stepwise_adults(
         if feedbacks.competition and cycle.counts_newborns:
             animals[0] = herd.thin(animals[0], 1 / (1 + feedbacks.competition * animals[0]))
         elif feedbacks.competition:  # first-year survival is part of fecundity
-            born = np.einsum("ij,ij->j", terms[cycle.terms.birth], animals[cycle.terms.column[cycle.terms.birth]])
+            born = np.einsum(
+                "ij,ij->j", terms[cycle.terms.birth], animals[cycle.terms.column[cycle.terms.birth]]
+            )
             share = 1.0 if breeding is None else breeding
             breeding = share / (1 + feedbacks.competition * born * share)
         if room is not None:
@@ -136,9 +138,13 @@ class _Individuals:
         out, expected = np.zeros_like(females), np.zeros_like(females)
         # A class's fates are multinomial: each is drawn from the animals and the chance still unspoken for.
         undecided, unspoken, moved = females.copy(), np.ones_like(females), {}
-        for index, (row, column, parents) in enumerate(zip(layout.row, layout.column, layout.parents, strict=True)):
+        for index, (row, column, parents) in enumerate(
+            zip(layout.row, layout.column, layout.parents, strict=True)
+        ):
             if not layout.birth[index]:
-                moved[index] = self._survivors(undecided[column], terms[index] / np.maximum(unspoken[column], 1e-12))
+                moved[index] = self._survivors(
+                    undecided[column], terms[index] / np.maximum(unspoken[column], 1e-12)
+                )
                 undecided[column] -= moved[index]
                 unspoken[column] -= terms[index]
                 out[row] += moved[index]

@@ -51,7 +51,9 @@ def mvp_by_variability(scenario: Scenario) -> tuple[Target, ...]:
     """The MVP with the SD of the swept rates at each of `SPREADS` times its present value."""
     cycle, name = rates.as_given(scenario), swept_rates(scenario)
     if not any(cycle.rates[index].cv for index in cycle.members(name)):
-        raise NotAvailable(f"{cycle.label(name)} doesn't vary from year to year. Give it an SD, or set a default CV.")
+        raise NotAvailable(
+            f"{cycle.label(name)} doesn't vary from year to year. Give it an SD, or set a default CV."
+        )
     varied = [with_spread(scenario, name, factor) for factor in SPREADS]
     return tuple(progress.mapped(varied, _target, "Varying the SD"))
 
@@ -75,19 +77,27 @@ def longest_horizon(scenario: Scenario) -> int:
 def _alternatives(scenario: Scenario) -> dict[str, dict[str, Scenario]]:
     risk, cycle = scenario.risk, rates.as_given(scenario)
     chances = {max(0.0, risk.catastrophe - 0.05), min(1.0, risk.catastrophe + 0.05)}
-    severities = (0.5, 0.75) if risk.drawn_die_off else (max(0.0, risk.die_off - 0.1), min(0.99, risk.die_off + 0.1))
+    severities = (
+        (0.5, 0.75) if risk.drawn_die_off else (max(0.0, risk.die_off - 0.1), min(0.99, risk.die_off + 0.1))
+    )
     thresholds = risk.threshold / 2, min(risk.threshold * 2 or 2, 1e9)
     horizons = {max(1, risk.years // 2), min(round(risk.years * 1.5), longest_horizon(scenario))}
     alternatives = {
         "Catastrophe chance": {f"{p:.0%}": scenario.with_risk(catastrophe=p) for p in sorted(chances)},
-        "Catastrophe severity": {f"{d:.0%}": scenario.with_risk(die_off=d, drawn_die_off=False) for d in severities},
+        "Catastrophe severity": {
+            f"{d:.0%}": scenario.with_risk(die_off=d, drawn_die_off=False) for d in severities
+        },
         "Extinction threshold": {f"{n:,.10g} adults": scenario.with_risk(threshold=n) for n in thresholds},
         "Horizon": {f"{years} years": scenario.with_risk(years=years) for years in sorted(horizons)},
     }
     if cycle.varies:
-        alternatives["Variability"] = {f"SD {f - 1:+.0%}": with_spread(scenario, "all", f) for f in (0.75, 1.25)}
+        alternatives["Variability"] = {
+            f"SD {f - 1:+.0%}": with_spread(scenario, "all", f) for f in (0.75, 1.25)
+        }
     if cycle.varies and scenario.realism.capacity is None:
-        others = [name for name in ("annual", "long-run", "mean-matrix") if name != scenario.growth.calibration]
+        others = [
+            name for name in ("annual", "long-run", "mean-matrix") if name != scenario.growth.calibration
+        ]
         alternatives["Calibration"] = {name: scenario.set("growth.calibration", name) for name in others}
     return alternatives
 

@@ -12,8 +12,16 @@ from rpa_core.scenario import Scenario
 # File ending → its module, what to call it, and its media type
 KINDS = {
     ".html": ("web_page", "Web page with live charts", "text/html"),
-    ".docx": ("word", "Word document", "application/vnd.openxmlformats-officedocument.wordprocessingml.document"),
-    ".xlsx": ("workbook", "Workbook of every table", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    ".docx": (
+        "word",
+        "Word document",
+        "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+    ),
+    ".xlsx": (
+        "workbook",
+        "Workbook of every table",
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ),
 }
 _QUICK = ("matrix", "elasticities-by-rate", "size-limit", "status")
 
@@ -32,8 +40,14 @@ def compile_report(scenario: Scenario, brief: bool = False) -> Report:
     """Every analysis in an assessment's order, then the inputs, conventions, warnings, seed and version."""
     body = chapters(assess(scenario, PARTS, _QUICK if brief else ON_REQUEST))
     body["Model"] = [*model.about(scenario), *body.get("Model", [])]
-    rows: list[list[Cell]] = [[figure.label, each.text, each.detail] for figure, each in zip(FIGURES, readings(scenario), strict=True)]
-    summary: list[Block] = [Table("Headline figures", ["Figure", "Value", "Detail"], rows), note(f"Extinction means {conditions(scenario)}.")]
+    rows: list[list[Cell]] = [
+        [figure.label, each.text, each.detail]
+        for figure, each in zip(FIGURES, readings(scenario), strict=True)
+    ]
+    summary: list[Block] = [
+        Table("Headline figures", ["Figure", "Value", "Detail"], rows),
+        note(f"Extinction means {conditions(scenario)}."),
+    ]
     cautions = warnings_in([block for blocks in body.values() for block in blocks])
     return Report(
         scenario,

@@ -17,7 +17,13 @@ from rpa_core.scenario_file import scenario_text
 
 # Given outright, since importing Streamlit swaps Plotly's default template for one of placeholders.
 _AXIS = {"gridcolor": "#e6e6e6", "linecolor": "#999999"}
-_TEMPLATE = {"layout": {"font": {"color": "#222222", "family": "system-ui, sans-serif"}, "xaxis": _AXIS, "yaxis": _AXIS}}
+_TEMPLATE = {
+    "layout": {
+        "font": {"color": "#222222", "family": "system-ui, sans-serif"},
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+    }
+}
 
 
 def _encoded(data: bytes) -> str:
@@ -34,10 +40,19 @@ def write(report: Report) -> bytes:
             return {"text": block}
         spec, number = figure(block), next(figures)
         spec["layout"]["template"] = _TEMPLATE
-        plot = plotly.io.to_html(spec, CONFIG, include_plotlyjs=False, full_html=False, validate=False, div_id=f"figure-{number}")
-        return {"chart": block, "number": number, "plot": Markup(plot), "csv": _encoded(csv_bytes(block.data()))}
+        plot = plotly.io.to_html(
+            spec, CONFIG, include_plotlyjs=False, full_html=False, validate=False, div_id=f"figure-{number}"
+        )
+        return {
+            "chart": block,
+            "number": number,
+            "plot": Markup(plot),
+            "csv": _encoded(csv_bytes(block.data())),
+        }
 
-    template = jinja2.Template((files(__package__) / "web_page.html").read_text(encoding="utf-8"), autoescape=True)
+    template = jinja2.Template(
+        (files(__package__) / "web_page.html").read_text(encoding="utf-8"), autoescape=True
+    )
     return template.render(
         title=report.title,
         chapters={name: [drawn(block) for block in blocks] for name, blocks in report.chapters.items()},

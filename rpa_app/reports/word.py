@@ -21,7 +21,11 @@ def _table(document: Document, table: Table, columns: list[int]) -> None:
     rows = [list(table.columns), *([str(cell) for cell in row] for row in table.rows[:_MOST_ROWS])]
     # Room for each column's longest word, and a share of the rest by the length of its cells.
     needs = [
-        max(max(len(word) for row in rows for word in [*row[column].split(), ""]), min(max(len(row[column]) for row in rows[1:] or rows), 32)) + 3
+        max(
+            max(len(word) for row in rows for word in [*row[column].split(), ""]),
+            min(max(len(row[column]) for row in rows[1:] or rows), 32),
+        )
+        + 3
         for column in columns
     ]
     widths = [Inches(need * min(0.085, WIDTH_INCHES / sum(needs))) for need in needs]
@@ -38,7 +42,9 @@ def _table(document: Document, table: Table, columns: list[int]) -> None:
             run = paragraph.add_run(row[column])
             run.font.size, run.bold = Pt(8.5), index == 0
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if right else None
-            paragraph.paragraph_format.keep_with_next = index < len(rows) - 1 and (len(rows) < 14 or index < 2)
+            paragraph.paragraph_format.keep_with_next = index < len(rows) - 1 and (
+                len(rows) < 14 or index < 2
+            )
     document.add_paragraph()
 
 
@@ -76,7 +82,9 @@ def write(report: Report) -> bytes:
                 title = f"Table {next(tables)}. {block.title}{block.shortened(_MOST_ROWS)}."
                 document.add_paragraph(title, "Caption").paragraph_format.keep_with_next = True
                 for first in range(1, max(len(block.columns), 2), _MOST_COLUMNS):
-                    _table(document, block, [0, *range(first, min(first + _MOST_COLUMNS, len(block.columns)))])
+                    _table(
+                        document, block, [0, *range(first, min(first + _MOST_COLUMNS, len(block.columns)))]
+                    )
     data = io.BytesIO()
     document.save(data)
     return data.getvalue()

@@ -51,7 +51,15 @@ def write(report: Report) -> bytes:
                     line += 2
                 elif isinstance(block, Table):
                     line = _table(sheet, styles, line, f"Table {next(tables)}. {block.title}", block)
-        charts = [block for blocks in report.chapters.values() for block in blocks if isinstance(block, Chart)]
+        charts = [
+            block for blocks in report.chapters.values() for block in blocks if isinstance(block, Chart)
+        ]
         for number, chart in enumerate(charts, 1):
-            _table(new_sheet(f"Figure {number}", f"Figure {number}. {chart.title}"), styles, 1, chart.caption, chart.data())
+            _table(
+                new_sheet(f"Figure {number}", f"Figure {number}. {chart.title}"),
+                styles,
+                1,
+                chart.caption,
+                chart.data(),
+            )
     return data.getvalue()

@@ -57,7 +57,9 @@ ANALYSES = (
 ON_REQUEST = tuple(analysis.key for analysis in ANALYSES if analysis.on_request)
 
 
-def assess(scenario: Scenario, parts: Collection[str], requested: Collection[str]) -> list[tuple[Analysis, list[Block]]]:
+def assess(
+    scenario: Scenario, parts: Collection[str], requested: Collection[str]
+) -> list[tuple[Analysis, list[Block]]]:
     """Run the usual analyses of these parts, and those requested. One that lacks an input says so."""
     said: set[str] = set()
 
@@ -68,9 +70,13 @@ def assess(scenario: Scenario, parts: Collection[str], requested: Collection[str
             if analysis.optional or str(reason) in said:
                 return analysis, []
             said.add(str(reason))
-            return analysis, [Text(f"{analysis.chapter}: not everything could be computed. {reason}", "warning")]
+            return analysis, [
+                Text(f"{analysis.chapter}: not everything could be computed. {reason}", "warning")
+            ]
 
-    chosen = [each for each in ANALYSES if each.key in requested or (each.part in parts and not each.on_request)]
+    chosen = [
+        each for each in ANALYSES if each.key in requested or (each.part in parts and not each.on_request)
+    ]
     return progress.mapped(chosen, run)
 
 
@@ -83,4 +89,6 @@ def chapters(done: Sequence[tuple[Analysis, list[Block]]]) -> dict[str, list[Blo
 
 
 def warnings_in(blocks: Sequence[Block]) -> list[str]:
-    return list(dict.fromkeys(block.text for block in blocks if isinstance(block, Text) and block.style == "warning"))
+    return list(
+        dict.fromkeys(block.text for block in blocks if isinstance(block, Text) and block.style == "warning")
+    )

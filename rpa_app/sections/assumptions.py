@@ -2,8 +2,34 @@
 
 import numpy as np
 
-from rpa_app.blocks import EQUILIBRIUM, OTHER, SURVIVAL, Axis, Block, Cell, Chart, Grid, Guide, Series, Table, Text, lead, note
-from rpa_app.formats import adults_cell, chance_cell, count, exact, figures, number, percent, percent_cell, plural, Number
+from rpa_app.blocks import (
+    EQUILIBRIUM,
+    OTHER,
+    SURVIVAL,
+    Axis,
+    Block,
+    Cell,
+    Chart,
+    Grid,
+    Guide,
+    Series,
+    Table,
+    Text,
+    lead,
+    note,
+)
+from rpa_app.formats import (
+    Number,
+    adults_cell,
+    chance_cell,
+    count,
+    exact,
+    figures,
+    number,
+    percent,
+    percent_cell,
+    plural,
+)
 from rpa_app.sections.common import conditions, log_axis, start_text
 from rpa_app.sections.risk import interval_text
 from rpa_core import rates
@@ -13,7 +39,14 @@ from rpa_core.habitat import habitat_need
 from rpa_core.life_cycle import lower_first
 from rpa_core.scenario import Scenario
 from rpa_core.status import status_indication
-from rpa_core.target_sweeps import SPREADS, longest_horizon, mvp_by_variability, mvp_drivers, swept_rates, target_table
+from rpa_core.target_sweeps import (
+    SPREADS,
+    longest_horizon,
+    mvp_by_variability,
+    mvp_drivers,
+    swept_rates,
+    target_table,
+)
 
 
 def drivers(scenario: Scenario) -> list[Block]:
@@ -23,7 +56,9 @@ def drivers(scenario: Scenario) -> list[Block]:
     room = max((most / least) ** 0.35, 1.5)
     bars: dict[bool, list[tuple[float, float, str]]] = {False: [], True: []}
     for place, driver in enumerate(found):
-        sizes = [(mvp or most * room**0.3, name if mvp else f"{name}: no MVP") for name, mvp in driver.alternatives]
+        sizes = [
+            (mvp or most * room**0.3, name if mvp else f"{name}: no MVP") for name, mvp in driver.alternatives
+        ]
         for raises in bars:
             side = [(size, name) for size, name in sizes if (size >= centre) == raises]
             # Two alternatives on the same side share the row.
@@ -35,23 +70,38 @@ def drivers(scenario: Scenario) -> list[Block]:
         name, colour = ("Raises the MVP", OTHER) if raises else ("Lowers the MVP", SURVIVAL)
         series += [
             Series(name, sizes_x, places, "bars", colour, low=[centre] * len(places), width=0.6),
-            Series(name, sizes_x, places, "points", opacity=0, legend=False, labels=names, label_side="middle right" if raises else "middle left"),
+            Series(
+                name,
+                sizes_x,
+                places,
+                "points",
+                opacity=0,
+                legend=False,
+                labels=names,
+                label_side="middle right" if raises else "middle left",
+            ),
         ]
     rows: list[list[Cell]] = [
-        [driver.name, name, adults_cell(mvp), number(mvp / centre if mvp else None, 2)] for driver in found for name, mvp in driver.alternatives
+        [driver.name, name, adults_cell(mvp), number(mvp / centre if mvp else None, 2)]
+        for driver in found
+        for name, mvp in driver.alternatives
     ]
     ends = [f"{count(mvp) if mvp else 'no MVP'} at {name}" for name, mvp in found[0].alternatives]
     return [
-        lead(f"Of the changes tried, {found[0].name.lower()} moves the MVP of {count(centre)} most: {' and '.join(ends)}."),
+        lead(
+            f"Of the changes tried, {found[0].name.lower()} moves the MVP of {count(centre)} most: {' and '.join(ends)}."
+        ),
         Chart(
             "What drives the MVP",
             "Each assumption is moved in turn, with the others held. The order depends on how far each is moved.",
-            Axis(axis.title, (least / room, most * room), log=True), Axis("", categories=[driver.name for driver in found]),
-            series, [Guide("x", centre, "")],
+            Axis(axis.title, (least / room, most * room), log=True),
+            Axis("", categories=[driver.name for driver in found]),
+            series,
+            [Guide("x", centre, "")],
         ),
         Table("MVP under other assumptions", ["Assumption", "Set to", "MVP", "Times the present MVP"], rows),
         *_annual_note(scenario),
-    ]  # fmt: skip
+    ]
 
 
 def _annual_note(scenario: Scenario) -> list[Block]:
@@ -69,7 +119,10 @@ def mvp_map(scenario: Scenario) -> list[Block]:
     risk, slow = scenario.risk, size_matters(scenario)
     chances = sorted({*((0.05, 0.15) if slow else (0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3)), risk.catastrophe})
     thresholds = sorted({*((2.0, 50.0) if slow else (2.0, 10.0, 25.0, 50.0, 100.0, 200.0)), risk.threshold})
-    found = {(each.scenario.risk.threshold, each.scenario.risk.catastrophe): each.mvp for each in target_table(scenario, thresholds, chances, [risk.years])}
+    found = {
+        (each.scenario.risk.threshold, each.scenario.risk.catastrophe): each.mvp
+        for each in target_table(scenario, thresholds, chances, [risk.years])
+    }
     values = [[found[threshold, share] for share in chances] for threshold in thresholds]
     labels = [[count(mvp) if mvp else "none" for mvp in row] for row in values]
     row, column = thresholds.index(risk.threshold), chances.index(risk.catastrophe)
@@ -83,14 +136,23 @@ def mvp_map(scenario: Scenario) -> list[Block]:
             Axis("Extinction threshold (adults)", categories=[exact(threshold) for threshold in thresholds]),
             grid=Grid("MVP", values, labels),
         ),
-        Table("MVP by threshold and chance", ["Threshold", *names], [[number(threshold, 10), *map(adults_cell, row)] for threshold, row in zip(thresholds, values, strict=True)]),
+        Table(
+            "MVP by threshold and chance",
+            ["Threshold", *names],
+            [
+                [number(threshold, 10), *map(adults_cell, row)]
+                for threshold, row in zip(thresholds, values, strict=True)
+            ],
+        ),
     ]
 
 
 def targets(scenario: Scenario) -> list[Block]:
     risk, stages = scenario.risk, rates.as_given(scenario).life_stages()
     horizons = sorted({years for years in (100, 180) if years <= longest_horizon(scenario)} | {risk.years})
-    found = target_table(scenario, sorted({2.0, 50.0, risk.threshold}), sorted({0.1, 0.15, risk.catastrophe}), horizons)
+    found = target_table(
+        scenario, sorted({2.0, 50.0, risk.threshold}), sorted({0.1, 0.15, risk.catastrophe}), horizons
+    )
     others = {name: classes for name, classes in stages.items() if name != "Adults"}
     per_adult = rates.stationary(scenario).per_adult()
     try:
@@ -99,39 +161,72 @@ def targets(scenario: Scenario) -> list[Block]:
         hectares = None
     rows: list[list[Cell]] = [
         [
-            number(each.scenario.risk.threshold, 10), percent_cell(each.scenario.risk.catastrophe), number(each.scenario.risk.years, 4),
-            adults_cell(each.mvp), interval_text(each.interval),
-            *(adults_cell(each.mvp * per_adult[classes].sum()) if each.mvp else "–" for classes in others.values()),
+            number(each.scenario.risk.threshold, 10),
+            percent_cell(each.scenario.risk.catastrophe),
+            number(each.scenario.risk.years, 4),
+            adults_cell(each.mvp),
+            interval_text(each.interval),
+            *(
+                adults_cell(each.mvp * per_adult[classes].sum()) if each.mvp else "–"
+                for classes in others.values()
+            ),
             number(each.mvp * hectares if each.mvp and hectares else None, 2),
         ]
         for each in found
-    ]  # fmt: skip
-    columns = ["Threshold", "Catastrophe chance", "Years", "MVP (adults)", "95% interval", *others, "MAPV (ha)"]
+    ]
+    columns = [
+        "Threshold",
+        "Catastrophe chance",
+        "Years",
+        "MVP (adults)",
+        "95% interval",
+        *others,
+        "MAPV (ha)",
+    ]
     return [Table("MVP and MAPV by threshold, catastrophe chance and horizon", columns, rows)]
 
 
 def variability(scenario: Scenario) -> list[Block]:
-    found, name = mvp_by_variability(scenario), lower_first(rates.as_given(scenario).label(swept_rates(scenario)))
+    found, name = (
+        mvp_by_variability(scenario),
+        lower_first(rates.as_given(scenario).label(swept_rates(scenario))),
+    )
     mvps = [each.mvp or np.nan for each in found]
     low, high = zip(*(each.interval or (np.nan, np.nan) for each in found), strict=True)
     half, whole = (found[SPREADS.index(share)].mvp for share in (0.5, 1.0))
-    rows: list[list[Cell]] = [[percent_cell(share, 3), adults_cell(each.mvp), interval_text(each.interval)] for share, each in zip(SPREADS, found, strict=True)]
+    rows: list[list[Cell]] = [
+        [percent_cell(share, 3), adults_cell(each.mvp), interval_text(each.interval)]
+        for share, each in zip(SPREADS, found, strict=True)
+    ]
     return [
-        *([lead(f"Halving the SD of {name} takes the MVP from {count(whole)} to {count(half)} adults.")] if half and whole else []),
+        *(
+            [lead(f"Halving the SD of {name} takes the MVP from {count(whole)} to {count(half)} adults.")]
+            if half and whole
+            else []
+        ),
+        *_annual_note(scenario),
         Chart(
             f"MVP against the variability of {name}",
             f"For the risk of {conditions(scenario)}. Whiskers are Monte Carlo 95% intervals.",
-            Axis("SD, as a share of its present value", (-0.05, 1.55), percent=True), log_axis("MVP (adults)", [*low, *high]),
-            [Series("MVP", SPREADS, mvps, legend=False), Series("MVP", SPREADS, mvps, "points", EQUILIBRIUM, low, high, legend=False)],
+            Axis("SD, as a share of its present value", (-0.05, 1.55), percent=True),
+            log_axis("MVP (adults)", [*low, *high]),
+            [
+                Series("MVP", SPREADS, mvps, legend=False),
+                Series("MVP", SPREADS, mvps, "points", EQUILIBRIUM, low, high, legend=False),
+            ],
             [Guide("x", 1, "Present")],
         ),
         Table("MVP by variability", ["SD", "MVP", "Monte Carlo 95% interval"], rows),
-        *_annual_note(scenario),
-    ]  # fmt: skip
+    ]
 
 
 def _fall(share: float) -> Number:
-    return Number(share, f"a fall of {percent(share)}" if share > 0.0005 else f"no fall: {figures(1 - share, 2)} times today's")
+    return Number(
+        share,
+        f"a fall of {percent(share)}"
+        if share > 0.0005
+        else f"no fall: {figures(1 - share, 2)} times today's",
+    )
 
 
 def status(scenario: Scenario) -> list[Block]:
@@ -139,13 +234,14 @@ def status(scenario: Scenario) -> list[Block]:
     grounds = [test.criterion for test in found.tests if test.met and test.category == found.category]
     rows: list[list[Cell]] = [
         [
-            "A3: fall in adults" if test.criterion == "A3" else "E: extinction risk", test.category,
+            "A3: fall in adults" if test.criterion == "A3" else "E: extinction risk",
+            test.category,
             f"{percent(test.level)} in {test.years} years",
             _fall(test.projected) if test.criterion == "A3" else chance_cell(test.projected, runs),
             "Met" if test.met else "Not met",
         ]
         for test in found.tests
-    ]  # fmt: skip
+    ]
     return [
         lead(
             f"These projections point to {found.category}, under criteri{'on' if len(grounds) == 1 else 'a'} {' and '.join(grounds)}."

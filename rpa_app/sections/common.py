@@ -15,7 +15,9 @@ _R = TypeVar("_R")
 CHANCE_AXIS_TOP = 1.03
 
 
-def of_baseline(analysis: Callable[[Scenario], _R], scenario: Scenario, baseline: Scenario | None) -> _R | None:
+def of_baseline(
+    analysis: Callable[[Scenario], _R], scenario: Scenario, baseline: Scenario | None
+) -> _R | None:
     """The baseline's result, where there is one and something has changed."""
     if baseline is None or baseline == scenario:
         return None

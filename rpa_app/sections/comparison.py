@@ -24,12 +24,15 @@ def side_by_side(named: Sequence[tuple[str, Scenario]]) -> list[Block]:
     names, scenarios = [name for name, _ in named], [scenario for _, scenario in named]
     found = [readings(scenario) for scenario in scenarios]
     figures_rows: list[list[Cell]] = [
-        [figure.label, *(f"{each[index].text} ({each[index].detail})" for each in found)] for index, figure in enumerate(FIGURES)
+        [figure.label, *(f"{each[index].text} ({each[index].detail})" for each in found)]
+        for index, figure in enumerate(FIGURES)
     ]
     differing = differences(scenarios)
     blocks: list[Block] = [
         Table("Headline figures", ["Figure", *names], figures_rows),
-        Table("What differs in the inputs", ["Input", *names], differing) if differing else note("The inputs are the same."),
+        Table("What differs in the inputs", ["Input", *names], differing)
+        if differing
+        else note("The inputs are the same."),
     ]
     curves, outcomes, risk, recovery = [], [], list[Series](), []
     for index, (name, scenario) in enumerate(named):
@@ -42,10 +45,26 @@ def side_by_side(named: Sequence[tuple[str, Scenario]]) -> list[Block]:
         except InputError as error:
             blocks.append(Text(f"{name}: {error}", "warning"))
     if curves:
-        blocks.append(Chart("Extinction risk in each scenario", "At λ = 1, each with its own threshold and horizon. Dots mark the MVPs.", *curve_axes(curves), risk))
+        blocks.append(
+            Chart(
+                "Extinction risk in each scenario",
+                "At λ = 1, each with its own threshold and horizon. Dots mark the MVPs.",
+                *curve_axes(curves),
+                risk,
+            )
+        )
     if outcomes:
         x, y = year_axis(years_shown(outcomes)), chance_axis("Probability of recovery")
-        blocks.append(Chart("Recovery in each scenario", "Each from its own start to its own target.", x, y, recovery, [Guide("y", RECOVERED, "95%")]))
+        blocks.append(
+            Chart(
+                "Recovery in each scenario",
+                "Each from its own start to its own target.",
+                x,
+                y,
+                recovery,
+                [Guide("y", RECOVERED, "95%")],
+            )
+        )
     return blocks
 
 
@@ -54,7 +73,13 @@ def _values(values: Sequence[float], digits: int) -> str:
 
 
 def tolerance(row: Comparison) -> str:
-    return f"±{exact(row.within)}" if row.within else f"±{percent(row.within_share)}" if row.within_share else "–"
+    return (
+        f"±{exact(row.within)}"
+        if row.within
+        else f"±{percent(row.within_share)}"
+        if row.within_share
+        else "–"
+    )
 
 
 def published(rows: Sequence[Comparison]) -> list[Block]:
@@ -63,14 +88,25 @@ def published(rows: Sequence[Comparison]) -> list[Block]:
     blocks: list[Block] = [
         lead(
             f"Of {len(rows)} published results, {verdicts.count('agrees')} agree within their tolerance, and "
-            f"{verdicts.count('differs')} differ for the reasons given." + (f" {failed} should agree but do not." if failed else "")
+            f"{verdicts.count('differs')} differ for the reasons given."
+            + (f" {failed} should agree but do not." if failed else "")
         )
     ]
     for paper in dict.fromkeys(row.paper for row in rows):
         own = [row for row in rows if row.paper == paper]
         cells: list[list[Cell]] = [
-            [row.result, row.source, _values(row.published, 7), _values(row.computed, 3), tolerance(row), row.verdict.capitalize()] for row in own
+            [
+                row.result,
+                row.source,
+                _values(row.published, 7),
+                _values(row.computed, 3),
+                tolerance(row),
+                row.verdict.capitalize(),
+            ]
+            for row in own
         ]
-        blocks.append(Table(paper, ["Result", "Source", "Published", "Computed now", "Tolerance", "Verdict"], cells))
+        blocks.append(
+            Table(paper, ["Result", "Source", "Published", "Computed now", "Tolerance", "Verdict"], cells)
+        )
         blocks += [Text(f"Differs: {row.result}. {row.reason}") for row in own if row.reason]
     return blocks

@@ -4,16 +4,52 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rpa_app.blocks import BASELINE, CURRENT, MARK, Axis, Block, Cell, Chart, Guide, Series, Table, Text, lead, note, nth_style
+from rpa_app.blocks import (
+    BASELINE,
+    CURRENT,
+    MARK,
+    Axis,
+    Block,
+    Cell,
+    Chart,
+    Guide,
+    Series,
+    Table,
+    Text,
+    lead,
+    note,
+    nth_style,
+)
 from rpa_app.formats import (
-    chance, chance_cell, cut, cut_cell, decimals, exact, listed, number, percent, percent_cell, plural, signed, years_cell,
+    chance,
+    chance_cell,
+    cut,
+    cut_cell,
+    decimals,
+    exact,
+    figures,
+    listed,
+    number,
+    percent,
+    percent_cell,
+    plural,
+    signed,
+    years_cell,
 )
 from rpa_app.sections.common import CHANCE_AXIS_TOP, chance_axis, of_baseline, start_text
 from rpa_app.sections.recovery import trajectory_frame
 from rpa_core import rates
 from rpa_core.calibration import long_run_growth
 from rpa_core.errors import NotAvailable
-from rpa_core.harm import AllowableHarm, allowable_harm, allowance, assess_harm, harm_budget, size_limits
+from rpa_core.harm import (
+    AllowableHarm,
+    allowable_harm,
+    allowance,
+    assess_harm,
+    harm_budget,
+    harm_for,
+    size_limits,
+)
 from rpa_core.life_cycle import lower_first
 from rpa_core.outcome import wilson_interval
 from rpa_core.project_harm import LEVELS, ProjectImpact, decline_by_harm, project_impact
@@ -24,11 +60,23 @@ _MOST_RATES = 60  # each needs its own direct perturbation
 
 
 def _table(title: str, harms: Sequence[AllowableHarm]) -> Table:
-    columns = ["Rates", "Advice", "Analytic", "Direct", "Stochastic mean", "Stochastic bound", "Momentum", "Adult momentum"]
+    columns = [
+        "Rates",
+        "Advice",
+        "Analytic",
+        "Direct",
+        "Stochastic mean",
+        "Stochastic bound",
+        "Momentum",
+        "Adult momentum",
+    ]
     rows: list[list[Cell]] = [
         [
             harm.name,
-            *map(cut_cell, (harm.advice, harm.analytic, harm.direct, harm.stochastic_mean, harm.stochastic_bound)),
+            *map(
+                cut_cell,
+                (harm.advice, harm.analytic, harm.direct, harm.stochastic_mean, harm.stochastic_bound),
+            ),
             number(harm.momentum),
             number(harm.adult_momentum),
         ]
@@ -46,7 +94,9 @@ def advice(scenario: Scenario) -> str:
     tightest, (survival,) = min(groups, key=lambda harm: harm.advice), allowable_harm(scenario, ["survival"])
     if tightest.advice > 1:
         return f"At Λ = {growth}, the population would keep growing without any one group of rates."
-    every = f", or {cut(survival.advice)} to the survival of every class at once" if survival.advice <= 1 else ""
+    every = (
+        f", or {cut(survival.advice)} to the survival of every class at once" if survival.advice <= 1 else ""
+    )
     return f"At Λ = {growth}, yearly harm should stay under {cut(tightest.advice)} to {lower_first(tightest.name)}{every}."
 
 
@@ -55,15 +105,30 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     before = {harm.name: harm.advice for harm in of_baseline(allowable_harm, scenario, baseline) or []}
     shares, places = [min(harm.advice, 1) for harm in harms], range(len(harms))
     earlier = [min(before.get(harm.name, np.nan), 1) for harm in harms]
-    series = [Series("Baseline", earlier, places, "bars", BASELINE, width=1.45, opacity=0.35)] * (bool(before) and earlier != shares)
+    series = [Series("Baseline", earlier, places, "bars", BASELINE, width=1.45, opacity=0.35)] * (
+        bool(before) and earlier != shares
+    )
     series += [
         Series("Allowable harm", shares, places, "bars", CURRENT, legend=bool(series)),
-        Series("Allowable harm", shares, places, "points", opacity=0, legend=False, labels=[cut(harm.advice) for harm in harms], label_side="middle right"),
+        Series(
+            "Allowable harm",
+            shares,
+            places,
+            "points",
+            opacity=0,
+            legend=False,
+            labels=[cut(harm.advice) for harm in harms],
+            label_side="middle right",
+        ),
     ]
     return Chart(
         "Allowable harm, one group at a time",
         "The largest lasting cut in each group that leaves the population stable: the smallest of four estimates.",
-        Axis("Cut in the rates, every year", (0, max(*shares, *np.nan_to_num(earlier), 0.1) * 1.18), percent=True),
+        Axis(
+            "Cut in the rates, every year",
+            (0, max(*shares, *np.nan_to_num(earlier), 0.1) * 1.18),
+            percent=True,
+        ),
         Axis("", categories=[harm.name for harm in harms]),
         series,
         height=110 + 36 * len(harms),
@@ -74,8 +139,14 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
     harms, cycle = allowable_harm(scenario), rates.nominal(scenario)
     blocks: list[Block] = [lead(advice(scenario)), chart(scenario, baseline), _table("Allowable harm", harms)]
     if spare := [lower_first(harm.name) for harm in harms if harm.direct > 1]:
-        blocks.append(note(f"With mean rates, the population would still grow without any {' or without any '.join(spare)}."))
-    if dips := [lower_first(harm.name) for harm in harms if min(harm.momentum or 1, harm.adult_momentum or 1) < 0.995]:
+        blocks.append(
+            note(
+                f"With mean rates, the population would still grow without any {' or without any '.join(spare)}."
+            )
+        )
+    if dips := [
+        lower_first(harm.name) for harm in harms if min(harm.momentum or 1, harm.adult_momentum or 1) < 0.995
+    ]:
         blocks.append(
             Text(
                 f"Momentum is under 1, for all animals or for adults, under harm to {listed(dips)}: numbers would "
@@ -112,7 +183,9 @@ def by_rate(scenario: Scenario) -> list[Block]:
     found = elasticities(scenario)
     vital = sorted(found.cycle.members("all"), key=lambda index: -found.deterministic[index])
     names = [found.cycle.rates[index].key for index in sorted(vital[:_MOST_RATES])]
-    title = "Allowable harm by rate" + (f": the {_MOST_RATES} that matter most" if len(vital) > _MOST_RATES else "")
+    title = "Allowable harm by rate" + (
+        f": the {_MOST_RATES} that matter most" if len(vital) > _MOST_RATES else ""
+    )
     return [_table(title, allowable_harm(scenario, names))]
 
 
@@ -127,7 +200,11 @@ def budget(scenario: Scenario) -> list[Block]:
     fits = spent.used_precautionary <= 1 and spent.growth_after >= 1
     verdict = "fit within the allowance" if fits else "are more than can be allowed"
     rows: list[list[Cell]] = [
-        [found.cycle.label(harm.rates), percent_cell(-harm.by, 3), percent_cell(-harm.by * found.of(harm.rates).deterministic / room)]
+        [
+            found.cycle.label(harm.rates),
+            percent_cell(-harm.by, 3),
+            percent_cell(-harm.by * found.of(harm.rates).deterministic / room),
+        ]
         for harm in scenario.harm.budget
     ]
     return [
@@ -141,11 +218,36 @@ def budget(scenario: Scenario) -> list[Block]:
 
 def size_limit(scenario: Scenario) -> list[Block]:
     limits = size_limits(scenario)
-    lengths = [limit.length_mm for limit in limits]
-    mean, low, high = (np.minimum([getattr(limit, end) for limit in limits], 1) for end in ("mean", "low", "high"))
-    rows: list[list[Cell]] = [[number(limit.length_mm, 4), *map(cut_cell, (limit.low, limit.mean, limit.high))] for limit in limits]
-    free = next((limit for limit in limits if limit.low > 1), None)
-    ending = f" With a limit of {exact(free.length_mm)} mm, even taking every legal fish leaves it growing." if free else ""
+    lengths, growth = list(limits), rates.nominal(scenario).growth
+    mean, low, high, advised = (
+        np.minimum(
+            [
+                [
+                    harm.stochastic_mean,
+                    harm.stochastic_bound,
+                    harm_for(growth, harm.elasticity.summed_bounds[0]),
+                    harm.advice,
+                ]
+                for harm in limits.values()
+            ],
+            1,
+        )
+        .reshape(-1, 4)
+        .T
+    )
+    rows: list[list[Cell]] = [
+        [
+            number(length, 4),
+            *map(cut_cell, (harm.advice, harm.direct, harm.stochastic_mean, harm.stochastic_bound)),
+        ]
+        for length, harm in limits.items()
+    ]
+    free = next((length for length, harm in limits.items() if harm.advice > 1), None)
+    ending = (
+        f" With a limit of {figures(free, 4)} mm, even taking every legal fish leaves it growing."
+        if free
+        else ""
+    )
     return [
         lead(
             f"The higher the minimum size, the more fishing the population can bear.{ending}"
@@ -159,11 +261,15 @@ def size_limit(scenario: Scenario) -> list[Block]:
             chance_axis("Allowable added mortality"),
             [
                 Series("95% bounds", lengths, mean, "band", CURRENT, low, high, opacity=0.2),
-                Series("Mean", lengths, mean, colour=CURRENT),
-                Series("Mean", lengths, mean, "points", CURRENT, legend=False, width=0.7),
+                Series("Stochastic mean", lengths, mean, colour=CURRENT),
+                Series("Advice", lengths, advised, "points", MARK, width=0.8),
             ],
         ),
-        Table("Allowable mortality by size limit", ["Minimum size (mm)", "Precautionary", "Mean", "Upper bound"], rows),
+        Table(
+            "Allowable mortality by size limit",
+            ["Minimum size (mm)", "Advice", "Direct", "Stochastic mean", "Stochastic bound"],
+            rows,
+        ),
     ]
 
 
@@ -171,38 +277,67 @@ def timing(event: Event) -> str:
     if event.last_year == event.first_year:
         return f"once, in year {event.first_year}"
     often = "every year" if event.every == 1 else f"every {event.every} years"
-    return f"{often} from year {event.first_year}" + (f" to year {event.last_year}" if event.last_year else " on")
+    return f"{often} from year {event.first_year}" + (
+        f" to year {event.last_year}" if event.last_year else " on"
+    )
 
 
 def _verdict(impact: ProjectImpact) -> str:
     limit, share = impact.allowable.advice, impact.yearly_share
     if not limit:
         return "Not allowable: the population is not growing, so it has no harm to spare."
-    taken = f"it takes {percent(share)} of them a year at today's numbers"
+    taken = f"it takes {percent(share, 3)} of them a year at today's numbers"
     if share > limit:
-        return f"More than the allowable harm: {taken}, against {cut(limit)} allowed year after year."
+        return f"More than the allowable harm: {taken}, against {cut(limit, 3)} allowed year after year."
     if impact.added_risk >= 0.005 or impact.delay is None or impact.delay > 0:
-        return f"Within the allowable harm on paper, but not free: {taken}, against {cut(limit)} allowed."
-    return f"Within the allowable harm: {taken}, against {cut(limit)} allowed."
+        return f"Within the allowable harm on paper, but not free: {taken}, against {cut(limit, 3)} allowed."
+    return f"Within the allowable harm: {taken}, against {cut(limit, 3)} allowed."
 
 
 def project(scenario: Scenario) -> list[Block]:
     impact = project_impact(scenario)
-    event, arms, runs, horizon = impact.project, (impact.without, impact.with_project), impact.without.projection.runs, scenario.risk.years
+    event, arms, runs, horizon = (
+        impact.project,
+        (impact.without, impact.with_project),
+        impact.without.projection.runs,
+        scenario.risk.years,
+    )
     amount = percent(event.amount) if event.unit == "share" else exact(event.amount)
     delay = "–" if impact.delay is None else plural(impact.delay, "year")
     if impact.delay is None and impact.without.years_to_recovery is not None:
         delay = "past the horizon"
     rows: list[list[Cell]] = [
-        [f"Fewer adults in year {impact.judged_year} than today", *(chance_cell(p, runs) for p in impact.decline), _points(impact.decline[1] - impact.decline[0])],
-        [f"Extinct within {plural(horizon, 'year')}", *(chance_cell(arm.extinction_risk, runs) for arm in arms), _points(impact.added_risk)],
-        ["Recovery, with 95% probability", *(years_cell(arm.years_to_recovery, horizon) for arm in arms), delay],
+        [
+            f"Fewer adults in year {impact.judged_year} than today",
+            *(chance_cell(p, runs) for p in impact.decline),
+            _points(impact.decline[1] - impact.decline[0]),
+        ],
+        [
+            f"Extinct within {plural(horizon, 'year')}",
+            *(chance_cell(arm.extinction_risk, runs) for arm in arms),
+            _points(impact.added_risk),
+        ],
+        [
+            "Recovery, with 95% probability",
+            *(years_cell(arm.years_to_recovery, horizon) for arm in arms),
+            delay,
+        ],
     ]
-    years, x, y, guides = trajectory_frame(list(arms), until=impact.judged_year)
+    years, x, y, guides = trajectory_frame(arms[::-1], until=impact.judged_year)
     series = []
     for arm, name, colour in zip(arms, ("Without the project", "With it"), (MARK, CURRENT), strict=True):
         series += [
-            Series(name, years, arm.median, "band", colour, arm.percentiles[0], arm.percentiles[-1], opacity=0.15, legend=False),
+            Series(
+                name,
+                years,
+                arm.median,
+                "band",
+                colour,
+                arm.percentiles[0],
+                arm.percentiles[-1],
+                opacity=0.15,
+                legend=False,
+            ),
             Series(name, years, arm.median, colour=colour),
         ]
     error = float(wilson_interval(abs(impact.added_risk), runs)[1]) - abs(impact.added_risk)
@@ -212,7 +347,14 @@ def project(scenario: Scenario) -> list[Block]:
             f"Killing {amount} ({lower_first(event.animals)}) {timing(event)}, from {start_text(scenario)} adults, takes the "
             f"risk of extinction from {chance(arms[0].extinction_risk, runs)} to {chance(arms[1].extinction_risk, runs)}."
         ),
-        Chart("Adults with and without the project", "Medians and 95% of runs, on the same random numbers.", x, y, series, guides),
+        Chart(
+            "Adults with and without the project",
+            "Medians and 95% of runs, on the same random numbers.",
+            x,
+            y,
+            series,
+            guides,
+        ),
         Table("Effects of the project", ["Outcome", "Without", "With", "Difference"], rows),
         note(
             f"The runs are paired; the added risk has a Monte Carlo error of about ±{decimals(error * 100, 2)} points. "
@@ -228,10 +370,14 @@ def _points(difference: float) -> str:
 
 def decline(scenario: Scenario) -> list[Block]:
     curves = decline_by_harm(scenario)
-    names = [f"{timing(event).removesuffix(' from year 1 on').capitalize()}; judged in year {year}" for event, year, _ in curves]
+    names = [
+        f"{timing(event).removesuffix(' from year 1 on').capitalize()}; judged in year {year}"
+        for event, year, _ in curves
+    ]
     who = lower_first(scenario.harm.project.animals)
     rows: list[list[Cell]] = [
-        [percent_cell(level), *(percent_cell(round(chances[index], 3)) for _, _, chances in curves)] for index, level in enumerate(LEVELS)
+        [percent_cell(level), *(percent_cell(round(chances[index], 3)) for _, _, chances in curves)]
+        for index, level in enumerate(LEVELS)
     ]
     return [
         Chart(
@@ -239,7 +385,10 @@ def decline(scenario: Scenario) -> list[Block]:
             f"The chance of ending with fewer adults than today, when a share is killed ({who}).",
             Axis("Share killed each time", (0, 1), percent=True),
             Axis("Probability of decline", (-0.01, CHANCE_AXIS_TOP), percent=True),
-            [Series(name, LEVELS, chances, **nth_style(index)) for index, (name, (_, _, chances)) in enumerate(zip(names, curves, strict=True))],
+            [
+                Series(name, LEVELS, chances, **nth_style(index))
+                for index, (name, (_, _, chances)) in enumerate(zip(names, curves, strict=True))
+            ],
             [Guide("y", 0.5, "Even odds")],
         ),
         Table("Probability of decline", ["Share killed", *names], rows),

@@ -1,19 +1,22 @@
 """The headline figures, and how they differ from a baseline."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from rpa_app.formats import chance, count, cut, decimals, figures, plural, signed
+from rpa_app.sections import risk
 from rpa_app.sections.common import start_text, target_text
 from rpa_app.sections.habitat import hectares
 from rpa_app.sections.risk import interval_text
 from rpa_core import rates
 from rpa_core.calibration import long_run_growth
-from rpa_core.errors import InputError
+from rpa_core.errors import InputError, NotAvailable
 from rpa_core.extinction import extinction_curve
 from rpa_core.habitat import habitat_need
 from rpa_core.harm import allowable_harm
 from rpa_core.memo import results
+from rpa_core.model_check import check_model
 from rpa_core.recovery import recovery_forecast
 from rpa_core.scenario import Scenario
 
@@ -38,7 +41,9 @@ class Figure:
         if now.value is None or before.value is None:
             return None if now.text == before.text else f"was {before.text.lower()}"
         text = self.difference(now.value - before.value)
-        return signed(text) if any(digit in text for digit in "123456789") and now.text != before.text else None
+        return (
+            signed(text) if any(digit in text for digit in "123456789") and now.text != before.text else None
+        )
 
 
 def _growth(scenario: Scenario) -> Reading:
@@ -58,17 +63,27 @@ def _mvp(scenario: Scenario) -> Reading:
         return Reading(None, "None", "no size is enough")
     low, high = map(count, curve.mvp_interval)
     same_unit = " " in low and low.split()[1:] == high.split()[1:] and "×" not in low and low != high
-    return Reading(curve.mvp, count(curve.mvp), f"{low.split()[0]} to {high}" if same_unit else interval_text(curve.mvp_interval))
+    return Reading(
+        curve.mvp,
+        count(curve.mvp),
+        f"{low.split()[0]} to {high}" if same_unit else interval_text(curve.mvp_interval),
+    )
 
 
 def _area(scenario: Scenario) -> Reading:
     need = habitat_need(scenario)
-    return Reading(need.mapv_ha, hectares(scenario, need.mapv_ha), f"for {target_text(scenario, need.adults)} adults")
+    return Reading(
+        need.mapv_ha, hectares(scenario, need.mapv_ha), f"for {target_text(scenario, need.adults)} adults"
+    )
 
 
 def _risk(scenario: Scenario) -> Reading:
     outcome = recovery_forecast(scenario).outcome
-    text = chance(outcome.extinction_risk, outcome.projection.runs).replace("under ", "< ").replace("over ", "> ")
+    text = (
+        chance(outcome.extinction_risk, outcome.projection.runs)
+        .replace("under ", "< ")
+        .replace("over ", "> ")
+    )
     return Reading(outcome.extinction_risk, text, f"from {start_text(scenario)} adults")
 
 
@@ -76,7 +91,11 @@ def _time(scenario: Scenario) -> Reading:
     forecast = recovery_forecast(scenario)
     if forecast.target is None:
         return Reading(None, "Never", "no target")
-    text = f"> {plural(scenario.risk.years, 'year')}" if forecast.years is None else plural(forecast.years, "year")
+    text = (
+        f"> {plural(scenario.risk.years, 'year')}"
+        if forecast.years is None
+        else plural(forecast.years, "year")
+    )
     return Reading(forecast.years, text, f"to {target_text(scenario, forecast.target)} adults")
 
 
@@ -89,35 +108,47 @@ FIGURES = (
         "Growth rate (λ)",
         "The baseline growth rate with your changes. Realised growth is what the projected population averages "
         "with yearly variation, before catastrophes.",
-        _growth, lambda change: decimals(change, 3), True,
+        _growth,
+        lambda change: decimals(change, 3),
+        True,
     ),
     Figure(
         "Allowable harm",
         "The lasting cut in the survival of every class that would leave the population just stable, by the most "
         "cautious of four estimates.",
-        _harm, _points, True,
+        _harm,
+        _points,
+        True,
     ),
     Figure(
         "MVP (adults)",
         "The minimum viable population, found with growth held at λ = 1. Beneath it is the Monte Carlo 95% interval.",
-        _mvp, count, False,
+        _mvp,
+        count,
+        False,
     ),
     Figure(
         "Habitat (MAPV)",
         "The minimum area for population viability: the room that the recovery target needs, with its young.",
-        _area, lambda change: f"{figures(change, 2)} ha", False,
+        _area,
+        lambda change: f"{figures(change, 2)} ha",
+        False,
     ),
     Figure(
         "Extinction risk",
         "The chance of falling to the threshold within the horizon, from the starting adults at current rates.",
-        _risk, _points, False,
+        _risk,
+        _points,
+        False,
     ),
     Figure(
         "Recovery time",
         "The first year by which 95% of simulated populations have reached the target, at current rates.",
-        _time, lambda change: plural(abs(change), "year") if change >= 0 else f"−{plural(-change, 'year')}", False,
+        _time,
+        lambda change: plural(abs(change), "year") if change >= 0 else f"−{plural(-change, 'year')}",
+        False,
     ),
-)  # fmt: skip
+)
 
 
 @results
@@ -131,3 +162,29 @@ def readings(scenario: Scenario) -> tuple[Reading, ...]:
             return Reading(None, "–", "see its page")
 
     return tuple(map(read, FIGURES))
+
+
+def summary(scenario: Scenario) -> str:
+    """The MVP with everything that it must stand beside, or why there is none."""
+    rates.current(scenario)  # impossible rates are said once, in place of everything
+    recovery = scenario.recovery
+    other = (
+        "the one that you set"
+        if recovery.target
+        else "the allometric MVP"
+        if recovery.target_from == "allometric"
+        else ""
+    )
+    try:
+        return risk.headline(scenario) + (f" The recovery target is {other}." if other else "")
+    except NotAvailable as reason:
+        return str(reason)
+
+
+def cautions(scenario: Scenario) -> list[str]:
+    """Every warning that bears on the headline figures."""
+    found = [*scenario.cautions, *check_model(scenario)]
+    for analysis in (extinction_curve, recovery_forecast):
+        with suppress(InputError):
+            found += analysis(scenario).warnings
+    return found

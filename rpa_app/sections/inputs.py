@@ -1,10 +1,11 @@
 """A scenario's inputs in words, for a report's appendix and for comparing scenarios."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from rpa_app.blocks import Block, Cell, Table, Text, note
-from rpa_app.formats import exact, percent, signed
+from rpa_app.formats import exact, figures, percent, signed
 from rpa_app.sections.harm import timing
 from rpa_app.sections.recovery import changes_text
 from rpa_core import __version__, rates
@@ -46,7 +47,7 @@ def shown(about: Setting, value: Any) -> str:
     return percent(value, 6) if about.percent else f"{exact(value)} {about.unit}".strip()
 
 
-def _settings(part: Frozen) -> Iterator[tuple[str, str]]:
+def settings_in_words(part: Frozen) -> Iterator[tuple[str, str]]:
     for name, value in part:
         if about := part.about(name):
             yield about.label, shown(about, value)
@@ -57,7 +58,8 @@ def _event(event: Event) -> str:
     return f"{event.action.capitalize()} {amount} ({event.animals}) {timing(event)}"
 
 
-def _estimate(value: Estimate | float | None) -> str:
+def _estimate(value: Estimate | float | None, digits: int) -> str:
+    exact = partial(figures, digits=digits)
     if not isinstance(value, Estimate):
         return "" if value is None else exact(value)
     if value.low is not None and value.high is not None:
@@ -66,14 +68,23 @@ def _estimate(value: Estimate | float | None) -> str:
     return exact(value.mean) + (f" ± {exact(value.sd)}{shape}" if value.sd else "")
 
 
-def model_tables(title: str, model: Model) -> list[Table]:
-    """The model exactly as it was given."""
-    used = [name for name in CLASS_COLUMNS if any(getattr(row, name, None) is not None for row in model.classes)]
-    rows = [[name, *(_estimate(getattr(row, field)) for field in used)] for name, row in zip(model.names, model.classes, strict=True)]
+def model_tables(title: str, model: Model, digits: int = 7) -> list[Table]:
+    """The model as it was given."""
+    used = [
+        name for name in CLASS_COLUMNS if any(getattr(row, name, None) is not None for row in model.classes)
+    ]
+    rows = [
+        [name, *(_estimate(getattr(row, field), digits) for field in used)]
+        for name, row in zip(model.names, model.classes, strict=True)
+    ]
     tables = [Table(title, ["Class", *(CLASS_COLUMNS[name] for name in used)], rows)] if used else []
     if isinstance(model, MatrixModel):
         entries = [
-            [model.names[column], model.names[row], *(exact(matrix[row][column]) for matrix in model.matrices)]
+            [
+                model.names[column],
+                model.names[row],
+                *(figures(matrix[row][column], digits) for matrix in model.matrices),
+            ]
             for column in range(len(model.classes))
             for row in range(len(model.classes))
             if any(matrix[row][column] for matrix in model.matrices)
@@ -90,28 +101,45 @@ def described(scenario: Scenario) -> dict[str, str]:
     def changes(prefix: str, listed: Sequence[Change]) -> dict[str, str]:
         found: dict[str, list[str]] = {}
         for change in listed:
-            found.setdefault(f"{prefix}: {cycle.label(change.rates)}", []).append(signed(percent(change.by, 6)))
+            found.setdefault(f"{prefix}: {cycle.label(change.rates)}", []).append(
+                signed(percent(change.by, 6))
+            )
         return {label: ", then ".join(each) for label, each in found.items()}
 
-    words = {"Model": f"{model.kind}, {len(model.classes)} classes", "Adults": ", ".join(cycle.classes[i] for i in cycle.adults)}
+    words = {
+        "Model": f"{model.kind}, {len(model.classes)} classes",
+        "Adults": ", ".join(cycle.classes[i] for i in cycle.adults),
+    }
     if census := getattr(model, "census", None):
         words["Census of the rates as given"] = f"{census} breeding"
     if getattr(model, "shared_fecundity", False):
         words["One fecundity draw for all ages"] = "yes"
     for _, part in scenario:
         if isinstance(part, Frozen):
-            words |= {(f"{label} (logistic)" if label in words else label): value for label, value in _settings(part)}
+            words |= {
+                (f"{label} (logistic)" if label in words else label): value
+                for label, value in settings_in_words(part)
+            }
     if scenario.recovery.strategy_rates is None:
         words = {label: value for label, value in words.items() if "paper's own" not in label}
     words |= {f"Group: {name}": ", ".join(keys) for name, keys in cycle.groups}
     words |= changes("Change", scenario.changes) | changes("Change in SD", scenario.variation.changes)
     words |= changes("Harm budget", scenario.harm.budget)
     words |= {f"Strategy: {each.name}": changes_text(scenario, each) for each in scenario.recovery.strategies}
-    words |= {f"Stocking or removal {number}": _event(each) for number, each in enumerate(scenario.realism.events, 1)}
+    words |= {
+        f"Stocking or removal {number}": _event(each)
+        for number, each in enumerate(scenario.realism.events, 1)
+    }
     for unit in scenario.habitat.units:
-        extras = {"m² each": unit.area_each_m2, "equivalent": unit.equivalent, "equivalent's range": unit.equivalent_range}
+        extras = {
+            "m² each": unit.area_each_m2,
+            "equivalent": unit.equivalent,
+            "equivalent's range": unit.equivalent_range,
+        }
         given = [f"{name} {value}" for name, value in extras.items() if value is not None]
-        words[f"Habitat: {unit.name}"] = "; ".join([f"{exact(unit.area_m2)} m² for {', '.join(unit.classes) or 'spawning'}", *given])
+        words[f"Habitat: {unit.name}"] = "; ".join(
+            [f"{exact(unit.area_m2)} m² for {', '.join(unit.classes) or 'spawning'}", *given]
+        )
     optional = {
         "Project": scenario.harm.project.amount and _event(scenario.harm.project),
         "Start by class": ", ".join(map(exact, scenario.recovery.start_by_class)),
@@ -129,7 +157,10 @@ def differences(scenarios: Sequence[Scenario]) -> list[list[Cell]]:
                 named = 2 if table.columns[0] == "This year" else 1
                 for row in table.rows:
                     where = " → ".join(map(str, row[:named]))
-                    words |= {f"{where}: {column}": str(cell) for column, cell in zip(table.columns[named:], row[named:], strict=True)}
+                    words |= {
+                        f"{where}: {column}": str(cell)
+                        for column, cell in zip(table.columns[named:], row[named:], strict=True)
+                    }
     labels = dict.fromkeys(label for words in every for label in words if not label.startswith("Group: "))
     rows = [(label, [words.get(label) or "–" for words in every]) for label in labels]
     return [[label, *values] for label, values in rows if len(set(values)) > 1]
@@ -137,12 +168,19 @@ def differences(scenarios: Sequence[Scenario]) -> list[list[Cell]]:
 
 def appendix(scenario: Scenario) -> list[Block]:
     tables = model_tables("The model as given", scenario.model)
-    for use, second in (("Stochastic elasticities", scenario.uncertainty), ("Strategies", scenario.recovery.strategy_rates)):
+    for use, second in (
+        ("Stochastic elasticities", scenario.uncertainty),
+        ("Strategies", scenario.recovery.strategy_rates),
+    ):
         tables += model_tables(f"{use}: {second.name}", second.model) if second else []
     return [
         *tables,
-        note("Survival is from each class to the next census. ± gives the SD; a range is uniform. Unless marked, probabilities are beta and fecundities lognormal."),
-        Table("Settings", ["Setting", "Value"], [[label, value] for label, value in described(scenario).items()]),
+        note(
+            "Survival is from each class to the next census. ± gives the SD; a range is uniform. Unless marked, probabilities are beta and fecundities lognormal."
+        ),
+        Table(
+            "Settings", ["Setting", "Value"], [[label, value] for label, value in described(scenario).items()]
+        ),
     ]
 
 

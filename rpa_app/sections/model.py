@@ -2,7 +2,20 @@
 
 import numpy as np
 
-from rpa_app.blocks import FECUNDITY, SURVIVAL, Axis, Block, Cell, Chart, Series, Table, Text, lead, note, warnings
+from rpa_app.blocks import (
+    FECUNDITY,
+    SURVIVAL,
+    Axis,
+    Block,
+    Cell,
+    Chart,
+    Series,
+    Table,
+    Text,
+    lead,
+    note,
+    warnings,
+)
 from rpa_app.formats import decimals, figures, fixed, listed, number, percent, percent_cell, signed
 from rpa_core import rates
 from rpa_core.allometry import allometric_mvp, growth_estimates
@@ -63,7 +76,10 @@ def graph(cycle: LifeCycle) -> Chart:
     """Classes in a row. Births arc above them, and survival runs along or below."""
     size, turn = len(cycle.classes), np.linspace(0, np.pi, 25)
     series = []
-    for name, part, side, colour in (("Births", cycle.births, 1, FECUNDITY), ("Survival", cycle.survivals, -1, SURVIVAL)):
+    for name, part, side, colour in (
+        ("Births", cycle.births, 1, FECUNDITY),
+        ("Survival", cycle.survivals, -1, SURVIVAL),
+    ):
         xs, ys, heads = [], [], dict[bool, list[tuple[float, float]]]()
         for row, column in np.argwhere(part).tolist():
             if row == column:
@@ -78,20 +94,51 @@ def graph(cycle: LifeCycle) -> Chart:
         for forward, points in heads.items():
             at = np.array(points).T
             series.append(
-                Series(name, at[0], at[1], "points", colour, legend=False, symbol="triangle-right" if forward else "triangle-left")
+                Series(
+                    name,
+                    at[0],
+                    at[1],
+                    "points",
+                    colour,
+                    legend=False,
+                    symbol="triangle-right" if forward else "triangle-left",
+                )
             )
     names = [name.removeprefix("Age ") for name in cycle.classes]
     labels = names if sum(map(len, names)) < 90 else [str(index + 1) for index in range(size)]
     short = max(map(len, labels)) <= 3
     series.append(
         Series(
-            "Classes", np.arange(size), np.zeros(size), "points", "#9aa5ad", width=2.6 if size < 25 else 1.8,
-            legend=False, labels=labels if short else (), label_side="middle center",
+            "Classes",
+            np.arange(size),
+            np.zeros(size),
+            "points",
+            "#9aa5ad",
+            opacity=0.4,
+            width=2.6 if size < 25 else 1.8,
+            legend=False,
+            labels=labels if short else (),
+            label_side="middle center",
         )
-    )  # fmt: skip
+    )
     if not short:
-        under = np.full(size, min(np.nanmin(series[-1].array("y")), *(np.nanmin(s.array("y"), initial=0) for s in series)) - 0.2)
-        series.append(Series("Classes", np.arange(size), under, "points", opacity=0, legend=False, labels=labels, label_side="middle center"))
+        under = np.full(
+            size,
+            min(np.nanmin(series[-1].array("y")), *(np.nanmin(s.array("y"), initial=0) for s in series))
+            - 0.2,
+        )
+        series.append(
+            Series(
+                "Classes",
+                np.arange(size),
+                under,
+                "points",
+                opacity=0,
+                legend=False,
+                labels=labels,
+                label_side="middle center",
+            )
+        )
     heights = np.concatenate([each.array("y") for each in series])
     return Chart(
         "Life cycle",
@@ -106,7 +153,11 @@ def graph(cycle: LifeCycle) -> Chart:
 def _distribution(rate: VitalRate) -> str:
     if not rate.cv:
         return "constant"
-    return "one for each year" if rate.yearly else {"mortality": "gamma mortality"}.get(rate.distribution, rate.distribution)
+    return (
+        "one for each year"
+        if rate.yearly
+        else {"mortality": "gamma mortality"}.get(rate.distribution, rate.distribution)
+    )
 
 
 def rate_table(scenario: Scenario) -> list[Block]:
@@ -124,19 +175,28 @@ def rate_table(scenario: Scenario) -> list[Block]:
         for index, (own, rate) in enumerate(zip(given.rates, cycle.rates, strict=True))
     ]
     columns = ["Vital rate", "As given", "Your change", "Calibrated and changed", "CV", "Distribution"]
-    return [Table("Vital rates", columns, rows), note("Fecundity is daughters per female. CV is the SD over the mean.")]
+    return [
+        Table("Vital rates", columns, rows),
+        note("Fecundity is daughters per female. CV is the SD over the mean."),
+    ]
 
 
 def structure(scenario: Scenario) -> list[Block]:
     growth = mean_growth(scenario)
-    worth = [None] * len(growth.classes) if growth.reproductive_value is None else growth.reproductive_value.tolist()
+    worth = (
+        [None] * len(growth.classes)
+        if growth.reproductive_value is None
+        else growth.reproductive_value.tolist()
+    )
     rows: list[list[Cell]] = [
         [name, percent_cell(share, 4), number(value)]
         for name, share, value in zip(growth.classes, growth.stable_stage.tolist(), worth, strict=True)
     ]
     return [
         Table("Stable structure", ["Class", "Share of the population", "Reproductive value"], rows),
-        note("Reproductive value is an animal's share in future generations, relative to one of the first class."),
+        note(
+            "Reproductive value is an animal's share in future generations, relative to one of the first class."
+        ),
     ]
 
 
@@ -149,7 +209,8 @@ def matrix(scenario: Scenario) -> list[Block]:
         ]
         return [Table("Mean matrix: its non-zero entries", ["This year", "Next year", "Entry"], entries)]
     rows: list[list[Cell]] = [
-        [name, *(number(entry, 4) for entry in row)] for name, row in zip(growth.classes, growth.matrix.tolist(), strict=True)
+        [name, *(number(entry, 4) for entry in row)]
+        for name, row in zip(growth.classes, growth.matrix.tolist(), strict=True)
     ]
     return [Table("Mean matrix", ["Next year ↓ This year →", *growth.classes], rows)]
 

@@ -7,9 +7,39 @@ from dataclasses import replace
 import numpy as np
 
 from rpa_app.blocks import (
-    BASELINE, CURRENT, EQUILIBRIUM, FECUNDITY, MARK, OTHER, Axis, Block, Cell, Chart, Guide, Series, Table, Text, lead, note, nth_style, warnings,
+    BASELINE,
+    CURRENT,
+    EQUILIBRIUM,
+    FECUNDITY,
+    MARK,
+    OTHER,
+    Axis,
+    Block,
+    Cell,
+    Chart,
+    Guide,
+    Series,
+    Table,
+    Text,
+    lead,
+    note,
+    nth_style,
+    warnings,
 )
-from rpa_app.formats import adults_cell, chance, chance_cell, count, decimals, figures, fixed, percent, percent_cell, plural, power_of_ten, span
+from rpa_app.formats import (
+    adults_cell,
+    chance,
+    chance_cell,
+    count,
+    decimals,
+    figures,
+    fixed,
+    percent,
+    percent_cell,
+    plural,
+    power_of_ten,
+    span,
+)
 from rpa_app.sections.common import conditions, of_baseline, start_text, year_axis
 from rpa_app.sections.model import trend
 from rpa_core import populations, progress, rates
@@ -46,7 +76,9 @@ def curve_axes(curves: Sequence[ExtinctionCurve], also: Sequence[float] = ()) ->
     ends = [min(max(curve.adults_for(lowest), (curve.mvp or 0) * 2), curve.adults[-1]) for curve in curves]
     title = "Carrying capacity (adults)" if curves[0].is_capacity else "Starting adults"
     last = max(*ends, *(size * 1.5 for size in also), first * 10)
-    return Axis(title, (first, last * 1.3), log=True), Axis("Risk of extinction", (lowest, 1.3), log=True, percent=True)
+    return Axis(title, (first, last * 1.3), log=True), Axis(
+        "Risk of extinction", (lowest, 1.3), log=True, percent=True
+    )
 
 
 def curve_line(name: str, curve: ExtinctionCurve, **style: object) -> Series:
@@ -56,15 +88,41 @@ def curve_line(name: str, curve: ExtinctionCurve, **style: object) -> Series:
 def mvp_point(curve: ExtinctionCurve, colour: str = EQUILIBRIUM, label: str = "MVP ") -> Series:
     sizes = [curve.mvp] if curve.mvp else []
     risks = [max(curve.probability(size), min(curve.risk.floor, 0.001) * 0.6) for size in sizes]
-    return Series("MVP", sizes, risks, "points", colour, legend=False, labels=[f"{label}{count(size)}" for size in sizes])
+    return Series(
+        "MVP",
+        sizes,
+        risks,
+        "points",
+        colour,
+        legend=False,
+        labels=[f"{label}{count(size)}" for size in sizes],
+    )
 
 
 def _with_band(name: str, curve: ExtinctionCurve) -> list[Series]:
     low, high = curve.band
-    band = Series("95% band", curve.adults, curve.probabilities(curve.adults), "band", EQUILIBRIUM, low, high, opacity=0.2, legend=False)
+    band = Series(
+        "95% band",
+        curve.adults,
+        curve.probabilities(curve.adults),
+        "band",
+        EQUILIBRIUM,
+        low,
+        high,
+        opacity=0.2,
+        legend=False,
+    )
     fit = curve.power_fit
     adults = np.geomspace(*fit.adults_range, 2) if fit else np.empty(0)
-    fitted = Series("Power fit", adults, fit.probability(adults) if fit else adults, colour=MARK, dash="dot", width=0.9, legend=bool(fit))
+    fitted = Series(
+        "Power fit",
+        adults,
+        fit.probability(adults) if fit else adults,
+        colour=MARK,
+        dash="dot",
+        width=0.9,
+        legend=bool(fit),
+    )
     return [band, curve_line(name, curve), fitted, mvp_point(curve)]
 
 
@@ -81,24 +139,53 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     series += _with_band("At capacity" if curve.is_capacity else "At λ = 1 (sets the MVP)", curve)
     if now and x.range:
         adults = np.geomspace(*x.range, 120)
+        if earlier := of_baseline(current_risk_by_size, scenario, baseline):
+            faint = _risks(earlier, adults)
+            series.append(
+                Series(
+                    "Baseline, at current rates", adults, faint, colour=CURRENT, opacity=0.25, legend=False
+                )
+            )
         series.append(Series("At current rates", adults, _risks(now, adults), colour=CURRENT))
     if forecast and x.range and y.range:
         risk = max(forecast.extinction_risk, y.range[0] * 1.2)
         name = "Today" if now else "Today, at current rates"
-        series.append(Series(name, [max(forecast.start, x.range[0])], [risk], "points", CURRENT, legend=not now, labels=["Today"], symbol="diamond"))
+        series.append(
+            Series(
+                name,
+                [max(forecast.start, x.range[0])],
+                [risk],
+                "points",
+                CURRENT,
+                legend=not now,
+                labels=["Today" if risk == forecast.extinction_risk else "Today: lower still"],
+                symbol="diamond",
+            )
+        )
     if logistic := curve.logistic_fit:
-        series.append(Series("Logistic fit", curve.adults, logistic.probability(curve.adults), colour=FECUNDITY, dash="dash", width=0.8))
+        series.append(
+            Series(
+                "Logistic fit",
+                curve.adults,
+                logistic.probability(curve.adults),
+                colour=FECUNDITY,
+                dash="dash",
+                width=0.8,
+            )
+        )
     return Chart(
         "Extinction risk against population size",
         f"The risk of {conditions(scenario)}. The MVP comes from a population held stable (blue, with its 95% Monte "
-        "Carlo band), so changes to vital rates barely move it; they move the risk at current rates (orange).",
-        x, y, series,
-    )  # fmt: skip
+        "Carlo band), so changes to vital rates barely move it; they move the risk at current rates (orange). Faint lines are the baseline.",
+        x,
+        y,
+        series,
+    )
 
 
 def equation(fit: PowerFit) -> str:
     a = figures(fit.a) if math.isfinite(fit.a) else power_of_ten(round(fit.log_a / math.log(10)))
-    return f"risk = {a} × N^−{figures(fit.b)}"
+    return f"risk = {a} × N^(−{figures(fit.b)})"
 
 
 def interval_text(interval: tuple[float, float] | None) -> str:
@@ -109,7 +196,9 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
     curve = extinction_curve(scenario)
     blocks: list[Block] = [lead(headline(scenario)), *warnings(curve.warnings), chart(scenario, baseline)]
     if fit := curve.power_fit:
-        blocks.append(Text(f"Power fit: {equation(fit)}, for N from {interval_text(fit.adults_range)} adults."))
+        blocks.append(
+            Text(f"Power fit: {equation(fit)}, for N from {interval_text(fit.adults_range)} adults.")
+        )
     if logistic := curve.logistic_fit:
         risk = scenario.risk.accepted or 0.01
         blocks.append(
@@ -120,18 +209,31 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
             )
         )
     elif scenario.risk.logistic_fit:
-        blocks.append(Text("No logistic curve can be fitted, because the risk doesn't fall gradually.", "warning"))
+        blocks.append(
+            Text("No logistic curve can be fitted, because the risk doesn't fall gradually.", "warning")
+        )
     return [*blocks, *_targets(scenario, curve)]
 
 
 def _targets(scenario: Scenario, curve: ExtinctionCurve) -> list[Block]:
     def row(name: str, found: ExtinctionCurve) -> list[Cell]:
         risk = chance_cell(found.probability(found.mvp), found.runs) if found.mvp else "–"
-        return [name, adults_cell(found.mvp), interval_text(found.mvp_interval), risk, fixed(found.long_run_growth)]
+        return [
+            name,
+            adults_cell(found.mvp),
+            interval_text(found.mvp_interval),
+            risk,
+            fixed(found.long_run_growth),
+        ]
 
     accepted, calibration = scenario.risk.accepted, scenario.growth.calibration
     kind = f"MVP for a risk of {percent(accepted)}" if accepted else "Cost-benefit MVP"
-    rows = [row(f"{kind}, as a carrying capacity" if curve.is_capacity else f"{kind} ({calibration} calibration)", curve)]
+    rows = [
+        row(
+            f"{kind}, as a carrying capacity" if curve.is_capacity else f"{kind} ({calibration} calibration)",
+            curve,
+        )
+    ]
     notes: list[Block] = []
     if abs(curve.long_run_growth - 1) > 5e-4:
         sentence = (
@@ -141,16 +243,32 @@ def _targets(scenario: Scenario, curve: ExtinctionCurve) -> list[Block]:
         try:
             strict = extinction_curve(scenario.set("growth.calibration", "long-run"))
             rows.append(row("The same for a strictly stationary population", strict))
-            sentence += f" A strictly stationary one would need {count(strict.mvp)} adults." if strict.mvp else ""
+            sentence += (
+                f" A strictly stationary one would need {count(strict.mvp)} adults." if strict.mvp else ""
+            )
         except NotAvailable:
             pass
         notes.append(Text(sentence))
     if scenario.species.max_growth or scenario.species.weight_g:
-        rows.append(["Allometric MVP (Reed et al. 2003)", adults_cell(allometric_mvp(scenario.species)), "–", "1% in 40 generations", "–"])
+        rows.append(
+            [
+                "Allometric MVP (Reed et al. 2003)",
+                adults_cell(allometric_mvp(scenario.species)),
+                "–",
+                "1% in 40 generations",
+                "–",
+            ]
+        )
     return [
         *notes,
-        Table("Minimum viable population", ["Target", "Adults", "Monte Carlo 95% interval", "Risk", "Realised λ"], rows),
-        note(f"From {curve.runs:,} simulated populations. The interval is the simulation's own error, not uncertainty in the rates."),
+        Table(
+            "Minimum viable population",
+            ["Target", "Adults", "Monte Carlo 95% interval", "Risk", "Realised λ"],
+            rows,
+        ),
+        note(
+            f"From {curve.runs:,} simulated populations. The interval is the simulation's own error, not uncertainty in the rates."
+        ),
     ]
 
 
@@ -158,7 +276,9 @@ def _at_chances(scenario: Scenario, chances: Sequence[float]) -> dict[float, Ext
     """A curve for each chance and the present one; for fewer where each is slow."""
     now = scenario.risk.catastrophe
     every = sorted({*(chances[::4] if size_matters(scenario) else chances), now})
-    curves = progress.mapped(every, lambda each: extinction_curve(scenario.with_risk(catastrophe=each)), "Each catastrophe chance")
+    curves = progress.mapped(
+        every, lambda each: extinction_curve(scenario.with_risk(catastrophe=each)), "Each catastrophe chance"
+    )
     return dict(zip(every, curves, strict=True))
 
 
@@ -171,33 +291,66 @@ def by_catastrophe(scenario: Scenario) -> list[Block]:
         chosen = share == scenario.risk.catastrophe
         colour = EQUILIBRIUM if chosen else next(others)
         name = f"{percent(share)} per generation" + " (yours)" * chosen
-        series += [curve_line(name, curve, colour=colour, width=1.3 if chosen else 0.8), replace(mvp_point(curve, colour), **({} if chosen else {"labels": ()}))]  # type: ignore[arg-type]
+        series += [
+            curve_line(name, curve, colour=colour, width=1.3 if chosen else 0.8),
+            replace(mvp_point(curve, colour), **({} if chosen else {"labels": ()})),
+        ]  # type: ignore[arg-type]
         yearly = populations.catastrophes(scenario.with_risk(catastrophe=share)).yearly_chance
         fit = equation(curve.power_fit) if curve.power_fit else "–"
-        rows.append([percent_cell(share), percent_cell(yearly), adults_cell(curve.mvp), interval_text(curve.mvp_interval), fit])
+        rows.append(
+            [
+                percent_cell(share),
+                percent_cell(yearly),
+                adults_cell(curve.mvp),
+                interval_text(curve.mvp_interval),
+                fit,
+            ]
+        )
     risk = scenario.risk
     held = f"Threshold {plural(risk.threshold, 'adult')}, {plural(risk.years, 'year')}, λ = 1."
     return [
-        Chart("Extinction risk under several catastrophe chances", f"{held} Dots mark each MVP.", *curve_axes(list(curves.values())), series),
-        Table("MVP by catastrophe chance", ["Per generation", "Per year", "MVP", "Monte Carlo 95% interval", "Power fit"], rows),
+        Chart(
+            "Extinction risk under several catastrophe chances",
+            f"{held} Dots mark each MVP.",
+            *curve_axes(list(curves.values())),
+            series,
+        ),
+        Table(
+            "MVP by catastrophe chance",
+            ["Per generation", "Per year", "MVP", "Monte Carlo 95% interval", "Power fit"],
+            rows,
+        ),
     ]
 
 
 def draggable(scenario: Scenario) -> Chart:
     """The curve with a slider of its own, which moves while it is dragged."""
-    curves = _at_chances(scenario, [step / 100 for step in range(0, 31, 1 if scenario.realism.capacity is None else 5)][:: 2 if size_matters(scenario) else 1])
+    curves = _at_chances(
+        scenario,
+        [step / 100 for step in range(0, 31, 1 if scenario.realism.capacity is None else 5)][
+            :: 2 if size_matters(scenario) else 1
+        ],
+    )
     chosen = curves[scenario.risk.catastrophe]
-    faint = curve_line(f"Your setting: {percent(scenario.risk.catastrophe)}", chosen, colour=BASELINE, opacity=0.55)
+    faint = curve_line(
+        f"Your setting: {percent(scenario.risk.catastrophe)}", chosen, colour=BASELINE, opacity=0.55
+    )
     frames: dict[str, Sequence[Series]] = {
-        percent(share, 4): [faint, curve_line("At the slider's chance", curve), mvp_point(curve)] for share, curve in curves.items()
+        percent(share, 4): [faint, curve_line("At the slider's chance", curve), mvp_point(curve)]
+        for share, curve in curves.items()
     }
     x, y = curve_axes(list(curves.values()))
     return Chart(
         "Drag the catastrophe chance",
         f"Threshold {plural(scenario.risk.threshold, 'adult')}, {plural(scenario.risk.years, 'year')}, λ = 1. "
         "This slider moves the chart alone; it doesn't change the scenario.",
-        x, y, frames[percent(scenario.risk.catastrophe, 4)], frames=frames, frame_title="Catastrophe chance per generation", height=540,
-    )  # fmt: skip
+        x,
+        y,
+        frames[percent(scenario.risk.catastrophe, 4)],
+        frames=frames,
+        frame_title="Catastrophe chance per generation",
+        height=540,
+    )
 
 
 def over_time(scenario: Scenario) -> list[Block]:
@@ -214,20 +367,29 @@ def over_time(scenario: Scenario) -> list[Block]:
     years = np.arange(horizon + 1)
     for name, (outcome, colour) in outcomes.items():
         low, high = wilson_interval(outcome.extinct, outcome.projection.runs)
-        series += [Series(name, years, outcome.extinct, "band", colour, low, high, opacity=0.2, legend=False), Series(name, years, outcome.extinct, colour=colour)]
+        series += [
+            Series(name, years, outcome.extinct, "band", colour, low, high, opacity=0.2, legend=False),
+            Series(name, years, outcome.extinct, colour=colour),
+        ]
     marks = sorted({year for year in (10, 20, 50, 100, horizon) if year <= horizon})
     rows: list[list[Cell]] = [
-        [name, *(chance_cell(outcome.extinct[year], outcome.projection.runs) for year in marks)] for name, (outcome, _) in outcomes.items()
+        [name, *(chance_cell(outcome.extinct[year], outcome.projection.runs) for year in marks)]
+        for name, (outcome, _) in outcomes.items()
     ]
     top = max(0.12, *(outcome.extinction_risk * 1.08 for outcome, _ in outcomes.values()))
     runs, growth = forecast.outcome.projection.runs, decimals(rates.nominal(scenario).growth, 3)
     at = "under density dependence" if scenario.realism.capacity else f"at current rates (λ = {growth})"
     return [
-        lead(f"From {start} adults {at}, the risk of extinction within {plural(horizon, 'year')} is {chance(forecast.extinction_risk, runs)}."),
+        lead(
+            f"From {start} adults {at}, the risk of extinction within {plural(horizon, 'year')} is {chance(forecast.extinction_risk, runs)}."
+        ),
         Chart(
             "Extinction risk against time",
             f"The share of runs that have fallen to {plural(scenario.risk.threshold, 'adult')} by each year.",
-            year_axis(horizon), Axis("Risk of extinction", (-0.01 * top, top), percent=True), series, [Guide("y", 0.1, "10%")],
+            year_axis(horizon),
+            Axis("Risk of extinction", (-0.01 * top, top), percent=True),
+            series,
+            [Guide("y", 0.1, "10%")],
         ),
         Table("Extinction risk by year", ["Population", *(f"By year {year}" for year in marks)], rows),
-    ]  # fmt: skip
+    ]

@@ -2,18 +2,38 @@
 
 from collections.abc import Sequence
 
-from rpa_app.blocks import BASELINE, FECUNDITY, MARK, OTHER, SURVIVAL, Axis, Block, Cell, Chart, Series, Table, lead, note
+from rpa_app.blocks import (
+    BASELINE,
+    FECUNDITY,
+    MARK,
+    OTHER,
+    SURVIVAL,
+    Axis,
+    Block,
+    Cell,
+    Chart,
+    Series,
+    Table,
+    lead,
+    note,
+)
 from rpa_app.formats import decimals, fixed, span
 from rpa_app.sections.common import of_baseline
 from rpa_core.life_cycle import lower_first
 from rpa_core.scenario import Scenario
 from rpa_core.sensitivity import Elasticities, Elasticity, elasticities
 
-_KINDS = {"survival": ("Survival", SURVIVAL), "fecundity": ("Fecundity", FECUNDITY), "transition": ("Moving on", OTHER)}
+_KINDS = {
+    "survival": ("Survival", SURVIVAL),
+    "fecundity": ("Fecundity", FECUNDITY),
+    "transition": ("Moving on", OTHER),
+}
 _MOST_BARS = 40
 
 
-def _chart(title: str, found: Elasticities, shown: Sequence[Elasticity], before: Elasticities | None) -> Chart:
+def _chart(
+    title: str, found: Elasticities, shown: Sequence[Elasticity], before: Elasticities | None
+) -> Chart:
     series = []
     earlier = {
         place: before.of(each.name).deterministic
@@ -21,11 +41,19 @@ def _chart(title: str, found: Elasticities, shown: Sequence[Elasticity], before:
         if before and before.cycle != found.cycle and before.cycle.knows(each.name)
     }
     if earlier:
-        series.append(Series("Baseline", list(earlier.values()), list(earlier), "bars", BASELINE, width=1.45, opacity=0.35))
+        series.append(
+            Series(
+                "Baseline", list(earlier.values()), list(earlier), "bars", BASELINE, width=1.45, opacity=0.35
+            )
+        )
     for kind, (name, colour) in _KINDS.items():
-        places = [place for place, each in enumerate(shown) if found.cycle.rates[each.members[0]].kind == kind]
+        places = [
+            place for place, each in enumerate(shown) if found.cycle.rates[each.members[0]].kind == kind
+        ]
         if places:
-            series.append(Series(name, [shown[place].deterministic for place in places], places, "bars", colour))
+            series.append(
+                Series(name, [shown[place].deterministic for place in places], places, "bars", colour)
+            )
     if found.drawn_cycle.varies:
         low, high = zip(*(each.interval for each in shown), strict=True)
         means = [each.mean for each in shown]
@@ -43,7 +71,12 @@ def _chart(title: str, found: Elasticities, shown: Sequence[Elasticity], before:
 
 def group_chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     found = elasticities(scenario)
-    return _chart("Elasticities of groups of rates", found, found.by_group(), of_baseline(elasticities, scenario, baseline))
+    return _chart(
+        "Elasticities of groups of rates",
+        found,
+        found.by_group(),
+        of_baseline(elasticities, scenario, baseline),
+    )
 
 
 def _table(title: str, shown: Sequence[Elasticity], summed: bool) -> Table:
@@ -51,10 +84,18 @@ def _table(title: str, shown: Sequence[Elasticity], summed: bool) -> Table:
         return span(decimals(end, 3) for end in pair)
 
     rows: list[list[Cell]] = [
-        [each.name, fixed(each.deterministic), fixed(each.mean), ends(each.interval), *[ends(each.summed_bounds)] * summed]
+        [
+            each.name,
+            fixed(each.deterministic),
+            fixed(each.mean),
+            ends(each.interval),
+            *[ends(each.summed_bounds)] * summed,
+        ]
         for each in shown
     ]
-    return Table(title, ["Rates", "Mean matrix", "Stochastic mean", "95% interval", *["Summed bounds"] * summed], rows)
+    return Table(
+        title, ["Rates", "Mean matrix", "Stochastic mean", "95% interval", *["Summed bounds"] * summed], rows
+    )
 
 
 def headline(scenario: Scenario) -> str:
@@ -71,7 +112,9 @@ def by_group(scenario: Scenario, baseline: Scenario | None = None) -> list[Block
     return [
         lead(headline(scenario)),
         group_chart(scenario, baseline),
-        _table("Elasticities by group", [found.of(name) for name in found.cycle.reported_groups()], summed=True),
+        _table(
+            "Elasticities by group", [found.of(name) for name in found.cycle.reported_groups()], summed=True
+        ),
         note(
             f"At λ = {decimals(found.growth_rate, 3)}. Summed bounds add up each member's own interval, as the "
             f"papers do; they are wider than the group's, and set the precautionary harm.{drawn}"
@@ -83,8 +126,15 @@ def by_rate(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
     found = elasticities(scenario)
     every = found.by_rate()
     largest = sorted(every, key=lambda each: -abs(each.deterministic))[:_MOST_BARS]
-    title = "Elasticities of single rates" + (f": the {_MOST_BARS} largest" if len(every) > _MOST_BARS else "")
+    title = "Elasticities of single rates" + (
+        f": the {_MOST_BARS} largest" if len(every) > _MOST_BARS else ""
+    )
     return [
-        _chart(title, found, [each for each in every if each in largest], of_baseline(elasticities, scenario, baseline)),
+        _chart(
+            title,
+            found,
+            [each for each in every if each in largest],
+            of_baseline(elasticities, scenario, baseline),
+        ),
         _table("Elasticities by rate", every, summed=False),
     ]

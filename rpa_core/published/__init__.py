@@ -31,7 +31,10 @@ class Comparison:
             return False
         return all(
             ours == theirs
-            or (math.isfinite(theirs) and abs(ours - theirs) <= (self.within or (self.within_share or 0) * abs(theirs)))
+            or (
+                math.isfinite(theirs)
+                and abs(ours - theirs) <= (self.within or (self.within_share or 0) * abs(theirs))
+            )
             for ours, theirs in zip(self.computed, self.published, strict=True)
         )
 
@@ -55,7 +58,11 @@ def reproduce() -> tuple[Comparison, ...]:
             paper=row.get("paper", published[name]["paper"]),
             published=tuple(map(float, row["published"])),
             computed=tuple(map(float, values[key])),
-            **{field: row[field] for field in ("source", "result", "within", "within_share", "reason") if field in row},
+            **{
+                field: row[field]
+                for field in ("source", "result", "within", "within_share", "reason")
+                if field in row
+            },
         )
         for name, values in zip(PAPERS, computed, strict=True)
         for key, row in published[name]["rows"].items()

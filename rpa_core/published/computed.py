@@ -139,7 +139,9 @@ def dace() -> Values:
     return {
         "means": [harm.stochastic_mean for harm in (s1, s2, s3, f)],
         "bounds": [harm.stochastic_bound for harm in (s1, s2, s3, immature, survival)],
-        "mvp": [allometric_mvp(case.species.replace(weight_g=grams)) for grams in (0.6, 1, 1.4, 1.9, 3.4, 4.9)],
+        "mvp": [
+            allometric_mvp(case.species.replace(weight_g=grams)) for grams in (0.6, 1, 1.4, 1.9, 3.4, 4.9)
+        ],
         "status_quo": [outcomes[0].recovered[150]],
         "strategies": [_years(outcomes[number].years_to_recovery) for number in (1, 2, 5)],
     }

@@ -1,0 +1,105 @@
+"""The numerical core, against plain NumPy and against itself at ten times the size."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from statistics import median
+
+import numpy as np
+import psutil
+
+from benchmarks.harness import ROOT, report
+from rpa_core import elasticities, load_case, memo, populations, rates
+from rpa_core.arrays import Floats
+from rpa_core.draws import SAMPLE, sample
+from rpa_core.life_cycle import LifeCycle
+from rpa_core.life_history import LifeHistory, age_model
+from rpa_core.outcome import lowest_log_adults
+from rpa_core.projection import Projection
+from rpa_core.scenario import Scenario
+
+REDHORSE = load_case("black-redhorse")
+
+
+def _seconds(*works: Callable[[], object], repeats: int = 7) -> list[float]:
+    """The median time of each, taken in turns, with no draws, paths or results kept from before."""
+    times: list[list[float]] = [[] for _ in works]
+    for _ in range(repeats):
+        for work, taken in zip(works, times, strict=True):
+            for cache in (memo.pools, memo.paths, memo.results):
+                cache.clear()
+            start = time.perf_counter()
+            work()
+            taken.append(time.perf_counter() - start)
+    return [median(taken) for taken in times]
+
+
+def plain_lowest(projection: Projection) -> Floats:
+    """The risk simulation of a lognormal age model, vectorised over runs, with fresh draws each year."""
+    cycle, runs, rng = projection.cycle, projection.runs, np.random.default_rng(1)
+    sigma = np.sqrt(np.log1p([rate.cv**2 for rate in cycle.rates]))
+    mu, oldest = np.log(cycle.means) - sigma**2 / 2, len(cycle.classes) - 1
+    animals, lowest = np.tile(projection.structure, (runs, 1)), np.ones(runs)
+    for _ in range(projection.years):
+        drawn = rng.lognormal(mu, sigma, (runs, len(mu)))
+        survivors = animals[:, :-1] * np.minimum(drawn[:, :oldest], 1)
+        fecundity = drawn[:, oldest:]
+        animals = np.column_stack([(survivors[:, -fecundity.shape[1] :] * fecundity).sum(axis=1), survivors])
+        animals[rng.random(runs) < projection.catastrophes.yearly_chance] *= 0.5
+        lowest = np.minimum(lowest, animals[:, cycle.adults[0] :].sum(axis=1))
+    return np.log(lowest)
+
+
+def _lapack(cycle: LifeCycle) -> Callable[[], object]:
+    matrices = np.array([cycle.matrix_of(terms) for terms in sample(cycle, 1).terms(cycle).T])
+    return lambda: (np.linalg.eig(matrices), np.linalg.eig(matrices.transpose(0, 2, 1)))
+
+
+def _simulation(scenario: Scenario) -> Callable[[], object]:
+    projection = populations.at_equilibrium(scenario)
+    return lambda: lowest_log_adults(projection)
+
+
+def _peak_megabytes(*arguments: str) -> float:
+    process = subprocess.Popen(
+        [sys.executable, "-m", "rpa_app", *arguments], cwd=ROOT, stdout=subprocess.DEVNULL
+    )
+    peak = 0
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, psutil.Process(process.pid).memory_info().rss)
+        time.sleep(0.01)
+    if process.returncode:
+        raise RuntimeError(f"rpa {' '.join(arguments)} failed.")
+    return peak / 2**20
+
+
+def run() -> None:
+    for runs in (REDHORSE.simulation.replicates, 150_000):
+        projection = populations.at_equilibrium(REDHORSE.set("simulation.replicates", runs))
+        fast, plain = _seconds(
+            lambda: lowest_log_adults(projection), lambda: plain_lowest(projection), repeats=3
+        )  # noqa: B023
+        each = 1e9 / runs / projection.years
+        figure = f"{plain / fast:.0f} times quicker ({fast * each:.1f} against {plain * each:.0f} ns)"
+        report(f"A population-year, in {runs:,} runs from cold", figure, plain / fast >= 25, "25")
+
+    fast, plain = _seconds(lambda: elasticities(REDHORSE).by_group(), _lapack(rates.nominal(REDHORSE)))
+    figure = f"{plain / fast:.0f} times quicker ({fast * 1e3:.0f} against {plain * 1e3:.0f} ms)"
+    report(
+        f"{SAMPLE:,} stochastic elasticities, with calibration and draws", figure, plain / fast >= 10, "10"
+    )
+
+    larger = {
+        "runs": REDHORSE.set("simulation.replicates", 10 * REDHORSE.simulation.replicates),
+        "years": REDHORSE.with_risk(years=1_000),
+        "classes": Scenario(name="170 ages", model=age_model(LifeHistory(maximum_age=169))),
+    }
+    usual, *times = _seconds(*map(_simulation, [REDHORSE, *larger.values()]), repeats=5)
+    for name, taken in zip(larger, times, strict=True):
+        report(f"Ten times the {name}", f"{taken / usual:.1f} times the time", taken / usual <= 12, "12")
+
+    peak = _peak_megabytes("assess", "black-redhorse", "--replicates", "1000000")
+    report("A whole assessment with a million runs", f"{peak:.0f} MB at its peak", peak < 1024, "1 GB")

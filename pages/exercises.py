@@ -1,0 +1,45 @@
+"""A short guided exercise for each bundled case."""
+
+import streamlit as st
+
+from rpa_app.dashboard import display, slides, state
+from rpa_app.exercises import exercise
+from rpa_app.plotly_charts import PAGE
+from rpa_core.scenario_file import load_case
+
+display.title("A guided exercise")
+case = state.case_of(state.scenario())
+if case is None:
+    st.info(
+        "There is an exercise for each bundled species. Choose one in the sidebar; yours stays in the list."
+    )
+    st.stop()
+
+
+def go_to(number: int) -> None:
+    st.session_state[f"step-{case}"] = number
+    state.load(steps[number].scenario, load_case(case or ""))
+
+
+steps, chosen = exercise(case), st.session_state.get(f"step-{case}")
+with st.container(horizontal=True):
+    for number, step in enumerate(steps):
+        st.button(
+            f"{number + 1}\u2060. {step.title}",
+            key=f"step-button-{number}",
+            type="primary" if number == chosen else "secondary",
+            on_click=go_to,
+            args=(number,),
+        )
+if chosen is None:
+    st.info(
+        "Each step loads a scenario, which every page then shows. Start with step 1; Undo brings your own settings back."
+    )
+    st.stop()
+step = steps[chosen]
+st.info(step.question)
+if state.scenario() != step.scenario:
+    st.caption("You have changed this step's scenario. Press its button to load it again.")
+slides.draw(step.slide, PAGE)
+with st.expander("What to notice", key=f"lesson-{case}-{chosen}"):
+    st.markdown(step.lesson)

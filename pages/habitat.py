@@ -1,0 +1,35 @@
+"""How much area, and what if there is less?"""
+
+import streamlit as st
+
+from rpa_app.dashboard import controls, display, plans, state
+from rpa_app.sections import habitat
+from rpa_core.area import has_lengths
+
+scenario = state.scenario()
+display.title("How much habitat, and what if there is less?")
+observed = scenario.habitat.water == "observed"
+controls.row("habitat.available_ha", "habitat.water", *["habitat.density"] * observed, "habitat.rule")
+if not has_lengths(scenario.model):
+    with st.expander(
+        "Enter the length of each class, or choose an observed density above", expanded=not observed
+    ):
+        plans.lengths()
+for tab in display.tabs(
+    "habitat-tab", "Area needed", "Habitat loss", "Under a habitat limit", "Risk against area"
+):
+    if tab == "Area needed":
+        display.section(habitat.summary, scenario, state.baseline())
+        if has_lengths(scenario.model):
+            for _ in display.fold("Edit the lengths", "fold-lengths"):
+                plans.lengths()
+    elif tab == "Habitat loss":
+        display.section(habitat.loss, scenario)
+        plans.habitat_units()
+        controls.setting("habitat.saturation")
+    elif tab == "Under a habitat limit":
+        display.section(habitat.limit, scenario)
+        if scenario.habitat.available_ha or scenario.habitat.limit:
+            controls.setting("habitat.limit")
+    else:
+        display.section(habitat.by_area, scenario)

@@ -1,0 +1,25 @@
+"""All at a glance."""
+
+import streamlit as st
+
+from rpa_app.blocks import warnings
+from rpa_app.dashboard import display, state
+from rpa_app.plotly_charts import SMALL
+from rpa_app.sections import headlines, recovery, risk, sensitivity
+
+scenario, baseline = state.scenario(), state.baseline()
+display.title("At a glance")
+with display.working():
+    display.sentence(headlines.summary(scenario), "summary")
+    display.headline_figures()
+    with st.container(key="overview-charts"):
+        for column, chart in zip(
+            st.columns(3), (sensitivity.group_chart, risk.chart, recovery.chart), strict=True
+        ):
+            with column, display.working():
+                display.chart(chart(scenario, baseline), SMALL, caption=False)
+    st.caption(
+        "The MVP comes from a population held stable (blue curve), so changes to vital rates barely move it. They move "
+        "everything at current rates (orange). Faint lines and bars are the baseline."
+    )
+display.blocks(warnings(headlines.cautions(scenario)))

@@ -1,0 +1,55 @@
+"""How long does recovery take, and under which strategy?"""
+
+import streamlit as st
+
+from rpa_app.dashboard import controls, display, plans, state
+from rpa_app.sections import recovery
+from rpa_core.effort import stocked_class
+
+scenario = state.scenario()
+display.title("How long will recovery take?")
+start, target, source = st.columns(3)
+with start:
+    controls.setting("recovery.start", apply=controls.set_start, placeholder="10% of the target")
+with target:
+    controls.setting("recovery.target", placeholder="the MVP")
+with source:
+    controls.setting("recovery.target_from", disabled=scenario.recovery.target is not None)
+names = (
+    "Trajectories",
+    "Strategies",
+    "What would it take?",
+    "Delay from harm",
+    "Stocking and removals",
+    "Logistic model",
+)
+for tab in display.tabs("recovery-tab", *names):
+    if tab == "Trajectories":
+        display.section(recovery.summary, scenario, state.baseline())
+    elif tab == "Strategies":
+        display.section(recovery.strategies, scenario)
+        if scenario.recovery.strategy_rates:
+            controls.setting("recovery.use_strategy_rates")
+        plans.strategies()
+    elif tab == "What would it take?":
+        deadline, stocked, _ = st.columns(3)
+        with deadline:
+            controls.setting("recovery.within_years")
+        with stocked:
+            controls.choice(
+                "Class to stock",
+                "Stocked every year, until the deadline.",
+                controls.animal_names(),
+                "stocked",
+                stocked_class(scenario),
+                lambda each, name: each.set("recovery.stocked", name),
+            )
+        display.section(recovery.effort, scenario)
+    elif tab == "Delay from harm":
+        display.section(recovery.delay, scenario)
+    elif tab == "Stocking and removals":
+        plans.events()
+        display.section(recovery.summary, scenario, scenario.set("realism.events", ()))
+    else:
+        controls.row("logistic.capacity", "logistic.growth", "logistic.spawning_interval")
+        display.section(recovery.logistic, scenario)

@@ -1,0 +1,1 @@
+"""The Streamlit side: session state, controls, and drawing results."""

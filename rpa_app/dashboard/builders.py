@@ -1,0 +1,178 @@
+"""Making a model from life history, from aged fish, or from ranges of maturity and longevity."""
+
+from typing import Any
+
+import streamlit as st
+
+from rpa_app.dashboard import controls, display, state, uploads
+from rpa_app.formats import decimals
+from rpa_app.sections import fits
+from rpa_app.sections.inputs import model_tables, settings_in_words
+from rpa_core import rates
+from rpa_core.aged_fish import CatchCurve, GrowthFit, fit_catch_curve, fit_growth, with_fits
+from rpa_core.build import life_cycle
+from rpa_core.errors import NotAvailable
+from rpa_core.life_history import LifeHistory, age_model
+from rpa_core.limits import MAX_FILE_BYTES
+from rpa_core.models import AgeModel
+from rpa_core.scenario import Scenario
+from rpa_core.stage_ranges import stage_ranges
+from rpa_core.tables import read_aged_fish
+
+
+def _fill(history: LifeHistory) -> None:
+    for name, value in history:
+        scale = 100 if controls.about(name, LifeHistory).percent else 1
+        st.session_state[f"history-{name}"] = (
+            float(f"{value * scale:.5g}") if isinstance(value, float) else value
+        )
+
+
+def _typed() -> dict[str, Any]:
+    values = {name: st.session_state[f"history-{name}"] for name in LifeHistory.model_fields}
+    return {
+        name: value / 100 if controls.about(name, LifeHistory).percent else value
+        for name, value in values.items()
+    }
+
+
+def _use_fits(growth: GrowthFit, catch: CatchCurve) -> None:
+    state.attempt(lambda _: _fill(with_fits(LifeHistory.checked(_typed()), growth, catch)))
+
+
+def _aged_fish() -> None:
+    file = st.file_uploader(
+        "A table with the age and length of each fish", max_upload_size=MAX_FILE_BYTES // 2**20
+    )
+    uploads.templates("fish")
+    left, right = st.columns(2, vertical_alignment="bottom")
+    through = left.toggle(
+        "Force the curve through the hatch length below",
+        True,
+        help="Fish in a sample are too old to fix the curve's start.",
+    )
+    first_age = right.number_input(
+        "First age fully caught",
+        0,
+        300,
+        None,
+        placeholder="the most common age",
+        help="Younger fish escape the gear.",
+    )
+    if file is None:
+        return
+    with display.working():
+        hatch = st.session_state["history-hatch_length_mm"] if through else None
+        if st.session_state.get("fish", (None,))[0] != (file.file_id, hatch):
+            ages, lengths = read_aged_fish(file.name, file.getvalue())
+            st.session_state["fish"] = (
+                (file.file_id, hatch),
+                ages,
+                lengths,
+                fit_growth(ages, lengths, hatch_length_mm=hatch),
+            )
+        _, ages, lengths, growth = st.session_state["fish"]
+        left, right = st.columns(2)
+        with left:
+            display.blocks(fits.growth_curve(ages, lengths, growth))
+        catch = fit_catch_curve(ages, growth, first_age=first_age)
+        with right:
+            display.blocks(fits.catch_curve(catch))
+        st.button(
+            "Put these fits in the form",
+            key="use-fits",
+            type="primary",
+            on_click=_use_fits,
+            args=(growth, catch),
+        )
+
+
+def from_life_history() -> None:
+    if "history-maximum_age" not in st.session_state:
+        _fill(LifeHistory())
+    st.caption(
+        "Survival follows from length (Lorenzen 2000), and eggs from length and maturity. The figures start as Black Redhorse's: replace each with yours."
+    )
+    with st.expander("Fit growth and mortality from aged fish"):
+        _aged_fish()
+    name = st.text_input("Species name", "My species", 120, key="history-name", persist_state="session")
+    names = list(LifeHistory.model_fields)
+    for first in range(0, len(names), 4):
+        for column, field in zip(
+            st.columns(4, vertical_alignment="bottom"), names[first : first + 4], strict=False
+        ):
+            default = LifeHistory.model_fields[field].default
+            with column:
+                controls.number_box(
+                    controls.about(field, LifeHistory),
+                    isinstance(default, int),
+                    default is None,
+                    key=f"history-{field}",
+                    persist_state="session",
+                )
+    with display.working():
+        history = LifeHistory.checked(_typed())
+        model = age_model(history)
+        own = life_cycle(model).growth
+        measured = history.first_year_survival is not None
+        display.sentence(f"These figures give λ = {decimals(own, 3)}.")
+        if not measured:
+            st.caption(
+                "First-year survival from length is nearly always too high, so the model starts calibrated to λ = 1. Set its baseline growth rate in the sidebar."
+            )
+        given = "; ".join(f"{label}: {value}" for label, value in settings_in_words(history))
+        growth = {} if measured else {"rate": 1.0, "source": "Assumed stable."}
+        new = Scenario.checked(
+            {
+                "name": name.strip() or "My species",
+                "notes": [f"Built from life history. {given}."],
+                "model": model,
+                "growth": growth,
+            }
+        )
+        st.button("Use this model", key="use-history", type="primary", on_click=uploads.use, args=(new,))
+        display.blocks(model_tables("The life table that follows", model, 4))
+
+
+def from_ranges() -> None:
+    scenario = state.scenario()
+    st.caption(
+        "Collapses an age table into stages for every likely age at maturity and longevity. The extremes give each rate's range."
+    )
+    with display.working():
+        if not isinstance(scenario.model, AgeModel):
+            raise NotAvailable(
+                "This starts from an age table. Choose an age model, upload a life table, or build one from life history."
+            )
+        oldest, mature = len(scenario.model.classes) - 1, min(rates.as_given(scenario).adults, default=1)
+        usual = {
+            "Age at maturity": (max(mature - 1, 1), mature, min(mature + 1, oldest)),
+            "Longevity": (max(oldest - 2, mature), max(oldest - 1, min(mature + 1, oldest)), oldest),
+        }
+        ages = []
+        for what, values in usual.items():
+            ends = zip(st.columns(3), ("low", "best", "high"), values, strict=True)
+            low, best, high = (
+                column.number_input(f"{what}: {end}", 1, 300, max(value, 1)) for column, end, value in ends
+            )
+            ages.append((low, best, high))
+        found = stage_ranges(scenario.model, *ages)
+        display.blocks(fits.ranges(found))
+        growth = rates.stated_growth(scenario)
+        new = Scenario.checked(
+            {
+                "name": f"{scenario.name[:100]} (stages)",
+                "citation": scenario.citation,
+                "notes": [
+                    f"Stages from an age table, for maturity at {ages[0]} and longevity of {ages[1]} (low, best, high)."
+                ],
+                "model": found.best,
+                "uncertainty": {
+                    "name": "the ranges of maturity and longevity",
+                    "growth": growth,
+                    "model": found.ranges,
+                },
+                **{name: getattr(scenario, name) for name in ("growth", "species", "risk", "simulation")},
+            }
+        )
+        st.button("Use this stage model", key="use-ranges", type="primary", on_click=uploads.use, args=(new,))

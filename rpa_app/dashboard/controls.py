@@ -1,0 +1,246 @@
+"""Controls for a scenario's settings. Labels, bounds and help come from the settings themselves.
+
+The scenario is the only state. Each control shows its value, and writes a changed scenario back.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from rpa_app.dashboard import state
+from rpa_app.dashboard.display import escaped
+from rpa_app.formats import count, exact, percent
+from rpa_core import populations, rates
+from rpa_core.errors import InputError
+from rpa_core.scenario import Scenario
+from rpa_core.settings import Frozen, Setting
+
+Apply = Callable[[Scenario, Any], Scenario]
+_STEPS = (1, 1.5, 2, 3, 5, 7)
+_STARTS = [step * 10.0**power for power in range(1, 9) for step in _STEPS]
+_RUNS = (5_000, 10_000, 30_000, 100_000, 300_000, 1_000_000)
+
+
+def bound(key: str, shown: Any, apply: Apply) -> dict[str, Any]:
+    """The arguments that tie a widget to the scenario."""
+    if key not in st.session_state or st.session_state[key] != shown:
+        st.session_state[key] = shown
+    return {
+        "key": key,
+        "on_change": lambda: state.edit(lambda scenario: apply(scenario, st.session_state[key])),
+    }
+
+
+def about(path: str, owner: type[Frozen] = Scenario) -> Setting:
+    found = owner.about(path)
+    if found is None:
+        raise KeyError(path)
+    return found
+
+
+def label(setting: Setting) -> str:
+    unit = "%" if setting.percent else setting.unit
+    return f"{setting.label} ({unit})" if unit else setting.label
+
+
+def number_box(setting: Setting, whole: bool, optional: bool, **tie: Any) -> Any:
+    """A number input. The setting checks the bounds, so that its message is the one shown."""
+    # With `value=None`, the box can be emptied.
+    empty: dict[str, Any] = {"value": None, "placeholder": "not set"} if optional else {}
+    shape: dict[str, Any] = (
+        {"step": 1}
+        if whole
+        else {"step": 1.0 if (setting.high or 0) > 100 or setting.percent else 0.01, "format": "%.10g"}
+    )
+    return st.number_input(label(setting), help=setting.help, **(shape | empty | tie))
+
+
+def setting(
+    path: str, place: str = "", apply: Apply | None = None, box: bool = False, **options: Any
+) -> None:
+    """The control that suits a setting. `place` tells apart two controls for one setting."""
+    section, _, name = path.rpartition(".")
+    owner, key = state.scenario().get(section), f"{place}{path}"
+    described, value = about(name, type(owner)), owner.get(name)
+    write = apply or (lambda scenario, new: scenario.set(path, new))
+    if choices := described.choices:
+        st.selectbox(
+            described.label,
+            list(choices),
+            format_func=choices.__getitem__,
+            help=described.help,
+            **bound(key, value, write),
+            **options,
+        )
+    elif isinstance(value, bool):
+        st.toggle(described.label, help=described.help, **bound(key, value, write), **options)
+    elif described.slider and not box:
+        slider(path, value, key, write, **options)
+    else:
+        annotation = str(type(owner).model_fields[name].annotation)
+        whole, scale = "float" not in annotation, 100 if described.percent else 1
+        shown = value if value is None or whole else float(f"{value * scale:.12g}")
+        tie = bound(
+            key, shown, lambda scenario, new: write(scenario, new if new is None or whole else new / scale)
+        )
+        number_box(described, whole, "None" in annotation, **tie, **options)
+
+
+def slider(path: str, value: float, key: str, write: Apply, name: str = "", **options: Any) -> None:
+    """Over the setting's usual range, stretched where a file or flag has put the value outside it."""
+    described = about(path)
+    scale = 100 if described.percent else 1
+    low, high, step = (float(f"{end * scale:.10g}") for end in described.slider or (0, 1, 0.01))
+    shown = float(f"{value * scale:.10g}")
+    low, high = min(low, math.floor(shown / step) * step), max(high, math.ceil(shown / step) * step)
+    unit = "%%" if described.percent else f" {described.unit}".rstrip()
+    tie = bound(key, shown, lambda scenario, new: write(scenario, round(new / scale, 10)))
+    st.slider(
+        name or described.label,
+        low,
+        high,
+        step=step,
+        format=f"%.{2 if step < 1 else 0}f{unit}" if step < 1 or shown.is_integer() else f"%g{unit}",
+        help=described.help,
+        **tie,
+        **options,
+    )
+
+
+def choice(name: str, help_text: str, options: Mapping[Any, str], key: str, value: Any, apply: Apply) -> None:
+    """A list of names from the model, such as its classes."""
+    options = options if value in options else {value: f"({value})", **options}
+    st.selectbox(
+        name, list(options), format_func=options.__getitem__, help=help_text, **bound(key, value, apply)
+    )
+
+
+def change(name: str, path: str = "changes", place: str = "", title: str = "", reach: int = 50) -> None:
+    """A slider for the proportional change to a rate or group, or to its SD."""
+    scenario = state.scenario()
+    factor = math.prod(1 + each.by for each in scenario.get(path) if each.rates == name)
+    shown, cycle = round(100 * (factor - 1)), rates.as_given(scenario)
+    top = reach
+    if path == "changes":  # it stops where survival would pass 1
+        uncalibrated = set(cycle.members(name)) - set(
+            cycle.calibrated_rates if rates.stated_growth(scenario) else ()
+        )
+        top = math.floor(min(reach, 100 * (cycle.headroom(uncalibrated) - 1)) + 1e-9)
+    tie = bound(f"{place}{path}:{name}", shown, lambda each, new: each.with_change(name, new / 100, path))
+    st.slider(
+        escaped(title or cycle.label(name)),
+        min(-reach, shown),
+        max(top, shown),
+        step=1,
+        format="%+d%%",
+        **tie,
+    )
+
+
+def baseline_growth(place: str = "") -> None:
+    scenario = state.scenario()
+    stated = rates.stated_growth(scenario)
+    as_given = scenario.growth.calibration == "none"
+
+    def write(each: Scenario, rate: float) -> Scenario:
+        return each.replace(growth=each.growth.replace(rate=rate, source="Set by hand."))
+
+    slider(
+        "growth.rate",
+        stated or max(rates.as_given(scenario).growth, 0.01),
+        f"{place}growth.rate",
+        write,
+        disabled=as_given,
+    )
+    source = (
+        'Not used: calibration is "None".'
+        if as_given
+        else "The model's own λ."
+        if stated is None
+        else scenario.growth.source
+    )
+    if scenario.realism.capacity is not None:
+        source = "With a carrying capacity, this sets only elasticities and harm; λmax sets the projections."
+    if source:
+        st.caption(
+            escaped(source.partition(":")[0] + "." if len(source) > 40 and ": " in source else source),
+            help=escaped(source) if len(source) > 40 and ": " in source else None,
+        )
+
+
+def catastrophe_chance(place: str = "") -> None:
+    scenario = state.scenario()
+    slider(
+        "risk.catastrophe",
+        scenario.risk.catastrophe,
+        f"{place}risk.catastrophe",
+        lambda each, new: each.with_risk(catastrophe=new),
+    )
+    try:
+        yearly, generation = (
+            populations.catastrophes(scenario).yearly_chance,
+            populations.generation_years(scenario),
+        )
+    except InputError:  # nothing breeds, which the model check reports
+        return
+    st.caption(f"{percent(yearly)} a year, at {generation:.1f} years a generation.")
+
+
+def severity(place: str = "") -> None:
+    drawn = state.scenario().risk.drawn_die_off
+    setting("risk.die_off", place, disabled=drawn)
+    if drawn:
+        st.caption("Not used: each severity is drawn.")
+
+
+def set_start(scenario: Scenario, adults: float | None) -> Scenario:
+    return scenario.replace(recovery=scenario.recovery.replace(start=adults, start_by_class=()))
+
+
+def starting_adults(place: str = "") -> None:
+    recovery, described = state.scenario().recovery, about("recovery.start")
+    usual = "a count for each class" if recovery.start_by_class else "10% of the target"
+
+    def name(adults: float) -> str:
+        return usual if not adults else count(adults) if adults in _STARTS else exact(adults)
+
+    tie = bound(
+        f"{place}start", recovery.start or 0.0, lambda scenario, new: set_start(scenario, new or None)
+    )
+    st.select_slider(
+        described.label,
+        sorted({0.0, *_STARTS, recovery.start or 0.0}),
+        format_func=name,
+        help=described.help,
+        **tie,
+    )
+
+
+def precision(place: str = "") -> None:
+    runs, described = state.scenario().simulation.replicates, about("simulation.replicates")
+    tie = bound(f"{place}replicates", runs, lambda scenario, new: scenario.set("simulation.replicates", new))
+    st.select_slider(described.label, sorted({*_RUNS, runs}), format_func=exact, help=described.help, **tie)
+
+
+def row(*paths: str, place: str = "", width: int = 0) -> None:
+    """Several settings side by side."""
+    for column, path in zip(
+        st.columns(max(width, len(paths)), vertical_alignment="bottom"), paths, strict=False
+    ):
+        with column:
+            setting(path, place, box=True)
+
+
+def animal_names() -> dict[str, str]:
+    cycle = rates.as_given(state.scenario())
+    return {name: name for name in (*cycle.life_stages(), *cycle.classes)}
+
+
+def rate_names() -> dict[str, str]:
+    """Groups, then single rates: what a change is stored under → what it is called."""
+    cycle = rates.as_given(state.scenario())
+    groups = {name: name for name in cycle.reported_groups()}
+    # A list tells its options apart by what it shows, so no label may stand twice.
+    return groups | {rate.key: rate.label for rate in cycle.rates if rate.label not in groups}

@@ -1,0 +1,188 @@
+"""Drawing results on a page. Users' text is escaped here, and nowhere else."""
+
+import html
+import re
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from importlib.resources import files
+from typing import Any, ParamSpec
+
+import streamlit as st
+
+from rpa_app.blocks import Block, Chart, Table, csv_bytes
+from rpa_app.dashboard import state
+from rpa_app.html_tables import STYLE, table_html
+from rpa_app.plotly_charts import CONFIG, PAGE, Look, figure, legend_html
+from rpa_app.sections.common import of_baseline
+from rpa_app.sections.headlines import FIGURES, readings
+from rpa_core import progress
+from rpa_core.errors import InputError, NotAvailable
+
+_P = ParamSpec("_P")
+_MOST_ROWS = 1_000
+_PATIENCE = 0.5  # seconds before a progress bar appears
+
+
+def for_page(text: str) -> str:
+    """A message without the settings' and flags' own names, which are for files and the command line."""
+    return re.sub(r" \((?:(?:[a-z_]+\.)+[a-z_]+|length_mm|--[a-z-]+ [^()]*)\)", "", text)
+
+
+def escaped(text: str) -> str:
+    """Text that Markdown shows as it is. A word joiner stops bare addresses and :codes: being recognised."""
+    text = re.sub(
+        r"(?<=[:@])(?=\S)|(?<=www)(?=\.)|(?<=[-<])(?=[->=])|(?<=>)(?==)",
+        "\u2060",
+        " ".join(text.split()),
+        flags=re.I,
+    )
+    return re.sub(r"([\\`*_{}\[\]<>#+\-!|~$&:=])", r"\\\1", re.sub(r"^(\d+)([.)])", "\\1\u2060\\2", text))
+
+
+def file_name(title: str, ending: str) -> str:
+    return (re.sub(r"\W+", "-", title.lower()).strip("-")[:60] or "rpa") + ending
+
+
+@cache
+def _css(name: str) -> str:
+    return f"<style>{STYLE}{(files(__package__) / name).read_text(encoding='utf-8')}</style>"
+
+
+def style(name: str = "style.css") -> None:
+    st.html(_css(name))
+
+
+def messages() -> None:
+    now = state.visit()
+    with st.container() if now.messages or now.broken_link or now.link_error else st.empty():
+        if now.broken_link:
+            st.error(
+                escaped(
+                    f"{now.broken_link} What you see instead is {now.scenario.name}, not the link's scenario."
+                )
+            )
+        if now.link_error:
+            st.warning(escaped(now.link_error))
+        for kind, sentence in now.messages:
+            getattr(st, kind)(escaped(for_page(sentence)))
+    now.messages.clear()
+
+
+def title(question: str = "", name: str = "") -> None:
+    """The species, unless another name is given, and the question that the page answers."""
+    asked = f" <span>· {html.escape(question)}</span>" if question else ""
+    st.html(f'<h1 class="rpa-title">{html.escape(name or state.scenario().name)}{asked}</h1>')
+
+
+def sentence(text: str, kind: str = "lead") -> None:
+    st.html(f'<p class="rpa-{kind}">{html.escape(text)}</p>')
+
+
+def tabs(key: str, *names: str) -> Iterator[str]:
+    """Tabs of which only the open one is computed. Yields its name, from inside it."""
+    for name, tab in zip(names, st.tabs(names, key=key, on_change="rerun"), strict=True):
+        if tab.open:
+            with tab:
+                yield name
+
+
+def fold(label: str, key: str) -> Iterator[None]:
+    """An expander whose contents are computed only while it is open. Yields once, from inside it, if so."""
+    expander = st.expander(label, key=key, on_change="rerun")
+    if expander.open:
+        with expander:
+            yield
+
+
+@contextmanager
+def working() -> Iterator[None]:
+    """Show progress if the work inside is slow, and a sentence in place of its result if the input is bad."""
+    bar, due, drawn = st.empty(), time.monotonic() + _PATIENCE, False
+
+    def show_progress(done: float, doing: str) -> None:
+        nonlocal due, drawn
+        if (
+            time.monotonic() > due
+        ):  # drawing is also Streamlit's chance to stop work that nobody wants any more
+            bar.progress(min(done, 1.0), escaped(f"{doing or 'Working'}…"))
+            due, drawn = time.monotonic() + 0.2, True
+
+    try:
+        with progress.watching(show_progress):
+            yield
+    except InputError as error:
+        (st.info if isinstance(error, NotAvailable) else st.warning)(escaped(for_page(str(error))))
+    if drawn:
+        bar.empty()
+
+
+def chart(drawn: Chart, look: Look = PAGE, caption: bool = True) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.html(f'<h2 class="rpa-chart">{html.escape(drawn.title)}</h2>')
+        st.download_button(
+            "CSV",
+            lambda: csv_bytes(drawn.data()),
+            file_name(drawn.title, ".csv"),
+            "text/csv",
+            key=f"csv-{drawn.title}",
+            help="Download this chart's data.",
+            on_click="ignore",
+            type="tertiary",
+            icon=":material/download:",
+        )
+    if not look.legend:
+        st.html(legend_html(drawn))
+    st.plotly_chart(
+        figure(drawn, look), config=CONFIG, key=f"chart-{drawn.title}", alt=f"{drawn.title}. {drawn.caption}"
+    )
+    if caption:
+        st.caption(escaped(drawn.caption))
+
+
+def blocks(shown: Sequence[Block]) -> None:
+    for block in shown:
+        if isinstance(block, Chart):
+            chart(block)
+        elif isinstance(block, Table):
+            st.html(table_html(block, most_rows=_MOST_ROWS))
+        elif block.style == "lead":
+            sentence(block.text)
+        else:
+            draw: dict[str, Any] = {"plain": st.markdown, "note": st.caption, "warning": st.warning}
+            draw[block.style](escaped(for_page(block.text)))
+
+
+def section(build: Callable[_P, Sequence[Block]], *args: _P.args, **kwargs: _P.kwargs) -> None:
+    """Compute a result and draw it."""
+    with working():
+        blocks(build(*args, **kwargs))
+
+
+def headline_figures(labels: Sequence[str] | None = None) -> None:
+    """Each with its difference from the baseline."""
+    scenario = state.scenario()
+    now = readings(scenario)
+    before = of_baseline(readings, scenario, state.baseline()) or now
+    shown = [
+        each for each in zip(FIGURES, now, before, strict=True) if labels is None or each[0].label in labels
+    ]
+    with st.container(key="figures"):
+        for column, (about, reading, earlier) in zip(st.columns(len(shown)), shown, strict=True):
+            change = about.change(reading, earlier)
+            column.metric(
+                about.label,
+                escaped(reading.text),
+                change and change.replace("−", "-"),  # Streamlit reads the direction from a leading hyphen
+                "off"
+                if change and change.startswith("was")
+                else "blue"
+                if change and change.startswith("+") == about.more_is_better
+                else "orange",
+                help=f"{about.help} A coloured figure is the difference from the baseline.",
+                delta_arrow="off" if change and change.startswith("was") else "auto",
+                delta_description=None if change else escaped(reading.detail),
+            )
+            if change:
+                column.caption(escaped(reading.detail))

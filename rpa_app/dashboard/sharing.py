@@ -1,0 +1,138 @@
+"""Keeping and handing on a scenario: pins, files, links, QR codes and reports."""
+
+import io
+import os
+from functools import partial
+from urllib.parse import urlsplit
+
+import segno
+import streamlit as st
+
+from rpa_app.dashboard import display, state, uploads
+from rpa_app.dashboard.display import escaped, file_name
+from rpa_app.reports import KINDS, compile_report, render
+from rpa_app.server import LOOPBACK, PUBLIC_URL
+from rpa_core.errors import InputError, NotAvailable
+from rpa_core.limits import MAX_FILE_BYTES
+from rpa_core.link import encode_link
+from rpa_core.scenario import Scenario
+from rpa_core.scenario_file import scenario_text
+
+_LONGEST_SCANNED = 1_200  # characters; a denser code cannot be read from a screen across a room
+
+
+def _pin(now: state.Visit) -> None:
+    name = st.session_state["pin-name"].strip() or f"Scenario {len(now.pins) + 1}"
+    if any(pin.name == name for pin in now.pins):
+        raise InputError(f'A pinned scenario is already named "{name}". Choose another name.')
+    if len(now.pins) == state.MAX_PINS:
+        raise InputError(f"Up to {state.MAX_PINS} scenarios can be pinned. Remove one first.")
+    now.pins = (*now.pins, now.scenario.replace(name=name))
+    st.session_state["pin-name"] = ""
+
+
+def _unpin(pin: Scenario, now: state.Visit) -> None:
+    now.pins = tuple(each for each in now.pins if each is not pin)
+
+
+def pins() -> list[tuple[str, Scenario]]:
+    """The controls for pinning. Returns what there is to compare: the pins or the baseline, and the present."""
+    now = state.visit()
+    with st.form("pin", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        st.text_input(
+            "Name for the present scenario",
+            key="pin-name",
+            max_chars=60,
+            placeholder="More catastrophes",
+            width=340,
+        )
+        st.form_submit_button("Pin it", key="pin-it", type="primary", on_click=state.attempt, args=(_pin,))
+    for index, pin in enumerate(now.pins):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.text(pin.name, width=340)
+            st.button("Open", key=f"open-pin-{index}", on_click=state.load, args=(pin,))
+            st.button(
+                "Remove", key=f"remove-pin-{index}", on_click=state.attempt, args=(partial(_unpin, pin),)
+            )
+    named = [(pin.name, pin) for pin in now.pins] or [("Baseline", now.baseline)]
+    is_listed = any(each.replace(name=now.scenario.name) == now.scenario for _, each in named)
+    return named if is_listed else [*named, ("Present", now.scenario)]
+
+
+def address() -> str:
+    """Where other people reach this server, as far as it can tell."""
+    here = urlsplit(st.context.url or "http://localhost:8501")
+    base = st.get_option("server.baseUrlPath").strip("/")
+    return os.environ.get(PUBLIC_URL) or f"{here.scheme}://{here.netloc}/{base}".rstrip("/")
+
+
+def qr_code(scale: int = 6) -> None:
+    """The scenario and its baseline, for the room's phones and tablets."""
+    with display.working():
+        if urlsplit(address()).hostname in (*LOOPBACK, "0.0.0.0"):
+            raise NotAvailable(
+                "This address works on this computer alone, so there is no QR code. To share with a room, start rpa "
+                "with --host 0.0.0.0, and open it by this computer's network address."
+            )
+        link = f"{address()}/?{state.LINK}={encode_link([state.scenario(), state.baseline()])}"
+        if len(link) > _LONGEST_SCANNED:
+            raise NotAvailable(
+                "This scenario is too large for a QR code that would scan. Send the link or the file."
+            )
+        picture = io.BytesIO()
+        segno.make_qr(link, error="l").save(picture, kind="png", scale=scale, border=3)
+        st.image(picture.getvalue(), escaped(f"Scan to open this scenario at {address()}"))
+
+
+def keep_and_share() -> None:
+    now, (left, right) = state.visit(), st.columns(2, gap="large")
+    with left:
+        display.sentence("Scenario file")
+        st.caption("It holds every input and the seed, and gives the same numbers back.")
+        st.download_button(
+            "Download the scenario",
+            partial(scenario_text, now.scenario),
+            file_name(now.scenario.name, ".toml"),
+            "application/toml",
+            on_click="ignore",
+            type="primary",
+        )
+        if file := st.file_uploader("Open a scenario file", max_upload_size=MAX_FILE_BYTES // 2**20):
+            uploads.open_scenario(file.name, file.getvalue())
+    with right:
+        display.sentence("Link")
+        st.caption(
+            "The address of any page holds the scenario, its baseline and your pins. The server stores nothing."
+        )
+        if now.link:
+            st.code(f"{address()}/?{state.LINK}={now.link}", None)
+        qr_code()
+
+
+def reports() -> None:
+    scenario = state.scenario()
+    st.caption(
+        "Model, sensitivity, allowable harm, targets, habitat and recovery; then every input, convention and warning, the seed and the version."
+    )
+    brief = not st.toggle(
+        "Include the sweeps",
+        True,
+        help="What drives the MVP, risk against area, recovery effort and the like. They take most of the time.",
+    )
+    if st.button("Prepare the reports", key="prepare", type="primary"):
+        st.session_state["prepared"] = scenario, brief
+    if st.session_state.get("prepared") != (scenario, brief):
+        return
+    with display.working():
+        report = compile_report(scenario, brief)
+        with st.container(horizontal=True):
+            for ending, (_, name, media_type) in KINDS.items():
+                st.download_button(
+                    f"{name} ({ending})",
+                    partial(render, report, ending),
+                    file_name(scenario.name, ending),
+                    media_type,
+                    on_click="ignore",
+                    icon=":material/download:",
+                )
+        st.caption("The Word document takes a few seconds more, to draw its figures.")

@@ -1,0 +1,62 @@
+"""One chart at a time, with the sentence that it supports and the few controls that move it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import streamlit as st
+
+from rpa_app.blocks import Block, Chart, Text
+from rpa_app.dashboard import controls, display, state
+from rpa_app.plotly_charts import Look
+from rpa_app.sections import assumptions, habitat, harm, recovery, risk, sensitivity
+from rpa_core import rates
+from rpa_core.scenario import Scenario
+
+_PLACE = "slide:"
+
+
+@dataclass(frozen=True)
+class Slide:
+    build: Callable[[Scenario, Scenario], Sequence[Block]]
+    controls: Sequence[Callable[[], None]]
+
+
+def _one_group() -> None:
+    names = [name for name, _ in rates.as_given(state.scenario()).groups]
+    controls.change(
+        st.selectbox("Rates to change", names, key=f"{_PLACE}group"), place=_PLACE, title="Change"
+    )
+
+
+def _setting(path: str) -> Callable[[], None]:
+    return partial(controls.setting, path, _PLACE)
+
+
+_GROWTH, _CHANCE, _START = (
+    partial(each, _PLACE)
+    for each in (controls.baseline_growth, controls.catastrophe_chance, controls.starting_adults)
+)
+_THRESHOLD, _HORIZON = _setting("risk.threshold"), _setting("risk.years")
+SLIDES = {
+    "Elasticities": Slide(sensitivity.by_group, [_GROWTH, _one_group]),
+    "Allowable harm": Slide(harm.summary, [_GROWTH, _one_group]),
+    "Extinction risk": Slide(
+        risk.summary, [_CHANCE, partial(controls.severity, _PLACE), _THRESHOLD, _HORIZON]
+    ),
+    "Catastrophes, live": Slide(lambda scenario, _: [risk.draggable(scenario)], [_THRESHOLD, _HORIZON]),
+    "Assumptions": Slide(lambda scenario, _: assumptions.drivers(scenario), [_CHANCE, _THRESHOLD]),
+    "Habitat": Slide(habitat.summary, [_CHANCE, _THRESHOLD, _setting("habitat.available_ha")]),
+    "Recovery": Slide(recovery.summary, [_GROWTH, _START, _one_group, _CHANCE]),
+    "Strategies": Slide(lambda scenario, _: recovery.strategies(scenario), [_GROWTH, _START]),
+}
+
+
+def draw(name: str, look: Look) -> None:
+    """A slide's first sentence, its warnings and its first chart."""
+    with display.working():
+        blocks = SLIDES[name].build(state.scenario(), state.baseline())
+        display.blocks([block for block in blocks if isinstance(block, Text) and block.style == "lead"][:1])
+        for chart in [block for block in blocks if isinstance(block, Chart)][:1]:
+            display.chart(chart, look, caption=not any(isinstance(block, Text) for block in blocks))
+        display.blocks([block for block in blocks if isinstance(block, Text) and block.style == "warning"])

@@ -1,0 +1,184 @@
+"""Bringing a table or a scenario file. Nothing changes until the user has seen how it was read."""
+
+from typing import Any
+
+import streamlit as st
+
+from rpa_app.blocks import Text, warnings
+from rpa_app.dashboard import controls, display, state
+from rpa_app.dashboard.display import escaped, for_page
+from rpa_app.formats import decimals
+from rpa_app.imported import scenario_from_reading
+from rpa_app.sections.inputs import model_tables
+from rpa_core import check_model, rates
+from rpa_core.errors import InputError
+from rpa_core.limits import MAX_FILE_BYTES
+from rpa_core.scenario import Scenario
+from rpa_core.scenario_file import is_scenario_file, parse_scenario
+from rpa_core.tables import ROLES, TEMPLATES, Ambiguous, Reading, ReadOptions, UnknownColumns, read_tables
+
+Files = tuple[tuple[str, bytes], ...]
+
+
+def open_scenario(name: str, data: bytes) -> None:
+    try:
+        opened = parse_scenario(name, data)
+    except InputError as error:
+        st.error(escaped(f"{error} Your scenario is unchanged."))
+        return
+    st.button(
+        escaped(f"Open {opened.name}"), key="open-scenario", type="primary", on_click=use, args=(opened,)
+    )
+
+
+def use(new: Scenario) -> None:
+    state.load(new)
+    state.tell([f"{new.name} is now the species on every page. Start with the Overview."], "success")
+
+
+def templates(wanted: str = "") -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Templates:", width="content")
+        for name, text in TEMPLATES.items():
+            if (wanted in name) if wanted else "fish" not in name:
+                st.download_button(
+                    escaped(name),
+                    text.encode("utf-8-sig"),
+                    name,
+                    "text/csv",
+                    on_click="ignore",
+                    type="tertiary",
+                    icon=":material/download:",
+                )
+
+
+def _answers(files: Files) -> dict[str, Any]:
+    """What the user has said about these files. It is forgotten when they change."""
+    if st.session_state.get("answers-for") != hash(files):
+        st.session_state["answers-for"], st.session_state["answers"] = hash(files), {}
+    return st.session_state["answers"]  # type: ignore[no-any-return]
+
+
+def _answering(answers: dict[str, Any], option: str, shown: Any) -> dict[str, Any]:
+    key = f"answer-{option}"
+    st.session_state[key] = shown
+    return {"key": key, "on_change": lambda: answers.update({option: st.session_state[key] or None})}
+
+
+def _roles(answers: dict[str, Any], columns: tuple[tuple[str, str], ...]) -> None:
+    def assign(heading: str, key: str) -> None:
+        answers["columns"] = tuple(
+            {**dict(answers.get("columns", ())), heading: st.session_state[key]}.items()
+        )
+
+    places = st.columns(4, vertical_alignment="bottom")
+    for index, (heading, role) in enumerate(columns[:40]):
+        st.session_state[key := f"role-{index}"] = role
+        places[index % 4].selectbox(
+            escaped(f"Column: {heading}"),
+            list(ROLES),
+            format_func=ROLES.__getitem__,
+            key=key,
+            on_change=assign,
+            args=(heading, key),
+        )
+
+
+def _corrections(answers: dict[str, Any], reading: Reading | None) -> None:
+    used = dict(reading.options) if reading else dict.fromkeys(("layout", "decimal", "encoding"), "")
+    shown = {
+        name: value
+        for name, value in (used | answers).items()
+        if name not in ("columns", "cells") and value is not None
+    }
+    places = st.columns(3, vertical_alignment="bottom")
+    for index, (name, value) in enumerate(shown.items()):
+        about = controls.about(name, ReadOptions)
+        options = dict(
+            about.choices or {each: each for each in (reading.choices.get(name, ()) if reading else ())}
+        )
+        options = options if value in options else {value: value or "Work it out", **options}
+        places[index % 3].selectbox(
+            about.label,
+            list(options),
+            format_func=options.__getitem__,
+            help=about.help,
+            **_answering(answers, name, value),
+        )
+    about = controls.about("cells", ReadOptions)
+    places[len(shown) % 3].text_input(
+        about.label,
+        placeholder="all",
+        max_chars=30,
+        help=about.help,
+        **_answering(answers, "cells", answers.get("cells") or ""),
+    )
+
+
+def _read(files: Files, answers: dict[str, Any]) -> Reading:
+    """Read once, not at every redraw."""
+    options = ReadOptions.checked(answers)
+    if st.session_state.get("reading", (None,))[0] != (hash(files), options):
+        st.session_state["reading"] = (hash(files), options), read_tables(files, options)
+    return st.session_state["reading"][1]  # type: ignore[no-any-return]
+
+
+def _table(files: Files) -> None:
+    answers, reading, columns = _answers(files), None, ()
+    try:
+        reading = _read(files, answers)
+        new = scenario_from_reading([name for name, _ in files], reading)
+    except Ambiguous as question:
+        st.info(escaped(question.question))
+        st.radio(
+            "Your answer",
+            list(question.choices),
+            None,
+            lambda value, labels=question.choices: escaped(labels[value]),
+            **_answering(answers, question.option, None),
+        )
+    except UnknownColumns as error:
+        st.warning(escaped(str(error).partition(" Rename them")[0] + " Say below what each holds."))
+        _roles(answers, error.columns)
+    except InputError as error:
+        st.error(escaped(f"{for_page(str(error))} Your scenario is unchanged."))
+    else:
+        columns = reading.columns
+        display.sentence(
+            f"Read as {len(new.model.classes)} classes with λ = {decimals(rates.as_given(new).growth, 4)}. Check this before you use it."
+        )
+        display.blocks([*map(Text, reading.understood), *warnings([*reading.warnings, *check_model(new)])])
+        st.button("Use this model", key="use-table", type="primary", on_click=use, args=(new,))
+    with st.expander("Correct how it is read", expanded=reading is not None):
+        _roles(answers, columns)
+        _corrections(answers, reading)
+        if answers:
+            st.button("Forget my answers", on_click=answers.clear)
+    if reading:
+        display.blocks(model_tables("As understood", reading.model))
+
+
+def draw() -> None:
+    left, right = st.columns(2)
+    uploaded = left.file_uploader(
+        "Upload a life table, a stage table, one or more matrices, or a scenario file",
+        accept_multiple_files=True,
+        max_upload_size=MAX_FILE_BYTES // 2**20,
+        help="CSV, TSV, text or xlsx. Several matrices make a set of equally likely years.",
+    )
+    pasted = right.text_area(
+        "Or paste from a spreadsheet",
+        placeholder="age, survival, fecundity\n0, 0.3, 0\n1, 0.6, 2",
+        key="pasted",
+        persist_state="session",
+    )
+    templates()
+    files: Files = tuple((file.name, file.getvalue()) for file in uploaded)
+    if pasted.strip() and files:
+        st.caption("The uploaded file is read, not the pasted text.")
+    elif pasted.strip():
+        files = (("Pasted table", pasted.encode("utf-8", "replace")),)
+    if len(files) == 1 and is_scenario_file(*files[0]):
+        open_scenario(*files[0])
+    elif files:
+        _table(files)

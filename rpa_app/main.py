@@ -1,0 +1,38 @@
+"""The main script: it runs before every page, and draws what they share."""
+
+import streamlit as st
+
+from rpa_app import HOME
+from rpa_app.dashboard import display, sidebar, state
+
+
+def page(name: str, title: str) -> st.Page:
+    return st.Page(HOME / "pages" / f"{name}.py", title=title, url_path=name, default=name == "overview")
+
+
+st.set_page_config(page_title="rpa", page_icon="🐟", layout="wide")
+chosen = st.navigation(
+    {
+        "": [
+            page("overview", "Overview"),
+            page("life_cycle", "Life cycle"),
+            page("sensitivity", "Sensitivity and harm"),
+            page("risk", "Extinction risk"),
+            page("habitat", "Habitat"),
+            page("recovery", "Recovery"),
+            page("compare", "Compare and report"),
+            page("published", "Published results"),
+        ],
+        "Workshop": [
+            page("present", "Presentation"),
+            page("exercises", "Guided exercises"),
+        ],
+    },
+    position="top",
+)
+display.style()
+state.begin(chosen.url_path)
+if chosen.url_path != "present":
+    sidebar.draw()
+display.messages()
+chosen.run()
