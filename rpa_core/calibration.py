@@ -94,6 +94,7 @@ def calibration_factor(cycle: LifeCycle, calibration: Calibration, growth: float
     return factor
 
 
+@results
 def calibrate(cycle: LifeCycle, calibration: Calibration, growth: float, seed: int) -> LifeCycle:
     """The life cycle with first-year survival (or fecundity) solved for `growth`, keeping its CV."""
     return cycle.times(cycle.calibrated_rates, calibration_factor(cycle, calibration, growth, seed))

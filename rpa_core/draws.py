@@ -19,7 +19,8 @@ from rpa_core.memo import pools
 
 SAMPLE = 5_000  # matrices behind stochastic elasticities and calibration; the first of the pool
 POOL = 50_000  # matrices that projections draw from
-_POOL_VALUES = 12_000_000  # large models get a smaller pool
+# Large models get a smaller pool, to stay in the processor's cache; very large ones a smaller sample too.
+_POOL_VALUES, _SAMPLE_VALUES = 2_000_000, 10_000_000
 _WIDEST_BETA = 0.99  # of the largest SD that a beta with a given mean can have
 _GRID = np.linspace(-6, 6, 2049)
 
@@ -38,8 +39,8 @@ class Draws(Result):
     rates: Floats
     year: Integers | None  # which matrix of a set
 
-    def terms(self, cycle: LifeCycle) -> Floats:
-        return cycle.terms.values(self.rates, self.year)
+    def terms(self, cycle: LifeCycle, out: Floats | None = None) -> Floats:
+        return cycle.terms.values(self.rates, self.year, out)
 
 
 def _set_size(cycle: LifeCycle) -> int:
@@ -49,8 +50,9 @@ def _set_size(cycle: LifeCycle) -> int:
 def pool_sizes(cycle: LifeCycle) -> tuple[int, int]:
     """The sizes of the sample and of the pool: multiples of a set's size, to keep its years equally likely."""
     years = _set_size(cycle)
-    pool = max(200, min(POOL, _POOL_VALUES // len(cycle.terms.row)))
-    return min(SAMPLE, pool) // years * years, pool // years * years
+    head = max(200, min(SAMPLE, _SAMPLE_VALUES // len(cycle.terms.row)))
+    whole = max(head, min(POOL, _POOL_VALUES // len(cycle.terms.row)))
+    return head // years * years, whole // years * years
 
 
 def _strata(size: int) -> Floats:
@@ -100,8 +102,10 @@ def distinct_sample(cycle: LifeCycle, seed: int) -> Draws:
 def pool(cycle: LifeCycle, seed: int) -> Floats:
     """Terms × drawn years. The sample stands first and again last, so that a slice can wrap round."""
     head, whole = pool_sizes(cycle)
-    first = sample(cycle, seed).terms(cycle)
-    return read_only(np.hstack([first, _draw(cycle, whole - head, seed, 1).terms(cycle), first]))
+    drawn = np.empty((len(cycle.terms.row), whole + head), np.float32)
+    drawn[:, whole:] = sample(cycle, seed).terms(cycle, drawn[:, :head])
+    _draw(cycle, whole - head, seed, 1).terms(cycle, drawn[:, head:whole])
+    return read_only(drawn)
 
 
 def too_wide(rate: VitalRate) -> bool:

@@ -1,11 +1,12 @@
 """The dominant eigenvalue and eigenvectors of one non-negative matrix, periodic and reducible ones too."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from rpa_core.arrays import Flags, Floats, Integers, Result
+from rpa_core.arrays import Flags, Floats, Integers, Result, read_only
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +24,15 @@ class Perron(Result):
         return np.outer(self.value, self.stable)
 
 
-def loops(matrix: Floats) -> list[Integers]:
+def loops(matrix: Floats) -> tuple[Integers, ...]:
     """The sets of classes that can all reach one another."""
-    count, labels = connected_components(matrix > 0, connection="strong")
-    return [np.flatnonzero(labels == label) for label in range(count)]
+    return _loops((matrix > 0).tobytes(), len(matrix))
+
+
+@lru_cache(maxsize=64)
+def _loops(links: bytes, size: int) -> tuple[Integers, ...]:
+    count, labels = connected_components(np.frombuffer(links, bool).reshape(size, size), connection="strong")
+    return tuple(read_only(np.flatnonzero(labels == label)) for label in range(count))
 
 
 def reachable(matrix: Floats, start: Flags) -> Flags:

@@ -61,23 +61,16 @@ class Terms(Result):
     parents: Integers  # for births after surviving the year: the term that moves the parents, else -1
     yearly: Floats | None = None  # terms × matrices of a set, in place of `coefficient`
 
-    def values(self, rates: Floats, year: Integers | None = None) -> Floats:
+    def values(self, rates: Floats, year: Integers | None = None, out: Floats | None = None) -> Floats:
         """Each term (first axis) for each column of rate values; `year` picks among a set's matrices."""
-        table = self.table(rates)
-        drawn = self.yearly is not None and year is not None
-        coefficient = self.yearly[:, year] if drawn and self.yearly is not None else self.coefficient[:, None]
-        values = np.empty((len(self.row), rates.shape[1]), rates.dtype)
-        values[:] = coefficient
-        one = len(table) - 1
-        for term, factors in zip(values, self.factors.tolist(), strict=True):
+        out = np.empty((len(self.row), rates.shape[1]), rates.dtype) if out is None else out
+        count = len(rates)
+        for index, (term, factors) in enumerate(zip(out, self.factors.tolist(), strict=True)):
+            term[:] = self.coefficient[index] if self.yearly is None or year is None else self.yearly[index, year]
             for factor in factors:
-                if factor != one:
-                    term *= table[factor]
-        return values
-
-    @staticmethod
-    def table(rates: Floats) -> Floats:
-        return np.concatenate([rates, 1 - rates, np.ones_like(rates[:1])])
+                if factor < 2 * count:
+                    term *= rates[factor] if factor < count else 1 - rates[factor - count]
+        return out
 
 
 @dataclass(frozen=True)
@@ -106,7 +99,7 @@ class LifeCycle:
 
     @cached_property
     def mean_terms(self) -> Floats:
-        table = Terms.table(self.means)
+        table = np.concatenate([self.means, 1 - self.means, [1]])
         return read_only(self.terms.coefficient * table[self.terms.factors].prod(axis=1))
 
     def matrix_of(self, values: Floats) -> Floats:

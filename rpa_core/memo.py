@@ -18,8 +18,8 @@ _OVERHEAD = 64 * 2**10  # stands for an entry's key and small objects, and so bo
 def _bytes(value: Any) -> int:
     if isinstance(value, np.ndarray):
         return value.nbytes
-    if isinstance(value, tuple | list):
-        return sum(map(_bytes, value))
+    if isinstance(value, tuple | list):  # a long one holds one kind of thing
+        return len(value) * _bytes(value[0]) if len(value) > 12 else sum(map(_bytes, value))
     return 200 + sum(map(_bytes, list(vars(value).values()))) if is_dataclass(value) else 8
 
 

@@ -1,6 +1,7 @@
 """The three ways to state a population model. `build.py` turns each into the one `LifeCycle`."""
 
 import math
+from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -132,6 +133,14 @@ class _Model(Frozen):
     # Numbered from 1. Empty: ages with a maturity of 0.5 or more, or from the first class that breeds.
     adults: tuple[Annotated[int, Field(ge=1)], ...] = Field((), max_length=MAX_CLASSES)
     groups: tuple[Group, ...] = Field((), max_length=30)  # empty: first-year, juvenile, adult, fecundity
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Kept, because every cache look-up hashes the model."""
+        return hash(tuple(self))
 
     def _check_classes(self, names: list[str]) -> None:
         if self.adults and max(self.adults) > len(names):

@@ -15,6 +15,7 @@ from rpa_core.draws import distinct_sample
 from rpa_core.errors import InputError, NotAvailable
 from rpa_core.growth import births_per_survivor, generation_time
 from rpa_core.life_cycle import LifeCycle
+from rpa_core.memo import results
 from rpa_core.projection import Projection
 from rpa_core.scenario import ParameterSet, Scenario
 from rpa_core.stepwise import Feedbacks
@@ -71,6 +72,7 @@ def _beverton_holt(scenario: Scenario, cycle: LifeCycle) -> tuple[LifeCycle, Lif
     return sparse, full, float((most / level - 1) / newborns)
 
 
+@results
 def at_equilibrium(scenario: Scenario) -> Projection:
     """One adult's worth of the population that defines the MVP. `resized` gives any other size."""
     if scenario.realism.capacity is None:

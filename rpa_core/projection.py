@@ -55,7 +55,7 @@ def log_adults(projection: Projection) -> Iterator[Floats]:
             f"{projection.runs:,} replicates × {years:,} years × {entries:,} non-zero entries is past the "
             f"limit of {MAX_ENTRY_YEARS:,} on their product. Use fewer replicates or years."
         )
-    width = _block_width(cycle)
+    width = pool_sizes(cycle)[0]
     causes = " and ".join(projection.feedbacks.causes())
     doing = f"Projecting year by year, because of {causes}" if causes else "Projecting"
     for block, done in enumerate(range(0, projection.runs, width)):
@@ -65,11 +65,6 @@ def log_adults(projection: Projection) -> Iterator[Floats]:
         with np.errstate(divide="ignore"):  # no adults is ln 0
             paths = (_linear if projection.is_linear else _stepwise)(projection, block, runs, shocks)
         yield paths
-
-
-def _block_width(cycle: LifeCycle) -> int:
-    """Few enough runs for a block to stay in the processor's cache."""
-    return min(pool_sizes(cycle)[0], max(500, 85_000 // len(cycle.classes)))
 
 
 def _drawn_years(cycle: LifeCycle, seed: int, block: int, runs: int, years: int) -> Iterator[Floats]:

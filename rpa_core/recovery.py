@@ -122,6 +122,7 @@ def recovery_forecast(scenario: Scenario) -> RecoveryForecast:
     return RecoveryForecast(scenario, result, tuple(warnings))
 
 
+@results
 def current_risk_by_size(scenario: Scenario) -> RiskBySize | None:
     """The risk at current rates from every starting size, where one projection gives it."""
     result = recovery_forecast(scenario).outcome

@@ -38,7 +38,8 @@ def escaped(text: str) -> str:
         " ".join(text.split()),
         flags=re.I,
     )
-    return re.sub(r"([\\`*_{}\[\]<>#+\-!|~$&:=])", r"\\\1", re.sub(r"^(\d+)([.)])", "\\1\u2060\\2", text))
+    text = re.sub(r"^(\d+)([.)])", "\\1\u2060\\2", text)
+    return re.sub(r"([\\`*_{}\[\]<>|~$&]|^[#+=:-]|(?<=\s):)", r"\\\1", text)
 
 
 def file_name(title: str, ending: str) -> str:
