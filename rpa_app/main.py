@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rpa_app import HOME
-from rpa_app.dashboard import display, sidebar, state
+from rpa_app.dashboard import display, sidebar, state, turns
 
 
 def page(name: str, title: str) -> st.Page:
@@ -31,8 +31,9 @@ chosen = st.navigation(
     position="top",
 )
 display.style()
-state.begin(chosen.url_path)
-if chosen.url_path != "present":
-    sidebar.draw()
-display.messages()
-chosen.run()
+with turns.SERVER.turn():
+    state.begin()
+    if chosen.url_path != "present":
+        sidebar.draw()
+    display.messages()
+    chosen.run()

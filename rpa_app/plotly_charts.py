@@ -61,7 +61,9 @@ def _values(series: Series, name: str, axis: Axis) -> list[float | None]:
         values = np.clip(values, axis.range[0] / 10, axis.range[1] * 1e6)
     with np.errstate(all="ignore"):
         scale = 10.0 ** np.clip(4 - np.floor(np.log10(np.abs(values))), -22, 22)
-        rounded = np.where(scale < 1, np.round(values * scale) * np.round(1 / scale), np.round(values * scale) / scale)
+        rounded = np.where(
+            scale < 1, np.round(values * scale) * np.round(1 / scale), np.round(values * scale) / scale
+        )
     return np.where(np.isfinite(rounded), rounded, None).tolist()  # type: ignore[call-overload,no-any-return]
 
 

@@ -69,8 +69,7 @@ def recovery_effort(scenario: Scenario) -> RecoveryEffort:
     nominal, stocked = rates.nominal(scenario), stocked_class(scenario)
 
     def on_time(projection: Projection) -> bool:
-        with progress.watching(None):
-            return fate(scenario, projection).years_to_recovery is not None
+        return fate(scenario, projection).years_to_recovery is not None
 
     already = on_time(base)
 

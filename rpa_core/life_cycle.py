@@ -66,7 +66,9 @@ class Terms(Result):
         out = np.empty((len(self.row), rates.shape[1]), rates.dtype) if out is None else out
         count = len(rates)
         for index, (term, factors) in enumerate(zip(out, self.factors.tolist(), strict=True)):
-            term[:] = self.coefficient[index] if self.yearly is None or year is None else self.yearly[index, year]
+            term[:] = (
+                self.coefficient[index] if self.yearly is None or year is None else self.yearly[index, year]
+            )
             for factor in factors:
                 if factor < 2 * count:
                     term *= rates[factor] if factor < count else 1 - rates[factor - count]

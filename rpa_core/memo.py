@@ -52,6 +52,6 @@ class Memo:
 
 
 # Kept apart, so that a sweep's pools never push out stored paths, nor paths the small results made from them.
-pools = Memo(200)
-paths = Memo(300)
-results = Memo(200)
+pools = Memo(170)
+paths = Memo(700)
+results = Memo(130)

@@ -38,7 +38,7 @@ def catastrophes(scenario: Scenario) -> Catastrophes:
 def sweep_runs(scenario: Scenario) -> int:
     """Runs for each point of a curve or sweep that needs a projection of its own."""
     runs = scenario.simulation.replicates
-    return max(min(runs, 1_000), runs // 6)
+    return max(min(runs, 1_000), runs // 4)
 
 
 def _projection(

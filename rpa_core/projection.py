@@ -56,15 +56,18 @@ def log_adults(projection: Projection) -> Iterator[Floats]:
             f"limit of {MAX_ENTRY_YEARS:,} on their product. Use fewer replicates or years."
         )
     width = pool_sizes(cycle)[0]
-    causes = " and ".join(projection.feedbacks.causes())
-    doing = f"Projecting year by year, because of {causes}" if causes else "Projecting"
     for block, done in enumerate(range(0, projection.runs, width)):
-        progress.report(done / projection.runs, doing)
+        progress.report(done / projection.runs, _doing(projection))
         runs = min(width, projection.runs - done)
         shocks = projection.catastrophes.log_survival(projection.seed, block, runs, years)
         with np.errstate(divide="ignore"):  # no adults is ln 0
             paths = (_linear if projection.is_linear else _stepwise)(projection, block, runs, shocks)
         yield paths
+
+
+def _doing(projection: Projection) -> str:
+    causes = " and ".join(projection.feedbacks.causes())
+    return f"Projecting year by year, because of {causes}" if causes else "Projecting"
 
 
 def _drawn_years(cycle: LifeCycle, seed: int, block: int, runs: int, years: int) -> Iterator[Floats]:
@@ -117,6 +120,8 @@ def _stepwise(projection: Projection, block: int, runs: int, shocks: list[Floats
     paths[0] = np.log(count_adults(cycle, start))
     years = zip(_drawn_years(cycle, seed, block, runs, projection.years), shocks, strict=True)
     adults = stepwise_adults(cycle, start, projection.feedbacks, years, generator(seed, INDIVIDUALS, block))
-    for row, counted in zip(paths[1:], adults, strict=True):
-        row[:] = np.log(counted)
+    before, doing = block * pool_sizes(cycle)[0], _doing(projection)
+    for year, counted in enumerate(adults, 1):
+        paths[year] = np.log(counted)
+        progress.report((before + runs * year / projection.years) / projection.runs, doing)
     return paths

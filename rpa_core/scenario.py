@@ -419,7 +419,7 @@ class Realism(Frozen):
 
 class Simulation(Frozen):
     replicates: int = setting(
-        30_000,
+        20_000,
         "Simulated populations",
         "More runs narrow every Monte Carlo interval, and take longer.",
         low=100,

@@ -20,7 +20,7 @@ from rpa_core.settings import Frozen, Setting
 Apply = Callable[[Scenario, Any], Scenario]
 _STEPS = (1, 1.5, 2, 3, 5, 7)
 _STARTS = [step * 10.0**power for power in range(1, 9) for step in _STEPS]
-_RUNS = (5_000, 10_000, 30_000, 100_000, 300_000, 1_000_000)
+_RUNS = (5_000, 10_000, 20_000, 50_000, 100_000, 300_000, 1_000_000)
 
 
 def bound(key: str, shown: Any, apply: Apply) -> dict[str, Any]:

@@ -10,9 +10,10 @@ from importlib.resources import files
 from typing import Any, ParamSpec
 
 import streamlit as st
+from plotly.graph_objects import Figure
 
 from rpa_app.blocks import Block, Chart, Table, csv_bytes
-from rpa_app.dashboard import state
+from rpa_app.dashboard import state, turns
 from rpa_app.html_tables import STYLE, table_html
 from rpa_app.plotly_charts import CONFIG, PAGE, Look, figure, legend_html
 from rpa_app.sections.common import of_baseline
@@ -104,6 +105,7 @@ def working() -> Iterator[None]:
 
     def show_progress(done: float, doing: str) -> None:
         nonlocal due, drawn
+        turns.SERVER.give_way()
         if (
             time.monotonic() > due
         ):  # drawing is also Streamlit's chance to stop work that nobody wants any more
@@ -136,7 +138,11 @@ def chart(drawn: Chart, look: Look = PAGE, caption: bool = True) -> None:
     if not look.legend:
         st.html(legend_html(drawn))
     st.plotly_chart(
-        figure(drawn, look), config=CONFIG, key=f"chart-{drawn.title}", alt=f"{drawn.title}. {drawn.caption}"
+        # Plotly's validation costs more than the rest of a redraw. The tests validate every chart.
+        Figure(figure(drawn, look), _validate=False),
+        config=CONFIG,
+        key=f"chart-{drawn.title}",
+        alt=f"{drawn.title}. {drawn.caption}",
     )
     if caption:
         st.caption(escaped(drawn.caption))

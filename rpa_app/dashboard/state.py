@@ -24,10 +24,9 @@ class Visit:
     own: tuple[Scenario, Scenario] | None = None  # the user's own species, while a bundled case is open
     messages: list[tuple[Literal["error", "info", "success"], str]] = field(default_factory=list)
     broken_link: str = ""  # why the link that the visitor came by could not be opened
-    link: str = ""  # the code now in the URL
+    link: str | None = None  # the code now in the URL
     linked: tuple[Scenario, ...] = ()  # what it was made from
     link_error: str = ""
-    page: str | None = None
     edited: bool = False  # by a control, since the page was last drawn
 
 
@@ -44,13 +43,13 @@ def baseline() -> Scenario:
     return visit().baseline
 
 
-def begin(page: str) -> None:
+def begin() -> None:
     """Open the scenario in the URL if it is news, then put the present one there."""
     if "visit" not in st.session_state:
         st.session_state["visit"] = Visit(load_case(CASES[0]), load_case(CASES[0]))
     now, code = visit(), st.query_params.get(LINK)
     # A different code that no control caused is a new visit, or the browser's Back button.
-    if code is not None and (code != now.link or now.page is None) and not now.edited:
+    if code is not None and code != now.link and not now.edited:
         try:
             opened = decode_link(code)
             now.scenario, now.baseline, now.pins = (
@@ -61,7 +60,7 @@ def begin(page: str) -> None:
             now.broken_link = ""
         except InputError as error:
             now.broken_link = str(error)
-    now.page, now.edited = page, False
+    now.edited = False
     if (everything := (now.scenario, now.baseline, *now.pins)) != now.linked:
         now.linked, (now.link, now.link_error) = everything, _link(everything)
     if (
