@@ -19,9 +19,11 @@ _WATCH = """() => {
       last = performance.now();
       charted ||= changes.some(change => change.target.closest?.('[data-testid=stPlotlyChart]'));
     });
-    watcher.observe(document.querySelector('[data-testid=stMain]'), {childList: true, subtree: true, characterData: true});
+    const main = document.querySelector('[data-testid=stMain]');
+    watcher.observe(main, {childList: true, subtree: true, characterData: true});
     const timer = setInterval(() => {
-      if (start && charted && app.dataset.testScriptState === 'notRunning' && performance.now() - last > 400) {
+      const finished = app.dataset.testScriptState === 'notRunning';
+      if (start && charted && finished && performance.now() - last > 400) {
         clearInterval(timer); watcher.disconnect(); resolve(last - start);
       }
     }, 50);

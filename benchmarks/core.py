@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from statistics import median
 
 import numpy as np
@@ -80,8 +81,8 @@ def run() -> None:
     for runs in (REDHORSE.simulation.replicates, 150_000):
         projection = populations.at_equilibrium(REDHORSE.set("simulation.replicates", runs))
         fast, plain = _seconds(
-            lambda: lowest_log_adults(projection), lambda: plain_lowest(projection), repeats=3
-        )  # noqa: B023
+            partial(lowest_log_adults, projection), partial(plain_lowest, projection), repeats=3
+        )
         each = 1e9 / runs / projection.years
         figure = f"{plain / fast:.0f} times quicker ({fast * each:.1f} against {plain * each:.0f} ns)"
         report(f"A population-year, in {runs:,} runs from cold", figure, plain / fast >= 25, "25")

@@ -11,7 +11,8 @@ for tab in display.tabs("compare-tab", "Compare", "Reports", "Keep and share"):
         named = sharing.pins()
         if len(named) < 2:
             st.info(
-                "Pin this scenario, then move a slider or choose another species, to see the two side by side."
+                "Pin this scenario, then move a slider or choose another species, to see the two side by "
+                "side."
             )
         else:
             display.section(comparison.side_by_side, named)

@@ -33,7 +33,8 @@ with st.container(horizontal=True):
         )
 if chosen is None:
     st.info(
-        "Each step loads a scenario, which every page then shows. Start with step 1; Undo brings your own settings back."
+        "Each step loads a scenario, which every page then shows. Start with step 1; Undo brings your own "
+        "settings back."
     )
     st.stop()
 step = steps[chosen]

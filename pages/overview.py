@@ -19,7 +19,7 @@ with display.working():
             with column, display.working():
                 display.chart(chart(scenario, baseline), SMALL, caption=False)
     st.caption(
-        "The MVP comes from a population held stable (blue curve), so changes to vital rates barely move it. They move "
-        "everything at current rates (orange). Faint lines and bars are the baseline."
+        "The MVP comes from a population held stable (blue curve), so changes to vital rates barely move "
+        "it. They move everything at current rates (orange). Faint lines and bars are the baseline."
     )
 display.blocks(warnings(headlines.cautions(scenario)))

@@ -8,6 +8,7 @@ from rpa_core.published import reproduce
 
 display.title("Can I trust this tool?", "Published results")
 st.caption(
-    "Five papers by Fisheries and Oceans Canada, computed again from their inputs. The sidebar doesn't affect this page."
+    "Five papers by Fisheries and Oceans Canada, computed again from their inputs. The sidebar doesn't "
+    "affect this page."
 )
 display.section(lambda: comparison.published(reproduce()))

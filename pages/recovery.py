@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rpa_app.dashboard import controls, display, plans, state
-from rpa_app.sections import recovery
+from rpa_app.sections import recovery, strategies
 from rpa_core.effort import stocked_class
 
 scenario = state.scenario()
@@ -27,7 +27,7 @@ for tab in display.tabs("recovery-tab", *names):
     if tab == "Trajectories":
         display.section(recovery.summary, scenario, state.baseline())
     elif tab == "Strategies":
-        display.section(recovery.strategies, scenario)
+        display.section(strategies.compared, scenario)
         if scenario.recovery.strategy_rates:
             controls.setting("recovery.use_strategy_rates")
         plans.strategies()
@@ -44,12 +44,12 @@ for tab in display.tabs("recovery-tab", *names):
                 stocked_class(scenario),
                 lambda each, name: each.set("recovery.stocked", name),
             )
-        display.section(recovery.effort, scenario)
+        display.section(strategies.effort, scenario)
     elif tab == "Delay from harm":
-        display.section(recovery.delay, scenario)
+        display.section(strategies.delay, scenario)
     elif tab == "Stocking and removals":
         plans.events()
         display.section(recovery.summary, scenario, scenario.set("realism.events", ()))
     else:
         controls.row("logistic.capacity", "logistic.growth", "logistic.spawning_interval")
-        display.section(recovery.logistic, scenario)
+        display.section(strategies.logistic, scenario)

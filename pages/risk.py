@@ -2,7 +2,7 @@
 
 from rpa_app.blocks import warnings
 from rpa_app.dashboard import controls, display, state
-from rpa_app.sections import assumptions, risk
+from rpa_app.sections import assumptions, risk, risk_by_year
 from rpa_core.target_sweeps import swept_rates
 
 scenario = state.scenario()
@@ -27,7 +27,7 @@ for tab in display.tabs("risk-tab", *names):
     elif tab == "Drag the curve":
         display.section(lambda: [risk.draggable(scenario)])
     elif tab == "Risk over time":
-        display.section(risk.over_time, scenario)
+        display.section(risk_by_year.over_time, scenario)
     elif tab == "What drives the MVP":
         display.section(assumptions.drivers, scenario)
         display.section(assumptions.mvp_map, scenario)

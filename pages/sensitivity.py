@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rpa_app.dashboard import controls, display, plans, state
-from rpa_app.sections import harm, sensitivity
+from rpa_app.sections import harm, project, sensitivity
 from rpa_core.area import has_lengths
 
 scenario, baseline = state.scenario(), state.baseline()
@@ -30,9 +30,9 @@ for tab in display.tabs(
             display.section(harm.budget, scenario)
     elif tab == "A project":
         plans.project()
-        display.section(harm.project, scenario)
+        display.section(project.impact_of, scenario)
         for _ in display.fold("Probability of decline at every level of harm", "fold-decline"):
-            display.section(harm.decline, scenario)
+            display.section(project.decline, scenario)
     else:
         display.section(harm.size_limit, scenario)
         if not has_lengths(scenario.model):

@@ -180,7 +180,7 @@ class Chart:
             return Number(value, "–")
 
         if self.grid:
-            cells = [
+            cells: list[list[Cell]] = [
                 [self.x.categories[column], self.y.categories[row], plain(value)]
                 for row, values in enumerate(self.grid.values)
                 for column, value in enumerate(values)

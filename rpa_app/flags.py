@@ -145,7 +145,8 @@ def _source(names: Sequence[str], options: dict[str, Any]) -> Scenario:
         scenario = parse_scenario(*files[0])
     if options:
         raise InputError(
-            f"--{next(iter(options)).replace('_', '-').replace('columns', 'column')} is for reading a table, which {names[0]} isn't."
+            f"--{next(iter(options)).replace('_', '-').replace('columns', 'column')} is for reading a "
+            f"table, which {names[0]} isn't."
         )
     return scenario
 
@@ -211,7 +212,7 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
         settings |= {} if drawn else {"risk.die_off": _number("--die-off", arguments.die_off)}
     for path, value in settings.items():
         *sections, name = path.split(".")
-        owner = values
+        owner: Any = values
         for section in sections:
             if not isinstance(owner := owner.get(section), dict):
                 raise InputError(f"{path} is not a setting. See the scenario file for their names.")

@@ -7,8 +7,10 @@ from rpa_app.blocks import Table
 STYLE = """
 .rpa-table { overflow: auto; }
 .rpa-table table { border-collapse: collapse; font-size: 0.93rem; font-variant-numeric: tabular-nums; }
-.rpa-table caption { caption-side: top; text-align: left; font-weight: 600; color: inherit; padding: 0.3rem 0; min-width: 26rem; }
-.rpa-table th, .rpa-table td { text-align: left; vertical-align: top; padding: 0.25rem 1.4rem 0.25rem 0; border-bottom: 1px solid #8884; }
+.rpa-table caption { caption-side: top; text-align: left; font-weight: 600; color: inherit;
+  padding: 0.3rem 0; min-width: 26rem; }
+.rpa-table th, .rpa-table td { text-align: left; vertical-align: top; padding: 0.25rem 1.4rem 0.25rem 0;
+  border-bottom: 1px solid #8884; }
 .rpa-table thead th { font-weight: 600; border-bottom: 2px solid #8888; vertical-align: bottom; }
 .rpa-table tbody th { font-weight: 400; }
 .rpa-table .number { text-align: right; }
@@ -30,4 +32,7 @@ def table_html(table: Table, caption: str | None = None, most_rows: int | None =
         for row in table.rows[:most_rows]
     )
     title = escape((caption or table.title) + table.shortened(most_rows))
-    return f'<div class="rpa-table" tabindex="0"><table><caption>{title}</caption><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+    return (
+        '<div class="rpa-table" '
+        f'tabindex="0"><table><caption>{title}</caption><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+    )

@@ -51,7 +51,10 @@ def _fields(
 
 def _growth(scenario: Scenario) -> Fields:
     found = mean_growth(scenario)
-    names = "classes matrix stable_stage reproductive_value element_elasticities elasticities damping_ratio generation_time"
+    names = (
+        "classes matrix stable_stage reproductive_value element_elasticities elasticities damping_ratio "
+        "generation_time"
+    )
     return {"lambda": found.growth_rate, **{name: getattr(found, name) for name in names.split()}}
 
 

@@ -1,4 +1,4 @@
-"""Charts as Plotly figures, for the dashboard and the HTML report. Plain dictionaries are the quickest kind."""
+"""Charts as Plotly figures, for the dashboard and the HTML report."""
 
 import html
 import math
@@ -64,7 +64,7 @@ def _values(series: Series, name: str, axis: Axis) -> list[float | None]:
         rounded = np.where(
             scale < 1, np.round(values * scale) * np.round(1 / scale), np.round(values * scale) / scale
         )
-    return np.where(np.isfinite(rounded), rounded, None).tolist()  # type: ignore[call-overload,no-any-return]
+    return [value if math.isfinite(value) else None for value in np.where(values == 0, 0, rounded).tolist()]
 
 
 def _rgba(colour: str, opacity: float) -> str:

@@ -37,6 +37,6 @@ def serve(host: str, port: int | None, browser: bool, public_url: str | None) ->
     from streamlit.web import cli
 
     # Streamlit would ask an outside service for this machine's address, to print it or to check an origin.
-    net_util.get_external_ip = lambda: None
+    vars(net_util)["get_external_ip"] = lambda: None
     cli.main(["run", str(HOME / "app.py"), *flags], prog_name="streamlit")
     return 0

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rpa_core.errors import NotAvailable
 from rpa_core.scenario import Species
 
-# r = coefficient × grams^exponent: Randall and Minns (2000), and what DFO Res. Doc. 2008/005's Table 6 follows
+# r = coefficient × grams^exponent: Randall and Minns (2000), and Table 6 of DFO Res. Doc. 2008/005
 _WEIGHT_EQUATIONS = {"randall-minns": (2.64, -0.35), "redside-dace": (0.885, -0.26)}
 _DECLINES = {"threatened": 0.5, "endangered": 0.7}
 

@@ -62,5 +62,5 @@ def area_per_individual(
         }
         areas = by_rule[rule or habitat.rule]
     if observed and habitat.density:
-        return areas / ((cycle.per_adult() * areas)[cycle.is_adult].sum() * habitat.density)  # type: ignore[no-any-return]
+        return np.asarray(areas / ((cycle.per_adult() * areas)[cycle.is_adult].sum() * habitat.density))
     return areas

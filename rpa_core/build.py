@@ -64,7 +64,7 @@ class _Draft:
         self.terms.append(_Term(0, parents.column, [*parents.factors, (fecundity, False)], share, True, move))
 
     def _place(self, index: int) -> tuple[int, ...]:
-        """Survival runs along diagonals and births along rows, so that projection takes each in one stroke."""
+        """Survival runs along diagonals and births along rows, so projection takes each in one stroke."""
         term = self.terms[index]
         if not term.birth:
             return 0, term.column - term.row, term.column
@@ -247,7 +247,7 @@ def birth_cells(model: MatrixModel) -> Flags:
     births[0, 1:] = True
     births[0, 0] = size == 1 or matrices[:, :, 0].sum(axis=1).max() > 1 + ROUNDING
     crowded = matrices[:, 1:].sum(axis=1).max(axis=0) > 1 + ROUNDING
-    return births | (np.triu(np.ones_like(births), 1) & crowded)
+    return np.asarray(births | (np.triu(np.ones_like(births), 1) & crowded))
 
 
 def _from_matrices(model: MatrixModel) -> LifeCycle:

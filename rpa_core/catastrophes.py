@@ -1,4 +1,4 @@
-"""Catastrophes. Each multiplies every class alike, so it can be laid over paths that are already projected."""
+"""Catastrophes. Each multiplies every class alike, so it can be laid over paths already projected."""
 
 import math
 from dataclasses import dataclass

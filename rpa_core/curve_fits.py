@@ -54,7 +54,7 @@ def cost_benefit_mvp(log_a: Floats | float, b: Floats | float, floor: float) -> 
     log_span = math.log(CEILING / floor) / b  # ln of the ratio of the chord's two sizes
     log_width = log_span + np.log(-np.expm1(-log_span))
     log_past_ceiling = (np.log(b * CEILING / (CEILING - floor)) + log_width) / (b + 1)
-    return np.exp(np.minimum((log_a - math.log(CEILING)) / b + log_past_ceiling, 700))  # type: ignore[no-any-return]
+    return np.asarray(np.exp(np.minimum((log_a - math.log(CEILING)) / b + log_past_ceiling, 700)))
 
 
 def fit_logistic(adults: Floats, risks: Floats) -> LogisticFit | None:

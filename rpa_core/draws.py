@@ -48,7 +48,7 @@ def _set_size(cycle: LifeCycle) -> int:
 
 
 def pool_sizes(cycle: LifeCycle) -> tuple[int, int]:
-    """The sizes of the sample and of the pool: multiples of a set's size, to keep its years equally likely."""
+    """The sizes of sample and pool: multiples of a set's size, to keep its years equally likely."""
     years = _set_size(cycle)
     head = max(200, min(SAMPLE, _SAMPLE_VALUES // len(cycle.terms.row)))
     whole = max(head, min(POOL, _POOL_VALUES // len(cycle.terms.row)))
@@ -129,7 +129,7 @@ def quantiles(rate: VitalRate, scores: Floats) -> Floats | float:
     position = (np.clip(scores, -5.99, 5.99) + 6) * ((len(_GRID) - 1) / 12)
     below = position.astype(np.intp)
     low = table[below]
-    return low + (table[below + 1] - low) * (position - np.floor(position))  # type: ignore[no-any-return]
+    return np.asarray(low + (table[below + 1] - low) * (position - np.floor(position)))
 
 
 @lru_cache(maxsize=2_000)

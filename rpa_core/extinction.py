@@ -89,7 +89,7 @@ def risk_over_time(scenario: Scenario, adults: float) -> Outcome:
 
 
 def size_matters(scenario: Scenario) -> bool:
-    """Whether each size needs its own projection. Otherwise doubling the start and capacity doubles each run."""
+    """Whether each size needs its own projection. If not, runs scale with the start and capacity."""
     return bool(scenario.realism.allee or scenario.realism.demographic)
 
 
@@ -138,8 +138,8 @@ def _curve(projection: Projection, risk: Risk, size_by_size: bool) -> Extinction
 
 def _too_few(share: float, runs: int) -> str:
     return (
-        f"Too few runs went extinct to measure a risk of {share * 100:.2g}% well: about {share * runs:.0f} of "
-        f"{runs:,}. Simulate more populations."
+        f"Too few runs went extinct to measure a risk of {share * 100:.2g}% well: about {share * runs:.0f} "
+        f"of {runs:,}. Simulate more populations."
     )
 
 
@@ -151,7 +151,8 @@ def _fit_power(
     first, last = sizes.adults_for(CEILING), sizes.adults_for(max(risk.floor, _FEWEST / runs))
     if not (first > 0 and first * 1.01 < last < math.inf):
         warnings.append(
-            f"No power curve can be fitted between risks of 10% and {risk.floor * 100:.2g}%, because the risk "
+            f"No power curve can be fitted between risks of 10% and {risk.floor * 100:.2g}%, because the "
+            "risk "
             + ("never falls that far." if math.isinf(last) else "drops in a single step.")
             + ("" if risk.accepted else " The MVP shown is the size whose risk is under the lower one.")
         )

@@ -71,7 +71,7 @@ def equivalents(scenario: Scenario) -> Floats:
         own if unit.equivalent is None else unit.equivalent
         for unit, own in zip(units, room / room.sum(), strict=True)
     ]
-    return np.array(shares) * scenario.habitat.saturation
+    return np.array([share * scenario.habitat.saturation for share in shares])
 
 
 def _elasticities(
@@ -89,7 +89,7 @@ def _elasticities(
             "The habitat-loss equivalents on one class add up to 1 or more, which would leave no survivors. "
             "Give the habitat of other classes too, or lower the saturation."
         )
-    return -h * (touches.T @ (drawn_elasticities(cycle, values * kept, year) / kept))  # type: ignore[no-any-return]
+    return np.asarray(-h * (touches.T @ (drawn_elasticities(cycle, values * kept, year) / kept)))
 
 
 @results

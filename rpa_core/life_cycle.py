@@ -102,7 +102,7 @@ class LifeCycle:
     @cached_property
     def mean_terms(self) -> Floats:
         table = np.concatenate([self.means, 1 - self.means, [1]])
-        return read_only(self.terms.coefficient * table[self.terms.factors].prod(axis=1))
+        return read_only(np.asarray(self.terms.coefficient * table[self.terms.factors].prod(axis=1)))
 
     def matrix_of(self, values: Floats) -> Floats:
         """The matrix that one value for each term adds up to."""
@@ -155,7 +155,7 @@ class LifeCycle:
                 "The stable population has no adults in it. Check that animals can reach the classes "
                 "that count as adults, and that they breed."
             )
-        return self.perron.stable / adults  # type: ignore[no-any-return]
+        return np.asarray(self.perron.stable / adults)
 
     def life_stages(self) -> dict[str, list[int]]:
         """The classes that make up the young of the year, the juveniles and the adults."""

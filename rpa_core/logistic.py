@@ -1,4 +1,4 @@
-"""Recovery in a logistic model, at the low and the high bounds of the elasticities (DFO Res. Doc. 2008/006)."""
+"""Recovery in a logistic model, at the low and high elasticity bounds (DFO Res. Doc. 2008/006)."""
 
 import math
 from collections.abc import Callable
@@ -34,9 +34,9 @@ class LogisticPath:
 
     def adults(self, years: Floats) -> Floats:
         if self.start >= self.capacity and self.growth_rate < 1:  # the logistic has no decline from capacity
-            return self.start * max(self.growth_rate, 0) ** years  # type: ignore[no-any-return]
+            return np.asarray(self.start * max(self.growth_rate, 0) ** years)
         waning = np.exp(np.minimum(-math.log(max(self.growth_rate, 1e-9)) * years, 600))
-        return self.capacity * self.start / ((self.capacity - self.start) * waning + self.start)  # type: ignore[no-any-return]
+        return np.asarray(self.capacity * self.start / ((self.capacity - self.start) * waning + self.start))
 
 
 @dataclass(frozen=True)

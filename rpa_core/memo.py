@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from functools import wraps
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numpy as np
 from cachetools import LRUCache
@@ -37,7 +37,7 @@ class Memo:
             with self._lock:
                 found = self._kept.get(key, self)
             if found is not self:
-                return found  # type: ignore[no-any-return]
+                return cast(_R, found)
             value = function(*args, **kwargs)
             with self._lock:
                 if self._kept.getsizeof(value) <= self._kept.maxsize / 2:

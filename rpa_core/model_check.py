@@ -35,9 +35,12 @@ def _structure(cycle: LifeCycle) -> Iterator[str]:
         return _listed(cycle.classes[index] for index in classes)
 
     if not cycle.births.any():
-        yield "Nothing breeds in this model: it has no fecundity, so λ is only the survival of its last classes."
+        yield (
+            "Nothing breeds in this model: it has no fecundity, so λ is only the survival of its last "
+            "classes."
+        )
         return
-    reached = reachable(cycle.matrix, cycle.births.any(axis=1))
+    reached = reachable(cycle.matrix, cycle.births.sum(axis=1) > 0)
     if not (reached & cycle.is_adult).any():
         yield (
             f"Adults are never reached: no animal that is born ever enters {named(cycle.adults)}. "
@@ -74,8 +77,9 @@ def _survival(cycle: LifeCycle) -> Iterator[str]:
         immortal = [index for index in np.flatnonzero(survival >= 1 - 1e-9) if cycle.survivals[index, index]]
         who = "Adults" if set(immortal) & set(cycle.adults) else "Some animals"
         yield (
-            f"{who} never die: survival is 1 for {_listed(cycle.classes[i] for i in immortal) or 'a loop of classes'}. "
-            "The population cannot then decline, and generation time is taken from the stable population."
+            f"{who} never die: survival is 1 for "
+            f"{_listed(cycle.classes[i] for i in immortal) or 'a loop of classes'}. The population cannot "
+            "then decline, and generation time is taken from the stable population."
         )
 
 
@@ -95,9 +99,15 @@ def _variation(scenario: Scenario, cycle: LifeCycle) -> Iterator[str]:
             "Give its rates SDs, or set a default CV (variation.default_cv)."
         )
     if wide := [rate.label for rate in cycle.rates if not rate.yearly and too_wide(rate)]:
-        yield f"The SD asked for is more than these rates can have, so the most possible is used: {_listed(wide)}."
+        yield (
+            "The SD asked for is more than these rates can have, so the most possible is used: "
+            f"{_listed(wide)}."
+        )
     if capped := [rate.label for rate in cycle.rates if _often_capped(rate)]:
-        yield f"These rates are drawn over 1 in more than 5% of years and capped, which lowers their mean: {_listed(capped)}."
+        yield (
+            "These rates are drawn over 1 in more than 5% of years and capped, which lowers their mean: "
+            f"{_listed(capped)}."
+        )
     stated = (
         variation.correlation,
         variation.mortality_cv,
@@ -105,8 +115,13 @@ def _variation(scenario: Scenario, cycle: LifeCycle) -> Iterator[str]:
         variation.default_cv,
     )
     if cycle.terms.yearly is not None and any(stated):
-        yield "A set of matrices has its own variation and correlation, so the CV and correlation settings are not used."
+        yield (
+            "A set of matrices has its own variation and correlation, so the CV and correlation settings "
+            "are not used."
+        )
     elif variation.first_year_mortality_cv is not None and not cycle.counts_newborns:
-        yield "This model has no first-year survival of its own, so the CV of first-year mortality is not used."
+        yield (
+            "This model has no first-year survival of its own, so the CV of first-year mortality is not used."
+        )
     if scenario.realism.census == "before" and not cycle.counts_newborns:
         yield "This model is used with the census it came with, so the census setting changes nothing."

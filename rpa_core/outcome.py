@@ -68,7 +68,7 @@ class Outcome(Result):
 
     @property
     def median(self) -> Floats:
-        return self.percentiles[PERCENTILES.index(50)]  # type: ignore[no-any-return]
+        return np.asarray(self.percentiles[PERCENTILES.index(50)])
 
     @property
     def settled(self) -> slice:
@@ -91,7 +91,7 @@ def _first_year(recovered: Floats) -> int | None:
 
 def _count(flags: Flags) -> list[int]:
     # Row by row is several times quicker than along an axis.
-    return [np.count_nonzero(row) for row in flags]
+    return [int(np.count_nonzero(row)) for row in flags]
 
 
 def _ever(flags: Flags) -> Flags:
@@ -101,14 +101,14 @@ def _ever(flags: Flags) -> Flags:
 
 
 def _adults(log: Floats) -> Floats:
-    return np.exp(np.minimum(log.astype(float), 690))
+    return np.asarray(np.exp(np.minimum(log.astype(float), 690)))
 
 
 @results
 def outcome(projection: Projection, threshold: float, target: float | None) -> Outcome:
     floor = log_threshold(threshold)
     goal = math.log(target) - TIE if target else math.inf
-    counts, reborn, lowest = np.zeros((4, projection.years + 1)), 0, []
+    counts, reborn, lowest = np.zeros((4, projection.years + 1)), 0, list[Floats]()
     for paths in log_adults(projection):
         if not lowest:
             ranks = [round(level / 100 * (paths.shape[1] - 1)) for level in PERCENTILES]

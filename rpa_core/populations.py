@@ -58,7 +58,7 @@ def _projection(
 
 
 def _beverton_holt(scenario: Scenario, cycle: LifeCycle) -> tuple[LifeCycle, LifeCycle, float]:
-    """The life cycle at low density and at capacity, and the competition that makes the capacity one adult."""
+    """The life cycle at low density and at capacity, and the competition for a capacity of one adult."""
     try:
         fastest = max_growth(scenario.species)
         most, level = (calibration_factor(cycle, "mean-matrix", growth, 0) for growth in (fastest, 1.0))

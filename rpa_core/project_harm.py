@@ -62,7 +62,7 @@ def _with(projection: Projection, event: Event) -> Projection:
 
 @results
 def project_impact(scenario: Scenario) -> ProjectImpact:
-    """The probability of decline, the added extinction risk and the delay that the scenario's project brings."""
+    """The probability of decline, the added extinction risk and the delay that the project brings."""
     project, base = scenario.harm.project, today(scenario)
     if not project.amount:
         raise NotAvailable(
@@ -87,7 +87,7 @@ def project_impact(scenario: Scenario) -> ProjectImpact:
 
 @results
 def decline_by_harm(scenario: Scenario) -> tuple[tuple[Event, int, tuple[float, ...]], ...]:
-    """For chronic, periodic and one-off harm: the year it is judged in, and the chance of decline at `LEVELS`."""
+    """For chronic, periodic and one-off harm: the year judged, and the chance of decline at `LEVELS`."""
     base, project = replace(today(scenario), runs=populations.sweep_runs(scenario)), scenario.harm.project
     chronic = Event(animals=project.animals, unit="share")
     patterns = [

@@ -279,7 +279,8 @@ class Recovery(Frozen):
     target_from: Literal["simulated", "allometric"] = setting(
         "simulated",
         "Which MVP is the target",
-        "The allometric MVP needs only λmax, and stands for a 1% risk over 40 generations (Reed et al. 2003).",
+        "The allometric MVP needs only λmax, and stands for a 1% risk over 40 generations (Reed et al. "
+        "2003).",
         choices={"simulated": "The simulated MVP", "allometric": "The allometric MVP"},
     )
     strategies: tuple[Strategy, ...] = Field((), max_length=12)
@@ -411,7 +412,8 @@ class Realism(Frozen):
     census: Census = setting(
         "after",
         "Census",
-        "When the classes are counted. It changes the matrix and the counts by class, but not λ or the adults.",
+        "When the classes are counted. It changes the matrix and the counts by class, but not λ or the "
+        "adults.",
         choices={"after": "Just after breeding", "before": "Just before breeding"},
     )
     events: tuple[Event, ...] = Field((), max_length=50)

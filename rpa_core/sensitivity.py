@@ -111,9 +111,8 @@ def _chain_rule(cycle: LifeCycle, values: Floats, terms: Floats, solved: Perrons
     by_term = solved.value[cycle.terms.row] * solved.stable[cycle.terms.column] * terms
     factors, count = cycle.terms.factors, len(cycle.rates)
     where = factors.ravel(), np.repeat(np.arange(len(factors)), factors.shape[1])
-    by_factor = (
-        sparse.csr_array((np.ones(factors.size), where), shape=(2 * count + 1, len(factors))) @ by_term
-    )
+    enters = sparse.csr_array((np.ones(factors.size), where), shape=(2 * count + 1, len(factors)))
+    by_factor = np.asarray(enters @ by_term)
     total: Floats = by_factor[:count]
     for index in np.unique(factors[(factors >= count) & (factors < 2 * count)]) - count:
         total[index] -= by_factor[count + index] * values[index] / np.maximum(1 - values[index], 1e-12)

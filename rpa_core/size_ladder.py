@@ -31,7 +31,7 @@ def doomed_sizes(projection: Projection, risk: Risk) -> Floats:
     wanted = -special.logit((np.arange(runs)[::-1] + 0.5) / runs)
     last_slope = (log_sizes[-1] - log_sizes[-2]) / (safety[-1] - safety[-2])
     past_the_top = last_slope * np.maximum(wanted - safety[-1], 0)
-    return np.exp(np.minimum(np.interp(wanted, safety, log_sizes) + past_the_top, 600))  # type: ignore[no-any-return]
+    return np.asarray(np.exp(np.minimum(np.interp(wanted, safety, log_sizes) + past_the_top, 600)))
 
 
 def _climb(projection: Projection, risk: Risk) -> dict[float, float]:

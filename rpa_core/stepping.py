@@ -1,4 +1,4 @@
-"""One year of projection, for many runs at once. Runs lie on the last axis; only non-zero entries are touched."""
+"""One year of projection for many runs, which lie on the last axis. Only non-zero entries are touched."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -64,7 +64,7 @@ def advance(
 def count_adults(cycle: LifeCycle, animals: Floats, out: Floats | None = None) -> Floats:
     first, last = cycle.adults[0], cycle.adults[-1]
     adults = animals[first : last + 1] if last - first + 1 == len(cycle.adults) else animals[cycle.is_adult]
-    return np.add.reduce(adults, axis=0, out=out)  # type: ignore[no-any-return]
+    return np.asarray(np.add.reduce(adults, axis=0, out=out))
 
 
 def censuses(cycle: LifeCycle, start: Floats, years: Iterable[Floats]) -> Iterator[tuple[Floats, Floats]]:

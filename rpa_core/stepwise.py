@@ -118,7 +118,7 @@ class _Individuals:
     rng: np.random.Generator
 
     def _females(self, animals: Floats) -> Floats:
-        return np.rint(animals * self.cycle.share_female)
+        return np.asarray(np.rint(animals * self.cycle.share_female))
 
     def _survivors(self, females: Floats, chance: Floats) -> Floats:
         chance, crowd = np.clip(chance, 0, 1), females > _CROWD

@@ -91,7 +91,8 @@ def from_life_history() -> None:
     if "history-maximum_age" not in st.session_state:
         _fill(LifeHistory())
     st.caption(
-        "Survival follows from length (Lorenzen 2000), and eggs from length and maturity. The figures start as Black Redhorse's: replace each with yours."
+        "Survival follows from length (Lorenzen 2000), and eggs from length and maturity. The figures "
+        "start as Black Redhorse's: replace each with yours."
     )
     with st.expander("Fit growth and mortality from aged fish"):
         _aged_fish()
@@ -118,7 +119,8 @@ def from_life_history() -> None:
         display.sentence(f"These figures give λ = {decimals(own, 3)}.")
         if not measured:
             st.caption(
-                "First-year survival from length is nearly always too high, so the model starts calibrated to λ = 1. Set its baseline growth rate in the sidebar."
+                "First-year survival from length is nearly always too high, so the model starts calibrated "
+                "to λ = 1. Set its baseline growth rate in the sidebar."
             )
         given = "; ".join(f"{label}: {value}" for label, value in settings_in_words(history))
         growth = {} if measured else {"rate": 1.0, "source": "Assumed stable."}
@@ -137,12 +139,14 @@ def from_life_history() -> None:
 def from_ranges() -> None:
     scenario = state.scenario()
     st.caption(
-        "Collapses an age table into stages for every likely age at maturity and longevity. The extremes give each rate's range."
+        "Collapses an age table into stages for every likely age at maturity and longevity. The extremes "
+        "give each rate's range."
     )
     with display.working():
         if not isinstance(scenario.model, AgeModel):
             raise NotAvailable(
-                "This starts from an age table. Choose an age model, upload a life table, or build one from life history."
+                "This starts from an age table. Choose an age model, upload a life table, or build one "
+                "from life history."
             )
         oldest, mature = len(scenario.model.classes) - 1, min(rates.as_given(scenario).adults, default=1)
         usual = {
@@ -164,7 +168,8 @@ def from_ranges() -> None:
                 "name": f"{scenario.name[:100]} (stages)",
                 "citation": scenario.citation,
                 "notes": [
-                    f"Stages from an age table, for maturity at {ages[0]} and longevity of {ages[1]} (low, best, high)."
+                    f"Stages from an age table, for maturity at {ages[0]} and longevity of {ages[1]} (low, "
+                    "best, high)."
                 ],
                 "model": found.best,
                 "uncertainty": {

@@ -43,7 +43,7 @@ def _columns(model: AgeModel | StageModel) -> dict[str, tuple[str, str | None]]:
 def _classes(model: AgeModel | StageModel) -> None:
     columns, first = _columns(model), "Age" if isinstance(model, AgeModel) else "Stage"
     keys = [str(age) for age in range(len(model.classes))] if first == "Age" else model.names
-    before = dict(zip(keys, model.classes, strict=True))
+    before: dict[str, Age | Stage] = {key: model.classes[index] for index, key in enumerate(keys)}
 
     def shown(row: Age | Stage, field: str, part: str | None) -> float | None:
         value = getattr(row, field)
@@ -84,15 +84,18 @@ def _classes(model: AgeModel | StageModel) -> None:
             scenario, model.replace(classes=classes, adults=model.adults if len(classes) == len(keys) else ())
         )
 
-    rows = [[key, *(shown(row, *where) for where in columns.values())] for key, row in before.items()]
-    editors.table("model", [first, *columns], rows, apply)  # type: ignore[arg-type]
+    rows: list[list[str | float | None]] = [
+        [key, *(shown(row, *where) for where in columns.values())] for key, row in before.items()
+    ]
+    editors.table("model", [first, *columns], rows, apply)
     last = (
         " Survival on the last age makes it a plus group."
         if first == "Age"
         else " Give a stage a duration or a share moving on."
     )
     st.caption(
-        f"Survival is from each class to the next census.{last} You can paste from a spreadsheet; decimal commas are read as such."
+        f"Survival is from each class to the next census.{last} You can paste from a spreadsheet; decimal "
+        "commas are read as such."
     )
 
 
@@ -110,8 +113,10 @@ def _matrix(model: MatrixModel) -> None:
             scenario, model.replace(matrices=(*model.matrices[:year], matrix, *model.matrices[year + 1 :]))
         )
 
-    rows = [[name, *row] for name, row in zip(model.names, model.matrices[year], strict=True)]
-    editors.table("matrix", ["Next year", *headings], rows, apply, fixed=["Next year"], grows=False)  # type: ignore[arg-type]
+    rows: list[list[str | float | None]] = [
+        [name, *row] for name, row in zip(model.names, model.matrices[year], strict=True)
+    ]
+    editors.table("matrix", ["Next year", *headings], rows, apply, fixed=["Next year"], grows=False)
     st.caption("Columns are this year's classes, and rows next year's.")
 
 
@@ -140,7 +145,10 @@ def draw() -> None:
             each, each.model.replace(adults=tuple(sorted(cycle.classes.index(name) + 1 for name in names)))
         )
 
-    help_text = "The classes counted against the threshold and the target. With none chosen, they follow from maturity."
+    help_text = (
+        "The classes counted against the threshold and the target. With none chosen, they follow from "
+        "maturity."
+    )
     st.multiselect(
         "Adults",
         cycle.classes,

@@ -18,8 +18,8 @@ def _rate_choices() -> dict[str, list[str]]:
 
 def harm_budget() -> None:
     scenario, cycle = state.scenario(), rates.as_given(state.scenario())
-    rows = [[cycle.label(harm.rates), -100 * harm.by] for harm in scenario.harm.budget]
-    blank = [[name, 0.0] for name, _ in cycle.groups]
+    rows = [(cycle.label(harm.rates), -100 * harm.by) for harm in scenario.harm.budget]
+    rows += [(name, 0.0) for name, _ in cycle.groups if name not in dict(rows)]
 
     def apply(each: Scenario, edited: list[Row]) -> Scenario:
         for row in edited:
@@ -34,10 +34,10 @@ def harm_budget() -> None:
     editors.table(
         "budget",
         [_RATES, _CUT],
-        rows + [row for row in blank if row[0] not in [name for name, _ in rows]],
+        rows,
         apply,
         _rate_choices(),
-    )  # type: ignore[arg-type]
+    )
 
 
 def strategies() -> None:
@@ -67,7 +67,8 @@ def strategies() -> None:
         return changed
 
     st.caption(
-        "One row for each change; rows with the same name make one strategy. 20 is a gain of 20%, and -20 a cut."
+        "One row for each change; rows with the same name make one strategy. 20 is a gain of 20%, and -20 "
+        "a cut."
     )
     editors.table("strategies", ["Strategy", _RATES, _CHANGE], rows, apply, _rate_choices())
 
@@ -105,7 +106,8 @@ def events() -> None:
         }
 
     st.caption(
-        "Animals of both sexes, added or taken at the start of each chosen year. With no last year, it never ends. These act on every result at current rates."
+        "Animals of both sexes, added or taken at the start of each chosen year. With no last year, it "
+        "never ends. These act on every result at current rates."
     )
     choices = {"Action": list(_ACTIONS), "Animals": list(controls.animal_names())}
     editors.table(
@@ -214,7 +216,8 @@ def habitat_units() -> None:
         }
 
     st.caption(
-        "The area of each kind of habitat; rows without one are left out. Area per individual comes from length unless you give it, and spawning habitat needs it."
+        "The area of each kind of habitat; rows without one are left out. Area per individual comes from "
+        "length unless you give it, and spawning habitat needs it."
     )
     editors.table(
         "habitat-units",

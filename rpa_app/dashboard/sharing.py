@@ -36,7 +36,7 @@ def _unpin(pin: Scenario, now: state.Visit) -> None:
 
 
 def pins() -> list[tuple[str, Scenario]]:
-    """The controls for pinning. Returns what there is to compare: the pins or the baseline, and the present."""
+    """The controls for pinning. Returns the pins or the baseline, and the present, to compare."""
     now = state.visit()
     with st.form("pin", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input(
@@ -71,8 +71,8 @@ def qr_code(scale: int = 6) -> None:
     with display.working():
         if urlsplit(address()).hostname in (*LOOPBACK, "0.0.0.0"):
             raise NotAvailable(
-                "This address works on this computer alone, so there is no QR code. To share with a room, start rpa "
-                "with --host 0.0.0.0, and open it by this computer's network address."
+                "This address works on this computer alone, so there is no QR code. To share with a room, "
+                "start rpa with --host 0.0.0.0, and open it by this computer's network address."
             )
         link = f"{address()}/?{state.LINK}={encode_link([state.scenario(), state.baseline()])}"
         if len(link) > _LONGEST_SCANNED:
@@ -102,7 +102,8 @@ def keep_and_share() -> None:
     with right:
         display.sentence("Link")
         st.caption(
-            "The address of any page holds the scenario, its baseline and your pins. The server stores nothing."
+            "The address of any page holds the scenario, its baseline and your pins. The server stores "
+            "nothing."
         )
         if now.link:
             st.code(f"{address()}/?{state.LINK}={now.link}", None)
@@ -112,12 +113,14 @@ def keep_and_share() -> None:
 def reports() -> None:
     scenario = state.scenario()
     st.caption(
-        "Model, sensitivity, allowable harm, targets, habitat and recovery; then every input, convention and warning, the seed and the version."
+        "Model, sensitivity, allowable harm, targets, habitat and recovery; then every input, convention "
+        "and warning, the seed and the version."
     )
     brief = not st.toggle(
         "Include the sweeps",
         True,
-        help="What drives the MVP, risk against area, recovery effort and the like. They take most of the time.",
+        help="What drives the MVP, risk against area, recovery effort and the like. They take most of the "
+        "time.",
     )
     if st.button("Prepare the reports", key="prepare", type="primary"):
         st.session_state["prepared"] = scenario, brief

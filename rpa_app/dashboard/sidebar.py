@@ -83,8 +83,8 @@ def _options_on() -> list[str]:
     """Options that act on every page but whose controls are folded away."""
     scenario = state.scenario()
     paths = (
-        "risk.drawn_die_off realism.demographic variation.correlation variation.mortality_cv variation.default_cv "
-        "variation.first_year_mortality_cv realism.capacity realism.allee"
+        "risk.drawn_die_off realism.demographic variation.correlation variation.mortality_cv "
+        "variation.default_cv variation.first_year_mortality_cv realism.capacity realism.allee"
     )
     names = [controls.about(path).label.partition(":")[0] for path in paths.split() if scenario.get(path)]
     cycle, groups = rates.as_given(scenario), dict(rates.as_given(scenario).groups)

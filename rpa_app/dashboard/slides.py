@@ -9,7 +9,15 @@ import streamlit as st
 from rpa_app.blocks import Block, Chart, Text
 from rpa_app.dashboard import controls, display, state
 from rpa_app.plotly_charts import Look
-from rpa_app.sections import assumptions, habitat, harm, recovery, risk, sensitivity
+from rpa_app.sections import (
+    assumptions,
+    habitat,
+    harm,
+    recovery,
+    risk,
+    sensitivity,
+    strategies,
+)
 from rpa_core import rates
 from rpa_core.scenario import Scenario
 
@@ -48,7 +56,7 @@ SLIDES = {
     "Assumptions": Slide(lambda scenario, _: assumptions.drivers(scenario), [_CHANCE, _THRESHOLD]),
     "Habitat": Slide(habitat.summary, [_CHANCE, _THRESHOLD, _setting("habitat.available_ha")]),
     "Recovery": Slide(recovery.summary, [_GROWTH, _START, _one_group, _CHANCE]),
-    "Strategies": Slide(lambda scenario, _: recovery.strategies(scenario), [_GROWTH, _START]),
+    "Strategies": Slide(lambda scenario, _: strategies.compared(scenario), [_GROWTH, _START]),
 }
 
 

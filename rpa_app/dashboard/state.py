@@ -87,7 +87,7 @@ def _link(scenarios: Sequence[Scenario]) -> tuple[str, str]:
         )
 
 
-def attempt(action: Callable[[Visit], None]) -> bool:
+def attempt(action: Callable[[Visit], None]) -> None:
     """Change the visit. Bad input leaves it as it was, and is reported at the top of the page."""
     now = visit()
     now.edited = True
@@ -95,16 +95,15 @@ def attempt(action: Callable[[Visit], None]) -> bool:
         action(now)
     except InputError as error:
         now.messages.append(("error", str(error)))
-        return False
-    now.broken_link = ""
-    return True
+    else:
+        now.broken_link = ""
 
 
-def edit(change: Callable[[Scenario], Scenario]) -> bool:
+def edit(change: Callable[[Scenario], Scenario]) -> None:
     def action(now: Visit) -> None:
         now.scenario = change(now.scenario)
 
-    return attempt(action)
+    attempt(action)
 
 
 def load(new: Scenario, new_baseline: Scenario | None = None) -> None:

@@ -124,7 +124,7 @@ def _read(files: Files, answers: dict[str, Any]) -> Reading:
 
 
 def _table(files: Files) -> None:
-    answers, reading, columns = _answers(files), None, ()
+    answers, reading = _answers(files), None
     try:
         reading = _read(files, answers)
         new = scenario_from_reading([name for name, _ in files], reading)
@@ -134,7 +134,7 @@ def _table(files: Files) -> None:
             "Your answer",
             list(question.choices),
             None,
-            lambda value, labels=question.choices: escaped(labels[value]),
+            {value: escaped(label) for value, label in question.choices.items()}.__getitem__,
             **_answering(answers, question.option, None),
         )
     except UnknownColumns as error:
@@ -143,14 +143,14 @@ def _table(files: Files) -> None:
     except InputError as error:
         st.error(escaped(f"{for_page(str(error))} Your scenario is unchanged."))
     else:
-        columns = reading.columns
         display.sentence(
-            f"Read as {len(new.model.classes)} classes with λ = {decimals(rates.as_given(new).growth, 4)}. Check this before you use it."
+            f"Read as {len(new.model.classes)} classes with λ = {decimals(rates.as_given(new).growth, 4)}. "
+            "Check this before you use it."
         )
         display.blocks([*map(Text, reading.understood), *warnings([*reading.warnings, *check_model(new)])])
         st.button("Use this model", key="use-table", type="primary", on_click=use, args=(new,))
     with st.expander("Correct how it is read", expanded=reading is not None):
-        _roles(answers, columns)
+        _roles(answers, reading.columns if reading else ())
         _corrections(answers, reading)
         if answers:
             st.button("Forget my answers", on_click=answers.clear)

@@ -143,7 +143,7 @@ def picture(chart: Chart) -> bytes:
                 va="bottom",
                 color=guide.colour,
                 size=_FONT,
-            )  # type: ignore[arg-type]
+            )
         axes.set_axisbelow(True)
         axes.tick_params(labelsize=_FONT)
         axes.spines[["top", "right"]].set_visible(False)

@@ -53,10 +53,11 @@ def write(report: Report) -> bytes:
     template = jinja2.Template(
         (files(__package__) / "web_page.html").read_text(encoding="utf-8"), autoescape=True
     )
-    return template.render(
+    page: str = template.render(
         title=report.title,
         chapters={name: [drawn(block) for block in blocks] for name, blocks in report.chapters.items()},
         table_style=Markup(STYLE),
         plotly=Markup(get_plotlyjs()),
         scenario=_encoded(scenario_text(report.scenario).encode()),
-    ).encode()
+    )
+    return page.encode()

@@ -1,4 +1,4 @@
-"""The report as a workbook: a sheet for each chapter, then the data behind each chart. Numbers are unrounded."""
+"""The report as a workbook: a sheet for each chapter, then each chart's data. Numbers are unrounded."""
 
 import io
 from itertools import count
@@ -12,7 +12,7 @@ from rpa_app.reports import Report
 
 
 def _table(sheet: Any, styles: dict[str, Any], line: int, title: str, table: Table) -> int:
-    """Write from `line` down, and return the next free one. Text is always written as text, never a formula."""
+    """Write from `line` down, and return the next free one. Text is never written as a formula."""
     sheet.write_string(line, 0, title, styles["bold"])
     for column, name in enumerate(table.columns):
         sheet.write_string(line + 1, column, name, styles["heading"])

@@ -4,7 +4,18 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from rpa_app.blocks import Block, Text
-from rpa_app.sections import assumptions, habitat, harm, model, recovery, risk, sensitivity
+from rpa_app.sections import (
+    assumptions,
+    habitat,
+    harm,
+    model,
+    project,
+    recovery,
+    risk,
+    risk_by_year,
+    sensitivity,
+    strategies,
+)
 from rpa_core import progress
 from rpa_core.errors import NotAvailable
 from rpa_core.scenario import Scenario
@@ -34,11 +45,11 @@ ANALYSES = (
     Analysis("harm-by-rate", "harm", "Allowable harm", harm.by_rate, on_request=True),
     Analysis("budget", "harm", "Allowable harm", harm.budget, optional=True),
     Analysis("size-limit", "harm", "Allowable harm", harm.size_limit, on_request=True),
-    Analysis("project", "harm", "Allowable harm", harm.project, optional=True),
-    Analysis("decline", "harm", "Allowable harm", harm.decline, on_request=True),
+    Analysis("project", "harm", "Allowable harm", project.impact_of, optional=True),
+    Analysis("decline", "harm", "Allowable harm", project.decline, on_request=True),
     Analysis("mvp", "risk", "Recovery targets", risk.summary),
     Analysis("catastrophes", "risk", "Recovery targets", risk.by_catastrophe, on_request=True),
-    Analysis("risk-by-year", "risk", "Recovery targets", risk.over_time),
+    Analysis("risk-by-year", "risk", "Recovery targets", risk_by_year.over_time),
     Analysis("targets", "risk", "Recovery targets", assumptions.targets, on_request=True),
     Analysis("drivers", "risk", "Recovery targets", assumptions.drivers, on_request=True),
     Analysis("map", "risk", "Recovery targets", assumptions.mvp_map, on_request=True),
@@ -48,10 +59,10 @@ ANALYSES = (
     Analysis("habitat-limit", "habitat", "Habitat", habitat.limit, optional=True),
     Analysis("by-area", "habitat", "Habitat", habitat.by_area, on_request=True),
     Analysis("recovery", "recovery", "Recovery", recovery.summary),
-    Analysis("strategies", "recovery", "Recovery", recovery.strategies),
-    Analysis("delay", "recovery", "Recovery", recovery.delay, on_request=True),
-    Analysis("effort", "recovery", "Recovery", recovery.effort, on_request=True),
-    Analysis("logistic", "recovery", "Recovery", recovery.logistic, optional=True),
+    Analysis("strategies", "recovery", "Recovery", strategies.compared),
+    Analysis("delay", "recovery", "Recovery", strategies.delay, on_request=True),
+    Analysis("effort", "recovery", "Recovery", strategies.effort, on_request=True),
+    Analysis("logistic", "recovery", "Recovery", strategies.logistic, optional=True),
     Analysis("status", "recovery", "Status indication", assumptions.status, on_request=True),
 )
 ON_REQUEST = tuple(analysis.key for analysis in ANALYSES if analysis.on_request)

@@ -89,11 +89,13 @@ def drivers(scenario: Scenario) -> list[Block]:
     ends = [f"{count(mvp) if mvp else 'no MVP'} at {name}" for name, mvp in found[0].alternatives]
     return [
         lead(
-            f"Of the changes tried, {found[0].name.lower()} moves the MVP of {count(centre)} most: {' and '.join(ends)}."
+            f"Of the changes tried, {found[0].name.lower()} moves the MVP of {count(centre)} most: "
+            f"{' and '.join(ends)}."
         ),
         Chart(
             "What drives the MVP",
-            "Each assumption is moved in turn, with the others held. The order depends on how far each is moved.",
+            "Each assumption is moved in turn, with the others held. The order depends on how far each is "
+            "moved.",
             Axis(axis.title, (least / room, most * room), log=True),
             Axis("", categories=[driver.name for driver in found]),
             series,
@@ -109,8 +111,8 @@ def _annual_note(scenario: Scenario) -> list[Block]:
         return []
     return [
         note(
-            'Under the "annual" calibration, more variation also adds hidden growth to the "stable" population, '
-            'so it can lower the MVP. The "long-run" calibration removes that.'
+            'Under the "annual" calibration, more variation also adds hidden growth to the "stable" '
+            'population, so it can lower the MVP. The "long-run" calibration removes that.'
         )
     ]
 
@@ -131,7 +133,8 @@ def mvp_map(scenario: Scenario) -> list[Block]:
     return [
         Chart(
             "MVP by catastrophe chance and threshold",
-            f"Adults needed over {plural(risk.years, 'year')}. Darker is more; the arrow marks the present scenario.",
+            f"Adults needed over {plural(risk.years, 'year')}. Darker is more; the arrow marks the present "
+            "scenario.",
             Axis("Catastrophe chance per generation", categories=names),
             Axis("Extinction threshold (adults)", categories=[exact(threshold) for threshold in thresholds]),
             grid=Grid("MVP", values, labels),
@@ -244,17 +247,19 @@ def status(scenario: Scenario) -> list[Block]:
     ]
     return [
         lead(
-            f"These projections point to {found.category}, under criteri{'on' if len(grounds) == 1 else 'a'} {' and '.join(grounds)}."
+            f"These projections point to {found.category}, under "
+            f"criteri{'on' if len(grounds) == 1 else 'a'} {' and '.join(grounds)}."
             if found.category
             else "These projections meet neither criterion A3 nor criterion E for any category."
         ),
         Text(
-            "This is an indication, not a designation: COSEWIC also weighs past declines, range and population "
-            "size, and the result is only as good as the baseline growth rate."
+            "This is an indication, not a designation: COSEWIC also weighs past declines, range and "
+            "population size, and the result is only as good as the baseline growth rate."
         ),
         Table("Status criteria", ["Criterion", "Category", "Level", "Projected", "Result"], rows),
         note(
-            f"From {start_text(scenario)} adults at current rates, with catastrophes. A3 uses the median run, and E a "
-            f"threshold of {plural(scenario.risk.threshold, 'adult')}. Each window is the longer of its years and its generations, up to 100 years."
+            f"From {start_text(scenario)} adults at current rates, with catastrophes. A3 uses the median "
+            f"run, and E a threshold of {plural(scenario.risk.threshold, 'adult')}. Each window is the "
+            "longer of its years and its generations, up to 100 years."
         ),
     ]

@@ -52,7 +52,10 @@ def catastrophe_text(scenario: Scenario) -> str:
 def conditions(scenario: Scenario) -> str:
     """What an MVP must always stand beside, apart from its risk."""
     risk = scenario.risk
-    return f"falling to {plural(risk.threshold, 'adult')} within {plural(risk.years, 'year')}, with {catastrophe_text(scenario)}"
+    return (
+        f"falling to {plural(risk.threshold, 'adult')} within {plural(risk.years, 'year')}, with "
+        f"{catastrophe_text(scenario)}"
+    )
 
 
 def log_axis(title: str, values: Iterable[float | None], room: float = 1.5) -> Axis:

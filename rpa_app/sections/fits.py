@@ -28,7 +28,8 @@ def growth_curve(ages: Floats, lengths: Floats, fit: GrowthFit) -> list[Block]:
     return [
         Chart(
             "Growth curve",
-            f"Von Bertalanffy, fitted to the {fit.fish:,} fish that have both an age and a length, with the bootstrapped 95% band of mean length.",
+            f"Von Bertalanffy, fitted to the {fit.fish:,} fish that have both an age and a length, with "
+            "the bootstrapped 95% band of mean length.",
             Axis("Age (years)"),
             Axis("Total length (mm)"),
             [
@@ -76,7 +77,8 @@ def catch_curve(fit: CatchCurve) -> list[Block]:
         Table("Mortality", ["Quantity", "Estimate"], rows),
         *warnings(fit.warnings),
         note(
-            "As in the papers, this CV becomes the year-to-year variation, so a large sample makes for a steady model. Raise it if years differ more."
+            "As in the papers, this CV becomes the year-to-year variation, so a large sample makes for a "
+            "steady model. Raise it if years differ more."
         ),
     ]
 

@@ -1,5 +1,7 @@
 """How much area a viable population needs, and what happens with less."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from rpa_app.blocks import (
@@ -45,9 +47,13 @@ from rpa_core.extinction import extinction_curve
 from rpa_core.habitat import area_sweep, habitat_need, limited_projection
 from rpa_core.habitat_loss import habitat_loss
 from rpa_core.life_cycle import lower_first
-from rpa_core.scenario import Scenario
+from rpa_core.scenario import AreaRule, Scenario
 
-_RULES = {"larger-end": "End that needs more", "geometric-mean": "Geometric mean", "start": "Start of class"}
+_RULES: dict[AreaRule, str] = {
+    "larger-end": "End that needs more",
+    "geometric-mean": "Geometric mean",
+    "start": "Start of class",
+}
 
 
 def hectares(scenario: Scenario, area: float) -> str:
@@ -57,7 +63,10 @@ def hectares(scenario: Scenario, area: float) -> str:
 def headline(scenario: Scenario) -> str:
     need, available = habitat_need(scenario), scenario.habitat.available_ha
     who = ", with their young," if has_lengths(scenario.model) else " alone"
-    sentence = f"{target_text(scenario, need.adults)} adults{who} need {hectares(scenario, need.mapv_ha)} of suitable habitat."
+    sentence = (
+        f"{target_text(scenario, need.adults)} adults{who} need {hectares(scenario, need.mapv_ha)} of "
+        "suitable habitat."
+    )
     if available is None:
         return sentence
     enough = "is enough" if available >= need.mapv_ha else f"is {percent(available / need.mapv_ha)} of that"
@@ -117,7 +126,7 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
 
 def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]:
     cycle, digits, need = rates.as_given(scenario), target_digits(scenario), habitat_need(scenario)
-    by_rule = [habitat_need(scenario, rule=rule) for rule in _RULES]  # type: ignore[arg-type]
+    by_rule = [habitat_need(scenario, rule=rule) for rule in _RULES]
 
     def rows(parts: dict[str, list[int]]) -> list[list[Cell]]:
         return [
@@ -152,23 +161,24 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
     return [
         *blocks,
         note(
-            "Animals are of both sexes, counted just after breeding. Spawning grounds and migration routes are extra."
+            "Animals are of both sexes, counted just after breeding. Spawning grounds and migration routes "
+            "are extra."
         ),
     ]
 
 
 def _each_mvp(scenario: Scenario) -> list[list[Cell]]:
-    rows: list[list[Cell]] = []
-    for name, find in (
-        ("Simulated MVP", lambda: extinction_curve(scenario).mvp),
-        ("Allometric MVP", lambda: allometric_mvp(scenario.species)),
-    ):
+    def row(name: str, find: Callable[[], float | None], lacking: str) -> list[Cell]:
         try:
-            mvp = find()  # type: ignore[no-untyped-call]
-            rows.append([name, adults_cell(mvp), number(mvp and habitat_need(scenario, mvp).mapv_ha, 2)])
+            mvp = find()
         except NotAvailable:
-            rows.append([name, "needs λmax or weight" if name.startswith("Allometric") else "none", "–"])
-    return rows
+            return [name, lacking, "–"]
+        return [name, adults_cell(mvp), number(mvp and habitat_need(scenario, mvp).mapv_ha, 2)]
+
+    return [
+        row("Simulated MVP", lambda: extinction_curve(scenario).mvp, "none"),
+        row("Allometric MVP", lambda: allometric_mvp(scenario.species), "needs λmax or weight"),
+    ]
 
 
 def loss(scenario: Scenario) -> list[Block]:
@@ -202,7 +212,10 @@ def loss(scenario: Scenario) -> list[Block]:
     elif least > 1:
         sentence = "On this measure, no one kind of habitat limits the population's growth."
     else:
-        sentence = f"The habitat with least to spare is {lower_first(tightest.name)}: losses should stay under {cut(least)}."
+        sentence = (
+            f"The habitat with least to spare is {lower_first(tightest.name)}: losses should stay under "
+            f"{cut(least)}."
+        )
     columns = [
         "Habitat",
         "Equivalent (h)",
@@ -217,7 +230,8 @@ def loss(scenario: Scenario) -> list[Block]:
         lead(sentence),
         Chart(
             "Growth rate against habitat lost",
-            "Means and 95% bounds, from the elasticities. The lines are straight, so they are rough for large losses.",
+            "Means and 95% bounds, from the elasticities. The lines are straight, so they are rough for "
+            "large losses.",
             Axis("Share of the habitat lost", (0, 1), percent=True),
             Axis("λ", (min(growth, 1) * 0.6, max(growth, 1) * 1.05)),
             series,
@@ -225,8 +239,9 @@ def loss(scenario: Scenario) -> list[Block]:
         ),
         Table("Allowable habitat loss", columns, rows),
         note(
-            "A habitat-loss equivalent is a habitat's share of all the room there is, counted in animals. Survival is "
-            "taken as s × (1 − h). Losing spawning habitat cuts fecundity too, which its effect includes."
+            "A habitat-loss equivalent is a habitat's share of all the room there is, counted in animals. "
+            "Survival is taken as s × (1 − h). Losing spawning habitat cuts fecundity too, which its "
+            "effect includes."
         ),
     ]
 
@@ -246,11 +261,13 @@ def limit(scenario: Scenario) -> list[Block]:
     ]
     return [
         lead(
-            f"In {area} ha, adults number about {count(outcome.settled_median)} in the long run{above}. The risk of extinction is {chance(outcome.extinction_risk, runs)}."
+            f"In {area} ha, adults number about {count(outcome.settled_median)} in the long run{above}. "
+            f"The risk of extinction is {chance(outcome.extinction_risk, runs)}."
         ),
         Chart(
             f"Adults in {area} ha",
-            f"From {start_text(scenario)} adults at current rates. Survival falls in proportion whenever the population needs more room than there is.",
+            f"From {start_text(scenario)} adults at current rates. Survival falls in proportion whenever "
+            "the population needs more room than there is.",
             *fan(outcome, until=horizon, samples=1),
         ),
         Table("Under the habitat limit", ["Quantity", "Value"], rows),

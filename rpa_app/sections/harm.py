@@ -12,32 +12,23 @@ from rpa_app.blocks import (
     Block,
     Cell,
     Chart,
-    Guide,
     Series,
     Table,
     Text,
     lead,
     note,
-    nth_style,
 )
 from rpa_app.formats import (
-    chance,
-    chance_cell,
     cut,
     cut_cell,
     decimals,
-    exact,
     figures,
     listed,
     number,
     percent,
     percent_cell,
-    plural,
-    signed,
-    years_cell,
 )
-from rpa_app.sections.common import CHANCE_AXIS_TOP, chance_axis, of_baseline, start_text
-from rpa_app.sections.recovery import trajectory_frame
+from rpa_app.sections.common import chance_axis, of_baseline
 from rpa_core import rates
 from rpa_core.calibration import long_run_growth
 from rpa_core.errors import NotAvailable
@@ -51,9 +42,7 @@ from rpa_core.harm import (
     size_limits,
 )
 from rpa_core.life_cycle import lower_first
-from rpa_core.outcome import wilson_interval
-from rpa_core.project_harm import LEVELS, ProjectImpact, decline_by_harm, project_impact
-from rpa_core.scenario import Event, Scenario
+from rpa_core.scenario import Scenario
 from rpa_core.sensitivity import elasticities
 
 _MOST_RATES = 60  # each needs its own direct perturbation
@@ -97,7 +86,10 @@ def advice(scenario: Scenario) -> str:
     every = (
         f", or {cut(survival.advice)} to the survival of every class at once" if survival.advice <= 1 else ""
     )
-    return f"At Λ = {growth}, yearly harm should stay under {cut(tightest.advice)} to {lower_first(tightest.name)}{every}."
+    return (
+        f"At Λ = {growth}, yearly harm should stay under {cut(tightest.advice)} to "
+        f"{lower_first(tightest.name)}{every}."
+    )
 
 
 def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
@@ -123,7 +115,8 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     ]
     return Chart(
         "Allowable harm, one group at a time",
-        "The largest lasting cut in each group that leaves the population stable: the smallest of four estimates.",
+        "The largest lasting cut in each group that leaves the population stable: the smallest of four "
+        "estimates.",
         Axis(
             "Cut in the rates, every year",
             (0, max(*shares, *np.nan_to_num(earlier), 0.1) * 1.18),
@@ -141,7 +134,8 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
     if spare := [lower_first(harm.name) for harm in harms if harm.direct > 1]:
         blocks.append(
             note(
-                f"With mean rates, the population would still grow without any {' or without any '.join(spare)}."
+                "With mean rates, the population would still grow without any "
+                f"{' or without any '.join(spare)}."
             )
         )
     if dips := [
@@ -149,25 +143,25 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
     ]:
         blocks.append(
             Text(
-                f"Momentum is under 1, for all animals or for adults, under harm to {listed(dips)}: numbers would "
-                "settle below today's. The 2007 paper's rule is to cut the harm until momentum reaches 1, which can "
-                "leave none."
+                f"Momentum is under 1, for all animals or for adults, under harm to {listed(dips)}: "
+                "numbers would settle below today's. The 2007 paper's rule is to cut the harm until "
+                "momentum reaches 1, which can leave none."
             )
         )
     realised = long_run_growth(rates.current(scenario), scenario.simulation.seed)
     if allowance(cycle.growth) and allowance(realised) < 0.8 * allowance(cycle.growth):
         blocks.append(
             Text(
-                f"With yearly variation the population realises λ = {decimals(realised, 3)}, well under Λ, so these "
-                "figures overstate the harm that it can bear.",
+                f"With yearly variation the population realises λ = {decimals(realised, 3)}, well under Λ, "
+                "so these figures overstate the harm that it can bear.",
                 "warning",
             )
         )
     blocks.append(
         note(
-            "Analytic harm is (1 − 1/Λ) / elasticity; direct harm solves λ = 1 exactly; the stochastic figures use "
-            "the drawn elasticities. Momentum is final size over today's size under the direct harm. Each figure "
-            "holds for that harm alone, and leaves out catastrophes."
+            "Analytic harm is (1 − 1/Λ) / elasticity; direct harm solves λ = 1 exactly; the stochastic "
+            "figures use the drawn elasticities. Momentum is final size over today's size under the direct "
+            "harm. Each figure holds for that harm alone, and leaves out catastrophes."
         )
     )
     return blocks
@@ -252,11 +246,13 @@ def size_limit(scenario: Scenario) -> list[Block]:
         lead(
             f"The higher the minimum size, the more fishing the population can bear.{ending}"
             if mean.any()
-            else "No fishing mortality can be allowed at any size limit, because the population is not growing."
+            else "No fishing mortality can be allowed at any size limit, because the population is not "
+            "growing."
         ),
         Chart(
             "Allowable mortality against a minimum size limit",
-            "The added yearly mortality that can be allowed when only classes that start at or over the limit are fished.",
+            "The added yearly mortality that can be allowed when only classes that start at or over the "
+            "limit are fished.",
             Axis("Minimum size limit (mm)"),
             chance_axis("Allowable added mortality"),
             [
@@ -270,126 +266,4 @@ def size_limit(scenario: Scenario) -> list[Block]:
             ["Minimum size (mm)", "Advice", "Direct", "Stochastic mean", "Stochastic bound"],
             rows,
         ),
-    ]
-
-
-def timing(event: Event) -> str:
-    if event.last_year == event.first_year:
-        return f"once, in year {event.first_year}"
-    often = "every year" if event.every == 1 else f"every {event.every} years"
-    return f"{often} from year {event.first_year}" + (
-        f" to year {event.last_year}" if event.last_year else " on"
-    )
-
-
-def _verdict(impact: ProjectImpact) -> str:
-    limit, share = impact.allowable.advice, impact.yearly_share
-    if not limit:
-        return "Not allowable: the population is not growing, so it has no harm to spare."
-    taken = f"it takes {percent(share, 3)} of them a year at today's numbers"
-    if share > limit:
-        return f"More than the allowable harm: {taken}, against {cut(limit, 3)} allowed year after year."
-    if impact.added_risk >= 0.005 or impact.delay is None or impact.delay > 0:
-        return f"Within the allowable harm on paper, but not free: {taken}, against {cut(limit, 3)} allowed."
-    return f"Within the allowable harm: {taken}, against {cut(limit, 3)} allowed."
-
-
-def project(scenario: Scenario) -> list[Block]:
-    impact = project_impact(scenario)
-    event, arms, runs, horizon = (
-        impact.project,
-        (impact.without, impact.with_project),
-        impact.without.projection.runs,
-        scenario.risk.years,
-    )
-    amount = percent(event.amount) if event.unit == "share" else exact(event.amount)
-    delay = "–" if impact.delay is None else plural(impact.delay, "year")
-    if impact.delay is None and impact.without.years_to_recovery is not None:
-        delay = "past the horizon"
-    rows: list[list[Cell]] = [
-        [
-            f"Fewer adults in year {impact.judged_year} than today",
-            *(chance_cell(p, runs) for p in impact.decline),
-            _points(impact.decline[1] - impact.decline[0]),
-        ],
-        [
-            f"Extinct within {plural(horizon, 'year')}",
-            *(chance_cell(arm.extinction_risk, runs) for arm in arms),
-            _points(impact.added_risk),
-        ],
-        [
-            "Recovery, with 95% probability",
-            *(years_cell(arm.years_to_recovery, horizon) for arm in arms),
-            delay,
-        ],
-    ]
-    years, x, y, guides = trajectory_frame(arms[::-1], until=impact.judged_year)
-    series = []
-    for arm, name, colour in zip(arms, ("Without the project", "With it"), (MARK, CURRENT), strict=True):
-        series += [
-            Series(
-                name,
-                years,
-                arm.median,
-                "band",
-                colour,
-                arm.percentiles[0],
-                arm.percentiles[-1],
-                opacity=0.15,
-                legend=False,
-            ),
-            Series(name, years, arm.median, colour=colour),
-        ]
-    error = float(wilson_interval(abs(impact.added_risk), runs)[1]) - abs(impact.added_risk)
-    return [
-        lead(_verdict(impact)),
-        Text(
-            f"Killing {amount} ({lower_first(event.animals)}) {timing(event)}, from {start_text(scenario)} adults, takes the "
-            f"risk of extinction from {chance(arms[0].extinction_risk, runs)} to {chance(arms[1].extinction_risk, runs)}."
-        ),
-        Chart(
-            "Adults with and without the project",
-            "Medians and 95% of runs, on the same random numbers.",
-            x,
-            y,
-            series,
-            guides,
-        ),
-        Table("Effects of the project", ["Outcome", "Without", "With", "Difference"], rows),
-        note(
-            f"The runs are paired; the added risk has a Monte Carlo error of about ±{decimals(error * 100, 2)} points. "
-            "Allowable harm is for a lasting cut in survival, so a short project that exceeds it may still cost "
-            "little, and a fixed number killed weighs more if the population falls. This informs a decision; it isn't one."
-        ),
-    ]
-
-
-def _points(difference: float) -> str:
-    return f"{signed(decimals(difference * 100, 1))} points"
-
-
-def decline(scenario: Scenario) -> list[Block]:
-    curves = decline_by_harm(scenario)
-    names = [
-        f"{timing(event).removesuffix(' from year 1 on').capitalize()}; judged in year {year}"
-        for event, year, _ in curves
-    ]
-    who = lower_first(scenario.harm.project.animals)
-    rows: list[list[Cell]] = [
-        [percent_cell(level), *(percent_cell(round(chances[index], 3)) for _, _, chances in curves)]
-        for index, level in enumerate(LEVELS)
-    ]
-    return [
-        Chart(
-            "Probability of decline against harm",
-            f"The chance of ending with fewer adults than today, when a share is killed ({who}).",
-            Axis("Share killed each time", (0, 1), percent=True),
-            Axis("Probability of decline", (-0.01, CHANCE_AXIS_TOP), percent=True),
-            [
-                Series(name, LEVELS, chances, **nth_style(index))
-                for index, (name, (_, _, chances)) in enumerate(zip(names, curves, strict=True))
-            ],
-            [Guide("y", 0.5, "Even odds")],
-        ),
-        Table("Probability of decline", ["Share killed", *names], rows),
     ]

@@ -106,23 +106,24 @@ def _points(difference: float) -> str:
 FIGURES = (
     Figure(
         "Growth rate (λ)",
-        "The baseline growth rate with your changes. Realised growth is what the projected population averages "
-        "with yearly variation, before catastrophes.",
+        "The baseline growth rate with your changes. Realised growth is what the projected population "
+        "averages with yearly variation, before catastrophes.",
         _growth,
         lambda change: decimals(change, 3),
         True,
     ),
     Figure(
         "Allowable harm",
-        "The lasting cut in the survival of every class that would leave the population just stable, by the most "
-        "cautious of four estimates.",
+        "The lasting cut in the survival of every class that would leave the population just stable, by "
+        "the most cautious of four estimates.",
         _harm,
         _points,
         True,
     ),
     Figure(
         "MVP (adults)",
-        "The minimum viable population, found with growth held at λ = 1. Beneath it is the Monte Carlo 95% interval.",
+        "The minimum viable population, found with growth held at λ = 1. Beneath it is the Monte Carlo 95% "
+        "interval.",
         _mvp,
         count,
         False,
@@ -136,7 +137,8 @@ FIGURES = (
     ),
     Figure(
         "Extinction risk",
-        "The chance of falling to the threshold within the horizon, from the starting adults at current rates.",
+        "The chance of falling to the threshold within the horizon, from the starting adults at current "
+        "rates.",
         _risk,
         _points,
         False,

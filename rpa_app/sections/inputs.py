@@ -6,8 +6,8 @@ from typing import Any
 
 from rpa_app.blocks import Block, Cell, Table, Text, note
 from rpa_app.formats import exact, figures, percent, signed
-from rpa_app.sections.harm import timing
-from rpa_app.sections.recovery import changes_text
+from rpa_app.sections.project import timing
+from rpa_app.sections.strategies import changes_text
 from rpa_core import __version__, rates
 from rpa_core.models import Estimate, MatrixModel, Model
 from rpa_core.scenario import Change, Event, Scenario
@@ -27,8 +27,10 @@ CLASS_COLUMNS = {
 }
 CONVENTIONS = (
     "The model follows females, a year at a time. Counts of animals are of both sexes.",
-    "Rates are drawn independently each year, unless a correlation is set. A proportional change keeps a rate's CV.",
-    "Elasticities and allowable harm use a mean matrix whose λ is the baseline growth rate, with any changes on top.",
+    "Rates are drawn independently each year, unless a correlation is set. A proportional change keeps a "
+    "rate's CV.",
+    "Elasticities and allowable harm use a mean matrix whose λ is the baseline growth rate, with any "
+    "changes on top.",
     "The MVP is found with the population calibrated to a growth rate of 1, from its stable structure.",
     "Each year a matrix is drawn and applied, and then a catastrophe may strike every class alike.",
     "A run is extinct once its adults are at or under the threshold at any census, the first included.",
@@ -176,7 +178,8 @@ def appendix(scenario: Scenario) -> list[Block]:
     return [
         *tables,
         note(
-            "Survival is from each class to the next census. ± gives the SD; a range is uniform. Unless marked, probabilities are beta and fecundities lognormal."
+            "Survival is from each class to the next census. ± gives the SD; a range is uniform. Unless "
+            "marked, probabilities are beta and fecundities lognormal."
         ),
         Table(
             "Settings", ["Setting", "Value"], [[label, value] for label, value in described(scenario).items()]

@@ -142,7 +142,8 @@ def graph(cycle: LifeCycle) -> Chart:
     heights = np.concatenate([each.array("y") for each in series])
     return Chart(
         "Life cycle",
-        "Each arrow is an entry of the matrix: survival from one census to the next, or births counted at the next.",
+        "Each arrow is an entry of the matrix: survival from one census to the next, or births counted at "
+        "the next.",
         Axis("Class", (-0.5, size - 0.5), hidden=True),
         Axis("Height", (np.nanmin(heights) - 0.2, np.nanmax(heights) + 0.1), hidden=True),
         series,
@@ -195,7 +196,8 @@ def structure(scenario: Scenario) -> list[Block]:
     return [
         Table("Stable structure", ["Class", "Share of the population", "Reproductive value"], rows),
         note(
-            "Reproductive value is an animal's share in future generations, relative to one of the first class."
+            "Reproductive value is an animal's share in future generations, relative to one of the first "
+            "class."
         ),
     ]
 

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +19,6 @@ from rpa_app.blocks import (
     Block,
     Cell,
     Chart,
-    Guide,
     Series,
     Table,
     Text,
@@ -31,7 +32,6 @@ from rpa_app.formats import (
     chance,
     chance_cell,
     count,
-    decimals,
     figures,
     fixed,
     percent,
@@ -40,15 +40,14 @@ from rpa_app.formats import (
     power_of_ten,
     span,
 )
-from rpa_app.sections.common import conditions, of_baseline, start_text, year_axis
+from rpa_app.sections.common import conditions, of_baseline
 from rpa_app.sections.model import trend
-from rpa_core import populations, progress, rates
+from rpa_core import populations, progress
 from rpa_core.allometry import allometric_mvp
 from rpa_core.arrays import Floats
 from rpa_core.curve_fits import PowerFit
 from rpa_core.errors import InputError, NotAvailable
-from rpa_core.extinction import ExtinctionCurve, RiskBySize, extinction_curve, risk_over_time, size_matters
-from rpa_core.outcome import wilson_interval
+from rpa_core.extinction import ExtinctionCurve, RiskBySize, extinction_curve, size_matters
 from rpa_core.recovery import current_risk_by_size, recovery_forecast
 from rpa_core.scenario import Scenario
 
@@ -81,8 +80,8 @@ def curve_axes(curves: Sequence[ExtinctionCurve], also: Sequence[float] = ()) ->
     )
 
 
-def curve_line(name: str, curve: ExtinctionCurve, **style: object) -> Series:
-    return replace(Series(name, curve.adults, _risks(curve, curve.adults)), **style)  # type: ignore[arg-type]
+def curve_line(name: str, curve: ExtinctionCurve, **style: Any) -> Series:
+    return Series(name, curve.adults, _risks(curve, curve.adults), **style)
 
 
 def mvp_point(curve: ExtinctionCurve, colour: str = EQUILIBRIUM, label: str = "MVP ") -> Series:
@@ -130,10 +129,9 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     """The curve that defines the MVP, beside the risk at current rates."""
     curve, before = extinction_curve(scenario), of_baseline(extinction_curve, scenario, baseline)
     before = None if before is curve else before
-    try:
+    forecast = now = None
+    with suppress(InputError):  # the recovery section says why
         forecast, now = recovery_forecast(scenario), current_risk_by_size(scenario)
-    except InputError:  # the recovery section says why
-        forecast = now = None
     x, y = curve_axes([curve, before or curve], [forecast.start] if forecast else [])
     series = [curve_line("Baseline", before, colour=BASELINE, opacity=0.55)] if before else []
     series += _with_band("At capacity" if curve.is_capacity else "At λ = 1 (sets the MVP)", curve)
@@ -175,8 +173,9 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
         )
     return Chart(
         "Extinction risk against population size",
-        f"The risk of {conditions(scenario)}. The MVP comes from a population held stable (blue, with its 95% Monte "
-        "Carlo band), so changes to vital rates barely move it; they move the risk at current rates (orange). Faint lines are the baseline.",
+        f"The risk of {conditions(scenario)}. The MVP comes from a population held stable (blue, with its "
+        "95% Monte Carlo band), so changes to vital rates barely move it; they move the risk at current "
+        "rates (orange). Faint lines are the baseline.",
         x,
         y,
         series,
@@ -203,9 +202,10 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
         risk = scenario.risk.accepted or 0.01
         blocks.append(
             Text(
-                f"Logistic fit: risk = 1 / (1 + exp(−({figures(logistic.intercept)} − {figures(-logistic.slope)} × log₁₀ N))). "
-                f"It puts a risk of {percent(risk)} at {count(logistic.adults_for(risk))} adults, where the simulation "
-                f"itself gives {count(curve.adults_for(risk))}."
+                f"Logistic fit: risk = 1 / (1 + exp(−({figures(logistic.intercept)} − "
+                f"{figures(-logistic.slope)} × log₁₀ N))). It puts a risk of {percent(risk)} at "
+                f"{count(logistic.adults_for(risk))} adults, where the simulation itself gives "
+                f"{count(curve.adults_for(risk))}."
             )
         )
     elif scenario.risk.logistic_fit:
@@ -267,7 +267,8 @@ def _targets(scenario: Scenario, curve: ExtinctionCurve) -> list[Block]:
             rows,
         ),
         note(
-            f"From {curve.runs:,} simulated populations. The interval is the simulation's own error, not uncertainty in the rates."
+            f"From {curve.runs:,} simulated populations. The interval is the simulation's own error, not "
+            "uncertainty in the rates."
         ),
     ]
 
@@ -293,8 +294,8 @@ def by_catastrophe(scenario: Scenario) -> list[Block]:
         name = f"{percent(share)} per generation" + " (yours)" * chosen
         series += [
             curve_line(name, curve, colour=colour, width=1.3 if chosen else 0.8),
-            replace(mvp_point(curve, colour), **({} if chosen else {"labels": ()})),
-        ]  # type: ignore[arg-type]
+            mvp_point(curve, colour) if chosen else replace(mvp_point(curve, colour), labels=()),
+        ]
         yearly = populations.catastrophes(scenario.with_risk(catastrophe=share)).yearly_chance
         fit = equation(curve.power_fit) if curve.power_fit else "–"
         rows.append(
@@ -342,8 +343,8 @@ def draggable(scenario: Scenario) -> Chart:
     x, y = curve_axes(list(curves.values()))
     return Chart(
         "Drag the catastrophe chance",
-        f"Threshold {plural(scenario.risk.threshold, 'adult')}, {plural(scenario.risk.years, 'year')}, λ = 1. "
-        "This slider moves the chart alone; it doesn't change the scenario.",
+        f"Threshold {plural(scenario.risk.threshold, 'adult')}, {plural(scenario.risk.years, 'year')}, λ = "
+        "1. This slider moves the chart alone; it doesn't change the scenario.",
         x,
         y,
         frames[percent(scenario.risk.catastrophe, 4)],
@@ -351,45 +352,3 @@ def draggable(scenario: Scenario) -> Chart:
         frame_title="Catastrophe chance per generation",
         height=540,
     )
-
-
-def over_time(scenario: Scenario) -> list[Block]:
-    forecast, start = recovery_forecast(scenario), start_text(scenario)
-    outcomes = {f"{start} adults, at current rates": (forecast.outcome, CURRENT)}
-    try:
-        if forecast.start:
-            outcomes[f"{start} adults, at λ = 1"] = risk_over_time(scenario, forecast.start), OTHER
-        if mvp := extinction_curve(scenario).mvp:
-            outcomes[f"The MVP of {count(mvp)}, at λ = 1"] = risk_over_time(scenario, mvp), EQUILIBRIUM
-    except NotAvailable:  # there is no equilibrium, which the summary explains
-        pass
-    horizon, series = scenario.risk.years, []
-    years = np.arange(horizon + 1)
-    for name, (outcome, colour) in outcomes.items():
-        low, high = wilson_interval(outcome.extinct, outcome.projection.runs)
-        series += [
-            Series(name, years, outcome.extinct, "band", colour, low, high, opacity=0.2, legend=False),
-            Series(name, years, outcome.extinct, colour=colour),
-        ]
-    marks = sorted({year for year in (10, 20, 50, 100, horizon) if year <= horizon})
-    rows: list[list[Cell]] = [
-        [name, *(chance_cell(outcome.extinct[year], outcome.projection.runs) for year in marks)]
-        for name, (outcome, _) in outcomes.items()
-    ]
-    top = max(0.12, *(outcome.extinction_risk * 1.08 for outcome, _ in outcomes.values()))
-    runs, growth = forecast.outcome.projection.runs, decimals(rates.nominal(scenario).growth, 3)
-    at = "under density dependence" if scenario.realism.capacity else f"at current rates (λ = {growth})"
-    return [
-        lead(
-            f"From {start} adults {at}, the risk of extinction within {plural(horizon, 'year')} is {chance(forecast.extinction_risk, runs)}."
-        ),
-        Chart(
-            "Extinction risk against time",
-            f"The share of runs that have fallen to {plural(scenario.risk.threshold, 'adult')} by each year.",
-            year_axis(horizon),
-            Axis("Risk of extinction", (-0.01 * top, top), percent=True),
-            series,
-            [Guide("y", 0.1, "10%")],
-        ),
-        Table("Extinction risk by year", ["Population", *(f"By year {year}" for year in marks)], rows),
-    ]

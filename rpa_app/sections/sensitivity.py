@@ -60,8 +60,8 @@ def _chart(
         series.append(Series("Drawn, 95%", means, range(len(shown)), "points", MARK, low, high, width=0.65))
     return Chart(
         title,
-        "An elasticity of 0.4 means that a 10% change in the rate changes λ by about 4%. Bars are for the mean "
-        "matrix; points and whiskers are the mean and 95% interval over drawn matrices.",
+        "An elasticity of 0.4 means that a 10% change in the rate changes λ by about 4%. Bars are for the "
+        "mean matrix; points and whiskers are the mean and 95% interval over drawn matrices.",
         Axis("Elasticity of λ"),
         Axis("", categories=[each.name for each in shown]),
         series,
@@ -116,8 +116,8 @@ def by_group(scenario: Scenario, baseline: Scenario | None = None) -> list[Block
             "Elasticities by group", [found.of(name) for name in found.cycle.reported_groups()], summed=True
         ),
         note(
-            f"At λ = {decimals(found.growth_rate, 3)}. Summed bounds add up each member's own interval, as the "
-            f"papers do; they are wider than the group's, and set the precautionary harm.{drawn}"
+            f"At λ = {decimals(found.growth_rate, 3)}. Summed bounds add up each member's own interval, as "
+            f"the papers do; they are wider than the group's, and set the precautionary harm.{drawn}"
         ),
     ]
 

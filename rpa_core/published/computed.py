@@ -84,7 +84,7 @@ def _weight_at(age: float) -> float:
 
 
 def _logistic_years(case: Scenario, interval: float) -> tuple[list[float], list[float]]:
-    """Strategies 1 to 4, low then high. 2008/006 takes its elasticities from the limits of harm in 2007/051."""
+    """Strategies 1 to 4, low then high. 2008/006 takes its elasticities from 2007/051's limits of harm."""
     limits = {
         "First-year survival": (0.38, 0.19),
         "Juvenile survival": (0.25, 0.14),
