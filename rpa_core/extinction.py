@@ -34,7 +34,7 @@ class RiskBySize(Result):
         return len(self.doomed_up_to)
 
     def probabilities(self, adults: Floats) -> Floats:
-        return 1 - np.searchsorted(self.doomed_up_to, adults) / self.runs
+        return (self.runs - np.searchsorted(self.doomed_up_to, adults)) / self.runs
 
     def probability(self, adults: float) -> float:
         """The risk of extinction within the horizon, from this many adults."""

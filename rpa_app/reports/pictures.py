@@ -133,7 +133,7 @@ def picture(chart: Chart) -> bytes:
             place, frame = (
                 ((guide.at, 0.93 - 0.09 * rank), ("data", "axes fraction"))
                 if upright
-                else ((1, guide.at), ("axes fraction", "data"))
+                else ((0.05 if chart.y.percent else 1, guide.at), ("axes fraction", "data"))
             )
             axes.annotate(
                 f" {_text(guide.label)}",

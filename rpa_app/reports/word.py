@@ -14,22 +14,24 @@ from rpa_app.reports import Report
 from rpa_app.reports.pictures import WIDTH_INCHES, picture
 
 _MOST_ROWS = 700
-_MOST_COLUMNS = 9  # a wider table continues below, repeating its first column
+_LETTER = 0.07  # inches, at the tables' size of type
+_MOST_COLUMNS = 8  # a wider table continues below, repeating its first column
+
+
+def _widths(columns: list[list[str]]) -> list[Inches]:
+    """Room for each column's longest word, and as much more as fits towards its longest cell."""
+    least = [0.2 + _LETTER * max(map(len, " ".join(cells).split()), default=0) for cells in columns]
+    wanted = [0.2 + _LETTER * min(max(map(len, cells[1:] or cells)), 50) for cells in columns]
+    extra = [max(0, most - fewest) for most, fewest in zip(wanted, least, strict=True)]
+    share = min(1, max(0, WIDTH_INCHES - sum(least)) / (sum(extra) or 1))
+    squeeze = min(1, WIDTH_INCHES / sum(least))
+    return [Inches(fewest * squeeze + share * more) for fewest, more in zip(least, extra, strict=True)]
 
 
 def _table(document: Document, table: Table, columns: list[int]) -> None:
     rows = [list(table.columns), *([str(cell) for cell in row] for row in table.rows[:_MOST_ROWS])]
-    # Room for each column's longest word, and a share of the rest by the length of its cells.
-    needs = [
-        max(
-            max(len(word) for row in rows for word in [*row[column].split(), ""]),
-            min(max(len(row[column]) for row in rows[1:] or rows), 32),
-        )
-        + 3
-        for column in columns
-    ]
-    widths = [Inches(need * min(0.085, WIDTH_INCHES / sum(needs))) for need in needs]
-    made = document.add_table(0, len(columns), "Light List")
+    widths = _widths([[row[column] for row in rows] for column in columns])
+    made = document.add_table(0, len(columns), "Light Shading")
     made.autofit = False
     for column, width in zip(made.columns, widths, strict=True):
         column.width = width

@@ -1,0 +1,57 @@
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from rpa_app.cli import main
+from rpa_core import load_case
+
+REFERENCE = Path(__file__).resolve().parents[2] / "shared" / "reference"
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def reference():
+    """Reads a JSON file of values from popbio, popdemo and matpopmod."""
+    if not REFERENCE.is_dir():
+        pytest.skip("../shared/reference is absent")
+    return lambda name: json.loads((REFERENCE / name).read_text())
+
+
+@pytest.fixture
+def redhorse():
+    return load_case("black-redhorse")
+
+
+@pytest.fixture
+def shiner():
+    return load_case("carmine-shiner")
+
+
+@pytest.fixture
+def rpa(capsys):
+    """Runs the command line, giving its exit code, output and errors."""
+
+    def run(*arguments):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code
+        return code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def assess(rpa):
+    def run(*arguments):
+        code, out, err = rpa("assess", *arguments, "--json")
+        assert (code, err) == (0, "")
+        return json.loads(out, parse_constant=pytest.fail)
+
+    return run
