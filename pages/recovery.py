@@ -10,7 +10,7 @@ scenario = state.scenario()
 display.title("How long will recovery take?")
 start, target, source = st.columns(3)
 with start:
-    controls.setting("recovery.start", apply=controls.set_start, placeholder="10% of the target")
+    controls.setting("recovery.start", apply=controls.set_start, placeholder="about 10% of the target")
 with target:
     controls.setting("recovery.target", placeholder="the MVP")
 with source:

@@ -136,6 +136,11 @@ class Series:
         values = getattr(self, name)
         return np.full(np.shape(self.x), np.nan) if values is None else np.asarray(values, dtype=float)
 
+    def drawable(self, name: str, axis: Axis) -> np.ndarray[Any, np.dtype[np.float64]]:
+        """A log axis can show neither 0 nor unchecked growth, so those go just off its ends."""
+        values = self.array(name)
+        return np.clip(values, axis.range[0] / 10, axis.range[1] * 1e6) if axis.log and axis.range else values
+
 
 @dataclass(frozen=True)
 class Guide:

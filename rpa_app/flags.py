@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from rpa_app.imported import scenario_from_reading
+from rpa_core.build import life_cycle
 from rpa_core.errors import InputError
 from rpa_core.limits import MAX_CLASSES
 from rpa_core.scenario import Scenario
@@ -240,4 +241,12 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
         raise InputError(
             "--set takes single settings, such as risk.floor=0.01, not whole sections or lists."
         ) from None
-    return Scenario.checked(values)
+    scenario = Scenario.checked(values)
+    if (
+        arguments.adults
+        and scenario.realism.census == "before"
+        and life_cycle(scenario.model).first_class_is_newborns
+    ):
+        # Classes are numbered as that census lists them, which is without the newborns.
+        return scenario.set("model.adults", [number + 1 for number in scenario.model.adults])
+    return scenario

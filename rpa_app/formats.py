@@ -103,8 +103,8 @@ def fixed(value: float, places: int = 3) -> Number:
     return Number(value, decimals(value, places))
 
 
-def adults_cell(value: float | None, digits: int = 2) -> Number:
-    return Number(value, "none is enough" if value is None else count(value, digits))
+def adults_cell(value: float | None, digits: int = 2, rounded: float | None = None) -> Number:
+    return Number(value, "no MVP" if value is None else count(rounded or value, digits))
 
 
 def cut_cell(share: float) -> Number:

@@ -121,6 +121,7 @@ def _habitat(scenario: Scenario) -> Fields:
         scenario,
         mapv_ha=lambda need: need.mapv_ha,
         adults=lambda need: need.adults,
+        classes=lambda _: scenario.model.names,
         animals_by_class=lambda need: need.animals,
         hectares_by_class=lambda need: need.hectares,
     )

@@ -55,10 +55,8 @@ def legend_html(chart: Chart) -> str:
 
 
 def _values(series: Series, name: str, axis: Axis) -> list[float | None]:
-    """Short numbers, with gaps as None. A log axis cannot show 0, which goes just off its foot."""
-    values = series.array(name)
-    if axis.log and axis.range:
-        values = np.clip(values, axis.range[0] / 10, axis.range[1] * 1e6)
+    """Short numbers, with gaps as None."""
+    values = series.drawable(name, axis)
     with np.errstate(all="ignore"):
         scale = 10.0 ** np.clip(4 - np.floor(np.log10(np.abs(values))), -22, 22)
         rounded = np.where(

@@ -26,6 +26,24 @@ def life_cycle(model: Model) -> LifeCycle:
     return _from_matrices(model)
 
 
+def follows_growth(model: Model) -> bool:
+    """Whether the shares moving on depend on λ, as they do with stable ages in stages of over a year."""
+    if not isinstance(model, StageModel) or model.transition != "stable-age":
+        return False
+    return any((stage.duration or 1) > 1 for stage in model.classes)
+
+
+def at_growth(model: Model, growth: float | None) -> LifeCycle:
+    """`life_cycle`, with the shares moving on that go with the λ it is about to be calibrated to."""
+    cycle = life_cycle(model)
+    if growth is None or not isinstance(model, StageModel):
+        return cycle
+    means = {rate.key: rate.mean for rate in _from_stages(model, growth).rates}
+    return replace(
+        cycle, rates=tuple(replace(rate, mean=means.get(rate.key, rate.mean)) for rate in cycle.rates)
+    )
+
+
 @dataclass
 class _Term:
     row: int
@@ -51,7 +69,7 @@ class _Draft:
         cv = sd / given.mean if given.mean else 0.0
         mean = given.mean * scale
         shape: Distribution = "uniform" if ranged else distribution
-        self.rates.append(VitalRate(key, label, kind, origin, mean, cv, shape, capped=kind != "fecundity"))
+        self.rates.append(VitalRate(key, label, kind, origin, mean, cv, shape))
         return len(self.rates) - 1
 
     def move(self, row: int, column: int, factors: Sequence[Factor]) -> int:
@@ -183,7 +201,7 @@ def share_moving_on(survival: float, duration: float, growth: float = 1.0) -> fl
 
 def _own_growth(model: StageModel) -> float:
     """The λ at which the shares moving on give that same λ back."""
-    if model.transition != "stable-age" or not any((stage.duration or 1) > 1 for stage in model.classes):
+    if not follows_growth(model):
         return 1.0
 
     def gap(log_growth: float) -> float:
@@ -235,7 +253,7 @@ def birth_cells(model: MatrixModel) -> Flags:
     """Which entries are births: those that the model names, or else by rule.
 
     The first row is births, except that its first cell is staying put wherever the column leaves room for
-    that. A column whose other rows add up to more than 1 has births in every row above the diagonal.
+    that. Where a column's other rows add up to more than 1, further rows above the diagonal are births too.
     """
     size = len(model.classes)
     births = np.zeros((size, size), dtype=bool)
@@ -246,8 +264,17 @@ def birth_cells(model: MatrixModel) -> Flags:
     matrices = np.array(model.matrices)
     births[0, 1:] = True
     births[0, 0] = size == 1 or matrices[:, :, 0].sum(axis=1).max() > 1 + ROUNDING
-    crowded = matrices[:, 1:].sum(axis=1).max(axis=0) > 1 + ROUNDING
-    return np.asarray(births | (np.triu(np.ones_like(births), 1) & crowded))
+    for column in range(2, size):
+        # Enough rows from the top to leave a possible survival; all of them, if one entry alone is too much.
+        moves = matrices[:, :, column]
+        last = next(
+            (row for row in range(column) if moves[:, row + 1 :].sum(axis=1).max() <= 1 + ROUNDING), None
+        )
+        if moves[:, 1:column].max() > 1 + ROUNDING:
+            births[1:column, column] = True
+        elif last:
+            births[1 : last + 1] |= np.triu(np.ones_like(births), 1)[1 : last + 1]
+    return births
 
 
 def _from_matrices(model: MatrixModel) -> LifeCycle:
@@ -262,7 +289,7 @@ def _from_matrices(model: MatrixModel) -> LifeCycle:
         )
         if is_set:
             rate = replace(rate, cv=float(yearly.std() / mean), yearly=tuple((yearly / mean).tolist()))
-        draft.rates.append(replace(rate, capped=kind == "survival" and bool(yearly.max() <= 1 + ROUNDING)))
+        draft.rates.append(rate)
         return len(draft.rates) - 1, False
 
     def add_terms(column: int, entries: Floats, factors: list[Factor], birth: bool) -> None:

@@ -20,6 +20,8 @@ _FAR = 60.0  # ln of the largest and smallest factors tried
 
 def annual_growth(cycle: LifeCycle, seed: int) -> float:
     """The geometric mean of each year's dominant eigenvalue."""
+    if not cycle.growth:
+        return 0.0
     growth = batch_perron(cycle, distinct_sample(cycle, seed).terms(cycle)).growth
     return math.exp(np.log(growth).mean()) if growth.all() else 0.0
 
@@ -35,7 +37,11 @@ def long_run_growth(cycle: LifeCycle, seed: int) -> float:
     terms = sample(cycle, seed).terms(cycle)
     runs, doubled = terms.shape[1], np.hstack([terms, terms])
     offsets = generator(seed, YEARS, 0, 0, 1).integers(runs, size=_SETTLING + _MEASURED)
-    start = np.repeat(cycle.perron.stable.astype(np.float32)[:, None], runs, axis=1)
+    stable = cycle.perron.stable
+    if cycle.perron.damping_ratio < 1 + 1e-9:
+        # Cohorts that never mix would be measured by the luckiest of them, so just one is followed.
+        stable = np.eye(len(stable))[np.argmax(stable * cycle.perron.value)]
+    start = np.repeat(stable.astype(np.float32)[:, None], runs, axis=1)
     sizes = []
     for year, (animals, scale) in enumerate(
         censuses(cycle, start, (doubled[:, k : k + runs] for k in offsets)), 1
@@ -79,7 +85,7 @@ def calibration_factor(cycle: LifeCycle, calibration: Calibration, growth: float
         return 1.0
     members = cycle.calibrated_rates
     factor = factor_for_growth(cycle, members, growth)
-    if calibration != "mean-matrix" and cycle.varies and members:
+    if calibration != "mean-matrix" and cycle.varies and members and cycle.births.any():
         measure = annual_growth if calibration == "annual" else long_run_growth
 
         def gap(log_factor: float) -> float:

@@ -14,7 +14,7 @@ import numpy as np
 from scipy import special
 
 from rpa_core.arrays import Floats, Integers, Result, read_only
-from rpa_core.life_cycle import ROUNDING, LifeCycle, VitalRate
+from rpa_core.life_cycle import LifeCycle, VitalRate
 from rpa_core.memo import pools
 
 SAMPLE = 5_000  # matrices behind stochastic elasticities and calibration; the first of the pool
@@ -79,8 +79,8 @@ def _draw(cycle: LifeCycle, size: int, seed: int, part: int) -> Draws:
     rates = np.empty((len(scores), size), np.float32)
     for row, rate, score in zip(rates, cycle.rates, scores, strict=True):
         row[:] = rate.mean * np.array(rate.yearly)[year] if rate.yearly else quantiles(rate, score)
-        if rate.is_probability:
-            np.minimum(row, 1 + ROUNDING if rate.yearly else 1, out=row)
+        if rate.is_probability and not rate.yearly:
+            np.minimum(row, max(1, rate.mean), out=row)
     return Draws(rates, year)
 
 
@@ -114,7 +114,7 @@ def too_wide(rate: VitalRate) -> bool:
         half = math.sqrt(3) * rate.cv * rate.mean
         return half > min(rate.mean, 1 - rate.mean if rate.is_probability else math.inf) + 1e-9
     is_beta = rate.distribution == "beta" and rate.is_probability
-    return is_beta and rate.cv**2 * rate.mean > _WIDEST_BETA**2 * (1 - rate.mean)
+    return is_beta and rate.cv > 0 and rate.cv**2 * rate.mean > _WIDEST_BETA**2 * (1 - rate.mean)
 
 
 def quantiles(rate: VitalRate, scores: Floats) -> Floats | float:
@@ -136,7 +136,7 @@ def quantiles(rate: VitalRate, scores: Floats) -> Floats | float:
 def _tabulated(distribution: str, mean: float, cv: float, is_probability: bool) -> Floats:
     levels = special.ndtr(_GRID)
     if is_probability and mean >= 1:
-        values = np.ones_like(levels)
+        values = np.full_like(levels, mean)
     elif distribution == "uniform":
         half = min(math.sqrt(3) * cv * mean, mean, 1 - mean if is_probability else math.inf)
         values = mean + half * (2 * levels - 1)

@@ -43,7 +43,7 @@ class RiskBySize(Result):
     def adults_for(self, risk: float) -> float:
         """The fewest adults whose risk is no more than this. Infinite where no size is enough."""
         allowed = min(int(risk * self.runs + 1e-9), self.runs - 1)
-        return float(self.doomed_up_to[-1 - allowed] * (1 + 1e-9))
+        return float(self.doomed_up_to[-1 - allowed] * (1 + TIE))
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +59,16 @@ class ExtinctionCurve(RiskBySize):
     long_run_growth: float  # of the equilibrium population, without catastrophes
     is_capacity: bool  # under density dependence the sizes are carrying capacities
     warnings: tuple[str, ...]
+
+    @property
+    def rounded_mvp(self) -> float | None:
+        """To two figures. Where risk falls in steps, it is rounded up rather than back over one."""
+        if self.mvp is None:
+            return None
+        unit = 10.0 ** (math.floor(math.log10(self.mvp)) - 1)
+        nearest = round(self.mvp / unit) * unit
+        crosses = self.probability(nearest) > 1.25 * self.probability(self.mvp) + 1 / self.runs
+        return nearest + unit * crosses
 
     @property
     def band(self) -> tuple[Floats, Floats]:
@@ -157,7 +167,7 @@ def _fit_power(
             + ("" if risk.accepted else " The MVP shown is the size whose risk is under the lower one.")
         )
         return None, np.empty(0)
-    adults = np.geomspace(first, last / (1 + 2e-9), _FIT_POINTS)
+    adults = np.geomspace(first, last / (1 + 1.001 * TIE), _FIT_POINTS)
     risks = sizes.probabilities(adults)
     log_a, b = map(float, power_line(adults, risks))
     if b < 1e-3:

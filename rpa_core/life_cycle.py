@@ -33,17 +33,25 @@ class VitalRate:
     cv: float = 0.0  # of the rate; of instantaneous mortality where the distribution is "mortality"
     distribution: Distribution = "lognormal"
     yearly: tuple[float, ...] = ()  # in a set of matrices: each year's value over the mean
-    capped: bool = False
 
     @property
     def is_probability(self) -> bool:
-        # A matrix as given may hold a survival over 1. The model check reports it; nothing cuts it.
-        return self.capped and self.mean <= 1
+        return self.kind != "fecundity"
+
+    @property
+    def headroom(self) -> float:
+        """The largest factor that leaves a probability at 1 or less in every year of a set.
+
+        A matrix as given may hold a survival over 1. It stays as it is, but cannot gain.
+        """
+        peak = self.mean * max(self.yearly, default=1)
+        return max(1 / peak, 1) if self.is_probability and peak else np.inf
 
     def with_spread(self, factor: float) -> Self:
         """The same rate with its SD multiplied."""
-        yearly = tuple(max(0.0, 1 + factor * (value - 1)) for value in self.yearly)
-        return replace(self, cv=self.cv * factor, yearly=yearly)
+        most = self.headroom * max(self.yearly, default=1)
+        yearly = tuple(min(max(0.0, 1 + factor * (value - 1)), most) for value in self.yearly)
+        return self if factor == 1 else replace(self, cv=self.cv * factor, yearly=yearly)
 
 
 @dataclass(frozen=True, eq=False)
@@ -224,20 +232,21 @@ class LifeCycle:
 
     def headroom(self, members: Iterable[int]) -> float:
         """The largest factor on these rates that leaves every probability at 1 or less."""
-        rates = [self.rates[index] for index in members]
-        return min((1 / rate.mean for rate in rates if rate.is_probability and rate.mean), default=np.inf)
+        return min((self.rates[index].headroom for index in members), default=np.inf)
 
     def scaled(self, factors: Mapping[int, float]) -> Self:
         """Some rates multiplied, each keeping its CV."""
         rates = list(self.rates)
         for index, factor in factors.items():
-            rate, mean = rates[index], rates[index].mean * factor
-            if rate.is_probability and mean > 1 + 1e-9:
+            rate = rates[index]
+            if factor > rate.headroom * (1 + 1e-9):
+                best, when = rate.mean * max(rate.yearly, default=1), " in its best year" * bool(rate.yearly)
                 raise InputError(
-                    f"A gain of {factor - 1:.0%} takes {lower_first(rate.label)} from {rate.mean:.3g} to "
-                    f"{mean:.3g}, past 1. The most it can gain is {np.floor(100 / rate.mean - 100):.0f}%."
+                    f"A gain of {factor - 1:.0%} takes {lower_first(rate.label)} from {best:.3g} to "
+                    f"{best * factor:.3g}{when}, past 1. "
+                    f"The most it can gain is {np.floor(100 * rate.headroom - 100):.0f}%."
                 )
-            rates[index] = replace(rate, mean=min(mean, 1.0) if rate.is_probability else mean)
+            rates[index] = replace(rate, mean=rate.mean * min(factor, rate.headroom))
         return replace(self, rates=tuple(rates))
 
     def times(self, members: Iterable[int], factor: float) -> Self:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rpa_core.arrays import Floats
-from rpa_core.errors import InputError, NotAvailable
+from rpa_core.errors import NotAvailable
 from rpa_core.recovery import required_target, starting_adults
 from rpa_core.scenario import Scenario, Strategy
 from rpa_core.sensitivity import elasticities
@@ -53,7 +53,7 @@ def logistic_recovery(scenario: Scenario, bounds: Bounds | None = None) -> list[
         raise NotAvailable("This needs a carrying capacity (logistic.capacity).")
     start, target, capacity = starting_adults(scenario), required_target(scenario), settings.capacity
     if target >= capacity:
-        raise InputError(
+        raise NotAvailable(
             f"The recovery target, {target:,.0f} adults, must be under the carrying capacity of the logistic "
             f"projection, {capacity:,.0f}. Lower the target or raise the capacity."
         )

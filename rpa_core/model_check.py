@@ -22,7 +22,12 @@ def check_model(scenario: Scenario) -> tuple[str, ...]:
         cycle = rates.current(scenario)
     except InputError:  # the analyses report that; the model's own rates may show why
         cycle = rates.as_given(scenario)
-    return (*_structure(cycle), *_survival(cycle), *_variation(scenario, cycle))
+    return (
+        *_structure(cycle),
+        *_guessed_births(scenario, cycle),
+        *_survival(cycle),
+        *_variation(scenario, cycle),
+    )
 
 
 def _listed(names: Iterable[str]) -> str:
@@ -62,6 +67,17 @@ def _structure(cycle: LifeCycle) -> Iterator[str]:
         yield (
             "The population cycles: its cohorts never mix, so numbers swing for ever rather than settling "
             "at the stable structure. λ is the average growth over a cycle."
+        )
+
+
+def _guessed_births(scenario: Scenario, cycle: LifeCycle) -> Iterator[str]:
+    rows = np.flatnonzero(cycle.births[1:].sum(axis=1)) + 1
+    if len(rows) and getattr(scenario.model, "births", None) is None:
+        yield (
+            f"Entries above the diagonal into {_listed(cycle.classes[row] for row in rows)} are taken as "
+            "births, because survival would otherwise be over 1. This affects generation time and which "
+            "rates are survival, but not λ. To correct it, list the cells in the scenario file "
+            "(model.births)."
         )
 
 

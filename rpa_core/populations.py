@@ -7,8 +7,8 @@ import numpy as np
 from rpa_core import rates
 from rpa_core.allometry import max_growth
 from rpa_core.area import M2_PER_HA, area_per_individual
+from rpa_core.arrays import Floats
 from rpa_core.batch_eigen import batch_perron
-from rpa_core.build import life_cycle
 from rpa_core.calibration import calibration_factor
 from rpa_core.catastrophes import Catastrophes, yearly_chance
 from rpa_core.draws import distinct_sample
@@ -16,14 +16,15 @@ from rpa_core.errors import InputError, NotAvailable
 from rpa_core.growth import births_per_survivor, generation_time
 from rpa_core.life_cycle import LifeCycle
 from rpa_core.memo import results
-from rpa_core.projection import Projection
+from rpa_core.projection import Projection, check_work
 from rpa_core.scenario import ParameterSet, Scenario
 from rpa_core.stepwise import Feedbacks
 
 
 def generation_years(scenario: Scenario) -> float:
     """The generation time behind catastrophes and time windows. Changes to rates don't move it."""
-    years = scenario.risk.generation_time or generation_time(life_cycle(scenario.model))
+    cycle = rates.as_given(scenario, None if scenario.growth.calibration == "none" else 1.0)
+    years = scenario.risk.generation_time or generation_time(cycle)
     if years is None:
         raise NotAvailable("No animal in this model lives to breed, so there is no population to project.")
     return years
@@ -41,13 +42,18 @@ def sweep_runs(scenario: Scenario) -> int:
     return max(min(runs, 1_000), runs // 4)
 
 
-def _projection(
-    scenario: Scenario, cycle: LifeCycle, structure: LifeCycle, feedbacks: Feedbacks
-) -> Projection:
+def _check_size(scenario: Scenario) -> None:
+    """Before calibration, which is itself slow for a model that is too large to project."""
+    cycle = rates.as_given(scenario)
+    if cycle.varies:
+        check_work(cycle, scenario.simulation.replicates, scenario.risk.years, scenario.realism.demographic)
+
+
+def _projection(scenario: Scenario, cycle: LifeCycle, structure: Floats, feedbacks: Feedbacks) -> Projection:
     realism, simulation = scenario.realism, scenario.simulation
     return Projection(
         cycle=cycle,
-        structure=tuple(structure.per_adult().tolist()),
+        structure=tuple(structure.tolist()),
         size=1.0,
         catastrophes=catastrophes(scenario),
         years=scenario.risk.years,
@@ -75,13 +81,14 @@ def _beverton_holt(scenario: Scenario, cycle: LifeCycle) -> tuple[LifeCycle, Lif
 @results
 def at_equilibrium(scenario: Scenario) -> Projection:
     """One adult's worth of the population that defines the MVP. `resized` gives any other size."""
+    _check_size(scenario)
     if scenario.realism.capacity is None:
         cycle = rates.equilibrium(scenario)
-        return _projection(scenario, cycle, cycle, Feedbacks())
+        return _projection(scenario, cycle, cycle.per_adult(), Feedbacks())
     sparse, full, competition = _beverton_holt(
-        scenario, rates.changed(rates.as_given(scenario), scenario.changes)
+        scenario, rates.changed(rates.as_given(scenario, 1.0), scenario.changes)
     )
-    return _projection(scenario, sparse, full, Feedbacks(competition=competition))
+    return _projection(scenario, sparse, full.per_adult(), Feedbacks(competition=competition))
 
 
 def resized(equilibrium: Projection, adults: float) -> Projection:
@@ -91,14 +98,18 @@ def resized(equilibrium: Projection, adults: float) -> Projection:
 
 
 def at_current_rates(scenario: Scenario, cycle: LifeCycle | None = None) -> Projection:
-    """One adult's worth of the population at current rates, or at those of another parameter set."""
+    """At current rates, or another parameter set's: one adult's worth, or the scenario's count by class."""
+    _check_size(scenario)
+    by_class = cycle is None and scenario.recovery.start_by_class
     structure = cycle = cycle or rates.current(scenario)
     feedbacks = Feedbacks(events=tuple(event for event in scenario.realism.events if event.amount))
     if scenario.realism.capacity is not None:
-        sparse, structure, competition = _beverton_holt(scenario, rates.as_given(scenario))
+        sparse, structure, competition = _beverton_holt(scenario, rates.as_given(scenario, 1.0))
         cycle = rates.changed(sparse, scenario.changes)
         feedbacks = replace(feedbacks, competition=competition / scenario.realism.capacity)
-    projection = _projection(scenario, cycle, structure, feedbacks)
+    start = _counts(scenario, cycle) if by_class else structure.per_adult()
+    size = float(start.sum()) if by_class else 1.0
+    projection = replace(_projection(scenario, cycle, start / size, feedbacks), size=size)
     if not scenario.habitat.limit:
         return projection
     if scenario.habitat.available_ha is None:
@@ -125,12 +136,12 @@ def within_habitat(scenario: Scenario, projection: Projection, hectares: float) 
     return replace(projection, feedbacks=room)
 
 
-def from_counts(scenario: Scenario, projection: Projection) -> Projection:
-    """The same projection from the scenario's count for each class."""
-    cycle, counts = projection.cycle, np.array(scenario.recovery.start_by_class)
+def _counts(scenario: Scenario, cycle: LifeCycle) -> Floats:
+    """The scenario's count for each class, as it stands just after breeding."""
+    counts = np.array(scenario.recovery.start_by_class)
     if scenario.realism.census == "before" and cycle.counts_newborns:
         counts = np.concatenate([np.zeros(len(cycle.classes) - len(counts)), counts])
         counts[0] += births_per_survivor(cycle) @ counts
     if not counts.any():
         raise InputError("The start has no animals in it. Give at least one class a count.")
-    return replace(projection, structure=tuple((counts / counts.sum()).tolist()), size=float(counts.sum()))
+    return counts

@@ -16,7 +16,7 @@ from rpa_core.catastrophes import Catastrophes
 from rpa_core.draws import INDIVIDUALS, YEARS, generator, pool, pool_sizes
 from rpa_core.errors import InputError
 from rpa_core.life_cycle import LifeCycle
-from rpa_core.limits import MAX_ENTRY_YEARS, MAX_YEARS
+from rpa_core.limits import MAX_DEMOGRAPHIC_ENTRY_YEARS, MAX_ENTRY_YEARS, MAX_YEARS
 from rpa_core.stepping import censuses, count_adults
 from rpa_core.stepwise import Feedbacks, stepwise_adults
 
@@ -46,15 +46,22 @@ class Projection:
         return not self.feedbacks.causes()
 
 
+def check_work(cycle: LifeCycle, runs: int, years: int, demographic: bool) -> None:
+    """Refuse a projection that would take many minutes."""
+    entries, limit = len(cycle.terms.row), MAX_DEMOGRAPHIC_ENTRY_YEARS if demographic else MAX_ENTRY_YEARS
+    if max(runs, 1_000 * demographic) * years * entries > limit:
+        raise InputError(
+            f"{runs:,} replicates × {years:,} years × {entries:,} non-zero entries is past the limit of "
+            f"{limit:,} on their product" + " with demographic stochasticity" * demographic + ". "
+            "Use fewer replicates or years."
+        )
+
+
 def log_adults(projection: Projection) -> Iterator[Floats]:
     """ln adults, catastrophes included, as blocks of (years + 1) × runs. Each block may be written to."""
     cycle, years = projection.cycle, projection.years
-    entries = len(cycle.terms.row)
-    if (cycle.varies or not projection.is_linear) and projection.runs * years * entries > MAX_ENTRY_YEARS:
-        raise InputError(
-            f"{projection.runs:,} replicates × {years:,} years × {entries:,} non-zero entries is past the "
-            f"limit of {MAX_ENTRY_YEARS:,} on their product. Use fewer replicates or years."
-        )
+    if cycle.varies or not projection.is_linear:
+        check_work(cycle, projection.runs, years, projection.feedbacks.demographic)
     width = pool_sizes(cycle)[0]
     for block, done in enumerate(range(0, projection.runs, width)):
         progress.report(done / projection.runs, _doing(projection))

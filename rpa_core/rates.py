@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from rpa_core.build import life_cycle
+from rpa_core.build import at_growth, follows_growth, life_cycle
 from rpa_core.calibration import calibrate, calibration_factor
 from rpa_core.errors import InputError, NotAvailable
 from rpa_core.life_cycle import LifeCycle, VitalRate
@@ -36,8 +36,8 @@ def changed(cycle: LifeCycle, changes: Iterable[Change], names: LifeCycle | None
 
 
 @results
-def _varied(model: Model, variation: Variation, named_in: Model) -> LifeCycle:
-    cycle = life_cycle(model)
+def _varied(model: Model, variation: Variation, named_in: Model, growth: float | None = None) -> LifeCycle:
+    cycle = at_growth(model, growth)
     spread = factors(cycle, variation.changes, life_cycle(named_in))
 
     def vary(rate: VitalRate) -> VitalRate:
@@ -50,16 +50,17 @@ def _varied(model: Model, variation: Variation, named_in: Model) -> LifeCycle:
         if rate.cv or not rate.mean:
             return rate
         # Half of the most that a probability can have, so that a high survival isn't all or nothing.
-        most = math.sqrt((1 - rate.mean) / rate.mean) / 2 if rate.is_probability else math.inf
+        most = math.sqrt(max(1 - rate.mean, 0) / rate.mean) / 2 if rate.is_probability else math.inf
         return replace(rate, cv=min(variation.default_cv, most))
 
     rates = tuple(vary(rate).with_spread(spread.get(index, 1.0)) for index, rate in enumerate(cycle.rates))
     return replace(cycle, rates=rates, correlation=variation.correlation)
 
 
-def as_given(scenario: Scenario) -> LifeCycle:
-    """The model's own means, with the scenario's variation."""
-    return _varied(scenario.model, scenario.variation, scenario.model)
+def as_given(scenario: Scenario, growth: float | None = None) -> LifeCycle:
+    """The model's own means, with the scenario's variation; ready to be calibrated to `growth`, if given."""
+    model = scenario.model
+    return _varied(model, scenario.variation, model, growth if follows_growth(model) else None)
 
 
 def stated_growth(scenario: Scenario) -> float | None:
@@ -68,7 +69,8 @@ def stated_growth(scenario: Scenario) -> float | None:
 
 
 def _baseline(scenario: Scenario, calibration: Calibration) -> LifeCycle:
-    cycle, growth = as_given(scenario), stated_growth(scenario)
+    growth = stated_growth(scenario)
+    cycle = as_given(scenario, growth)
     try:
         return cycle if growth is None else calibrate(cycle, calibration, growth, scenario.simulation.seed)
     except InputError as error:
@@ -92,8 +94,8 @@ def nominal(scenario: Scenario) -> LifeCycle:
 
 def equilibrium(scenario: Scenario, calibration: Calibration | None = None) -> LifeCycle:
     """The changed rates, calibrated back to a growth rate of 1. It defines the MVP."""
-    cycle = as_given(scenario)
     calibration = calibration or scenario.growth.calibration
+    cycle = as_given(scenario, None if calibration == "none" else 1.0)
     product = factors(cycle, scenario.changes)
     if calibration != "none" and len({product.get(index, 1.0) for index in cycle.calibrated_rates}) == 1:
         # Calibration would undo this part of the change exactly.
@@ -118,7 +120,8 @@ def from_set(scenario: Scenario, rates: ParameterSet) -> LifeCycle:
     growth, seed = stated_growth(scenario), scenario.simulation.seed
     if growth is not None and rates.growth not in (None, growth):
         now, then = (
-            calibration_factor(main, "mean-matrix", rate, seed) for rate in (growth, rates.growth or 1)
+            calibration_factor(as_given(scenario, rate), "mean-matrix", rate, seed)
+            for rate in (growth, rates.growth or 1)
         )
         cycle = cycle.times(cycle.calibrated_rates, now / then)
     return changed(cycle, scenario.changes, main)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from rpa_core import populations, progress, rates
-from rpa_core.allometry import allometric_mvp
+from rpa_core.allometry import allometric_mvp, max_growth
 from rpa_core.errors import InputError, NotAvailable
 from rpa_core.extinction import RiskBySize, by_size, extinction_curve
 from rpa_core.memo import results
@@ -13,7 +13,9 @@ from rpa_core.outcome import Outcome, outcome
 from rpa_core.projection import Projection
 from rpa_core.scenario import Change, Scenario, Strategy
 
-START_SHARE = 0.1  # of the target, until the user gives a start
+# Until the user gives a start: a share of the target, but clear of the threshold. A tenth of a small MVP
+# would start extinct, and so make fewer catastrophes look more dangerous.
+START_SHARE, START_THRESHOLDS = 0.1, 3
 
 
 @dataclass(frozen=True)
@@ -62,20 +64,21 @@ def required_target(scenario: Scenario) -> float:
 
 
 def starting_adults(scenario: Scenario) -> float:
-    """The stated start, or 10% of the target; with no target either, 100 times the threshold."""
+    """The stated start, or else about 10% of the target; with no target either, 100 times the threshold."""
     if scenario.recovery.start is not None:
         return scenario.recovery.start
     if scenario.recovery.start_by_class:
         return today(scenario).starting_adults
     target = recovery_target(scenario)
-    return START_SHARE * target if target else 100 * max(scenario.risk.threshold, 1)
+    threshold = scenario.risk.threshold
+    return max(START_SHARE * target, START_THRESHOLDS * threshold) if target else 100 * max(threshold, 1)
 
 
 def today(scenario: Scenario) -> Projection:
     """The projection from today's population, at current rates."""
     projection = populations.at_current_rates(scenario)
     if scenario.recovery.start_by_class:
-        return populations.from_counts(scenario, projection)
+        return projection
     return replace(projection, size=starting_adults(scenario))
 
 
@@ -104,13 +107,16 @@ def recovery_forecast(scenario: Scenario) -> RecoveryForecast:
         )
     result, warnings = fate(scenario, today(scenario)), []
     if result.target is None:
-        warnings.append(
-            "There is no MVP to aim for, so the population never recovers. Give a recovery target."
-        )
+        warnings.append("There is no MVP to aim for. Give a recovery target to get a recovery time.")
     elif capacity and result.target > capacity:
         warnings.append(
             f"The carrying capacity, {capacity:,.0f} adults, is under the target: the habitat cannot hold a "
             "viable population, and reaches the target only in passing."
+        )
+    if capacity:
+        warnings.append(
+            f"With a carrying capacity, projections grow at λmax = {max_growth(scenario.species):.3g} when "
+            "sparse and level off. The baseline growth rate then sets only elasticities and allowable harm."
         )
     if result.extinct[0]:
         warnings.append("The population starts at or under the extinction threshold, so its risk is 100%.")

@@ -261,7 +261,8 @@ class Recovery(Frozen):
     start: float | None = setting(
         None,
         "Starting adults",
-        "Adults of both sexes today. Until you set it, it is 10% of the recovery target.",
+        "Adults of both sexes today. Until you set it, it is 10% of the recovery target, or three times "
+        "the extinction threshold if that is more.",
         low=1,
         high=MAX_ANIMALS,
     )

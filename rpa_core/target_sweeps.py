@@ -20,6 +20,7 @@ class Target:
 
     scenario: Scenario
     mvp: float | None
+    rounded: float | None
     interval: tuple[float, float] | None
 
 
@@ -33,7 +34,7 @@ class Driver:
 
 def _target(scenario: Scenario, stored: bool = False) -> Target:
     curve = extinction_curve(scenario, stored=stored)
-    return Target(scenario, curve.mvp, curve.mvp_interval)
+    return Target(scenario, curve.mvp, curve.rounded_mvp, curve.mvp_interval)
 
 
 def with_spread(scenario: Scenario, name: str, factor: float) -> Scenario:

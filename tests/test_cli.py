@@ -12,7 +12,8 @@ from rpa_core import CASES, extinction_curve, load_scenario
 
 ROOT = Path(__file__).resolve().parents[1]
 PROMISED = {
-    "growth": "lambda stable_stage reproductive_value element_elasticities elasticities damping_ratio generation_time",
+    "growth": "lambda stable_stage reproductive_value element_elasticities elasticities damping_ratio "
+    "generation_time",
     "risk": "mvp mvp_interval power_fit curve long_run_growth probability",
     "habitat": "mapv_ha",
     "recovery": "years",
@@ -71,9 +72,10 @@ def test_a_new_process_gives_the_same_output(rpa):
 
 def test_every_option_reaches_the_saved_scenario(assess, tmp_path):
     flags = (
-        "--die-off reed --correlation 0.5 --demographic --capacity 9000 --allee 20 --mortality-cv 0.2 --before-breeding "
-        "--logistic-fit --area 12 --habitat-limit --generation-time 7 --adults 4-17 --change s2=-10% --harm survival=0.02 "
-        "--remove 10%,Adults,3-,2 --project 40,Adults,1-5 --set habitat.water=lake --start 300 --target 900"
+        "--die-off reed --correlation 0.5 --demographic --capacity 9000 --allee 20 --mortality-cv 0.2 "
+        "--before-breeding --logistic-fit --area 12 --habitat-limit --generation-time 7 --adults 3-16 "
+        "--change s2=-10% --harm survival=0.02 --remove 10%,Adults,3-,2 --project 40,Adults,1-5 --set "
+        "habitat.water=lake --start 300 --target 900"
     )
     assess(
         "black-redhorse",
@@ -87,11 +89,23 @@ def test_every_option_reaches_the_saved_scenario(assess, tmp_path):
     )
     saved = load_scenario(tmp_path / "saved.toml")
     expected = {
-        "risk.drawn_die_off": True, "variation.correlation": 0.5, "realism.demographic": True, "realism.capacity": 9000,
-        "realism.allee": 20, "variation.mortality_cv": 0.2, "realism.census": "before", "risk.logistic_fit": True,
-        "habitat.available_ha": 12, "habitat.limit": True, "risk.generation_time": 7, "model.adults": tuple(range(4, 18)),
-        "habitat.water": "lake", "recovery.start": 300, "recovery.target": 900, "harm.project.amount": 40,
-    }  # fmt: skip
+        "risk.drawn_die_off": True,
+        "variation.correlation": 0.5,
+        "realism.demographic": True,
+        "realism.capacity": 9000,
+        "realism.allee": 20,
+        "variation.mortality_cv": 0.2,
+        "realism.census": "before",
+        "risk.logistic_fit": True,
+        "habitat.available_ha": 12,
+        "habitat.limit": True,
+        "risk.generation_time": 7,
+        "model.adults": tuple(range(4, 18)),
+        "habitat.water": "lake",
+        "recovery.start": 300,
+        "recovery.target": 900,
+        "harm.project.amount": 40,
+    }
     assert {path: saved.get(path) for path in expected} == expected
     assert [(each.rates, each.by) for each in (*saved.changes, *saved.harm.budget)] == [
         ("s2", -0.1),
@@ -164,6 +178,7 @@ def test_a_doomed_population(assess, table):
         ("--change s16=0.5", "past 1"),
         ("--change fins=0.5", "fins"),
         ("--stock 5,Elvers", "Elvers"),
+        ("--demographic --replicates 1000000", "with demographic stochasticity"),
         ("--capacity 100 --target 500", "carrying capacity"),
         ("--set risk.treshold=5", "risk.treshold is not a setting"),
         ("--only everything", "--only"),
@@ -220,3 +235,34 @@ def test_the_core_imports_neither_streamlit_nor_plotly_nor_the_app():
         subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True).stdout
         == "set()\n"
     )
+
+
+def test_adults_are_numbered_as_the_census_lists_them(assess, tmp_path):
+    assess(
+        "black-redhorse",
+        "--only",
+        "growth",
+        "--before-breeding",
+        "--adults",
+        "4-16",
+        "--save",
+        tmp_path / "s.toml",
+    )
+    assert load_scenario(tmp_path / "s.toml").model.adults == tuple(range(5, 18))
+
+
+@pytest.mark.parametrize(
+    ("flags", "said", "unsaid"),
+    [
+        ("black-redhorse --threshold 0 --start 100", "never falls to a threshold of 0", "never recovers"),
+        ("black-redhorse --calibrate none", "With the rates as they are", "A stable population"),
+        ("black-redhorse --start 5000 --growth 0.8 --recover-in 20", "To stop the decline", "No effort"),
+        ("black-redhorse --start 300 --project 200,Adults,1-,10", "66.7% of them each time", "stand-in"),
+        ("black-redhorse --capacity 3000 --growth 0.85", "sets only elasticities", "starts at or under"),
+        ("black-redhorse --with status", "only a stand-in", "point to"),
+        ("black-redhorse-2007 --target 30000", "must be under the carrying capacity", "Logistic recovery"),
+    ],
+)
+def test_sentences_say_only_what_the_numbers_support(rpa, flags, said, unsaid):
+    code, out, _ = rpa("assess", *flags.split(), "--replicates", 1_000)
+    assert (code, said in " ".join(out.split()), unsaid in " ".join(out.split())) == (0, True, False)

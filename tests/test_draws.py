@@ -4,7 +4,7 @@ from plain import age_model, fresh_leslie, matrix_model, plain_adults, scenario_
 from pytest import approx
 from scipy import stats
 
-from rpa_core import InputError, check_model, rates
+from rpa_core import InputError, check_model, mean_growth, rates
 from rpa_core.catastrophes import Catastrophes
 from rpa_core.draws import pool, sample
 
@@ -120,3 +120,9 @@ def test_a_gain_past_certain_survival_names_the_rate(redhorse):
         InputError, match=r"survival from age 15 to 16 .* past 1. The most it can gain is 27%"
     ):
         rates.current(redhorse.with_change("s16", 0.3))
+
+
+def test_the_long_run_growth_of_a_periodic_life_cycle_is_that_of_one_cohort():
+    model = age_model({"survival": 0.5}, {"survival": 0.5}, {"fecundity": {"mean": 4, "sd": 2}})
+    # A cohort is multiplied by one lognormal draw, with median 1 / √1.25, every two years.
+    assert mean_growth(scenario_of(model)).long_run_growth == approx(1.25**-0.25, rel=1e-3)

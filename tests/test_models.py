@@ -8,6 +8,7 @@ from rpa_core import (
     InputError,
     check_model,
     elasticities,
+    extinction_curve,
     load_case,
     mean_growth,
     rates,
@@ -187,3 +188,38 @@ def test_removing_classes_sets_aside_what_named_them_and_says_so(redhorse):
     edited, notes = with_model(scenario, redhorse.model.replace(classes=redhorse.model.classes[:10]))
     assert [change.rates for change in edited.changes] == ["s2"]
     assert "s16" in notes[-1]
+
+
+def test_a_placeholder_for_first_year_survival_leaves_no_trace_in_a_calibrated_stage_model():
+    def calibrated(first_year):
+        model = stages("stable-age")
+        model["classes"][0]["survival"] = first_year
+        return scenario_of(model, growth__calibration="mean-matrix", growth__rate=1.1, risk__catastrophe=0.15)
+
+    low, high = calibrated(0.001), calibrated(0.5)
+    assert rates.current(low).rates[-1].mean == approx(share_moving_on(0.7, 4, 1.1))
+    assert rates.equilibrium(low).rates[-1].mean == approx(share_moving_on(0.7, 4, 1))
+    assert rates.current(low).matrix == approx(rates.current(high).matrix)
+    assert extinction_curve(low).mvp == approx(extinction_curve(high).mvp)
+
+
+@pytest.mark.parametrize(
+    ("matrices", "rate"),
+    [
+        ([[[0, 0, 2], [0.3, 0.5, 0], [0, 0.51, 0.6]]], "s2"),
+        ([[[0, 1], [0.5, 0.95]], [[0, 1], [0.5, 0.55]]], "s2"),
+    ],
+)
+def test_no_survival_gains_past_1_even_if_rounded_over_it_or_in_one_year_of_a_set(matrices, rate):
+    scenario = scenario_of(matrix_model(*matrices))
+    assert rates.current(scenario).matrix == approx(np.mean(matrices, axis=0))
+    with pytest.raises(InputError, match="past 1"):
+        rates.current(scenario.with_change(rate, 0.1))
+
+
+@pytest.mark.parametrize("name", ["hudsonia_mean", "teasel"])
+def test_births_into_several_classes_are_told_from_shrinking(reference, name):
+    entry = next(each for each in reference("matrices.json")["matrices"] if each["name"] == name)
+    scenario = scenario_of(matrix_model(entry["A"]))
+    assert rates.as_given(scenario).births == approx(np.array(entry["F"]))
+    assert "taken as births" in check_model(scenario)[0]

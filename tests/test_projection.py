@@ -232,4 +232,30 @@ def test_a_dense_model_past_the_limit_on_work_is_refused_before_projecting():
         matrix_model(np.full((150, 150), 1 / 150)), variation__default_cv=0.1, simulation__replicates=100_000
     )
     with pytest.raises(InputError, match="non-zero entries is past the limit"):
-        next(log_adults(populations.at_equilibrium(scenario)))
+        populations.at_equilibrium(scenario)
+
+
+@pytest.mark.parametrize("chance", [0, 0.1, 0.2])
+def test_an_mvp_on_a_step_of_the_curve_keeps_its_risk_when_run_forward_or_rounded(chance):
+    scenario = scenario_of(matrix_model([[0, 1], [0.5, 0.5]]), risk__catastrophe=chance, risk__accepted=0.05)
+    curve = extinction_curve(scenario)
+    for adults in (curve.mvp, curve.rounded_mvp):
+        assert recovery_forecast(scenario.set("recovery.start", adults)).extinction_risk <= 0.05
+
+
+def test_fewer_catastrophes_never_look_more_dangerous_from_the_default_start(redhorse):
+    risks = [
+        recovery_forecast(redhorse.with_risk(catastrophe=chance)).extinction_risk for chance in (0, 0.05, 0.1)
+    ]
+    assert risks == sorted(risks)
+    assert risks[-1] < 0.001
+
+
+def test_a_start_by_class_needs_no_adults_in_the_stable_structure():
+    matrix = np.array([[0, 1, 0], [0.4, 0.4, 0], [0, 0.1, 0.95]])
+    scenario = scenario_of(
+        matrix_model(matrix, adults=[2]), recovery__start_by_class=(100, 100, 100), recovery__target=500
+    )
+    assert recovery_forecast(scenario).outcome.median[5] == approx(
+        (np.linalg.matrix_power(matrix, 5) @ np.full(3, 100))[1], rel=1e-5
+    )

@@ -19,7 +19,7 @@ def adults_by_year(model, **settings):
 
 
 def test_demographic_extinction_matches_a_branching_process():
-    # One adult female: she survives with 0.6 and then has Poisson(2) daughters, who survive with 0.3 and breed.
+    # One female survives with 0.6 and then has Poisson(2) daughters, who survive with 0.3 and breed.
     scenario = scenario_of(
         TWO_AGES,
         realism__demographic=True,

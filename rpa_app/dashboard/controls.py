@@ -201,7 +201,7 @@ def set_start(scenario: Scenario, adults: float | None) -> Scenario:
 
 def starting_adults(place: str = "") -> None:
     recovery, described = state.scenario().recovery, about("recovery.start")
-    usual = "a count for each class" if recovery.start_by_class else "10% of the target"
+    usual = "a count for each class" if recovery.start_by_class else "not set"
 
     def name(adults: float) -> str:
         return usual if not adults else count(adults) if adults in _STARTS else exact(adults)
@@ -216,6 +216,8 @@ def starting_adults(place: str = "") -> None:
         help=described.help,
         **tie,
     )
+    if recovery.start is None and not recovery.start_by_class:
+        st.caption("Taken as 10% of the target, and at least 3 times the threshold.")
 
 
 def precision(place: str = "") -> None:

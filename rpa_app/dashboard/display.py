@@ -39,7 +39,7 @@ def escaped(text: str) -> str:
         " ".join(text.split()),
         flags=re.I,
     )
-    text = re.sub(r"^(\d+)([.)])", "\\1\u2060\\2", text)
+    text = re.sub(r"^(\d+)([.)])(?!\S)", "\\1\u2060\\2", text)
     return re.sub(r"([\\`*_{}\[\]<>|~$&]|^[#+=:-]|(?<=\s):)", r"\\\1", text)
 
 

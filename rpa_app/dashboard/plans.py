@@ -16,6 +16,15 @@ def _rate_choices() -> dict[str, list[str]]:
     return {_RATES: list(controls.rate_names().values())}
 
 
+def _stored(row: Row) -> str:
+    """The name under which the rates of a row are kept: the one that it came with, if any."""
+    scenario = state.scenario()
+    planned = [change for strategy in scenario.recovery.strategies for change in strategy.changes]
+    names = [*controls.rate_names(), *(change.rates for change in (*scenario.harm.budget, *planned))]
+    label = row.text(_RATES, True)
+    return {rates.as_given(scenario).label(name): name for name in names}.get(label, label)
+
+
 def harm_budget() -> None:
     scenario, cycle = state.scenario(), rates.as_given(state.scenario())
     rows = [(cycle.label(harm.rates), -100 * harm.by) for harm in scenario.harm.budget]
@@ -27,7 +36,7 @@ def harm_budget() -> None:
                 raise row.problem(_CUT, "give a cut from 0 to 100, without a minus sign.")
         return each.set(
             "harm.budget",
-            [{"rates": row.text(_RATES, True), "by": -row.share(_CUT)} for row in edited if row.share(_CUT)],
+            [{"rates": _stored(row), "by": -row.share(_CUT)} for row in edited if row.share(_CUT)],
         )
 
     st.caption("Type each lasting harm as a per cent cut, and press Apply. Add a row for a single rate.")
@@ -55,7 +64,7 @@ def strategies() -> None:
             if row.text(_RATES) or row.text(_CHANGE):
                 if row.share(_CHANGE) < -1:
                     raise row.problem(_CHANGE, "a rate cannot fall by more than 100%.")
-                changes.append({"rates": row.text(_RATES, True), "by": row.share(_CHANGE)})
+                changes.append({"rates": _stored(row), "by": row.share(_CHANGE)})
         changed = each.set(
             "recovery.strategies", [{"name": name, "changes": changes} for name, changes in named.items()]
         )

@@ -34,11 +34,7 @@ def _text(text: str) -> str:
 
 def _draw(axes: Axes, chart: Chart, series: Series) -> None:
     def values(name: str, axis: Axis) -> np.typing.NDArray[np.float64]:
-        return (
-            np.maximum(series.array(name), axis.range[0] / 10)
-            if axis.log and axis.range
-            else series.array(name)
-        )
+        return series.drawable(name, axis)
 
     x, y = values("x", chart.x), values("y", chart.y)
     label, colour, alpha = _text(series.name) if series.legend else None, series.colour, series.opacity

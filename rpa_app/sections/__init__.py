@@ -30,7 +30,7 @@ class Analysis:
     chapter: str
     build: Callable[[Scenario], list[Block]]
     on_request: bool = False  # slow or lengthy, so `rpa assess` leaves it out unless asked
-    optional: bool = False  # nothing is said where its input is missing
+    wanted: Callable[[Scenario], object] = bool  # whether the scenario has the input that asks for it
 
 
 ANALYSES = (
@@ -38,14 +38,22 @@ ANALYSES = (
     Analysis("rates", "growth", "Model", model.rate_table),
     Analysis("structure", "growth", "Model", model.structure),
     Analysis("matrix", "growth", "Model", model.matrix, on_request=True),
-    Analysis("growth-estimates", "growth", "Model", model.growth_from_size, optional=True),
+    Analysis(
+        "growth-estimates",
+        "growth",
+        "Model",
+        model.growth_from_size,
+        wanted=lambda each: each.species.max_growth or each.species.weight_g,
+    ),
     Analysis("elasticities", "harm", "Sensitivity", sensitivity.by_group),
     Analysis("elasticities-by-rate", "harm", "Sensitivity", sensitivity.by_rate, on_request=True),
     Analysis("harm", "harm", "Allowable harm", harm.summary),
     Analysis("harm-by-rate", "harm", "Allowable harm", harm.by_rate, on_request=True),
-    Analysis("budget", "harm", "Allowable harm", harm.budget, optional=True),
+    Analysis("budget", "harm", "Allowable harm", harm.budget, wanted=lambda each: each.harm.budget),
     Analysis("size-limit", "harm", "Allowable harm", harm.size_limit, on_request=True),
-    Analysis("project", "harm", "Allowable harm", project.impact_of, optional=True),
+    Analysis(
+        "project", "harm", "Allowable harm", project.impact_of, wanted=lambda each: each.harm.project.amount
+    ),
     Analysis("decline", "harm", "Allowable harm", project.decline, on_request=True),
     Analysis("mvp", "risk", "Recovery targets", risk.summary),
     Analysis("catastrophes", "risk", "Recovery targets", risk.by_catastrophe, on_request=True),
@@ -55,14 +63,18 @@ ANALYSES = (
     Analysis("map", "risk", "Recovery targets", assumptions.mvp_map, on_request=True),
     Analysis("variability", "risk", "Recovery targets", assumptions.variability, on_request=True),
     Analysis("area", "habitat", "Habitat", habitat.summary),
-    Analysis("habitat-loss", "habitat", "Habitat", habitat.loss, optional=True),
-    Analysis("habitat-limit", "habitat", "Habitat", habitat.limit, optional=True),
+    Analysis("habitat-loss", "habitat", "Habitat", habitat.loss, wanted=lambda each: each.habitat.units),
+    Analysis(
+        "habitat-limit", "habitat", "Habitat", habitat.limit, wanted=lambda each: each.habitat.available_ha
+    ),
     Analysis("by-area", "habitat", "Habitat", habitat.by_area, on_request=True),
     Analysis("recovery", "recovery", "Recovery", recovery.summary),
     Analysis("strategies", "recovery", "Recovery", strategies.compared),
     Analysis("delay", "recovery", "Recovery", strategies.delay, on_request=True),
     Analysis("effort", "recovery", "Recovery", strategies.effort, on_request=True),
-    Analysis("logistic", "recovery", "Recovery", strategies.logistic, optional=True),
+    Analysis(
+        "logistic", "recovery", "Recovery", strategies.logistic, wanted=lambda each: each.logistic.capacity
+    ),
     Analysis("status", "recovery", "Status indication", assumptions.status, on_request=True),
 )
 ON_REQUEST = tuple(analysis.key for analysis in ANALYSES if analysis.on_request)
@@ -78,7 +90,7 @@ def assess(
         try:
             return analysis, analysis.build(scenario)
         except NotAvailable as reason:
-            if analysis.optional or str(reason) in said:
+            if str(reason) in said:
                 return analysis, []
             said.add(str(reason))
             return analysis, [
@@ -88,7 +100,7 @@ def assess(
     chosen = [
         each for each in ANALYSES if each.key in requested or (each.part in parts and not each.on_request)
     ]
-    return progress.mapped(chosen, run)
+    return progress.mapped([each for each in chosen if each.wanted(scenario)], run)
 
 
 def chapters(done: Sequence[tuple[Analysis, list[Block]]]) -> dict[str, list[Block]]:

@@ -30,7 +30,7 @@ from rpa_app.formats import (
     percent_cell,
     plural,
 )
-from rpa_app.sections.common import conditions, log_axis, start_text
+from rpa_app.sections.common import assumed_start, conditions, log_axis, start_text
 from rpa_app.sections.risk import interval_text
 from rpa_core import rates
 from rpa_core.errors import NotAvailable
@@ -122,7 +122,7 @@ def mvp_map(scenario: Scenario) -> list[Block]:
     chances = sorted({*((0.05, 0.15) if slow else (0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3)), risk.catastrophe})
     thresholds = sorted({*((2.0, 50.0) if slow else (2.0, 10.0, 25.0, 50.0, 100.0, 200.0)), risk.threshold})
     found = {
-        (each.scenario.risk.threshold, each.scenario.risk.catastrophe): each.mvp
+        (each.scenario.risk.threshold, each.scenario.risk.catastrophe): each.rounded
         for each in target_table(scenario, thresholds, chances, [risk.years])
     }
     values = [[found[threshold, share] for share in chances] for threshold in thresholds]
@@ -167,7 +167,7 @@ def targets(scenario: Scenario) -> list[Block]:
             number(each.scenario.risk.threshold, 10),
             percent_cell(each.scenario.risk.catastrophe),
             number(each.scenario.risk.years, 4),
-            adults_cell(each.mvp),
+            adults_cell(each.mvp, rounded=each.rounded),
             interval_text(each.interval),
             *(
                 adults_cell(each.mvp * per_adult[classes].sum()) if each.mvp else "–"
@@ -198,7 +198,7 @@ def variability(scenario: Scenario) -> list[Block]:
     low, high = zip(*(each.interval or (np.nan, np.nan) for each in found), strict=True)
     half, whole = (found[SPREADS.index(share)].mvp for share in (0.5, 1.0))
     rows: list[list[Cell]] = [
-        [percent_cell(share, 3), adults_cell(each.mvp), interval_text(each.interval)]
+        [percent_cell(share, 3), adults_cell(each.mvp, rounded=each.rounded), interval_text(each.interval)]
         for share, each in zip(SPREADS, found, strict=True)
     ]
     return [
@@ -256,6 +256,7 @@ def status(scenario: Scenario) -> list[Block]:
             "This is an indication, not a designation: COSEWIC also weighs past declines, range and "
             "population size, and the result is only as good as the baseline growth rate."
         ),
+        *assumed_start(scenario),
         Table("Status criteria", ["Criterion", "Category", "Level", "Projected", "Result"], rows),
         note(
             f"From {start_text(scenario)} adults at current rates, with catastrophes. A3 uses the median "

@@ -5,9 +5,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from rpa_app.blocks import Axis
+from rpa_app.blocks import Axis, Text, warnings
 from rpa_app.formats import count, exact, percent, plural
 from rpa_core.errors import InputError
+from rpa_core.extinction import extinction_curve
 from rpa_core.recovery import starting_adults
 from rpa_core.scenario import Scenario
 
@@ -33,7 +34,10 @@ def target_digits(scenario: Scenario) -> int:
 
 
 def target_text(scenario: Scenario, target: float) -> str:
-    return count(target) if scenario.recovery.target is None else exact(target)
+    if scenario.recovery.target is not None:
+        return exact(target)
+    is_simulated = scenario.recovery.target_from == "simulated"
+    return count((is_simulated and extinction_curve(scenario).rounded_mvp) or target)
 
 
 def start_text(scenario: Scenario) -> str:
@@ -70,3 +74,22 @@ def chance_axis(title: str) -> Axis:
 
 def year_axis(years: float) -> Axis:
     return Axis("Year", (0, years))
+
+
+def held_at(scenario: Scenario) -> str:
+    """Where the population that defines the MVP is held."""
+    if scenario.realism.capacity is not None:
+        return "capacity"
+    return "its own rates" if scenario.growth.calibration == "none" else "λ = 1"
+
+
+def assumed_start(scenario: Scenario) -> list[Text]:
+    """For advice that turns on the population's size, where the user hasn't given one."""
+    if scenario.recovery.start is not None or scenario.recovery.start_by_class:
+        return []
+    return warnings(
+        [
+            f"The start of {start_text(scenario)} adults is only a stand-in. Set the starting adults "
+            "(recovery.start) before you use this as advice."
+        ]
+    )

@@ -60,12 +60,12 @@ def _harm(scenario: Scenario) -> Reading:
 def _mvp(scenario: Scenario) -> Reading:
     curve = extinction_curve(scenario)
     if curve.mvp is None or curve.mvp_interval is None:
-        return Reading(None, "None", "no size is enough")
+        return Reading(None, "None", "see its page")
     low, high = map(count, curve.mvp_interval)
     same_unit = " " in low and low.split()[1:] == high.split()[1:] and "×" not in low and low != high
     return Reading(
         curve.mvp,
-        count(curve.mvp),
+        count(curve.rounded_mvp or 0),
         f"{low.split()[0]} to {high}" if same_unit else interval_text(curve.mvp_interval),
     )
 
@@ -90,7 +90,7 @@ def _risk(scenario: Scenario) -> Reading:
 def _time(scenario: Scenario) -> Reading:
     forecast = recovery_forecast(scenario)
     if forecast.target is None:
-        return Reading(None, "Never", "no target")
+        return Reading(None, "Never" if forecast.extinction_risk > 0.5 else "–", "no target")
     text = (
         f"> {plural(scenario.risk.years, 'year')}"
         if forecast.years is None

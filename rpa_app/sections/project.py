@@ -27,7 +27,7 @@ from rpa_app.formats import (
     signed,
     years_cell,
 )
-from rpa_app.sections.common import CHANCE_AXIS_TOP, start_text
+from rpa_app.sections.common import CHANCE_AXIS_TOP, assumed_start, start_text
 from rpa_app.sections.recovery import trajectory_frame
 from rpa_core.life_cycle import lower_first
 from rpa_core.outcome import wilson_interval
@@ -49,6 +49,11 @@ def _verdict(impact: ProjectImpact) -> str:
     if not limit:
         return "Not allowable: the population is not growing, so it has no harm to spare."
     taken = f"it takes {percent(share, 3)} of them a year at today's numbers"
+    if impact.project.every > 1:
+        taken = (
+            f"it takes {percent(impact.share, 3)} of them each time, which averages {percent(share, 3)} a "
+            "year"
+        )
     if share > limit:
         return f"More than the allowable harm: {taken}, against {cut(limit, 3)} allowed year after year."
     if impact.added_risk >= 0.005 or impact.delay is None or impact.delay > 0:
@@ -105,6 +110,7 @@ def impact_of(scenario: Scenario) -> list[Block]:
     error = float(wilson_interval(abs(impact.added_risk), runs)[1]) - abs(impact.added_risk)
     return [
         lead(_verdict(impact)),
+        *assumed_start(scenario),
         Text(
             f"Killing {amount} ({lower_first(event.animals)}) {timing(event)}, from {start_text(scenario)} "
             f"adults, takes the risk of extinction from {chance(arms[0].extinction_risk, runs)} to "

@@ -43,7 +43,8 @@ def headline(scenario: Scenario) -> str:
     forecast, horizon = recovery_forecast(scenario), plural(scenario.risk.years, "year")
     start = f"From {start_text(scenario)} adults at current rates, the population"
     if forecast.target is None:
-        return f"{start} never recovers: there is no safe size to aim for."
+        doomed = forecast.extinction_risk > 0.5
+        return f"{start} never recovers." if doomed else f"{start} has no target to recover to."
     target = target_text(scenario, forecast.target)
     if forecast.years is None:
         reached = chance(forecast.outcome.recovered[-1], forecast.outcome.projection.runs)

@@ -32,6 +32,7 @@ from rpa_app.formats import (
     chance,
     chance_cell,
     count,
+    decimals,
     figures,
     fixed,
     percent,
@@ -40,7 +41,7 @@ from rpa_app.formats import (
     power_of_ten,
     span,
 )
-from rpa_app.sections.common import conditions, of_baseline
+from rpa_app.sections.common import conditions, held_at, of_baseline
 from rpa_app.sections.model import trend
 from rpa_core import populations, progress
 from rpa_core.allometry import allometric_mvp
@@ -57,10 +58,15 @@ _USUAL_CHANCES = (0.05, 0.10, 0.15, 0.20)
 def headline(scenario: Scenario) -> str:
     curve = extinction_curve(scenario)
     if curve.mvp is None:
-        return f"No population is large enough to be safe from {conditions(scenario)}."
+        hopeless = f"No population is large enough to be safe from {conditions(scenario)}."
+        return hopeless if curve.adults_for(0) else curve.warnings[0]
     who = "A population with room for" if curve.is_capacity else "A stable population of"
+    if scenario.growth.calibration == "none" and not curve.is_capacity:
+        who = (
+            f"With the rates as they are (realised λ = {decimals(curve.long_run_growth, 3)}), a population of"
+        )
     risk = chance(curve.probability(curve.mvp), curve.runs)
-    return f"{who} {count(curve.mvp)} adults has a risk of {risk} of {conditions(scenario)}."
+    return f"{who} {count(curve.rounded_mvp or 0)} adults has a risk of {risk} of {conditions(scenario)}."
 
 
 def _risks(sizes: RiskBySize, adults: Floats) -> Floats:
@@ -94,7 +100,7 @@ def mvp_point(curve: ExtinctionCurve, colour: str = EQUILIBRIUM, label: str = "M
         "points",
         colour,
         legend=False,
-        labels=[f"{label}{count(size)}" for size in sizes],
+        labels=[f"{label}{count(curve.rounded_mvp or size)}" for size in sizes],
     )
 
 
@@ -134,7 +140,7 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
         forecast, now = recovery_forecast(scenario), current_risk_by_size(scenario)
     x, y = curve_axes([curve, before or curve], [forecast.start] if forecast else [])
     series = [curve_line("Baseline", before, colour=BASELINE, opacity=0.55)] if before else []
-    series += _with_band("At capacity" if curve.is_capacity else "At λ = 1 (sets the MVP)", curve)
+    series += _with_band(f"At {held_at(scenario)} (sets the MVP)", curve)
     if now and x.range:
         adults = np.geomspace(*x.range, 120)
         if earlier := of_baseline(current_risk_by_size, scenario, baseline):
@@ -220,7 +226,7 @@ def _targets(scenario: Scenario, curve: ExtinctionCurve) -> list[Block]:
         risk = chance_cell(found.probability(found.mvp), found.runs) if found.mvp else "–"
         return [
             name,
-            adults_cell(found.mvp),
+            adults_cell(found.mvp, rounded=found.rounded_mvp),
             interval_text(found.mvp_interval),
             risk,
             fixed(found.long_run_growth),
@@ -244,7 +250,9 @@ def _targets(scenario: Scenario, curve: ExtinctionCurve) -> list[Block]:
             strict = extinction_curve(scenario.set("growth.calibration", "long-run"))
             rows.append(row("The same for a strictly stationary population", strict))
             sentence += (
-                f" A strictly stationary one would need {count(strict.mvp)} adults." if strict.mvp else ""
+                f" A strictly stationary one would need {count(strict.rounded_mvp)} adults."
+                if strict.rounded_mvp
+                else ""
             )
         except NotAvailable:
             pass
@@ -302,13 +310,15 @@ def by_catastrophe(scenario: Scenario) -> list[Block]:
             [
                 percent_cell(share),
                 percent_cell(yearly),
-                adults_cell(curve.mvp),
+                adults_cell(curve.mvp, rounded=curve.rounded_mvp),
                 interval_text(curve.mvp_interval),
                 fit,
             ]
         )
     risk = scenario.risk
-    held = f"Threshold {plural(risk.threshold, 'adult')}, {plural(risk.years, 'year')}, λ = 1."
+    held = (
+        f"Threshold {plural(risk.threshold, 'adult')}, {plural(risk.years, 'year')}, at {held_at(scenario)}."
+    )
     return [
         Chart(
             "Extinction risk under several catastrophe chances",

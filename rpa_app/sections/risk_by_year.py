@@ -22,7 +22,7 @@ from rpa_app.formats import (
     decimals,
     plural,
 )
-from rpa_app.sections.common import start_text, year_axis
+from rpa_app.sections.common import held_at, start_text, year_axis
 from rpa_core import rates
 from rpa_core.errors import NotAvailable
 from rpa_core.extinction import extinction_curve, risk_over_time
@@ -36,9 +36,14 @@ def over_time(scenario: Scenario) -> list[Block]:
     outcomes = {f"{start} adults, at current rates": (forecast.outcome, CURRENT)}
     try:
         if forecast.start:
-            outcomes[f"{start} adults, at λ = 1"] = risk_over_time(scenario, forecast.start), OTHER
+            outcomes[f"{start} adults, at {held_at(scenario)}"] = (
+                risk_over_time(scenario, forecast.start),
+                OTHER,
+            )
         if mvp := extinction_curve(scenario).mvp:
-            outcomes[f"The MVP of {count(mvp)}, at λ = 1"] = risk_over_time(scenario, mvp), EQUILIBRIUM
+            outcomes[
+                f"The MVP of {count(extinction_curve(scenario).rounded_mvp or mvp)}, at {held_at(scenario)}"
+            ] = risk_over_time(scenario, mvp), EQUILIBRIUM
     except NotAvailable:  # there is no equilibrium, which the summary explains
         pass
     horizon, series = scenario.risk.years, []

@@ -166,11 +166,23 @@ def _gain_cell(effort: Effort) -> Number:
     )
 
 
+def _stabilising(effort: Effort) -> Number:
+    gain = effort.to_stabilise
+    return Number(gain, "impossible" if gain is None else signed(percent(gain)))
+
+
 def effort(scenario: Scenario) -> list[Block]:
     found = recovery_effort(scenario)
     deadline = plural(found.years, "year")
-    if found.on_time_already:
+    declining = rates.nominal(scenario).growth < 1 - 1e-9
+    if found.on_time_already and not declining:
         return [lead(f"No effort is needed: at current rates the population recovers within {deadline}.")]
+    if found.on_time_already:
+        gains_needed: list[list[Cell]] = [[each.name, _stabilising(each)] for each in found.gains]
+        return [
+            lead("The population reaches its target in time, but it is declining and will not stay there."),
+            Table("Recovery effort", ["Action", "To stop the decline"], gains_needed),
+        ]
     groups = dict(rates.as_given(scenario).groups)
     possible = [each for each in found.gains if each.gain is not None]
     easiest = next((each for each in possible if each.name in groups), possible[0] if possible else None)
@@ -180,20 +192,8 @@ def effort(scenario: Scenario) -> list[Block]:
         if found.stocking
         else []
     )
-    declining = rates.nominal(scenario).growth < 1
     rows: list[list[Cell]] = [
-        [
-            each.name,
-            _gain_cell(each),
-            *[
-                Number(
-                    each.to_stabilise,
-                    "impossible" if each.to_stabilise is None else signed(percent(each.to_stabilise)),
-                )
-            ]
-            * declining,
-        ]
-        for each in found.gains
+        [each.name, _gain_cell(each), *[_stabilising(each)] * declining] for each in found.gains
     ]
     stocking = Number(found.stocking, f"{exact(found.stocking)} a year" if found.stocking else "impossible")
     rows.append([f"Stocking: {found.stocked}", stocking, *["–"] * declining])
