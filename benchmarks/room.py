@@ -103,7 +103,7 @@ async def _visit(address: str, number: int, began: float, seconds: float, tally:
                 )
             tally.waits.append((time.monotonic() - began, await visitor.redraw(slider=(label, value))))
             is_own = (
-                visitor.scenario == own
+                visitor.scenario.set("recovery.held_start", None) == own
                 and own.name in visitor.text
                 and f"falling to {own.risk.threshold:.0f} adults" in visitor.text
             )

@@ -5,20 +5,21 @@ import streamlit as st
 from rpa_app.dashboard import display, slides, state
 from rpa_app.exercises import exercise
 from rpa_app.plotly_charts import PAGE
-from rpa_core.scenario_file import load_case
+from rpa_core.scenario_file import CASES, load_case
 
 display.title("A guided exercise")
-case = state.case_of(state.scenario())
-if case is None:
+case = state.species_of(state.baseline())
+if case not in CASES:
     st.info(
-        "There is an exercise for each bundled species. Choose one in the sidebar; yours stays in the list."
+        "There is an exercise for each bundled species. Choose one in the sidebar; yours stays in the list "
+        "until you reload."
     )
     st.stop()
 
 
 def go_to(number: int) -> None:
     st.session_state[f"step-{case}"] = number
-    state.load(steps[number].scenario, load_case(case or ""))
+    state.load(steps[number].scenario, load_case(case))
 
 
 steps, chosen = exercise(case), st.session_state.get(f"step-{case}")
@@ -33,14 +34,14 @@ with st.container(horizontal=True):
         )
 if chosen is None:
     st.info(
-        "Each step loads a scenario, which every page then shows. Start with step 1; Undo brings your own "
-        "settings back."
+        "Each step loads a scenario, which every page then shows. Start with step 1; Undo steps back to your "
+        "own settings."
     )
     st.stop()
 step = steps[chosen]
 st.info(step.question)
 if state.scenario() != step.scenario:
     st.caption("You have changed this step's scenario. Press its button to load it again.")
-slides.draw(step.slide, PAGE)
 with st.expander("What to notice", key=f"lesson-{case}-{chosen}"):
     st.markdown(step.lesson)
+slides.draw(step.slide, PAGE)

@@ -6,6 +6,7 @@ from rpa_app.blocks import warnings
 from rpa_app.dashboard import display, state
 from rpa_app.plotly_charts import SMALL
 from rpa_app.sections import headlines, recovery, risk, sensitivity
+from rpa_app.sections.common import held_at
 
 scenario, baseline = state.scenario(), state.baseline()
 display.title("At a glance")
@@ -19,7 +20,7 @@ with display.working():
             with column, display.working():
                 display.chart(chart(scenario, baseline), SMALL, caption=False)
     st.caption(
-        "The MVP comes from a population held stable (blue curve), so changes to vital rates barely move "
-        "it. They move everything at current rates (orange). Faint lines and bars are the baseline."
+        f"The MVP comes from a population at {held_at(scenario)} (blue), so vital rates barely move it. "
+        "They move everything at current rates (orange). Faint lines and bars are the baseline."
     )
 display.blocks(warnings(headlines.cautions(scenario)))

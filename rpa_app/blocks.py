@@ -129,7 +129,9 @@ class Series:
     opacity: float = 1.0
     legend: bool = True
     labels: Sequence[str] = ()
-    label_side: Literal["top right", "middle right", "middle left", "middle center"] = "top right"
+    label_side: Literal["top right", "bottom left", "middle right", "middle left", "middle center"] = (
+        "top right"
+    )
     symbol: Literal["circle", "diamond", "triangle-left", "triangle-right"] = "circle"
 
     def array(self, name: str) -> np.ndarray[Any, np.dtype[np.float64]]:

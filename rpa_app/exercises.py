@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 
+from rpa_core.editing import holding_start
 from rpa_core.scenario import Scenario
 from rpa_core.scenario_file import load_case
 
@@ -25,5 +26,6 @@ def exercise(case: str) -> tuple[Step, ...]:
         scenario = load_case(case)
         for path, value in step.get("set", {}).items():
             scenario = scenario.set(path, value)
+        scenario = holding_start(load_case(case), scenario, load_case(case))
         steps.append(Step(step["title"], step["question"], step["lesson"], step["slide"], scenario))
     return tuple(steps)

@@ -24,19 +24,26 @@ def streamlit_flags(host: str, port: int | None, browser: bool, public_url: str 
         # Refusing other host names keeps a hostile web page from reaching the server through its own DNS.
         names = dict.fromkeys([*LOOPBACK[:2], host, public.hostname or host])
         flags += [f"--server.allowedHosts={name}" for name in names]
+    else:  # the room's name for this computer isn't known
+        flags.append("--server.allowedHosts=*")
     if public_url:
         flags.append(f"--server.corsAllowedOrigins={public.scheme}://{public.netloc}")
     return flags
+
+
+def stay_offline() -> None:
+    """Streamlit would ask an outside service for this machine's address, to print it or to check an origin."""
+    from streamlit import net_util
+
+    vars(net_util)["get_external_ip"] = lambda: None
 
 
 def serve(host: str, port: int | None, browser: bool, public_url: str | None) -> int:
     flags = streamlit_flags(host, port, browser, public_url)
     if public_url:
         os.environ[PUBLIC_URL] = public_url.rstrip("/")
-    from streamlit import net_util
     from streamlit.web import cli
 
-    # Streamlit would ask an outside service for this machine's address, to print it or to check an origin.
-    vars(net_util)["get_external_ip"] = lambda: None
+    stay_offline()
     cli.main(["run", str(HOME / "app.py"), *flags], prog_name="streamlit")
     return 0

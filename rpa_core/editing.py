@@ -1,12 +1,42 @@
-"""Putting an edited model into a scenario, keeping every setting that still applies."""
+"""Editing a scenario while keeping what the user didn't mean to change."""
 
 from collections.abc import Iterable
 from typing import Any
 
 from rpa_core.build import life_cycle
 from rpa_core.errors import InputError
-from rpa_core.models import Model
+from rpa_core.models import AgeModel, Model
+from rpa_core.recovery import starting_adults
 from rpa_core.scenario import Change, Scenario
+
+
+def holding_start(before: Scenario, after: Scenario, baseline: Scenario) -> Scenario:
+    """`after`, with a start that the user hasn't given held where it was.
+
+    Left to follow the MVP, today's population would grow with more catastrophes, and its risk fall.
+    """
+
+    def basis(scenario: Scenario) -> tuple[object, ...]:
+        recovery = scenario.recovery
+        return (
+            scenario.model.names,
+            recovery.start,
+            recovery.start_by_class,
+            recovery.target,
+            recovery.target_from,
+        )
+
+    def holding(start: float | None) -> Scenario:
+        return after.set("recovery.held_start", start)
+
+    if holding(baseline.recovery.held_start) == baseline:
+        return baseline
+    if basis(after) != basis(before) or after.recovery.start or after.recovery.start_by_class:
+        return holding(None)
+    try:
+        return holding(starting_adults(before))
+    except InputError:
+        return after
 
 
 def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
@@ -20,6 +50,12 @@ def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
         )
         model = model.replace(groups=())
     cycle, dropped = life_cycle(model), dict[str, None]()
+
+    if isinstance(model, AgeModel) and model.names[-1].endswith("+") and not before.classes[-1].endswith("+"):
+        notes.append(
+            f"The last age has a survival, so it is now a plus group, {model.names[-1]}. Clear that "
+            "survival if they die."
+        )
 
     def rate_known(name: str) -> bool:
         if not cycle.knows(name):
@@ -51,6 +87,7 @@ def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
     )
     updated = scenario.replace(
         model=model,
+        life_history=scenario.life_history if cycle.rates == before.rates else None,
         uncertainty=sets["uncertainty"],
         changes=kept(scenario.changes),
         variation=variation.replace(

@@ -149,7 +149,7 @@ def _curve(projection: Projection, risk: Risk, size_by_size: bool) -> Extinction
 def _too_few(share: float, runs: int) -> str:
     return (
         f"Too few runs went extinct to measure a risk of {share * 100:.2g}% well: about {share * runs:.0f} "
-        f"of {runs:,}. Simulate more populations."
+        f"of {runs:,} at that size. Simulate more populations."
     )
 
 

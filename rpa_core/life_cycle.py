@@ -256,4 +256,8 @@ class LifeCycle:
 
 def lower_first(label: str) -> str:
     """A label as it reads inside a sentence. An opening abbreviation stays as it is."""
-    return label if label[1:2].isupper() else label[:1].lower() + label[1:]
+    return (
+        label
+        if not label[1:2].islower() or label[:3] != label[:3].capitalize()
+        else label[:1].lower() + label[1:]
+    )

@@ -105,7 +105,8 @@ def equilibrium(scenario: Scenario, calibration: Calibration | None = None) -> L
     except InputError as error:
         current(scenario)  # an impossible change is the better thing to report
         raise NotAvailable(
-            f"The MVP needs a stable population, which this model cannot be. {error}"
+            f"The MVP needs a stable population, which this model cannot be. {error} "
+            "Change other rates until it can, or set a recovery target of your own."
         ) from None
 
 

@@ -69,6 +69,8 @@ def starting_adults(scenario: Scenario) -> float:
         return scenario.recovery.start
     if scenario.recovery.start_by_class:
         return today(scenario).starting_adults
+    if scenario.recovery.held_start:
+        return scenario.recovery.held_start
     target = recovery_target(scenario)
     threshold = scenario.risk.threshold
     return max(START_SHARE * target, START_THRESHOLDS * threshold) if target else 100 * max(threshold, 1)
@@ -119,7 +121,10 @@ def recovery_forecast(scenario: Scenario) -> RecoveryForecast:
             "sparse and level off. The baseline growth rate then sets only elasticities and allowable harm."
         )
     if result.extinct[0]:
-        warnings.append("The population starts at or under the extinction threshold, so its risk is 100%.")
+        warnings.append(
+            "The population starts at or under the extinction threshold, so its risk is 100%. Check the "
+            "starting adults."
+        )
     elif result.recovered_after_extinction > 0.01:
         warnings.append(
             f"{result.recovered_after_extinction:.0%} of runs reach the target only after falling to the "

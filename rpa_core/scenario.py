@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from rpa_core.build import life_cycle
+from rpa_core.life_history import LifeHistory
 from rpa_core.limits import MAX_ANIMALS, MAX_CLASS_YEARS, MAX_CLASSES, MAX_RUNS, MAX_YEARS
 from rpa_core.models import Census, Model
 from rpa_core.settings import Frozen, Name, Prose, setting
@@ -175,7 +176,7 @@ class Risk(Frozen):
         low=0,
         high=1e9,
         unit="adults",
-        slider=(1, 200, 1),
+        slider=(2, 200, 1),
     )
     years: int = setting(
         100,
@@ -269,6 +270,8 @@ class Recovery(Frozen):
     start_by_class: tuple[Annotated[float, Field(ge=0, le=MAX_ANIMALS)], ...] = Field(
         (), max_length=MAX_CLASSES
     )
+    # In place of the usual stand-in for a start, so that it doesn't follow the MVP as assumptions change.
+    held_start: Annotated[float, Field(gt=0, le=MAX_ANIMALS)] | None = None
     target: float | None = setting(
         None,
         "Recovery target",
@@ -435,10 +438,12 @@ class Scenario(Frozen):
     """Every input to an assessment. `set("risk.threshold", 100)` gives a changed copy."""
 
     name: Name
+    label: Prose = ""  # what this variant is called among others
     citation: Prose = ""
     notes: tuple[Prose, ...] = Field((), max_length=50)
     cautions: tuple[Prose, ...] = Field((), max_length=50)  # assumptions to check, shown as warnings
     model: Model
+    life_history: LifeHistory | None = None  # what the model was built from; a record, not an input
     uncertainty: ParameterSet | None = None  # drawn for stochastic elasticities, in place of yearly variation
     growth: Growth = Growth()
     species: Species = Species()
@@ -454,7 +459,7 @@ class Scenario(Frozen):
 
     def with_risk(self, **settings: Any) -> Self:
         """A copy with other risk settings, such as `catastrophe=0.1, threshold=50`."""
-        return self.replace(risk=self.risk.replace(**settings))
+        return self.replace(risk={**dict(self.risk), **settings})
 
     def with_change(self, rates: str, by: float, path: str = "changes") -> Self:
         """A copy whose change to one rate or group is `by`, in the list of changes at `path`."""

@@ -77,8 +77,12 @@ class Frozen(BaseModel):
 
     def set(self, path: str, value: Any) -> Self:
         """A validated copy with one dotted setting changed."""
+        return self.checked(self._with(path, value))
+
+    def _with(self, path: str, value: Any) -> dict[str, Any]:
+        # Checked as a whole, so that an error gives the setting's full name.
         name, _, rest = path.partition(".")
-        return self.replace(**{name: getattr(self, name).set(rest, value) if rest else value})
+        return {**dict(self), name: getattr(self, name)._with(rest, value) if rest else value}
 
 
 def _explain(owner: type[Frozen], error: ErrorDetails) -> str:

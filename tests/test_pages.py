@@ -9,8 +9,8 @@ from plain import matrix_model, scenario_of
 from streamlit.testing.v1 import AppTest
 
 from rpa_app.dashboard import turns
-from rpa_app.dashboard.editors import cell_text
 from rpa_app.dashboard.slides import SLIDES
+from rpa_app.dashboard.typed import cell_text
 from rpa_app.exercises import exercise
 from rpa_core import (
     CASES,
@@ -84,9 +84,8 @@ def now(app):
 
 
 def edit_table(app, name, edits, **state):
-    key = next(key for key in app.session_state if key.startswith(f"table-{name}-"))
+    key = app.session_state[f"editing-{name}"].key
     app.session_state[key] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []} | edits
-    app.button(key=f"apply-{name}").click()
     return rerun(app, **state)
 
 
@@ -157,8 +156,8 @@ def test_a_damaged_link_says_so():
 
 def test_an_impossible_setting_is_named_and_changes_nothing():
     app = opened("habitat")
-    app.number_input(key="habitat.available_ha").set_value(0).run()
-    assert "Habitat available" in app.error[0].value
+    app.text_input(key="habitat.available_ha").set_value("0").run()
+    assert "Habitat available (ha) must be between" in app.toast[0].value
     assert now(app) == load_case("black-redhorse")
 
 
@@ -175,7 +174,7 @@ def test_an_upload_is_shown_before_it_is_used_and_a_failed_one_changes_nothing()
     app.button(key="use-table").click()
     assert now(rerun(app, **tab)).name == "perch"
     app.selectbox(key="species").set_value("carmine-shiner").run()
-    assert now(app.selectbox(key="species").set_value("own").run()).name == "perch"
+    assert now(app.selectbox(key="species").set_value("own:perch").run()).name == "perch"
 
 
 def test_an_ambiguous_table_asks_and_takes_the_answer():
@@ -214,7 +213,7 @@ def test_a_pasted_decimal_comma_is_a_decimal_and_text_is_refused(redhorse):
     app = edit_table(
         opened("life_cycle", **tab), "model", {"edited_rows": {3: {"Eggs": "Undetermined"}}}, **tab
     )
-    assert 'Row 4, "Eggs"' in app.error[0].value
+    assert 'Row 4 (Age "3"), "Eggs"' in app.error[0].value
     assert now(app) == redhorse
     edit_table(app, "model", {"edited_rows": {3: {"Eggs": "1,5", "Survival": "0,25"}}}, **tab)
     assert (now(app).model.classes[3].eggs.mean, now(app).model.classes[3].survival.mean) == (1.5, 0.25)
@@ -229,11 +228,11 @@ def test_a_pasted_decimal_comma_is_a_decimal_and_text_is_refused(redhorse):
         ("habitat", "Habitat loss", "habitat-units"),
     ],
 )
-def test_applying_an_untouched_table_changes_nothing(case, page, tab, name):
+def test_adding_a_blank_row_to_a_table_changes_nothing(case, page, tab, name):
     state = {f"{page}_tab": tab}
-    assert now(edit_table(opened(page, quick(load_case(case)), **state), name, {}, **state)) == quick(
-        load_case(case)
-    )
+    assert now(
+        edit_table(opened(page, quick(load_case(case)), **state), name, {"added_rows": [{}]}, **state)
+    ) == quick(load_case(case))
 
 
 @pytest.mark.parametrize("value", [1.234, 0.125, 123.456, 1234.567, 2.46e-6, 1e15, -20.125])
@@ -258,7 +257,7 @@ def test_pins_are_compared_and_travel_in_the_link(redhorse):
     assert re.search(r"Catastrophe chance per generation</th><td>15%</td><td>10%", words(app))
     assert "<b>" not in words(app)
     assert [len(chart) for chart in charts(app)] == [4, 2]
-    assert decode_link(app.session_state["visit"].link)[2].name == "<b>*Before*</b>"
+    assert decode_link(app.session_state["visit"].link)[2].label == "<b>*Before*</b>"
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -322,3 +321,52 @@ def test_slow_work_gives_way_and_silent_work_is_not_waited_for(monkeypatch):
                 queue.give_way() if reports else None
                 time.sleep(0.01)
             assert served.is_set()
+
+
+@pytest.mark.parametrize(
+    ("page", "path", "text", "value"),
+    [
+        ("habitat", "habitat.available_ha", "12,5", 12.5),
+        ("risk", "risk.accepted", "0,1", 0.001),
+        ("recovery", "recovery.start", "1 500", 1_500),
+    ],
+)
+def test_a_typed_number_is_read_as_it_was_meant(page, path, text, value):
+    app = opened(page, fold_mvp=True)
+    app.text_input(key=path).set_value(text)
+    assert now(rerun(app, fold_mvp=True)).get(path) == value
+
+
+def test_no_page_uses_a_number_box_that_would_drop_a_decimal_comma():
+    sources = [*(ROOT / "pages").glob("*.py"), *(ROOT / "rpa_app").rglob("*.py")]
+    assert not [
+        path for path in sources if re.search("number_input|NumberColumn", path.read_text(encoding="utf-8"))
+    ]
+
+
+def test_each_species_keeps_its_settings_and_its_sliders_show_them():
+    app = opened(scenario=load_case("redside-dace"))
+    dace = now(app.slider(key="risk.threshold").set_value(20).run())
+    app.selectbox(key="species").set_value("black-redhorse-2007").run()
+    assert app.slider(key="changes:Juvenile survival").value == 0
+    assert now(app.selectbox(key="species").set_value("redside-dace").run()) == dace
+
+
+def test_the_stand_in_start_holds_still_so_that_risk_follows_catastrophes(redhorse):
+    app, forecasts = opened(), []
+    for chance in (5, 30, 50, 15):
+        forecasts.append(recovery_forecast(now(app.slider(key="risk.catastrophe").set_value(chance).run())))
+    assert {each.start for each in forecasts} == {recovery_forecast(redhorse).start}
+    assert forecasts[0].extinction_risk < forecasts[1].extinction_risk < forecasts[2].extinction_risk
+    assert now(app) == redhorse
+
+
+def test_a_wrong_choice_of_column_can_be_put_right():
+    tab = {"life_cycle_tab": "Your own data"}
+    app = opened("life_cycle", **tab, pasted="yr,phi2,kids,foo\n0,0.3,0,7\n1,0.6,2,8")
+    app.selectbox(key="answer-layout").set_value("life-table")
+    rerun(app, **tab)
+    for column, role in ((0, "age"), (2, "fecundity"), (3, "survival"), (3, "ignore"), (1, "survival")):
+        app.selectbox(key=f"role-{column}").set_value(role)
+        rerun(app, **tab)
+    assert "λ = 1.2000" in words(app)

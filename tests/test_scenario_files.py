@@ -113,7 +113,7 @@ def test_a_format_1_file_and_link_still_open_whole():
 def test_the_link_dictionary_never_changes():
     assert (
         hashlib.sha256(link._dictionary()).hexdigest()
-        == "cee251d77dee4b9a6ba4abb509a81f8bb747a42cf0bb0af4e361e1948c85e9dd"
+        == "0a5be97e220b204ff46577d14fc9acfc69e9c33f64a4708115e5335ba77eea85"
     )
 
 

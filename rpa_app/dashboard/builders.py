@@ -1,13 +1,12 @@
 """Making a model from life history, from aged fish, or from ranges of maturity and longevity."""
 
-from typing import Any
-
 import streamlit as st
 
 from rpa_app.dashboard import controls, display, state, uploads
+from rpa_app.dashboard.typed import box_label, box_text, box_value
 from rpa_app.formats import decimals
 from rpa_app.sections import fits
-from rpa_app.sections.inputs import model_tables, settings_in_words
+from rpa_app.sections.inputs import model_tables
 from rpa_core import rates
 from rpa_core.aged_fish import CatchCurve, GrowthFit, fit_catch_curve, fit_growth, with_fits
 from rpa_core.build import life_cycle
@@ -22,22 +21,23 @@ from rpa_core.tables import read_aged_fish
 
 def _fill(history: LifeHistory) -> None:
     for name, value in history:
-        scale = 100 if controls.about(name, LifeHistory).percent else 1
-        st.session_state[f"history-{name}"] = (
-            float(f"{value * scale:.5g}") if isinstance(value, float) else value
-        )
+        rounded = None if value is None else float(f"{value:.5g}")
+        st.session_state[f"history-{name}"] = box_text(controls.about(name, LifeHistory), rounded)
 
 
-def _typed() -> dict[str, Any]:
-    values = {name: st.session_state[f"history-{name}"] for name in LifeHistory.model_fields}
-    return {
-        name: value / 100 if controls.about(name, LifeHistory).percent else value
-        for name, value in values.items()
-    }
+def _typed() -> LifeHistory:
+    return LifeHistory.checked(
+        {
+            name: box_value(
+                controls.about(name, LifeHistory), st.session_state[f"history-{name}"], field.default is None
+            )
+            for name, field in LifeHistory.model_fields.items()
+        }
+    )
 
 
 def _use_fits(growth: GrowthFit, catch: CatchCurve) -> None:
-    state.attempt(lambda _: _fill(with_fits(LifeHistory.checked(_typed()), growth, catch)))
+    state.attempt(lambda _: _fill(with_fits(_typed(), growth, catch)))
 
 
 def _aged_fish() -> None:
@@ -51,10 +51,9 @@ def _aged_fish() -> None:
         True,
         help="Fish in a sample are too old to fix the curve's start.",
     )
-    first_age = right.number_input(
+    first_age = right.selectbox(
         "First age fully caught",
-        0,
-        300,
+        range(100),
         None,
         placeholder="the most common age",
         help="Younger fish escape the gear.",
@@ -62,7 +61,7 @@ def _aged_fish() -> None:
     if file is None:
         return
     with display.working():
-        hatch = st.session_state["history-hatch_length_mm"] if through else None
+        hatch = _typed().hatch_length_mm if through else None
         if st.session_state.get("fish", (None,))[0] != (file.file_id, hatch):
             ages, lengths = read_aged_fish(file.name, file.getvalue())
             st.session_state["fish"] = (
@@ -89,7 +88,7 @@ def _aged_fish() -> None:
 
 def from_life_history() -> None:
     if "history-maximum_age" not in st.session_state:
-        _fill(LifeHistory())
+        _fill(state.scenario().life_history or LifeHistory())
     st.caption(
         "Survival follows from length (Lorenzen 2000), and eggs from length and maturity. The figures "
         "start as Black Redhorse's: replace each with yours."
@@ -102,17 +101,12 @@ def from_life_history() -> None:
         for column, field in zip(
             st.columns(4, vertical_alignment="bottom"), names[first : first + 4], strict=False
         ):
-            default = LifeHistory.model_fields[field].default
-            with column:
-                controls.number_box(
-                    controls.about(field, LifeHistory),
-                    isinstance(default, int),
-                    default is None,
-                    key=f"history-{field}",
-                    persist_state="session",
-                )
+            about = controls.about(field, LifeHistory)
+            column.text_input(
+                box_label(about), key=f"history-{field}", help=about.help, persist_state="session"
+            )
     with display.working():
-        history = LifeHistory.checked(_typed())
+        history = _typed()
         model = age_model(history)
         own = life_cycle(model).growth
         measured = history.first_year_survival is not None
@@ -122,17 +116,16 @@ def from_life_history() -> None:
                 "First-year survival from length is nearly always too high, so the model starts calibrated "
                 "to λ = 1. Set its baseline growth rate in the sidebar."
             )
-        given = "; ".join(f"{label}: {value}" for label, value in settings_in_words(history))
         growth = {} if measured else {"rate": 1.0, "source": "Assumed stable."}
         new = Scenario.checked(
             {
                 "name": name.strip() or "My species",
-                "notes": [f"Built from life history. {given}."],
+                "life_history": history,
                 "model": model,
                 "growth": growth,
             }
         )
-        st.button("Use this model", key="use-history", type="primary", on_click=uploads.use, args=(new,))
+        uploads.use_button("Use this model", "use-history", new)
         display.blocks(model_tables("The life table that follows", model, 4))
 
 
@@ -157,7 +150,8 @@ def from_ranges() -> None:
         for what, values in usual.items():
             ends = zip(st.columns(3), ("low", "best", "high"), values, strict=True)
             low, best, high = (
-                column.number_input(f"{what}: {end}", 1, 300, max(value, 1)) for column, end, value in ends
+                column.selectbox(f"{what}: {end}", range(1, oldest + 1), min(max(value, 1), oldest) - 1)
+                for column, end, value in ends
             )
             ages.append((low, best, high))
         found = stage_ranges(scenario.model, *ages)
@@ -180,4 +174,4 @@ def from_ranges() -> None:
                 **{name: getattr(scenario, name) for name in ("growth", "species", "risk", "simulation")},
             }
         )
-        st.button("Use this stage model", key="use-ranges", type="primary", on_click=uploads.use, args=(new,))
+        uploads.use_button("Use this stage model", "use-ranges", new)

@@ -5,12 +5,14 @@ The scenario is the only state. Each control shows its value, and writes a chang
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any
+from types import NoneType
+from typing import Any, get_args
 
 import streamlit as st
 
 from rpa_app.dashboard import state
 from rpa_app.dashboard.display import escaped
+from rpa_app.dashboard.typed import box_label, box_text, box_value
 from rpa_app.formats import count, exact, percent
 from rpa_core import populations, rates
 from rpa_core.errors import InputError
@@ -23,10 +25,13 @@ _STARTS = [step * 10.0**power for power in range(1, 9) for step in _STEPS]
 _RUNS = (5_000, 10_000, 20_000, 50_000, 100_000, 300_000, 1_000_000)
 
 
-def bound(key: str, shown: Any, apply: Apply) -> dict[str, Any]:
-    """The arguments that tie a widget to the scenario."""
-    if key not in st.session_state or st.session_state[key] != shown:
-        st.session_state[key] = shown
+def bound(key: str, shown: Any, apply: Apply, shape: object = None) -> dict[str, Any]:
+    """The arguments that tie a widget to the scenario.
+
+    `shape` is its range or options: Streamlit resets a widget when they change, so the value is set again.
+    """
+    if (st.session_state.get(key), st.session_state.get(f"shape:{key}", key)) != (shown, shape):
+        st.session_state[key], st.session_state[f"shape:{key}"] = shown, shape
     return {
         "key": key,
         "on_change": lambda: state.edit(lambda scenario: apply(scenario, st.session_state[key])),
@@ -40,21 +45,22 @@ def about(path: str, owner: type[Frozen] = Scenario) -> Setting:
     return found
 
 
-def label(setting: Setting) -> str:
-    unit = "%" if setting.percent else setting.unit
-    return f"{setting.label} ({unit})" if unit else setting.label
-
-
-def number_box(setting: Setting, whole: bool, optional: bool, **tie: Any) -> Any:
-    """A number input. The setting checks the bounds, so that its message is the one shown."""
-    # With `value=None`, the box can be emptied.
-    empty: dict[str, Any] = {"value": None, "placeholder": "not set"} if optional else {}
-    shape: dict[str, Any] = (
-        {"step": 1}
-        if whole
-        else {"step": 1.0 if (setting.high or 0) > 100 or setting.percent else 0.01, "format": "%.10g"}
+def number_box(
+    described: Setting,
+    value: float | None,
+    key: str,
+    write: Apply,
+    optional: bool = False,
+    placeholder: str = "not set",
+) -> None:
+    tie = bound(
+        key,
+        box_text(described, value),
+        lambda scenario, text: write(scenario, box_value(described, text, optional)),
     )
-    return st.number_input(label(setting), help=setting.help, **(shape | empty | tie))
+    st.text_input(
+        box_label(described), help=described.help, placeholder=placeholder if optional else "", **tie
+    )
 
 
 def setting(
@@ -79,13 +85,8 @@ def setting(
     elif described.slider and not box:
         slider(path, value, key, write, **options)
     else:
-        annotation = str(type(owner).model_fields[name].annotation)
-        whole, scale = "float" not in annotation, 100 if described.percent else 1
-        shown = value if value is None or whole else float(f"{value * scale:.12g}")
-        tie = bound(
-            key, shown, lambda scenario, new: write(scenario, new if new is None or whole else new / scale)
-        )
-        number_box(described, whole, "None" in annotation, **tie, **options)
+        optional = NoneType in get_args(type(owner).model_fields[name].annotation)
+        number_box(described, value, key, write, optional, **options)
 
 
 def slider(path: str, value: float, key: str, write: Apply, name: str = "", **options: Any) -> None:
@@ -96,7 +97,7 @@ def slider(path: str, value: float, key: str, write: Apply, name: str = "", **op
     shown = float(f"{value * scale:.10g}")
     low, high = min(low, math.floor(shown / step) * step), max(high, math.ceil(shown / step) * step)
     unit = "%%" if described.percent else f" {described.unit}".rstrip()
-    tie = bound(key, shown, lambda scenario, new: write(scenario, round(new / scale, 10)))
+    tie = bound(key, shown, lambda scenario, new: write(scenario, round(new / scale, 10)), (low, high))
     st.slider(
         name or described.label,
         low,
@@ -113,7 +114,11 @@ def choice(name: str, help_text: str, options: Mapping[Any, str], key: str, valu
     """A list of names from the model, such as its classes."""
     options = options if value in options else {value: f"({value})", **options}
     st.selectbox(
-        name, list(options), format_func=options.__getitem__, help=help_text, **bound(key, value, apply)
+        name,
+        list(options),
+        format_func=options.__getitem__,
+        help=help_text,
+        **bound(key, value, apply, list(options)),
     )
 
 
@@ -128,15 +133,12 @@ def change(name: str, path: str = "changes", place: str = "", title: str = "", r
             cycle.calibrated_rates if rates.stated_growth(scenario) else ()
         )
         top = math.floor(min(reach, 100 * (cycle.headroom(uncalibrated) - 1)) + 1e-9)
-    tie = bound(f"{place}{path}:{name}", shown, lambda each, new: each.with_change(name, new / 100, path))
-    st.slider(
-        escaped(title or cycle.label(name)),
-        min(-reach, shown),
-        max(top, shown),
-        step=1,
-        format="%+d%%",
-        **tie,
+    ends = min(-reach, shown), max(top, shown)
+    tie = bound(
+        f"{place}{path}:{name}", shown, lambda each, new: each.with_change(name, new / 100, path), ends
     )
+    limit = "It can rise no further, because a survival in it is already at or near 1." if top < 5 else None
+    st.slider(escaped(title or cycle.label(name)), *ends, step=1, format="%+d%%", help=limit, **tie)
 
 
 def baseline_growth(place: str = "") -> None:
@@ -196,7 +198,9 @@ def severity(place: str = "") -> None:
 
 
 def set_start(scenario: Scenario, adults: float | None) -> Scenario:
-    return scenario.replace(recovery=scenario.recovery.replace(start=adults, start_by_class=()))
+    return scenario.replace(
+        recovery=scenario.recovery.replace(start=adults, start_by_class=(), held_start=None)
+    )
 
 
 def starting_adults(place: str = "") -> None:
@@ -207,7 +211,10 @@ def starting_adults(place: str = "") -> None:
         return usual if not adults else count(adults) if adults in _STARTS else exact(adults)
 
     tie = bound(
-        f"{place}start", recovery.start or 0.0, lambda scenario, new: set_start(scenario, new or None)
+        f"{place}start",
+        recovery.start or 0.0,
+        lambda scenario, new: set_start(scenario, new or None),
+        recovery.start,
     )
     st.select_slider(
         described.label,
@@ -217,12 +224,18 @@ def starting_adults(place: str = "") -> None:
         **tie,
     )
     if recovery.start is None and not recovery.start_by_class:
-        st.caption("Taken as 10% of the target, and at least 3 times the threshold.")
+        st.caption(
+            f"Held at {count(recovery.held_start)}, as it was before your changes."
+            if recovery.held_start
+            else "Taken as 10% of the target, and at least 3 times the threshold."
+        )
 
 
 def precision(place: str = "") -> None:
     runs, described = state.scenario().simulation.replicates, about("simulation.replicates")
-    tie = bound(f"{place}replicates", runs, lambda scenario, new: scenario.set("simulation.replicates", new))
+    tie = bound(
+        f"{place}replicates", runs, lambda scenario, new: scenario.set("simulation.replicates", new), runs
+    )
     st.select_slider(described.label, sorted({*_RUNS, runs}), format_func=exact, help=described.help, **tie)
 
 

@@ -22,12 +22,17 @@ from rpa_core import progress
 from rpa_core.errors import InputError, NotAvailable
 
 _P = ParamSpec("_P")
+_ICONS = {"error": ":material/error:", "info": ":material/info:", "success": ":material/check:"}
 _MOST_ROWS = 1_000
 _PATIENCE = 0.5  # seconds before a progress bar appears
 
 
 def for_page(text: str) -> str:
     """A message without the settings' and flags' own names, which are for files and the command line."""
+    if place := re.match(r"(?:harm|recovery|realism|habitat|model)((?:\.\w+)*): (.)", text):
+        row = re.search(r"\.(\d+)(?:\.(\w+))?", place[1])
+        where = f"Row {row[1]}{', ' + row[2].replace('_', ' ') if row[2] else ''}: " if row else ""
+        text = where + place[2].upper() + text[place.end() :]
     return re.sub(r" \((?:(?:[a-z_]+\.)+[a-z_]+|length_mm|--[a-z-]+ [^()]*)\)", "", text)
 
 
@@ -58,7 +63,7 @@ def style(name: str = "style.css") -> None:
 
 def messages() -> None:
     now = state.visit()
-    with st.container() if now.messages or now.broken_link or now.link_error else st.empty():
+    with st.container() if now.broken_link or now.link_error else st.empty():
         if now.broken_link:
             st.error(
                 escaped(
@@ -67,8 +72,8 @@ def messages() -> None:
             )
         if now.link_error:
             st.warning(escaped(now.link_error))
-        for kind, sentence in now.messages:
-            getattr(st, kind)(escaped(for_page(sentence)))
+    for kind, sentence in now.messages:  # a toast is seen wherever the page is scrolled to
+        st.toast(escaped(for_page(sentence)), icon=_ICONS[kind], duration=15)
     now.messages.clear()
 
 

@@ -3,24 +3,19 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
+from uuid import uuid4
 
 import pandas as pd
 import streamlit as st
 
 from rpa_app.dashboard import state
 from rpa_app.dashboard.display import escaped, for_page
+from rpa_app.dashboard.typed import cell_text
 from rpa_core.errors import InputError
 from rpa_core.scenario import Scenario
 from rpa_core.tables import parse_number
 
-
-def cell_text(value: float | str | None) -> str:
-    """Every digit, so that applying an untouched table changes nothing."""
-    if value is None or isinstance(value, str):
-        return value or ""
-    text = f"{value:.12g}"
-    # 1.234 could be over a thousand where points separate thousands, and 1.2340 could not.
-    return text + "0" * (len(text.partition(".")[2]) == 3 and abs(value) >= 1 and "e" not in text)
+Cells = list[list[str]]
 
 
 @dataclass(frozen=True)
@@ -30,8 +25,13 @@ class Row:
     position: int
     cells: Mapping[str, str]
 
+    @property
+    def name(self) -> str:
+        heading, first = next(iter(self.cells.items()))
+        return f'Row {self.position} ({heading} "{first}")' if first else f"Row {self.position}"
+
     def problem(self, column: str, cause: str) -> InputError:
-        return InputError(f'Row {self.position}, "{column}": {cause}')
+        return InputError(f'{self.name}, "{column}": {cause}')
 
     def text(self, column: str, required: bool = False) -> str:
         text = self.cells.get(column, "")
@@ -39,19 +39,27 @@ class Row:
             raise self.problem(column, "it is empty. Fill it in, or delete the row.")
         return text
 
-    def number(self, column: str, required: bool = False) -> float | None:
+    def number(self, column: str, required: bool = False, suffix: str = "") -> float | None:
         text = self.text(column, required)
         try:
-            return parse_number(text)
+            return parse_number(text.removesuffix(suffix) or text)
         except InputError as error:
             raise self.problem(column, str(error)) from None
 
     def share(self, column: str) -> float:
         """A percentage, typed with or without its sign."""
-        number = Row(self.position, {column: self.text(column, required=True).removesuffix("%")}).number(
-            column, required=True
-        )
-        return (number or 0) / 100
+        return (self.number(column, required=True, suffix="%") or 0) / 100
+
+
+@dataclass
+class _Editing:
+    """A table on screen. It keeps the contents that it opened with, or Streamlit would drop its edits."""
+
+    key: str
+    columns: Sequence[str]
+    opened: Cells
+    applied: Cells  # as typed, when the scenario last took it
+    expected: Cells | None  # what the scenario should now say; None just after this table changed it
 
 
 def table(
@@ -63,40 +71,55 @@ def table(
     fixed: Sequence[str] = (),
     grows: bool = True,
 ) -> None:
-    """A table with an Apply button. If the edits are refused, they stay in the table to be mended."""
+    """A table whose edits apply as soon as they make sense. Until then they stay in it, to be mended."""
     cells = [[cell_text(value) for value in row] for row in rows]
+    now: _Editing | None = st.session_state.get(f"editing-{name}")
+    if (
+        now is None
+        or now.key not in st.session_state
+        or now.columns != columns
+        or now.expected not in (None, cells)
+    ):
+        now = st.session_state[f"editing-{name}"] = _Editing(
+            f"table-{name}-{uuid4()}", columns, cells, cells, cells
+        )
+    now.expected = cells
+
     config: dict[str, Any] = {
         column: st.column_config.TextColumn(disabled=column in fixed) for column in columns
     }
     for column, options in (choices or {}).items():
-        present = [row[columns.index(column)] for row in cells]
+        present = [row[columns.index(column)] for row in now.opened]
         config[column] = st.column_config.SelectboxColumn(
             options=list(dict.fromkeys(filter(None, [*options, *present]))), width="medium"
         )
-    with st.form(f"form-{name}", border=False):
-        edited = st.data_editor(
-            pd.DataFrame(cells, columns=list(columns), dtype="string"),
-            # A new key for new contents, or old edits would be laid over them.
-            key=f"table-{name}-{hash((tuple(columns), *map(tuple, cells)))}",
-            column_config=config,
-            hide_index=True,
-            num_rows="dynamic" if grows else "fixed",
-            placeholder="",
-            height=min(36 * (len(cells) + 2 + grows), 680) if len(cells) > 8 else "auto",
+    refusal = st.empty()
+    edited = st.data_editor(
+        pd.DataFrame(now.opened, columns=list(columns), dtype="string"),
+        key=now.key,
+        column_config=config,
+        hide_index=True,
+        num_rows="dynamic" if grows else "fixed",
+        placeholder="",
+    )
+    if grows:
+        st.caption(
+            "Click the blank strip at the foot to add a row. To delete one, tick its left edge and press "
+            "Delete."
         )
-        submitted = st.form_submit_button("Apply", key=f"apply-{name}", type="primary")
-    if not submitted:
-        return
     typed = [[str(cell).strip() for cell in row] for row in edited.fillna("").to_numpy().tolist()]
-    filled = [
-        Row(position, dict(zip(columns, row, strict=True)))
-        for position, row in enumerate(typed, 1)
-        if any(row)
-    ]
+    if typed == now.applied:
+        return
     try:
+        filled = [
+            Row(position, dict(zip(columns, row, strict=True)))
+            for position, row in enumerate(typed, 1)
+            if any(row)
+        ]
         changed = apply(state.scenario(), filled)
     except InputError as error:
-        st.error(escaped(f"Nothing was changed. {for_page(str(error))}"))
+        refusal.error(escaped(f"Not applied yet. {for_page(str(error))}"))
         return
+    now.applied, now.expected = typed, None
     state.edit(lambda _: changed)
     st.rerun()

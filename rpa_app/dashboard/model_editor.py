@@ -4,10 +4,12 @@ from typing import Any
 
 import streamlit as st
 
-from rpa_app.dashboard import controls, editors, state
+from rpa_app.blocks import warnings
+from rpa_app.dashboard import controls, display, editors, state
+from rpa_app.dashboard.display import for_page
 from rpa_app.dashboard.editors import Row
 from rpa_app.sections.inputs import CLASS_COLUMNS
-from rpa_core import rates
+from rpa_core import check_model, rates
 from rpa_core.editing import with_model
 from rpa_core.errors import InputError
 from rpa_core.models import Age, AgeModel, MatrixModel, Model, Stage, StageModel
@@ -76,7 +78,7 @@ def _classes(model: AgeModel | StageModel) -> None:
                 else Stage.checked({"name": row.text(first, True), **values})
             )
         except InputError as error:
-            raise InputError(f"Row {row.position}: {error}") from None
+            raise InputError(f"{row.name}: {for_page(str(error))}") from None
 
     def apply(scenario: Scenario, edited: list[Row]) -> Scenario:
         classes = tuple(read(index, row) for index, row in enumerate(edited))
@@ -116,7 +118,7 @@ def _matrix(model: MatrixModel) -> None:
     rows: list[list[str | float | None]] = [
         [name, *row] for name, row in zip(model.names, model.matrices[year], strict=True)
     ]
-    editors.table("matrix", ["Next year", *headings], rows, apply, fixed=["Next year"], grows=False)
+    editors.table(f"matrix-{year}", ["Next year", *headings], rows, apply, fixed=["Next year"], grows=False)
     st.caption("Columns are this year's classes, and rows next year's.")
 
 
@@ -131,6 +133,7 @@ def draw() -> None:
         ),
     )
     _matrix(model) if isinstance(model, MatrixModel) else _classes(model)
+    display.blocks(warnings(check_model(scenario)))
     if rates.stated_growth(scenario) is not None:
         solved = "first-year survival" if cycle.counts_newborns else "fecundity"
         st.info(f"Calibration solves {solved} for the baseline growth rate, so edits here won't move λ.")
@@ -153,6 +156,6 @@ def draw() -> None:
         "Adults",
         cycle.classes,
         help=help_text,
-        **controls.bound("adults", [cycle.classes[index] for index in cycle.adults], adults),
+        **controls.bound("adults", [cycle.classes[index] for index in cycle.adults], adults, cycle.classes),
     )
     controls.row(*(f"model.{name}" for name, _ in model if model.about(name)), width=3)

@@ -1,5 +1,7 @@
 """The tables and controls for what people plan to do: harms, strategies, stocking, projects and habitat."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from rpa_app.dashboard import controls, editors, state
@@ -39,7 +41,7 @@ def harm_budget() -> None:
             [{"rates": _stored(row), "by": -row.share(_CUT)} for row in edited if row.share(_CUT)],
         )
 
-    st.caption("Type each lasting harm as a per cent cut, and press Apply. Add a row for a single rate.")
+    st.caption("Type each lasting harm as a per cent cut. Add a row for a single rate.")
     editors.table(
         "budget",
         [_RATES, _CUT],
@@ -133,20 +135,14 @@ def project() -> None:
     is_share = event.unit == "share"
     first, second = st.columns(3, vertical_alignment="bottom"), st.columns(3, vertical_alignment="bottom")
     with first[0]:
-        scale = 100 if is_share else 1
-        tie = controls.bound(
+        amount = replace(controls.about("harm.project.amount"), label="Killed each time")
+        controls.number_box(
+            replace(amount, percent=True, high=1) if is_share else amount,
+            event.amount or None,
             "project-amount",
-            float(f"{event.amount * scale:.12g}"),
-            lambda each, new: each.set("harm.project.amount", (new or 0) / scale),
-        )
-        st.number_input(
-            "Killed each time" + " (%)" * is_share,
-            0.0,
-            100.0 if is_share else None,
-            step=1.0,
-            format="%.10g",
-            help="Animals of both sexes.",
-            **tie,
+            lambda each, new: each.set("harm.project.amount", new or 0),
+            optional=True,
+            placeholder="such as 5" if is_share else "such as 40",
         )
     with first[1]:
         controls.setting(

@@ -23,11 +23,11 @@ _LONGEST_SCANNED = 1_200  # characters; a denser code cannot be read from a scre
 
 def _pin(now: state.Visit) -> None:
     name = st.session_state["pin-name"].strip() or f"Scenario {len(now.pins) + 1}"
-    if any(pin.name == name for pin in now.pins):
+    if any(pin.label == name for pin in now.pins):
         raise InputError(f'A pinned scenario is already named "{name}". Choose another name.')
     if len(now.pins) == state.MAX_PINS:
         raise InputError(f"Up to {state.MAX_PINS} scenarios can be pinned. Remove one first.")
-    now.pins = (*now.pins, now.scenario.replace(name=name))
+    now.pins = (*now.pins, now.scenario.replace(label=name))
     st.session_state["pin-name"] = ""
 
 
@@ -47,15 +47,23 @@ def pins() -> list[tuple[str, Scenario]]:
             width=340,
         )
         st.form_submit_button("Pin it", key="pin-it", type="primary", on_click=state.attempt, args=(_pin,))
+    if now.scenario != now.baseline:
+        st.button(
+            "Make this the baseline",
+            key="rebase",
+            on_click=state.load,
+            args=(now.scenario,),
+            help="Faint lines, differences and Reset then start from here.",
+        )
     for index, pin in enumerate(now.pins):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.text(pin.name, width=340)
-            st.button("Open", key=f"open-pin-{index}", on_click=state.load, args=(pin,))
+            st.text(pin.label, width=340)
+            st.button("Open", key=f"open-pin-{index}", on_click=state.load, args=(pin.replace(label=""),))
             st.button(
                 "Remove", key=f"remove-pin-{index}", on_click=state.attempt, args=(partial(_unpin, pin),)
             )
-    named = [(pin.name, pin) for pin in now.pins] or [("Baseline", now.baseline)]
-    is_listed = any(each.replace(name=now.scenario.name) == now.scenario for _, each in named)
+    named = [(pin.label or pin.name, pin) for pin in now.pins] or [("Baseline", now.baseline)]
+    is_listed = any(each.replace(label=now.scenario.label) == now.scenario for _, each in named)
     return named if is_listed else [*named, ("Present", now.scenario)]
 
 

@@ -8,59 +8,44 @@ from rpa_app.formats import percent, signed
 from rpa_core import rates
 from rpa_core.scenario_file import CASES, load_case
 
-_OWN = "own"
-
 
 def _species() -> None:
     now = state.visit()
-    case = state.case_of(now.scenario)
-    own = now.own if case else (now.scenario, now.baseline)
-    names = {name: load_case(name).name for name in CASES} | ({_OWN: f"Yours: {own[0].name}"} if own else {})
-
-    def switch() -> None:
-        chosen = st.session_state["species"]
-        state.load(*own) if chosen == _OWN and own else state.load(load_case(chosen))
-
-    if st.session_state.get("species") != (case or _OWN):
-        st.session_state["species"] = case or _OWN
+    present = state.species_of(now.baseline)
+    known = (
+        {case: (load_case(case), load_case(case)) for case in CASES}
+        | now.species
+        | {present: (now.scenario, now.baseline)}
+    )
+    names = {
+        key: load_case(key).name if key in CASES else f"Yours: {pair[1].name}" for key, pair in known.items()
+    }
+    tie = controls.bound("species", present, lambda scenario, _: scenario, list(names))
+    tie["on_change"] = lambda: state.load(*known[st.session_state["species"]])
     st.selectbox(
         "Species",
         list(names),
         format_func=names.__getitem__,
-        key="species",
-        on_change=switch,
-        help="Bring your own on the Life cycle page.",
+        help="Each keeps its settings while this page is open. Bring your own on the Life cycle page.",
+        **tie,
     )
 
 
 def reset_buttons() -> None:
     now = state.visit()
-    unchanged = now.scenario == now.baseline
+    case = state.species_of(now.baseline)
+    # From a baseline of the user's own making, one more press returns to the published case.
+    home = load_case(case) if now.scenario == now.baseline and case in CASES else now.baseline
     with st.container(horizontal=True, gap="xsmall"):
         st.button(
             "Reset",
             key="reset",
             on_click=state.load,
-            args=(now.baseline,),
-            disabled=unchanged,
+            args=(home,),
+            disabled=now.scenario == home,
             help="Return every setting to the baseline.",
         )
-        if unchanged and now.undo:
-            st.button(
-                "Undo",
-                key="undo",
-                on_click=state.load,
-                args=now.undo,
-                help="Bring back the scenario that you had before.",
-            )
-        elif not unchanged:
-            st.button(
-                "Make baseline",
-                key="rebase",
-                on_click=state.load,
-                args=(now.scenario,),
-                help="Measure changes from here.",
-            )
+        st.button("Undo", key="undo", on_click=state.undo, disabled=not now.history)
 
 
 def _realism() -> None:

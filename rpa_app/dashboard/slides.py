@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import takewhile
 
 import streamlit as st
 
@@ -61,10 +62,11 @@ SLIDES = {
 
 
 def draw(name: str, look: Look) -> None:
-    """A slide's first sentence, its warnings and its first chart."""
+    """A slide's opening sentences, its warnings and its first chart."""
     with display.working():
         blocks = SLIDES[name].build(state.scenario(), state.baseline())
-        display.blocks([block for block in blocks if isinstance(block, Text) and block.style == "lead"][:1])
+        opening = takewhile(lambda block: isinstance(block, Text), blocks)
+        display.blocks([block for block in opening if isinstance(block, Text) and block.style != "warning"])
         for chart in [block for block in blocks if isinstance(block, Chart)][:1]:
             display.chart(chart, look, caption=not any(isinstance(block, Text) for block in blocks))
         display.blocks([block for block in blocks if isinstance(block, Text) and block.style == "warning"])

@@ -6,13 +6,16 @@ from typing import Literal
 
 import streamlit as st
 
+from rpa_core.editing import holding_start
 from rpa_core.errors import InputError
+from rpa_core.limits import MAX_LINK_CHARACTERS
 from rpa_core.link import MAX_SCENARIOS, decode_link, encode_link
 from rpa_core.scenario import Scenario
 from rpa_core.scenario_file import CASES, load_case
 
 LINK = "s"  # the query parameter
 MAX_PINS = MAX_SCENARIOS - 2
+_UNDO_STEPS = 100
 
 
 @dataclass
@@ -20,10 +23,14 @@ class Visit:
     scenario: Scenario
     baseline: Scenario  # what Reset returns to, and the faint lines show
     pins: tuple[Scenario, ...] = ()
-    undo: tuple[Scenario, Scenario] | None = None  # the scenario and baseline before the last reset or load
-    own: tuple[Scenario, Scenario] | None = None  # the user's own species, while a bundled case is open
+    history: list[tuple[Scenario, Scenario]] = field(
+        default_factory=list
+    )  # scenarios and baselines, for Undo
+    # The same for each species that has been open, as it was left.
+    species: dict[str, tuple[Scenario, Scenario]] = field(default_factory=dict)
     messages: list[tuple[Literal["error", "info", "success"], str]] = field(default_factory=list)
     broken_link: str = ""  # why the link that the visitor came by could not be opened
+    broken_code: str = ""
     link: str | None = None  # the code now in the URL
     linked: tuple[Scenario, ...] = ()  # what it was made from
     link_error: str = ""
@@ -59,18 +66,16 @@ def begin() -> None:
             )
             now.broken_link = ""
         except InputError as error:
-            now.broken_link = str(error)
+            now.broken_link, now.broken_code = str(error), code[: MAX_LINK_CHARACTERS + 1]
     now.edited = False
     if (everything := (now.scenario, now.baseline, *now.pins)) != now.linked:
         now.linked, (now.link, now.link_error) = everything, _link(everything)
-    if (
-        now.broken_link
-    ):  # left in the address bar, so that a reload doesn't pass the default off as the link's
-        return
-    if not now.link:
+    # A damaged link stays in the address bar, so that a reload doesn't pass the default off as its scenario.
+    wanted = now.broken_code if now.broken_link else now.link
+    if not wanted:
         st.query_params.pop(LINK, None)
-    elif code != now.link:
-        st.query_params[LINK] = now.link
+    elif code != wanted:
+        st.query_params[LINK] = wanted
 
 
 def _link(scenarios: Sequence[Scenario]) -> tuple[str, str]:
@@ -88,40 +93,47 @@ def _link(scenarios: Sequence[Scenario]) -> tuple[str, str]:
 
 
 def attempt(action: Callable[[Visit], None]) -> None:
-    """Change the visit. Bad input leaves it as it was, and is reported at the top of the page."""
+    """Change the visit. Bad input leaves it as it was, and is reported."""
     now = visit()
-    now.edited = True
+    now.edited, before = True, (now.scenario, now.baseline)
     try:
         action(now)
     except InputError as error:
         now.messages.append(("error", str(error)))
-    else:
-        now.broken_link = ""
+        return
+    now.broken_link = ""
+    if before != (now.scenario, now.baseline):
+        now.history = [*now.history[-_UNDO_STEPS:], before]
+        now.species[species_of(before[1])] = before
 
 
 def edit(change: Callable[[Scenario], Scenario]) -> None:
     def action(now: Visit) -> None:
-        now.scenario = change(now.scenario)
+        now.scenario = holding_start(now.scenario, change(now.scenario), now.baseline)
 
     attempt(action)
 
 
 def load(new: Scenario, new_baseline: Scenario | None = None) -> None:
-    """Replace the scenario and its baseline. The old ones can be had back."""
+    """Replace the scenario and its baseline."""
 
     def action(now: Visit) -> None:
-        now.undo = now.scenario, now.baseline
-        if case_of(now.scenario) is None:
-            now.own = now.undo
         now.scenario, now.baseline = new, new_baseline or new
 
     attempt(action)
+
+
+def undo() -> None:
+    if history := visit().history:
+        load(*history[-1])
+        visit().history = history[:-1]
 
 
 def tell(sentences: Sequence[str], kind: Literal["info", "success"] = "info") -> None:
     visit().messages += [(kind, sentence) for sentence in sentences]
 
 
-def case_of(shown: Scenario) -> str | None:
-    """The bundled case whose model this is, unedited."""
-    return next((name for name in CASES if load_case(name).model == shown.model), None)
+def species_of(shown: Scenario) -> str:
+    """The name of the bundled case that a baseline is, or else a key for the user's own species."""
+    case = next((name for name in CASES if load_case(name).model == shown.model), None)
+    return case or f"own:{shown.name}"

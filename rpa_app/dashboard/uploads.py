@@ -36,6 +36,13 @@ def use(new: Scenario) -> None:
     state.tell([f"{new.name} is now the species on every page. Start with the Overview."], "success")
 
 
+def use_button(label: str, key: str, new: Scenario) -> None:
+    in_use = new == state.baseline()
+    st.button(
+        "In use" if in_use else label, key=key, type="primary", disabled=in_use, on_click=use, args=(new,)
+    )
+
+
 def templates(wanted: str = "") -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Templates:", width="content")
@@ -56,6 +63,7 @@ def _answers(files: Files) -> dict[str, Any]:
     """What the user has said about these files. It is forgotten when they change."""
     if st.session_state.get("answers-for") != hash(files):
         st.session_state["answers-for"], st.session_state["answers"] = hash(files), {}
+        st.session_state["headings"] = ()
     return st.session_state["answers"]  # type: ignore[no-any-return]
 
 
@@ -139,7 +147,8 @@ def _table(files: Files) -> None:
         )
     except UnknownColumns as error:
         st.warning(escaped(str(error).partition(" Rename them")[0] + " Say below what each holds."))
-        _roles(answers, error.columns)
+        st.session_state["headings"] = error.columns
+        st.caption("For a list of aged fish, use Build from life history instead.")
     except InputError as error:
         st.error(escaped(f"{for_page(str(error))} Your scenario is unchanged."))
     else:
@@ -148,9 +157,14 @@ def _table(files: Files) -> None:
             "Check this before you use it."
         )
         display.blocks([*map(Text, reading.understood), *warnings([*reading.warnings, *check_model(new)])])
-        st.button("Use this model", key="use-table", type="primary", on_click=use, args=(new,))
-    with st.expander("Correct how it is read", expanded=reading is not None):
-        _roles(answers, reading.columns if reading else ())
+        name = st.text_input("Species name", new.name, 120, key=f"upload-name-{hash(files)}", width=340)
+        use_button("Use this model", "use-table", new.replace(name=name.strip() or new.name))
+    with st.expander("Correct how it is read", expanded=True):
+        if reading:
+            st.session_state["headings"] = reading.columns
+        # From the last reading that got so far, so that a wrong choice can be put right.
+        chosen = dict(answers.get("columns", ()))
+        _roles(answers, tuple((name, chosen.get(name, role)) for name, role in st.session_state["headings"]))
         _corrections(answers, reading)
         if answers:
             st.button("Forget my answers", on_click=answers.clear)

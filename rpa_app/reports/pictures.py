@@ -20,6 +20,7 @@ _DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
 _SYMBOLS = {"circle": "o", "diamond": "D", "triangle-left": "<", "triangle-right": ">"}
 _SIDES = {  # offset in points, and alignment
     "top right": ((4, 4), "left", "bottom"),
+    "bottom left": ((-4, -4), "right", "top"),
     "middle right": ((4, 0), "left", "center"),
     "middle left": ((-4, 0), "right", "center"),
     "middle center": ((0, 0), "center", "center"),

@@ -187,7 +187,7 @@ def budget(scenario: Scenario) -> list[Block]:
     if not scenario.harm.budget:
         raise NotAvailable("Enter one or more harms (harm.budget) to see how much of the allowance they use.")
     spent, found = harm_budget(scenario), elasticities(scenario)
-    after = f"λ goes from {decimals(spent.growth_before, 3)} to exactly {decimals(spent.growth_after, 3)}"
+    after = f"λ goes from {decimals(spent.growth_before, 3)} to {decimals(spent.growth_after, 3)}"
     room = allowance(spent.growth_before)
     if not room:
         return [lead(f"There is no allowance to use, because the population is not growing. {after}.")]

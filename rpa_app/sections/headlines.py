@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from rpa_app.formats import chance, count, cut, decimals, figures, plural, signed
 from rpa_app.sections import risk
-from rpa_app.sections.common import start_text, target_text
+from rpa_app.sections.common import start_text, target_digits, target_text
 from rpa_app.sections.habitat import hectares
 from rpa_app.sections.risk import interval_text
 from rpa_core import rates
@@ -64,7 +64,7 @@ def _mvp(scenario: Scenario) -> Reading:
     low, high = map(count, curve.mvp_interval)
     same_unit = " " in low and low.split()[1:] == high.split()[1:] and "×" not in low and low != high
     return Reading(
-        curve.mvp,
+        curve.rounded_mvp,
         count(curve.rounded_mvp or 0),
         f"{low.split()[0]} to {high}" if same_unit else interval_text(curve.mvp_interval),
     )
@@ -73,7 +73,9 @@ def _mvp(scenario: Scenario) -> Reading:
 def _area(scenario: Scenario) -> Reading:
     need = habitat_need(scenario)
     return Reading(
-        need.mapv_ha, hectares(scenario, need.mapv_ha), f"for {target_text(scenario, need.adults)} adults"
+        float(f"{need.mapv_ha:.{min(target_digits(scenario), 3)}g}"),
+        hectares(scenario, need.mapv_ha),
+        f"for {target_text(scenario, need.adults)} adults",
     )
 
 

@@ -116,10 +116,10 @@ def described(scenario: Scenario) -> dict[str, str]:
         words["Census of the rates as given"] = f"{census} breeding"
     if getattr(model, "shared_fecundity", False):
         words["One fecundity draw for all ages"] = "yes"
-    for _, part in scenario:
+    for section, part in scenario:
         if isinstance(part, Frozen):
             words |= {
-                (f"{label} (logistic)" if label in words else label): value
+                (f"{label} ({section.replace('_', ' ')})" if label in words else label): value
                 for label, value in settings_in_words(part)
             }
     if scenario.recovery.strategy_rates is None:
@@ -145,6 +145,7 @@ def described(scenario: Scenario) -> dict[str, str]:
     optional = {
         "Project": scenario.harm.project.amount and _event(scenario.harm.project),
         "Start by class": ", ".join(map(exact, scenario.recovery.start_by_class)),
+        "Stand-in for the start": scenario.recovery.held_start and figures(scenario.recovery.held_start, 7),
         "Class stocked": scenario.recovery.stocked,
     }
     return words | {label: str(value) for label, value in optional.items() if value}
@@ -163,7 +164,9 @@ def differences(scenarios: Sequence[Scenario]) -> list[list[Cell]]:
                         f"{where}: {column}": str(cell)
                         for column, cell in zip(table.columns[named:], row[named:], strict=True)
                     }
-    labels = dict.fromkeys(label for words in every for label in words if not label.startswith("Group: "))
+    labels = dict.fromkeys(
+        label for words in every for label in words if not label.startswith(("Group: ", "Stand-in"))
+    )
     rows = [(label, [words.get(label) or "–" for words in every]) for label in labels]
     return [[label, *values] for label, values in rows if len(set(values)) > 1]
 

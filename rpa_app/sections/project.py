@@ -69,6 +69,11 @@ def impact_of(scenario: Scenario) -> list[Block]:
         impact.without.projection.runs,
         scenario.risk.years,
     )
+    who = (
+        event.animals.lower()
+        if event.animals in impact.without.projection.cycle.life_stages()
+        else f'class "{event.animals}"'
+    )
     amount = percent(event.amount) if event.unit == "share" else exact(event.amount)
     delay = "–" if impact.delay is None else plural(impact.delay, "year")
     if impact.delay is None and impact.without.years_to_recovery is not None:
@@ -112,7 +117,7 @@ def impact_of(scenario: Scenario) -> list[Block]:
         lead(_verdict(impact)),
         *assumed_start(scenario),
         Text(
-            f"Killing {amount} ({lower_first(event.animals)}) {timing(event)}, from {start_text(scenario)} "
+            f"Killing {amount} of the {who} {timing(event)}, from {start_text(scenario)} "
             f"adults, takes the risk of extinction from {chance(arms[0].extinction_risk, runs)} to "
             f"{chance(arms[1].extinction_risk, runs)}."
         ),

@@ -140,6 +140,8 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
         forecast, now = recovery_forecast(scenario), current_risk_by_size(scenario)
     x, y = curve_axes([curve, before or curve], [forecast.start] if forecast else [])
     series = [curve_line("Baseline", before, colour=BASELINE, opacity=0.55)] if before else []
+    if before and before.mvp and curve.mvp and not 0.6 < curve.mvp / before.mvp < 1.6:
+        series.append(replace(mvp_point(before, BASELINE, "was "), label_side="bottom left"))
     series += _with_band(f"At {held_at(scenario)} (sets the MVP)", curve)
     if now and x.range:
         adults = np.geomspace(*x.range, 120)
