@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from rpa_app.blocks import EQUILIBRIUM, Axis, Chart, Grid, Guide, Series
+from rpa_core.arrays import Floats
 
 CONFIG = {
     "displaylogo": False,
@@ -54,15 +55,9 @@ def legend_html(chart: Chart) -> str:
     return f'<p class="rpa-legend">{" ".join(entry(series) for series in chart.series if series.legend)}</p>'
 
 
-def _values(series: Series, name: str, axis: Axis) -> list[float | None]:
-    """Short numbers, with gaps as None."""
-    values = series.drawable(name, axis)
-    with np.errstate(all="ignore"):
-        scale = 10.0 ** np.clip(4 - np.floor(np.log10(np.abs(values))), -22, 22)
-        rounded = np.where(
-            scale < 1, np.round(values * scale) * np.round(1 / scale), np.round(values * scale) / scale
-        )
-    return [value if math.isfinite(value) else None for value in np.where(values == 0, 0, rounded).tolist()]
+def _values(series: Series, name: str, axis: Axis) -> Floats:
+    """In single precision, which Plotly sends packed and copies far quicker than a list."""
+    return np.asarray(np.clip(series.drawable(name, axis), -1e38, 1e38), np.float32)
 
 
 def _rgba(colour: str, opacity: float) -> str:
@@ -74,9 +69,9 @@ def _trace(chart: Chart, series: Series, look: Look) -> Spec:
     trace: Spec = {"type": "scatter", "name": _text(series.name), "showlegend": series.legend, "x": x, "y": y}
     colour = _rgba(series.colour, series.opacity)
     if series.kind == "band":
-        outline = _values(series, "high", chart.y) + _values(series, "low", chart.y)[::-1]
+        outline = np.concatenate([_values(series, "high", chart.y), _values(series, "low", chart.y)[::-1]])
         fill = {"fill": "toself", "fillcolor": colour, "mode": "none", "hoverinfo": "skip"}
-        return trace | fill | {"x": x + x[::-1], "y": outline}
+        return trace | fill | {"x": np.concatenate([x, x[::-1]]), "y": outline}
     if series.kind == "line":
         line = {"color": colour, "width": look.line * series.width, "dash": series.dash}
         return trace | {"mode": "lines", "line": line} | ({} if series.legend else {"hoverinfo": "skip"})

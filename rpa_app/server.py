@@ -32,7 +32,7 @@ def streamlit_flags(host: str, port: int | None, browser: bool, public_url: str 
 
 
 def stay_offline() -> None:
-    """Streamlit would ask an outside service for this machine's address, to print it or to check an origin."""
+    """Streamlit would ask an outside service for this machine's address, to print it or check an origin."""
     from streamlit import net_util
 
     vars(net_util)["get_external_ip"] = lambda: None

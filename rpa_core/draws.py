@@ -18,9 +18,9 @@ from rpa_core.life_cycle import LifeCycle, VitalRate
 from rpa_core.memo import pools
 
 SAMPLE = 5_000  # matrices behind stochastic elasticities and calibration; the first of the pool
-POOL = 50_000  # matrices that projections draw from
+POOL = 100_000  # matrices that projections draw from
 # Large models get a smaller pool, to stay in the processor's cache; very large ones a smaller sample too.
-_POOL_VALUES, _SAMPLE_VALUES = 2_000_000, 10_000_000
+_POOL_VALUES, _SAMPLE_VALUES = 750_000, 10_000_000
 _WIDEST_BETA = 0.99  # of the largest SD that a beta with a given mean can have
 _GRID = np.linspace(-6, 6, 2049)
 

@@ -13,7 +13,17 @@ from rpa_app.reports import compile_report, render
 from rpa_core import CASES, load_case, load_scenario
 from rpa_core.link import decode_link, encode_link
 
-PAGES = "", "life_cycle", "sensitivity", "risk", "habitat", "recovery", "compare", "present", "exercises"
+# Each page's link, and words of its own
+PAGES = {
+    "Life cycle": "Stable structure",
+    "Sensitivity and harm": "Summed bounds",
+    "Extinction risk": "MVP by catastrophe chance",
+    "Habitat": "Each kind of MVP",
+    "Recovery": "Recovery by year",
+    "Compare and report": "Pin it",
+    "Guided exercises": "Start with step 1",
+    "Presentation": "Catastrophes, live",
+}
 expect.set_options(timeout=60_000)
 
 
@@ -109,11 +119,15 @@ def test_the_address_keeps_the_scenario_across_pages_a_reload_and_back(page, add
 @pytest.mark.parametrize("case", CASES)
 def test_every_case_works_on_every_page(page, address, case):
     page.goto(f"{address}/?s={encode_link([load_case(case)])}")
-    for path in PAGES:
-        page.goto(f"{address}/{path}?{urlsplit(page.url).query}")
+    expect(page.locator(".js-plotly-plot")).to_have_count(3)
+    for name, words in PAGES.items():
+        if name in ("Guided exercises", "Presentation"):
+            page.get_by_role("button", name="Workshop").first.click()
+        page.get_by_role("link", name=name).first.click()
+        expect(page.get_by_test_id("stMain")).to_contain_text(words)
         settled(page)
         expect(page.locator(".rpa-title")).to_contain_text(load_case(case).name)
-        if path not in ("compare", "exercises"):
+        if name not in ("Compare and report", "Guided exercises"):
             expect(page.locator(".js-plotly-plot .trace").first).to_be_attached()
 
 

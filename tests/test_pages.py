@@ -103,7 +103,13 @@ def test_every_tab_of_every_page_gives_a_result_or_a_sentence(page, name):
     for view in views or [{}]:
         rerun(app, **view, **folds)
         assert len(words(app)) > 100
-        assert all(any(trace.get("x") or trace.get("z") for trace in chart) for chart in charts(app))
+        assert all(
+            any(
+                trace.get("z") or (trace["x"]["bdata"] if isinstance(trace["x"], dict) else trace["x"])
+                for trace in chart
+            )
+            for chart in charts(app)
+        )
         assert name in ODD or not app.error
 
 
