@@ -1,6 +1,7 @@
-"""Numbers as a biologist would write them."""
+"""Numbers and messages as a biologist would write them."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -92,6 +93,15 @@ def recovery_time(years: float | None, horizon: int) -> str:
 
 def listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def for_page(text: str) -> str:
+    """A message without the settings' and flags' own names, which are for files and the command line."""
+    if place := re.match(r"(?:harm|recovery|realism|habitat|model)((?:\.\w+)*): (.)", text):
+        row = re.search(r"\.(\d+)(?:\.(\w+))?", place[1])
+        where = f"Row {row[1]}{', ' + row[2].replace('_', ' ') if row[2] else ''}: " if row else ""
+        text = where + place[2].upper() + text[place.end() :]
+    return re.sub(r" \((?:(?:[a-z_]+\.)+[a-z_]+|length_mm|--[a-z-]+ [^()]*)\)", "", text)
 
 
 def number(value: float | None, digits: int = 3) -> Number:

@@ -28,11 +28,12 @@ class Look:
     ticks: int = 8
     wrap: int = 36  # characters of a category's name on one line
     height: int | None = None  # in place of the chart's own
-    legend: bool = True  # False: the page sets `legend_html` above it, which wraps better in a narrow column
+    # For a narrow column, redrawn often: fixed margins, no tool bar, and `legend_html` set above it.
+    compact: bool = False
 
 
 PAGE = Look()
-SMALL = Look(font=12, line=2.2, ticks=4, wrap=21, height=330, legend=False)
+SMALL = Look(font=12, line=2.2, ticks=4, wrap=21, height=330, compact=True)
 PROJECTOR = Look(font=22, line=5, ticks=7, height=500)
 
 
@@ -127,7 +128,7 @@ def _axis(axis: Axis, look: Look, downward: bool = False) -> Spec:
     spec: Spec = {
         "title": {"text": _text(axis.title), "font": font, "standoff": 12},
         "tickfont": font,
-        "automargin": True,
+        "automargin": not look.compact,
     }
     spec |= {"visible": not axis.hidden, "zeroline": False, "showgrid": not axis.categories}
     spec |= (
@@ -177,6 +178,14 @@ def _guide(chart: Chart, guide: Guide, look: Look) -> tuple[Spec, Spec]:
     )
 
 
+def _left_margin(chart: Chart, look: Look) -> float:
+    if not look.compact:
+        return 4  # Plotly adds what the labels need
+    if chart.y.categories:
+        return 12 + 6 * max(len(line) for name in chart.y.categories for line in wrapped(name, look.wrap))
+    return 38 + 6 * max(map(len, chart.y.log_ticks(look.ticks)[1]))
+
+
 def figure(chart: Chart, look: Look = PAGE) -> Spec:
     guides = [
         _guide(chart, guide, look)
@@ -185,7 +194,7 @@ def figure(chart: Chart, look: Look = PAGE) -> Spec:
     ]
     layout: Spec = {
         "height": look.height or chart.height,
-        "margin": {"l": 4, "r": 16, "t": 8, "b": 4},
+        "margin": {"l": _left_margin(chart, look), "r": 16, "t": 8, "b": 48 if look.compact else 4},
         "font": {"size": look.font},
         "xaxis": _axis(chart.x, look),
         "yaxis": _axis(chart.y, look, downward=not chart.grid),
@@ -193,7 +202,7 @@ def figure(chart: Chart, look: Look = PAGE) -> Spec:
         "annotations": [label for _, label in guides],
         "dragmode": False,  # or a finger on a chart could not scroll the page
         "barmode": "overlay",
-        "showlegend": look.legend and any(series.legend for series in chart.series),
+        "showlegend": not look.compact and any(series.legend for series in chart.series),
         "legend": {
             "orientation": "h",
             "x": 0,

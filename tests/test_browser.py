@@ -123,7 +123,9 @@ def test_every_case_works_on_every_page(page, address, case):
     for name, words in PAGES.items():
         if name in ("Guided exercises", "Presentation"):
             page.get_by_role("button", name="Workshop").first.click()
-        page.get_by_role("link", name=name).first.click()
+            page.get_by_role("menuitem", name=name).click()
+        else:
+            page.get_by_role("link", name=name).first.click()
         expect(page.get_by_test_id("stMain")).to_contain_text(words)
         settled(page)
         expect(page.locator(".rpa-title")).to_contain_text(load_case(case).name)

@@ -14,6 +14,7 @@ from plotly.graph_objects import Figure
 
 from rpa_app.blocks import Block, Chart, Table, csv_bytes
 from rpa_app.dashboard import state, turns
+from rpa_app.formats import for_page
 from rpa_app.html_tables import STYLE, table_html
 from rpa_app.plotly_charts import CONFIG, PAGE, Look, figure, legend_html
 from rpa_app.sections.common import of_baseline
@@ -25,15 +26,6 @@ _P = ParamSpec("_P")
 _ICONS = {"error": ":material/error:", "info": ":material/info:", "success": ":material/check:"}
 _MOST_ROWS = 1_000
 _PATIENCE = 0.5  # seconds before a progress bar appears
-
-
-def for_page(text: str) -> str:
-    """A message without the settings' and flags' own names, which are for files and the command line."""
-    if place := re.match(r"(?:harm|recovery|realism|habitat|model)((?:\.\w+)*): (.)", text):
-        row = re.search(r"\.(\d+)(?:\.(\w+))?", place[1])
-        where = f"Row {row[1]}{', ' + row[2].replace('_', ' ') if row[2] else ''}: " if row else ""
-        text = where + place[2].upper() + text[place.end() :]
-    return re.sub(r" \((?:(?:[a-z_]+\.)+[a-z_]+|length_mm|--[a-z-]+ [^()]*)\)", "", text)
 
 
 def escaped(text: str) -> str:
@@ -140,12 +132,12 @@ def chart(drawn: Chart, look: Look = PAGE, caption: bool = True) -> None:
             type="tertiary",
             icon=":material/download:",
         )
-    if not look.legend:
+    if look.compact:
         st.html(legend_html(drawn))
     st.plotly_chart(
         # Plotly's validation costs more than the rest of a redraw. The tests validate every chart.
         Figure(figure(drawn, look), _validate=False),
-        config=CONFIG,
+        config=CONFIG | ({"displayModeBar": False} if look.compact else {}),
         key=f"chart-{drawn.title}",
         alt=f"{drawn.title}. {drawn.caption}",
     )

@@ -9,8 +9,9 @@ import pandas as pd
 import streamlit as st
 
 from rpa_app.dashboard import state
-from rpa_app.dashboard.display import escaped, for_page
+from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.typed import cell_text
+from rpa_app.formats import for_page
 from rpa_core.errors import InputError
 from rpa_core.scenario import Scenario
 from rpa_core.tables import parse_number

@@ -6,8 +6,8 @@ import streamlit as st
 
 from rpa_app.blocks import warnings
 from rpa_app.dashboard import controls, display, editors, state
-from rpa_app.dashboard.display import for_page
 from rpa_app.dashboard.editors import Row
+from rpa_app.formats import for_page
 from rpa_app.sections.inputs import CLASS_COLUMNS
 from rpa_core import check_model, rates
 from rpa_core.editing import with_model

@@ -6,8 +6,8 @@ import streamlit as st
 
 from rpa_app.blocks import Text, warnings
 from rpa_app.dashboard import controls, display, state
-from rpa_app.dashboard.display import escaped, for_page
-from rpa_app.formats import decimals
+from rpa_app.dashboard.display import escaped
+from rpa_app.formats import decimals, for_page
 from rpa_app.imported import scenario_from_reading
 from rpa_app.sections.inputs import model_tables
 from rpa_core import check_model, rates

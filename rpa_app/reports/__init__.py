@@ -1,9 +1,10 @@
 """Reports: one assessment, written as HTML, Word or a workbook. None needs a browser or a network."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 
 from rpa_app.blocks import Block, Cell, Table, Text, note, warnings
+from rpa_app.formats import for_page
 from rpa_app.sections import ON_REQUEST, PARTS, assess, chapters, inputs, model, warnings_in
 from rpa_app.sections.common import conditions
 from rpa_app.sections.headlines import FIGURES, readings
@@ -40,6 +41,10 @@ def compile_report(scenario: Scenario, brief: bool = False) -> Report:
     """Every analysis in an assessment's order, then the inputs, conventions, warnings, seed and version."""
     body = chapters(assess(scenario, PARTS, _QUICK if brief else ON_REQUEST))
     body["Model"] = [*model.about(scenario), *body.get("Model", [])]
+    for blocks in body.values():
+        blocks[:] = [
+            replace(each, text=for_page(each.text)) if isinstance(each, Text) else each for each in blocks
+        ]
     rows: list[list[Cell]] = [
         [figure.label, each.text, each.detail]
         for figure, each in zip(FIGURES, readings(scenario), strict=True)

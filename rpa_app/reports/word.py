@@ -20,8 +20,8 @@ _MOST_COLUMNS = 8  # a wider table continues below, repeating its first column
 
 def _widths(columns: list[list[str]]) -> list[Inches]:
     """Room for each column's longest word, and as much more as fits towards its longest cell."""
-    least = [0.2 + _LETTER * max(map(len, " ".join(cells).split()), default=0) for cells in columns]
-    wanted = [0.2 + _LETTER * min(max(map(len, cells[1:] or cells)), 50) for cells in columns]
+    least = [0.3 + _LETTER * max(map(len, " ".join(cells).split()), default=0) for cells in columns]
+    wanted = [0.2 + _LETTER * min(max(len(cells[0]) // 2, *map(len, cells[1:]), 1), 50) for cells in columns]
     extra = [max(0, most - fewest) for most, fewest in zip(wanted, least, strict=True)]
     share = min(1, max(0, WIDTH_INCHES - sum(least)) / (sum(extra) or 1))
     squeeze = min(1, WIDTH_INCHES / sum(least))
@@ -31,7 +31,7 @@ def _widths(columns: list[list[str]]) -> list[Inches]:
 def _table(document: Document, table: Table, columns: list[int]) -> None:
     rows = [list(table.columns), *([str(cell) for cell in row] for row in table.rows[:_MOST_ROWS])]
     widths = _widths([[row[column] for row in rows] for column in columns])
-    made = document.add_table(0, len(columns), "Light Shading")
+    made = document.add_table(0, len(columns), "Table Grid")
     made.autofit = False
     for column, width in zip(made.columns, widths, strict=True):
         column.width = width

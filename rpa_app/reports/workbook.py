@@ -1,4 +1,4 @@
-"""The report as a workbook: a sheet for each chapter, then each chart's data. Numbers are unrounded."""
+"""The report as a workbook: a sheet for each chapter, then each chart's data. Cells hold every digit."""
 
 import io
 from itertools import count
@@ -9,6 +9,8 @@ import xlsxwriter
 from rpa_app.blocks import Chart, Table, Text
 from rpa_app.formats import Number
 from rpa_app.reports import Report
+
+_NUMBERS = {"percent": "0.00%", "whole": "#,##0", "decimal": "0.000", "small": "0.00E+00"}
 
 
 def _table(sheet: Any, styles: dict[str, Any], line: int, title: str, table: Table) -> int:
@@ -22,7 +24,14 @@ def _table(sheet: Any, styles: dict[str, Any], line: int, title: str, table: Tab
                 sheet.write_string(row, column, value)
             elif value is not None:
                 is_percent = isinstance(cell, Number) and cell.text.endswith("%")
-                sheet.write_number(row, column, value, styles["percent"] if is_percent else None)
+                size = (
+                    "whole"
+                    if abs(value) >= 100 or value.is_integer()
+                    else "decimal"
+                    if abs(value) >= 0.01
+                    else "small"
+                )
+                sheet.write_number(row, column, value, styles["percent" if is_percent else size])
     return line + len(table.rows) + 3
 
 
@@ -33,13 +42,16 @@ def write(report: Report) -> bytes:
         styles = {
             "bold": book.add_format({"bold": True}),
             "heading": book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "bg_color": "#e8f0f6"}),
-            "percent": book.add_format({"num_format": "0.00%"}),
+            **{
+                name: book.add_format({"num_format": code, "align": "left"})
+                for name, code in _NUMBERS.items()
+            },
         }
 
         def new_sheet(name: str, title: str) -> Any:
             sheet = book.add_worksheet(name)
             sheet.set_column(0, 0, 46)
-            sheet.set_column(1, 20, 19)
+            sheet.set_column(1, 20, 24)
             sheet.write_string(0, 0, title, styles["bold"])
             return sheet
 

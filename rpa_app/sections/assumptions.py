@@ -122,11 +122,12 @@ def mvp_map(scenario: Scenario) -> list[Block]:
     chances = sorted({*((0.05, 0.15) if slow else (0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3)), risk.catastrophe})
     thresholds = sorted({*((2.0, 50.0) if slow else (2.0, 10.0, 25.0, 50.0, 100.0, 200.0)), risk.threshold})
     found = {
-        (each.scenario.risk.threshold, each.scenario.risk.catastrophe): each.rounded
+        (each.scenario.risk.threshold, each.scenario.risk.catastrophe): each
         for each in target_table(scenario, thresholds, chances, [risk.years])
     }
-    values = [[found[threshold, share] for share in chances] for threshold in thresholds]
-    labels = [[count(mvp) if mvp else "none" for mvp in row] for row in values]
+    cells = [[found[threshold, share] for share in chances] for threshold in thresholds]
+    values = [[each.mvp for each in row] for row in cells]
+    labels = [[count(each.rounded) if each.rounded else "none" for each in row] for row in cells]
     row, column = thresholds.index(risk.threshold), chances.index(risk.catastrophe)
     labels[row][column] = f"▶ {labels[row][column]}"
     names = [percent(share, 4) for share in chances]
@@ -143,8 +144,8 @@ def mvp_map(scenario: Scenario) -> list[Block]:
             "MVP by threshold and chance",
             ["Threshold", *names],
             [
-                [number(threshold, 10), *map(adults_cell, row)]
-                for threshold, row in zip(thresholds, values, strict=True)
+                [number(threshold, 10), *(adults_cell(each.mvp, rounded=each.rounded) for each in row)]
+                for threshold, row in zip(thresholds, cells, strict=True)
             ],
         ),
     ]

@@ -126,6 +126,9 @@ def delay(scenario: Scenario) -> list[Block]:
     found, horizon = delay_by_harm(scenario), scenario.risk.years
     if all(points[0][1] is None for _, points in found):
         return [lead(f"Even without harm, the population does not recover within {plural(horizon, 'year')}.")]
+    own = dict(rates.as_given(scenario).groups)
+    group, curve = min((each for each in found if each[0] in own), key=lambda each: each[1][-1][0])
+    halfway, later = curve[len(curve) // 2]
     series = [
         Series(
             name,
@@ -138,10 +141,13 @@ def delay(scenario: Scenario) -> list[Block]:
     rows: list[list[Cell]] = [
         [name, percent_cell(share), years_cell(years, horizon)]
         for name, points in found
-        for share, years in points[3::3]
+        for share, years in (*points[3:-1:3], points[-1])
     ]
     return [
-        lead("Harm delays recovery long before it stops growth."),
+        lead(
+            f"With {lower_first(group)} cut by {percent(halfway)}, recovery time is "
+            f"{recovery_time(later, horizon)}; with no harm, {recovery_time(curve[0][1], horizon)}."
+        ),
         Chart(
             "Recovery time against harm",
             "Years to a 95% chance of recovery under a lasting cut in one group. A line ends where "
