@@ -1,11 +1,11 @@
 """Wording and chart parts that several sections share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 import numpy as np
 
-from rpa_app.blocks import Axis, Text, warnings
+from rpa_app.blocks import BASELINE, Axis, Series, Text, warnings
 from rpa_app.formats import count, exact, percent, plural
 from rpa_core.errors import InputError
 from rpa_core.extinction import extinction_curve
@@ -93,3 +93,22 @@ def assumed_start(scenario: Scenario) -> list[Text]:
             "(recovery.start) before you use this as advice."
         ]
     )
+
+
+def baseline_bars(values: Sequence[float]) -> Series:
+    """Faint, and wider than the bars that stand on them."""
+    return Series("Baseline", values, range(len(values)), "bars", BASELINE, width=1.45, opacity=0.35)
+
+
+def labelled_bars(
+    name: str, values: Sequence[float], labels: Sequence[str], colour: str, before: Sequence[float] = ()
+) -> list[Series]:
+    """Bars with their values written at their ends, over the baseline's where those differ."""
+    places, changed = range(len(values)), bool(before) and list(before) != list(values)
+    return [
+        *([baseline_bars(before)] if changed else []),
+        Series(name, values, places, "bars", colour, legend=changed),
+        Series(
+            name, values, places, "points", opacity=0, legend=False, labels=labels, label_side="middle right"
+        ),
+    ]

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from rpa_app.blocks import (
-    BASELINE,
     CURRENT,
     EQUILIBRIUM,
     MARK,
@@ -37,7 +36,15 @@ from rpa_app.formats import (
     percent_cell,
     plural,
 )
-from rpa_app.sections.common import chance_axis, log_axis, of_baseline, start_text, target_digits, target_text
+from rpa_app.sections.common import (
+    chance_axis,
+    labelled_bars,
+    log_axis,
+    of_baseline,
+    start_text,
+    target_digits,
+    target_text,
+)
 from rpa_app.sections.recovery import fan
 from rpa_core import rates
 from rpa_core.allometry import allometric_mvp
@@ -86,33 +93,9 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
         of_baseline(areas, scenario, baseline),
         scenario.habitat.available_ha,
     )
-    places, series = range(len(now)), []
-    if before and before != now:
-        series.append(
-            Series(
-                "Baseline",
-                [before.get(name, np.nan) for name in now],
-                places,
-                "bars",
-                BASELINE,
-                width=1.45,
-                opacity=0.35,
-            )
-        )
+    earlier = [before.get(name, np.nan) for name in now] if before else []
     labels = [hectares(scenario, area) for area in now.values()]
-    series += [
-        Series("Needed", list(now.values()), places, "bars", EQUILIBRIUM, legend=bool(series)),
-        Series(
-            "Needed",
-            list(now.values()),
-            places,
-            "points",
-            opacity=0,
-            legend=False,
-            labels=labels,
-            label_side="middle right",
-        ),
-    ]
+    series = labelled_bars("Needed", list(now.values()), labels, EQUILIBRIUM, earlier)
     return Chart(
         "Minimum area for population viability",
         "The room that the target population needs at its stable structure, if classes share none of it.",

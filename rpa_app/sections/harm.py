@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from rpa_app.blocks import (
-    BASELINE,
     CURRENT,
     MARK,
     Axis,
@@ -28,7 +27,7 @@ from rpa_app.formats import (
     percent,
     percent_cell,
 )
-from rpa_app.sections.common import chance_axis, of_baseline
+from rpa_app.sections.common import chance_axis, labelled_bars, of_baseline
 from rpa_core import rates
 from rpa_core.calibration import long_run_growth
 from rpa_core.errors import NotAvailable
@@ -95,24 +94,9 @@ def advice(scenario: Scenario) -> str:
 def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     harms = allowable_harm(scenario)
     before = {harm.name: harm.advice for harm in of_baseline(allowable_harm, scenario, baseline) or []}
-    shares, places = [min(harm.advice, 1) for harm in harms], range(len(harms))
-    earlier = [min(before.get(harm.name, np.nan), 1) for harm in harms]
-    series = [Series("Baseline", earlier, places, "bars", BASELINE, width=1.45, opacity=0.35)] * (
-        bool(before) and earlier != shares
-    )
-    series += [
-        Series("Allowable harm", shares, places, "bars", CURRENT, legend=bool(series)),
-        Series(
-            "Allowable harm",
-            shares,
-            places,
-            "points",
-            opacity=0,
-            legend=False,
-            labels=[cut(harm.advice) for harm in harms],
-            label_side="middle right",
-        ),
-    ]
+    shares = [min(harm.advice, 1) for harm in harms]
+    earlier = [min(before.get(harm.name, np.nan), 1) for harm in harms if before]
+    series = labelled_bars("Allowable harm", shares, [cut(harm.advice) for harm in harms], CURRENT, earlier)
     return Chart(
         "Allowable harm, one group at a time",
         "The largest lasting cut in each group that leaves the population stable: the smallest of four "

@@ -79,6 +79,8 @@ def curve_axes(curves: Sequence[ExtinctionCurve], also: Sequence[float] = ()) ->
     first = min(curve.adults[0] for curve in curves)
     lowest = min(min(curve.risk.floor, curve.risk.accepted or 1, 0.001) for curve in curves) / 2
     ends = [min(max(curve.adults_for(lowest), (curve.mvp or 0) * 2), curve.adults[-1]) for curve in curves]
+    # Room for the MVP's label, which takes about a third of the width.
+    ends += [curve.mvp * (curve.mvp / first) ** 0.4 for curve in curves if curve.mvp and curve.mvp > 1e6]
     title = "Carrying capacity (adults)" if curves[0].is_capacity else "Starting adults"
     last = max(*ends, *(size * 1.5 for size in also), first * 10)
     return Axis(title, (first, last * 1.3), log=True), Axis(

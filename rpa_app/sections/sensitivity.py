@@ -1,9 +1,9 @@
 """Which rates matter."""
 
+import math
 from collections.abc import Sequence
 
 from rpa_app.blocks import (
-    BASELINE,
     FECUNDITY,
     MARK,
     OTHER,
@@ -18,7 +18,7 @@ from rpa_app.blocks import (
     note,
 )
 from rpa_app.formats import decimals, fixed, span
-from rpa_app.sections.common import of_baseline
+from rpa_app.sections.common import baseline_bars, of_baseline
 from rpa_core.life_cycle import lower_first
 from rpa_core.scenario import Scenario
 from rpa_core.sensitivity import Elasticities, Elasticity, elasticities
@@ -35,15 +35,11 @@ def _chart(
     title: str, found: Elasticities, shown: Sequence[Elasticity], before: Elasticities | None
 ) -> Chart:
     series = []
-    earlier = {
-        place: before.of(each.name).deterministic
-        for place, each in enumerate(shown)
-        if before and before.cycle != found.cycle and before.cycle.knows(each.name)
-    }
-    if earlier:
+    if before and before.cycle != found.cycle:
+        known = before.cycle.knows
         series.append(
-            Series(
-                "Baseline", list(earlier.values()), list(earlier), "bars", BASELINE, width=1.45, opacity=0.35
+            baseline_bars(
+                [before.of(each.name).deterministic if known(each.name) else math.nan for each in shown]
             )
         )
     for kind, (name, colour) in _KINDS.items():

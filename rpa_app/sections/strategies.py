@@ -34,7 +34,7 @@ from rpa_app.formats import (
     signed,
     years_cell,
 )
-from rpa_app.sections.common import chance_axis, start_text, year_axis
+from rpa_app.sections.common import chance_axis, labelled_bars, start_text, year_axis
 from rpa_app.sections.recovery import SURE, time_interval, years_shown
 from rpa_core import rates
 from rpa_core.effort import MOST_GAIN, Effort, delay_by_harm, recovery_effort
@@ -211,26 +211,14 @@ def effort(scenario: Scenario) -> list[Block]:
         )
     ]
     if possible:
-        gains, places = [each.gain or 0 for each in possible], range(len(possible))
+        gains = [each.gain or 0 for each in possible]
         blocks.append(
             Chart(
                 f"The gain needed to recover within {deadline}",
                 "Each bar is enough alone. Shorter is less change, which is not always less cost.",
                 Axis("Gain in the rates", (0, max(gains) * 1.15), percent=True),
                 Axis("", categories=[each.name for each in possible]),
-                [
-                    Series("Gain", gains, places, "bars", TARGET, legend=False),
-                    Series(
-                        "Gain",
-                        gains,
-                        places,
-                        "points",
-                        opacity=0,
-                        legend=False,
-                        labels=[f"+{gain:.0%}" for gain in gains],
-                        label_side="middle right",
-                    ),
-                ],
+                labelled_bars("Gain", gains, [f"+{gain:.0%}" for gain in gains], TARGET),
                 height=110 + 36 * len(possible),
             )
         )
