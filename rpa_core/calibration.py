@@ -110,8 +110,8 @@ def _secant(gap: Callable[[float], float], guess: float, slope: float, ceiling: 
     """Each simulated growth rate is costly, and the mean matrix gives a good first guess and slope."""
     here, miss = guess, gap(guess)
     for _ in range(40):
-        if abs(miss) < 5e-6:
-            return math.exp(here)
+        if abs(miss) < 1e-4 and abs(miss) < 0.01 * slope:  # so close that one more step needs no checking
+            return math.exp(min(here - miss / slope, ceiling))
         there = min(max(here - min(max(miss / max(slope, 1e-9), -2), 2), -_FAR), ceiling)
         if there == here:
             break

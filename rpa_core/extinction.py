@@ -56,9 +56,18 @@ class ExtinctionCurve(RiskBySize):
     mvp_interval: tuple[float, float] | None  # 95%, of Monte Carlo error alone
     power_fit: PowerFit | None
     logistic_fit: LogisticFit | None
-    long_run_growth: float  # of the equilibrium population, without catastrophes
-    is_capacity: bool  # under density dependence the sizes are carrying capacities
+    projection: Projection  # of one adult's worth
     warnings: tuple[str, ...]
+
+    @property
+    def is_capacity(self) -> bool:
+        """Under density dependence the sizes are carrying capacities."""
+        return self.projection.feedbacks.competition > 0
+
+    @property
+    def long_run_growth(self) -> float:
+        """What the equilibrium population realises, without catastrophes."""
+        return 1.0 if self.is_capacity else long_run_growth(self.projection.cycle, self.projection.seed)
 
     @property
     def rounded_mvp(self) -> float | None:
@@ -138,10 +147,7 @@ def _curve(projection: Projection, risk: Risk, size_by_size: bool) -> Extinction
         mvp_interval=(min(low, mvp), min(max(high, mvp), MAX_ANIMALS)) if found else None,
         power_fit=fit if found else None,
         logistic_fit=fit_logistic(adults, sizes.probabilities(adults)) if risk.logistic_fit else None,
-        long_run_growth=1.0
-        if projection.feedbacks.competition
-        else long_run_growth(projection.cycle, projection.seed),
-        is_capacity=projection.feedbacks.competition > 0,
+        projection=projection,
         warnings=tuple(warnings),
     )
 

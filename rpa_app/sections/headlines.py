@@ -170,7 +170,6 @@ def readings(scenario: Scenario) -> tuple[Reading, ...]:
 
 def summary(scenario: Scenario) -> str:
     """The MVP with everything that it must stand beside, or why there is none."""
-    rates.current(scenario)  # impossible rates are said once, in place of everything
     recovery = scenario.recovery
     other = (
         "the one that you set"
