@@ -10,9 +10,7 @@ def cell_text(value: float | str | None) -> str:
     """Every digit, so that reading it back changes nothing."""
     if value is None or isinstance(value, str):
         return value or ""
-    text = f"{value:.12g}"
-    # 1.234 could be over a thousand where points separate thousands, and 1.2340 could not.
-    return text + "0" * (len(text.partition(".")[2]) == 3 and abs(value) >= 1 and "e" not in text)
+    return f"{value:.12g}"
 
 
 def box_label(setting: Setting) -> str:
