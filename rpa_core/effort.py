@@ -88,9 +88,7 @@ def recovery_effort(scenario: Scenario) -> RecoveryEffort:
 
     def stocks_enough(step: int) -> bool:
         event = Event(action="stock", animals=stocked, amount=_round_number(step))
-        return on_time(
-            replace(base, feedbacks=replace(base.feedbacks, events=(*base.feedbacks.events, event)))
-        )
+        return on_time(base.with_event(event))
 
     gains = progress.mapped(list(base.cycle.reported_groups()), gain, "Solving for each gain")
     step = 0 if already else _least(stocks_enough, 10 + 90 * (MOST_STOCKED_DIGITS - 1))

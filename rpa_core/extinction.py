@@ -91,8 +91,13 @@ def by_size(lowest: Floats, threshold: float) -> RiskBySize:
     return RiskBySize(np.where(depth < 600, threshold * np.exp(np.minimum(depth, 600)), np.inf))
 
 
-def extinction_curve(scenario: Scenario, *, stored: bool = True) -> ExtinctionCurve:
+def extinction_curve(scenario: Scenario) -> ExtinctionCurve:
     """Risk against starting adults at a growth rate of 1, with its fits and the MVP."""
+    return swept_curve(scenario, stored=True)
+
+
+def swept_curve(scenario: Scenario, stored: bool) -> ExtinctionCurve:
+    """The same for one point of a sweep, whose paths need not be kept."""
     projection = replace(populations.at_equilibrium(scenario), stored=stored)
     if size_matters(scenario):
         projection = replace(projection, runs=populations.sweep_runs(scenario))

@@ -9,7 +9,6 @@ from rpa_core.errors import InputError, NotAvailable
 from rpa_core.harm import AllowableHarm, assess_harm
 from rpa_core.memo import results
 from rpa_core.outcome import Outcome
-from rpa_core.projection import Projection
 from rpa_core.recovery import fate, today
 from rpa_core.scenario import Event, Scenario
 from rpa_core.sensitivity import elasticities
@@ -54,12 +53,6 @@ def judged_year(event: Event, horizon: int) -> int:
     return horizon if event.last_year is None else min(horizon, event.last_year - 1 + JUDGED_YEARS)
 
 
-def _with(projection: Projection, event: Event) -> Projection:
-    return replace(
-        projection, feedbacks=replace(projection.feedbacks, events=(*projection.feedbacks.events, event))
-    )
-
-
 @results
 def project_impact(scenario: Scenario) -> ProjectImpact:
     """The probability of decline, the added extinction risk and the delay that the project brings."""
@@ -77,8 +70,8 @@ def project_impact(scenario: Scenario) -> ProjectImpact:
     share = project.amount if project.unit == "share" else project.amount / max(present, project.amount)
     # A project of no size keeps both arms on the same path, and so on the same random numbers.
     arms = [
-        _with(base, project.replace(amount=0)) if base.feedbacks.demographic else base,
-        _with(base, project),
+        base.with_event(project.replace(amount=0)) if base.feedbacks.demographic else base,
+        base.with_event(project),
     ]
     without, with_project = progress.mapped(arms, lambda projection: fate(scenario, projection))
     allowable = assess_harm(found.cycle, found.of_survival(project.animals, classes))
@@ -101,7 +94,9 @@ def decline_by_harm(scenario: Scenario) -> tuple[tuple[Event, int, tuple[float, 
 
         def declines(level: float) -> float:
             return float(
-                fate(scenario, _with(replace(base, years=year), pattern.replace(amount=level))).declined[-1]
+                fate(scenario, replace(base, years=year).with_event(pattern.replace(amount=level))).declined[
+                    -1
+                ]
             )
 
         return pattern, year, tuple(progress.mapped(LEVELS, declines))

@@ -6,7 +6,8 @@ horizon and catastrophe setting. With them, the same draws are stepped through y
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from rpa_core.draws import INDIVIDUALS, YEARS, generator, pool, pool_sizes
 from rpa_core.errors import InputError
 from rpa_core.life_cycle import LifeCycle
 from rpa_core.limits import MAX_DEMOGRAPHIC_ENTRY_YEARS, MAX_ENTRY_YEARS, MAX_YEARS
+from rpa_core.scenario import Event
 from rpa_core.stepping import censuses, count_adults
 from rpa_core.stepwise import Feedbacks, stepwise_adults
 
@@ -44,6 +46,10 @@ class Projection:
     @property
     def is_linear(self) -> bool:
         return not self.feedbacks.causes()
+
+    def with_event(self, event: Event) -> Self:
+        """The same projection with one more stocking or removal."""
+        return replace(self, feedbacks=replace(self.feedbacks, events=(*self.feedbacks.events, event)))
 
 
 def check_work(cycle: LifeCycle, runs: int, years: int, demographic: bool) -> None:

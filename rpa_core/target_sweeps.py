@@ -6,7 +6,7 @@ from itertools import product
 
 from rpa_core import progress, rates
 from rpa_core.errors import NotAvailable
-from rpa_core.extinction import extinction_curve
+from rpa_core.extinction import extinction_curve, swept_curve
 from rpa_core.limits import MAX_CLASS_YEARS, MAX_YEARS
 from rpa_core.memo import results
 from rpa_core.scenario import Change, Scenario
@@ -33,7 +33,7 @@ class Driver:
 
 
 def _target(scenario: Scenario, stored: bool = False) -> Target:
-    curve = extinction_curve(scenario, stored=stored)
+    curve = swept_curve(scenario, stored)
     return Target(scenario, curve.mvp, curve.rounded_mvp, curve.mvp_interval)
 
 

@@ -89,7 +89,7 @@ def setting(
         number_box(described, value, key, write, optional, **options)
 
 
-def slider(path: str, value: float, key: str, write: Apply, name: str = "", **options: Any) -> None:
+def slider(path: str, value: float, key: str, write: Apply, **options: Any) -> None:
     """Over the setting's usual range, stretched where a file or flag has put the value outside it."""
     described = about(path)
     scale = 100 if described.percent else 1
@@ -99,7 +99,7 @@ def slider(path: str, value: float, key: str, write: Apply, name: str = "", **op
     unit = "%%" if described.percent else f" {described.unit}".rstrip()
     tie = bound(key, shown, lambda scenario, new: write(scenario, round(new / scale, 10)), (low, high))
     st.slider(
-        name or described.label,
+        described.label,
         low,
         high,
         step=step,
@@ -156,20 +156,16 @@ def baseline_growth(place: str = "") -> None:
         write,
         disabled=as_given,
     )
-    source = (
-        'Not used: calibration is "None".'
-        if as_given
-        else "The model's own λ."
-        if stated is None
-        else scenario.growth.source
-    )
     if scenario.realism.capacity is not None:
         source = "With a carrying capacity, this sets only elasticities and harm; λmax sets the projections."
-    if source:
-        st.caption(
-            escaped(source.partition(":")[0] + "." if len(source) > 40 and ": " in source else source),
-            help=escaped(source) if len(source) > 40 and ": " in source else None,
-        )
+    elif as_given:
+        source = 'Not used: calibration is "None".'
+    else:
+        source = "The model's own λ." if stated is None else scenario.growth.source
+    if len(source) > 40 and ": " in source:
+        st.caption(escaped(source.partition(":")[0] + "."), help=escaped(source))
+    elif source:
+        st.caption(escaped(source))
 
 
 def catastrophe_chance(place: str = "") -> None:
@@ -239,13 +235,13 @@ def precision(place: str = "") -> None:
     st.select_slider(described.label, sorted({*_RUNS, runs}), format_func=exact, help=described.help, **tie)
 
 
-def row(*paths: str, place: str = "", width: int = 0) -> None:
+def row(*paths: str, width: int = 0) -> None:
     """Several settings side by side."""
     for column, path in zip(
         st.columns(max(width, len(paths)), vertical_alignment="bottom"), paths, strict=False
     ):
         with column:
-            setting(path, place, box=True)
+            setting(path, box=True)
 
 
 def animal_names() -> dict[str, str]:

@@ -103,9 +103,8 @@ def working() -> Iterator[None]:
     def show_progress(done: float, doing: str) -> None:
         nonlocal due, drawn
         turns.SERVER.give_way()
-        if (
-            time.monotonic() > due
-        ):  # drawing is also Streamlit's chance to stop work that nobody wants any more
+        # Drawing is also Streamlit's chance to stop work that nobody wants any more.
+        if time.monotonic() > due:
             bar.progress(min(done, 1.0), escaped(f"{doing or 'Working'}…"))
             due, drawn = time.monotonic() + 0.2, True
 
@@ -164,16 +163,15 @@ def section(build: Callable[_P, Sequence[Block]], *args: _P.args, **kwargs: _P.k
         blocks(build(*args, **kwargs))
 
 
-def headline_figures(labels: Sequence[str] | None = None) -> None:
+def headline_figures() -> None:
     """Each with its difference from the baseline."""
     scenario = state.scenario()
     now = readings(scenario)
     before = of_baseline(readings, scenario, state.baseline()) or now
-    shown = [
-        each for each in zip(FIGURES, now, before, strict=True) if labels is None or each[0].label in labels
-    ]
     with st.container(key="figures"):
-        for column, (about, reading, earlier) in zip(st.columns(len(shown)), shown, strict=True):
+        for column, about, reading, earlier in zip(
+            st.columns(len(FIGURES)), FIGURES, now, before, strict=True
+        ):
             change = about.change(reading, earlier)
             column.metric(
                 about.label,

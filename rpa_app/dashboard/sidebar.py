@@ -55,12 +55,14 @@ def _realism() -> None:
         "realism.demographic",
         "variation.correlation",
         "variation.mortality_cv",
+        "variation.first_year_mortality_cv",
+        "realism.capacity",
     ):
         controls.setting(path)
-    for path in ("variation.first_year_mortality_cv", "realism.capacity", "realism.allee", "realism.census"):
-        controls.setting(path)
-        if path == "realism.capacity" and scenario.realism.capacity is not None:
-            controls.setting("species.max_growth", "sidebar:")
+    if scenario.realism.capacity is not None:
+        controls.setting("species.max_growth", "sidebar:")
+    controls.setting("realism.allee")
+    controls.setting("realism.census")
     st.caption("Stocking and removals are on the Recovery page.")
 
 

@@ -122,11 +122,7 @@ def graph(cycle: LifeCycle) -> Chart:
         )
     )
     if not short:
-        under = np.full(
-            size,
-            min(np.nanmin(series[-1].array("y")), *(np.nanmin(s.array("y"), initial=0) for s in series))
-            - 0.2,
-        )
+        under = np.full(size, min(np.nanmin(each.array("y"), initial=0) for each in series) - 0.2)
         series.append(
             Series(
                 "Classes",
