@@ -18,8 +18,8 @@ names = (
 )
 for tab in display.tabs("risk-tab", *names):
     if tab == "MVP":
-        display.section(risk.summary, scenario, state.baseline())
         display.blocks(warnings(scenario.cautions))
+        display.section(risk.summary, scenario, state.baseline())
         for _ in display.fold("How the MVP is chosen", "fold-mvp"):
             controls.row("risk.accepted", "risk.floor", "risk.logistic_fit")
             controls.precision("risk:")

@@ -364,8 +364,8 @@ class Habitat(Frozen):
         "Area rule",
         "Over a year a cohort's fish grow larger but fewer. This says when its need for room is measured.",
         choices={
-            "larger-end": "The end of the year that needs more room",
-            "geometric-mean": "Geometric mean of the class's two ends",
+            "larger-end": "End that needs more room",
+            "geometric-mean": "Geometric mean of its ends",
             "start": "The start of the class",
         },
     )

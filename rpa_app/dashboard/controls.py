@@ -191,6 +191,8 @@ def severity(place: str = "") -> None:
     setting("risk.die_off", place, disabled=drawn)
     if drawn:
         st.caption("Not used: each severity is drawn.")
+    elif not state.scenario().risk.catastrophe:
+        st.caption("No effect while the chance is 0%.")
 
 
 def set_start(scenario: Scenario, adults: float | None) -> Scenario:

@@ -49,7 +49,7 @@ def summary(scenario: Scenario) -> list[Block]:
     who = f"{adults[0]} to {adults[-1]}" if in_a_row else listed(adults) or "no class"
     rows: list[list[Cell]] = [
         ["λ of the mean matrix", fixed(growth.growth_rate, 4)],
-        ["Long-run growth rate, realised with yearly variation", fixed(growth.long_run_growth, 4)],
+        ["Long-run growth rate, realised with yearly variation", fixed(growth.long_run_growth)],
         ["Generation time, years", number(growth.generation_time)],
         ["Damping ratio (how quickly waves in the structure fade)", number(growth.damping_ratio)],
     ]
