@@ -3,7 +3,7 @@
 python3 run.py               the dashboard; takes the options of `rpa`, such as --port
 python3 run.py assess ...    any other `rpa` command
 python3 run.py test          the tests; takes the options of pytest
-python3 run.py lint          ruff and mypy
+python3 run.py lint          ruff, mypy and the direction of imports
 python3 run.py benchmark     the benchmarks
 """
 
@@ -16,10 +16,16 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+LINT_IMPORTS = "from importlinter.cli import lint_imports_command; lint_imports_command(['--no-logo'])"
 DEVELOPING = {
-    "test": [["pytest"]],
-    "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],
-    "benchmark": [["benchmarks"]],
+    "test": [["-m", "pytest"]],
+    "lint": [
+        ["-m", "ruff", "check"],
+        ["-m", "ruff", "format", "--check"],
+        ["-m", "mypy"],
+        ["-c", LINT_IMPORTS],
+    ],
+    "benchmark": [["-m", "benchmarks"]],
 }
 
 
@@ -47,7 +53,7 @@ def main(arguments: list[str]) -> int:
     if arguments and arguments[0] in DEVELOPING:
         install("requirements-dev.txt")
         commands = DEVELOPING[arguments[0]]
-        return max(abs(subprocess.call([PYTHON, "-m", *each, *arguments[1:]], cwd=ROOT)) for each in commands)
+        return max(abs(subprocess.call([PYTHON, *each, *arguments[1:]], cwd=ROOT)) for each in commands)
     install("requirements.txt")
     command = [str(PYTHON), "-m", "rpa_app", *arguments]
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))

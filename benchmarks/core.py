@@ -12,14 +12,16 @@ import numpy as np
 import psutil
 
 from benchmarks.harness import ROOT, report
-from rpa_core import elasticities, load_case, memo, populations, rates
-from rpa_core.arrays import Floats
-from rpa_core.draws import SAMPLE, sample
-from rpa_core.life_cycle import LifeCycle
-from rpa_core.life_history import LifeHistory, age_model
-from rpa_core.outcome import lowest_log_adults
-from rpa_core.projection import Projection
-from rpa_core.scenario import Scenario
+from rpa_core import elasticities, load_case
+from rpa_core.estimation.life_history import LifeHistory, age_model
+from rpa_core.model.life_cycle import LifeCycle
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import populations, rates
+from rpa_core.simulation.draws import SAMPLE, sample
+from rpa_core.simulation.outcome import lowest_log_adults
+from rpa_core.simulation.projection import Projection
+from rpa_core.support import caches
+from rpa_core.support.arrays import Floats
 
 REDHORSE = load_case("black-redhorse")
 
@@ -29,7 +31,7 @@ def _seconds(*works: Callable[[], object], repeats: int = 7) -> list[float]:
     times: list[list[float]] = [[] for _ in works]
     for _ in range(repeats):
         for work, taken in zip(works, times, strict=True):
-            for cache in (memo.pools, memo.paths, memo.results):
+            for cache in (caches.pools, caches.paths, caches.results):
                 cache.clear()
             start = time.perf_counter()
             work()

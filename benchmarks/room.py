@@ -14,8 +14,8 @@ from websockets.asyncio.client import ClientConnection, connect
 
 from benchmarks.harness import report, server
 from rpa_core import load_case
-from rpa_core.link import decode_link, encode_link
-from rpa_core.scenario import Scenario
+from rpa_core.scenario.link import decode_link, encode_link
+from rpa_core.scenario.scenario import Scenario
 
 VISITORS, SECONDS, PAUSE = 30, 120, (2, 6)
 CASE = load_case("black-redhorse")

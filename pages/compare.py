@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rpa_app.dashboard import display, sharing
-from rpa_app.sections import comparison
+from rpa_app.results import comparison
 
 display.title("How do scenarios differ, and what do I hand in?")
 for tab in display.tabs("compare-tab", "Compare", "Reports", "Keep and share"):

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from rpa_app.dashboard import display, slides, state
-from rpa_app.exercises import exercise
-from rpa_app.plotly_charts import PAGE
-from rpa_core.scenario_file import CASES, load_case
+from rpa_app.dashboard.exercises import exercise
+from rpa_app.render.plotly_charts import PAGE
+from rpa_core.scenario.files import CASES, load_case
 
 display.title("A guided exercise")
 case = state.species_of(state.baseline())

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from rpa_app.dashboard import controls, display, plans, state
-from rpa_app.sections import habitat
-from rpa_core.area import has_lengths
+from rpa_app.results import habitat
+from rpa_core.simulation.area import has_lengths
 
 scenario = state.scenario()
 display.title("How much habitat, and what if there is less?")

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from rpa_app.dashboard import builders, controls, display, model_editor, state, uploads
-from rpa_app.sections import model
-from rpa_core import rates
-from rpa_core.allometry import growth_estimates
-from rpa_core.populations import generation_years
-from rpa_core.scenario import Scenario
+from rpa_app.results import model
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import rates
+from rpa_core.simulation.allometry import growth_estimates
+from rpa_core.simulation.populations import generation_years
 
 
 def use_estimate(scenario: Scenario) -> Scenario:

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from rpa_app.blocks import warnings
 from rpa_app.dashboard import display, state
-from rpa_app.plotly_charts import SMALL
-from rpa_app.sections import headlines, recovery, risk, sensitivity
-from rpa_app.sections.common import held_at
-from rpa_core import rates
+from rpa_app.render.plotly_charts import SMALL
+from rpa_app.results import headlines, recovery, risk, sensitivity
+from rpa_app.results.blocks import warnings
+from rpa_app.results.phrases import held_at
+from rpa_core.simulation import rates
 
 scenario, baseline = state.scenario(), state.baseline()
 display.title("At a glance")

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rpa_app.dashboard import display, sharing, sidebar, slides
-from rpa_app.plotly_charts import PROJECTOR
+from rpa_app.render.plotly_charts import PROJECTOR
 
 display.style("projector.css")
 with st.container(horizontal=True, vertical_alignment="center"):

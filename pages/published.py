@@ -3,8 +3,8 @@
 import streamlit as st
 
 from rpa_app.dashboard import display
-from rpa_app.sections import comparison
-from rpa_core.published import reproduce
+from rpa_app.published import reproduce
+from rpa_app.results import comparison
 
 display.title("Can I trust this tool?", "Published results")
 st.caption(

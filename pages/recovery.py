@@ -3,8 +3,8 @@
 import streamlit as st
 
 from rpa_app.dashboard import controls, display, plans, state
-from rpa_app.sections import recovery, strategies
-from rpa_core.effort import stocked_class
+from rpa_app.results import recovery, strategies
+from rpa_core.analyses.effort import stocked_class
 
 scenario = state.scenario()
 display.title("How long will recovery take?")

@@ -1,9 +1,9 @@
 """How many adults are enough?"""
 
-from rpa_app.blocks import warnings
 from rpa_app.dashboard import controls, display, state
-from rpa_app.sections import assumptions, risk, risk_by_year
-from rpa_core.target_sweeps import swept_rates
+from rpa_app.results import assumptions, risk, risk_by_year
+from rpa_app.results.blocks import warnings
+from rpa_core.analyses.target_sweeps import swept_rates
 
 scenario = state.scenario()
 display.title("How many adults are enough?")

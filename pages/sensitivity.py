@@ -3,8 +3,8 @@
 import streamlit as st
 
 from rpa_app.dashboard import controls, display, plans, state
-from rpa_app.sections import harm, project, sensitivity
-from rpa_core.area import has_lengths
+from rpa_app.results import harm, project, sensitivity
+from rpa_core.simulation.area import has_lengths
 
 scenario, baseline = state.scenario(), state.baseline()
 display.title("Which rates matter, and how much harm can be allowed?")

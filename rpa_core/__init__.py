@@ -7,16 +7,16 @@
 The names exported here are the public interface. Submodules are internal and may change.
 """
 
-from rpa_core.errors import InputError, NotAvailable
-from rpa_core.extinction import extinction_curve
-from rpa_core.growth import mean_growth
-from rpa_core.habitat import habitat_need
-from rpa_core.harm import allowable_harm
-from rpa_core.model_check import check_model
-from rpa_core.recovery import recovery_forecast
-from rpa_core.scenario import Scenario
-from rpa_core.scenario_file import CASES, load_case, load_scenario, save_scenario
-from rpa_core.sensitivity import elasticities
+from rpa_core.analyses.elasticity import elasticities
+from rpa_core.analyses.extinction import extinction_curve
+from rpa_core.analyses.growth import mean_growth
+from rpa_core.analyses.habitat import habitat_need
+from rpa_core.analyses.harm import allowable_harm
+from rpa_core.analyses.model_check import check_model
+from rpa_core.analyses.recovery import recovery_forecast
+from rpa_core.scenario.files import CASES, load_case, load_scenario, save_scenario
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.errors import InputError, NotAvailable
 
 __version__ = "1.0.0"
 __all__ = [

@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from rpa_app.cli import _parser
+from rpa_app.cli.commands import _parser
 from rpa_core import habitat_need
-from rpa_core.scenario_file import parse_scenario
+from rpa_core.scenario.files import parse_scenario
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 

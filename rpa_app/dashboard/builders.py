@@ -4,19 +4,19 @@ import streamlit as st
 
 from rpa_app.dashboard import controls, display, state, uploads
 from rpa_app.dashboard.typed import box_label, box_text, box_value
-from rpa_app.formats import decimals
-from rpa_app.sections import fits
-from rpa_app.sections.inputs import model_tables
-from rpa_core import rates
-from rpa_core.aged_fish import CatchCurve, GrowthFit, fit_catch_curve, fit_growth, with_fits
-from rpa_core.build import life_cycle
-from rpa_core.errors import NotAvailable
-from rpa_core.life_history import LifeHistory, age_model
-from rpa_core.limits import MAX_FILE_BYTES
-from rpa_core.models import AgeModel
-from rpa_core.scenario import Scenario
-from rpa_core.stage_ranges import stage_ranges
-from rpa_core.tables import read_aged_fish
+from rpa_app.results import fits
+from rpa_app.results.formats import decimals
+from rpa_app.results.inputs import model_tables
+from rpa_core.estimation.aged_fish import CatchCurve, GrowthFit, fit_catch_curve, fit_growth, with_fits
+from rpa_core.estimation.life_history import LifeHistory, age_model
+from rpa_core.estimation.stage_ranges import stage_ranges
+from rpa_core.model.build import life_cycle
+from rpa_core.model.forms import AgeModel
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import rates
+from rpa_core.support.errors import NotAvailable
+from rpa_core.support.limits import MAX_FILE_BYTES
+from rpa_tables import read_aged_fish
 
 
 def _fill(history: LifeHistory) -> None:

@@ -13,11 +13,11 @@ import streamlit as st
 from rpa_app.dashboard import state
 from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.typed import box_label, box_text, box_value
-from rpa_app.formats import count, exact, percent
-from rpa_core import populations, rates
-from rpa_core.errors import InputError
-from rpa_core.scenario import Scenario
-from rpa_core.settings import Frozen, Setting
+from rpa_app.results.formats import count, exact, percent
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import populations, rates
+from rpa_core.support.errors import InputError
+from rpa_core.support.settings import Frozen, Setting
 
 Apply = Callable[[Scenario, Any], Scenario]
 _STEPS = (1, 1.5, 2, 3, 5, 7)

@@ -12,15 +12,15 @@ from typing import Any, ParamSpec
 import streamlit as st
 from plotly.graph_objects import Figure
 
-from rpa_app.blocks import Block, Chart, Table, csv_bytes
 from rpa_app.dashboard import state, turns
-from rpa_app.formats import for_page
-from rpa_app.html_tables import STYLE, table_html
-from rpa_app.plotly_charts import CONFIG, PAGE, Look, figure, legend_html
-from rpa_app.sections.common import of_baseline
-from rpa_app.sections.headlines import FIGURES, readings
-from rpa_core import progress
-from rpa_core.errors import InputError, NotAvailable
+from rpa_app.render.html_tables import STYLE, table_html
+from rpa_app.render.plotly_charts import CONFIG, PAGE, Look, figure, legend_html
+from rpa_app.results.blocks import Block, Chart, Table, csv_bytes
+from rpa_app.results.chart_parts import of_baseline
+from rpa_app.results.formats import for_page
+from rpa_app.results.headlines import FIGURES, readings
+from rpa_core.support import progress
+from rpa_core.support.errors import InputError, NotAvailable
 
 _P = ParamSpec("_P")
 _ICONS = {"error": ":material/error:", "info": ":material/info:", "success": ":material/check:"}

@@ -11,10 +11,10 @@ import streamlit as st
 from rpa_app.dashboard import state
 from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.typed import cell_text
-from rpa_app.formats import for_page
-from rpa_core.errors import InputError
-from rpa_core.scenario import Scenario
-from rpa_core.tables import parse_number
+from rpa_app.results.formats import for_page
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.errors import InputError
+from rpa_tables import parse_number
 
 Cells = list[list[str]]
 

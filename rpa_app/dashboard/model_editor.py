@@ -4,16 +4,17 @@ from typing import Any
 
 import streamlit as st
 
-from rpa_app.blocks import warnings
 from rpa_app.dashboard import controls, display, editors, state
 from rpa_app.dashboard.editors import Row
-from rpa_app.formats import for_page
-from rpa_app.sections.inputs import CLASS_COLUMNS
-from rpa_core import check_model, rates
-from rpa_core.editing import with_model
-from rpa_core.errors import InputError
-from rpa_core.models import Age, AgeModel, MatrixModel, Model, Stage, StageModel
-from rpa_core.scenario import Scenario
+from rpa_app.dashboard.scenario_edits import with_model
+from rpa_app.results.blocks import warnings
+from rpa_app.results.formats import for_page
+from rpa_app.results.inputs import CLASS_COLUMNS
+from rpa_core import check_model
+from rpa_core.model.forms import Age, AgeModel, MatrixModel, Model, Stage, StageModel
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import rates
+from rpa_core.support.errors import InputError
 
 _ESTIMATES = ("survival", "moving_on", "fecundity", "eggs")
 _PARTS = {"mean": "", "sd": " SD", "low": " low", "high": " high"}

@@ -6,9 +6,9 @@ import streamlit as st
 
 from rpa_app.dashboard import controls, editors, state
 from rpa_app.dashboard.editors import Row
-from rpa_core import rates
-from rpa_core.errors import InputError
-from rpa_core.scenario import Scenario
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import rates
+from rpa_core.support.errors import InputError
 
 _RATES, _CHANGE, _CUT = "Rates", "Change (%)", "Cut (%)"
 _ACTIONS = {"Stock": "stock", "Remove": "remove"}

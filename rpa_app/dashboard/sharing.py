@@ -10,13 +10,13 @@ import streamlit as st
 
 from rpa_app.dashboard import display, state, uploads
 from rpa_app.dashboard.display import escaped, file_name
+from rpa_app.dashboard.server import LOOPBACK, PUBLIC_URL
 from rpa_app.reports import KINDS, compile_report, render
-from rpa_app.server import LOOPBACK, PUBLIC_URL
-from rpa_core.errors import InputError, NotAvailable
-from rpa_core.limits import MAX_FILE_BYTES
-from rpa_core.link import encode_link
-from rpa_core.scenario import Scenario
-from rpa_core.scenario_file import scenario_text
+from rpa_core.scenario.files import scenario_text
+from rpa_core.scenario.link import encode_link
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.errors import InputError, NotAvailable
+from rpa_core.support.limits import MAX_FILE_BYTES
 
 _LONGEST_SCANNED = 1_200  # characters; a denser code cannot be read from a screen across a room
 

@@ -4,9 +4,9 @@ import streamlit as st
 
 from rpa_app.dashboard import controls, state
 from rpa_app.dashboard.display import escaped, fold
-from rpa_app.formats import percent, signed
-from rpa_core import rates
-from rpa_core.scenario_file import CASES, load_case
+from rpa_app.results.formats import percent, signed
+from rpa_core.scenario.files import CASES, load_case
+from rpa_core.simulation import rates
 
 
 def _species() -> None:

@@ -7,20 +7,12 @@ from itertools import takewhile
 
 import streamlit as st
 
-from rpa_app.blocks import Block, Chart, Text
 from rpa_app.dashboard import controls, display, state
-from rpa_app.plotly_charts import Look
-from rpa_app.sections import (
-    assumptions,
-    habitat,
-    harm,
-    recovery,
-    risk,
-    sensitivity,
-    strategies,
-)
-from rpa_core import rates
-from rpa_core.scenario import Scenario
+from rpa_app.render.plotly_charts import Look
+from rpa_app.results import assumptions, habitat, harm, recovery, risk, sensitivity, strategies
+from rpa_app.results.blocks import Block, Chart, Text
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import rates
 
 _PLACE = "slide:"
 

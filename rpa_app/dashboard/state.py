@@ -6,12 +6,12 @@ from typing import Literal
 
 import streamlit as st
 
-from rpa_core.editing import holding_start
-from rpa_core.errors import InputError
-from rpa_core.limits import MAX_LINK_CHARACTERS
-from rpa_core.link import MAX_SCENARIOS, decode_link, encode_link
-from rpa_core.scenario import Scenario
-from rpa_core.scenario_file import CASES, load_case
+from rpa_app.dashboard.scenario_edits import holding_start
+from rpa_core.scenario.files import CASES, load_case
+from rpa_core.scenario.link import MAX_SCENARIOS, decode_link, encode_link
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.errors import InputError
+from rpa_core.support.limits import MAX_LINK_CHARACTERS
 
 LINK = "s"  # the query parameter
 MAX_PINS = MAX_SCENARIOS - 2

@@ -1,9 +1,9 @@
 """Numbers in text boxes. Streamlit's own number box drops a decimal comma, and so reads 12,5 as 125."""
 
-from rpa_app.formats import exact
-from rpa_core.errors import InputError
-from rpa_core.settings import Setting
-from rpa_core.tables import parse_number
+from rpa_app.results.formats import exact
+from rpa_core.support.errors import InputError
+from rpa_core.support.settings import Setting
+from rpa_tables import parse_number
 
 
 def cell_text(value: float | str | None) -> str:

@@ -4,18 +4,19 @@ from typing import Any
 
 import streamlit as st
 
-from rpa_app.blocks import Text, warnings
 from rpa_app.dashboard import controls, display, state
 from rpa_app.dashboard.display import escaped
-from rpa_app.formats import decimals, for_page
-from rpa_app.imported import scenario_from_reading
-from rpa_app.sections.inputs import model_tables
-from rpa_core import check_model, rates
-from rpa_core.errors import InputError
-from rpa_core.limits import MAX_FILE_BYTES
-from rpa_core.scenario import Scenario
-from rpa_core.scenario_file import is_scenario_file, parse_scenario
-from rpa_core.tables import ROLES, TEMPLATES, Ambiguous, Reading, ReadOptions, UnknownColumns, read_tables
+from rpa_app.results.blocks import Text, warnings
+from rpa_app.results.formats import decimals, for_page
+from rpa_app.results.inputs import model_tables
+from rpa_core import check_model
+from rpa_core.scenario.files import is_scenario_file, parse_scenario
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import rates
+from rpa_core.support.errors import InputError
+from rpa_core.support.limits import MAX_FILE_BYTES
+from rpa_tables import ROLES, TEMPLATES, Ambiguous, Reading, ReadOptions, UnknownColumns, read_tables
+from rpa_tables.new_scenario import scenario_from_reading
 
 Files = tuple[tuple[str, bytes], ...]
 

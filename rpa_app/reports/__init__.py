@@ -3,12 +3,13 @@
 from dataclasses import dataclass, replace
 from importlib import import_module
 
-from rpa_app.blocks import Block, Cell, Table, Text, note, warnings
-from rpa_app.formats import for_page
-from rpa_app.sections import ON_REQUEST, PARTS, assess, chapters, inputs, model, warnings_in
-from rpa_app.sections.common import conditions
-from rpa_app.sections.headlines import FIGURES, readings
-from rpa_core.scenario import Scenario
+from rpa_app.results import inputs, model
+from rpa_app.results.assessment import ON_REQUEST, PARTS, assess, chapters, warnings_in
+from rpa_app.results.blocks import Block, Cell, Table, Text, note, warnings
+from rpa_app.results.formats import for_page
+from rpa_app.results.headlines import FIGURES, readings
+from rpa_app.results.phrases import conditions
+from rpa_core.scenario.scenario import Scenario
 
 # File ending → its module, what to call it, and its media type
 KINDS = {

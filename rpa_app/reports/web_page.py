@@ -9,11 +9,11 @@ import plotly.io
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from rpa_app.blocks import Block, Chart, Table, csv_bytes
-from rpa_app.html_tables import STYLE, table_html
-from rpa_app.plotly_charts import CONFIG, figure
+from rpa_app.render.html_tables import STYLE, table_html
+from rpa_app.render.plotly_charts import CONFIG, figure
 from rpa_app.reports import Report
-from rpa_core.scenario_file import scenario_text
+from rpa_app.results.blocks import Block, Chart, Table, csv_bytes
+from rpa_core.scenario.files import scenario_text
 
 # Given outright, since importing Streamlit swaps Plotly's default template for one of placeholders.
 _AXIS = {"gridcolor": "#e6e6e6", "linecolor": "#999999"}

@@ -9,9 +9,9 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.shared import Inches, Pt, RGBColor
 
-from rpa_app.blocks import Chart, Table, Text
+from rpa_app.render.pictures import WIDTH_INCHES, picture
 from rpa_app.reports import Report
-from rpa_app.reports.pictures import WIDTH_INCHES, picture
+from rpa_app.results.blocks import Chart, Table, Text
 
 _MOST_ROWS = 700
 _LETTER = 0.07  # inches, at the tables' size of type

@@ -6,9 +6,9 @@ from typing import Any
 
 import xlsxwriter
 
-from rpa_app.blocks import Chart, Table, Text
-from rpa_app.formats import Number
 from rpa_app.reports import Report
+from rpa_app.results.blocks import Chart, Table, Text
+from rpa_app.results.formats import Number
 
 _NUMBERS = {"percent": "0.00%", "whole": "#,##0", "decimal": "0.000", "small": "0.00E+00"}
 

@@ -1,0 +1,5 @@
+"""The command line."""
+
+from rpa_app.cli.commands import main
+
+__all__ = ["main"]

@@ -1,0 +1,158 @@
+"""`rpa`: the dashboard, assessments, reports, and the check against published results."""
+
+import argparse
+import io
+import os
+import sys
+import time
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NoReturn
+
+from rpa_app.cli import json_output
+from rpa_app.cli.flags import add_scenario_flags, scenario_from
+from rpa_app.dashboard.server import serve
+from rpa_app.published import reproduce
+from rpa_app.render.plain_text import plain_text
+from rpa_app.reports import KINDS, compile_report, render
+from rpa_app.results import comparison, model
+from rpa_app.results.assessment import ON_REQUEST, PARTS, assess, chapters, warnings_in
+from rpa_core import __version__
+from rpa_core.scenario.files import scenario_text
+from rpa_core.support import progress
+from rpa_core.support.errors import InputError
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"rpa: {message}. See {self.prog} --help.\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="rpa",
+        description="Recovery potential assessment. With no command, starts the dashboard.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"rpa {__version__}")
+    parser.add_argument("--port", type=int, help="the dashboard's port (default: 8501, or the next free one)")
+    parser.add_argument(
+        "--host", default="127.0.0.1", help="the address to listen on; 0.0.0.0 shares it with the room"
+    )
+    parser.add_argument("--no-browser", action="store_true", help="don't open a browser")
+    parser.add_argument(
+        "--public-url", metavar="URL", help="where visitors reach the dashboard, for links and QR codes"
+    )
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    assessing = commands.add_parser("assess", help="print an assessment", allow_abbrev=False)
+    assessing.add_argument("--json", action="store_true", help="for scripts")
+    assessing.add_argument("--only", metavar="PARTS", help=f"compute these alone: {','.join(PARTS)}")
+    assessing.add_argument(
+        "--with", dest="extra", metavar="ANALYSES", help=f"add these, or all: {', '.join(ON_REQUEST)}"
+    )
+    assessing.add_argument("--save", metavar="FILE", help="also write the scenario file")
+    add_scenario_flags(assessing)
+
+    reproducing = commands.add_parser("reproduce", help="compare published results with those computed now")
+    reproducing.add_argument("--json", action="store_true", help="for scripts")
+
+    reporting = commands.add_parser("report", help="write a report", allow_abbrev=False)
+    reporting.add_argument(
+        "-o", "--output", required=True, metavar="FILE", help=f"ending in {', '.join(KINDS)}"
+    )
+    reporting.add_argument("--brief", action="store_true", help="leave out the slow sweeps")
+    add_scenario_flags(reporting)
+    return parser
+
+
+def _chosen(flag: str, text: str, known: Collection[str]) -> list[str]:
+    names = [name.strip().lower() for name in text.split(",")]
+    if unknown := [name for name in names if name not in (*known, "all")]:
+        raise InputError(f'{flag} has no "{unknown[0]}". Choose from: {", ".join(known)}.')
+    return list(known) if "all" in names else names
+
+
+def _write(path: str, data: bytes) -> None:
+    try:
+        Path(path).write_bytes(data)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+
+
+@contextmanager
+def _showing_progress() -> Iterator[None]:
+    due = time.monotonic() + 1
+
+    def show(done: float, doing: str) -> None:
+        if time.monotonic() > due:
+            print(f"\r{done:4.0%} {doing[:72]:72}", end="", file=sys.stderr, flush=True)
+
+    try:
+        with progress.watching(show if sys.stderr.isatty() else None):
+            yield
+    finally:
+        if sys.stderr.isatty() and time.monotonic() > due:
+            print("\r" + " " * 77, end="\r", file=sys.stderr, flush=True)
+
+
+def _assess(arguments: argparse.Namespace) -> int:
+    parts = PARTS if arguments.only is None else _chosen("--only", arguments.only, PARTS)
+    requested = [] if arguments.extra is None else _chosen("--with", arguments.extra, ON_REQUEST)
+    requested += ["effort"] * (vars(arguments)["recovery.within_years"] is not None)
+    scenario = scenario_from(arguments)
+    with _showing_progress():
+        about, done = model.about(scenario), assess(scenario, parts, requested)
+    if arguments.json:
+        warnings = warnings_in([*about, *(block for _, blocks in done for block in blocks)])
+        text = json_output.dumps(json_output.assessment(scenario, parts, done, warnings))
+    else:
+        text = "\n".join(plain_text(*each) for each in [(scenario.name, about), *chapters(done).items()])
+    if arguments.save:
+        _write(arguments.save, scenario_text(scenario).encode())
+    print(text)
+    return 0
+
+
+def _reproduce(arguments: argparse.Namespace) -> int:
+    with _showing_progress():
+        rows = reproduce()
+    if arguments.json:
+        print(json_output.dumps(json_output.comparisons(rows)))
+    else:
+        print(plain_text("Published results", comparison.published(rows)))
+    return int(any(row.verdict == "outside tolerance" for row in rows))
+
+
+def _report(arguments: argparse.Namespace) -> int:
+    output = Path(arguments.output)
+    if output.suffix.lower() not in KINDS:
+        raise InputError(f"{output} must end in {', '.join(KINDS)}, which says what kind of report to write.")
+    if not output.resolve().parent.is_dir():
+        raise InputError(f"{output} cannot be written: its folder doesn't exist.")
+    if any(Path(source).resolve() == output.resolve() for source in arguments.sources):
+        raise InputError(f"{output} is the source, which the report would overwrite. Choose another name.")
+    scenario = scenario_from(arguments)
+    with _showing_progress():
+        report = compile_report(scenario, brief=arguments.brief)
+    _write(arguments.output, render(report, output.suffix.lower()))
+    print(f"Wrote {output}")
+    return 0
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # λ is in no Windows code page
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    arguments = _parser().parse_args(argv)
+    try:
+        if arguments.command is None:
+            return serve(arguments.host, arguments.port, not arguments.no_browser, arguments.public_url)
+        return {"assess": _assess, "reproduce": _reproduce, "report": _report}[arguments.command](arguments)
+    except InputError as error:
+        print(f"rpa: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

@@ -1,0 +1,252 @@
+"""The options of `rpa assess` and `rpa report`, and the scenario that they and their sources make."""
+
+import argparse
+import math
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from rpa_core.model.build import life_cycle
+from rpa_core.scenario.files import CASES, is_scenario_file, load_case, parse_scenario, read_file
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.errors import InputError
+from rpa_core.support.limits import MAX_CLASSES
+from rpa_core.support.settings import Setting
+from rpa_tables import ReadOptions, read_tables
+from rpa_tables.new_scenario import scenario_from_reading
+
+# Flag → setting. Bounds and help come from the setting itself.
+_VALUES = {
+    "catastrophe": "risk.catastrophe",
+    "generation-time": "risk.generation_time",
+    "threshold": "risk.threshold",
+    "years": "risk.years",
+    "risk": "risk.accepted",
+    "calibrate": "growth.calibration",
+    "growth": "growth.rate",
+    "target": "recovery.target",
+    "replicates": "simulation.replicates",
+    "seed": "simulation.seed",
+    "correlation": "variation.correlation",
+    "default-cv": "variation.default_cv",
+    "mortality-cv": "variation.mortality_cv",
+    "first-year-mortality-cv": "variation.first_year_mortality_cv",
+    "max-growth": "species.max_growth",
+    "weight": "species.weight_g",
+    "capacity": "realism.capacity",
+    "allee": "realism.allee",
+    "area": "habitat.available_ha",
+    "recover-in": "recovery.within_years",
+}
+_SWITCHES = {
+    "demographic": "realism.demographic",
+    "logistic-fit": "risk.logistic_fit",
+    "habitat-limit": "habitat.limit",
+}
+_EVENT = "AMOUNT[,CLASS[,YEARS[,EVERY]]]"
+_READING = [name for name in ReadOptions.model_fields if name != "columns"]
+
+
+def _help(about: Setting | None) -> str:
+    if about is None:
+        return ""
+    unit = ", as a fraction" if about.percent else f", in {about.unit}" if about.unit else ""
+    choices = f" One of: {', '.join(about.choices)}." if about.choices else ""
+    return f"{about.label}{unit}. {about.help}{choices}".replace("Leave it empty", "Leave it out").replace(
+        "%", "%%"
+    )
+
+
+def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
+    sources = f"a bundled case ({', '.join(CASES)}), a scenario file, a table, or several matrices"
+    parser.add_argument("sources", nargs="+", metavar="SOURCE", help=sources)
+    add = parser.add_argument_group("settings").add_argument
+    for flag, path in _VALUES.items():
+        add(f"--{flag}", dest=path, metavar="X", help=_help(Scenario.about(path)))
+    for flag, path in _SWITCHES.items():
+        add(f"--{flag}", dest=path, action="store_const", const=True, help=_help(Scenario.about(path)))
+    add(
+        "--before-breeding",
+        dest="realism.census",
+        action="store_const",
+        const="before",
+        help="Count classes just before breeding.",
+    )
+    add("--die-off", metavar="X|reed", help="The share that a catastrophe kills, or reed to draw it.")
+    add("--start", metavar="N|N0,N1,...", help="Starting adults, or a count for each class.")
+    add("--adults", metavar="2-6", help="The classes that count as adults, numbered from 1.")
+    add(
+        "--change",
+        action="append",
+        default=[],
+        metavar="RATES=BY",
+        help="Change a rate or group: s1=-0.2 cuts s1 by 20%%.",
+    )
+    add(
+        "--harm",
+        action="append",
+        default=[],
+        metavar="RATES=CUT",
+        help="A harm to set against the allowance: survival=0.05.",
+    )
+    add("--stock", action="append", default=[], metavar=_EVENT, help='Add animals: "500,Age 1,1-10".')
+    add(
+        "--remove",
+        action="append",
+        default=[],
+        metavar=_EVENT,
+        help="Remove a number or a share: 10%%,Adults,1-,2.",
+    )
+    add("--project", metavar=_EVENT, help="Judge a project by runs with and without it: 40,Adults,1-5.")
+    add(
+        "--set",
+        action="append",
+        default=[],
+        metavar="SETTING=X",
+        help="Any setting of the scenario file: habitat.water=lake.",
+    )
+    add = parser.add_argument_group("reading a table").add_argument
+    for name in _READING:
+        add(
+            f"--{name.replace('_', '-')}",
+            dest=f"read_{name}",
+            metavar="X",
+            help=_help(ReadOptions.about(name)),
+        )
+    add("--column", action="append", default=[], metavar="HEADING=ROLE", help="What a column holds.")
+
+
+def _pair(flag: str, text: str) -> tuple[str, str]:
+    name, equals, value = text.rpartition("=")
+    if not equals:
+        raise InputError(f'{flag} needs a name, "=" and a value, not "{text}".')
+    return name.strip(), value.strip()
+
+
+def _number(flag: str, text: str) -> float:
+    try:
+        value = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f'{flag} needs a number, not "{text}".')
+    return value
+
+
+def _source(names: Sequence[str], options: dict[str, Any]) -> Scenario:
+    if len(names) == 1 and (names[0] in CASES or not Path(names[0]).exists()) and not Path(names[0]).suffix:
+        scenario = load_case(names[0])
+    else:
+        files = [(name, read_file(name)) for name in names]
+        if not any(is_scenario_file(*file) for file in files):
+            return scenario_from_reading(names, read_tables(files, ReadOptions.checked(options)))
+        if len(files) > 1:
+            raise InputError("Give one scenario file at a time. Only matrices can be several.")
+        scenario = parse_scenario(*files[0])
+    if options:
+        raise InputError(
+            f"--{next(iter(options)).replace('_', '-').replace('columns', 'column')} is for reading a "
+            f"table, which {names[0]} isn't."
+        )
+    return scenario
+
+
+def _adults(text: str) -> list[int]:
+    numbers: list[int] = []
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*(\d{1,9})(?:\s*[-–]\s*(\d{1,9}))?\s*", part)
+        if not match or not 1 <= int(match[1]) <= int(match[2] or match[1]) <= MAX_CLASSES:
+            raise InputError(f'--adults needs classes numbered from 1, such as 2-6 or 3,5, not "{text}".')
+        numbers += range(int(match[1]), int(match[2] or match[1]) + 1)
+    return sorted(set(numbers))
+
+
+def _start(text: str) -> dict[str, Any]:
+    if re.search(r",0\d", text):
+        raise InputError(
+            f'--start takes commas between classes, so write numbers without them, not "{text}".'
+        )
+    counts = [_number("--start", part) for part in text.split(",")]
+    return (
+        {"start": counts[0], "start_by_class": []}
+        if len(counts) == 1
+        else {"start": None, "start_by_class": counts}
+    )
+
+
+def _event(flag: str, text: str) -> dict[str, Any]:
+    amount, animals, years, every, *extra = [part.strip() for part in text.split(",")] + [""] * 3
+    match = re.fullmatch(r"(\d{1,9})(-(\d{1,9})?)?", years or "1-")
+    if not match or any(extra):
+        raise InputError(f'{flag} needs {_EVENT}, with YEARS such as 3, 1-5 or 1-, not "{text}".')
+    return {
+        "action": "stock" if flag == "--stock" else "remove",
+        "amount": _number(flag, amount),
+        "unit": "share" if amount.endswith("%") else "animals",
+        "animals": animals or "Adults",
+        "first_year": match[1],
+        "last_year": match[3] if match[2] else match[1],
+        "every": every or 1,
+    }
+
+
+def scenario_from(arguments: argparse.Namespace) -> Scenario:
+    """The sources with every flag applied, checked as a whole."""
+    given = vars(arguments)
+    options = {name: given[f"read_{name}"] for name in _READING if given[f"read_{name}"] is not None}
+    if arguments.column:
+        options["columns"] = [_pair("--column", text) for text in arguments.column]
+    values = _source(arguments.sources, options).model_dump(mode="json")
+
+    settings = {path: value for path, value in given.items() if "." in path and value is not None}
+    for path, value in (_pair("--set", text) for text in arguments.set):
+        settings[path] = value or None
+    if "growth.rate" in settings:
+        if settings.get("growth.calibration", values["growth"]["calibration"]) == "none":
+            raise InputError(
+                "--growth cannot be used with --calibrate none, which takes the rates as they are."
+            )
+        settings["growth.source"] = ""
+    if arguments.die_off is not None:
+        settings["risk.drawn_die_off"] = drawn = arguments.die_off.lower() == "reed"
+        settings |= {} if drawn else {"risk.die_off": _number("--die-off", arguments.die_off)}
+    for path, value in settings.items():
+        *sections, name = path.split(".")
+        owner: Any = values
+        for section in sections:
+            if not isinstance(owner := owner.get(section), dict):
+                raise InputError(f"{path} is not a setting. See the scenario file for their names.")
+        about = Scenario.about(path)
+        is_percent = about and about.percent and isinstance(value, str) and value.endswith("%")
+        owner[name] = _number(path, value) if is_percent else value
+
+    try:
+        if arguments.start is not None:
+            values["recovery"] |= _start(arguments.start)
+        if arguments.adults is not None:
+            values["model"]["adults"] = _adults(arguments.adults)
+        for flag, listed, sign in (
+            ("--change", values["changes"], 1),
+            ("--harm", values["harm"]["budget"], -1),
+        ):
+            pairs = [_pair(flag, text) for text in given[flag[2:]]]
+            listed.extend({"rates": rates, "by": sign * _number(flag, by)} for rates, by in pairs)
+        values["realism"]["events"] += [
+            _event(f"--{flag}", text) for flag in ("stock", "remove") for text in given[flag]
+        ]
+        if arguments.project is not None:
+            values["harm"]["project"] = _event("--project", arguments.project)
+    except (TypeError, AttributeError):
+        raise InputError(
+            "--set takes single settings, such as risk.floor=0.01, not whole sections or lists."
+        ) from None
+    scenario = Scenario.checked(values)
+    if (
+        arguments.adults
+        and scenario.realism.census == "before"
+        and life_cycle(scenario.model).first_class_is_newborns
+    ):
+        # Classes are numbered as that census lists them, which is without the newborns.
+        return scenario.set("model.adults", [number + 1 for number in scenario.model.adults])
+    return scenario

@@ -1,0 +1,115 @@
+"""Editing a scenario while keeping what the user didn't mean to change."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from rpa_core.analyses.recovery import starting_adults
+from rpa_core.model.build import life_cycle
+from rpa_core.model.forms import AgeModel, Model
+from rpa_core.scenario.changes import Change
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.errors import InputError
+
+
+def holding_start(before: Scenario, after: Scenario, baseline: Scenario) -> Scenario:
+    """`after`, with a start that the user hasn't given held where it was.
+
+    Left to follow the MVP, today's population would grow with more catastrophes, and its risk fall.
+    """
+
+    def basis(scenario: Scenario) -> tuple[object, ...]:
+        recovery = scenario.recovery
+        return (
+            scenario.model.names,
+            recovery.start,
+            recovery.start_by_class,
+            recovery.target,
+            recovery.target_from,
+        )
+
+    def holding(start: float | None) -> Scenario:
+        return after.set("recovery.held_start", start)
+
+    if holding(baseline.recovery.held_start) == baseline:
+        return baseline
+    if basis(after) != basis(before) or after.recovery.start or after.recovery.start_by_class:
+        return holding(None)
+    try:
+        return holding(starting_adults(before))
+    except InputError:
+        return after
+
+
+def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
+    """The scenario with this model, and a sentence for each thing that had to be set aside."""
+    before, notes = life_cycle(scenario.model), []
+    if {rate.key for rate in life_cycle(model.replace(groups=())).rates} != {
+        rate.key for rate in before.rates
+    }:
+        notes += ["The vital rates are no longer the same ones, so they are grouped afresh."] * bool(
+            model.groups
+        )
+        model = model.replace(groups=())
+    cycle, dropped = life_cycle(model), dict[str, None]()
+
+    if isinstance(model, AgeModel) and model.names[-1].endswith("+") and not before.classes[-1].endswith("+"):
+        notes.append(
+            f"The last age has a survival, so it is now a plus group, {model.names[-1]}. Clear that "
+            "survival if they die."
+        )
+
+    def rate_known(name: str) -> bool:
+        if not cycle.knows(name):
+            dropped[name] = None
+        return cycle.knows(name)
+
+    def class_known(name: str) -> bool:
+        try:
+            return bool(cycle.classes_named(name))
+        except InputError:
+            dropped[name] = None
+            return False
+
+    def kept(changes: Iterable[Change]) -> tuple[Change, ...]:
+        return tuple(change for change in changes if rate_known(change.rates))
+
+    variation, harm, recovery = scenario.variation, scenario.harm, scenario.recovery
+    sets: dict[str, Any] = {"uncertainty": scenario.uncertainty, "strategy_rates": recovery.strategy_rates}
+    if cycle.rates != before.rates or len(cycle.classes) != len(before.classes):
+        notes += [f"The edited rates now replace {each.name} as well." for each in sets.values() if each]
+        sets = dict.fromkeys(sets)
+    if recovery.start_by_class and len(cycle.classes) != len(before.classes):
+        notes.append("The starting count for each class no longer fits, and is set aside.")
+        recovery = recovery.replace(start_by_class=())
+    project = (
+        harm.project
+        if class_known(harm.project.animals)
+        else harm.project.replace(animals="Adults", amount=0)
+    )
+    updated = scenario.replace(
+        model=model,
+        life_history=scenario.life_history if cycle.rates == before.rates else None,
+        uncertainty=sets["uncertainty"],
+        changes=kept(scenario.changes),
+        variation=variation.replace(
+            changes=kept(variation.changes),
+            swept=variation.swept if variation.swept and cycle.knows(variation.swept) else None,
+        ),
+        harm=harm.replace(budget=kept(harm.budget), project=project),
+        recovery=recovery.replace(
+            strategies=tuple(each for each in recovery.strategies if kept(each.changes) == each.changes),
+            strategy_rates=sets["strategy_rates"],
+            stocked=recovery.stocked if recovery.stocked and class_known(recovery.stocked) else None,
+        ),
+        habitat=scenario.habitat.replace(
+            units=tuple(unit for unit in scenario.habitat.units if all(map(class_known, unit.classes)))
+        ),
+        realism=scenario.realism.replace(
+            events=tuple(event for event in scenario.realism.events if class_known(event.animals))
+        ),
+    )
+    if dropped:
+        notes.append(
+            f"Settings and strategies for these no longer apply, and are set aside: {', '.join(dropped)}."
+        )
+    return updated, notes

@@ -1,0 +1,155 @@
+"""Each paper's analyses, run on its bundled case.
+
+The figures written here are what a paper states as the inputs to a step, such as the target for which it
+works out an area. No result is looked up.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+from rpa_core.analyses.curve_fits import cost_benefit_mvp
+from rpa_core.analyses.elasticity import elasticities
+from rpa_core.analyses.extinction import extinction_curve
+from rpa_core.analyses.growth import mean_growth
+from rpa_core.analyses.habitat import area_trial, habitat_need, limited_projection
+from rpa_core.analyses.habitat_loss import equivalents, habitat_loss
+from rpa_core.analyses.harm import allowable_harm, allowance, assess_harm
+from rpa_core.analyses.logistic import logistic_recovery
+from rpa_core.analyses.recovery import compare_strategies, recovery_forecast
+from rpa_core.scenario.files import load_case
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import rates
+from rpa_core.simulation.allometry import allometric_mvp, max_growth
+
+Values = dict[str, Sequence[float]]
+RUNS = 200_000
+
+
+def _case(name: str) -> Scenario:
+    return load_case(name).set("simulation.replicates", RUNS)
+
+
+def _mvp(scenario: Scenario, **risk: float) -> float:
+    return extinction_curve(scenario.with_risk(**risk)).mvp or math.inf
+
+
+def _years(years: int | None) -> float:
+    return math.inf if years is None else years
+
+
+def update() -> Values:
+    case = _case("black-redhorse")
+    stable, growing = (elasticities(case.set("growth.rate", rate)).by_group() for rate in (1.0, 1.6))
+    # Equations 13 to 18
+    curves = (3067, 2.506), (962, 1.985), (110177, 2.376), (140762, 2.157), (607, 1.572), (13669, 1.599)
+    settings = (0.10, 100), (0.15, 100), (0.15, 180)
+    need, stages = habitat_need(case, 1720), rates.as_given(case).life_stages().values()
+    lorenzen = rates.as_given(case)
+    return {
+        "stable": [group.deterministic for group in stable],
+        "growing": [group.deterministic for group in growing],
+        "bounds": stable[2].summed_bounds,
+        "generation": [mean_growth(case).generation_time or math.inf],
+        "printed_curves": [float(cost_benefit_mvp(math.log(a), b, case.risk.floor)) for a, b in curves],
+        "mvp_50": [_mvp(case, catastrophe=chance, years=years) for chance, years in settings],
+        "mvp_2": [_mvp(case, catastrophe=chance, years=years, threshold=2) for chance, years in settings],
+        "by_stage": [need.animals[classes].sum() for classes in stages][:2],
+        "mapv": [*(need.hectares[classes].sum() for classes in stages), need.mapv_ha],
+        "uncalibrated": [lorenzen.times([0], 0.075 / lorenzen.rates[0].mean).growth],
+    }
+
+
+def shiner() -> Values:
+    case = _case("carmine-shiner")
+    harms = allowable_harm(case, ["s1", "s2", "f", "all"])
+    aiming = case.set("recovery.target", 8_884_000).with_risk(threshold=8)
+    roomy = area_trial(aiming, 3335, RUNS)
+    return {
+        "harm": [harm.analytic for harm in harms],
+        "harm_bound": [harm.stochastic_bound for harm in harms],
+        "mvp_8": [_mvp(case, catastrophe=chance, threshold=8) for chance in (0.05, 0.10)],
+        "mvp_2": [_mvp(case, catastrophe=chance) for chance in (0.05, 0.10)],
+        "mapv": [habitat_need(aiming, rule=rule).mapv_ha for rule in ("geometric-mean", "start")],
+        "recovery": [_years(recovery_forecast(aiming).years)],
+        "median_402": [limited_projection(aiming).settled_median],
+        "above_target": [roomy.from_today.share_above_target],
+        "median_3335": [roomy.from_today.settled_median],
+        "extinction": [roomy.stable_from_target.extinction_risk],
+    }
+
+
+def _weight_at(age: float) -> float:
+    """Grams, from the growth curve and the length-weight equation of Table 1 in 2007/051."""
+    return float(8.543e-6 * (490.9 * (1 - math.exp(-0.26 * (age + 0.75)))) ** 3.0256)
+
+
+def _logistic_years(case: Scenario, interval: float) -> tuple[list[float], list[float]]:
+    """Strategies 1 to 4, low then high. 2008/006 takes its elasticities from 2007/051's limits of harm."""
+    limits = {
+        "First-year survival": (0.38, 0.19),
+        "Juvenile survival": (0.25, 0.14),
+        "Young adult survival": (0.39, 0.17),
+        "Old adult survival": (370.37, 2.37),
+        "fecundity": (0.74, 0.13),
+    }
+
+    def bounds(name: str) -> tuple[float, float]:
+        return allowance(1.08) / limits[name][0], allowance(1.08) / limits[name][1]
+
+    scenario = case.set("recovery.target", 8049).set("logistic.spawning_interval", interval)
+    found = logistic_recovery(scenario, bounds)[1:5]
+    return [each.low.years for each in found], [each.high.years for each in found]
+
+
+def harm_and_targets() -> Values:
+    case = _case("black-redhorse-2007")
+    harms = allowable_harm(case, ["s1", "s2", "s3", "s4", "f3", "f4"])
+    # The paper perturbs its printed matrix, whose λ is a little under the 1.08 that it is rounded to.
+    significant = allowable_harm(case.set("growth.calibration", "none"), ["s1", "s2", "s3", "f3"])
+    printed = zip(case.habitat.units, (0.6, 0.34, 0.04, 0.01, 0.02), strict=True)  # Table 5's equivalents
+    losses = habitat_loss(case.set("habitat.units", tuple(unit.replace(equivalent=h) for unit, h in printed)))
+    mvp = allometric_mvp(case.species.replace(weight_g=_weight_at(9)))
+    (low, high), (low_biennial, high_biennial) = _logistic_years(case, 1), _logistic_years(case, 2)
+    return {
+        "max_growth": [max_growth(case.species.replace(weight_g=_weight_at(age))) for age in (2, 4, 5)],
+        "analytic": [harm.analytic for harm in harms],
+        "direct": [harm.direct for harm in significant],
+        "means": [harm.stochastic_mean for harm in harms],
+        "bounds": [harm.stochastic_bound for harm in harms],
+        "equivalents": equivalents(case).tolist(),
+        "habitat_elasticities": [loss.elasticity for loss in losses[:5]],
+        "habitat_harm": [losses[index].allowable[0] for index in (0, 5, 4)],
+        "habitat_means": [loss.allowable[1] for loss in losses[:2]],
+        "momentum": [harm.momentum or math.inf for harm in significant],
+        "allometric": [mvp, *(mvp * (unit.area_each_m2 or 0) for unit in case.habitat.units[2:4])],
+        "logistic_high": high,
+        "logistic_low": low,
+        "biennial_high": high_biennial,
+        "biennial_low": [*low_biennial[:2], low_biennial[3]],
+        "biennial_low_3": low_biennial[2:3],
+    }
+
+
+def dace() -> Values:
+    case = _case("redside-dace").set("recovery.target", 4711).with_risk(years=200)
+    found = elasticities(case)
+    named = ["s1"], ["s2"], ["s3"], ["f3"], ["s1", "s2"], ["survival"]
+    s1, s2, s3, f, immature, survival = (assess_harm(found.cycle, found.of(*names)) for names in named)
+    outcomes = [outcome for _, outcome in compare_strategies(case)]
+    return {
+        "means": [harm.stochastic_mean for harm in (s1, s2, s3, f)],
+        "bounds": [harm.stochastic_bound for harm in (s1, s2, s3, immature, survival)],
+        "mvp": [
+            allometric_mvp(case.species.replace(weight_g=grams)) for grams in (0.6, 1, 1.4, 1.9, 3.4, 4.9)
+        ],
+        "status_quo": [outcomes[0].recovered[150]],
+        "strategies": [_years(outcomes[number].years_to_recovery) for number in (1, 2, 5)],
+    }
+
+
+PAPERS: dict[str, Callable[[], Values]] = {
+    "update": update,
+    "shiner": shiner,
+    "harm": harm_and_targets,
+    "dace": dace,
+}

@@ -1,0 +1,1 @@
+"""Blocks drawn as Plotly charts, pictures, HTML or plain text."""

@@ -1,0 +1,235 @@
+"""Charts as Plotly figures, for the dashboard and the HTML report."""
+
+import html
+import math
+import re
+import textwrap
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rpa_app.results.blocks import EQUILIBRIUM, Axis, Chart, Grid, Guide, Series
+from rpa_core.support.arrays import Floats
+
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "pan2d", "zoomIn2d", "zoomOut2d", "autoScale2d"],
+}
+GRID_COLOURS = ("#f1f7fc", "#6fb3e0")  # pale at both ends, so that dark labels stay readable
+Spec = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Look:
+    font: int = 14
+    line: float = 2.5
+    ticks: int = 8
+    wrap: int = 36  # characters of a category's name on one line
+    height: int | None = None  # in place of the chart's own
+    # For a narrow column, redrawn often: fixed margins, no tool bar, and `legend_html` set above it.
+    compact: bool = False
+
+
+PAGE = Look()
+SMALL = Look(font=12, line=2.2, ticks=4, wrap=21, height=330, compact=True)
+PROJECTOR = Look(font=22, line=5, ticks=7, height=500)
+
+
+def _text(text: str) -> str:
+    # Plotly reads a few HTML tags, and `%{…}` in hover labels.
+    return html.escape(text, quote=False).replace("%{", "%\u2060{")
+
+
+def wrapped(name: str, width: int) -> list[str]:
+    """Lines of a category's name, with anything in brackets kept together."""
+    return textwrap.wrap(re.sub(r"\(.*\)", lambda match: match[0].replace(" ", "\xa0"), name), width)
+
+
+def legend_html(chart: Chart) -> str:
+    def entry(series: Series) -> str:
+        mark = {"line": "╍╍" if series.dash != "solid" else "━", "points": "●"}.get(series.kind, "■")
+        colour = _rgba(series.colour, max(series.opacity, 0.35))
+        return f'<span><b style="color: {colour}">{mark}</b> {html.escape(series.name)}</span>'
+
+    return f'<p class="rpa-legend">{" ".join(entry(series) for series in chart.series if series.legend)}</p>'
+
+
+def _values(series: Series, name: str, axis: Axis) -> Floats:
+    """In single precision, which Plotly sends packed and copies far quicker than a list."""
+    return np.asarray(np.clip(series.drawable(name, axis), -1e38, 1e38), np.float32)
+
+
+def _rgba(colour: str, opacity: float) -> str:
+    return f"rgba({','.join(str(int(colour[i : i + 2], 16)) for i in (1, 3, 5))},{opacity})"
+
+
+def _trace(chart: Chart, series: Series, look: Look) -> Spec:
+    x, y = _values(series, "x", chart.x), _values(series, "y", chart.y)
+    trace: Spec = {"type": "scatter", "name": _text(series.name), "showlegend": series.legend, "x": x, "y": y}
+    colour = _rgba(series.colour, series.opacity)
+    if series.kind == "band":
+        outline = np.concatenate([_values(series, "high", chart.y), _values(series, "low", chart.y)[::-1]])
+        fill = {"fill": "toself", "fillcolor": colour, "mode": "none", "hoverinfo": "skip"}
+        return trace | fill | {"x": np.concatenate([x, x[::-1]]), "y": outline}
+    if series.kind == "line":
+        line = {"color": colour, "width": look.line * series.width, "dash": series.dash}
+        return trace | {"mode": "lines", "line": line} | ({} if series.legend else {"hoverinfo": "skip"})
+    if series.kind == "bars":
+        bars = {"type": "bar", "orientation": "h", "marker": {"color": colour}, "width": 0.62 * series.width}
+        if series.low is not None:
+            bars |= {
+                "base": series.array("low").tolist(),
+                "x": (series.array("x") - series.array("low")).tolist(),
+            }
+            bars["hoverinfo"] = "skip"
+        return trace | bars
+    trace |= {
+        "mode": "markers",
+        "marker": {"color": colour, "size": look.line * 4.4 * series.width, "symbol": series.symbol},
+    }
+    if series.labels:
+        trace |= {"mode": "markers+text", "text": [_text(label) for label in series.labels]}
+        trace |= {"textposition": series.label_side, "textfont": {"size": look.font}, "cliponaxis": False}
+    if series.low is not None:
+        along = "x" if chart.y.categories else "y"
+        middle = series.array(along)
+        above, below = (
+            np.nan_to_num(gap).tolist()
+            for gap in (series.array("high") - middle, middle - series.array("low"))
+        )
+        trace[f"error_{along}"] = {
+            "array": above,
+            "arrayminus": below,
+            "color": colour,
+            "thickness": look.line * 0.7,
+        }
+    return trace | ({"hoverinfo": "skip"} if chart.x.hidden else {})
+
+
+def _heatmap(grid: Grid, look: Look) -> Spec:
+    return {
+        "type": "heatmap",
+        "z": [[math.log10(value) if value else None for value in row] for row in grid.values],
+        "text": [[_text(label) for label in row] for row in grid.labels],
+        "texttemplate": "%{text}",
+        "textfont": {"size": look.font, "color": "#111111"},
+        "colorscale": list(enumerate(GRID_COLOURS)),
+        "showscale": False,
+        "hoverinfo": "text",
+        "xgap": 2,
+        "ygap": 2,
+    }
+
+
+def _axis(axis: Axis, look: Look, downward: bool = False) -> Spec:
+    font = {"size": look.font}
+    spec: Spec = {
+        "title": {"text": _text(axis.title), "font": font, "standoff": 12},
+        "tickfont": font,
+        "automargin": not look.compact,
+    }
+    spec |= {"visible": not axis.hidden, "zeroline": False, "showgrid": not axis.categories}
+    spec |= (
+        {"tickformat": ".3~%", "hoverformat": ".3~%"}
+        if axis.percent
+        else {"tickformat": ",~g", "hoverformat": ",.3~r"}
+    )
+    if axis.categories:
+        names = ["<br>".join(map(_text, wrapped(name, look.wrap))) for name in axis.categories]
+        ends = [-0.6, len(names) - 0.4]
+        return spec | {
+            "tickvals": list(range(len(names))),
+            "ticktext": names,
+            "range": ends[::-1] if downward else ends,
+        }
+    if axis.log and axis.range:
+        ticks, labels = axis.log_ticks(look.ticks)
+        return spec | {
+            "type": "log",
+            "range": np.log10(axis.range).tolist(),
+            "tickvals": ticks,
+            "ticktext": labels,
+            "tickangle": 0,
+        }
+    spec["nticks"] = look.ticks + 2
+    return spec | ({"range": list(axis.range)} if axis.range else {"rangemode": "tozero"})
+
+
+def _guide(chart: Chart, guide: Guide, look: Look) -> tuple[Spec, Spec]:
+    along, across = guide.axis, "y" if guide.axis == "x" else "x"
+    line = {"color": guide.colour, "width": look.line * 0.7, "dash": "dash"}
+    shape = {"type": "line", "line": line, f"{across}ref": "paper", f"{across}0": 0, f"{across}1": 1}
+    shape |= {f"{along}0": guide.at, f"{along}1": guide.at}
+    at = math.log10(guide.at) if getattr(chart, along).log else guide.at
+    label = {
+        "text": _text(guide.label),
+        "showarrow": False,
+        "font": {"size": look.font, "color": guide.colour},
+    }
+    # Labels of upright guides are staggered, so that two close together can both be read.
+    rank = [each for each in chart.guides if each.axis == "x"].index(guide) if along == "x" else 0
+    label |= {along: at, f"{across}ref": "paper", across: 1 - 0.09 * rank}
+    if along == "y" and chart.y.percent:  # chances climb to the right, so there is room on the left
+        return shape, label | {"x": 0, "xanchor": "left", "yanchor": "bottom"}
+    return shape, label | (
+        {"xanchor": "left", "yanchor": "top"} if along == "x" else {"xanchor": "right", "yanchor": "bottom"}
+    )
+
+
+def _left_margin(chart: Chart, look: Look) -> float:
+    if not look.compact:
+        return 4  # Plotly adds what the labels need
+    if chart.y.categories:
+        return 12 + 6 * max(len(line) for name in chart.y.categories for line in wrapped(name, look.wrap))
+    return 38 + 6 * max(map(len, chart.y.log_ticks(look.ticks)[1]))
+
+
+def figure(chart: Chart, look: Look = PAGE) -> Spec:
+    guides = [
+        _guide(chart, guide, look)
+        for guide in chart.guides
+        if guide.at > 0 or not getattr(chart, guide.axis).log
+    ]
+    layout: Spec = {
+        "height": look.height or chart.height,
+        "margin": {"l": _left_margin(chart, look), "r": 16, "t": 8, "b": 48 if look.compact else 4},
+        "font": {"size": look.font},
+        "xaxis": _axis(chart.x, look),
+        "yaxis": _axis(chart.y, look, downward=not chart.grid),
+        "shapes": [shape for shape, _ in guides],
+        "annotations": [label for _, label in guides],
+        "dragmode": False,  # or a finger on a chart could not scroll the page
+        "barmode": "overlay",
+        "showlegend": not look.compact and any(series.legend for series in chart.series),
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.02,
+            "yanchor": "bottom",
+            "font": {"size": look.font},
+            "traceorder": "normal",
+        },
+    }
+    data = (
+        [_heatmap(chart.grid, look)]
+        if chart.grid
+        else [_trace(chart, series, look) for series in chart.series]
+    )
+    if not chart.frames:
+        return {"data": data, "layout": layout}
+    at_once = {"mode": "immediate", "frame": {"duration": 0, "redraw": False}, "transition": {"duration": 0}}
+    slider = {
+        "active": next(index for index, series in enumerate(chart.frames.values()) if series is chart.series),
+        "currentvalue": {"prefix": f"{chart.frame_title}: ", "font": {"size": look.font}},
+        "steps": [{"label": name, "method": "animate", "args": [[name], at_once]} for name in chart.frames],
+        "pad": {"t": look.font * 3.2},
+        "bgcolor": EQUILIBRIUM,
+        "activebgcolor": EQUILIBRIUM,
+    }
+    frames = [
+        {"name": name, "data": [_trace(chart, each, look) for each in series]}
+        for name, series in chart.frames.items()
+    ]
+    return {"data": data, "layout": layout | {"sliders": [slider]}, "frames": frames}

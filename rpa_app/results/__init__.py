@@ -1,0 +1,1 @@
+"""Each result as sentences, tables and charts, in plain data."""

@@ -1,0 +1,226 @@
+"""What a result looks like: sentences, tables and charts, as plain data.
+
+The dashboard, the reports and the command line all draw these, so each result is worded once. Every
+string is plain text; whoever draws it escapes it.
+"""
+
+import csv
+import io
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rpa_app.results.formats import Number, figures, percent, power_of_ten
+
+# After Okabe and Ito's colour-blind-safe set, and readable on white and on black.
+EQUILIBRIUM = "#2b83c2"  # the stable population that defines the MVP
+CURRENT = "#d95f02"  # the population at current rates
+TARGET = "#009e73"
+BASELINE = "#8c8c8c"
+SURVIVAL = "#56b4e9"
+FECUNDITY = "#cc79a7"
+OTHER = "#e69f00"
+MARK = "#7f7f7f"
+_SERIES = (EQUILIBRIUM, TARGET, FECUNDITY, OTHER, SURVIVAL, "#9970d0", "#a6761d")
+
+Dash = Literal["solid", "dash", "dot", "dashdot"]
+Cell = str | Number
+_DASHES: tuple[Dash, ...] = ("solid", "dash", "dashdot", "dot")
+
+
+def nth_style(index: int) -> dict[str, Any]:
+    """The colour and dash of one of several series that have no colour of their own."""
+    return {"colour": _SERIES[index % len(_SERIES)], "dash": _DASHES[index // len(_SERIES) % len(_DASHES)]}
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    style: Literal["lead", "plain", "note", "warning"] = "plain"
+
+
+def lead(text: str) -> Text:
+    return Text(text, "lead")
+
+
+def note(text: str) -> Text:
+    return Text(text, "note")
+
+
+def warnings(sentences: Sequence[str]) -> list[Text]:
+    return [Text(sentence, "warning") for sentence in sentences]
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+    def is_numeric(self, column: int) -> bool:
+        return any(isinstance(row[column], Number) for row in self.rows)
+
+    def shortened(self, most_rows: int | None) -> str:
+        """What to add to the title where only so many rows are shown."""
+        if most_rows is None or len(self.rows) <= most_rows:
+            return ""
+        return f" (the first {most_rows:,} of {len(self.rows):,} rows; the workbook has them all)"
+
+    def values(self) -> list[list[str | float | None]]:
+        """The rows for export: numbers unrounded, and words where there is no finite number."""
+
+        def value(cell: Cell) -> str | float | None:
+            if isinstance(cell, str):
+                return cell
+            finite = cell.value is not None and math.isfinite(cell.value)
+            return float(cell.value or 0) if finite else None if cell.text == "–" else cell.text
+
+        return [[value(cell) for cell in row] for row in self.rows]
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str
+    range: tuple[float, float] | None = None  # a log axis must have one
+    log: bool = False
+    percent: bool = False
+    categories: Sequence[str] = ()  # at positions 0, 1, 2, …
+    hidden: bool = False
+
+    def log_ticks(self, most: int) -> tuple[list[float], list[str]]:
+        low, high = self.range or (1, 10)
+        decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+        for steps in ((1, 2, 5), (1, 3), (1,)):
+            ticks = [
+                step * 10.0**k
+                for k in decades
+                for step in steps
+                if low * 0.999 <= step * 10.0**k <= high * 1.001
+            ]
+            if len(ticks) <= most:
+                break
+        ticks = ticks[:: math.ceil(len(ticks) / most)] if len(ticks) > 1 else [low, high]
+        if self.percent:
+            return ticks, [percent(tick) for tick in ticks]
+        powers = max(ticks) > 1e6 and steps == (1,)
+        return ticks, [
+            power_of_ten(round(math.log10(tick))) if powers and tick > 1000 else figures(tick, 2)
+            for tick in ticks
+        ]
+
+
+@dataclass(frozen=True)
+class Series:
+    """`low` and `high` bound y, or x where y is categories. A bar runs from `low` (or 0) to x."""
+
+    name: str
+    x: ArrayLike
+    y: ArrayLike
+    kind: Literal["line", "band", "points", "bars"] = "line"
+    colour: str = EQUILIBRIUM
+    low: ArrayLike | None = None
+    high: ArrayLike | None = None
+    dash: Dash = "solid"
+    width: float = 1.0  # relative to the usual line, marker or bar
+    opacity: float = 1.0
+    legend: bool = True
+    labels: Sequence[str] = ()
+    label_side: Literal["top right", "bottom left", "middle right", "middle left", "middle center"] = (
+        "top right"
+    )
+    symbol: Literal["circle", "diamond", "triangle-left", "triangle-right"] = "circle"
+
+    def array(self, name: str) -> np.ndarray[Any, np.dtype[np.float64]]:
+        values = getattr(self, name)
+        return np.full(np.shape(self.x), np.nan) if values is None else np.asarray(values, dtype=float)
+
+    def drawable(self, name: str, axis: Axis) -> np.ndarray[Any, np.dtype[np.float64]]:
+        """A log axis can show neither 0 nor unchecked growth, so those go just off its ends."""
+        values = self.array(name)
+        return np.clip(values, axis.range[0] / 10, axis.range[1] * 1e6) if axis.log and axis.range else values
+
+
+@dataclass(frozen=True)
+class Guide:
+    """A labelled line across a chart."""
+
+    axis: Literal["x", "y"]
+    at: float
+    label: str
+    colour: str = MARK
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A map over two axes of categories, coloured on a log scale."""
+
+    name: str
+    values: Sequence[Sequence[float | None]]  # rows are y
+    labels: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    caption: str
+    x: Axis
+    y: Axis
+    series: Sequence[Series] = ()
+    guides: Sequence[Guide] = ()
+    grid: Grid | None = None
+    height: int = 420
+    # Alternatives to `series`, for a slider inside the chart.
+    frames: dict[str, Sequence[Series]] = field(default_factory=dict)
+    frame_title: str = ""
+
+    def data(self) -> Table:
+        """Everything drawn, one row for each point."""
+
+        def cell(axis: Axis, value: float) -> Cell:
+            return axis.categories[round(value)] if axis.categories else plain(value)
+
+        def plain(value: float | None) -> Number:
+            return Number(value, "–")
+
+        if self.grid:
+            cells: list[list[Cell]] = [
+                [self.x.categories[column], self.y.categories[row], plain(value)]
+                for row, values in enumerate(self.grid.values)
+                for column, value in enumerate(values)
+            ]
+            return Table(self.title, [self.x.title, self.y.title, self.grid.name], cells)
+        drawn = self.frames or {"": self.series}
+        rows = [
+            [
+                " ".join(filter(None, [frame, series.name])),
+                cell(self.x, x),
+                cell(self.y, y),
+                plain(low),
+                plain(high),
+            ]
+            for frame, each in drawn.items()
+            for series in each
+            for x, y, low, high in zip(
+                *(series.array(name).tolist() for name in ("x", "y", "low", "high")), strict=True
+            )
+            if not math.isnan(x)
+        ]
+        return Table(self.title, ["Series", self.x.title or "x", self.y.title or "y", "Low", "High"], rows)
+
+
+Block = Text | Table | Chart
+
+
+def csv_bytes(table: Table) -> bytes:
+    """CSV that Excel opens as UTF-8, and in which no name can act as a formula."""
+
+    def safe(value: str | float | None) -> str | float | None:
+        return f"'{value}" if isinstance(value, str) and value.lstrip()[:1] in tuple("=+-@") else value
+
+    text = io.StringIO()
+    csv.writer(text).writerows([[safe(value) for value in row] for row in [table.columns, *table.values()]])
+    return text.getvalue().encode("utf-8-sig")

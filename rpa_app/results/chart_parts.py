@@ -1,0 +1,60 @@
+"""Axes, bars and baselines that several results share."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from rpa_app.results.blocks import BASELINE, Axis, Series
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.errors import InputError
+
+_R = TypeVar("_R")
+
+
+CHANCE_AXIS_TOP = 1.03
+
+
+def of_baseline(
+    analysis: Callable[[Scenario], _R], scenario: Scenario, baseline: Scenario | None
+) -> _R | None:
+    """The baseline's result, where there is one and something has changed."""
+    if baseline is None or baseline == scenario:
+        return None
+    try:
+        return analysis(baseline)
+    except InputError:
+        return None
+
+
+def log_axis(title: str, values: Iterable[float | None], room: float = 1.5) -> Axis:
+    """A log axis that holds these values, with a factor of `room` at each end."""
+    shown = [value for value in values if value and np.isfinite(value)] or [1.0]
+    return Axis(title, (min(shown) / room, max(shown) * room), log=True)
+
+
+def chance_axis(title: str) -> Axis:
+    return Axis(title, (0, CHANCE_AXIS_TOP), percent=True)
+
+
+def year_axis(years: float) -> Axis:
+    return Axis("Year", (0, years))
+
+
+def baseline_bars(values: Sequence[float]) -> Series:
+    """Faint, and wider than the bars that stand on them."""
+    return Series("Baseline", values, range(len(values)), "bars", BASELINE, width=1.45, opacity=0.35)
+
+
+def labelled_bars(
+    name: str, values: Sequence[float], labels: Sequence[str], colour: str, before: Sequence[float] = ()
+) -> list[Series]:
+    """Bars with their values written at their ends, over the baseline's where those differ."""
+    places, changed = range(len(values)), bool(before) and list(before) != list(values)
+    return [
+        *([baseline_bars(before)] if changed else []),
+        Series(name, values, places, "bars", colour, legend=changed),
+        Series(
+            name, values, places, "points", opacity=0, legend=False, labels=labels, label_side="middle right"
+        ),
+    ]

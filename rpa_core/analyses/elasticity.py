@@ -1,0 +1,119 @@
+"""Elasticities of vital rates and of groups: of the mean matrix, and over drawn matrices."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from rpa_core.model.batch_eigen import Perrons, batch_perron
+from rpa_core.model.life_cycle import LifeCycle
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import rates
+from rpa_core.simulation.draws import distinct_sample
+from rpa_core.support.arrays import Floats, Integers, Result, read_only
+from rpa_core.support.caches import results
+from rpa_core.support.errors import NotAvailable
+
+
+@dataclass(frozen=True)
+class Elasticity:
+    """The per cent change in λ for a 1% change in a rate, or in all the rates of a group."""
+
+    name: str
+    members: tuple[int, ...]  # positions among the life cycle's rates
+    deterministic: float
+    mean: float
+    interval: tuple[float, float]  # 2.5 and 97.5 percentiles of the drawn matrices
+    summed_bounds: tuple[float, float]  # the members' percentiles added up, as the papers do
+
+
+@dataclass(frozen=True, eq=False)
+class Elasticities(Result):
+    """Elasticities at current rates. `of` gives those of any rate or group."""
+
+    cycle: LifeCycle
+    drawn_cycle: LifeCycle  # the same, unless the scenario states its uncertainty separately
+    deterministic: Floats
+    drawn: Floats  # rates × matrices
+    bounds: Floats  # 2 × rates
+
+    @property
+    def growth_rate(self) -> float:
+        return self.cycle.growth
+
+    def of(self, *names: str) -> Elasticity:
+        """For rates (by key or label), groups, or "survival", "fecundity" or "all", taken together."""
+        members = {index for name in names for index in self.cycle.members(name)}
+        drawn = {index for name in names for index in rates.members(self.drawn_cycle, name, self.cycle)}
+        return self._summed(" + ".join(map(self.cycle.label, names)), sorted(members), sorted(drawn))
+
+    def of_survival(self, name: str, classes: Sequence[int]) -> Elasticity:
+        """For the survival of some classes."""
+        return self._summed(name, self.cycle.survival_of(classes), self.drawn_cycle.survival_of(classes))
+
+    def _summed(self, name: str, members: list[int], drawn: list[int]) -> Elasticity:
+        total = self.drawn[drawn].sum(axis=0)
+        low, high = percentiles(total).tolist()
+        least, most = self.bounds[:, drawn].sum(axis=1).tolist()
+        deterministic = float(self.deterministic[members].sum())
+        return Elasticity(
+            name, tuple(members), deterministic, float(total.mean()), (low, high), (least, most)
+        )
+
+    def by_group(self) -> list[Elasticity]:
+        return [self.of(name) for name, _ in self.cycle.groups]
+
+    def by_rate(self) -> list[Elasticity]:
+        return [self.of(rate.key) for rate in self.cycle.rates]
+
+
+def percentiles(values: Floats) -> Floats:
+    """The 2.5 and 97.5 percentiles along the last axis, which come out first."""
+    count = values.shape[-1]
+    return np.sort(values, axis=-1)[..., [int(count * 0.025), count - 1 - int(count * 0.025)]].T
+
+
+def elasticities(scenario: Scenario) -> Elasticities:
+    """Deterministic and stochastic elasticities, at the baseline growth rate with the user's changes."""
+    cycle = rates.nominal(scenario)
+    drawn = rates.from_set(scenario, scenario.uncertainty) if scenario.uncertainty else cycle
+    return _elasticities(cycle, drawn, scenario.simulation.seed)
+
+
+@results
+def _elasticities(cycle: LifeCycle, drawn_cycle: LifeCycle, seed: int) -> Elasticities:
+    deterministic = mean_elasticities(cycle)
+    draws = distinct_sample(drawn_cycle, seed)
+    drawn = drawn_elasticities(drawn_cycle, draws.rates, draws.year).astype(np.float32)
+    return Elasticities(cycle, drawn_cycle, deterministic, drawn, percentiles(drawn))
+
+
+@results
+def mean_elasticities(cycle: LifeCycle) -> Floats:
+    """The elasticity of each vital rate in the mean matrix."""
+    if not cycle.growth:
+        raise NotAvailable("With these rates the population dies out within one lifetime: λ is 0.")
+    solved = Perrons(np.array([cycle.growth]), cycle.perron.stable[:, None], cycle.perron.value[:, None])
+    return read_only(_chain_rule(cycle, cycle.means[:, None], cycle.mean_terms[:, None], solved)[:, 0])
+
+
+def drawn_elasticities(cycle: LifeCycle, values: Floats, year: Integers | None = None) -> Floats:
+    """The elasticity of each vital rate (first axis) for each column of rate values."""
+    values = values.astype(float)
+    terms = cycle.terms.values(values, year)
+    return _chain_rule(cycle, values, terms, batch_perron(cycle, terms))
+
+
+def _chain_rule(cycle: LifeCycle, values: Floats, terms: Floats, solved: Perrons) -> Floats:
+    """Each term's elasticity goes to every rate in it; times -r / (1 - r) where it enters as 1 - r."""
+    scale = solved.growth * np.einsum("ij,ij->j", solved.stable, solved.value)
+    by_term = solved.value[cycle.terms.row] * solved.stable[cycle.terms.column] * terms
+    factors, count = cycle.terms.factors, len(cycle.rates)
+    where = factors.ravel(), np.repeat(np.arange(len(factors)), factors.shape[1])
+    enters = sparse.csr_array((np.ones(factors.size), where), shape=(2 * count + 1, len(factors)))
+    by_factor = np.asarray(enters @ by_term)
+    total: Floats = by_factor[:count]
+    for index in np.unique(factors[(factors >= count) & (factors < 2 * count)]) - count:
+        total[index] -= by_factor[count + index] * values[index] / np.maximum(1 - values[index], 1e-12)
+    return total / np.where(scale > 0, scale, np.inf)

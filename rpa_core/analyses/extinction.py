@@ -1,0 +1,209 @@
+"""Extinction risk against population size, and the minimum viable population (MVP)."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rpa_core.analyses.curve_fits import (
+    CEILING,
+    LogisticFit,
+    PowerFit,
+    cost_benefit_mvp,
+    fit_logistic,
+    power_line,
+)
+from rpa_core.analyses.size_ladder import doomed_sizes
+from rpa_core.scenario.risk import Risk
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import populations
+from rpa_core.simulation.calibration import long_run_growth
+from rpa_core.simulation.draws import BOOTSTRAP, generator
+from rpa_core.simulation.outcome import TIE, Outcome, lowest_log_adults, outcome, wilson_interval
+from rpa_core.simulation.projection import Projection
+from rpa_core.support.arrays import Floats, Result
+from rpa_core.support.caches import results
+from rpa_core.support.limits import MAX_ANIMALS
+
+_FIT_POINTS = 25
+_ENOUGH = 20  # extinct runs behind a risk that is to be trusted
+_FEWEST = 5  # and behind one that is fitted at all
+_RESAMPLES = 400
+
+
+@dataclass(frozen=True, eq=False)
+class RiskBySize(Result):
+    """Simulated risk at every starting size."""
+
+    doomed_up_to: Floats  # for each run, ascending: the most starting adults with which it goes extinct
+
+    @property
+    def runs(self) -> int:
+        return len(self.doomed_up_to)
+
+    def probabilities(self, adults: Floats) -> Floats:
+        return (self.runs - np.searchsorted(self.doomed_up_to, adults)) / self.runs
+
+    def probability(self, adults: float) -> float:
+        """The risk of extinction within the horizon, from this many adults."""
+        return float(self.probabilities(np.array(adults)))
+
+    def adults_for(self, risk: float) -> float:
+        """The fewest adults whose risk is no more than this. Infinite where no size is enough."""
+        allowed = min(int(risk * self.runs + 1e-9), self.runs - 1)
+        return float(self.doomed_up_to[-1 - allowed] * (1 + TIE))
+
+
+@dataclass(frozen=True, eq=False)
+class ExtinctionCurve(RiskBySize):
+    """The risk curve of a population at equilibrium. `mvp` is None where no population is large enough."""
+
+    risk: Risk
+    adults: Floats  # sizes that span the curve
+    mvp: float | None
+    mvp_interval: tuple[float, float] | None  # 95%, of Monte Carlo error alone
+    power_fit: PowerFit | None
+    logistic_fit: LogisticFit | None
+    projection: Projection  # of one adult's worth
+    warnings: tuple[str, ...]
+
+    @property
+    def is_capacity(self) -> bool:
+        """Under density dependence the sizes are carrying capacities."""
+        return self.projection.feedbacks.competition > 0
+
+    @property
+    def long_run_growth(self) -> float:
+        """What the equilibrium population realises, without catastrophes."""
+        return 1.0 if self.is_capacity else long_run_growth(self.projection.cycle, self.projection.seed)
+
+    @property
+    def rounded_mvp(self) -> float | None:
+        """To two figures. Where risk falls in steps, it is rounded up rather than back over one."""
+        if self.mvp is None:
+            return None
+        unit = 10.0 ** (math.floor(math.log10(self.mvp)) - 1)
+        nearest = round(self.mvp / unit) * unit
+        crosses = self.probability(nearest) > 1.25 * self.probability(self.mvp) + 1 / self.runs
+        return nearest + unit * crosses
+
+    @property
+    def band(self) -> tuple[Floats, Floats]:
+        """The 95% interval of the risk at each of `adults`."""
+        return wilson_interval(self.probabilities(self.adults), self.runs)
+
+
+def by_size(lowest: Floats, threshold: float) -> RiskBySize:
+    """From ln of each run's fewest adults per starting adult. In a linear model, that settles every size."""
+    depth = TIE - np.sort(lowest)[::-1].astype(float)
+    return RiskBySize(np.where(depth < 600, threshold * np.exp(np.minimum(depth, 600)), np.inf))
+
+
+def extinction_curve(scenario: Scenario) -> ExtinctionCurve:
+    """Risk against starting adults at a growth rate of 1, with its fits and the MVP."""
+    return swept_curve(scenario, stored=True)
+
+
+def swept_curve(scenario: Scenario, stored: bool) -> ExtinctionCurve:
+    """The same for one point of a sweep, whose paths need not be kept."""
+    projection = replace(populations.at_equilibrium(scenario), stored=stored)
+    if size_matters(scenario):
+        projection = replace(projection, runs=populations.sweep_runs(scenario))
+    return _curve(projection, scenario.risk, size_matters(scenario))
+
+
+def risk_over_time(scenario: Scenario, adults: float) -> Outcome:
+    """The equilibrium population's fate from one starting size."""
+    projection = populations.resized(populations.at_equilibrium(scenario), adults)
+    if not projection.is_linear:
+        projection = replace(projection, runs=populations.sweep_runs(scenario))
+    return outcome(projection, scenario.risk.threshold, None)
+
+
+def size_matters(scenario: Scenario) -> bool:
+    """Whether each size needs its own projection. If not, runs scale with the start and capacity."""
+    return bool(scenario.realism.allee or scenario.realism.demographic)
+
+
+@results
+def _curve(projection: Projection, risk: Risk, size_by_size: bool) -> ExtinctionCurve:
+    if size_by_size:
+        sizes = RiskBySize(doomed_sizes(projection, risk))
+    else:
+        sizes = by_size(lowest_log_adults(projection), risk.threshold)
+    warnings: list[str] = []
+    fit, resampled = _fit_power(sizes, risk, projection.seed, warnings)
+    if risk.accepted is None and fit:
+        mvp = float(cost_benefit_mvp(fit.log_a, fit.b, risk.floor))
+        low, high = np.percentile(resampled, [2.5, 97.5]).tolist()
+    else:
+        accepted = risk.accepted or risk.floor
+        least, most = wilson_interval(accepted, sizes.runs)
+        mvp, low, high = (sizes.adults_for(float(share)) for share in (accepted, most, least))
+        if risk.accepted and accepted * sizes.runs < _ENOUGH:
+            warnings.append(_too_few(accepted, sizes.runs))
+    found = 0 < mvp <= MAX_ANIMALS
+    if not found:
+        warnings = [
+            "There is no MVP: without demographic stochasticity a population never falls to a threshold of 0."
+            if mvp == 0
+            else "There is no MVP: no population up to 10¹⁵ adults has an acceptable risk."
+        ]
+    first = max(risk.threshold, 1.0)
+    last = min(max(sizes.adults_for(0), mvp * 1.5, first * 10), MAX_ANIMALS * 10)
+    adults = np.geomspace(first, last, 120)
+    return ExtinctionCurve(
+        doomed_up_to=sizes.doomed_up_to,
+        risk=risk,
+        adults=adults,
+        mvp=mvp if found else None,
+        mvp_interval=(min(low, mvp), min(max(high, mvp), MAX_ANIMALS)) if found else None,
+        power_fit=fit if found else None,
+        logistic_fit=fit_logistic(adults, sizes.probabilities(adults)) if risk.logistic_fit else None,
+        projection=projection,
+        warnings=tuple(warnings),
+    )
+
+
+def _too_few(share: float, runs: int) -> str:
+    return (
+        f"Too few runs went extinct to measure a risk of {share * 100:.2g}% well: about {share * runs:.0f} "
+        f"of {runs:,} at that size. Simulate more populations."
+    )
+
+
+def _fit_power(
+    sizes: RiskBySize, risk: Risk, seed: int, warnings: list[str]
+) -> tuple[PowerFit | None, Floats]:
+    """The power fit, and the cost-benefit MVP of each bootstrap resample of the runs."""
+    runs = sizes.runs
+    first, last = sizes.adults_for(CEILING), sizes.adults_for(max(risk.floor, _FEWEST / runs))
+    if not (first > 0 and first * 1.01 < last < math.inf):
+        warnings.append(
+            f"No power curve can be fitted between risks of 10% and {risk.floor * 100:.2g}%, because the "
+            "risk "
+            + ("never falls that far." if math.isinf(last) else "drops in a single step.")
+            + ("" if risk.accepted else " The MVP shown is the size whose risk is under the lower one.")
+        )
+        return None, np.empty(0)
+    adults = np.geomspace(first, last / (1 + 1.001 * TIE), _FIT_POINTS)
+    risks = sizes.probabilities(adults)
+    log_a, b = map(float, power_line(adults, risks))
+    if b < 1e-3:
+        warnings.append("No power curve can be fitted, because the risk falls in a few large steps.")
+        return None, np.empty(0)
+    misses = np.abs(log_a - b * np.log(adults) - np.log(risks)) - 2 / np.sqrt(risks * runs)
+    fit = PowerFit(log_a, b, (first, last), math.exp(max(misses.max(), 0)))
+    if fit.worst_ratio > 1.5:
+        warnings.append(
+            f"The power curve fits badly: it misses the simulated risk by a factor of {fit.worst_ratio:.1f} "
+            "or more. An MVP for an accepted risk is read from the simulation itself, and is safer to use."
+        )
+    if risk.floor * runs < _ENOUGH and not risk.accepted:
+        warnings.append(_too_few(risk.floor, runs))
+    # A run that dies out from one size dies out from every smaller one, so resample the runs between sizes.
+    between = -np.diff(risks, prepend=1, append=0)
+    counts = generator(seed, BOOTSTRAP).multinomial(runs, between.clip(0), size=_RESAMPLES)
+    again = np.maximum(runs - counts.cumsum(axis=1)[:, :-1], 0.5) / runs
+    log_as, bs = power_line(adults, again)
+    return fit, cost_benefit_mvp(log_as, np.maximum(bs, 1e-3), risk.floor)

@@ -1,0 +1,121 @@
+"""Allowable harm: the proportional cut in a rate, year after year, that leaves the population stable."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rpa_core.analyses.elasticity import Elasticity, elasticities
+from rpa_core.model.life_cycle import LifeCycle
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import rates
+from rpa_core.simulation.area import lengths
+from rpa_core.simulation.calibration import factor_for_growth
+from rpa_core.support import progress
+from rpa_core.support.caches import results
+
+_MOST_LIMITS = 30
+
+
+@dataclass(frozen=True)
+class AllowableHarm:
+    """Cuts as positive shares. Over 1 or infinite: the population grows even without this rate."""
+
+    elasticity: Elasticity
+    analytic: float
+    direct: float
+    stochastic_mean: float
+    stochastic_bound: float
+    momentum: float | None  # final over initial size under the direct harm
+    adult_momentum: float | None
+
+    @property
+    def name(self) -> str:
+        return self.elasticity.name
+
+    @property
+    def advice(self) -> float:
+        """The smallest of the four estimates."""
+        return min(self.analytic, self.direct, self.stochastic_mean, self.stochastic_bound)
+
+
+@dataclass(frozen=True)
+class HarmBudget:
+    """Simultaneous harms against the allowance, as shares of it: over 1 is too much."""
+
+    used: float
+    used_precautionary: float
+    growth_before: float
+    growth_after: float  # exact
+
+
+def allowance(growth: float) -> float:
+    """The share of λ that can be lost, 1 - 1/Λ. A population that isn't growing has none."""
+    return 1 - 1 / growth if growth > 1 + 1e-9 else 0.0
+
+
+def harm_for(growth: float, elasticity: float) -> float:
+    """τ = (1 - 1/Λ) / ε"""
+    if not allowance(growth):
+        return 0.0
+    return allowance(growth) / elasticity if elasticity > 1e-12 else math.inf
+
+
+def momentum(before: LifeCycle, after: LifeCycle) -> tuple[float, float | None]:
+    """Keyfitz's (1971) momentum of all animals, and of adults: final size over the size before the change."""
+    total = float(after.perron.value @ before.perron.stable)
+    was, becomes = (float(cycle.perron.stable[cycle.is_adult].sum()) for cycle in (before, after))
+    return total, total * becomes / was if was else None
+
+
+@results
+def assess_harm(cycle: LifeCycle, elasticity: Elasticity) -> AllowableHarm:
+    growth = cycle.growth
+    factor = factor_for_growth(cycle, elasticity.members, 1.0) if allowance(growth) else 1.0
+    inertia: tuple[float | None, float | None] = None, None
+    if factor is not None and allowance(growth):
+        inertia = momentum(cycle, cycle.times(elasticity.members, factor))
+    return AllowableHarm(
+        elasticity,
+        analytic=harm_for(growth, elasticity.deterministic),
+        direct=math.inf if factor is None else 1 - factor,
+        stochastic_mean=harm_for(growth, elasticity.mean),
+        stochastic_bound=harm_for(growth, elasticity.summed_bounds[1]),
+        momentum=inertia[0],
+        adult_momentum=inertia[1],
+    )
+
+
+def allowable_harm(scenario: Scenario, rates: Sequence[str] | None = None) -> list[AllowableHarm]:
+    """Allowable harm to each named rate or group, one at a time. By default, to every group."""
+    found = elasticities(scenario)
+    names = list(found.cycle.reported_groups()) if rates is None else rates
+    return progress.mapped(names, lambda name: assess_harm(found.cycle, found.of(name)), "Allowable harm")
+
+
+def harm_budget(scenario: Scenario) -> HarmBudget:
+    """How much of the allowance the scenario's simultaneous harms use: Σ ε δ over 1 - 1/Λ."""
+    found, harms = elasticities(scenario), scenario.harm.budget
+    mean = precautionary = 0.0
+    for harm in harms:
+        elasticity = found.of(harm.rates)
+        mean -= harm.by * elasticity.deterministic
+        # A gain that offsets harm is counted at its low bound.
+        bound = max(elasticity.summed_bounds[1], elasticity.deterministic)
+        precautionary -= harm.by * (bound if harm.by < 0 else elasticity.summed_bounds[0])
+    room = allowance(found.growth_rate)
+    used = [cost / room if room else math.inf if cost > 0 else 0.0 for cost in (mean, precautionary)]
+    return HarmBudget(used[0], used[1], found.growth_rate, rates.changed(found.cycle, harms).growth)
+
+
+def size_limits(scenario: Scenario) -> dict[float, AllowableHarm]:
+    """By minimum length: allowable mortality when only the classes that start at or over it are fished."""
+    found, (start, _) = elasticities(scenario), lengths(scenario.model)
+    limits = np.unique(start[[rate.origin for rate in found.cycle.rates if rate.kind == "survival"]])
+    chosen = limits[:: math.ceil(len(limits) / _MOST_LIMITS) or 1].tolist()
+
+    def fished(limit: float) -> AllowableHarm:
+        return assess_harm(found.cycle, found.of_survival("Fished", np.flatnonzero(start >= limit).tolist()))
+
+    return dict(zip(chosen, progress.mapped(chosen, fished, "Trying each size limit"), strict=True))

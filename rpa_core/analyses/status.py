@@ -1,0 +1,57 @@
+"""Which status the projections point to, under criteria A3 and E of the IUCN and COSEWIC."""
+
+from dataclasses import dataclass, replace
+
+from rpa_core.analyses.recovery import fate, today
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation.populations import generation_years
+from rpa_core.support.errors import NotAvailable
+
+CATEGORIES = ("Critically Endangered (IUCN only)", "Endangered", "Threatened")
+_LONGEST = 100
+# For each category: the level that meets it, and its window in years and in generations.
+_CRITERIA = {
+    "A3": ((0.8, 10, 3), (0.5, 10, 3), (0.3, 10, 3)),
+    "E": ((0.5, 10, 3), (0.2, 20, 5), (0.1, 100, 0)),
+}
+
+
+@dataclass(frozen=True)
+class CriterionTest:
+    criterion: str
+    category: str
+    years: int
+    level: float
+    projected: float  # the median fall in adults (A3), or the risk of extinction (E)
+
+    @property
+    def met(self) -> bool:
+        return self.projected >= self.level - 1e-6
+
+
+@dataclass(frozen=True)
+class StatusIndication:
+    tests: tuple[CriterionTest, ...]
+
+    @property
+    def category(self) -> str | None:
+        """The gravest category that either criterion meets."""
+        return next(
+            (name for name in CATEGORIES if any(t.met and t.category == name for t in self.tests)), None
+        )
+
+
+def status_indication(scenario: Scenario) -> StatusIndication:
+    """From the starting population at current rates. The windows don't depend on the scenario's horizon."""
+    result, generation = fate(scenario, replace(today(scenario), years=_LONGEST)), generation_years(scenario)
+    if not result.median[0]:
+        raise NotAvailable("The start has no adults, so no fall in adults can be measured.")
+    tests = []
+    for criterion, levels in _CRITERIA.items():
+        for category, (level, years, generations) in zip(CATEGORIES, levels, strict=True):
+            window = min(_LONGEST, max(years, round(generations * generation)))
+            projected = (
+                1 - result.median[window] / result.median[0] if criterion == "A3" else result.extinct[window]
+            )
+            tests.append(CriterionTest(criterion, category, window, level, float(projected)))
+    return StatusIndication(tuple(tests))

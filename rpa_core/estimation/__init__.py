@@ -1,0 +1,1 @@
+"""Rates from life history and from aged fish."""

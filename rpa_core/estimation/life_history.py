@@ -1,0 +1,224 @@
+"""An age model from a few life-history figures: growth, maturity, eggs at length and adult mortality."""
+
+import math
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import model_validator
+
+from rpa_core.model.forms import AgeModel
+from rpa_core.support.arrays import Floats
+from rpa_core.support.errors import InputError
+from rpa_core.support.limits import MAX_CLASSES
+from rpa_core.support.settings import Frozen, setting
+
+MAX_AGE = MAX_CLASSES - 1
+MAX_LENGTH_MM = 100_000
+MAX_EGGS = 1e10
+MAX_CV = 5
+LEAST_SURVIVAL = 1e-15
+
+
+def von_bertalanffy(
+    ages: ArrayLike, asymptotic: float | Floats, k: float | Floats, hatch: float | Floats
+) -> Floats:
+    """Length at age, with the curve stated by its length at age 0 in place of t0."""
+    grown: Floats = -np.expm1(-k * np.asarray(ages, dtype=float))
+    return hatch + (asymptotic - hatch) * grown
+
+
+class LifeHistory(Frozen):
+    """The defaults are those of Black Redhorse in the Grand River, Ontario."""
+
+    asymptotic_length_mm: float = setting(
+        490.3,
+        "Asymptotic length (L∞)",
+        "Total length that the von Bertalanffy growth curve levels off at.",
+        low=1,
+        high=MAX_LENGTH_MM,
+        unit="mm",
+    )
+    growth_coefficient: float = setting(
+        0.263,
+        "Growth coefficient (k)",
+        "How quickly length nears the asymptotic length.",
+        low=0.001,
+        high=10,
+        unit="per year",
+    )
+    hatch_length_mm: float = setting(
+        8.8,
+        "Hatch length",
+        "Total length at age 0. The growth curve passes through it.",
+        low=0.01,
+        high=MAX_LENGTH_MM,
+        unit="mm",
+    )
+    first_maturity: int = setting(
+        3,
+        "First age of maturity",
+        "The youngest age at which any female spawns.",
+        low=1,
+        high=MAX_AGE,
+        unit="years",
+    )
+    full_maturity: int = setting(
+        5,
+        "Age at full maturity",
+        "The age by which every female is mature.",
+        low=1,
+        high=MAX_AGE,
+        unit="years",
+    )
+    maximum_age: int = setting(
+        16,
+        "Maximum age",
+        "The oldest age reached. Fish spawn at this age, and none lives another year.",
+        low=1,
+        high=MAX_AGE,
+        unit="years",
+    )
+    eggs_coefficient: float = setting(
+        2.46e-6,
+        "Eggs coefficient (a)",
+        "Eggs per spawning female = a × length^b, with standard length in mm and eggs of both sexes.",
+        low=1e-15,
+        high=1e9,
+    )
+    eggs_exponent: float = setting(
+        3.713,
+        "Eggs exponent (b)",
+        "The b of a × length^b. With 0, every spawning female lays a eggs.",
+        low=0,
+        high=8,
+    )
+    total_to_standard_length: float = setting(
+        1.19,
+        "Total length ÷ standard length",
+        "Converts total length for the eggs equation. Use 1 if that equation takes total length.",
+        low=1,
+        high=2,
+    )
+    eggs_cv: float = setting(
+        0.035, "CV of eggs", "SD ÷ mean of the average number of eggs, from year to year.", low=0, high=MAX_CV
+    )
+    adult_mortality: float = setting(
+        0.29,
+        "Adult mortality (M)",
+        "Instantaneous mortality at the adult length: −ln(annual survival). Smaller fish die faster.",
+        low=0.001,
+        high=20,
+        unit="per year",
+    )
+    adult_length_mm: float = setting(
+        400.0,
+        "Adult length",
+        "Total length of the fish that the adult mortality belongs to.",
+        low=1,
+        high=MAX_LENGTH_MM,
+        unit="mm",
+    )
+    mortality_cv: float = setting(
+        0.168,
+        "CV of mortality",
+        "SD ÷ mean of instantaneous mortality. It sets the SD of every survival.",
+        low=0,
+        high=MAX_CV,
+    )
+    share_female: float = setting(
+        0.5, "Share female", "Share of eggs and of adults that are female.", low=0.01, high=1, percent=True
+    )
+    spawning_interval: float = setting(
+        1.0,
+        "Spawning interval",
+        "Years between a female's spawnings; it divides eggs.",
+        low=1,
+        high=100,
+        unit="years",
+    )
+    first_year_survival: float | None = setting(
+        None,
+        "Measured first-year survival",
+        "From egg to age 1. Left empty, it follows from length, which tends to put it too high.",
+        low=LEAST_SURVIVAL,
+        high=1,
+    )
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.hatch_length_mm >= self.asymptotic_length_mm:
+            raise ValueError(
+                f"Hatch length ({self.hatch_length_mm:g} mm) must be under the asymptotic length "
+                f"({self.asymptotic_length_mm:g} mm)."
+            )
+        if self.first_maturity > self.full_maturity:
+            raise ValueError(
+                f"First age of maturity ({self.first_maturity}) cannot be over the age at full maturity "
+                f"({self.full_maturity})."
+            )
+        if self.full_maturity > self.maximum_age:
+            raise ValueError(
+                f"Age at full maturity ({self.full_maturity}) cannot be over the maximum age "
+                f"({self.maximum_age})."
+            )
+        return self
+
+    @property
+    def m0(self) -> float:
+        """Instantaneous mortality at a length of 1 mm."""
+        return self.adult_mortality * self.adult_length_mm
+
+    def length_at(self, ages: ArrayLike) -> Floats:
+        return von_bertalanffy(ages, self.asymptotic_length_mm, self.growth_coefficient, self.hatch_length_mm)
+
+    def maturity_at(self, age: int) -> float:
+        """The share mature: a cumulative binomial with an even chance, from first to full maturity."""
+        years = self.full_maturity - self.first_maturity
+        ways = sum(math.comb(years, n) for n in range(min(age - self.first_maturity, years) + 1))
+        return ways / (1 << years)
+
+
+def age_model(history: LifeHistory) -> AgeModel:
+    """The age table, with mortality inversely proportional to length (Lorenzen 2000)."""
+    k = history.growth_coefficient
+    lengths = history.length_at(np.arange(history.maximum_age + 1))
+    # m0 / L(t), integrated over each year of life.
+    mortality = history.m0 / (k * history.asymptotic_length_mm) * (np.diff(np.log(lengths)) + k)
+    survival = np.exp(-mortality)
+    if history.first_year_survival is not None:
+        survival[0] = history.first_year_survival
+    if survival.min() < LEAST_SURVIVAL:
+        raise InputError(
+            f"With an adult mortality of {history.adult_mortality:g} at {history.adult_length_mm:g} mm, "
+            f"no fish survives age {survival.argmin()}. Check that mortality is per year and lengths in mm."
+        )
+    eggs = history.eggs_coefficient * (lengths / history.total_to_standard_length) ** history.eggs_exponent
+    if not 0.01 <= eggs[-1] <= MAX_EGGS:
+        raise InputError(
+            f"The eggs coefficient and exponent give the largest female {eggs[-1]:.3g} eggs. "
+            "Check them, and that their equation takes length in mm."
+        )
+
+    def lognormal(mean: float, cv: float) -> dict[str, float | str]:
+        return {"mean": float(mean), "sd": float(mean * cv), "distribution": "lognormal"}
+
+    classes = [
+        {
+            "length_mm": float(length),
+            "maturity": history.maturity_at(age),
+            "eggs": lognormal(eggs[age], history.eggs_cv) if age >= history.first_maturity else None,
+            # By the delta method, the CV of survival is |ln s| × the CV of mortality.
+            "survival": lognormal(survival[age], mortality[age] * history.mortality_cv)
+            if age < history.maximum_age
+            else None,
+        }
+        for age, length in enumerate(lengths)
+    ]
+    return AgeModel.checked(
+        {
+            "classes": classes,
+            "share_female": history.share_female,
+            "spawning_interval": history.spawning_interval,
+        }
+    )

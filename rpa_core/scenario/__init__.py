@@ -1,0 +1,1 @@
+"""Every input to an assessment, its file and link, and the bundled cases."""

@@ -1,0 +1,103 @@
+"""Scenario files: versioned TOML. The bundled cases are such files."""
+
+import codecs
+import re
+import tomllib
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.errors import InputError
+from rpa_core.support.limits import MAX_FILE_BYTES
+
+FORMAT = 1
+CASES = ("black-redhorse", "carmine-shiner", "black-redhorse-2007", "redside-dace")
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def to_values(scenario: Scenario) -> dict[str, Any]:
+    """Plain values with every setting spelled out, so that no default is needed to read them back.
+
+    Only what is empty is left out, and empty is the default of everything that can be.
+    """
+    return {"format": FORMAT, **scenario.model_dump(mode="json", exclude_none=True)}
+
+
+def from_values(values: Any) -> Scenario:
+    version = values.get("format") if isinstance(values, dict) else None
+    if type(version) is not int or version < 1:
+        raise InputError(f"This is not a scenario: it should begin with the line format = {FORMAT}.")
+    if version > FORMAT:
+        raise InputError(
+            f"This scenario has format {version}, from a newer version of rpa; this one reads up to format "
+            f"{FORMAT}. Update rpa to open it."
+        )
+    return Scenario.checked({key: value for key, value in values.items() if key != "format"})
+
+
+def scenario_text(scenario: Scenario) -> str:
+    """The text of a scenario file."""
+    return tomli_w.dumps(to_values(scenario))
+
+
+def is_scenario_file(name: str, data: bytes) -> bool:
+    """By its ending or, since a download may be renamed, by its format line."""
+    opening = data[:2_000].replace(b"\0", b"")
+    return name.lower().endswith(".toml") or bool(re.search(rb"(?m)^\W{0,3}format *= *\d+\s*$", opening))
+
+
+def parse_scenario(name: str, data: bytes) -> Scenario:
+    """Read the bytes of a scenario file. Errors begin with its name."""
+    try:
+        if len(data) > MAX_FILE_BYTES:
+            raise InputError(f"The file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB.")
+        return from_values(tomllib.loads(_decode(data)))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{name} cannot be read as a scenario file: {error}.") from None
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _decode(data: bytes) -> str:
+    encoding = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
+    try:
+        return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line} is not UTF-8 text. Save the file as UTF-8.") from None
+
+
+def read_file(path: str | Path) -> bytes:
+    """A file's bytes, up to just past the size limit, which the readers then refuse."""
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened: {error.strerror}.") from None
+
+
+def load_scenario(path: str | Path) -> Scenario:
+    """Open a scenario file."""
+    return parse_scenario(str(path), read_file(path))
+
+
+def save_scenario(scenario: Scenario, path: str | Path) -> None:
+    """Write a scenario file."""
+    Path(path).write_text(scenario_text(scenario), encoding="utf-8")
+
+
+@cache
+def load_case(name: str) -> Scenario:
+    """One of the bundled `CASES`."""
+    if name not in CASES:
+        raise InputError(f'There is no bundled case named "{name}". The cases are: {", ".join(CASES)}.')
+    return parse_scenario(name, (files(__package__) / "cases" / f"{name}.toml").read_bytes())

@@ -1,0 +1,124 @@
+"""What counts as extinction, what brings it, and how it is simulated."""
+
+from pydantic import Field
+
+from rpa_core.model.forms import Census
+from rpa_core.scenario.changes import Event
+from rpa_core.support.limits import MAX_ANIMALS, MAX_RUNS, MAX_YEARS
+from rpa_core.support.settings import Frozen, setting
+
+
+class Risk(Frozen):
+    catastrophe: float = setting(
+        0.15,
+        "Catastrophe chance per generation",
+        "The chance of a sudden die-off in one generation. Vertebrates average 14% (Reed et al. 2003).",
+        low=0,
+        high=1,
+        percent=True,
+        slider=(0, 0.5, 0.01),
+    )
+    die_off: float = setting(
+        0.5,
+        "Catastrophe severity",
+        "The share of every class that a catastrophe kills.",
+        low=0,
+        high=0.99,
+        percent=True,
+        slider=(0, 0.95, 0.05),
+    )
+    drawn_die_off: bool = setting(
+        False,
+        "Draw each catastrophe's severity",
+        "Between 50% and 100%, 67% on average, as fitted to the die-offs of Reed et al. (2003).",
+    )
+    generation_time: float | None = setting(
+        None,
+        "Generation time",
+        "Turns the chance per generation into a yearly one. Leave it empty to use the model's own.",
+        low=0.1,
+        high=1_000,
+        unit="years",
+    )
+    threshold: float = setting(
+        50.0,
+        "Extinction threshold",
+        "A population counts as extinct once it has this many adults or fewer, of both sexes.",
+        low=0,
+        high=1e9,
+        unit="adults",
+        slider=(2, 200, 1),
+    )
+    years: int = setting(
+        100,
+        "Horizon",
+        "How far ahead extinction risk and recovery are projected.",
+        low=1,
+        high=MAX_YEARS,
+        unit="years",
+        slider=(10, 300, 5),
+    )
+    accepted: float | None = setting(
+        None,
+        "Accepted risk",
+        "Gives the MVP for this risk of extinction. Leave it empty for the cost-benefit MVP: the size past "
+        "which more adults buy less than their average share of safety.",
+        low=0.0001,
+        high=0.99,
+        percent=True,
+    )
+    floor: float = setting(
+        0.001,
+        "Lowest risk fitted",
+        "The power curve is fitted, and the cost-benefit MVP chosen, between a risk of 10% and this.",
+        low=0.0001,
+        high=0.05,
+        percent=True,
+    )
+    logistic_fit: bool = setting(
+        False, "Fit a logistic curve too", "Extinction on log₁₀ adults, as recent assessments fit it."
+    )
+
+
+class Realism(Frozen):
+    capacity: float | None = setting(
+        None,
+        "Carrying capacity (K)",
+        "Turns on Beverton-Holt density dependence: first-year survival gives λmax when eggs are few, and "
+        "falls until adults level off here. The MVP is then a capacity.",
+        low=1,
+        high=MAX_ANIMALS,
+        unit="adults",
+    )
+    allee: float | None = setting(
+        None,
+        "Allee effect: half fecundity at",
+        "Small populations breed poorly: fecundity is multiplied by N² / (a² + N²).",
+        low=0.01,
+        high=1e9,
+        unit="adults",
+    )
+    demographic: bool = setting(
+        False,
+        "Demographic stochasticity",
+        "Each female lives, dies and gives birth by chance. It matters in small populations, and is slow.",
+    )
+    census: Census = setting(
+        "after",
+        "Census",
+        "When the classes are counted. It changes the matrix and the counts by class, but not λ or the "
+        "adults.",
+        choices={"after": "Just after breeding", "before": "Just before breeding"},
+    )
+    events: tuple[Event, ...] = Field((), max_length=50)
+
+
+class Simulation(Frozen):
+    replicates: int = setting(
+        20_000,
+        "Simulated populations",
+        "More runs narrow every Monte Carlo interval, and take longer.",
+        low=100,
+        high=MAX_RUNS,
+    )
+    seed: int = setting(1, "Random seed", "The same seed gives the same numbers.", low=0, high=2**32 - 1)

@@ -1,0 +1,1 @@
+"""Calibration, drawn years, and the projection of many runs."""

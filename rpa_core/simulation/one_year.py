@@ -1,0 +1,86 @@
+"""One year of projection for many runs, which lie on the last axis. Only non-zero entries are touched."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from rpa_core.model.life_cycle import LifeCycle, Terms
+from rpa_core.support.arrays import Floats
+
+
+@dataclass(frozen=True)
+class _Band:
+    """Neighbouring terms along a diagonal or a row, which one array operation applies."""
+
+    terms: slice
+    columns: slice
+    rows: slice
+    births: bool  # along a row
+    first: bool  # nothing has been written to its rows yet
+
+
+@lru_cache(maxsize=64)
+def _bands(terms: Terms, size: int) -> tuple[list[_Band], list[int]]:
+    """The bands, and the rows that none of them writes first."""
+    row, column, birth = terms.row.tolist(), terms.column.tolist(), terms.birth.tolist()
+    bands, touched, written, start = [], set[int](), set[int](), 0
+    for end in range(1, len(row) + 1):
+        along_row = birth[start]
+        follows = row[end - 1] + (not along_row), column[end - 1] + 1, along_row
+        if end < len(row) and (row[end], column[end], birth[end]) == follows:
+            continue
+        rows = range(row[start], row[end - 1] + 1)
+        first = touched.isdisjoint(rows)
+        touched.update(rows)
+        written.update(rows if first else ())
+        columns = slice(column[start], column[end - 1] + 1)
+        bands.append(_Band(slice(start, end), columns, slice(rows.start, rows.stop), along_row, first))
+        start = end
+    return bands, sorted(set(range(size)) - written)
+
+
+def advance(
+    cycle: LifeCycle, terms: Floats, animals: Floats, out: Floats, breeding: Floats | None = None
+) -> None:
+    """Write next year's animals to `out`. `breeding` multiplies each run's births."""
+    bands, cleared = _bands(cycle.terms, len(cycle.classes))
+    if cleared:
+        out[cleared] = 0
+    for band in bands:
+        rates, source, target = terms[band.terms], animals[band.columns], out[band.rows]
+        if band.births:
+            born = np.einsum("ij,ij->j", rates, source)
+            born = born if breeding is None else born * breeding
+            target[0] = born if band.first else target[0] + born
+        elif band.first:
+            np.multiply(rates, source, out=target)
+        else:
+            target += rates * source
+
+
+def count_adults(cycle: LifeCycle, animals: Floats, out: Floats | None = None) -> Floats:
+    first, last = cycle.adults[0], cycle.adults[-1]
+    adults = animals[first : last + 1] if last - first + 1 == len(cycle.adults) else animals[cycle.is_adult]
+    return np.asarray(np.add.reduce(adults, axis=0, out=out))
+
+
+def censuses(cycle: LifeCycle, start: Floats, years: Iterable[Floats]) -> Iterator[tuple[Floats, Floats]]:
+    """Each later census of a linear projection from `start` (classes × runs), given each year's terms.
+
+    Yields scaled animals, and the logarithm of each run's scale. Both are reused from year to year.
+    """
+    animals, spare = start.copy(), np.empty_like(start)
+    log_scale = np.zeros(start.shape[1], start.dtype)
+    # Rescaled as it goes: 2.3^100 nearly overflows a float32.
+    interval = 10 if cycle.growth > 0 and abs(math.log10(cycle.growth)) < 1 else 1
+    for year, terms in enumerate(years):
+        if year % interval == 0:
+            total = np.maximum(animals.sum(axis=0), 1e-30)
+            animals /= total
+            log_scale += np.log(total)
+        advance(cycle, terms, animals, spare)
+        animals, spare = spare, animals
+        yield animals, log_scale

@@ -1,0 +1,20 @@
+"""Reading users' tables: life tables, stage tables, matrices and aged fish. See docs/tables.md."""
+
+from rpa_tables.fish_list import read_aged_fish
+from rpa_tables.headings import ROLES
+from rpa_tables.numerals import parse_number
+from rpa_tables.options import Ambiguous, Reading, ReadOptions, UnknownColumns
+from rpa_tables.reader import read_tables
+from rpa_tables.templates import TEMPLATES
+
+__all__ = [
+    "ROLES",
+    "TEMPLATES",
+    "Ambiguous",
+    "ReadOptions",
+    "Reading",
+    "UnknownColumns",
+    "parse_number",
+    "read_aged_fish",
+    "read_tables",
+]

@@ -1,0 +1,276 @@
+"""Which column is what."""
+
+import re
+from dataclasses import replace
+
+from rpa_tables.grid import counts_up, is_number, is_text
+from rpa_tables.headings import FAMILIES, ROLES, STEPS, plain
+from rpa_tables.numerals import is_missing, numeral
+from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, listed, quoted
+from rpa_tables.rows import choose_population, own_rows, read_age
+from rpa_tables.table import Column, Table, is_note
+
+# In order of preference, where a table gives survival in several ways.
+SURVIVAL_ROLES = ("survival", "mortality", "instantaneous_mortality", "alive", "survivorship", "staying")
+_RATES = {*SURVIVAL_ROLES, *FAMILIES}
+# With one of these words in it, a heading doesn't mean what its known name would.
+_OTHER_MEANING_WORDS = (
+    "log ln logit daily weekly monthly male males diameter diametre size mass kg g mg mm fishing peche "
+    "thousand thousands million millions milliers relative lifetime elasticity sensitivity"
+)
+_OTHER_MEANING = {*_OTHER_MEANING_WORDS.split(), *STEPS}
+_SIZE_CLASS = re.compile(r"[<>≤≥+]|[0-9] ?(-|–|to|à) ?[0-9]")
+
+
+def assign_roles(table: Table, notes: Notes) -> tuple[Table, str]:
+    """The table with a role for each column and only its own rows, and its layout."""
+    told = _told(table, notes)
+    table = replace(
+        table,
+        rows=[
+            row
+            for row in table.rows
+            if not is_note(table.grid.rows[row]) and not all(map(is_missing, table.grid.rows[row]))
+        ],
+    )
+    guessed = [replace(column, role=_base_role(table, column)) for column in table.columns]
+    table = replace(
+        table, columns=tuple(replace(each, role=told.get(each.index, each.role)) for each in guessed)
+    )
+    table = _one_population(table, told, notes)
+    layout = _layout(table, notes)
+    table = _with_spreads(_without_doubts(_for_layout(table, layout, told), told, notes), told, notes)
+    _check_roles(table, layout, notes)
+    return own_rows(table, layout, notes), layout
+
+
+def _told(table: Table, notes: Notes) -> dict[int, str]:
+    """The roles that the user gave, by column."""
+    told = {}
+    for title, role in notes.given.columns:
+        found = [column for column in table.columns if column.title == title] or [
+            column
+            for column in table.columns
+            if plain(title).strip() in (plain(column.title), table.grid.column_name(column.index).lower())
+        ]
+        if not found:
+            roles = [(column.title, _base_role(table, column)) for column in table.columns]
+            raise UnknownColumns(table.grid.source, f"no column is headed {quoted(title)}.", roles, role)
+        told[found[0].index] = role
+    return told
+
+
+def _base_role(table: Table, column: Column) -> str:
+    """The role by heading and content. Spreads come later, once it is known which rates are used."""
+    heading, cells = column.heading, [cell for cell in table.cells(column) if not is_missing(cell)]
+    if not cells or heading.statistic not in ("", "mean"):
+        return "ignore"
+    mostly_text = sum(map(is_text, cells)) > len(cells) / 2
+    if heading.role == "age":
+        return "age" if sum(read_age(cell) is not None for cell in cells) >= len(cells) / 2 else "stage"
+    if not heading.role:
+        if heading.words in (("year",), ("annee",)) and len(set(cells)) < len(cells):
+            return "population"
+        return (
+            "stage"
+            if mostly_text and column is table.columns[0] and len(set(cells)) == len(cells)
+            else "ignore"
+        )
+    if heading.role == "length":
+        is_vague = heading.name in ("size", "taille") and not heading.millimetres
+        return "ignore" if is_vague or any(_SIZE_CLASS.search(cell) for cell in cells) else "length"
+    return heading.role
+
+
+def _means_otherwise(column: Column) -> bool:
+    words = plain(column.heading.rest).split()
+    return any(word in _OTHER_MEANING or re.fullmatch(r"x?(10+|000)[0-9s]?", word) for word in words)
+
+
+def _set(table: Table, changes: dict[int, str]) -> Table:
+    columns = (replace(column, role=changes.get(column.index, column.role)) for column in table.columns)
+    return replace(table, columns=tuple(columns))
+
+
+def _one_population(table: Table, told: dict[int, str], notes: Notes) -> Table:
+    """Headings such as survival_north and survival_south are two populations side by side."""
+    rates = [column for column in table.columns if column.role in _RATES and column.heading.rest]
+    rates = [column for column in rates if column.heading.role == column.role]
+    names = list(
+        dict.fromkeys(
+            column.heading.rest
+            for column in rates
+            if any(other.role == column.role and other.heading.rest != column.heading.rest for other in rates)
+        )
+    )
+    chosen = choose_population(table, names, notes) if names else None
+    if not names and len(rates) > 1 and len({column.heading.rest for column in rates}) == 1:
+        chosen = rates[0].heading.rest if not _means_otherwise(rates[0]) else None
+    columns = []
+    for column in table.columns:
+        if column.heading.rest == chosen:
+            column = replace(column, heading=replace(column.heading, rest=""))
+        elif column.heading.rest in names and (
+            column.index not in told or column.role == column.heading.role
+        ):
+            column = replace(column, role="ignore", heading=replace(column.heading, role="ignore"))
+        columns.append(column)
+    return replace(table, columns=tuple(columns))
+
+
+def _layout(table: Table, notes: Notes) -> str:
+    if notes.given.layout:
+        return notes.settle("layout", "")
+    if table.find("duration", "staying") or (table.find("stage") and not table.find("age")):
+        return notes.settle("layout", "stage-table")
+    if table.find("stage") and table.find("moving_on"):
+        return notes.settle("layout", "stage-table")
+    if not table.find("age") and table.find(*SURVIVAL_ROLES) and table.find("fecundity", "eggs"):
+        if any(column.role == "ignore" and counts_up(table.cells(column)) for column in table.columns):
+            raise UnknownColumns(
+                table.grid.source, "no column is headed as ages or stages.", table.roles, "age"
+            )
+        choices = labels("layout", "life-table", "stage-table") | {"life-table": "Ages, from age 0"}
+        question = "No column gives ages or stages. What are the rows?"
+        raise Ambiguous(table.grid.source, question, "layout", choices | {"stage-table": "Stages"})
+    return notes.settle("layout", "life-table")
+
+
+def _for_layout(table: Table, layout: str, told: dict[int, str]) -> Table:
+    """Some names mean one thing by age and another by stage."""
+    changes = {}
+    for column in table.columns:
+        name, role = column.heading.name, column.role
+        values = [found.value for cell in table.cells(column) if (found := numeral(cell))]
+        falls = len(values) > 1 and values == sorted(values, reverse=True)
+        if layout == "stage-table":
+            if name == "gx":
+                role = "moving_on"
+            elif name in ("p", "pi", "px") and any(
+                each.heading.name in ("g", "gi", "gx") for each in table.columns
+            ):
+                role = "staying"
+            elif role in ("alive", "survivorship"):
+                role = "ignore"
+        elif role in ("stage", "duration", "staying", "moving_on"):
+            role = "age" if role == "stage" and not table.find("age") and values else "ignore"
+        elif role == "survival" and falls and name in ("sx", "survivorship", "surviving"):
+            whole = 100 if column.heading.is_percent and values[0] > 1 else 1
+            if values[0] > whole:
+                role = "alive"
+            elif values[0] == whole and name != "sx" and not {"annual", "yearly"} & set(column.heading.words):
+                role = "survivorship"
+        # Beside lx, Lx is the years lived.
+        if column.title.startswith(("Lx", "L(x)")) and any(
+            each.title.startswith("l") and each.heading.name == "lx" for each in table.columns
+        ):
+            role = "ignore"
+        changes[column.index] = role
+    return _set(table, changes | told)
+
+
+def _without_doubts(table: Table, told: dict[int, str], notes: Notes) -> Table:
+    """Of several columns with one role, keep the one that is surest, where one is."""
+
+    def doubt(column: Column) -> tuple[bool, ...]:
+        is_numbered = column.role == "stage" and not any(map(is_text, table.cells(column)))
+        is_named = column.role == "stage" and not column.heading.role
+        is_leslie = column.heading.name in ("fx", "fi")
+        return (
+            column.index not in told,
+            bool(column.heading.rest) and not is_named,
+            is_numbered,
+            is_named,
+            is_leslie,
+        )
+
+    changes = {}
+    for column in table.columns:
+        if column.index in told or column.role == "ignore":
+            continue
+        rivals = [each for each in table.columns if each.role == column.role]
+        best = min(rivals, key=doubt)
+        is_spare = column.role in ("stage", "length", "alive") and column is not best
+        if doubt(column) > doubt(best) or is_spare or (column.heading.role and _means_otherwise(column)):
+            changes[column.index] = "ignore"
+        elif column.heading.role and column.heading.rest:
+            notes.warnings.append(
+                f"The column {quoted(column.title)} was taken as: {ROLES[column.role]}. Check that it is."
+            )
+    return _set(table, changes)
+
+
+def _with_spreads(table: Table, told: dict[int, str], notes: Notes) -> Table:
+    """An SD belongs to the rate that its heading names, or else to the column before it."""
+    used = [table.find(*SURVIVAL_ROLES), table.find("fecundity", "eggs"), table.find("moving_on")]
+    changes: dict[int, str] = {}
+    owner: Column | None = None
+    for column in table.columns:
+        heading = column.heading
+        if heading.statistic in ("", "mean"):
+            owner = column
+            continue
+        named = [
+            each for each in used if each and heading.role in (each.heading.role, FAMILIES.get(each.role))
+        ]
+        rate = (named[0] if named else None) if heading.role else owner
+        about = heading.role or (owner.heading.role if owner else "")
+        if column.index in told or about in ("length", "ignore") or all(map(is_missing, table.cells(column))):
+            continue
+        if heading.statistic in ("low", "high"):
+            family = FAMILIES.get(about) if about in ("survival", "fecundity", "eggs") else None
+            has_mean = used[0 if family == "survival" else 1]
+            role = f"{family}_{heading.statistic}" if not has_mean else ""
+        else:
+            role = f"{FAMILIES.get(rate.role)}_{heading.statistic}" if rate and rate in used else ""
+        if role in ROLES and not heading.rest:
+            changes[column.index] = role
+        elif heading.statistic == "se":
+            notes.warnings.append(
+                f"The column {quoted(column.title)} was not used: it tells how well a mean is known, not how "
+                "much the rate varies between years. To use it all the same, give it the role of an SD."
+            )
+        else:
+            notes.warnings.append(
+                f"The column {quoted(column.title)} was not used. If it should be, give it a role."
+            )
+    table = _set(table, changes)
+    unknown = [
+        quoted(column.title)
+        for column in table.columns
+        if column.role == "ignore" and column.index not in told and column.heading.statistic in ("", "mean")
+        if column.heading.role not in ("ignore", "stage", "survivorship", "alive")
+        if any(map(is_number, cells := table.cells(column)))
+        or (column.heading.role == "length" and any(cells))
+        if not counts_up(cells)
+    ]
+    if unknown:
+        notes.warnings.append(
+            f"The values under {listed(unknown)} were not used. If they should be, give them a role."
+        )
+    return table
+
+
+def _check_roles(table: Table, layout: str, notes: Notes) -> None:
+    def refuse(cause: str, role: str) -> UnknownColumns:
+        return UnknownColumns(table.grid.source, cause, table.roles, role)
+
+    for role, label in ROLES.items():
+        same = [quoted(column.title) for column in table.columns if column.role == role]
+        if len(same) > 1 and role != "ignore":
+            raise refuse(
+                f"{listed(same)} all seem to be the same thing: {label}. Only one can be used.", "ignore"
+            )
+    if not table.find(
+        *SURVIVAL_ROLES[:3],
+        "survival_low",
+        *(("alive", "survivorship") if layout == "life-table" else ("staying",)),
+    ):
+        raise refuse("no column gives survival.", "survival")
+    if not table.find("fecundity", "eggs", "fecundity_low"):
+        raise refuse("no column gives fecundity or eggs.", "fecundity")
+    fecundity, eggs = table.find("fecundity"), table.find("eggs")
+    if fecundity and eggs:
+        notes.warnings.append(
+            f"Births come from {quoted(fecundity.title)}; {quoted(eggs.title)} was not used."
+        )

@@ -1,0 +1,250 @@
+"""Square blocks of numbers, as a matrix or a set of yearly matrices."""
+
+import re
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from rpa_core.model.build import birth_cells
+from rpa_core.model.forms import MatrixModel
+from rpa_core.model.life_cycle import ROUNDING
+from rpa_core.support.arrays import Floats
+from rpa_core.support.errors import InputError
+from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES, MAX_MATRIX_CELLS
+from rpa_tables.grid import is_number
+from rpa_tables.headings import plain
+from rpa_tables.matrix_blocks import Block
+from rpa_tables.options import Ambiguous, Notes, how_to_set, labels, listed, quoted
+from rpa_tables.rate_columns import class_names
+from rpa_tables.rows import read_age
+
+_NOT_A_YEAR = re.compile(r"sensitivit|sensibilit|elasticit|varian|correlat|deviation|ecart|\b(sd|se|cv)\b")
+_AVERAGE = re.compile(r"\b(mean|average|moyenne|pooled)\b")
+_AUTOMATIC_NAME = re.compile(r"(v|x|r|c|col|column|row|var|unnamed:)?[ ._]?[0-9]+")
+
+
+def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel:
+    blocks = _years(blocks, notes)
+    _check_sizes(blocks, notes)
+    names = _life_order(blocks[0], notes)
+    matrices = np.array([_in_order(block, _entries(block, notes), names, notes) for block in blocks])
+    source, size = blocks[0].grid.source, blocks[0].size
+    if not matrices.any():
+        raise InputError(f"{source}: every entry of the matrix is 0. Give it some survival and fecundity.")
+    notes.settle("layout", "matrix")
+    if len(blocks) == 1:
+        where = "on one line, row by row" if blocks[0].is_flat else f"in {blocks[0].range}"
+        notes.understood.insert(0, f"A matrix of {size} classes, {where}.")
+    else:
+        _check_years(blocks, matrices, notes)
+    matrices = _oriented(blocks, matrices, notes)
+    if notes.settle("census", "before") == "before":
+        notes.understood.append(
+            "Births stand as given: a change to a class's survival leaves them as they are."
+        )
+    else:
+        notes.understood.append("The census is just after breeding: births include the parent's survival.")
+    _check_time_step(names, matrices, notes)
+    if not blocks[0].row_names and any(map(is_number, blocks[0].column_names)):
+        notes.warnings.append("The numbers in the first row were taken as the names of the classes.")
+    model = MatrixModel.checked(
+        {
+            "census": notes.used["census"],
+            "classes": [{"name": name} for name in class_names(names or [""] * size, "Class")],
+            "matrices": matrices.tolist(),
+        }
+    )
+    return _with_top_left(model, notes) if matrices[:, 0, 0].any() else model
+
+
+def _place(block: Block) -> str:
+    return f"{block.grid.source} ({block.range})"
+
+
+def _places(blocks: Sequence[Block]) -> str:
+    """Where blocks are, naming each file and sheet once."""
+    sheets = groupby(blocks, key=lambda block: block.grid)
+    return listed(f"{grid.source} ({listed(block.range for block in own)})" for grid, own in sheets)
+
+
+def _years(blocks: Sequence[Block], notes: Notes) -> Sequence[Block]:
+    """Without the sensitivities, SDs and averages that people keep beside their matrices."""
+    for pattern, fewest in ((_NOT_A_YEAR, 1), (_AVERAGE, 2)):
+        is_other = [
+            bool(pattern.search(plain(f"{block.title} {block.grid.sheet}").replace("_", " ")))
+            for block in blocks
+        ]
+        if any(is_other) and is_other.count(False) >= fewest:
+            others = [_place(block) for block, other in zip(blocks, is_other, strict=True) if other]
+            notes.warnings.append(
+                f"Not used, since its title shows that it isn't one year's matrix: {listed(others)}."
+            )
+            blocks = [block for block, other in zip(blocks, is_other, strict=True) if not other]
+    return blocks
+
+
+def _check_sizes(blocks: Sequence[Block], notes: Notes) -> None:
+    first = blocks[0]
+    odd = next((block for block in blocks if block.size != first.size), None)
+    if odd and all(block.grid is first.grid for block in blocks):
+        choices = {block.range: f"{block.size} classes" for block in blocks}
+        raise Ambiguous(
+            first.grid.source, "There are matrices of different sizes. Which do you want?", "cells", choices
+        )
+    if odd:
+        raise InputError(
+            f"{_place(odd)} has {odd.size} classes, but {_place(first)} has {first.size}. "
+            "The matrices of a set must have the same classes."
+        )
+    for count, limit, what in (
+        (first.size, MAX_CLASSES, "classes"),
+        (len(blocks), MAX_MATRICES, "matrices"),
+        (len(blocks) * first.size**2, MAX_MATRIX_CELLS, "matrix cells"),
+    ):
+        if count > limit:
+            raise InputError(
+                f"{first.grid.source}: {count:,} {what} are over the limit of {limit:,}. Use fewer."
+            )
+    if not notes.given.layout and any(block.is_guess for block in blocks):
+        question = f"The numbers could be {len(blocks)} matrices, or one table. Which are they?"
+        raise Ambiguous(first.grid.source, question, "layout", labels("layout"))
+
+
+def _names(block: Block) -> list[str]:
+    """The classes' names, unless a program made them up."""
+    for names in (block.column_names, block.row_names):
+        if all(names) and not all(_AUTOMATIC_NAME.fullmatch(plain(name)) for name in names):
+            return list(names)
+    return []
+
+
+def _life_order(block: Block, notes: Notes) -> list[str]:
+    """Where rows and columns list the classes differently, the order in which more lead on to the next."""
+    names = _names(block)
+    if not names or not block.names_match or list(map(plain, block.row_names)) == list(map(plain, names)):
+        return names
+    entries = _entries(block, notes)
+    return max(
+        (names, list(block.row_names)),
+        key=lambda order: np.count_nonzero(np.diag(_in_order(block, entries, order, notes), -1)),
+    )
+
+
+def _entries(block: Block, notes: Notes) -> Floats:
+    grid, matrix = block.grid, np.zeros((block.size, block.size))
+    for row, column in np.ndindex(matrix.shape):
+        at = block.position(row, column)
+        cell = grid.cell(*at)
+        if cell == "0":
+            continue
+        about = f"row {row + 1}, column {column + 1} of the matrix"
+        value = grid.number(*at, about, notes)
+        if value is None:
+            held = f"holds {quoted(cell)}" if cell else "is blank"
+            raise grid.fault(*at, about, f"{held}. Give its value, or 0 if no animal makes that move.")
+        matrix[row, column] = value
+    return matrix
+
+
+def _in_order(block: Block, matrix: Floats, names: list[str], notes: Notes) -> Floats:
+    """Rows and columns go by their names, where these are the same ones in another order."""
+    wanted = [plain(name) for name in names]
+    columns = [plain(name) for name in _names(block)]
+    rows = [plain(name) for name in block.row_names] if block.names_match else columns
+    if not wanted or not columns or rows == columns == wanted:
+        return matrix
+    if sorted(columns) != sorted(wanted) or len(set(wanted)) < len(wanted):
+        notes.warnings.append(
+            f"The classes of {_place(block)} have other names; they were matched by position."
+        )
+        return matrix
+    notes.warnings.append(f"The classes of {_place(block)} are in another order; they were matched by name.")
+    return matrix[np.ix_([rows.index(name) for name in wanted], [columns.index(name) for name in wanted])]
+
+
+def _check_years(blocks: Sequence[Block], matrices: Floats, notes: Notes) -> None:
+    """Survival and births kept as separate matrices must not be taken for years."""
+    is_split = len(blocks) <= 3 and not matrices.min(axis=0).any()
+    is_sum = len(blocks) in (3, 4) and any(
+        np.allclose(2 * each, matrices.sum(axis=0), rtol=0.01) for each in matrices
+    )
+    if is_split or (is_sum and not matrices[:, 1:].min(axis=0).any()):
+        raise InputError(
+            f"{_places(blocks)} look like the survival and the births of one matrix, not like years. "
+            "Add them up and give the sum alone, or choose it with --sheet or --cells."
+        )
+    notes.understood.insert(0, f"{len(blocks)} matrices of {blocks[0].size} classes: {_places(blocks)}.")
+    sentence = f"The {len(blocks)} matrices are equally likely years; one is drawn each year."
+    if len({block.grid.file for block in blocks}) == len(blocks):
+        notes.understood.append(sentence)
+    else:
+        notes.warnings.append(f"{sentence} If they are not years, choose one by its sheet or cells.")
+
+
+def _oriented(blocks: Sequence[Block], matrices: Floats, notes: Notes) -> Floats:
+    turned = matrices.transpose(0, 2, 1)
+
+    def survival(each: Floats) -> float:
+        return float(each[1:].sum(axis=0).max())
+
+    def onward(each: Floats) -> float:
+        return float(np.tril(each, -1).max())
+
+    for block, matrix in zip(blocks, matrices, strict=True) if not notes.given.orientation else ():
+        # Births in several rows can take a column over 1, but never a single move to a later class.
+        if survival(matrix.T) <= 1 + ROUNDING < survival(matrix) or onward(matrix.T) <= 1 + ROUNDING < onward(
+            matrix
+        ):
+            sums = matrix[1:].sum(axis=0)
+            question = (
+                f"Survival in column {sums.argmax() + 1} of the matrix adds up to {sums.max():.4g}, over 1. "
+                "It looks transposed, with births in the first column. Which way does it run?"
+            )
+            raise Ambiguous(
+                block.grid.source, question, "orientation", labels("orientation", "rows", "columns")
+            )
+    if notes.settle("orientation", "columns") == "rows":
+        notes.understood.append(
+            "The matrix was transposed: its rows are this year, and its columns the next."
+        )
+        return turned
+    sentence, mean = "Columns are this year, and rows the next.", matrices.mean(axis=0)
+    goes_back = np.diag(mean, 1).all() and not np.diag(mean, -1).all() and not mean[0, 2:].any()
+    if goes_back or re.search(r"\bfrom ?[/\\] ?to\b", plain(blocks[0].title)):
+        notes.assume(
+            "orientation",
+            sentence,
+            f"The matrix may be transposed; if so, {how_to_set('orientation', 'rows')}.",
+        )
+    else:
+        notes.understood.append(sentence)
+    return matrices
+
+
+def _check_time_step(names: list[str], matrices: Floats, notes: Notes) -> None:
+    """Classes five years wide that every survivor leaves in one step make that step five years."""
+    ages = [age for name in names if (age := read_age(name))]
+    steps = {later[0] - earlier[0] for earlier, later in pairwise(ages)}
+    stays = np.diag(matrices.sum(axis=0))[1:-1].any()
+    if len(ages) == len(names) and len(steps) == 1 and (step := steps.pop()) > 1 and not stays:
+        notes.warnings.append(
+            f"The classes are {step:g} years wide, so one step of this matrix is {step:g} years, not one. "
+            f'λ and every rate are per step, and every "year" in the results stands for {step:g}.'
+        )
+
+
+def _with_top_left(model: MatrixModel, notes: Notes) -> MatrixModel:
+    births = birth_cells(model)
+    by_rule = "births" if births[0, 0] else "staying"
+    meaning = notes.settle("top_left", by_rule)
+    other = "staying" if meaning == "births" else "births"
+    sentence = f"The top-left cell is {labels('top_left')[meaning].lower()}."
+    if by_rule == "births":
+        notes.understood.append(sentence)
+    else:
+        notes.assume("top_left", sentence, f"If it is {other}, {how_to_set('top_left', other)}.")
+    if meaning == by_rule:
+        return model
+    births[0, 0] = meaning == "births"
+    return model.replace(births=[tuple(cell) for cell in (np.argwhere(births) + 1).tolist()])

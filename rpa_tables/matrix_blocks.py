@@ -1,0 +1,282 @@
+"""Finding square blocks of numbers on a sheet, with the names of their rows and columns."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from rpa_core.support.errors import InputError
+from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES
+from rpa_tables.grid import Grid, counts_up, is_number, is_text
+from rpa_tables.headings import plain
+from rpa_tables.numerals import is_missing
+from rpa_tables.table import SUMMARY
+
+_YEAR = re.compile(r"(1[89]|20)[0-9]{2}")
+_YEAR_WORD = re.compile(r"(year|yr|annee|an|matrix|matrice|period|periode|site|population)\W*$")
+_MAX_BLOCKS = 10 * MAX_MATRICES
+
+_Band = tuple[list[int], list[int], str]  # rows of numbers, the row that heads them (if any), and a title
+
+
+@dataclass(frozen=True)
+class Block:
+    """A rectangle of cells that should be numbers."""
+
+    grid: Grid
+    rows: Sequence[int]
+    columns: Sequence[int]
+    row_names: Sequence[str] = ()
+    column_names: Sequence[str] = ()
+    title: str = ""
+    is_guess: bool = False  # cut from a taller block, with nothing to show where one matrix ends
+
+    @property
+    def is_flat(self) -> bool:
+        """A whole matrix on one line, row by row."""
+        return (
+            len(self.rows) == 1
+            and len(self.columns) >= 4
+            and math.isqrt(len(self.columns)) ** 2 == len(self.columns)
+        )
+
+    @property
+    def is_square(self) -> bool:
+        return len(self.rows) == len(self.columns) > 1
+
+    @property
+    def size(self) -> int:
+        return math.isqrt(len(self.columns)) if self.is_flat else len(self.rows)
+
+    @property
+    def range(self) -> str:
+        corners = (self.rows[0], self.columns[0]), (self.rows[-1], self.columns[-1])
+        return ":".join(dict.fromkeys(self.grid.address(*corner) for corner in corners))
+
+    @property
+    def names_match(self) -> bool:
+        return bool(self.row_names) and sorted(map(plain, self.row_names)) == sorted(
+            map(plain, self.column_names)
+        )
+
+    def position(self, row: int, column: int) -> tuple[int, int]:
+        """Where an entry of the matrix is on the sheet."""
+        if self.is_flat:
+            return self.rows[0], self.columns[row * self.size + column]
+        return self.rows[row], self.columns[column]
+
+    def not_square(self) -> InputError:
+        return InputError(
+            f"{self.grid.source}: the numbers in {self.range} are {len(self.rows):,} down by "
+            f"{len(self.columns):,} across, but a matrix is square, with at least two classes. Correct it, "
+            "or give its range with --cells. A life table needs headings such as age, survival and fecundity."
+        )
+
+
+def find_blocks(grid: Grid) -> tuple[list[Block], list[Block]]:
+    """The matrices on a sheet, and its other blocks of numbers."""
+    matrices, others = _find(grid, list(_bands(grid, across_gaps=False)))
+    if others:
+        joined, left = _find(grid, list(_bands(grid, across_gaps=True)))
+        if not left and not any(block.is_guess for block in joined):
+            return joined, left
+    return matrices, others
+
+
+def _find(grid: Grid, bands: list[_Band]) -> tuple[list[Block], list[Block]]:
+    if len(bands) > _MAX_BLOCKS:
+        raise _too_many(grid)
+    blocks: list[Block] = []
+    for rows, header, title in bands:
+        filled = sorted(
+            {index for row in (*rows, *header) for index, cell in enumerate(grid.rows[row]) if cell}
+        )
+        runs = [
+            [index for _, index in run] for _, run in groupby(enumerate(filled), lambda at: at[1] - at[0])
+        ]
+        if len(blocks) + len(runs) > _MAX_BLOCKS:
+            raise _too_many(grid)
+        found = [block for run in runs for block in _blocks(grid, rows, run, header, title)]
+        # An empty column is a gap between blocks, unless it leaves no matrix: then it is blanks or a spacer.
+        for columns in (list(range(filled[0], filled[-1] + 1)), filled) if len(runs) > 1 else ():
+            if not any(block.is_square and not block.is_guess for block in found):
+                whole = _blocks(grid, rows, columns, header, title)
+                found = whole if whole and whole[0].is_square else found
+        blocks += found
+    matrices = [block for block in blocks if block.is_square]
+    if not matrices and blocks:
+        lines = [
+            replace(block, rows=[row], row_names=(), column_names=())
+            for block in blocks
+            for row in block.rows
+        ]
+        # Several lines could as well be a matrix that has lost rows, so they need to be confirmed.
+        if all(line.is_flat for line in lines) and not any(block.column_names for block in blocks):
+            return [replace(line, is_guess=len(lines) > 1) for line in lines], []
+    return matrices, [block for block in blocks if not block.is_square]
+
+
+def _too_many(grid: Grid) -> InputError:
+    return InputError(
+        f"{grid.source} has more blocks of numbers than the limit of {MAX_MATRICES} matrices. "
+        "Give the range to read with --cells."
+    )
+
+
+def _is_data(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    numbers = sum(map(is_number, filled))
+    if not numbers:
+        return len(filled) > 1 and sum(map(is_missing, filled)) >= len(filled) - 1
+    first = plain(filled[0][:100])
+    if SUMMARY.match(first) or first.startswith("# ") or sum(map(is_text, filled)) > max(numbers + 1, 3):
+        return False
+    is_year = _YEAR.fullmatch(first) or _YEAR_WORD.match(first)
+    return not (is_year and numbers == 1 and len(filled) <= 2 - bool(_YEAR.fullmatch(first)))
+
+
+def _bands(grid: Grid, across_gaps: bool) -> Iterator[_Band]:
+    """Runs of rows that have numbers in them."""
+    pieces: list[tuple[list[int], list[int]]] = []
+    above: list[int] = []
+    for row, cells in enumerate(grid.rows):
+        if not cells:
+            continue
+        if not _is_data(cells):
+            above.append(row)
+        elif pieces and not above and pieces[-1][0][-1] == row - 1:
+            pieces[-1][0].append(row)
+        else:
+            pieces.append(([row], above))
+            above = []
+    joined: list[tuple[list[int], list[int]]] = []
+    for rows, texts in pieces:
+        # A blank row within a matrix doesn't end it.
+        if joined and not texts:
+            earlier, cells = joined[-1][0], grid.rows[rows[0]]
+            fits = across_gaps or len(earlier) + len(rows) <= sum(map(is_number, cells))
+            if fits and len(grid.rows[earlier[-1]]) == len(cells):
+                earlier += rows
+                continue
+        joined.append((rows, texts))
+    for rows, texts in joined:
+        header = [
+            row
+            for row in texts[-1:]
+            if sum(map(bool, grid.rows[row])) > 1 and not any(map(is_number, grid.rows[row]))
+        ]
+        if header and grid.spaced and len(grid.rows[header[0]]) > len(grid.rows[rows[0]]):
+            header = []  # a title, split into its words
+        titles = [" ".join(filter(None, grid.rows[row][:20])) for row in texts[-3:] if row not in header]
+        yield rows, header, " ".join(titles)
+
+
+def _blocks(grid: Grid, rows: list[int], columns: list[int], header: list[int], title: str) -> list[Block]:
+    """One rectangle without its names and remarks: as a matrix, as several, or as it is."""
+    rows = [row for row in rows if any(grid.cell(row, column) for column in columns)]
+    if not rows:
+        return []
+    names = [grid.cell(header[0], column) for column in columns] if header else []
+    top, side = [grid.cell(rows[0], column) for column in columns], grid.column(columns[0], rows[1:])
+    if _are_numbered_names(top, side):
+        names, rows = top, rows[1:]
+    if names and names[0] and not names[-1] and all(names[:-1]) and len(columns) == len(rows) + 1:
+        is_named_last = all(map(is_text, grid.column(columns[-1], rows)))
+        names = names if is_named_last else ["", *names[:-1]]  # R gives row names no heading
+    heads = dict(zip(columns, names, strict=False))
+
+    def is_words(column: int) -> bool:
+        cells = grid.column(column, rows)
+        return any(map(is_text, cells)) and not any(map(is_number, cells))
+
+    def is_years(column: int) -> bool:
+        cells = grid.column(column, rows)
+        is_headed = _YEAR_WORD.match(plain(heads.get(column, "")))
+        holds_years = cells[0] and all(_YEAR.fullmatch(cell) for cell in cells if cell)
+        could_be_entries = len(columns) == len(rows) and not any(map(is_words, columns[:3]))
+        return bool(is_headed or (holds_years and not could_be_entries))
+
+    first = next(
+        (place for place, column in enumerate(columns) if not is_words(column) and not is_years(column)), None
+    )
+    if first is None:
+        return []
+    labels, columns = columns[:first], columns[first:]
+    while is_words(columns[-1]) or SUMMARY.match(plain(heads.get(columns[-1], ""))):
+        if not labels and set(grid.column(columns[-1], rows)) <= set(names):
+            labels = [columns[-1]]
+        columns = columns[:-1]
+        if not columns:
+            return []
+    numbered = grid.column(columns[0], rows)
+    if len(columns) > 2 and len(rows) % (len(columns) - 1) == 0 and heads:
+        head, rest = heads[columns[0]], [heads[column] for column in columns[1:]]
+        is_corner = not head or plain(head) in ("stage", "class", "stade", "classe")
+        if numbered[: len(rest)] == rest or (is_corner and all(rest) and counts_up(numbered[: len(rest)])):
+            labels, columns = [*labels, columns[0]], columns[1:]
+    if not any(is_number(grid.cell(row, column)) for row in rows for column in columns):
+        return []
+    column_names = [heads.get(column, "") for column in columns]
+    whole = Block(
+        grid,
+        rows,
+        columns,
+        grid.column(labels[-1], rows) if labels else (),
+        column_names if all(column_names) else (),
+        " ".join(
+            [title, *(heads.get(column, "") for column in labels), *column_names[: not all(column_names)]]
+        ).strip(),
+    )
+    return (
+        _unstack(whole, labels) if len(rows) > len(columns) > 1 and len(rows) % len(columns) == 0 else [whole]
+    )
+
+
+def _are_numbered_names(top: Sequence[str], side: Sequence[str]) -> bool:
+    """Whether a first row such as 1, 2, 3 names the columns."""
+    if len(top) > 2 and (not top[0] or is_text(top[0])):
+        is_whole = (
+            all(is_text(cell) or cell.isdigit() for cell in top[1:]) and len(set(top[1:])) == len(top) - 1
+        )
+        return is_whole and (
+            list(top[1:]) == list(side) or (counts_up(top[1:]) and len(side) == len(top) - 1)
+        )
+    return len(top) > 2 and len(side) == len(top) and counts_up(top)
+
+
+def _unstack(whole: Block, labels: list[int]) -> list[Block]:
+    """Matrices one under another, with no blank row between them."""
+    size, parts = len(whole.columns), []
+    if len(whole.rows) // size > MAX_MATRICES or size > MAX_CLASSES:
+        return [whole]
+    marks = [whole.grid.column(column, whole.rows) for column in labels]
+    repeats = next(
+        (
+            cells
+            for cells in marks
+            if cells == cells[:size] * (len(cells) // size) and len(set(cells)) == size
+        ),
+        None,
+    )
+    years = next(
+        (
+            cells
+            for cells in marks
+            if all(cell in ("", cells[at - at % size]) for at, cell in enumerate(cells))
+        ),
+        None,
+    )
+    if not repeats and not years and (labels or counts_up(whole.grid.column(whole.columns[0], whole.rows))):
+        return [whole]
+    for start in range(0, len(whole.rows), size):
+        parts.append(
+            replace(
+                whole,
+                rows=whole.rows[start : start + size],
+                row_names=repeats[:size] if repeats else (),
+                title=years[start] if years else whole.title,
+                is_guess=not repeats and not years,
+            )
+        )
+    return parts

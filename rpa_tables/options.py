@@ -1,0 +1,201 @@
+"""What a user can tell the reader, and what the reader tells or asks the user."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Self
+
+from pydantic import model_validator
+
+from rpa_core.model.forms import Model
+from rpa_core.support.errors import InputError
+from rpa_core.support.settings import Frozen, setting
+from rpa_tables.headings import ROLES
+
+
+class ReadOptions(Frozen):
+    """Corrections to how a table is read. The reader works out whatever is left as None."""
+
+    sheet: str | None = setting(None, "Sheet", "The sheet of a workbook to read.")
+    cells: str | None = setting(None, "Cells", "The range to read, such as B4:F8, with any headings.")
+    layout: str | None = setting(
+        None,
+        "Kind of table",
+        "Whether each row is an age, a stage, or a row of a projection matrix.",
+        choices={"life-table": "Life table", "stage-table": "Stage table", "matrix": "Matrix"},
+    )
+    population: str | None = setting(None, "Population", "The one to read, where a table holds several.")
+    survival: str | None = setting(
+        None,
+        "Survival runs",
+        "Which year of life the survival beside an age belongs to.",
+        choices={
+            "from": "From each age to the next",
+            "into": "Into each age from the one before",
+            "from-birth": "From birth to each age (lx)",
+        },
+    )
+    census: str | None = setting(
+        None,
+        "Census",
+        "After breeding, the first class is newborns. Before breeding, it is young that are a year old.",
+        choices={"after": "Just after breeding", "before": "Just before breeding"},
+    )
+    fecundity: str | None = setting(
+        None,
+        "Fecundity counts",
+        "Eggs or young of both sexes are multiplied by the share female, and by maturity if it is given.",
+        choices={"daughters": "Daughters per female", "eggs": "Eggs or young of both sexes"},
+    )
+    last_age: str | None = setting(
+        None,
+        "Last age",
+        "Whether animals of the last age can live on at its rates.",
+        choices={"plus": "Lives on, as a plus group", "dies": "Dies within the year"},
+    )
+    transition: str | None = setting(
+        None,
+        "Moving on from a stage's duration",
+        "How the share of survivors that leave a stage each year follows from its duration T.",
+        choices={"stable-age": "Stable ages within the stage", "inverse-duration": "1 / T"},
+    )
+    orientation: str | None = setting(
+        None,
+        "Matrix orientation",
+        "Whether a matrix's columns or its rows are the classes that animals come from.",
+        choices={"columns": "Columns are this year (usual)", "rows": "Rows are this year (transposed)"},
+    )
+    top_left: str | None = setting(
+        None,
+        "Top-left cell",
+        "What a matrix's first cell is. It changes elasticities and generation time, but not λ.",
+        choices={"staying": "Staying in the first class", "births": "Births to the first class"},
+    )
+    decimal: str | None = setting(
+        None,
+        "Decimal mark",
+        "It settles numbers such as 1,234 and 1.234, which can be read in two ways.",
+        choices={"point": "Point: 1,234 is over a thousand", "comma": "Comma: 1,234 is a little over one"},
+    )
+    encoding: str | None = setting(
+        None,
+        "Text encoding",
+        "Change it if accented letters look wrong.",
+        choices={
+            "utf-8": "UTF-8",
+            "utf-16": "UTF-16",
+            "cp1252": "Windows, Western",
+            "cp1250": "Windows, Central European",
+            "cp1251": "Windows, Cyrillic",
+            "mac-roman": "Macintosh",
+            "cp850": "MS-DOS",
+        },
+    )
+    columns: tuple[tuple[str, str], ...] = setting((), "Columns", "What a column holds, as HEADING=ROLE.")
+
+    @model_validator(mode="after")
+    def _known_values(self) -> Self:
+        for name, value in self:
+            about = self.about(name)
+            if value is not None and about and about.choices and value not in about.choices:
+                raise ValueError(
+                    f"{flag(name)} must be one of {', '.join(about.choices)}, not {quoted(value)}."
+                )
+        for _, role in self.columns:
+            if role not in ROLES:
+                raise ValueError(f"{quoted(role)} is not a column's role. Use one of: {', '.join(ROLES)}.")
+        return self
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A model, and how it was got from the table."""
+
+    model: Model
+    columns: tuple[tuple[str, str], ...]  # each heading and its role; none for a matrix
+    options: ReadOptions  # the values used, for the options that apply; `columns` stays as it was given
+    choices: Mapping[str, tuple[str, ...]]  # what the file offers for `sheet` and `population`
+    understood: tuple[str, ...]
+    warnings: tuple[str, ...]  # assumptions that the user must check
+
+
+class Ambiguous(InputError):
+    """The table can be read in several ways, and one option settles which."""
+
+    def __init__(self, source: str, question: str, option: str, choices: Mapping[str, str]) -> None:
+        answers = [
+            f"{flag(option)} {quoted(value) if ' ' in value else value}"
+            + (f" ({label[:1].lower()}{label[1:]})" if label != value else "")
+            for value, label in choices.items()
+        ]
+        super().__init__(f"{source}: {question} Answer with {listed(answers, 'or')}.")
+        self.question, self.option, self.choices = question, option, dict(choices)
+
+
+class UnknownColumns(InputError):
+    """It isn't clear which column is what. `columns` holds each heading and its role so far."""
+
+    def __init__(self, source: str, cause: str, columns: Iterable[tuple[str, str]], role: str) -> None:
+        self.columns = tuple(columns)
+        super().__init__(
+            f"{source}: {cause} The columns are {listed(quoted(name) for name, _ in self.columns)}. "
+            f'Rename them, or say what they hold, as in --column "HEADING={role}".'
+        )
+
+
+@dataclass
+class Notes:
+    """What is gathered on the way to a `Reading`."""
+
+    given: ReadOptions
+    used: dict[str, str] = field(default_factory=dict)
+    choices: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    understood: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def settle(self, option: str, otherwise: str) -> str:
+        """The user's value for an option that applies to this table, or else the reader's own."""
+        self.used[option] = getattr(self.given, option) or otherwise
+        return self.used[option]
+
+    def assume(self, option: str, sentence: str, advice: str) -> None:
+        """Say how something was read: as a warning, unless the user chose it."""
+        if getattr(self.given, option):
+            self.understood.append(sentence)
+        else:
+            self.warnings.append(f"{sentence} {advice}")
+
+    def reading(self, model: Model, columns: Iterable[tuple[str, str]] = ()) -> Reading:
+        columns = tuple(columns)
+        options = ReadOptions.checked({**self.used, "columns": self.given.columns if columns else ()})
+        understood, warnings = (tuple(dict.fromkeys(said)) for said in (self.understood, self.warnings))
+        return Reading(model, columns, options, dict(self.choices), understood, warnings)
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def labels(option: str, *values: str) -> dict[str, str]:
+    """An option's fixed choices, or some of them."""
+    about = ReadOptions.about(option)
+    choices = about.choices if about and about.choices else {}
+    return {value: choices[value] for value in values or choices}
+
+
+def how_to_set(option: str, value: str) -> str:
+    """The end of a sentence that serves both the page and the command line."""
+    about = ReadOptions.about(option)
+    return f'change "{about.label if about else option}" ({flag(option)} {value})'
+
+
+def quoted(text: str) -> str:
+    """A user's words inside a message: short, and on one line."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:60])
+    return f'"{shown}{"…" if len(text) > 60 else ""}"'
+
+
+def listed(items: Iterable[str], joint: str = "and") -> str:
+    words = list(items)
+    if len(words) > 12:
+        words = [*words[:10], f"{len(words) - 10:,} more"]
+    return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else "".join(words)

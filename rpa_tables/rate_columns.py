@@ -1,0 +1,284 @@
+"""A table's columns as checked vital rates. Life tables and stage tables share these."""
+
+import math
+from dataclasses import dataclass, replace
+
+from rpa_core.model.forms import Estimate
+from rpa_core.support.errors import InputError
+from rpa_tables.grid import LARGEST, StoredPercent
+from rpa_tables.headings import FAMILIES
+from rpa_tables.numerals import numeral
+from rpa_tables.options import Ambiguous, Notes, UnknownColumns, how_to_set, labels, listed, quoted
+from rpa_tables.table import Column, Table
+
+SHARE_FEMALE = 0.5
+_MANY_YOUNG = 50  # more daughters than this are usually eggs
+_CLEARLY_DAUGHTERS = {"daughters", "filles", "recruits", "recrues", "recruitment", "recrutement"}
+
+
+def scaled(rate: Estimate, factor: float) -> Estimate:
+    if rate.low is not None and rate.high is not None:
+        return Estimate.checked({"low": rate.low * factor, "high": rate.high * factor})
+    return Estimate(mean=rate.mean * factor, sd=rate.sd * factor)
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Reads the cells of a table. A `place` counts its rows from 0."""
+
+    table: Table
+    notes: Notes
+
+    def first(self, count: int) -> "Rates":
+        return replace(self, table=replace(self.table, rows=self.table.rows[:count]))
+
+    def _about(self, place: int, column: Column) -> str:
+        grid, row = self.table.grid, self.table.rows[place]
+        key = self.table.find("stage", "age")
+        name = grid.cell(row, key.index) if key and key is not column else ""
+        named = f", {key.role} {quoted(name) if key.role == 'stage' else name[:20]}" if key and name else ""
+        return f"{grid.row_name(row)}{named}, {'row' if grid.turned else 'column'} {quoted(column.title)}"
+
+    def fault(self, place: int, column: Column, problem: str) -> InputError:
+        return self.table.grid.fault(
+            self.table.rows[place], column.index, self._about(place, column), problem
+        )
+
+    def blank(self, place: int, column: Column, advice: str) -> InputError:
+        cell = self.table.cells(column)[place]
+        return self.fault(place, column, f"{f'holds {quoted(cell)}' if cell else 'is blank'}. {advice}")
+
+    def _in_percent(self, column: Column) -> bool:
+        """Whether bare numbers are percentages. "Survival (%)" over 0.3 and 0.6 still means fractions."""
+        if not column.heading.is_percent:
+            return False
+        bare = [cell for cell in self.table.cells(column) if not _has_percent(cell)]
+        values = [found.value for cell in bare if (found := numeral(cell))]
+        if any(values) and max(values) <= 1 and column.heading.statistic in ("", "mean"):
+            self.notes.warnings.append(
+                f"{quoted(column.title)} is headed as per cent, but nothing in it is over 1, so it was read "
+                "as fractions. If 0.5 means half of one per cent, write 0.5%."
+            )
+            return False
+        return True
+
+    def numbers(self, column: Column, percent: bool | None = None) -> list[float | None]:
+        grid, values = self.table.grid, []
+        percent = self._in_percent(column) if percent is None else percent
+        for place, row in enumerate(self.table.rows):
+            value = grid.number(row, column.index, self._about(place, column), self.notes)
+            is_bare = value is not None and percent and not _has_percent(grid.cell(row, column.index))
+            values.append(value / 100 if value is not None and is_bare else value)
+        return values
+
+    def shares(self, column: Column) -> list[float | None]:
+        values = self.numbers(column)
+        for place, value in enumerate(values):
+            if value is not None and value > 1:
+                raise self.fault(
+                    place,
+                    column,
+                    f"is {value:g}, but a probability cannot be over 1. Correct it; or, if the column holds "
+                    "percentages, put % in its heading.",
+                )
+        return values
+
+    def estimates(self, family: str) -> tuple[Column, list[Estimate | None]]:
+        """Survival, fecundity or moving on, with its spread, and the column that gives it."""
+        column = self.table.find(*(role for role, own in FAMILIES.items() if own == family))
+        if column is None:
+            return self._ranges(family)
+        is_share = family != "fecundity"
+        is_instantaneous = column.role == "instantaneous_mortality"
+        means = self.shares(column) if is_share and not is_instantaneous else self.numbers(column)
+        spread = self.table.find(f"{family}_sd", f"{family}_cv", f"{family}_variance")
+        sds = self._sds(column, spread, means) if spread else [0.0] * len(means)
+        rates: list[Estimate | None] = []
+        for place, (mean, sd) in enumerate(zip(means, sds, strict=True)):
+            if mean is None:
+                rates.append(None)
+                continue
+            if is_instantaneous:
+                mean, sd = math.exp(-mean), math.exp(-mean) * sd
+            widest = math.sqrt(mean * (1 - mean)) if is_share else LARGEST * (mean > 0)
+            rate = round(1 - mean, 15) if column.role == "mortality" else mean
+            if spread and sd > 0 and (sd >= widest or (is_share and sd >= math.sqrt(rate * (1 - rate)))):
+                reason = f"a beta distribution with a mean of {mean:g} needs an SD under {widest:.3g}"
+                reason = reason if is_share and widest else f"that is too wide for a mean of {mean:g}"
+                raise self.fault(
+                    place, spread, f"gives an SD of {sd:g}, but {reason}. Correct the SD or the mean."
+                )
+            rates.append(Estimate(mean=rate, sd=sd))
+        if column.role == "mortality":
+            self.notes.understood.append(
+                f"{quoted(column.title)} is the share that die; survival is 1 minus it."
+            )
+        elif is_instantaneous:
+            self.notes.warnings.append(
+                f"{quoted(column.title)} was taken as an instantaneous rate, so survival is exp(−rate). "
+                "If it is the share that die each year, give it the role of mortality."
+            )
+        if spread:
+            self.notes.understood.append(
+                f"{quoted(spread.title)} is how much {quoted(column.title)} varies between years."
+            )
+        return column, rates
+
+    def _sds(self, column: Column, spread: Column, means: list[float | None]) -> list[float]:
+        is_sd = spread.role.endswith("_sd")
+        percent = spread.heading.is_percent or (is_sd and self._in_percent(column))
+        if spread.role.endswith("_variance") and (percent or self._in_percent(column)):
+            raise self.fault(0, spread, "is a variance of percentages. Give the SD instead.")
+        sds, blank = [], []
+        for place, (mean, value) in enumerate(zip(means, self.numbers(spread, percent), strict=True)):
+            if value and mean is None:
+                raise self.blank(place, column, "It has an SD beside it. Give the mean, or remove the SD.")
+            if value is None and mean:
+                blank.append(self.table.grid.address(self.table.rows[place], spread.index))
+            if spread.role.endswith("_cv") and value and value > 5:
+                raise self.fault(place, spread, f"is a CV of {value:g}. For per cent, put % in the heading.")
+            value = value or 0.0
+            sds.append(value if is_sd else value * (mean or 0) if spread.role.endswith("_cv") else value**0.5)
+        if blank:
+            self.notes.warnings.append(f"There is no SD in {listed(blank)}, so those rates don't vary.")
+        return sds
+
+    def _ranges(self, family: str) -> tuple[Column, list[Estimate | None]]:
+        lows, highs = self.table.find(f"{family}_low"), self.table.find(f"{family}_high")
+        if not lows or not highs:
+            cause = f"a range of {family} needs a column for each end."
+            raise UnknownColumns(self.table.grid.source, cause, self.table.roles, f"{family}_high")
+        read = self.numbers if family == "fecundity" else self.shares
+        rates: list[Estimate | None] = []
+        for place, (low, high) in enumerate(zip(read(lows), read(highs), strict=True)):
+            if (low is None) != (high is None):
+                raise self.blank(place, lows if low is None else highs, "A range needs both of its ends.")
+            if low is not None and high is not None and low > high:
+                raise self.fault(place, lows, f"is {low:g}, over the highest value, {high:g}. Correct it.")
+            rates.append(None if low is None else Estimate.checked({"low": low, "high": high}))
+        self.notes.understood.append(
+            f"Each year's {family} is drawn evenly between {quoted(lows.title)} and {quoted(highs.title)}."
+        )
+        return lows, rates
+
+    def births(self) -> tuple[Column, list[Estimate | None]]:
+        """Fecundity or eggs. A blank means none only until breeding starts."""
+        column, rates = self.estimates("fecundity")
+        first = next((place for place, rate in enumerate(rates) if rate and rate.mean), None)
+        if first is None:
+            raise InputError(
+                f"{self.table.grid.source}: nothing under {quoted(column.title)} is over 0. "
+                "Give some fecundity."
+            )
+        if None in rates[first:]:
+            raise self.blank(
+                rates.index(None, first), column, "Give its fecundity, or 0 if it doesn't breed."
+            )
+        if None in rates[:first]:
+            start = self.table.grid.row_name(self.table.rows[first])
+            self.notes.understood.append(f"Breeding starts in {start}; the blanks before it mean no young.")
+        return column, [rate if rate and rate.mean else None for rate in rates]
+
+    def counts_eggs(self, column: Column, births: list[Estimate | None], must_ask: bool = False) -> bool:
+        """Whether births are of both sexes. Fisheries tables often say "fecundity" for eggs."""
+        heading, title = column.heading, quoted(column.title)
+        says_eggs = column.role == "eggs" or (column.role != "fecundity" and heading.role == "eggs")
+        is_clear = heading.name in _CLEARLY_DAUGHTERS or heading.name.startswith("female_")
+        says_eggs = says_eggs or {"both", "sexes"} <= set(heading.words)
+        most = max(rate.mean for rate in births if rate)
+        in_doubt = not says_eggs and not is_clear and most > _MANY_YOUNG
+        is_told = self.notes.given.fecundity or any(
+            column.title == told for told, _ in self.notes.given.columns
+        )
+        if in_doubt and must_ask and not is_told:
+            question = f"{title} runs up to {most:,g}, as eggs of both sexes would. What does it count?"
+            raise Ambiguous(self.table.grid.source, question, "fecundity", labels("fecundity"))
+        if self.notes.settle("fecundity", "eggs" if says_eggs else "daughters") == "eggs":
+            self.notes.understood.append(f"{title} counts eggs or young of both sexes; half are female.")
+            return True
+        sentence = f"{title} counts daughters per female."
+        advice = f"If it counts eggs or young of both sexes, {how_to_set('fecundity', 'eggs')}."
+        if in_doubt or heading.name in ("offspring", "births", "naissances"):
+            self.notes.assume("fecundity", sentence, advice)
+        else:
+            self.notes.understood.append(sentence)
+        return False
+
+    def maturity(self, births: list[Estimate | None], counts_eggs: bool) -> list[float | None]:
+        column = self.table.find("maturity")
+        if column is None:
+            if counts_eggs:
+                self.notes.warnings.append(
+                    "No maturity is given, so every female with eggs is taken to spawn."
+                )
+            return [None] * len(births)
+        shares, last = self.shares(column), None
+        for place, share in enumerate(shares):
+            if share is None and births[place] and last != 1:
+                raise self.blank(place, column, "Give the share that is mature.")
+            last = last if share is None else share
+        if counts_eggs:
+            self.notes.understood.append(f"Eggs are multiplied by {quoted(column.title)}.")
+        elif any(rate and share not in (None, 1) for rate, share in zip(births, shares, strict=True)):
+            self.notes.warnings.append(
+                f"{quoted(column.title)} only marks the adults: daughters per female are not multiplied by "
+                f"it. If fecundity is eggs per spawning female, {how_to_set('fecundity', 'eggs')}."
+            )
+        return shares
+
+    def lengths(self) -> list[float | None]:
+        """Body lengths in mm."""
+        column = self.table.find("length")
+        if column is None:
+            return [None] * len(self.table.rows)
+        unit = column.heading.millimetres
+        if unit is None:
+            self.notes.warnings.append(
+                f"{quoted(column.title)} was taken as length in mm. If it is in cm, put cm in its heading."
+            )
+        elif unit != 1:
+            self.notes.understood.append(f"{quoted(column.title)} was converted to mm.")
+        lengths = [None if value is None else value * (unit or 1) for value in self.numbers(column)]
+        for place, length in enumerate(lengths):
+            if length is not None and not 0 < length <= 1e5:
+                raise self.fault(
+                    place, column, f"gives a length of {length:g} mm. Correct it, or leave it blank."
+                )
+        return lengths
+
+
+def _has_percent(cell: str) -> bool:
+    return isinstance(cell, StoredPercent) or cell.endswith("%")
+
+
+def daughters(
+    births: list[Estimate | None], maturity: list[float | None], eggs: bool
+) -> list[Estimate | None]:
+    """Stages hold daughters, so eggs are converted."""
+    if not eggs:
+        return births
+    return [
+        rate and scaled(rate, SHARE_FEMALE * (1 if share is None else share))
+        for rate, share in zip(births, maturity, strict=True)
+    ]
+
+
+def adult_classes(maturity: list[float | None]) -> tuple[int, ...]:
+    """Classes, from 1, that are at least half mature. A blank is as mature as the class before."""
+    adults, is_mature = [], False
+    for number, share in enumerate(maturity, 1):
+        is_mature = is_mature if share is None else share >= 0.5
+        adults += [number] * is_mature
+    return tuple(adults)
+
+
+def class_names(cells: list[str], word: str) -> list[str]:
+    """Names that a model accepts: none blank, none too long, no two alike."""
+    names = [
+        f"{word} {cell or number}"
+        if not cell or numeral(cell)
+        else cell[:100].encode(errors="replace").decode()
+        for number, cell in enumerate(cells, 1)
+    ]
+    names = ["".join(letter if letter.isprintable() else " " for letter in name) for name in names]
+    return names if len(set(names)) == len(names) else [f"{name} ({n})" for n, name in enumerate(names, 1)]

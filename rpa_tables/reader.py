@@ -1,0 +1,203 @@
+"""From files to a model: what is on each sheet, and which of it is meant."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from rpa_core.support.errors import InputError
+from rpa_core.support.limits import MAX_FILE_BYTES, MAX_MATRICES, MAX_MATRIX_CELLS
+from rpa_tables.columns import assign_roles
+from rpa_tables.files import read_sheets
+from rpa_tables.grid import Grid, counts_up, is_number
+from rpa_tables.headings import plain, understand
+from rpa_tables.life_table import life_table
+from rpa_tables.matrices import matrix_model
+from rpa_tables.matrix_blocks import Block, find_blocks
+from rpa_tables.options import Ambiguous, Notes, Reading, ReadOptions, labels, listed, quoted
+from rpa_tables.stage_table import stage_table
+from rpa_tables.table import MAX_HEADINGS, Table, any_table, find_table, names_vital_rates
+
+ALL_SHEETS = "[all]"  # no sheet's name can hold brackets
+
+
+@dataclass(frozen=True)
+class _Content:
+    """What a sheet holds: a table, or matrices."""
+
+    grid: Grid
+    table: Table | None = None
+    matrices: list[Block] = field(default_factory=list)
+    others: list[Block] = field(default_factory=list)
+    is_recognised: bool = True  # false for a table with no known headings
+
+
+def read_tables(files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None) -> Reading:
+    """Read a life table, a stage table or a matrix. Several matrices make a set of equally likely years.
+
+    Raises `Ambiguous` or `UnknownColumns` where an option would settle a doubt, and otherwise `InputError`.
+    """
+    notes = Notes(options or ReadOptions())
+    if not files:
+        raise InputError("No file was given. Give a life table, a stage table or a matrix.")
+    if len(files) > MAX_MATRICES or (len(files) > 1 and sum(len(data) for _, data in files) > MAX_FILE_BYTES):
+        raise InputError(
+            f"{files[0][0]} and the other files are over the limit of {MAX_MATRICES} files, or of "
+            f"{MAX_FILE_BYTES // 2**20} MB together. Give fewer."
+        )
+    contents: list[_Content] = []
+    for name, data in files:
+        contents += _chosen(read_sheets(name, data, notes), notes)
+        if sum(block.size**2 for each in contents for block in each.matrices) > 2 * MAX_MATRIX_CELLS:
+            raise InputError(f"{name}: the matrices hold more than the limit of {MAX_MATRIX_CELLS:,} cells.")
+    if notes.given.cells:
+        notes.settle("cells", "")
+    table = next((content.table for content in contents if content.table), None)
+    if table is None:
+        for content in contents:
+            if content.others:
+                ranges = listed(block.range for block in content.others)
+                notes.warnings.append(f"The numbers in {ranges} of {content.grid.source} were not used.")
+        return notes.reading(matrix_model([block for each in contents for block in each.matrices], notes))
+    if len(contents) > 1:
+        raise InputError(
+            f"{table.grid.source} is not a matrix. Give it alone: only matrices make a set of years."
+        )
+    table, layout = assign_roles(table, notes)
+    model = life_table(table, notes) if layout == "life-table" else stage_table(table, notes)
+    if table.grid.turned:
+        notes.understood.append("The table lies on its side: each row is one kind of rate.")
+    return notes.reading(model, table.roles)
+
+
+def _chosen(sheets: list[Grid], notes: Notes) -> list[_Content]:
+    """The sheet that is asked for, the only one with a model on it, or all that hold like matrices."""
+    wanted, names, file = notes.given.sheet, [sheet.sheet for sheet in sheets], sheets[0].file
+    if len(sheets) > 1:
+        notes.choices["sheet"] = tuple(names)
+    if wanted and wanted != ALL_SHEETS and names[0]:
+        named = [sheet for sheet in sheets if plain(sheet.sheet).strip() == plain(wanted).strip()]
+        if not named:
+            question = f"There is no sheet {quoted(wanted)} with anything on it. Which do you want?"
+            raise Ambiguous(file, question, "sheet", {name: name for name in names})
+        notes.used["sheet"] = named[0].sheet
+        sheets = named[:1]
+    if len(sheets) == 1:
+        return [_content(sheets[0], notes.given)]
+
+    found, failed = [], {}
+    for sheet in sheets:
+        try:
+            found.append(_content(sheet, notes.given))
+        except InputError as error:
+            failed[sheet] = error
+    found = [content for content in found if content.is_recognised] or found
+    numbers = {sheet: sum(is_number(cell) for row in sheet.rows for cell in row) for sheet in sheets}
+    if not found:
+        raise failed[max(failed, key=numbers.__getitem__)]
+    sizes = {block.size for content in found for block in content.matrices}
+    if len(found) > 1 and (len(sizes) != 1 or any(content.table for content in found)):
+        choices = {content.grid.sheet: content.grid.sheet for content in found}
+        raise Ambiguous(file, "Several sheets hold a table. Which do you want?", "sheet", choices)
+    for sheet, failure in failed.items():
+        # A year with a row too few must not drop out of its set.
+        if any(size * (size - 1) <= numbers[sheet] <= size * (size + 1) for size in sizes):
+            raise failure
+    unused = [
+        quoted(sheet.sheet)
+        for sheet in sheets
+        if numbers[sheet] > 3 and all(sheet is not each.grid for each in found)
+    ]
+    if unused:
+        notes.warnings.append(
+            f"No model was found on {listed(unused)} in {file}; the numbers there were not used."
+        )
+    if len(found) > 1:
+        notes.used["sheet"], notes.choices["sheet"] = ALL_SHEETS, (ALL_SHEETS, *names)
+    else:
+        notes.used["sheet"] = found[0].grid.sheet
+        notes.understood.append(f"The sheet is {quoted(found[0].grid.sheet)}.")
+    return found
+
+
+def _content(grid: Grid, given: ReadOptions) -> _Content:
+    grid = grid.only(given.cells) if given.cells else grid
+    wants_table = given.layout in ("life-table", "stage-table") or (given.columns and not given.layout)
+    table = None if given.layout == "matrix" else find_table(grid, names_vital_rates)
+    if table is None and given.layout != "matrix" and not grid.spaced and len(grid.rows) <= MAX_HEADINGS:
+        table = find_table(grid.turn(), names_vital_rates)
+    if table and (wants_table or not _names_classes(table)):
+        return _Content(grid, table)
+    if wants_table:
+        return _unrecognised(grid, None)
+
+    matrices, others = find_blocks(grid)
+    if not matrices:
+        largest = max(others, key=lambda block: len(block.rows) * len(block.columns), default=None)
+        if largest and (given.layout or not _may_be_table(largest)):
+            raise _ragged(largest) or largest.not_square()
+        return _unrecognised(grid, largest)
+    for block in others:
+        # Nearly the shape of the matrices beside it: a damaged year, not something else.
+        shape = len(block.rows), len(block.columns)
+        if min(shape) > 1 and all(abs(side - matrices[0].size) <= 1 for side in shape):
+            raise block.not_square()
+    first = matrices[0]
+    if error := next(filter(None, map(_ragged, matrices)), None):
+        raise error
+    if not given.layout and not first.is_flat and not first.names_match and _may_be_table(first):
+        question = (
+            f"The numbers in {first.range} are square, like a matrix, but begin like a table. Which are they?"
+        )
+        raise Ambiguous(grid.source, question, "layout", labels("layout"))
+    return _Content(grid, matrices=matrices, others=others)
+
+
+def _names_classes(table: Table) -> bool:
+    """Headings that also name the rows are a matrix's, even if one is "egg" or "S"."""
+    for place, first in enumerate(table.columns[:2]):  # a column of years may come first
+        titles = {plain(column.title) for column in table.columns[place + 1 :]}
+        if len(titles & set(map(plain, table.cells(first)))) >= max(2, len(titles) - 1):
+            return True
+    return False
+
+
+def _may_be_table(block: Block) -> bool:
+    """A first column of ages, or a heading that names a rate."""
+    if len(block.columns) < 2 or block.names_match:
+        return False
+    headings = [understand(name) for name in block.column_names]
+    has_rate = any(
+        each.is_plain and len(each.name) > 1 and each.role in ("survival", "fecundity", "age")
+        for each in headings
+    )
+    is_headed = bool(block.column_names) and len(block.rows) != len(block.columns) and not block.row_names
+    has_ages = counts_up(block.grid.column(block.columns[0], block.rows)) and (
+        len(block.rows) > 2 or not block.is_square
+    )
+    is_long = bool(block.column_names) and len(block.rows) > len(block.columns) + 1
+    return has_rate or has_ages or is_long or (is_headed and abs(len(block.rows) - len(block.columns)) > 1)
+
+
+def _ragged(block: Block) -> InputError | None:
+    """Split at spaces, a short row doesn't show which of its entries is missing."""
+    lengths = [len(block.grid.rows[row]) for row in block.rows]
+    usual = max(set(lengths), key=lambda length: (lengths.count(length), length))
+    odd = next((place for place, length in enumerate(lengths) if length != usual), None)
+    if odd is None or (block.is_square and not block.grid.spaced):
+        return None
+    return InputError(
+        f"{block.grid.source}: {block.grid.row_name(block.rows[odd])} has {lengths[odd]} cells, but "
+        f"{block.grid.row_name(block.rows[lengths.index(usual)])} has {usual}. Give every row of the matrix "
+        "one number for each class, with 0 where no animal makes that move."
+    )
+
+
+def _unrecognised(grid: Grid, block: Block | None) -> _Content:
+    table = any_table(grid)
+    if table:
+        return _Content(grid, table, is_recognised=False)
+    if block:
+        raise block.not_square()
+    raise InputError(
+        f"{grid.source} has no table of numbers in it. Give a matrix, or a table with headings such as age, "
+        "survival and fecundity."
+    )

@@ -1,0 +1,109 @@
+"""Which rows belong to a table, and to the population that is wanted."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from rpa_core.support.errors import InputError
+from rpa_core.support.limits import MAX_CLASSES
+from rpa_tables.grid import is_number
+from rpa_tables.headings import plain
+from rpa_tables.options import Ambiguous, Notes, UnknownColumns, listed, quoted
+from rpa_tables.table import Table
+
+_AGE = re.compile(
+    r"(?:ages?|x)?[ _]?(>=|≥)? ?([0-9]{1,4}(?:[.,][0-9]+)?)(?: ?(?:-|–|to|a) ?([0-9]{1,4}))?"
+    r" ?(\+)? ?(?:y|yrs?|years?|ans?)? ?(\+|and older|and over|et plus)?"
+)
+
+
+def read_age(cell: str) -> tuple[float, float | None, bool] | None:
+    """An age such as 3, "Age 3", "5-9" or "10+": its start, its end, and whether it is open-ended."""
+    text = plain(cell[:40])
+    found = _AGE.fullmatch("0" if text in ("yoy", "young of the year", "young-of-the-year") else text)
+    if not found:
+        return None
+    return float(found[2].replace(",", ".")), float(found[3]) if found[3] else None, any(found.group(1, 4, 5))
+
+
+def own_rows(table: Table, layout: str, notes: Notes) -> Table:
+    """The table with one row for each age or stage."""
+    _check_alone(table)
+    table = _up_to_end(_population_rows(table, notes), layout, notes)
+    if len(table.rows) > MAX_CLASSES:
+        raise InputError(
+            f"{table.grid.source} has {len(table.rows):,} rows, over the limit of {MAX_CLASSES} classes. "
+            "Pool the oldest ages into a plus group."
+        )
+    if len(table.rows) < 2:
+        raise InputError(f"{table.grid.source} needs a row for each of at least two ages or stages.")
+    return table
+
+
+def _check_alone(table: Table) -> None:
+    """Headings that come again start another table, which is as likely to be the one wanted."""
+    grid, key = table.grid, table.find("age", "stage")
+    starts = [row for row in range(len(grid.rows)) if key and grid.cell(row, key.index) == key.title]
+    ranges = {}
+    for start, end in pairwise([*starts[:50], len(grid.rows)]) if len(starts) > 1 else ():
+        filled = [row for row in range(start, end) if sum(map(is_number, grid.rows[row])) > 1]
+        if filled:
+            cells = f"{grid.address(start, 0)}:{grid.address(filled[-1], grid.width - 1)}"
+            ranges[cells] = f"The table from {grid.row_name(start)}"
+    if len(ranges) > 1:
+        raise Ambiguous(grid.source, f"There are {len(ranges)} tables. Which do you want?", "cells", ranges)
+
+
+def choose_population(table: Table, names: list[str], notes: Notes) -> str:
+    wanted = notes.given.population or ""
+    chosen = (
+        wanted if wanted in names else next((name for name in names if plain(name) == plain(wanted)), None)
+    )
+    if chosen is None:
+        cause = f"There is no population {quoted(wanted)}. " if wanted else ""
+        question = f"{cause}The table holds {listed(map(quoted, names))}. Which population do you want?"
+        raise Ambiguous(table.grid.source, question, "population", {name: name for name in names})
+    notes.used["population"], notes.choices["population"] = chosen, tuple(names)
+    notes.understood.append(f"The population is {quoted(chosen)}, one of {len(names)} in the table.")
+    return chosen
+
+
+def _population_rows(table: Table, notes: Notes) -> Table:
+    column = table.find("population")
+    if column is None:
+        return table
+    # A name may be written once, beside the first of its rows.
+    owners, last = [], ""
+    for row, cell in zip(table.rows, table.cells(column), strict=True):
+        last = (cell or last) if any(map(is_number, table.grid.rows[row])) else last
+        owners.append(last)
+    names = [name for name in dict.fromkeys(owners) if name]
+    if len(names) < 2:
+        return table
+    if len(names) == len(owners):
+        cause = f"{quoted(column.title)} differs in every row, so it doesn't name populations."
+        raise UnknownColumns(table.grid.source, cause, table.roles, "ignore")
+    chosen = choose_population(table, names, notes)
+    return replace(
+        table, rows=[row for row, owner in zip(table.rows, owners, strict=True) if owner == chosen]
+    )
+
+
+def _up_to_end(table: Table, layout: str, notes: Notes) -> Table:
+    """Blank rows are passed over. After one, the table ends where something else begins."""
+    grid, key = table.grid, table.find("age") if layout == "life-table" else None
+    used = [column.index for column in table.columns if column.role not in ("ignore", "population")]
+    rows: list[int] = []
+    filled = [row for row in table.rows if any(grid.cell(row, index) for index in used)]
+    for place, row in enumerate(filled):
+        has_numbers = any(is_number(grid.cell(row, index)) for index in used)
+        belongs = read_age(grid.cell(row, key.index)) is not None if key else has_numbers
+        if not belongs and rows and row > rows[-1] + 1:
+            if any(is_number(cell) for later in filled[place:] for cell in grid.rows[later]):
+                notes.warnings.append(
+                    f"The table was taken to end at {grid.row_name(rows[-1])}; the numbers after it were not "
+                    "used."
+                )
+            break
+        rows.append(row)
+    return replace(table, rows=rows)

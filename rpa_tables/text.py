@@ -1,0 +1,197 @@
+"""Text files: their encoding, and what separates their cells."""
+
+import codecs
+import csv
+import io
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from rpa_core.support.errors import InputError
+from rpa_tables.grid import Grid, is_number, is_text, tidy, trimmed
+from rpa_tables.options import Notes, labels
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_SEPARATORS = ("\t", ";", "|", ",", "  ", " ")  # likeliest first: commas and spaces have other uses
+_UNSPLIT = re.compile(r"[0-9][ ;|]+[.,]?[0-9]|^[^a-zA-Z]*[,;|][^a-zA-Z]*$")
+_BRACKETED = re.compile(
+    r"(?m)^ *+(?:\w{1,30} ?(?:=|<-) ?)?(\[(?:[-+0-9.,;%\s\[\]]|(?<=[0-9])[eE]|N[Aa]N?\b|nan)*+)"
+)
+_WORD = re.compile(r"(?i)(?!nan?\b)\b[^\W\d_]")
+_SAMPLE_LINES = 400
+_SAMPLE_CHARACTERS = 600_000
+
+
+def read_text(name: str, data: bytes, notes: Notes, max_rows: int, max_cells: int) -> Grid:
+    text = _decode(name, data, notes)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00,; \t\n")
+    if re.search(r"[\x00-\x08\x0e-\x19]", text):
+        raise InputError(f"{name} is not a text file or an xlsx workbook. Save the table as CSV or xlsx.")
+    _check_size(
+        name, text.count("\n"), sum(map(text.count, ",;\t|")) + text.count('"') // 2, max_rows, 2 * max_cells
+    )
+
+    # Lines are blanked rather than removed, so that rows keep their numbers.
+    declared = re.match(r'"?sep=([\t;|,])"?[,;\t]*\n', text, re.I)
+    text = text[declared.end() - 1 :] if declared else text
+    text = re.sub(r"(?m)^(?:[-=+|: ]{5,}|```[a-z]*)$", "", text)  # ruled lines and Markdown fences
+    try:
+        if not declared:
+            text = _semicolons_as_rows(_unbracket(text, notes))
+        separator = declared[1] if declared else _separator(text)
+        if separator.startswith(" "):
+            _check_size(
+                name, 0, sum(1 for _ in islice(re.finditer(r" +", text), max_cells + 1)), max_rows, max_cells
+            )
+        rows, cells = [], 0
+        for row in _split(text, separator):
+            rows.append(row)
+            cells += len(row)
+            _check_size(name, len(rows), cells, max_rows, max_cells)
+    except csv.Error:
+        raise InputError(
+            f"{name} has a quotation mark that is never closed, or a very long cell. Save it again as CSV."
+        ) from None
+    return Grid(name, rows, spaced=separator.startswith(" "))
+
+
+def _check_size(name: str, rows: int, cells: int, max_rows: int, max_cells: int) -> None:
+    if rows > max_rows or cells > max_cells:
+        limit = f"{max_rows:,} rows" if rows > max_rows else "cells"
+        raise InputError(f"{name} has more than the limit of {limit}. Copy the table alone into a new file.")
+
+
+def _decode(name: str, data: bytes, notes: Notes) -> str:
+    marked = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
+    encoding = marked or notes.given.encoding or _likely_encoding(data)
+    if encoding == "utf-16" and not marked:
+        encoding += "-be" if data[0::2].count(0) > data[1::2].count(0) else "-le"
+    is_code_page = not encoding.startswith("utf")
+    try:
+        # Digits are the same in every code page, so an odd byte can only spoil a name.
+        text = data.decode(encoding, "replace" if is_code_page else "strict")
+    except UnicodeDecodeError:
+        raise InputError(
+            f'{name} is not {encoding.upper()} text throughout. Save it as "CSV UTF-8", or give --encoding.'
+        ) from None
+    if is_code_page:
+        notes.settle("encoding", encoding)
+        notes.understood.append(f'The text is in the "{labels("encoding")[encoding]}" encoding.')
+    elif notes.given.encoding:
+        notes.settle("encoding", encoding)
+    return unicodedata.normalize("NFC", text.lstrip("\ufeff"))
+
+
+def _likely_encoding(data: bytes) -> str:
+    start = data[:4096]
+    if start.count(0) > len(start) / 4:
+        return "utf-16"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Of the code pages that Excel saves in, the one that gives the most French letters.
+        def accents(encoding: str) -> int:
+            return sum(map(data[:100_000].decode(encoding, "replace").count, "éèêâàçôîÉÂ\u00a0"))
+
+        return max(("cp1252", "mac-roman", "cp850"), key=accents)
+    return "utf-8"
+
+
+def _unbracket(text: str, notes: Notes) -> str:
+    """Matrices as COMADRE, MATLAB, Python and R print them, turned into plain rows."""
+    text = re.sub(r"\[,[0-9]+\]|\[[0-9]+,\]", "", text)
+    text = re.sub(r'(?m)^"(\[[-+0-9.eE; NA]*\])"$', r"\1", text)
+
+    def plain(found: re.Match[str]) -> str:
+        if not found[1].rstrip(",; \n\t").endswith("]"):
+            return found[0]
+        lines = [
+            line.strip("[] \t").replace(", ", " ").split() for line in found[1].strip().split("\n") if line
+        ]
+        size = math.isqrt(len(lines[0]))
+        is_flat = found[1].count("[") == len(lines) > 1 and ";" not in found[1] and size > 1
+        if is_flat and all(len(line) == size**2 for line in lines):
+            if len(lines) != size**2:
+                return "".join(
+                    " ".join(line[at : at + size]) + "\n" * (1 + (at + size == len(line)))
+                    for line in lines
+                    for at in range(0, len(line), size)
+                )
+            notes.warnings.append(
+                f"The {len(lines)} lines in brackets were taken as the rows of one matrix. If each is a "
+                "matrix of its own, put ; between its rows."
+            )
+        inside = " ".join(found[1].split()) if "[[" in found[1] else found[1]
+        inside = re.sub(r"\] ?\][ ,]{0,3}\[ ?\[", "\n\n", inside)
+        inside = re.sub(r"\][ ,;]{0,3}\[|; *\n?", "\n", inside)
+        if "[[" not in found[1] and ";" in found[1]:
+            inside = inside.replace("]\n", "\n\n")
+        return inside.replace("[", "").replace("]", "") + "\n"
+
+    return _BRACKETED.sub(plain, text) if "[" in text else text
+
+
+def _semicolons_as_rows(text: str) -> str:
+    """`0 3; .5 0` is two rows, whereas `0;3` over `0,5;0` is two cells a row."""
+    lines = text.split("\n")
+    marked = [number for number, line in enumerate(lines) if ";" in line]
+    if not marked or any(_WORD.search(lines[number]) for number in marked):
+        return text
+    as_cells = "\n".join(lines[number] for number in marked[:_SAMPLE_LINES])
+    for number in marked:
+        line = lines[number].strip()
+        # A line that holds a whole matrix is set apart from the next.
+        lines[number] = line.rstrip(";").replace(";", "\n") + ("\n" if ";" in line.rstrip(";") else "")
+    as_rows = "\n".join(lines)
+    count = min(_SAMPLE_LINES, sum(lines[number].strip().count("\n") + 1 for number in marked))
+    splits_cleanly = _score(as_rows, _separator(as_rows)) > count / 2
+    is_alone = sum(bool(re.search("[0-9]", line)) and not _WORD.search(line) for line in lines) == 1
+    return as_rows if splits_cleanly and (is_alone or not _score(as_cells, ";")) else text
+
+
+def _split(text: str, separator: str) -> Iterator[list[str]]:
+    if not separator.startswith(" "):
+        for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True):
+            yield trimmed([tidy(cell) for cell in row])
+        return
+    pattern = r'"([^"]*)"|([^ \t]+)' if separator == " " else r'"([^"]*)"|([^ \t]+(?: [^ \t]+)*)'
+    for line in text.split("\n"):
+        cells = [tidy(inside or bare) for inside, bare in re.findall(pattern, line)]
+        # The words before a row's first number are one name, such as "Small juvenile".
+        words = next((index for index, cell in enumerate(cells) if not is_text(cell)), 0)
+        is_named = separator == " " and words > 1 and not any(map(is_text, cells[words:]))
+        yield trimmed([" ".join(cells[:words]), *cells[words:]] if is_named else cells)
+
+
+def _sample(text: str, separator: str) -> Iterable[list[str]]:
+    try:
+        return list(islice(filter(None, _split(text[:_SAMPLE_CHARACTERS], separator)), _SAMPLE_LINES))
+    except csv.Error:
+        return []
+
+
+def _score(text: str, separator: str) -> int:
+    """How many rows this separator splits cleanly into numbers and names."""
+
+    def is_clean(row: list[str]) -> bool:
+        cells = [cell for cell in row[:50] if cell]
+        others = [cell[:200] for cell in cells if not is_number(cell)]
+        is_prose = separator == " " and sum(map(is_text, others)) > len(cells) / 2
+        return len(others) < len(cells) > 1 and not is_prose and not any(map(_UNSPLIT.search, others))
+
+    return sum(map(is_clean, _sample(text, separator)))
+
+
+def _separator(text: str) -> str:
+    present = [mark for mark in _SEPARATORS if mark in text or mark == " "]
+    scores = {mark: _score(text, mark) for mark in present}
+    # A title or a note may split better at spaces; that must not outweigh the table.
+    return next(mark for mark in present if scores[mark] >= 0.6 * max(scores.values()))

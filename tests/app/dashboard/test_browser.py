@@ -1,0 +1,190 @@
+"""The dashboard in a real Chromium."""
+
+import asyncio
+import os
+from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks import harness, room
+from rpa_app.reports import compile_report, render
+from rpa_core import CASES, load_case, load_scenario
+from rpa_core.scenario.link import decode_link, encode_link
+
+# Each page's link, and words of its own
+PAGES = {
+    "Life cycle": "Stable structure",
+    "Sensitivity and harm": "Summed bounds",
+    "Extinction risk": "MVP by catastrophe chance",
+    "Habitat": "Each kind of MVP",
+    "Recovery": "Recovery by year",
+    "Compare and report": "Pin it",
+    "Guided exercises": "Start with step 1",
+    "Presentation": "Catastrophes, live",
+}
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if harness.chromium_path() is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(
+            "There is no Chromium on the PATH or in RPA_CHROMIUM."
+        )
+    with harness.chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="module")
+def address():
+    with harness.server() as (started, _):
+        yield started
+
+
+@pytest.fixture
+def page(browser):
+    """Fails its test if the page asks for anything beyond this machine, or shows an exception."""
+    opened, outside = harness.new_page(browser), []
+    opened.route(
+        lambda url: url.startswith("http") and urlsplit(url).hostname != "127.0.0.1",
+        lambda route: (outside.append(route.request.url), route.abort()),
+    )
+    yield opened
+    failed = opened.get_by_test_id("stException").count()
+    opened.context.close()
+    assert (outside, failed) == ([], 0)
+
+
+def settled(page):
+    page.locator(".rpa-title").wait_for()
+    page.locator("[data-test-script-state=notRunning]").wait_for()
+    expect(page.get_by_test_id("stException")).to_have_count(0)
+
+
+def drawn(page):
+    """The shapes of the lines and bars in each chart."""
+    return page.evaluate(
+        "[...document.querySelectorAll('.js-plotly-plot')].map(chart => [...chart.querySelectorAll('.trace "
+        "path')].map(path => path.getAttribute('d')).join())"
+    )
+
+
+def linked(page):
+    return decode_link(parse_qs(urlsplit(page.url).query)["s"][0])[0]
+
+
+def test_a_deep_link_opens_on_a_cold_server(page):
+    scenario = load_case("carmine-shiner").with_risk(threshold=8)
+    with harness.server(("-m", "streamlit", "run", "app.py", "--server.headless=true", "--server.port")) as (
+        cold,
+        _,
+    ):
+        page.goto(f"{cold}/risk?s={encode_link([scenario])}")
+        expect(page.locator(".rpa-lead").first).to_contain_text("falling to 8 adults")
+        expect(page.get_by_role("link", name="Sensitivity and harm").first).to_be_visible()
+        expect(page.get_by_text("Page not found")).to_have_count(0)
+
+
+def test_the_overview_fits_and_its_charts_follow_a_slider(page, address):
+    page.goto(address)
+    expect(page.locator(".js-plotly-plot .trace").last).to_be_attached()
+    expect(page.locator(".js-plotly-plot")).to_have_count(3)
+    for chart in page.locator(".js-plotly-plot").all():
+        expect(chart).to_be_in_viewport(ratio=0.99)
+    before = drawn(page)
+    page.get_by_role("slider", name="Juvenile survival").press("Home")
+    expect(page.locator(".rpa-legend", has_text="Baseline")).to_have_count(3)
+    settled(page)
+    page.wait_for_timeout(500)
+    assert all(now and now != earlier for now, earlier in zip(drawn(page), before, strict=True))
+
+
+def test_the_address_keeps_the_scenario_across_pages_a_reload_and_back(page, address):
+    page.goto(address)
+    page.get_by_role("slider", name="Extinction threshold").press("ArrowRight")
+    expect(page.locator(".rpa-summary")).to_contain_text("falling to 51 adults")
+    page.get_by_role("link", name="Extinction risk").first.click()
+    expect(page.locator(".rpa-lead").first).to_contain_text("falling to 51 adults")
+    assert linked(page).risk.threshold == 51
+    page.reload()
+    page.get_by_role("slider", name="Extinction threshold").press("ArrowRight")
+    expect(page.locator(".rpa-lead").first).to_contain_text("falling to 52 adults")
+    settled(page)
+    page.go_back()
+    expect(page.locator(".rpa-lead").first).to_contain_text("falling to 51 adults")
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_every_case_works_on_every_page(page, address, case):
+    page.goto(f"{address}/?s={encode_link([load_case(case)])}")
+    expect(page.locator(".js-plotly-plot")).to_have_count(3)
+    for name, words in PAGES.items():
+        if name in ("Guided exercises", "Presentation"):
+            page.get_by_role("button", name="Workshop").first.click()
+            page.get_by_role("menuitem", name=name).click()
+        else:
+            page.get_by_role("link", name=name).first.click()
+        expect(page.get_by_test_id("stMain")).to_contain_text(words)
+        settled(page)
+        expect(page.locator(".rpa-title")).to_contain_text(load_case(case).name)
+        if name not in ("Compare and report", "Guided exercises"):
+            expect(page.locator(".js-plotly-plot .trace").first).to_be_attached()
+
+
+def test_the_risk_curve_moves_while_its_slider_is_held(page, address):
+    page.goto(f"{address}/risk")
+    page.get_by_role("tab", name="Drag the curve").click()
+    grip = page.locator(".slider-grip-rect")
+    grip.hover()
+    before, box = drawn(page), grip.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + 700, box["y"] + 8, steps=8)
+    expect(page.locator(".slider-label").first).not_to_contain_text("15%")
+    page.wait_for_timeout(500)
+    assert drawn(page) != before
+    page.mouse.up()
+
+
+def test_names_stay_text_and_the_scenario_downloads(page, address, tmp_path):
+    name = "![a](http://127.0.0.1:9/a.png) *b* <i>c</i> $1 $2 :smile: :red[d] www.e.example -> `f`"
+    scenario = load_case("carmine-shiner").replace(name=name, cautions=(name,)).with_risk(threshold=3)
+    page.goto(f"{address}/?s={encode_link([scenario])}")
+    warning = page.get_by_test_id("stAlert").first
+    assert warning.inner_text().replace("\u2060", "").strip() == name
+    assert warning.locator("a, img, em, code").count() == 0
+    expect(page.locator(".rpa-title")).to_contain_text(name)
+    page.get_by_role("link", name="Compare and report").first.click()
+    page.get_by_role("tab", name="Keep and share").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the scenario").click()
+    assert load_scenario(download.value.path()) == scenario
+
+
+def test_a_shared_server_shows_a_qr_code(page):
+    with harness.server(
+        ("-m", "rpa_app", "--no-browser", "--public-url", "http://room.example:8501", "--port")
+    ) as (shared, _):
+        page.goto(f"{shared}/compare")
+        page.get_by_role("tab", name="Keep and share").click()
+        expect(page.get_by_test_id("stImageContainer").locator("img")).to_be_visible()
+        expect(page.get_by_test_id("stCode")).to_contain_text("http://room.example:8501/?s=1.")
+
+
+def test_the_web_report_draws_its_charts_offline(page, tmp_path):
+    (tmp_path / "report.html").write_bytes(
+        render(compile_report(load_case("carmine-shiner"), brief=True), ".html")
+    )
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.locator(".js-plotly-plot")).to_have_count(page.locator("figure").count())
+    assert len(drawn(page)) > 8
+    assert all(drawn(page))
+
+
+def test_visitors_never_see_one_anothers_scenario(address, monkeypatch):
+    monkeypatch.setattr(room, "PAUSE", (0, 0.2))
+    with ThreadPoolExecutor() as thread:  # Playwright has this thread's event loop
+        tally = thread.submit(asyncio.run, room.fill(address, os.getpid(), 4, 6, heavy=False)).result()
+    assert tally.waits
+    assert (tally.errors, tally.strangers) == (0, 0)

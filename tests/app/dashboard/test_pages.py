@@ -1,0 +1,371 @@
+import json
+import re
+import threading
+import time
+from pathlib import Path
+
+import pytest
+from plain import matrix_model, scenario_of
+from streamlit.testing.v1 import AppTest
+
+from rpa_app.dashboard import turns
+from rpa_app.dashboard.exercises import exercise
+from rpa_app.dashboard.slides import SLIDES
+from rpa_app.dashboard.typed import cell_text
+from rpa_core import CASES, allowable_harm, elasticities, extinction_curve, load_case, recovery_forecast
+from rpa_core.analyses.recovery import compare_strategies
+from rpa_core.scenario.files import scenario_text
+from rpa_core.scenario.link import decode_link, encode_link
+from rpa_core.simulation import rates
+from rpa_tables import TEMPLATES, parse_number
+
+ROOT = Path(__file__).resolve().parents[3]
+PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
+ODD = {
+    "bare": scenario_of(
+        matrix_model([[0, 2], [0.4, 0.7]]), growth__calibration="long-run", risk__catastrophe=0.15
+    ),
+    "set": scenario_of(
+        matrix_model([[0, 1], [0.5, 0.5]], [[0, 3], [0.3, 0.7]]), growth__calibration="annual"
+    ),
+    "no adults": scenario_of(matrix_model([[0, 0, 4.2], [0.1, 0.1, 0], [0, 0, 0]])),
+    "doomed": scenario_of(matrix_model([[0, 0.1, 0.1], [0.5, 0.2, 0], [0, 0.1, 0.1]])),
+    "immortal": scenario_of(matrix_model([[0, 1], [0.5, 1]]), growth__calibration="long-run"),
+    "impossible": load_case("black-redhorse").set("growth.rate", 50),
+}
+
+
+def quick(scenario):
+    return scenario.set("simulation.replicates", 300)
+
+
+def opened(page="overview", scenario=None, code=None, **state):
+    app = AppTest.from_file(str(ROOT / "rpa_app" / "main.py"), default_timeout=120)
+    if scenario or code:
+        app.query_params["s"] = code or encode_link([scenario])
+    app.run()
+    return rerun(app.switch_page(str(ROOT / "pages" / f"{page}.py")), **state)
+
+
+def rerun(app, **state):
+    """AppTest doesn't send which tab or fold is open, as a browser does, so it is given with each run."""
+    for key, value in state.items():
+        app.session_state[key.replace("_", "-")] = value
+    app.run()
+    assert not app.exception
+    assert not re.search(r"\b(nan|inf|None)\b(?![:\"<])", words(app).replace("is enough", "")), words(app)
+    return app
+
+
+def words(app):
+    texts = [
+        each.value
+        for kind in ("markdown", "caption", "info", "warning", "error", "success")
+        for each in app.get(kind)
+    ]
+    return " ".join(
+        [*texts, *(each.proto.body for each in app.get("html") if "<style>" not in each.proto.body)]
+    )
+
+
+def charts(app):
+    return [json.loads(chart.proto.spec)["data"] for chart in app.get("plotly_chart")]
+
+
+def now(app):
+    return app.session_state["visit"].scenario
+
+
+def edit_table(app, name, edits, **state):
+    key = app.session_state[f"editing-{name}"].key
+    app.session_state[key] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []} | edits
+    return rerun(app, **state)
+
+
+@pytest.mark.parametrize("name", [*CASES, *ODD])
+@pytest.mark.parametrize("page", [page for page in PAGES if page != "published"])
+def test_every_tab_of_every_page_gives_a_result_or_a_sentence(page, name):
+    app = opened(page, quick(ODD.get(name) or load_case(name)))
+    folds = {
+        f"fold-{fold}": True
+        for fold in ("elasticities", "harm", "decline", "mvp", "lengths", "realism", "precision")
+    }
+    views = [{f"{page}_tab": tab.label} for tab in app.tabs] + [
+        {"slide": slide} for slide in SLIDES if page == "present"
+    ]
+    for view in views or [{}]:
+        rerun(app, **view, **folds)
+        assert len(words(app)) > 100
+        assert all(
+            any(
+                trace.get("z") or (trace["x"]["bdata"] if isinstance(trace["x"], dict) else trace["x"])
+                for trace in chart
+            )
+            for chart in charts(app)
+        )
+        assert name in ODD or not app.error
+
+
+def test_the_published_page_shows_differences_with_their_reasons():
+    assert "match a threshold of 8" in words(opened("published"))
+
+
+def test_the_overview_opens_on_black_redhorse():
+    app = opened()
+    assert len(charts(app)) == 3
+    assert app.metric[0].value == "1.158"
+    assert "Derived, not published" in words(app)
+    assert decode_link(
+        app.query_params["s"] if isinstance(app.query_params["s"], str) else app.query_params["s"][0]
+    )[0] == load_case("black-redhorse")
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_no_slider_is_dead_and_both_ends_of_each_give_a_result(case):
+    app = opened(scenario=load_case(case).set("simulation.replicates", 2_000).with_risk(catastrophe=0.1))
+    usual = charts(app)
+    for key in [slider.key for slider in app.sidebar.slider]:
+        for end in ("min", "max"):
+            slider = app.slider(key=key)
+            if getattr(slider, end) != slider.value:
+                rerun(slider.set_value(type(slider.value)(getattr(slider, end))).run())
+                assert charts(app) != usual, key
+                assert len(charts(app)) == 3, key
+                app.button(key="reset").click().run()
+    assert charts(app) == usual
+
+
+def test_a_change_shows_the_baseline_survives_a_page_change_and_can_be_reset_and_undone():
+    app = opened()
+    app.slider(key="changes:Juvenile survival (ages 1–4)").set_value(-20).run()
+    app.slider(key="risk.threshold").set_value(100).run()
+    assert all("Baseline" in [trace["name"] for trace in chart] for chart in charts(app))
+    assert app.metric[0].delta.startswith("-0.")
+    changed = now(app)
+    app.switch_page(str(ROOT / "pages" / "risk.py")).run()
+    assert "falling to 100 adults" in words(app)
+    assert now(app.button(key="reset").click().run()) == load_case("black-redhorse")
+    assert app.slider(key="risk.threshold").value == 50
+    assert now(app.button(key="undo").click().run()) == changed
+
+
+def test_a_damaged_link_says_so():
+    assert "damaged" in opened(code=encode_link([load_case("carmine-shiner")])[:-9]).error[0].value
+
+
+def test_an_impossible_setting_is_named_and_changes_nothing():
+    app = opened("habitat")
+    app.text_input(key="habitat.available_ha").set_value("0").run()
+    assert "Habitat available (ha) must be between" in app.toast[0].value
+    assert now(app) == load_case("black-redhorse")
+
+
+def test_an_upload_is_shown_before_it_is_used_and_a_failed_one_changes_nothing():
+    tab = {"life_cycle_tab": "Your own data"}
+    app = opened("life_cycle", **tab)
+    app.file_uploader[0].upload("bad.csv", b"0,NA\n.92,0\n")
+    assert "NA" in rerun(app, **tab).error[0].value
+    app.file_uploader[0].clear().upload(
+        "perch.csv", "âge;survie;fécondité\n0;0,3;0\n1;0,6;2\n".encode("cp1252")
+    )
+    assert "λ = 1.2000" in words(rerun(app, **tab))
+    assert now(app) == load_case("black-redhorse")
+    app.button(key="use-table").click()
+    assert now(rerun(app, **tab)).name == "perch"
+    app.selectbox(key="species").set_value("carmine-shiner").run()
+    assert now(app.selectbox(key="species").set_value("own:perch").run()).name == "perch"
+
+
+def test_an_ambiguous_table_asks_and_takes_the_answer():
+    tab = {"life_cycle_tab": "Your own data"}
+    app = opened("life_cycle", **tab, pasted="0 .4\n2 .7")
+    assert "transposed" in app.info[0].value
+    app.radio[0].set_value("rows")
+    rerun(app, **tab).button(key="use-table").click()
+    assert now(rerun(app, **tab)).model.matrices == (((0, 2), (0.4, 0.7)),)
+
+
+def test_a_scenario_file_opens(shiner):
+    tab = {"compare_tab": "Keep and share"}
+    app = opened("compare", **tab)
+    app.file_uploader[0].upload("mine.toml", scenario_text(shiner.with_risk(threshold=8)).encode())
+    rerun(app, **tab).button(key="open-scenario").click()
+    assert now(rerun(app, **tab)) == shiner.with_risk(threshold=8)
+
+
+def test_a_model_from_aged_fish():
+    tab = {"life_cycle_tab": "Build from life history"}
+    app = opened("life_cycle", **tab)
+    app.file_uploader[0].upload(
+        "fish.csv", next(text for name, text in TEMPLATES.items() if "fish" in name).encode()
+    )
+    assert len(charts(rerun(app, **tab))) == 2
+    for key in ("use-fits", "use-history"):
+        app.button(key=key).click()
+        rerun(app, **tab)
+    assert now(app).name == "My species"
+    assert now(app).model.classes[5].length_mm != pytest.approx(361, abs=5)
+
+
+def test_a_pasted_decimal_comma_is_a_decimal_and_text_is_refused(redhorse):
+    tab = {"life_cycle_tab": "Edit the table"}
+    app = edit_table(
+        opened("life_cycle", **tab), "model", {"edited_rows": {3: {"Eggs": "Undetermined"}}}, **tab
+    )
+    assert 'Row 4 (Age "3"), "Eggs"' in app.error[0].value
+    assert now(app) == redhorse
+    edit_table(app, "model", {"edited_rows": {3: {"Eggs": "1,5", "Survival": "0,25"}}}, **tab)
+    assert (now(app).model.classes[3].eggs.mean, now(app).model.classes[3].survival.mean) == (1.5, 0.25)
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize(
+    ("page", "tab", "name"),
+    [
+        ("life_cycle", "Edit the table", "model"),
+        ("recovery", "Strategies", "strategies"),
+        ("habitat", "Habitat loss", "habitat-units"),
+    ],
+)
+def test_adding_a_blank_row_to_a_table_changes_nothing(case, page, tab, name):
+    state = {f"{page}_tab": tab}
+    assert now(
+        edit_table(opened(page, quick(load_case(case)), **state), name, {"added_rows": [{}]}, **state)
+    ) == quick(load_case(case))
+
+
+@pytest.mark.parametrize("value", [1.234, 0.125, 123.456, 1234.567, 2.46e-6, 1e15, -20.125])
+def test_a_cell_reads_back_as_its_value(value):
+    assert parse_number(cell_text(value)) == value
+
+
+def test_a_strategy_is_added_and_an_impossible_one_refused(shiner):
+    tab = {"recovery_tab": "Strategies"}
+    app = opened("recovery", quick(shiner), **tab)
+    row = {"Strategy": "Mine", "Rates": "Adult survival", "Change (%)": "900"}
+    assert "past 1" in edit_table(app, "strategies", {"added_rows": [row]}, **tab).error[0].value
+    edit_table(app, "strategies", {"added_rows": [row | {"Change (%)": "12,5"}]}, **tab)
+    assert now(app).recovery.strategies[-1].changes[0].by == 0.125
+
+
+def test_pins_are_compared_and_travel_in_the_link(redhorse):
+    app = opened("compare", quick(redhorse))
+    app.text_input(key="pin-name").set_value("<b>*Before*</b>")
+    app.button(key="pin-it").click().run()
+    app.slider(key="risk.catastrophe").set_value(10).run()
+    assert re.search(r"Catastrophe chance per generation</th><td>15%</td><td>10%", words(app))
+    assert "<b>" not in words(app)
+    assert [len(chart) for chart in charts(app)] == [4, 2]
+    assert decode_link(app.session_state["visit"].link)[2].label == "<b>*Before*</b>"
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_each_step_of_an_exercise_loads_its_scenario(case):
+    app = opened("exercises", load_case(case))
+    for number, step in enumerate(exercise(case)):
+        assert now(rerun(app.button(key=f"step-button-{number}").click().run())) == step.scenario
+        assert len(charts(app)) == 1
+
+
+def test_the_exercises_lessons_hold():
+    redhorse, shiner, staged, dace = ([step.scenario for step in exercise(case)] for case in CASES)
+
+    def times(steps, number):
+        return extinction_curve(steps[number]).mvp / extinction_curve(steps[0]).mvp
+
+    def years(scenario):
+        return [outcome.years_to_recovery for _, outcome in compare_strategies(scenario)]
+
+    assert 8 < times(redhorse, 1) < 14
+    assert 0.9 < times(redhorse, 2) < 1.1
+    assert recovery_forecast(redhorse[2]).extinction_risk > 0.1
+    assert times(redhorse, 3) > 2
+    assert elasticities(shiner[0]).of("s2").deterministic < 0.1
+    assert times(shiner, 1) == pytest.approx(4)
+    assert times(shiner, 2) < 0.1
+    assert recovery_forecast(shiner[3]).years is None
+    assert (
+        allowable_harm(staged[1], ["survival"])[0].advice
+        > 1.5 * allowable_harm(staged[0], ["survival"])[0].advice
+    )
+    assert rates.nominal(staged[2]).growth == pytest.approx(0.93)
+    assert [each is None for each in years(staged[2])[:2] + years(staged[2])[3:]] == [
+        True,
+        True,
+        False,
+        False,
+        False,
+    ]
+    assert years(dace[0])[1] - years(dace[0])[2] > 80
+    assert years(dace[1])[0] is None
+    assert times(dace, 2) < 0.01
+
+
+def test_slow_work_gives_way_and_silent_work_is_not_waited_for(monkeypatch):
+    monkeypatch.setattr(turns, "FIRST_TURN", 0)
+    for reports, overrun in ((True, 3_600), (False, 0.01)):
+        monkeypatch.setattr(turns, "OVERRUN", overrun)
+        queue, served = turns.Turns(), threading.Event()
+
+        def visitor(queue=queue, served=served):
+            with queue.turn():
+                served.set()
+
+        with queue.turn():
+            threading.Thread(target=visitor, daemon=True).start()
+            assert not (reports and served.wait(0.05))
+            for _ in range(3_000):
+                if served.is_set():
+                    break
+                queue.give_way() if reports else None
+                time.sleep(0.01)
+            assert served.is_set()
+
+
+@pytest.mark.parametrize(
+    ("page", "path", "text", "value"),
+    [
+        ("habitat", "habitat.available_ha", "12,5", 12.5),
+        ("risk", "risk.accepted", "0,1", 0.001),
+        ("recovery", "recovery.start", "1 500", 1_500),
+    ],
+)
+def test_a_typed_number_is_read_as_it_was_meant(page, path, text, value):
+    app = opened(page, fold_mvp=True)
+    app.text_input(key=path).set_value(text)
+    assert now(rerun(app, fold_mvp=True)).get(path) == value
+
+
+def test_no_page_uses_a_number_box_that_would_drop_a_decimal_comma():
+    sources = [*(ROOT / "pages").glob("*.py"), *(ROOT / "rpa_app").rglob("*.py")]
+    assert not [
+        path for path in sources if re.search("number_input|NumberColumn", path.read_text(encoding="utf-8"))
+    ]
+
+
+def test_each_species_keeps_its_settings_and_its_sliders_show_them():
+    app = opened(scenario=load_case("redside-dace"))
+    dace = now(app.slider(key="risk.threshold").set_value(20).run())
+    app.selectbox(key="species").set_value("black-redhorse-2007").run()
+    assert app.slider(key="changes:Juvenile survival").value == 0
+    assert now(app.selectbox(key="species").set_value("redside-dace").run()) == dace
+
+
+def test_the_stand_in_start_holds_still_so_that_risk_follows_catastrophes(redhorse):
+    app, forecasts = opened(), []
+    for chance in (5, 30, 50, 15):
+        forecasts.append(recovery_forecast(now(app.slider(key="risk.catastrophe").set_value(chance).run())))
+    assert {each.start for each in forecasts} == {recovery_forecast(redhorse).start}
+    assert forecasts[0].extinction_risk < forecasts[1].extinction_risk < forecasts[2].extinction_risk
+    assert now(app) == redhorse
+
+
+def test_a_wrong_choice_of_column_can_be_put_right():
+    tab = {"life_cycle_tab": "Your own data"}
+    app = opened("life_cycle", **tab, pasted="yr,phi2,kids,foo\n0,0.3,0,7\n1,0.6,2,8")
+    app.selectbox(key="answer-layout").set_value("life-table")
+    rerun(app, **tab)
+    for column, role in ((0, "age"), (2, "fecundity"), (3, "survival"), (3, "ignore"), (1, "survival")):
+        app.selectbox(key=f"role-{column}").set_value(role)
+        rerun(app, **tab)
+    assert "λ = 1.2000" in words(app)

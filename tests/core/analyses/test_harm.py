@@ -1,0 +1,114 @@
+import math
+
+import numpy as np
+import pytest
+from plain import TWO_AGES, dominant, matrix_model, sampling_error, scenario_of
+from pytest import approx
+from scipy import stats
+
+from rpa_app.results import harm as harm_section
+from rpa_core import CASES, allowable_harm, load_case, recovery_forecast
+from rpa_core.analyses.harm import harm_budget, size_limits
+from rpa_core.analyses.project import LEVELS, decline_by_harm, project_impact
+from rpa_core.simulation import rates
+from rpa_core.simulation.allometry import growth_estimates
+
+
+def test_harm_in_closed_form():
+    first_year, survival = allowable_harm(scenario_of(TWO_AGES), ["s1", "survival"])
+    # λ = 2 s1 + s2, so the elasticity of s1 is 1/2, and λ is 1 at s1 = 0.2.
+    assert (first_year.analytic, first_year.direct) == approx((1 / 3, 1 / 3))
+    assert survival.advice == approx(1 - 1 / 1.2, rel=1e-6)
+    assert survival.momentum == approx(1)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_direct_harm_leaves_a_growth_rate_of_1_or_even_a_total_loss_does_not(case):
+    scenario = load_case(case)
+    for harm in allowable_harm(scenario):
+        growth = dominant(rates.nominal(scenario.with_change(harm.name, -min(harm.direct, 1))).matrix)[0]
+        assert growth == approx(1) if harm.direct <= 1 else growth > 1
+        assert harm.advice == min(harm.analytic, harm.direct, harm.stochastic_mean, harm.stochastic_bound)
+
+
+def test_momentum_is_where_a_projection_ends_up(redhorse):
+    (harm,) = allowable_harm(redhorse, ["Juvenile survival (ages 1–4)"])
+    start = dominant(rates.nominal(redhorse).matrix)[1]
+    end = (
+        np.linalg.matrix_power(rates.nominal(redhorse.with_change(harm.name, -harm.direct)).matrix, 500)
+        @ start
+    )
+    assert (harm.momentum, harm.adult_momentum) == approx((end.sum(), end[4:].sum() / start[4:].sum()))
+
+
+@pytest.mark.parametrize("growth", [0.9, 1.0])
+def test_a_population_that_is_not_growing_has_no_harm_to_spare(redhorse, growth):
+    scenario = redhorse.set("growth.rate", growth)
+    assert {harm.advice for harm in allowable_harm(scenario)} == {0}
+    assert harm_section.advice(scenario).startswith("No harm can be allowed")
+    assert harm_budget(scenario.with_change("s2", -0.1, "harm.budget")).used == math.inf
+
+
+def test_the_harm_budget():
+    spent = harm_budget(
+        scenario_of(TWO_AGES, harm__budget=[{"rates": "s1", "by": -0.1}, {"rates": "f1", "by": -0.1}])
+    )
+    assert spent.used == approx((0.5 * 0.1 + 0.5 * 0.1) * 6)
+    assert spent.growth_after == approx(0.27 * 1.8 + 0.6)
+
+
+def test_size_limits_run_from_all_survival_to_the_largest_fish():
+    limits = size_limits(scenario_of(TWO_AGES))
+    assert {length: harm.direct for length, harm in limits.items()} == approx({10: 1 / 6, 100: 1 / 3})
+
+
+@pytest.mark.parametrize(
+    ("case", "generation", "designation"),
+    [("black-redhorse", 8.2, 0.97), ("black-redhorse-2007", 4.5, 0.93), ("redside-dace", 3, 0.87)],
+)
+def test_designation_rates_are_the_papers(case, generation, designation):
+    assert growth_estimates(load_case(case).species, generation).designation == approx(designation, abs=0.005)
+
+
+def test_balanced_growth_is_the_2007_papers():
+    species = load_case("black-redhorse-2007").species
+    assert [
+        growth_estimates(species.replace(max_growth=most), 4.5).balanced for most in (1.34, 1.38, 1.57)
+    ] == approx([1.08, 1.09, 1.14], abs=0.005)
+
+
+def test_a_project_is_the_same_as_its_removals(redhorse):
+    scenario = redhorse.set("harm.project.amount", 40)
+    impact, removed = (
+        project_impact(scenario),
+        recovery_forecast(redhorse.set("realism.events", [scenario.harm.project])),
+    )
+    assert impact.added_risk == approx(removed.extinction_risk - recovery_forecast(redhorse).extinction_risk)
+    assert impact.delay == removed.years - recovery_forecast(redhorse).years > 0
+    assert impact.share == approx(40 / removed.start)
+    assert (impact.with_project.lowest <= impact.without.lowest + 1e-4).all()  # paired: no run is better off
+
+
+def test_a_projects_delay_in_closed_form():
+    # Halving the adults once takes a quarter of next year's, and 1.2^n reaches 10 at n = 12.6, or 14.2.
+    project = {"amount": 0.5, "unit": "share", "last_year": 1}
+    impact = project_impact(
+        scenario_of(TWO_AGES, recovery__start=1_000, recovery__target=10_000, harm__project=project)
+    )
+    assert (impact.without.years_to_recovery, impact.delay, impact.judged_year) == (13, 2, 10)
+
+
+def test_the_probability_of_decline_in_closed_form():
+    scenario = scenario_of(
+        matrix_model([[1.3]]),
+        recovery__start=1e6,
+        recovery__target=1e9,
+        risk__catastrophe=0.2,
+        risk__years=30,
+    )
+    for event, year, chances in decline_by_harm(scenario):
+        blows = sum(event.happens(each) for each in range(1, year + 1))
+        for level, chance in zip(LEVELS, chances, strict=True):
+            spare = (year * math.log(1.3) + blows * math.log1p(-level)) / math.log(2)
+            exact = stats.binom(year, 0.2).sf(math.floor(spare))
+            assert chance == approx(exact, abs=sampling_error(exact, 5_000) + 1 / 5_000)

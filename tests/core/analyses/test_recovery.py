@@ -1,0 +1,144 @@
+import math
+
+import numpy as np
+import pytest
+from plain import TWO_AGES, matrix_model, scenario_of
+from pytest import approx
+from scipy.integrate import solve_ivp
+
+from rpa_core import InputError, extinction_curve, load_case, recovery_forecast
+from rpa_core.analyses.effort import delay_by_harm, recovery_effort
+from rpa_core.analyses.logistic import logistic_recovery
+from rpa_core.analyses.recovery import compare_strategies
+from rpa_core.analyses.status import status_indication
+from rpa_core.analyses.target_sweeps import SPREADS, mvp_by_variability, mvp_drivers
+from rpa_core.simulation import rates
+
+TENFOLD = {"recovery__start": 1_000, "recovery__target": 10_000, "simulation__replicates": 100}
+
+
+def years_to_tenfold(growth):
+    return math.ceil(math.log(10) / math.log(growth))
+
+
+def test_the_overview_case_starts_at_a_tenth_of_its_mvp(redhorse):
+    forecast = recovery_forecast(redhorse)
+    assert (forecast.start, forecast.target) == approx(
+        (extinction_curve(redhorse).mvp / 10, extinction_curve(redhorse).mvp)
+    )
+
+
+def test_strategies_in_closed_form():
+    plans = [
+        {"name": "Up", "changes": [{"rates": "survival", "by": 0.25}]},
+        {"name": "Down", "changes": [{"rates": "survival", "by": -0.25}]},
+    ]
+    found = compare_strategies(scenario_of(TWO_AGES, recovery__strategies=plans, **TENFOLD))
+    assert [outcome.years_to_recovery for _, outcome in found] == [
+        years_to_tenfold(1.2),
+        years_to_tenfold(1.5),
+        None,
+    ]
+
+
+def test_strategies_share_their_random_numbers(shiner):
+    found = [outcome for _, outcome in compare_strategies(shiner)]
+    assert all((better.sample_paths >= found[0].sample_paths * (1 - 1e-5)).all() for better in found[1:])
+
+
+def test_the_delay_from_harm_in_closed_form():
+    delays = dict(delay_by_harm(scenario_of(TWO_AGES, **TENFOLD)))["All survival"]
+    assert len(delays) > 9
+    assert all(years == years_to_tenfold(1.2 * (1 - cut)) for cut, years in delays[:-1])
+
+
+def test_a_forward_run_at_each_effort_meets_the_deadline_and_a_little_less_does_not(redhorse):
+    scenario = redhorse.set("recovery.target", 1_700).set("simulation.replicates", 5_000).with_risk(years=20)
+    found = recovery_effort(scenario)
+
+    def on_time(name, gain):
+        plan = [{"name": "Plan", "changes": [{"rates": name, "by": gain}]}]
+        return (
+            compare_strategies(scenario.set("recovery.strategies", plan))[1][1].years_to_recovery is not None
+        )
+
+    possible = [each for each in found.gains if each.gain]
+    assert [each.gain for each in possible] == sorted(each.gain for each in possible)
+    assert all(
+        on_time(each.name, each.gain) and not on_time(each.name, each.gain - 0.01) for each in possible
+    )
+    (impossible,) = found.gains[len(possible) :]
+    assert impossible.name.startswith("Late adult survival")
+    assert not on_time(impossible.name, impossible.most)
+
+    def stocked(amount):
+        return recovery_forecast(
+            scenario.set("realism.events", [{"action": "stock", "animals": "Age 1", "amount": amount}])
+        )
+
+    assert stocked(found.stocking).years is not None
+    assert stocked(found.stocking * 0.9).years is None
+
+
+def test_the_gain_that_stops_a_decline(redhorse):
+    scenario = redhorse.set("growth.rate", 0.95).set("simulation.replicates", 200)
+    gains = {each.name: each.to_stabilise for each in recovery_effort(scenario).gains}
+    assert gains["All survival"] == approx(1 / 0.95 - 1)
+    assert rates.nominal(scenario.with_change("s1", gains["First-year survival"])).growth == approx(1)
+
+
+def test_the_logistic_projection_solves_its_differential_equation():
+    path = logistic_recovery(load_case("black-redhorse-2007"))[3].high
+    solved = solve_ivp(
+        lambda _, n: math.log(path.growth_rate) * n * (1 - n / 25_000),
+        (0, path.years),
+        [path.start],
+        rtol=1e-9,
+    )
+    assert solved.y[0, -1] == approx(path.target, rel=1e-6)
+    assert path.adults(solved.t) == approx(solved.y[0], rel=1e-6)
+
+
+def test_a_logistic_target_above_capacity_names_both():
+    with pytest.raises(InputError, match=r"target, 30,000 adults, must be under the carrying capacity"):
+        logistic_recovery(load_case("black-redhorse-2007").set("recovery.target", 30_000))
+
+
+@pytest.mark.parametrize(
+    ("growth", "generation", "start", "category", "windows"),
+    [
+        (1.0, 2, 1e3, None, [10, 10, 10, 10, 20, 100]),
+        (0.97, 2, 1e9, None, [10, 10, 10, 10, 20, 100]),  # a fall of 26% in 10 years
+        (0.97, 2, 1e3, "Threatened", [10, 10, 10, 10, 20, 100]),  # at 50 adults after 99 years
+        (0.97, 5, 1e9, "Threatened", [15, 15, 15, 15, 25, 100]),  # 37% in 15 years
+        (0.97, 8, 1e9, "Endangered", [24, 24, 24, 24, 40, 100]),  # 52% in 24 years
+        (0.97, 40, 1e9, "Critically Endangered (IUCN only)", [100] * 6),
+    ],
+)
+def test_status_criteria_and_their_windows(growth, generation, start, category, windows):
+    scenario = scenario_of(
+        matrix_model([[growth]]), risk__generation_time=generation, risk__years=5, recovery__start=start
+    )
+    found = status_indication(scenario)
+    assert (found.category, [test.years for test in found.tests]) == (category, windows)
+    assert found.tests[0].projected == approx(1 - growth ** windows[0], abs=1e-5)
+
+
+def test_the_tornado_is_ranked_and_matches_single_changes(redhorse):
+    found = mvp_drivers(redhorse)
+    by_name, centre = {each.name: dict(each.alternatives) for each in found}, extinction_curve(redhorse).mvp
+    assert len(found) == 6
+    assert by_name["Extinction threshold"] == approx({"25 adults": centre / 2, "100 adults": centre * 2})
+    assert by_name["Calibration"] == approx({"long-run": 3_500, "mean-matrix": 4_300}, rel=0.16)
+    assert (np.diff([np.ptp(np.log([centre, *each.values()])) for each in by_name.values()]) <= 0).all()
+
+
+def test_the_mvp_falls_with_the_variability_of_first_year_survival(shiner):
+    found = dict(zip(SPREADS, (each.mvp for each in mvp_by_variability(shiner)), strict=True))
+    steadier = shiner.model.classes[0].replace(
+        survival={"mean": 0.0034, "sd": 0.00085, "distribution": "lognormal"}
+    )
+    assert found[0.5] == approx(
+        extinction_curve(shiner.set("model.classes", (steadier, *shiner.model.classes[1:]))).mvp
+    )
+    assert list(found.values()) == sorted(found.values())
