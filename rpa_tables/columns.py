@@ -3,10 +3,11 @@
 import re
 from dataclasses import replace
 
+from rpa_core.support.wording import listed
 from rpa_tables.grid import counts_up, is_number, is_text
 from rpa_tables.headings import FAMILIES, ROLES, STEPS, plain
 from rpa_tables.numerals import is_missing, numeral
-from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, listed, quoted
+from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, quoted
 from rpa_tables.rows import choose_population, own_rows, read_age
 from rpa_tables.table import Column, Table, is_note
 

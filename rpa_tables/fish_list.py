@@ -6,10 +6,11 @@ import numpy as np
 
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import InputError
+from rpa_core.support.wording import listed
 from rpa_tables.files import read_sheets
 from rpa_tables.headings import STEPS, Heading
 from rpa_tables.numerals import is_missing
-from rpa_tables.options import Ambiguous, Notes, ReadOptions, listed, quoted
+from rpa_tables.options import Ambiguous, Notes, ReadOptions, quoted
 from rpa_tables.table import Column, Table, find_table, is_note
 
 MAX_FISH = 1_000_000

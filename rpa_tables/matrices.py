@@ -12,10 +12,11 @@ from rpa_core.model.life_cycle import ROUNDING
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES, MAX_MATRIX_CELLS
+from rpa_core.support.wording import listed
 from rpa_tables.grid import is_number
 from rpa_tables.headings import plain
 from rpa_tables.matrix_blocks import Block
-from rpa_tables.options import Ambiguous, Notes, how_to_set, labels, listed, quoted
+from rpa_tables.options import Ambiguous, Notes, how_to_set, labels, quoted
 from rpa_tables.rate_columns import class_names
 from rpa_tables.rows import read_age
 

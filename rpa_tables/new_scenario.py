@@ -1,10 +1,13 @@
 """The scenario that a user's own table starts as."""
 
-from collections.abc import Sequence
-from pathlib import PurePath
+from collections.abc import Mapping, Sequence
+from pathlib import Path, PurePath
+from typing import Any
 
+from rpa_core.scenario.files import read_file
 from rpa_core.scenario.scenario import Scenario
-from rpa_tables.options import Reading
+from rpa_tables.options import Reading, ReadOptions
+from rpa_tables.reader import read_tables
 
 
 def scenario_from_reading(file_names: Sequence[str], reading: Reading) -> Scenario:
@@ -19,3 +22,14 @@ def scenario_from_reading(file_names: Sequence[str], reading: Reading) -> Scenar
             "model": reading.model,
         }
     )
+
+
+def read_table(path: str | Path, **options: Any) -> Scenario:
+    """The scenario of a life table, a stage table or a matrix, as `rpa assess` reads it.
+
+    The options are those of docs/tables.md, such as `census="before"` or `columns={"phi": "survival"}`.
+    """
+    if isinstance(options.get("columns"), Mapping):
+        options["columns"] = tuple(options["columns"].items())
+    reading = read_tables([(str(path), read_file(path))], ReadOptions.checked(options))
+    return scenario_from_reading([str(path)], reading)

@@ -9,6 +9,7 @@ from pydantic import model_validator
 from rpa_core.model.forms import Model
 from rpa_core.support.errors import InputError
 from rpa_core.support.settings import Frozen, setting
+from rpa_core.support.wording import listed
 from rpa_tables.headings import ROLES
 
 
@@ -192,10 +193,3 @@ def quoted(text: str) -> str:
     """A user's words inside a message: short, and on one line."""
     shown = "".join(letter if letter.isprintable() else " " for letter in text[:60])
     return f'"{shown}{"…" if len(text) > 60 else ""}"'
-
-
-def listed(items: Iterable[str], joint: str = "and") -> str:
-    words = list(items)
-    if len(words) > 12:
-        words = [*words[:10], f"{len(words) - 10:,} more"]
-    return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else "".join(words)

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 from rpa_core.model.forms import Estimate
 from rpa_core.support.errors import InputError
+from rpa_core.support.wording import listed
 from rpa_tables.grid import LARGEST, StoredPercent
 from rpa_tables.headings import FAMILIES
 from rpa_tables.numerals import numeral
-from rpa_tables.options import Ambiguous, Notes, UnknownColumns, how_to_set, labels, listed, quoted
+from rpa_tables.options import Ambiguous, Notes, UnknownColumns, how_to_set, labels, quoted
 from rpa_tables.table import Column, Table
 
 SHARE_FEMALE = 0.5

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_FILE_BYTES, MAX_MATRICES, MAX_MATRIX_CELLS
+from rpa_core.support.wording import listed
 from rpa_tables.columns import assign_roles
 from rpa_tables.files import read_sheets
 from rpa_tables.grid import Grid, counts_up, is_number
@@ -12,7 +13,7 @@ from rpa_tables.headings import plain, understand
 from rpa_tables.life_table import life_table
 from rpa_tables.matrices import matrix_model
 from rpa_tables.matrix_blocks import Block, find_blocks
-from rpa_tables.options import Ambiguous, Notes, Reading, ReadOptions, labels, listed, quoted
+from rpa_tables.options import Ambiguous, Notes, Reading, ReadOptions, labels, quoted
 from rpa_tables.stage_table import stage_table
 from rpa_tables.table import MAX_HEADINGS, Table, any_table, find_table, names_vital_rates
 

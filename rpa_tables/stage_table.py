@@ -1,8 +1,9 @@
 """A table with a row for each stage, as a model."""
 
 from rpa_core.model.forms import Estimate, Stage, StageModel
+from rpa_core.support.wording import listed
 from rpa_tables.headings import STEPS
-from rpa_tables.options import Ambiguous, Notes, UnknownColumns, how_to_set, labels, listed, quoted
+from rpa_tables.options import Ambiguous, Notes, UnknownColumns, how_to_set, labels, quoted
 from rpa_tables.rate_columns import Rates, adult_classes, class_names, daughters
 from rpa_tables.table import Column, Table
 

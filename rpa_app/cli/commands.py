@@ -12,6 +12,7 @@ from typing import NoReturn
 
 from rpa_app.cli import json_output
 from rpa_app.cli.flags import add_scenario_flags, scenario_from
+from rpa_app.cli.option_names import with_option, with_options
 from rpa_app.dashboard.server import serve
 from rpa_app.published import reproduce
 from rpa_app.render.plain_text import plain_text
@@ -104,6 +105,7 @@ def _assess(arguments: argparse.Namespace) -> int:
     scenario = scenario_from(arguments)
     with _showing_progress():
         about, done = model.about(scenario), assess(scenario, parts, requested)
+    about, done = with_options(about), [(analysis, with_options(blocks)) for analysis, blocks in done]
     if arguments.json:
         warnings = warnings_in([*about, *(block for _, blocks in done for block in blocks)])
         text = json_output.dumps(json_output.assessment(scenario, parts, done, warnings))
@@ -151,7 +153,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             return serve(arguments.host, arguments.port, not arguments.no_browser, arguments.public_url)
         return {"assess": _assess, "reproduce": _reproduce, "report": _report}[arguments.command](arguments)
     except InputError as error:
-        print(f"rpa: {error}", file=sys.stderr)
+        print(f"rpa: {with_option(str(error), error.setting)}", file=sys.stderr)
         return 2
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from rpa_app.cli.option_names import SWITCHES, VALUES
 from rpa_core.model.build import life_cycle
 from rpa_core.scenario.files import CASES, is_scenario_file, load_case, parse_scenario, read_file
 from rpa_core.scenario.scenario import Scenario
@@ -16,34 +17,6 @@ from rpa_core.support.settings import Setting
 from rpa_tables import ReadOptions, read_tables
 from rpa_tables.new_scenario import scenario_from_reading
 
-# Flag → setting. Bounds and help come from the setting itself.
-_VALUES = {
-    "catastrophe": "risk.catastrophe",
-    "generation-time": "risk.generation_time",
-    "threshold": "risk.threshold",
-    "years": "risk.years",
-    "risk": "risk.accepted",
-    "calibrate": "growth.calibration",
-    "growth": "growth.rate",
-    "target": "recovery.target",
-    "replicates": "simulation.replicates",
-    "seed": "simulation.seed",
-    "correlation": "variation.correlation",
-    "default-cv": "variation.default_cv",
-    "mortality-cv": "variation.mortality_cv",
-    "first-year-mortality-cv": "variation.first_year_mortality_cv",
-    "max-growth": "species.max_growth",
-    "weight": "species.weight_g",
-    "capacity": "realism.capacity",
-    "allee": "realism.allee",
-    "area": "habitat.available_ha",
-    "recover-in": "recovery.within_years",
-}
-_SWITCHES = {
-    "demographic": "realism.demographic",
-    "logistic-fit": "risk.logistic_fit",
-    "habitat-limit": "habitat.limit",
-}
 _EVENT = "AMOUNT[,CLASS[,YEARS[,EVERY]]]"
 _READING = [name for name in ReadOptions.model_fields if name != "columns"]
 
@@ -62,9 +35,9 @@ def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
     sources = f"a bundled case ({', '.join(CASES)}), a scenario file, a table, or several matrices"
     parser.add_argument("sources", nargs="+", metavar="SOURCE", help=sources)
     add = parser.add_argument_group("settings").add_argument
-    for flag, path in _VALUES.items():
+    for flag, path in VALUES.items():
         add(f"--{flag}", dest=path, metavar="X", help=_help(Scenario.about(path)))
-    for flag, path in _SWITCHES.items():
+    for flag, path in SWITCHES.items():
         add(f"--{flag}", dest=path, action="store_const", const=True, help=_help(Scenario.about(path)))
     add(
         "--before-breeding",

@@ -17,7 +17,6 @@ from rpa_app.render.html_tables import STYLE, table_html
 from rpa_app.render.plotly_charts import CONFIG, PAGE, Look, figure, legend_html
 from rpa_app.results.blocks import Block, Chart, Table, csv_bytes
 from rpa_app.results.chart_parts import of_baseline
-from rpa_app.results.formats import for_page
 from rpa_app.results.headlines import FIGURES, readings
 from rpa_core.support import progress
 from rpa_core.support.errors import InputError, NotAvailable
@@ -65,7 +64,7 @@ def messages() -> None:
         if now.link_error:
             st.warning(escaped(now.link_error))
     for kind, sentence in now.messages:  # a toast is seen wherever the page is scrolled to
-        st.toast(escaped(for_page(sentence)), icon=_ICONS[kind], duration=15)
+        st.toast(escaped(sentence), icon=_ICONS[kind], duration=15)
     now.messages.clear()
 
 
@@ -112,7 +111,7 @@ def working() -> Iterator[None]:
         with progress.watching(show_progress):
             yield
     except InputError as error:
-        (st.info if isinstance(error, NotAvailable) else st.warning)(escaped(for_page(str(error))))
+        (st.info if isinstance(error, NotAvailable) else st.warning)(escaped(str(error)))
     if drawn:
         bar.empty()
 
@@ -154,7 +153,7 @@ def blocks(shown: Sequence[Block]) -> None:
             sentence(block.text)
         else:
             draw: dict[str, Any] = {"plain": st.markdown, "note": st.caption, "warning": st.warning}
-            draw[block.style](escaped(for_page(block.text)))
+            draw[block.style](escaped(block.text))
 
 
 def section(build: Callable[_P, Sequence[Block]], *args: _P.args, **kwargs: _P.kwargs) -> None:

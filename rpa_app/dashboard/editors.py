@@ -11,7 +11,6 @@ import streamlit as st
 from rpa_app.dashboard import state
 from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.typed import cell_text
-from rpa_app.results.formats import for_page
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
 from rpa_tables import parse_number
@@ -119,7 +118,7 @@ def table(
         ]
         changed = apply(state.scenario(), filled)
     except InputError as error:
-        refusal.error(escaped(f"Not applied yet. {for_page(str(error))}"))
+        refusal.error(escaped(f"Not applied yet. {error}"))
         return
     now.applied, now.expected = typed, None
     state.edit(lambda _: changed)

@@ -8,7 +8,6 @@ from rpa_app.dashboard import controls, display, editors, state
 from rpa_app.dashboard.editors import Row
 from rpa_app.dashboard.scenario_edits import with_model
 from rpa_app.results.blocks import warnings
-from rpa_app.results.formats import for_page
 from rpa_app.results.inputs import CLASS_COLUMNS
 from rpa_core import check_model
 from rpa_core.model.forms import Age, AgeModel, MatrixModel, Model, Stage, StageModel
@@ -79,7 +78,7 @@ def _classes(model: AgeModel | StageModel) -> None:
                 else Stage.checked({"name": row.text(first, True), **values})
             )
         except InputError as error:
-            raise InputError(f"{row.name}: {for_page(str(error))}") from None
+            raise InputError(f"{row.name}: {error}") from None
 
     def apply(scenario: Scenario, edited: list[Row]) -> Scenario:
         classes = tuple(read(index, row) for index, row in enumerate(edited))

@@ -7,7 +7,7 @@ import streamlit as st
 from rpa_app.dashboard import controls, display, state
 from rpa_app.dashboard.display import escaped
 from rpa_app.results.blocks import Text, warnings
-from rpa_app.results.formats import decimals, for_page
+from rpa_app.results.formats import decimals
 from rpa_app.results.inputs import model_tables
 from rpa_core import check_model
 from rpa_core.scenario.files import is_scenario_file, parse_scenario
@@ -151,7 +151,7 @@ def _table(files: Files) -> None:
         st.session_state["headings"] = error.columns
         st.caption("For a list of aged fish, use Build from life history instead.")
     except InputError as error:
-        st.error(escaped(f"{for_page(str(error))} Your scenario is unchanged."))
+        st.error(escaped(f"{error} Your scenario is unchanged."))
     else:
         display.sentence(
             f"Read as {len(new.model.classes)} classes with λ = {decimals(rates.as_given(new).growth, 4)}. "

@@ -1,12 +1,11 @@
 """Reports: one assessment, written as HTML, Word or a workbook. None needs a browser or a network."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib import import_module
 
 from rpa_app.results import inputs, model
 from rpa_app.results.assessment import ON_REQUEST, PARTS, assess, chapters, warnings_in
 from rpa_app.results.blocks import Block, Cell, Table, Text, note, warnings
-from rpa_app.results.formats import for_page
 from rpa_app.results.headlines import FIGURES, readings
 from rpa_app.results.phrases import conditions
 from rpa_core.scenario.scenario import Scenario
@@ -42,10 +41,6 @@ def compile_report(scenario: Scenario, brief: bool = False) -> Report:
     """Every analysis in an assessment's order, then the inputs, conventions, warnings, seed and version."""
     body = chapters(assess(scenario, PARTS, _QUICK if brief else ON_REQUEST))
     body["Model"] = [*model.about(scenario), *body.get("Model", [])]
-    for blocks in body.values():
-        blocks[:] = [
-            replace(each, text=for_page(each.text)) if isinstance(each, Text) else each for each in blocks
-        ]
     rows: list[list[Cell]] = [
         [figure.label, each.text, each.detail]
         for figure, each in zip(FIGURES, readings(scenario), strict=True)

@@ -94,7 +94,11 @@ def assess(
                 return analysis, []
             said.add(str(reason))
             return analysis, [
-                Text(f"{analysis.chapter}: not everything could be computed. {reason}", "warning")
+                Text(
+                    f"{analysis.chapter}: not everything could be computed. {reason}",
+                    "warning",
+                    reason.setting,
+                )
             ]
 
     chosen = [

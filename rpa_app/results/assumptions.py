@@ -44,10 +44,10 @@ from rpa_core.analyses.target_sweeps import (
     swept_rates,
     target_table,
 )
-from rpa_core.model.life_cycle import lower_first
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.support.errors import NotAvailable
+from rpa_core.support.wording import lower_first
 
 
 def drivers(scenario: Scenario) -> list[Block]:

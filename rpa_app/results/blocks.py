@@ -41,6 +41,7 @@ def nth_style(index: int) -> dict[str, Any]:
 class Text:
     text: str
     style: Literal["lead", "plain", "note", "warning"] = "plain"
+    setting: str = ""  # the key that it asks for, which the command line names by its option
 
 
 def lead(text: str) -> Text:

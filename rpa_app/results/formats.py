@@ -1,8 +1,7 @@
 """Numbers and messages as a biologist would write them."""
 
 import math
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -89,19 +88,6 @@ def recovery_time(years: float | None, horizon: int) -> str:
     if years is None:
         return f"not within {plural(horizon, 'year')}"
     return "already there" if years == 0 else plural(years, "year")
-
-
-def listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def for_page(text: str) -> str:
-    """A message without the settings' and flags' own names, which are for files and the command line."""
-    if place := re.match(r"(?:harm|recovery|realism|habitat|model)((?:\.\w+)*): (.)", text):
-        row = re.search(r"\.(\d+)(?:\.(\w+))?", place[1])
-        where = f"Row {row[1]}{', ' + row[2].replace('_', ' ') if row[2] else ''}: " if row else ""
-        text = where + place[2].upper() + text[place.end() :]
-    return re.sub(r" \((?:(?:[a-z_]+\.)+[a-z_]+|length_mm|--[a-z-]+ [^()]*)\)", "", text)
 
 
 def number(value: float | None, digits: int = 3) -> Number:

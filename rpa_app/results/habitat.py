@@ -42,13 +42,13 @@ from rpa_app.results.recovery import fan
 from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.analyses.habitat import area_sweep, habitat_need, limited_projection
 from rpa_core.analyses.habitat_loss import habitat_loss
-from rpa_core.model.life_cycle import lower_first
 from rpa_core.scenario.habitat import AreaRule
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.simulation.allometry import allometric_mvp
 from rpa_core.simulation.area import has_lengths
 from rpa_core.support.errors import NotAvailable
+from rpa_core.support.wording import lower_first
 
 _RULES: dict[AreaRule, str] = {
     "larger-end": "End that needs more",

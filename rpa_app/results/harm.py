@@ -6,7 +6,7 @@ import numpy as np
 
 from rpa_app.results.blocks import CURRENT, MARK, Axis, Block, Cell, Chart, Series, Table, Text, lead, note
 from rpa_app.results.chart_parts import chance_axis, labelled_bars, of_baseline
-from rpa_app.results.formats import cut, cut_cell, decimals, figures, listed, number, percent, percent_cell
+from rpa_app.results.formats import cut, cut_cell, decimals, figures, number, percent, percent_cell
 from rpa_core.analyses.elasticity import elasticities
 from rpa_core.analyses.harm import (
     AllowableHarm,
@@ -17,11 +17,11 @@ from rpa_core.analyses.harm import (
     harm_for,
     size_limits,
 )
-from rpa_core.model.life_cycle import lower_first
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.simulation.calibration import long_run_growth
 from rpa_core.support.errors import NotAvailable
+from rpa_core.support.wording import listed, lower_first
 
 _MOST_RATES = 60  # each needs its own direct perturbation
 
@@ -148,7 +148,9 @@ def by_rate(scenario: Scenario) -> list[Block]:
 
 def budget(scenario: Scenario) -> list[Block]:
     if not scenario.harm.budget:
-        raise NotAvailable("Enter one or more harms (harm.budget) to see how much of the allowance they use.")
+        raise NotAvailable(
+            "Enter one or more harms to see how much of the allowance they use.", "harm.budget"
+        )
     spent, found = harm_budget(scenario), elasticities(scenario)
     after = f"λ goes from {decimals(spent.growth_before, 3)} to {decimals(spent.growth_after, 3)}"
     room = allowance(spent.growth_before)

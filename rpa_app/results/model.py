@@ -16,7 +16,7 @@ from rpa_app.results.blocks import (
     note,
     warnings,
 )
-from rpa_app.results.formats import decimals, figures, fixed, listed, number, percent, percent_cell, signed
+from rpa_app.results.formats import decimals, figures, fixed, number, percent, percent_cell, signed
 from rpa_core.analyses.growth import mean_growth
 from rpa_core.analyses.model_check import check_model
 from rpa_core.model.life_cycle import LifeCycle, VitalRate
@@ -24,6 +24,7 @@ from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.simulation.allometry import allometric_mvp, growth_estimates
 from rpa_core.simulation.populations import generation_years
+from rpa_core.support.wording import listed
 
 _LARGEST_DRAWN = 40  # classes in a graph or a printed matrix
 

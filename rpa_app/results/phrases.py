@@ -55,6 +55,6 @@ def assumed_start(scenario: Scenario) -> list[Text]:
     return warnings(
         [
             f"The start of {start_text(scenario)} adults is only a stand-in. Set the starting adults "
-            "(recovery.start) before you use this as advice."
+            "before you use this as advice."
         ]
     )

@@ -31,10 +31,10 @@ from rpa_app.results.formats import (
 from rpa_app.results.phrases import assumed_start, start_text
 from rpa_app.results.recovery import trajectory_frame
 from rpa_core.analyses.project import LEVELS, ProjectImpact, decline_by_harm, project_impact
-from rpa_core.model.life_cycle import lower_first
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation.outcome import wilson_interval
+from rpa_core.support.wording import lower_first
 
 
 def timing(event: Event) -> str:

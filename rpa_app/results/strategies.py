@@ -40,10 +40,10 @@ from rpa_app.results.recovery import SURE, time_interval, years_shown
 from rpa_core.analyses.effort import MOST_GAIN, Effort, delay_by_harm, recovery_effort
 from rpa_core.analyses.logistic import logistic_recovery
 from rpa_core.analyses.recovery import compare_strategies, uses_strategy_rates
-from rpa_core.model.life_cycle import lower_first
 from rpa_core.scenario.changes import Strategy
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
+from rpa_core.support.wording import lower_first
 
 
 def changes_text(scenario: Scenario, strategy: Strategy) -> str:

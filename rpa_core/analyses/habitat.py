@@ -54,7 +54,7 @@ def limited_projection(scenario: Scenario, hectares: float | None = None) -> Out
     """Today's population at current rates, in this much habitat; by default, in what is available."""
     hectares = hectares or scenario.habitat.available_ha
     if hectares is None:
-        raise NotAvailable("This needs the habitat available (habitat.available_ha).")
+        raise NotAvailable("This needs the habitat available.", "habitat.available_ha")
     return fate(scenario, populations.within_habitat(scenario, today(scenario), hectares))
 
 

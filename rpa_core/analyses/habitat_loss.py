@@ -66,7 +66,7 @@ def equivalents(scenario: Scenario) -> Floats:
     """h = (area / area per individual) over its sum for all kinds of habitat, times saturation."""
     units = scenario.habitat.units
     if len(units) < 2:
-        raise NotAvailable("This needs the area of at least two kinds of habitat (habitat.units).")
+        raise NotAvailable("This needs the area of at least two kinds of habitat.", "habitat.units")
     room = np.array([unit.area_m2 / _area_each(scenario, unit) for unit in units])
     shares = [
         own if unit.equivalent is None else unit.equivalent

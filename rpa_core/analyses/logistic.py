@@ -51,7 +51,7 @@ def logistic_recovery(scenario: Scenario, bounds: Bounds | None = None) -> list[
     """Each strategy at λ = λ₀ (1 + Σ ε δ). `bounds` stands in for the scenario's own elasticities."""
     settings, found = scenario.logistic, elasticities(scenario)
     if settings.capacity is None:
-        raise NotAvailable("This needs a carrying capacity (logistic.capacity).")
+        raise NotAvailable("This needs a carrying capacity.", "logistic.capacity")
     start, target, capacity = starting_adults(scenario), required_target(scenario), settings.capacity
     if target >= capacity:
         raise NotAvailable(

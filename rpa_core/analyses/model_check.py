@@ -112,7 +112,7 @@ def _variation(scenario: Scenario, cycle: LifeCycle) -> Iterator[str]:
         chance = " and chance among individuals" if scenario.realism.demographic else " alone"
         yield (
             f"The model has no year-to-year variation, so its risk comes from catastrophes{chance}. "
-            "Give its rates SDs, or set a default CV (variation.default_cv)."
+            "Give its rates SDs, or set a default CV."
         )
     if wide := [rate.label for rate in cycle.rates if not rate.yearly and too_wide(rate)]:
         yield (

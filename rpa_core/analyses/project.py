@@ -61,7 +61,7 @@ def project_impact(scenario: Scenario) -> ProjectImpact:
     project, base = scenario.harm.project, today(scenario)
     if not project.amount:
         raise NotAvailable(
-            "This needs the number or share of animals that the project kills (harm.project.amount)."
+            "This needs the number or share of animals that the project kills.", "harm.project.amount"
         )
     if project.first_year > base.years:
         raise InputError(

@@ -61,7 +61,7 @@ def recovery_target(scenario: Scenario) -> float | None:
 def required_target(scenario: Scenario) -> float:
     target = recovery_target(scenario)
     if target is None:
-        raise NotAvailable("There is no MVP to aim for, so this needs a recovery target (recovery.target).")
+        raise NotAvailable("There is no MVP to aim for, so this needs a recovery target.", "recovery.target")
     return target
 
 

@@ -226,7 +226,7 @@ def _from_stages(model: StageModel, growth: float) -> LifeCycle:
         if stage.duration:
             stable = share_moving_on(stage.survival.mean, stage.duration, growth)
             leaving = Estimate(
-                mean=min(1.0, stable if model.transition == "stable-age" else 1 / stage.duration)
+                mean=min(1.0, stable if model.transition != "inverse-duration" else 1 / stage.duration)
             )
         stay: list[Factor] = [(index, False)]
         leave = stay
@@ -300,7 +300,10 @@ def _from_matrices(model: MatrixModel) -> LifeCycle:
             yearly = shares[:, row] if is_set else None
             draft.terms.append(_Term(row, column, factors, mean_shares[row], birth, yearly=yearly))
 
-    moves, born = matrices * ~births, matrices * births
+    share = births.astype(float)
+    for row, column, part in model.birth_shares:
+        share[row - 1, column - 1] = part
+    moves, born = matrices * (1 - share), matrices * share
     survival: dict[int, Factor] = {}
     for column, total in enumerate(moves.sum(axis=1).T):
         if total.any():

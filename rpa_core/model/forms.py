@@ -188,11 +188,16 @@ class StageModel(_Model):
 
     kind: Literal["stage"] = "stage"
     census: Census = "after"
-    transition: Literal["stable-age", "inverse-duration"] = setting(
+    transition: Literal["stable-age", "stationary", "inverse-duration"] = setting(
         "stable-age",
         "Moving on from a stage's duration",
-        "How the share of survivors that leave a stage each year follows from its duration T.",
-        choices={"stable-age": "Stable ages within the stage", "inverse-duration": "1 / T"},
+        "A duration of T years means just that. A fixed yearly share lets some animals through early, which "
+        "overstates the harm that a long stage can bear: choose one only to match a published matrix.",
+        choices={
+            "stable-age": "After exactly T years",
+            "stationary": "A fixed share, as at λ = 1 (Crouse, CEMPRA)",
+            "inverse-duration": "A fixed share of 1 / T",
+        },
     )
     classes: tuple[Stage, ...] = Field(min_length=2, max_length=MAX_CLASSES)
 
@@ -216,6 +221,10 @@ class MatrixModel(_Model):
     census: Census = "before"
     # Cells (row, column; from 1) that are births. None: see `build.birth_cells`.
     births: tuple[tuple[int, int], ...] | None = Field(None, max_length=MAX_CLASSES**2)
+    # Cells that hold both survivors and births: row, column, and the share of the entry that is births.
+    birth_shares: tuple[tuple[int, int, Annotated[float, Field(ge=0, le=1)]], ...] = Field(
+        (), max_length=MAX_CLASSES**2
+    )
     classes: tuple[MatrixClass, ...] = Field(min_length=1, max_length=MAX_CLASSES)
     matrices: tuple[tuple[tuple[Amount, ...], ...], ...] = Field(min_length=1, max_length=MAX_MATRICES)
 
@@ -232,7 +241,11 @@ class MatrixModel(_Model):
         for number, matrix in enumerate(self.matrices, 1):
             if len(matrix) != size or any(len(row) != size for row in matrix):
                 raise ValueError(f"matrix {number} must have {size} rows and columns, one for each class.")
-        if any(not 1 <= index <= size for cell in self.births or () for index in cell):
+        if any(
+            not 1 <= index <= size
+            for cell in (*(self.births or ()), *self.birth_shares)
+            for index in cell[:2]
+        ):
             raise ValueError(f"births must name rows and columns from 1 to {size}.")
         return self
 

@@ -10,6 +10,7 @@ import numpy as np
 from rpa_core.model.eigen import Perron, growth_rate, perron
 from rpa_core.support.arrays import Flags, Floats, Integers, Result, read_only
 from rpa_core.support.errors import InputError, NotAvailable
+from rpa_core.support.wording import lower_first
 
 Kind = Literal["survival", "fecundity", "transition"]
 Distribution = Literal["beta", "lognormal", "uniform", "mortality"]
@@ -252,12 +253,3 @@ class LifeCycle:
     def times(self, members: Iterable[int], factor: float) -> Self:
         """Several rates multiplied by one factor."""
         return self.scaled(dict.fromkeys(members, factor))
-
-
-def lower_first(label: str) -> str:
-    """A label as it reads inside a sentence. An opening abbreviation stays as it is."""
-    return (
-        label
-        if not label[1:2].islower() or label[:3] != label[:3].capitalize()
-        else label[:1].lower() + label[1:]
-    )

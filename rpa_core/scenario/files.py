@@ -63,6 +63,9 @@ def parse_scenario(name: str, data: bytes) -> Scenario:
         return from_values(tomllib.loads(_decode(data)))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{name} cannot be read as a scenario file: {error}.") from None
+    except InputError as error:
+        place = f", at {error.setting}" if error.setting else ""
+        raise InputError(f"{name}{place}: {error}") from None
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
 

@@ -24,6 +24,8 @@ class Scenario(Frozen):
     citation: Prose = ""
     notes: tuple[Prose, ...] = Field((), max_length=50)
     cautions: tuple[Prose, ...] = Field((), max_length=50)  # assumptions to check, shown as warnings
+    # The keys of inputs that were guessed or derived, not given or published. `set` takes a key off the list.
+    assumed: tuple[Name, ...] = Field((), max_length=50)
     model: Model
     life_history: LifeHistory | None = None  # what the model was built from; a record, not an input
     uncertainty: ParameterSet | None = None  # drawn for stochastic elasticities, in place of yearly variation

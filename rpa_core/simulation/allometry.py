@@ -28,8 +28,8 @@ def max_growth(species: Species) -> float:
         return species.max_growth
     if species.weight_g is None:
         raise NotAvailable(
-            "This needs the maximum growth rate (species.max_growth), or the weight at maturity "
-            "(species.weight_g) to estimate it from."
+            "This needs the maximum growth rate, or the weight at maturity to estimate it from.",
+            "species.max_growth",
         )
     coefficient, exponent = _WEIGHT_EQUATIONS[species.weight_equation]
     return math.exp(coefficient * species.weight_g**exponent)

@@ -24,7 +24,7 @@ def lengths(model: Model) -> tuple[Floats, Floats]:
     missing = [name for name, row in zip(model.names, model.classes, strict=True) if not row.length_mm]
     if missing:
         lacking = "" if len(missing) == len(model.names) else f"; {missing[0]} has none"
-        raise NotAvailable(f"This needs the body length of each class (length_mm){lacking}.")
+        raise NotAvailable(f"This needs the body length of each class{lacking}.", "model.classes.length_mm")
     start = [row.length_mm for row in model.classes]
     end = [
         row.end_length_mm or later for row, later in zip(model.classes, [*start[1:], start[-1]], strict=True)
@@ -47,7 +47,7 @@ def area_per_individual(
     """
     observed = habitat.water == "observed"
     if observed and habitat.density is None:
-        raise NotAvailable("This needs the observed density of adults (habitat.density).")
+        raise NotAvailable("This needs the observed density of adults.", "habitat.density")
     if observed and not has_lengths(model):
         areas: Floats = cycle.is_adult.astype(float)
     else:

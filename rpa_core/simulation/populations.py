@@ -71,9 +71,9 @@ def _beverton_holt(scenario: Scenario, cycle: LifeCycle) -> tuple[LifeCycle, Lif
         fastest = max_growth(scenario.species)
         most, level = (calibration_factor(cycle, "mean-matrix", growth, 0) for growth in (fastest, 1.0))
     except InputError as error:
-        raise InputError(f"Density dependence cannot be set up. {error}") from None
+        raise InputError(f"Density dependence cannot be set up. {error}", error.setting) from None
     if fastest < 1.001:
-        raise InputError("Density dependence needs a maximum growth rate (species.max_growth) above 1.")
+        raise InputError("Density dependence needs a maximum growth rate above 1.", "species.max_growth")
     sparse, full = (cycle.times(cycle.calibrated_rates, factor) for factor in (most, level))
     animals = full.per_adult()
     newborns = animals[0] if cycle.counts_newborns else (sparse.births @ animals).sum()
@@ -115,7 +115,7 @@ def at_current_rates(scenario: Scenario, cycle: LifeCycle | None = None) -> Proj
     if not scenario.habitat.limit:
         return projection
     if scenario.habitat.available_ha is None:
-        raise InputError("The habitat limit needs the habitat available (habitat.available_ha).")
+        raise InputError("The habitat limit needs the habitat available.", "habitat.available_ha")
     return within_habitat(scenario, projection, scenario.habitat.available_ha)
 
 

@@ -9,6 +9,28 @@ from pydantic_core import ErrorDetails
 
 from rpa_core.support.errors import InputError
 
+_REQUIREMENTS = {
+    "too_long": "can have at most {max_length:,} entries.",
+    "too_short": "needs at least {min_length} entries.",
+    "string_too_long": "can have at most {max_length:,} characters.",
+    "string_too_short": "cannot be empty.",
+    "string_unicode": "holds characters that cannot be read. Type it again.",
+    "greater_than": "must be over {gt:,.10g}, not {given}.",
+    "greater_than_equal": "must be at least {ge:,.10g}, not {given}.",
+    "less_than": "must be under {lt:,.10g}, not {given}.",
+    "less_than_equal": "must be at most {le:,.10g}, not {given}.",
+    "literal_error": "must be {expected}, not {given}.",
+    "union_tag_not_found": "needs a kind: age, stage or matrix.",
+}
+_KINDS_OF_VALUE = {
+    "float": "a number",
+    "finite": "a finite number",
+    "int": "a whole number",
+    "bool": "true or false",
+    "string": "text",
+    "tuple": "a list",
+}
+
 
 def _printable(text: str) -> str:
     """Word and Excel files cannot hold control characters, so they become spaces."""
@@ -52,7 +74,7 @@ class Frozen(BaseModel):
         try:
             return cls.model_validate(values)
         except ValidationError as error:
-            raise InputError(_explain(cls, error.errors()[0])) from None
+            raise _explained(cls, error.errors()[0]) from None
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed."""
@@ -85,21 +107,52 @@ class Frozen(BaseModel):
         return {**dict(self), name: getattr(self, name)._with(rest, value) if rest else value}
 
 
-def _explain(owner: type[Frozen], error: ErrorDetails) -> str:
-    place = ".".join(str(part + 1) if isinstance(part, int) else part[:60] for part in error["loc"])
-    about = owner.about(place)
-    name = f"{about.label} ({place})" if about else place
-    given = repr(error["input"])[:40]
-    if error["type"] == "value_error":
-        message = error["msg"].removeprefix("Value error, ")
-        return f"{name}: {message}" if name else message
+def _explained(owner: type[Frozen], error: ErrorDetails) -> InputError:
+    """The validator's finding in our own words."""
+    path = ".".join(str(part + 1) if isinstance(part, int) else part[:60] for part in error["loc"])
+    about, context = owner.about(path), error.get("ctx", {})
+    name = about.label if about else _place_in_words(error["loc"])
     if error["type"] == "extra_forbidden":
-        return f"{name} is not a setting. Check its spelling, or remove it."
-    if error["type"] == "missing":
-        return f"{name} is missing. Add it."
-    if error["type"] in ("too_long", "too_short"):
-        return f"{name}: {error['msg'].replace('Tuple', 'The list').replace(' after validation', '')}."
-    if about and about.low is not None and about.high is not None and "than" in error["type"]:
+        return InputError(f"{path} is not a setting. Check its spelling, or remove it.")
+    if error["type"] == "value_error":
+        cause = str(context["error"])
+        message = f"{name}: {cause}" if name else cause[:1].upper() + cause[1:]
+        return InputError(message, path or getattr(context["error"], "setting", ""))
+    return InputError(f"{name or 'The value'} {_requirement(about, error)}", path)
+
+
+def _place_in_words(location: tuple[int | str, ...]) -> str:
+    """Such as "Row 3, survival" for `model.classes.3.survival`."""
+    rows = [place for place, part in enumerate(location) if isinstance(part, int)]
+    parts = location[rows[0] :] if rows else location[-1:]
+    words = ", ".join(
+        f"row {part + 1}" if isinstance(part, int) else part[:60].replace("_", " ") for part in parts
+    )
+    return words[:1].upper() + words[1:]
+
+
+def _requirement(about: Setting | None, error: ErrorDetails) -> str:
+    kind, context, given = error["type"], error.get("ctx", {}), _given(error["input"])
+    if kind == "missing":
+        return "is missing. Add it."
+    if about and about.low is not None and about.high is not None and "than" in kind:
         hint = " Give it as a fraction: 0.15 for 15%." if about.percent else ""
-        return f"{name} must be between {about.low:,.10g} and {about.high:,.10g}, not {given}.{hint}"
-    return f"{name}: {error['msg']}, not {given}."
+        return f"must be between {about.low:,.10g} and {about.high:,.10g}, not {given}.{hint}"
+    if kind == "union_tag_invalid":
+        return f"must be of the kind {context['expected_tags']}, not {_given(context['tag'])}."
+    if kind in _REQUIREMENTS:
+        return _REQUIREMENTS[kind].format(given=given, **context)
+    expected = _KINDS_OF_VALUE.get(kind.partition("_")[0], "a table of settings")
+    return f"must be {expected}, not {given}."
+
+
+def _given(value: object) -> str:
+    if isinstance(value, dict | list | tuple):
+        return "a table" if isinstance(value, dict) else "a list"
+    if isinstance(value, int) and abs(value) > 10**30:
+        return "a number that large"
+    return "empty" if value is None else ascii(value)[:40] if _is_broken(value) else repr(value)[:40]
+
+
+def _is_broken(value: object) -> bool:
+    return isinstance(value, str) and not value[:40].isprintable()

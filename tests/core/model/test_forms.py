@@ -168,7 +168,7 @@ def test_a_sound_model_draws_no_remark(redhorse):
 
 
 def test_a_beta_that_cannot_exist_is_named():
-    with pytest.raises(InputError, match=r"classes\.1.*SD under 0\.133"):
+    with pytest.raises(InputError, match=r"Row 1.*SD under 0\.133"):
         scenario_of(age_model({"survival": {"mean": 0.018, "sd": 0.37}}, {"fecundity": 2}))
 
 
