@@ -3,22 +3,18 @@
 import argparse
 import math
 import re
-from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from rpa_app.cli.option_names import SWITCHES, VALUES
+from rpa_app.cli.reading import add_reading_flags, source
 from rpa_core.model.build import life_cycle
-from rpa_core.scenario.files import CASES, is_scenario_file, load_case, parse_scenario, read_file
+from rpa_core.scenario.files import CASES
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES
 from rpa_core.support.settings import Setting
-from rpa_tables import ReadOptions, read_tables
-from rpa_tables.new_scenario import scenario_from_reading
 
 _EVENT = "AMOUNT[,CLASS[,YEARS[,EVERY]]]"
-_READING = [name for name in ReadOptions.model_fields if name != "columns"]
 
 
 def _help(about: Setting | None) -> str:
@@ -79,15 +75,7 @@ def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
         metavar="SETTING=X",
         help="Any setting of the scenario file: habitat.water=lake.",
     )
-    add = parser.add_argument_group("reading a table").add_argument
-    for name in _READING:
-        add(
-            f"--{name.replace('_', '-')}",
-            dest=f"read_{name}",
-            metavar="X",
-            help=_help(ReadOptions.about(name)),
-        )
-    add("--column", action="append", default=[], metavar="HEADING=ROLE", help="What a column holds.")
+    add_reading_flags(parser)
 
 
 def _pair(flag: str, text: str) -> tuple[str, str]:
@@ -105,24 +93,6 @@ def _number(flag: str, text: str) -> float:
     if not math.isfinite(value):
         raise InputError(f'{flag} needs a number, not "{text}".')
     return value
-
-
-def _source(names: Sequence[str], options: dict[str, Any]) -> Scenario:
-    if len(names) == 1 and (names[0] in CASES or not Path(names[0]).exists()) and not Path(names[0]).suffix:
-        scenario = load_case(names[0])
-    else:
-        files = [(name, read_file(name)) for name in names]
-        if not any(is_scenario_file(*file) for file in files):
-            return scenario_from_reading(names, read_tables(files, ReadOptions.checked(options)))
-        if len(files) > 1:
-            raise InputError("Give one scenario file at a time. Only matrices can be several.")
-        scenario = parse_scenario(*files[0])
-    if options:
-        raise InputError(
-            f"--{next(iter(options)).replace('_', '-').replace('columns', 'column')} is for reading a "
-            f"table, which {names[0]} isn't."
-        )
-    return scenario
 
 
 def _adults(text: str) -> list[int]:
@@ -167,10 +137,7 @@ def _event(flag: str, text: str) -> dict[str, Any]:
 def scenario_from(arguments: argparse.Namespace) -> Scenario:
     """The sources with every flag applied, checked as a whole."""
     given = vars(arguments)
-    options = {name: given[f"read_{name}"] for name in _READING if given[f"read_{name}"] is not None}
-    if arguments.column:
-        options["columns"] = [_pair("--column", text) for text in arguments.column]
-    values = _source(arguments.sources, options).model_dump(mode="json")
+    values = source(arguments).model_dump(mode="json")
 
     settings = {path: value for path, value in given.items() if "." in path and value is not None}
     for path, value in (_pair("--set", text) for text in arguments.set):
