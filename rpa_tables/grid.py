@@ -8,11 +8,13 @@ from typing import Self
 
 from rpa_core.support.errors import InputError
 from rpa_tables.numerals import PLAIN, is_missing, numeral
-from rpa_tables.options import Ambiguous, Notes, how_to_set, labels, quoted
+from rpa_tables.options import Ambiguous, Notes, labels, quoted
 
 LARGEST = 1e12  # the most that a model's rate can be
 MAX_COLUMNS = 100_000  # a matrix of the most classes fits on one line
 MAX_AREA = 20_000_000  # rows × columns, the blank ones too
+
+YEAR = re.compile(r"(?:1[89]|20)[0-9]{2}")
 
 _DECIMAL_COMMAS = "Commas in numbers are decimal marks."
 _UNSEEN = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
@@ -67,7 +69,7 @@ class Grid:
     file: str
     rows: Sequence[Sequence[str]]
     sheet: str = ""
-    spaced: bool = False  # split at spaces, so that an empty cell leaves no trace
+    separator: str = ""  # between the cells of a text file
     turned: bool = False  # rows and columns are swapped, here but not in addresses
 
     def __post_init__(self) -> None:
@@ -80,6 +82,11 @@ class Grid:
     @property
     def source(self) -> str:
         return f"{self.file}, sheet {quoted(self.sheet)}" if self.sheet else self.file
+
+    @property
+    def spaced(self) -> bool:
+        """Split at spaces, so that an empty cell leaves no trace."""
+        return self.separator.startswith(" ")
 
     @cached_property
     def width(self) -> int:
@@ -110,7 +117,9 @@ class Grid:
         corner = r"([A-Z]{1,3})([1-9][0-9]{0,6})"
         found = re.fullmatch(f"{corner}:{corner}", re.sub(r"[$\s]", "", cells.upper()))
         if not found:
-            raise InputError(f"{self.source}: {quoted(cells)} is not a range. Give --cells as in B4:F8.")
+            raise InputError(
+                f"{self.source}: {quoted(cells)} is not a range. Give one such as B4:F8.", "read.cells"
+            )
         left, right = sorted(
             sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(name)))
             for name in (found[1], found[3])
@@ -123,7 +132,7 @@ class Grid:
             for number, row in enumerate(self.rows[:bottom], 1)
         ]
         if not any(rows):
-            raise InputError(f"{self.source}: the range {quoted(cells)} is empty. Check --cells.")
+            raise InputError(f"{self.source}: the range {quoted(cells)} is empty. Check it.", "read.cells")
         return replace(self, rows=rows)
 
     @cached_property
@@ -180,9 +189,10 @@ class Grid:
             notes.assume(
                 "decimal",
                 f"The {own} in {quoted(cell)} (cell {self.address(row, column)}) separates thousands.",
-                f"If it is a decimal mark, {how_to_set('decimal', own)}.",
+                "If it is a decimal mark",
+                own,
             )
         return mark
 
-    def fault(self, row: int, column: int, about: str, problem: str) -> InputError:
-        return InputError(f"{self.source}: cell {self.address(row, column)} ({about}) {problem}")
+    def fault(self, row: int, column: int, about: str, problem: str, setting: str = "") -> InputError:
+        return InputError(f"{self.source}: cell {self.address(row, column)} ({about}) {problem}", setting)

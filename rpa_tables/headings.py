@@ -66,7 +66,9 @@ _NAMES = {
     "age": "age ages x age_class classe_age age_group groupe_age",
     "stage": "stage stages stade stades class classe name nom stage_number class_number size_class "
     "classe_taille lifestage stage_name stage_id",
-    "population": "population pop site species espece river riviere lake lac stock location region sex sexe",
+    "population": "population pop site species espece river riviere lake lac stock location region sex sexe "
+    "populations station colony colonie locality localite lieu stream creek ruisseau watershed bassin taxon "
+    "common_name scientific_name species_name nom_commun nom_scientifique nom_espece site_name",
 }
 _PHRASES = [
     (role.strip(), name, frozenset(name.split("_")))
@@ -136,6 +138,10 @@ class Heading:
             word for word in self.words if word in MILLIMETRES and (word != "in" or word == self.words[-1])
         ]
         return MILLIMETRES[units[0]] if units else None
+
+
+def words_of(text: str) -> frozenset[str]:
+    return frozenset(text.split())
 
 
 def plain(text: str) -> str:

@@ -7,7 +7,7 @@ from rpa_core.model.forms import Age, AgeModel, Estimate, Stage, StageModel
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES
 from rpa_tables.headings import STEPS
-from rpa_tables.options import Ambiguous, Notes, how_to_set, labels, quoted
+from rpa_tables.options import Ambiguous, Notes, labels, quoted
 from rpa_tables.rate_columns import Rates, adult_classes, daughters
 from rpa_tables.rows import read_age
 from rpa_tables.survival import Survival, from_birth, read_survival
@@ -39,7 +39,12 @@ def life_table(table: Table, notes: Notes) -> AgeModel | StageModel:
         first_year = survival[0] if direction == "into" and start == 1 else None
         if direction == "into":
             if start == 0 and survival[0] and survival[0].mean != 1:
-                raise rates.fault(0, column, "gives a survival into age 0. Blank it, or use --survival from.")
+                raise rates.fault(
+                    0,
+                    column,
+                    "gives a survival into age 0. Blank it, or let survival run from each age.",
+                    "read.survival",
+                )
             survival = [*survival[1:], None]
     notes.understood.append(
         f"{quoted(column.title)} runs {labels('survival')[direction].lower()}."
@@ -87,7 +92,9 @@ def life_table(table: Table, notes: Notes) -> AgeModel | StageModel:
     if first_year:
         ages.insert(0, Age(survival=first_year))
     elif births[0]:
-        raise rates.fault(0, birth_column, "gives young to newborns. Set it to 0, or use --census before.")
+        raise rates.fault(
+            0, birth_column, "gives young to newborns. Set it to 0, or count before breeding.", "read.census"
+        )
     elif start == 1:
         notes.understood.append(
             "The first row is the newborns, so each age here is one less than in the table."
@@ -118,8 +125,8 @@ def _by_age(rates: Rates) -> tuple[Rates, int, bool]:
     step = min(later - earlier for earlier, later in pairwise(ages))
     for place, (earlier, later) in zip(order[1:], pairwise(ages), strict=True):
         if later == earlier:
-            advice = "Give each age one row. If the sheet holds several tables, choose one with --cells."
-            raise rates.fault(place, column, f"repeats age {later:g}. {advice}")
+            advice = "Give each age one row. If the sheet holds several tables, choose one by its cells."
+            raise rates.fault(place, column, f"repeats age {later:g}. {advice}", "read.cells")
     for place, (earlier, later) in zip(order[1:], pairwise(ages), strict=True):
         if abs(later - earlier - step) > 1e-6:
             advice = (
@@ -167,9 +174,11 @@ def _census(rates: Rates, column: Column, births: Survival, start: int, has_firs
         )
         raise Ambiguous(source, question, "census", choices)
     if start == 0 and (says_recruits or column.heading.name in ("fx", "fi")):
-        notes.warnings.append(
-            f"{quoted(column.title)} was taken as newborns per female. If it is the top row of a Leslie "
-            f"matrix, with survival already in it, {how_to_set('census', 'before')}."
+        notes.offer(
+            f"{quoted(column.title)} was taken as newborns per female.",
+            "If it is the top row of a Leslie matrix, with survival already in it",
+            "census",
+            "before",
         )
     return notes.settle("census", "before" if start == 1 and says_recruits else "after")
 
@@ -201,7 +210,7 @@ def _last_age(notes: Notes, survival: Survival, is_open: bool) -> Estimate | Non
     if notes.settle("last_age", "plus" if lives_on else "dies") == "dies":
         sentence = "No animal lives past the last age."
         if own is None:
-            notes.assume("last_age", sentence, f"If some do, {how_to_set('last_age', 'plus')}.")
+            notes.assume("last_age", sentence, "If some do", "plus")
         else:
             notes.understood.append(sentence)
         return None
@@ -216,5 +225,5 @@ def _last_age(notes: Notes, survival: Survival, is_open: bool) -> Estimate | Non
     if is_open and rate is own:
         notes.understood.append(sentence)
     else:
-        notes.assume("last_age", sentence, f"If none lives past it, {how_to_set('last_age', 'dies')}.")
+        notes.assume("last_age", sentence, "If none lives past it", "dies")
     return rate

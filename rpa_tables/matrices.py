@@ -16,7 +16,7 @@ from rpa_core.support.wording import listed
 from rpa_tables.grid import is_number
 from rpa_tables.headings import plain
 from rpa_tables.matrix_blocks import Block
-from rpa_tables.options import Ambiguous, Notes, how_to_set, labels, quoted
+from rpa_tables.options import Ambiguous, Notes, labels, quoted
 from rpa_tables.rate_columns import class_names
 from rpa_tables.rows import read_age
 
@@ -40,7 +40,7 @@ def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel:
     else:
         _check_years(blocks, matrices, notes)
     matrices = _oriented(blocks, matrices, notes)
-    if notes.settle("census", "before") == "before":
+    if _census(matrices, notes) == "before":
         notes.understood.append(
             "Births stand as given: a change to a class's survival leaves them as they are."
         )
@@ -57,6 +57,17 @@ def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel:
         }
     )
     return _with_top_left(model, notes) if matrices[:, 0, 0].any() else model
+
+
+def _census(matrices: Floats, notes: Notes) -> str:
+    """A last age that is reached, yet neither breeds nor survives, has bred just before it is counted."""
+    mean = matrices.mean(axis=0)
+    is_leslie = not (mean[1:] - np.diag(np.diag(mean, -1), -1)[1:]).any()
+    if not notes.given.census:
+        notes.assumed.append("model.census")
+    return notes.settle(
+        "census", "after" if is_leslie and mean[-1].any() and not mean[:, -1].any() else "before"
+    )
 
 
 def _place(block: Block) -> str:
@@ -173,7 +184,7 @@ def _check_years(blocks: Sequence[Block], matrices: Floats, notes: Notes) -> Non
     if is_split or (is_sum and not matrices[:, 1:].min(axis=0).any()):
         raise InputError(
             f"{_places(blocks)} look like the survival and the births of one matrix, not like years. "
-            "Add them up and give the sum alone, or choose it with --sheet or --cells."
+            "Add them up and give the sum alone, or choose it by its sheet or cells."
         )
     notes.understood.insert(0, f"{len(blocks)} matrices of {blocks[0].size} classes: {_places(blocks)}.")
     sentence = f"The {len(blocks)} matrices are equally likely years; one is drawn each year."
@@ -216,7 +227,8 @@ def _oriented(blocks: Sequence[Block], matrices: Floats, notes: Notes) -> Floats
         notes.assume(
             "orientation",
             sentence,
-            f"The matrix may be transposed; if so, {how_to_set('orientation', 'rows')}.",
+            "The matrix may be transposed; if so",
+            "rows",
         )
     else:
         notes.understood.append(sentence)
@@ -244,7 +256,7 @@ def _with_top_left(model: MatrixModel, notes: Notes) -> MatrixModel:
     if by_rule == "births":
         notes.understood.append(sentence)
     else:
-        notes.assume("top_left", sentence, f"If it is {other}, {how_to_set('top_left', other)}.")
+        notes.assume("top_left", sentence, f"If it is {other}", other)
     if meaning == by_rule:
         return model
     births[0, 0] = meaning == "births"

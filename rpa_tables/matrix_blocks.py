@@ -8,12 +8,11 @@ from itertools import groupby
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES
-from rpa_tables.grid import Grid, counts_up, is_number, is_text
+from rpa_tables.grid import YEAR, Grid, counts_up, is_number, is_text
 from rpa_tables.headings import plain
 from rpa_tables.numerals import is_missing
 from rpa_tables.table import SUMMARY
 
-_YEAR = re.compile(r"(1[89]|20)[0-9]{2}")
 _YEAR_WORD = re.compile(r"(year|yr|annee|an|matrix|matrice|period|periode|site|population)\W*$")
 _MAX_BLOCKS = 10 * MAX_MATRICES
 
@@ -70,7 +69,8 @@ class Block:
         return InputError(
             f"{self.grid.source}: the numbers in {self.range} are {len(self.rows):,} down by "
             f"{len(self.columns):,} across, but a matrix is square, with at least two classes. Correct it, "
-            "or give its range with --cells. A life table needs headings such as age, survival and fecundity."
+            "or give its range of cells. A life table needs headings such as age, survival and fecundity.",
+            "read.cells",
         )
 
 
@@ -120,7 +120,8 @@ def _find(grid: Grid, bands: list[_Band]) -> tuple[list[Block], list[Block]]:
 def _too_many(grid: Grid) -> InputError:
     return InputError(
         f"{grid.source} has more blocks of numbers than the limit of {MAX_MATRICES} matrices. "
-        "Give the range to read with --cells."
+        "Give the range of cells to read.",
+        "read.cells",
     )
 
 
@@ -132,8 +133,8 @@ def _is_data(cells: Sequence[str]) -> bool:
     first = plain(filled[0][:100])
     if SUMMARY.match(first) or first.startswith("# ") or sum(map(is_text, filled)) > max(numbers + 1, 3):
         return False
-    is_year = _YEAR.fullmatch(first) or _YEAR_WORD.match(first)
-    return not (is_year and numbers == 1 and len(filled) <= 2 - bool(_YEAR.fullmatch(first)))
+    is_year = YEAR.fullmatch(first) or _YEAR_WORD.match(first)
+    return not (is_year and numbers == 1 and len(filled) <= 2 - bool(YEAR.fullmatch(first)))
 
 
 def _bands(grid: Grid, across_gaps: bool) -> Iterator[_Band]:
@@ -193,7 +194,7 @@ def _blocks(grid: Grid, rows: list[int], columns: list[int], header: list[int], 
     def is_years(column: int) -> bool:
         cells = grid.column(column, rows)
         is_headed = _YEAR_WORD.match(plain(heads.get(column, "")))
-        holds_years = cells[0] and all(_YEAR.fullmatch(cell) for cell in cells if cell)
+        holds_years = cells[0] and all(YEAR.fullmatch(cell) for cell in cells if cell)
         could_be_entries = len(columns) == len(rows) and not any(map(is_words, columns[:3]))
         return bool(is_headed or (holds_years and not could_be_entries))
 

@@ -1,19 +1,20 @@
 """The scenario that a user's own table starts as."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path, PurePath
 from typing import Any
 
 from rpa_core.scenario.files import read_file
 from rpa_core.scenario.scenario import Scenario
-from rpa_tables.options import Reading, ReadOptions
+from rpa_core.support.wording import listed
+from rpa_tables.options import Ambiguous, Reading, ReadOptions
 from rpa_tables.reader import read_tables
 
 
 def scenario_from_reading(file_names: Sequence[str], reading: Reading) -> Scenario:
     """It keeps its own growth rate. How the table was read stays with it, into every report."""
     names = [PurePath(name).name for name in file_names]
-    return Scenario.checked(
+    scenario = Scenario.checked(
         {
             "name": PurePath(names[0]).stem[:100] or "My species",
             "citation": f"Read from {', '.join(names)}."[:2_000],
@@ -22,6 +23,9 @@ def scenario_from_reading(file_names: Sequence[str], reading: Reading) -> Scenar
             "model": reading.model,
         }
     )
+    for path, value in reading.settings.items():
+        scenario = scenario.set(path, value)
+    return scenario.replace(assumed=reading.assumed)
 
 
 def read_table(path: str | Path, **options: Any) -> Scenario:
@@ -29,7 +33,11 @@ def read_table(path: str | Path, **options: Any) -> Scenario:
 
     The options are those of docs/tables.md, such as `census="before"` or `columns={"phi": "survival"}`.
     """
-    if isinstance(options.get("columns"), Mapping):
-        options["columns"] = tuple(options["columns"].items())
-    reading = read_tables([(str(path), read_file(path))], ReadOptions.checked(options))
+    try:
+        reading = read_tables([(str(path), read_file(path))], ReadOptions.checked(options))
+    except Ambiguous as doubt:
+        doubt.add_note(
+            f"Answer with {listed((f'{doubt.option}={value!r}' for value in doubt.choices), 'or')}."
+        )
+        raise
     return scenario_from_reading([str(path)], reading)

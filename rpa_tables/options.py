@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Self
+from typing import Any, Self
 
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
 from rpa_core.model.forms import Model
 from rpa_core.support.errors import InputError
@@ -57,7 +57,11 @@ class ReadOptions(Frozen):
         None,
         "Moving on from a stage's duration",
         "How the share of survivors that leave a stage each year follows from its duration T.",
-        choices={"stable-age": "Stable ages within the stage", "inverse-duration": "1 / T"},
+        choices={
+            "stable-age": "After exactly T years",
+            "stationary": "A fixed share, as at λ = 1 (Crouse, CEMPRA)",
+            "inverse-duration": "A fixed share of 1 / T",
+        },
     )
     orientation: str | None = setting(
         None,
@@ -93,13 +97,22 @@ class ReadOptions(Frozen):
     )
     columns: tuple[tuple[str, str], ...] = setting((), "Columns", "What a column holds, as HEADING=ROLE.")
 
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _pairs(cls, value: Any) -> Any:
+        """Also a mapping, or one answer to a question, which is HEADING=ROLE."""
+        if isinstance(value, str):
+            return [value.rpartition("=")[::2]]
+        return list(value.items()) if isinstance(value, Mapping) else value
+
     @model_validator(mode="after")
     def _known_values(self) -> Self:
         for name, value in self:
             about = self.about(name)
             if value is not None and about and about.choices and value not in about.choices:
-                raise ValueError(
-                    f"{flag(name)} must be one of {', '.join(about.choices)}, not {quoted(value)}."
+                raise InputError(
+                    f"{about.label} must be one of {', '.join(about.choices)}, not {quoted(value)}.",
+                    f"read.{name}",
                 )
         for _, role in self.columns:
             if role not in ROLES:
@@ -117,30 +130,26 @@ class Reading:
     choices: Mapping[str, tuple[str, ...]]  # what the file offers for `sheet` and `population`
     understood: tuple[str, ...]
     warnings: tuple[str, ...]  # assumptions that the user must check
+    corrections: Mapping[str, tuple[str, str]]  # for a warning, the option and value that undo its guess
+    settings: Mapping[str, Any]  # of the scenario, such as `growth.rate`, where the table implies them
+    assumed: tuple[str, ...]  # the scenario's keys that were guessed
 
 
 class Ambiguous(InputError):
     """The table can be read in several ways, and one option settles which."""
 
     def __init__(self, source: str, question: str, option: str, choices: Mapping[str, str]) -> None:
-        answers = [
-            f"{flag(option)} {quoted(value) if ' ' in value else value}"
-            + (f" ({label[:1].lower()}{label[1:]})" if label != value else "")
-            for value, label in choices.items()
-        ]
-        super().__init__(f"{source}: {question} Answer with {listed(answers, 'or')}.")
+        super().__init__(f"{source}: {question}", f"read.{option}")
         self.question, self.option, self.choices = question, option, dict(choices)
 
 
 class UnknownColumns(InputError):
-    """It isn't clear which column is what. `columns` holds each heading and its role so far."""
+    """Which column is what? `columns` holds each heading and its role so far; `role` is wanted."""
 
     def __init__(self, source: str, cause: str, columns: Iterable[tuple[str, str]], role: str) -> None:
-        self.columns = tuple(columns)
-        super().__init__(
-            f"{source}: {cause} The columns are {listed(quoted(name) for name, _ in self.columns)}. "
-            f'Rename them, or say what they hold, as in --column "HEADING={role}".'
-        )
+        self.columns, self.role = tuple(columns), role
+        names = listed(quoted(name) for name, _ in self.columns)
+        super().__init__(f"{source}: {cause} The columns are {names}. Say what they hold.", "read.columns")
 
 
 @dataclass
@@ -152,28 +161,48 @@ class Notes:
     choices: dict[str, tuple[str, ...]] = field(default_factory=dict)
     understood: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    corrections: dict[str, tuple[str, str]] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
+    assumed: list[str] = field(default_factory=list)
 
     def settle(self, option: str, otherwise: str) -> str:
         """The user's value for an option that applies to this table, or else the reader's own."""
         self.used[option] = getattr(self.given, option) or otherwise
         return self.used[option]
 
-    def assume(self, option: str, sentence: str, advice: str) -> None:
+    def warn(self, sentence: str, option: str, value: str = "") -> None:
+        """Warn of a guess, and keep the option that undoes it."""
+        self.warnings.append(sentence)
+        self.corrections[sentence] = option, value
+
+    def offer(self, sentence: str, condition: str, option: str, value: str) -> None:
+        """Warn of a guess, and say which choice to make if `condition` holds."""
+        about = ReadOptions.about(option)
+        change = f'change "{about.label if about else option}" to "{labels(option)[value]}"'
+        self.warn(f"{sentence} {condition}, {change}.", option, value)
+
+    def assume(self, option: str, sentence: str, condition: str, value: str) -> None:
         """Say how something was read: as a warning, unless the user chose it."""
         if getattr(self.given, option):
             self.understood.append(sentence)
         else:
-            self.warnings.append(f"{sentence} {advice}")
+            self.offer(sentence, condition, option, value)
 
     def reading(self, model: Model, columns: Iterable[tuple[str, str]] = ()) -> Reading:
         columns = tuple(columns)
         options = ReadOptions.checked({**self.used, "columns": self.given.columns if columns else ()})
         understood, warnings = (tuple(dict.fromkeys(said)) for said in (self.understood, self.warnings))
-        return Reading(model, columns, options, dict(self.choices), understood, warnings)
-
-
-def flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
+        return Reading(
+            model,
+            columns,
+            options,
+            dict(self.choices),
+            understood,
+            warnings,
+            dict(self.corrections),
+            dict(self.settings),
+            tuple(dict.fromkeys(self.assumed)),
+        )
 
 
 def labels(option: str, *values: str) -> dict[str, str]:
@@ -181,12 +210,6 @@ def labels(option: str, *values: str) -> dict[str, str]:
     about = ReadOptions.about(option)
     choices = about.choices if about and about.choices else {}
     return {value: choices[value] for value in values or choices}
-
-
-def how_to_set(option: str, value: str) -> str:
-    """The end of a sentence that serves both the page and the command line."""
-    about = ReadOptions.about(option)
-    return f'change "{about.label if about else option}" ({flag(option)} {value})'
 
 
 def quoted(text: str) -> str:

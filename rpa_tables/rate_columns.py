@@ -9,7 +9,7 @@ from rpa_core.support.wording import listed
 from rpa_tables.grid import LARGEST, StoredPercent
 from rpa_tables.headings import FAMILIES
 from rpa_tables.numerals import numeral
-from rpa_tables.options import Ambiguous, Notes, UnknownColumns, how_to_set, labels, quoted
+from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, quoted
 from rpa_tables.table import Column, Table
 
 SHARE_FEMALE = 0.5
@@ -40,9 +40,9 @@ class Rates:
         named = f", {key.role} {quoted(name) if key.role == 'stage' else name[:20]}" if key and name else ""
         return f"{grid.row_name(row)}{named}, {'row' if grid.turned else 'column'} {quoted(column.title)}"
 
-    def fault(self, place: int, column: Column, problem: str) -> InputError:
+    def fault(self, place: int, column: Column, problem: str, setting: str = "") -> InputError:
         return self.table.grid.fault(
-            self.table.rows[place], column.index, self._about(place, column), problem
+            self.table.rows[place], column.index, self._about(place, column), problem, setting
         )
 
     def blank(self, place: int, column: Column, advice: str) -> InputError:
@@ -115,9 +115,11 @@ class Rates:
                 f"{quoted(column.title)} is the share that die; survival is 1 minus it."
             )
         elif is_instantaneous:
-            self.notes.warnings.append(
+            self.notes.warn(
                 f"{quoted(column.title)} was taken as an instantaneous rate, so survival is exp(−rate). "
-                "If it is the share that die each year, give it the role of mortality."
+                "If it is the share that die each year, give it the role of mortality.",
+                "columns",
+                f"{column.title}=mortality",
             )
         if spread:
             self.notes.understood.append(
@@ -198,9 +200,8 @@ class Rates:
             self.notes.understood.append(f"{title} counts eggs or young of both sexes; half are female.")
             return True
         sentence = f"{title} counts daughters per female."
-        advice = f"If it counts eggs or young of both sexes, {how_to_set('fecundity', 'eggs')}."
         if in_doubt or heading.name in ("offspring", "births", "naissances"):
-            self.notes.assume("fecundity", sentence, advice)
+            self.notes.assume("fecundity", sentence, "If it counts eggs or young of both sexes", "eggs")
         else:
             self.notes.understood.append(sentence)
         return False
@@ -221,9 +222,12 @@ class Rates:
         if counts_eggs:
             self.notes.understood.append(f"Eggs are multiplied by {quoted(column.title)}.")
         elif any(rate and share not in (None, 1) for rate, share in zip(births, shares, strict=True)):
-            self.notes.warnings.append(
-                f"{quoted(column.title)} only marks the adults: daughters per female are not multiplied by "
-                f"it. If fecundity is eggs per spawning female, {how_to_set('fecundity', 'eggs')}."
+            self.notes.offer(
+                f"{quoted(column.title)} only marks the adults: daughters per female are not "
+                "multiplied by it.",
+                "If fecundity is eggs per spawning female",
+                "fecundity",
+                "eggs",
             )
         return shares
 

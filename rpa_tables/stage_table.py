@@ -1,9 +1,9 @@
 """A table with a row for each stage, as a model."""
 
 from rpa_core.model.forms import Estimate, Stage, StageModel
-from rpa_core.support.wording import listed
+from rpa_core.support.wording import listed, lower_first
 from rpa_tables.headings import STEPS
-from rpa_tables.options import Ambiguous, Notes, UnknownColumns, how_to_set, labels, quoted
+from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, quoted
 from rpa_tables.rate_columns import Rates, adult_classes, class_names, daughters
 from rpa_tables.table import Column, Table
 
@@ -38,8 +38,9 @@ def stage_table(table: Table, notes: Notes) -> StageModel:
     transition = "stable-age"
     if any(duration and duration > 1 for duration in durations):
         transition = notes.settle("transition", transition)
-        rule = "with ages stable within it" if transition == "stable-age" else "as 1 / duration"
-        notes.understood.append(f"The share that leave a stage each year follows from its duration, {rule}.")
+        notes.understood.append(
+            f"Moving on from a stage of T years: {lower_first(labels('transition')[transition])}."
+        )
     stages = [
         Stage(name=name, survival=rate, duration=years, moving_on=share, fecundity=young, length_mm=length)
         for name, rate, years, share, young, length in zip(
@@ -61,8 +62,8 @@ def _check_repeats(rates: Rates, key: Column) -> None:
     cells = rates.table.cells(key)
     for place, cell in enumerate(cells):
         if cell and cell in cells[:place]:
-            advice = "Give each stage one row and its own name. To choose one of several tables, use --cells."
-            raise rates.fault(place, key, f"repeats the stage {quoted(cell)}. {advice}")
+            advice = "Give each stage one row and its own name. Choose one of several tables by its cells."
+            raise rates.fault(place, key, f"repeats the stage {quoted(cell)}. {advice}", "read.cells")
 
 
 def _leaving(rates: Rates, names: list[str]) -> tuple[list[float | None], list[Estimate | None]]:
@@ -123,15 +124,20 @@ def _from_entries(rates: Rates, staying: Column) -> tuple[list[Estimate], list[E
             raise rates.blank(place, staying if stay is None else moving, "Give it a value, or 0.")
         total = stay + (move or 0)
         if total > 1 + 1e-9:
-            advice = f"If it is yearly survival, use --column {quoted(f'{staying.title}=survival')}."
+            advice = "If it is yearly survival, give it that role."
             raise rates.fault(
-                place, staying, f"and {quoted(moving.title)} add up to {total:g}, over 1. {advice}"
+                place,
+                staying,
+                f"and {quoted(moving.title)} add up to {total:g}, over 1. {advice}",
+                "read.columns",
             )
         survival.append(Estimate(mean=min(total, 1)))
         shares.append(Estimate(mean=(move or 0) / total if total else 0))
-    rates.notes.warnings.append(
+    rates.notes.warn(
         f"{quoted(staying.title)} and {quoted(moving.title)} were taken as entries of a matrix, which add up "
-        "to survival. If the first is survival itself, give it that role."
+        "to survival. If the first is survival itself, give it that role.",
+        "columns",
+        f"{staying.title}=survival",
     )
     return survival, shares
 
@@ -141,17 +147,21 @@ def _census(rates: Rates, is_top_row: bool, first_breeds: bool) -> str:
     if first_breeds and not is_top_row and not notes.given.census:
         question = "The first stage breeds, so it may not be newborns. When are the animals counted?"
         raise Ambiguous(rates.table.grid.source, question, "census", labels("census"))
+    if not notes.given.census:
+        notes.assumed.append("model.census")
     if notes.settle("census", "before" if is_top_row else "after") == "after":
         notes.assume(
             "census",
             "The census is just after breeding: the first stage is newborns, and a female must survive the "
             "year to have the young of the stage that she is then in.",
-            f"If fecundity is the top row of the matrix as it stands, {how_to_set('census', 'before')}.",
+            "If fecundity is the top row of the matrix as it stands",
+            "before",
         )
         return "after"
     notes.assume(
         "census",
         "The census is just before breeding: fecundity is the top row of the matrix as it stands.",
-        f"If it counts newborns, {how_to_set('census', 'after')}.",
+        "If it counts newborns",
+        "after",
     )
     return "before"

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 
 from rpa_core.model.forms import Estimate
-from rpa_tables.options import Ambiguous, how_to_set, labels, quoted
+from rpa_tables.options import Ambiguous, labels, quoted
 from rpa_tables.rate_columns import Rates
 from rpa_tables.table import Column
 
@@ -26,9 +26,11 @@ def read_survival(rates: Rates, start: int) -> tuple[Column, Survival, str]:
         ):
             cumulative = table.find("survivorship") or cumulative
             if cumulative.role == "alive":
-                notes.warnings.append(
+                notes.warn(
                     f"{quoted(cumulative.title)} was taken as the numbers of one cohort alive at each age. "
-                    "If it is something else, give it another role."
+                    "If it is something else, give it another role.",
+                    "columns",
+                    f"{cumulative.title}=ROLE",
                 )
         return cumulative, [], "from-birth"
     column, survival = rates.estimates("survival")
@@ -42,9 +44,12 @@ def read_survival(rates: Rates, start: int) -> tuple[Column, Survival, str]:
                 "survival run into each age? If not, fill in first-year survival; a rough value will do."
             )
             raise Ambiguous(table.grid.source, question, "survival", labels("survival", "into", "from"))
-        notes.warnings.append(
+        notes.offer(
             f"{quoted(column.title)} has no value at age 0, so each value was taken as survival into its "
-            "age. If first-year survival is only missing, fill it in."
+            "age.",
+            "If first-year survival is only unknown",
+            "survival",
+            "from",
         )
         direction = "into"
     elif direction is None and {"into", "previous"} & set(column.heading.words):
@@ -67,9 +72,11 @@ def read_survival(rates: Rates, start: int) -> tuple[Column, Survival, str]:
             )
             raise Ambiguous(table.grid.source, question, "survival", labels("survival"))
         if means[0] == 1 and start == 0:
-            notes.warnings.append(
-                "Survival at age 0 is 1, so no newborn dies in its first year. If each value is survival "
-                f"into its age, {how_to_set('survival', 'into')}."
+            notes.offer(
+                "Survival at age 0 is 1, so no newborn dies in its first year.",
+                "If each value is survival into its age",
+                "survival",
+                "into",
             )
     if cumulative and direction != "from-birth":
         direction = _compare(rates, column, survival, cumulative, direction)
@@ -119,9 +126,11 @@ def from_birth(rates: Rates, column: Column, start: int) -> tuple[Rates, Surviva
     survival.append(Estimate(mean=0) if len(reached) < len(alive) else None)
     is_share = column.role != "alive" and reached[0] < 1
     if is_share and start == 0:
-        rates.notes.warnings.append(
+        rates.notes.warn(
             f"{quoted(column.title)} starts at {reached[0]:g}, not 1; deaths before age 0 are not counted. "
-            "If it is yearly survival, give it that role."
+            "If it is yearly survival, give it that role.",
+            "columns",
+            f"{column.title}=survival",
         )
     first_year = Estimate(mean=reached[0]) if is_share and start == 1 else None
     return rates.first(len(reached)), survival, first_year

@@ -94,7 +94,7 @@ def find_table(grid: Grid, accepts: Callable[[Sequence[Heading]], bool]) -> Tabl
                 titles = _join_rows(titles, lower, above, len(grid.rows[below[1]]))
                 first += 1
         if accepts([understand(title) for title in titles]):
-            return _table(grid, titles, filled[first:])
+            return table_under(grid, titles, filled[first:])
     return None
 
 
@@ -104,7 +104,7 @@ def any_table(grid: Grid) -> Table | None:
     for place, row in enumerate(filled):
         if sum(map(is_number, grid.rows[row])) > 1 and grid.width <= MAX_HEADINGS:
             above = grid.rows[filled[place - 1]] if place else []
-            return _table(grid, list(above) if sum(map(bool, above)) > 1 else [], filled[place:])
+            return table_under(grid, list(above) if sum(map(bool, above)) > 1 else [], filled[place:])
     return None
 
 
@@ -151,7 +151,8 @@ def _join_rows(upper: list[str], lower: Sequence[str], above: Sequence[str], wid
     return titles
 
 
-def _table(grid: Grid, titles: list[str], rows: list[int]) -> Table:
+def table_under(grid: Grid, titles: list[str], rows: list[int], ragged: bool = False) -> Table:
+    """`ragged` lets a row between spaces stop after its first value, as a year without a count does."""
     data = [row for row in rows if any(map(is_number, grid.rows[row])) and not is_note(grid.rows[row])]
     widths = {len(grid.rows[row]) for row in data}
     if titles and titles[0] and widths == {len(titles) + 1}:
@@ -163,7 +164,7 @@ def _table(grid: Grid, titles: list[str], rows: list[int]) -> Table:
             titles = ["", *titles]
     for row in data if titles else ():
         cells = grid.rows[row]
-        if grid.spaced and len(cells) != len(titles):
+        if grid.spaced and len(cells) != len(titles) and not (ragged and len(cells) == 1):
             raise InputError(
                 f"{grid.source}: {grid.row_name(row)} has {len(cells)} values under {len(titles)} headings. "
                 "Where spaces separate the columns, write NA in empty cells and keep each heading to one "

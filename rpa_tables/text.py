@@ -60,7 +60,7 @@ def read_text(name: str, data: bytes, notes: Notes, max_rows: int, max_cells: in
         raise InputError(
             f"{name} has a quotation mark that is never closed, or a very long cell. Save it again as CSV."
         ) from None
-    return Grid(name, rows, spaced=separator.startswith(" "))
+    return Grid(name, rows, separator=separator)
 
 
 def _check_size(name: str, rows: int, cells: int, max_rows: int, max_cells: int) -> None:
@@ -80,7 +80,9 @@ def _decode(name: str, data: bytes, notes: Notes) -> str:
         text = data.decode(encoding, "replace" if is_code_page else "strict")
     except UnicodeDecodeError:
         raise InputError(
-            f'{name} is not {encoding.upper()} text throughout. Save it as "CSV UTF-8", or give --encoding.'
+            f'{name} is not {encoding.upper()} text throughout. Save it as "CSV UTF-8", '
+            "or choose its encoding.",
+            "read.encoding",
         ) from None
     if is_code_page:
         notes.settle("encoding", encoding)

@@ -13,6 +13,7 @@ from typing import NoReturn
 from rpa_app.cli import json_output
 from rpa_app.cli.flags import add_scenario_flags, scenario_from
 from rpa_app.cli.option_names import with_option, with_options
+from rpa_app.cli.reading import with_corrections
 from rpa_app.dashboard.server import serve
 from rpa_app.published import reproduce
 from rpa_app.render.plain_text import plain_text
@@ -104,7 +105,8 @@ def _assess(arguments: argparse.Namespace) -> int:
     requested += ["effort"] * (vars(arguments)["recovery.within_years"] is not None)
     scenario = scenario_from(arguments)
     with _showing_progress():
-        about, done = model.about(scenario), assess(scenario, parts, requested)
+        about = with_corrections(model.about(scenario), arguments.corrections)
+        done = assess(scenario, parts, requested)
     about, done = with_options(about), [(analysis, with_options(blocks)) for analysis, blocks in done]
     if arguments.json:
         warnings = warnings_in([*about, *(block for _, blocks in done for block in blocks)])

@@ -147,9 +147,8 @@ def _table(files: Files) -> None:
             **_answering(answers, question.option, None),
         )
     except UnknownColumns as error:
-        st.warning(escaped(str(error).partition(" Rename them")[0] + " Say below what each holds."))
+        st.warning(escaped(str(error)))
         st.session_state["headings"] = error.columns
-        st.caption("For a list of aged fish, use Build from life history instead.")
     except InputError as error:
         st.error(escaped(f"{error} Your scenario is unchanged."))
     else:

@@ -147,12 +147,12 @@ def test_two_rows_of_headings_with_survival_into_each_age(text):
 
 def test_a_table_from_age_one():
     text = "age,survival,fecundity\n1,.5,0\n2,.4,3"
-    with pytest.raises(Ambiguous, match=r"table\.csv.*starts at age 1.*--census before") as asked:
+    with pytest.raises(Ambiguous, match=r"table\.csv.*starts at age 1") as asked:
         read(text)
     assert list(asked.value.choices) == ["before", "after"]
     assert_matrix(read(text, census="before"), [[0, 3], [0.5, 0.4]])
     assert_matrix(read(text.replace("fecundity", "recruits")), [[0, 3], [0.5, 0.4]])
-    with pytest.raises(Ambiguous, match="--survival into"):
+    with pytest.raises(Ambiguous, match="What is the first row"):
         read(text, census="after")
     assert_matrix(read(text, census="after", survival="from"), [[1.5, 1.2], [0.5, 0.4]])
     assert_matrix(read(text, survival="into"), [[0, 1.2, 0], [0.5, 0, 0], [0, 0.4, 0]])
@@ -171,7 +171,7 @@ def test_a_table_from_age_one():
     ],
 )
 def test_questions_and_their_answers(text, option, answer):
-    with pytest.raises(Ambiguous, match=f"--{option} {answer}") as asked:
+    with pytest.raises(Ambiguous) as asked:
         read(text)
     assert asked.value.option == option and answer in asked.value.choices
     assert_matrix(read(text, **{option: answer}), THREE_AGES)
@@ -180,9 +180,9 @@ def test_questions_and_their_answers(text, option, answer):
 @pytest.mark.parametrize("first", ["Alter,Leben,Junge\n", "age,Leben,Junge\n", ""])
 def test_a_square_table_with_unknown_headings_is_not_read_as_a_matrix(first):
     text = f"{first}0,.5,0\n1,.4,1\n2,0,3"
-    with pytest.raises(Ambiguous, match="--layout"):
+    with pytest.raises(Ambiguous, match="begin like a table"):
         read(text)
-    with pytest.raises(UnknownColumns, match="--column") as asked:
+    with pytest.raises(UnknownColumns, match="Say what they hold") as asked:
         read(text, layout="life-table")
     headings = [heading for heading, _ in asked.value.columns]
     assert_matrix(
@@ -218,7 +218,7 @@ def test_headings_that_mean_something_else_are_not_guessed(headings):
         ("0,.3,0\n1,.6,2\n1,.6,2", "cell A4 .*repeats age 1"),
         ("0,.3,0\n1,.6,2\n2-9,.6,2", "cell A4 .*several ages"),
         ("0,0,3,0\n1,0,6,2", "cell D2 .*decimal marks"),
-        ("0,.3,1\n1,.6,2", "C2 .*--census before"),
+        ("0,.3,1\n1,.6,2", "C2 .*newborns cannot breed"),
         ("0,.3,0\n1,.6,0", 'nothing under "fecundity"'),
     ],
 )
@@ -293,7 +293,7 @@ def test_a_stage_without_rates_is_not_dropped():
 
 
 def test_options_are_checked():
-    with pytest.raises(InputError, match="--last-age must be one of plus, dies"):
+    with pytest.raises(InputError, match="Last age must be one of plus, dies"):
         ReadOptions.checked({"last_age": "never"})
     with pytest.raises(UnknownColumns, match='no column is headed "nope"'):
         read("age,survival,fecundity\n0,.3,0\n1,.6,2", columns=(("nope", "age"),))

@@ -138,7 +138,7 @@ def test_faults_name_the_file_and_the_cell(text, message):
 
 
 def test_a_transposed_matrix_is_asked_about():
-    with pytest.raises(Ambiguous, match=r"transposed.*--orientation rows"):
+    with pytest.raises(Ambiguous, match=r"transposed"):
         read("0 .4; 2 .7")
     assert read("0 .4; 2 .7", orientation="rows").model.matrices == (((0, 2), (0.4, 0.7)),)
     assert read("0 .4; 2 .7", orientation="columns").model.matrices == (((0, 0.4), (2, 0.7)),)
@@ -154,7 +154,7 @@ def test_the_top_left_cell_can_be_births():
 
 
 def test_a_comma_that_could_be_either_mark():
-    with pytest.raises(Ambiguous, match=r"B1.*1,403.*--decimal"):
+    with pytest.raises(Ambiguous, match=r"B1.*1,403.*decimal mark"):
         read("0;1,403\n1;0")
     assert read("0;1,403\n1;0", decimal="comma").model.matrices[0][0][1] == 1.403
     assert read("0;1,403\n0,5;0").model.matrices[0][0][1] == 1.403
@@ -190,7 +190,7 @@ def test_sheets_of_like_matrices_are_years_unless_one_is_chosen():
 
 
 def test_unlike_sheets_are_asked_about_and_a_damaged_year_is_not_dropped():
-    with pytest.raises(Ambiguous, match="--sheet Two or --sheet Three"):
+    with pytest.raises(Ambiguous, match="Several sheets"):
         read(workbook(Two=GOOD, Three=THREE))
     with pytest.raises(InputError, match='sheet "Short"'):
         read(workbook(Whole=THREE, Short=THREE[:2]))

@@ -43,7 +43,7 @@ def test_five_year_classes_are_warned_of():
 
 
 def test_gorillas_are_two_populations():
-    with pytest.raises(Ambiguous, match="--population MTN or --population WLG"):
+    with pytest.raises(Ambiguous, match='"MTN" and "WLG"'):
         read("gorilla_lifetables.csv")
     table = np.loadtxt(REFERENCE / "files" / "gorilla_lifetables.csv", delimiter=",", skiprows=1)
     for population, column in (("MTN", 1), ("WLG", 3)):
