@@ -11,8 +11,10 @@ from typing import Any
 import tomli_w
 
 from rpa_core.scenario.scenario import Scenario
+from rpa_core.scenario.sizes import TOO_DEEP, check_size
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_FILE_BYTES
+from rpa_core.support.saving import FileKind, save
 
 FORMAT = 1
 CASES = ("black-redhorse", "carmine-shiner", "black-redhorse-2007", "redside-dace")
@@ -58,16 +60,25 @@ def is_scenario_file(name: str, data: bytes) -> bool:
 def parse_scenario(name: str, data: bytes) -> Scenario:
     """Read the bytes of a scenario file. Errors begin with its name."""
     try:
-        if len(data) > MAX_FILE_BYTES:
-            raise InputError(f"The file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB.")
-        return from_values(tomllib.loads(_decode(data)))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        return from_values(_parse_toml(data))
+    except tomllib.TOMLDecodeError as error:
         raise InputError(f"{name} cannot be read as a scenario file: {error}.") from None
     except InputError as error:
         place = f", at {error.setting}" if error.setting else ""
         raise InputError(f"{name}{place}: {error}") from None
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def _parse_toml(data: bytes) -> dict[str, Any]:
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"The file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB.")
+    text = _decode(data)
+    check_size(text)
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(TOO_DEEP) from None
 
 
 def _decode(data: bytes) -> str:
@@ -93,9 +104,21 @@ def load_scenario(path: str | Path) -> Scenario:
     return parse_scenario(str(path), read_file(path))
 
 
+def _holds_scenario(path: Path) -> bool:
+    """By its content alone, since other programs' files end in .toml too."""
+    data = read_file(path)
+    try:
+        return {"format", "model"} <= _parse_toml(data).keys()
+    except ValueError:
+        return False
+
+
+SCENARIO_FILE = FileKind("a scenario file", _holds_scenario)
+
+
 def save_scenario(scenario: Scenario, path: str | Path) -> None:
-    """Write a scenario file."""
-    Path(path).write_text(scenario_text(scenario), encoding="utf-8")
+    """Write a scenario file. It replaces only another scenario file, which stays whole if writing fails."""
+    save(path, scenario_text(scenario).encode(), SCENARIO_FILE)
 
 
 @cache

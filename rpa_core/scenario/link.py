@@ -14,6 +14,7 @@ from importlib.resources import files
 
 from rpa_core.scenario.files import from_values, to_values
 from rpa_core.scenario.scenario import Scenario
+from rpa_core.scenario.sizes import check_size
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_LINK_CHARACTERS
 
@@ -43,6 +44,14 @@ def encode_link(scenarios: Sequence[Scenario]) -> str:
     return _PREFIX + code
 
 
+def _parse_json(text: str) -> object:
+    try:
+        check_size(text)
+    except InputError as error:
+        raise InputError(f"This link cannot be opened. {error}") from None
+    return json.loads(text)
+
+
 def decode_link(code: str) -> list[Scenario]:
     if len(code) > MAX_LINK_CHARACTERS:
         raise InputError(f"This link is longer than the limit of {MAX_LINK_CHARACTERS:,} characters.")
@@ -61,7 +70,7 @@ def decode_link(code: str) -> list[Scenario]:
         )
         if len(text) > _MAX_EXPANDED:
             raise InputError(f"This link expands past the limit of {_MAX_EXPANDED // 2**20} MB.")
-        values = json.loads(text) if unpacker.eof else None
+        values = _parse_json(text.decode()) if unpacker.eof else None
     except InputError:
         raise
     except (binascii.Error, zlib.error, ValueError, RecursionError):

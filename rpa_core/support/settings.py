@@ -4,8 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints, ValidationError
-from pydantic_core import ErrorDetails
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    StringConstraints,
+    ValidationError,
+)
+from pydantic_core import CoreSchema, ErrorDetails
 
 from rpa_core.support.errors import InputError
 
@@ -30,6 +39,7 @@ _KINDS_OF_VALUE = {
     "string": "text",
     "tuple": "a list",
 }
+_LATIN_1 = {0xDC00 + byte: byte for byte in range(0x80, 0x100)}
 
 
 def _printable(text: str) -> str:
@@ -37,8 +47,14 @@ def _printable(text: str) -> str:
     return "".join(c if c >= " " and c not in "\x7f\ufffe\uffff" else " " for c in text)
 
 
-Name = Annotated[str, StringConstraints(min_length=1, max_length=120), AfterValidator(_printable)]
-Prose = Annotated[str, StringConstraints(max_length=2_000), AfterValidator(_printable)]
+def legible(text: str) -> str:
+    """Python passes on the bytes of a Latin-1 file name as stand-ins. They become its letters."""
+    return text.translate(_LATIN_1)
+
+
+_Legible = BeforeValidator(lambda value: legible(value) if isinstance(value, str) else value)
+Name = Annotated[str, StringConstraints(min_length=1, max_length=120), _Legible, AfterValidator(_printable)]
+Prose = Annotated[str, StringConstraints(max_length=2_000), _Legible, AfterValidator(_printable)]
 
 
 @dataclass(frozen=True)
@@ -63,10 +79,27 @@ def setting(default: Any, label: str, help: str, **details: Any) -> Any:
     return field
 
 
+def _stop_at_first_error(schema: object) -> None:
+    """In every list, however deep. Only one error is shown, and a million would take gigabytes."""
+    if isinstance(schema, dict):
+        if schema.get("type") in ("tuple", "list"):
+            schema["fail_fast"] = True
+        schema = list(schema.values())
+    if isinstance(schema, list):
+        for part in schema:
+            _stop_at_first_error(part)
+
+
 class Frozen(BaseModel):
     """Immutable and hashable input. Building one from bad values raises `InputError`."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        schema = handler(source)
+        _stop_at_first_error(handler.resolve_ref_schema(schema))
+        return schema
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:
@@ -75,6 +108,8 @@ class Frozen(BaseModel):
             return cls.model_validate(values)
         except ValidationError as error:
             raise _explained(cls, error.errors()[0]) from None
+        except OverflowError:
+            raise InputError("A number is too large to use. Look for one with hundreds of digits.") from None
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed."""
