@@ -9,7 +9,7 @@ from pathlib import Path
 import streamlit as st
 
 import rpa_app
-from rpa_app.dashboard.server import stay_offline
+from rpa_app.dashboard.server import lifespan, stay_offline
 
 stay_offline()
-app = st.App(Path(rpa_app.__file__).parent / "main.py")
+app = st.App(Path(rpa_app.__file__).parent / "main.py", lifespan=lifespan)

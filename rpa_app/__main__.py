@@ -1,5 +1,5 @@
 import sys
 
-from rpa_app.cli.commands import main
+from rpa_app.cli import main
 
 sys.exit(main())

@@ -1,5 +1,16 @@
 """The command line."""
 
-from rpa_app.cli.commands import main
+from collections.abc import Sequence
 
-__all__ = ["main"]
+from rpa_app.cli.interrupts import INTERRUPTED, on_ctrl_c, stop_at_once
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        with on_ctrl_c(stop_at_once):
+            # Imported here, so that Ctrl-C is quiet during the second that this takes.
+            from rpa_app.cli.commands import run
+
+            return run(argv)
+    except KeyboardInterrupt:
+        return INTERRUPTED

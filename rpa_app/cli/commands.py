@@ -3,27 +3,32 @@
 import argparse
 import io
 import os
+import signal
 import sys
 import time
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 from rpa_app.cli import json_output
 from rpa_app.cli.flags import add_scenario_flags, scenario_from
+from rpa_app.cli.interrupts import on_ctrl_c
 from rpa_app.cli.option_names import with_option, with_options
 from rpa_app.cli.reading import with_corrections
 from rpa_app.dashboard.server import serve
 from rpa_app.published import reproduce
 from rpa_app.render.plain_text import plain_text
 from rpa_app.reports import KINDS, compile_report, render
+from rpa_app.reports.recognition import REPORT
 from rpa_app.results import comparison, model
 from rpa_app.results.assessment import ON_REQUEST, PARTS, assess, chapters, warnings_in
 from rpa_core import __version__
-from rpa_core.scenario.files import scenario_text
+from rpa_core.scenario.files import SCENARIO_FILE, scenario_text
 from rpa_core.support import progress
 from rpa_core.support.errors import InputError
+from rpa_core.support.saving import FileKind, check_destination, save
+from rpa_core.support.settings import legible
 
 
 class _Parser(argparse.ArgumentParser):
@@ -76,11 +81,17 @@ def _chosen(flag: str, text: str, known: Collection[str]) -> list[str]:
     return list(known) if "all" in names else names
 
 
-def _write(path: str, data: bytes) -> None:
-    try:
-        Path(path).write_bytes(data)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+def _check_output(path: str, kind: FileKind, sources: Sequence[str]) -> None:
+    for source in sources:
+        with suppress(OSError):  # one of the two doesn't exist
+            if Path(source).is_file() and Path(source).samefile(path):
+                raise InputError(f"{path} is the source, which would be overwritten. Choose another name.")
+    check_destination(path, kind)
+
+
+def _write(path: str, data: bytes, kind: FileKind) -> None:
+    with on_ctrl_c(signal.default_int_handler):  # as an exception, so that the unfinished file is removed
+        save(path, data, kind)
 
 
 @contextmanager
@@ -103,6 +114,8 @@ def _assess(arguments: argparse.Namespace) -> int:
     parts = PARTS if arguments.only is None else _chosen("--only", arguments.only, PARTS)
     requested = [] if arguments.extra is None else _chosen("--with", arguments.extra, ON_REQUEST)
     requested += ["effort"] * (vars(arguments)["recovery.within_years"] is not None)
+    if arguments.save:
+        _check_output(arguments.save, SCENARIO_FILE, arguments.sources)
     scenario = scenario_from(arguments)
     with _showing_progress():
         about = with_corrections(model.about(scenario), arguments.corrections)
@@ -114,7 +127,7 @@ def _assess(arguments: argparse.Namespace) -> int:
     else:
         text = "\n".join(plain_text(*each) for each in [(scenario.name, about), *chapters(done).items()])
     if arguments.save:
-        _write(arguments.save, scenario_text(scenario).encode())
+        _write(arguments.save, scenario_text(scenario).encode(), SCENARIO_FILE)
     print(text)
     return 0
 
@@ -133,30 +146,57 @@ def _report(arguments: argparse.Namespace) -> int:
     output = Path(arguments.output)
     if output.suffix.lower() not in KINDS:
         raise InputError(f"{output} must end in {', '.join(KINDS)}, which says what kind of report to write.")
-    if not output.resolve().parent.is_dir():
-        raise InputError(f"{output} cannot be written: its folder doesn't exist.")
-    if any(Path(source).resolve() == output.resolve() for source in arguments.sources):
-        raise InputError(f"{output} is the source, which the report would overwrite. Choose another name.")
+    _check_output(arguments.output, REPORT, arguments.sources)
     scenario = scenario_from(arguments)
     with _showing_progress():
         report = compile_report(scenario, brief=arguments.brief)
-    _write(arguments.output, render(report, output.suffix.lower()))
-    print(f"Wrote {output}")
+    _write(arguments.output, render(report, output.suffix.lower()), REPORT)
+    print(legible(f"Wrote {output}"))
     return 0
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # λ is in no Windows code page
-            stream.reconfigure(encoding="utf-8", errors="replace")
-    arguments = _parser().parse_args(argv)
+def _command(argv: Sequence[str] | None) -> int:
     try:
+        arguments = _parser().parse_args(argv)
         if arguments.command is None:
             return serve(arguments.host, arguments.port, not arguments.no_browser, arguments.public_url)
         return {"assess": _assess, "reproduce": _reproduce, "report": _report}[arguments.command](arguments)
+    finally:
+        _flush(sys.stdout)
+
+
+def _flush(stream: TextIO | None) -> None:
+    """Meet a full disk or a closed pipe now. Left until Python exits, it would print an exception."""
+    if stream is None:
+        return
+    try:
+        stream.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        raise
+
+
+def _refuse(message: str) -> int:
+    with suppress(OSError):  # errors may be going to the same full disk
+        try:
+            print(legible(f"rpa: {message}"), file=sys.stderr)
+        finally:
+            _flush(sys.stderr)
+    return 2
+
+
+def run(argv: Sequence[str] | None) -> int:
+    """Carry out a command. Whatever the user can put right ends in one message."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # λ is in no Windows code page
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        return _command(argv)
     except InputError as error:
-        print(f"rpa: {with_option(str(error), error.setting)}", file=sys.stderr)
-        return 2
+        return _refuse(with_option(str(error), error.setting))
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except OSError as error:
+        if error.filename:
+            return _refuse(f"{error.filename} cannot be opened: {error.strerror}.")
+        return _refuse(f"The output cannot be written: {error.strerror or error}.")
