@@ -30,11 +30,14 @@ def chromium_path() -> str | None:
 
 
 @contextmanager
-def server(arguments: Sequence[str] = DASHBOARD, log: IO[str] | None = None) -> Iterator[tuple[str, int]]:
-    """Run Python with these arguments and a free port. Yields the address and the process's id."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+def server(
+    arguments: Sequence[str] = DASHBOARD, log: IO[str] | None = None, port: int = 0
+) -> Iterator[tuple[str, int]]:
+    """Run Python with these arguments and a port, by default a free one. Yields its address and id."""
+    if not port:
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
     process = subprocess.Popen(
         [sys.executable, *arguments, str(port)], cwd=ROOT, stdout=subprocess.DEVNULL, stderr=log
     )
@@ -55,9 +58,9 @@ def server(arguments: Sequence[str] = DASHBOARD, log: IO[str] | None = None) -> 
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
+def chromium(*flags: str) -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=[*_QUIET, *flags])
         yield browser
         browser.close()
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rpa_app import HOME
-from rpa_app.dashboard import display, sidebar, state, turns
+from rpa_app.dashboard import display, restarts, sidebar, state, turns
 
 
 def page(name: str, title: str) -> st.Page:
@@ -33,6 +33,7 @@ chosen = st.navigation(
 display.style()
 with turns.SERVER.turn():
     state.begin()
+    restarts.carry_on()
     if chosen.url_path != "present":
         sidebar.draw()
     display.messages()

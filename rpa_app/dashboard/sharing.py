@@ -71,7 +71,7 @@ def address() -> str:
     """Where other people reach this server, as far as it can tell."""
     here = urlsplit(st.context.url or "http://localhost:8501")
     base = st.get_option("server.baseUrlPath").strip("/")
-    return os.environ.get(PUBLIC_URL) or f"{here.scheme}://{here.netloc}/{base}".rstrip("/")
+    return (os.environ.get(PUBLIC_URL) or f"{here.scheme}://{here.netloc}/{base}").rstrip("/")
 
 
 def qr_code(scale: int = 6) -> None:
