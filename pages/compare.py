@@ -6,17 +6,16 @@ from rpa_app.dashboard import display, sharing
 from rpa_app.results import comparison
 
 display.title("How do scenarios differ, and what do I hand in?")
-for tab in display.tabs("compare-tab", "Compare", "Reports", "Keep and share"):
+for tab in display.tabs("compare-tab", "Compare", "Report and share"):
     if tab == "Compare":
-        named = sharing.pins()
-        if len(named) < 2:
+        sharing.pins()
+        if len(named := sharing.compared()) < 2:
             st.info(
-                "Pin this scenario, then move a slider or choose another species, to see the two side by "
-                "side."
+                "Move a slider to see the change beside the baseline. Pin a scenario to keep it for "
+                "comparison."
             )
         else:
             display.section(comparison.side_by_side, named)
-    elif tab == "Reports":
-        sharing.reports()
     else:
+        sharing.reports()
         sharing.keep_and_share()

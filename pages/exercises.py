@@ -11,8 +11,7 @@ display.title("A guided exercise")
 case = state.species_of(state.baseline())
 if case not in CASES:
     st.info(
-        "There is an exercise for each bundled species. Choose one in the sidebar; yours stays in the list "
-        "until you reload."
+        "There is an exercise for each bundled species. Choose one in the sidebar; yours stays in the list."
     )
     st.stop()
 

@@ -2,19 +2,21 @@
 
 import streamlit as st
 
-from rpa_app.dashboard import display, state
+from rpa_app.dashboard import display, sharing, state
 from rpa_app.render.plotly_charts import SMALL
-from rpa_app.results import headlines, recovery, risk, sensitivity
-from rpa_app.results.blocks import warnings
-from rpa_app.results.phrases import held_at
+from rpa_app.results import headlines, recovery, risk, sensitivity, several, uncertainty
+from rpa_app.results.phrases import what_if_warning
+from rpa_core.analyses.uncertainty import uncertain_inputs
 from rpa_core.simulation import rates
 
 scenario, baseline = state.scenario(), state.baseline()
-display.title("At a glance")
+with st.container(horizontal=True, vertical_alignment="center"):
+    display.title("At a glance")
+    sharing.report_button("Advice in Word", ".docx")
 with display.working():
     rates.current(scenario)  # impossible rates are said once, in place of everything
     # Filled last, so that the browser draws the first chart while the projections run.
-    figures = st.container()
+    figures = st.container(key="overview-figures")
     with st.container(key="overview-charts"):
         for column, chart in zip(
             st.columns(3), (sensitivity.group_chart, risk.chart, recovery.chart), strict=True
@@ -22,10 +24,14 @@ with display.working():
             with column, display.working():
                 display.chart(chart(scenario, baseline), SMALL, caption=False)
     with figures:
-        display.sentence(headlines.summary(scenario), "summary")
+        outlook, *target = headlines.summary(scenario)
+        display.sentence(outlook, "outlook")
+        display.sentence(" ".join(target), "summary")
         display.headline_figures()
-    st.caption(
-        f"The MVP comes from a population at {held_at(scenario)} (blue), so vital rates barely move it. "
-        "They move everything at current rates (orange). Faint lines and bars are the baseline."
-    )
-display.blocks(warnings(headlines.cautions(scenario)))
+    ranges = st.container()
+    display.blocks([*what_if_warning(scenario), *headlines.cautions(scenario)])
+    with ranges, display.working():
+        if scenario.populations:
+            display.sentence(several.headline(scenario), "summary")
+        if uncertain_inputs(scenario):
+            display.sentence(f"{uncertainty.headline(scenario)} {uncertainty.priority(scenario)}", "summary")

@@ -8,7 +8,7 @@ from rpa_app.results import comparison
 
 display.title("Can I trust this tool?", "Published results")
 st.caption(
-    "Five papers by Fisheries and Oceans Canada, computed again from their inputs. The sidebar doesn't "
-    "affect this page."
+    "Five papers by Fisheries and Oceans Canada and one model in its current method, computed again from "
+    "their inputs. The sidebar doesn't affect this page."
 )
 display.section(lambda: comparison.published(reproduce()))

@@ -8,31 +8,28 @@ from rpa_core.analyses.effort import stocked_class
 
 scenario = state.scenario()
 display.title("How long will recovery take?")
-start, target, source = st.columns(3)
-with start:
-    controls.setting("recovery.start", apply=controls.set_start, placeholder="about 10% of the target")
-with target:
-    controls.setting("recovery.target", placeholder="the MVP")
-with source:
-    controls.setting("recovery.target_from", disabled=scenario.recovery.target is not None)
-names = (
-    "Trajectories",
-    "Strategies",
-    "What would it take?",
-    "Delay from harm",
-    "Stocking and removals",
-    "Logistic model",
-)
-for tab in display.tabs("recovery-tab", *names):
-    if tab == "Trajectories":
+for tab in display.tabs("recovery-tab", "Trajectories and strategies", "What would it take?"):
+    if tab == "Trajectories and strategies":
         display.section(recovery.summary, scenario, state.baseline())
-    elif tab == "Strategies":
-        display.section(strategies.compared, scenario)
-        if scenario.recovery.strategy_rates:
-            controls.setting("recovery.use_strategy_rates")
-        plans.strategies()
-    elif tab == "What would it take?":
-        deadline, stocked, _ = st.columns(3)
+        for _ in display.fold("Strategies", "fold-strategies", is_open=bool(scenario.recovery.strategies)):
+            display.section(strategies.compared, scenario)
+            if scenario.recovery.strategy_rates:
+                controls.setting("recovery.use_strategy_rates")
+            plans.strategies()
+        is_stocked = bool(scenario.realism.events) or scenario.recovery.start == 0
+        for _ in display.fold("Stocking and removals", "fold-events", is_open=is_stocked):
+            plans.events()
+        for _ in display.fold("Set another target", "fold-target"):
+            target, source = st.columns(3)[:2]
+            with target:
+                controls.setting("recovery.target", placeholder="the MVP")
+            with source:
+                controls.setting("recovery.target_from", disabled=scenario.recovery.target is not None)
+        for _ in display.fold("The logistic model of the 2008 paper", "fold-logistic"):
+            controls.row("logistic.capacity", "logistic.growth", "logistic.spawning_interval")
+            display.section(strategies.logistic, scenario)
+    else:
+        deadline, stocked = st.columns(3)[:2]
         with deadline:
             controls.setting("recovery.within_years")
         with stocked:
@@ -45,11 +42,3 @@ for tab in display.tabs("recovery-tab", *names):
                 lambda each, name: each.set("recovery.stocked", name),
             )
         display.section(strategies.effort, scenario)
-    elif tab == "Delay from harm":
-        display.section(strategies.delay, scenario)
-    elif tab == "Stocking and removals":
-        plans.events()
-        display.section(recovery.summary, scenario, scenario.set("realism.events", ()))
-    else:
-        controls.row("logistic.capacity", "logistic.growth", "logistic.spawning_interval")
-        display.section(strategies.logistic, scenario)

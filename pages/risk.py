@@ -1,47 +1,52 @@
-"""How many adults are enough?"""
+"""How many adults are enough, and where is this population heading?"""
 
-from rpa_app.dashboard import controls, display, state
-from rpa_app.results import assumptions, risk, risk_by_year
+from rpa_app.dashboard import controls, display, doubts, state
+from rpa_app.results import drivers, outlook, risk, several, target, uncertainty
 from rpa_app.results.blocks import warnings
 from rpa_core.analyses.target_sweeps import swept_rates
+from rpa_core.analyses.uncertainty import uncertain_inputs
 
 scenario = state.scenario()
 display.title("How many adults are enough?")
-names = (
-    "MVP",
-    "Drag the curve",
-    "Risk over time",
-    "What drives the MVP",
-    "Variability",
-    "Table of targets",
-    "Status",
-)
-for tab in display.tabs("risk-tab", *names):
-    if tab == "MVP":
+for tab in display.tabs("risk-tab", "Target", "Outlook and status", "What drives it"):
+    if tab == "Target":
+        display.section(target.summary, scenario, state.baseline())
         display.blocks(warnings(scenario.cautions))
-        display.section(risk.summary, scenario, state.baseline())
         for _ in display.fold("How the MVP is chosen", "fold-mvp"):
             controls.row("risk.accepted", "risk.floor", "risk.logistic_fit")
             controls.precision("risk:")
-        display.section(risk.by_catastrophe, scenario)
-    elif tab == "Drag the curve":
-        display.section(lambda: [risk.draggable(scenario)])
-    elif tab == "Risk over time":
-        display.section(risk_by_year.over_time, scenario)
-    elif tab == "What drives the MVP":
-        display.section(assumptions.drivers, scenario)
-        display.section(assumptions.mvp_map, scenario)
-    elif tab == "Variability":
-        controls.choice(
-            "Vary the SD of",
-            "Its mean is calibrated again at each step.",
-            controls.rate_names(),
-            "swept",
-            swept_rates(scenario),
-            lambda each, name: each.set("variation.swept", name),
-        )
-        display.section(assumptions.variability, scenario)
-    elif tab == "Table of targets":
-        display.section(assumptions.targets, scenario)
+        for _ in display.fold("Drag the catastrophe chance", "fold-drag"):
+            display.section(lambda: [risk.draggable(scenario)])
+        for _ in display.fold("Targets under other catastrophes, thresholds and horizons", "fold-targets"):
+            display.section(risk.by_catastrophe, scenario)
+            display.section(drivers.targets, scenario)
+    elif tab == "Outlook and status":
+        if scenario.populations:
+            display.section(several.summary, scenario)
+        display.section(outlook.over_time, scenario)
+        display.section(outlook.status, scenario)
+        for _ in display.fold(
+            "Several populations", "fold-populations", is_open=several.are_several(scenario)
+        ):
+            doubts.populations()
+            if scenario.risk.subpopulations > 1 and not scenario.populations:
+                display.section(several.summary, scenario)
     else:
-        display.section(assumptions.status, scenario)
+        is_uncertain = bool(uncertain_inputs(scenario))
+        if is_uncertain:
+            display.section(uncertainty.summary, scenario)
+        for _ in display.fold("Give ranges, to find what to measure next", "fold-ranges"):
+            doubts.ranges()
+        display.section(drivers.drivers, scenario)
+        for _ in display.fold("The MVP by catastrophe chance and threshold", "fold-map"):
+            display.section(drivers.mvp_map, scenario)
+        for _ in display.fold("The MVP against variability", "fold-variability"):
+            controls.choice(
+                "Vary the SD of",
+                "Its mean is calibrated again at each step.",
+                controls.rate_names(),
+                "swept",
+                swept_rates(scenario),
+                lambda each, name: each.set("variation.swept", name),
+            )
+            display.section(drivers.variability, scenario)

@@ -15,15 +15,16 @@ chosen = st.navigation(
     {
         "": [
             page("overview", "Overview"),
+            page("new", "New species"),
             page("life_cycle", "Life cycle"),
             page("sensitivity", "Sensitivity and harm"),
             page("risk", "Extinction risk"),
             page("habitat", "Habitat"),
             page("recovery", "Recovery"),
             page("compare", "Compare and report"),
-            page("published", "Published results"),
         ],
-        "Workshop": [
+        "More": [
+            page("published", "Published results"),
             page("present", "Presentation"),
             page("exercises", "Guided exercises"),
         ],
@@ -33,8 +34,10 @@ chosen = st.navigation(
 display.style()
 with turns.SERVER.turn():
     state.begin()
+    if destination := st.session_state.pop("go-to", None):
+        st.switch_page(HOME / "pages" / f"{destination}.py")
     restarts.carry_on()
     if chosen.url_path != "present":
-        sidebar.draw()
+        sidebar.draw(with_settings=chosen.url_path != "new")
     display.messages()
     chosen.run()

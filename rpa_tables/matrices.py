@@ -6,8 +6,8 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from rpa_core.model.build import birth_cells
 from rpa_core.model.forms import MatrixModel
+from rpa_core.model.from_matrices import birth_cells
 from rpa_core.model.life_cycle import ROUNDING
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import InputError

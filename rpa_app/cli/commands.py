@@ -22,7 +22,7 @@ from rpa_app.render.plain_text import plain_text
 from rpa_app.reports import KINDS, compile_report, render
 from rpa_app.reports.recognition import REPORT
 from rpa_app.results import comparison, model
-from rpa_app.results.assessment import ON_REQUEST, PARTS, assess, chapters, warnings_in
+from rpa_app.results.assessment import ON_REQUEST, PARTS, assess, chapters, warnings_in, without_repeats
 from rpa_core import __version__
 from rpa_core.scenario.files import SCENARIO_FILE, scenario_text
 from rpa_core.support import progress
@@ -113,9 +113,10 @@ def _showing_progress() -> Iterator[None]:
 def _assess(arguments: argparse.Namespace) -> int:
     parts = PARTS if arguments.only is None else _chosen("--only", arguments.only, PARTS)
     requested = [] if arguments.extra is None else _chosen("--with", arguments.extra, ON_REQUEST)
-    requested += ["effort"] * (vars(arguments)["recovery.within_years"] is not None)
+    if vars(arguments)["recovery.within_years"] is not None:
+        requested.append("effort")
     if arguments.save:
-        _check_output(arguments.save, SCENARIO_FILE, arguments.sources)
+        check_destination(arguments.save, SCENARIO_FILE)  # a scenario may be saved over its own file
     scenario = scenario_from(arguments)
     with _showing_progress():
         about = with_corrections(model.about(scenario), arguments.corrections)
@@ -125,7 +126,8 @@ def _assess(arguments: argparse.Namespace) -> int:
         warnings = warnings_in([*about, *(block for _, blocks in done for block in blocks)])
         text = json_output.dumps(json_output.assessment(scenario, parts, done, warnings))
     else:
-        text = "\n".join(plain_text(*each) for each in [(scenario.name, about), *chapters(done).items()])
+        sections = without_repeats({"": about, **chapters(done)})
+        text = "\n".join(plain_text(heading or scenario.name, blocks) for heading, blocks in sections.items())
     if arguments.save:
         _write(arguments.save, scenario_text(scenario).encode(), SCENARIO_FILE)
     print(text)
@@ -146,7 +148,7 @@ def _report(arguments: argparse.Namespace) -> int:
     output = Path(arguments.output)
     if output.suffix.lower() not in KINDS:
         raise InputError(f"{output} must end in {', '.join(KINDS)}, which says what kind of report to write.")
-    _check_output(arguments.output, REPORT, arguments.sources)
+    _check_output(arguments.output, REPORT, [*arguments.sources, *filter(None, [arguments.counts])])
     scenario = scenario_from(arguments)
     with _showing_progress():
         report = compile_report(scenario, brief=arguments.brief)

@@ -7,12 +7,15 @@ from typing import Any
 
 from rpa_app.cli.option_names import SWITCHES, VALUES
 from rpa_app.cli.reading import add_reading_flags, source
-from rpa_core.model.build import life_cycle
-from rpa_core.scenario.files import CASES
+from rpa_core.scenario.files import CASES, read_file
+from rpa_core.scenario.methods import METHODS
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES
 from rpa_core.support.settings import Setting
+from rpa_core.support.wording import listed
+from rpa_tables import read_counts
+from rpa_tables.ranges import parse_range
 
 _EVENT = "AMOUNT[,CLASS[,YEARS[,EVERY]]]"
 
@@ -31,6 +34,29 @@ def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
     sources = f"a bundled case ({', '.join(CASES)}), a scenario file, a table, or several matrices"
     parser.add_argument("sources", nargs="+", metavar="SOURCE", help=sources)
     add = parser.add_argument_group("settings").add_argument
+    add("--method", choices=list(METHODS), help=_help(Scenario.about("method")))
+    add(
+        "--trend",
+        metavar="λ",
+        help="The observed yearly growth, catastrophes included: 0.95 for a decline of 5%%.",
+    )
+    add(
+        "--counts", metavar="FILE", help="A table of years and counts. It sets the trend and its uncertainty."
+    )
+    add(
+        "--uncertain",
+        action="append",
+        default=[],
+        metavar="NAME=LOW..HIGH",
+        help="A range for a rate's mean or a numeric setting: s2=0.3..0.5, growth.rate=0.97..1.03.",
+    )
+    add(
+        "--subpopulation",
+        action="append",
+        default=[],
+        metavar="NAME,ADULTS[,TREND[,HA]]",
+        help="One of several named populations. Its trend may be left to --counts.",
+    )
     for flag, path in VALUES.items():
         add(f"--{flag}", dest=path, metavar="X", help=_help(Scenario.about(path)))
     for flag, path in SWITCHES.items():
@@ -134,44 +160,120 @@ def _event(flag: str, text: str) -> dict[str, Any]:
     }
 
 
+def _trend(text: str) -> float:
+    """A growth rate, or a per cent change with its sign."""
+    return _number("--trend", text) + (1 if text.endswith("%") else 0)
+
+
+def _change(flag: str, text: str, sign: int) -> float:
+    change = sign * _number(flag, text)
+    if change < -1:
+        raise InputError(f'{flag} cannot cut a rate by more than 100%, as "{text}" does. Write 5% or 0.05.')
+    return change
+
+
+def _population(text: str) -> dict[str, Any]:
+    name, adults, trend, area, *extra = [part.strip() for part in text.split(",")] + [""] * 3
+    if not adults or any(extra):
+        raise InputError(f'--subpopulation needs NAME,ADULTS[,TREND[,HA]], not "{text}".')
+    return {
+        "name": name,
+        "adults": _number("--subpopulation", adults),
+        "trend": _trend(trend) if trend else None,
+        "habitat_ha": _number("--subpopulation", area) if area else None,
+    }
+
+
+def _with_counts(scenario: Scenario, path: str) -> Scenario:
+    series = read_counts(path, read_file(path))
+    if len(series) == 1 and not any(each.name in series for each in scenario.populations):
+        return scenario.with_counts(*series.values())
+    if missing := [name for name in series if name not in [each.name for each in scenario.populations]]:
+        raise InputError(
+            f"{path} has counts of {listed(series)}. Counts may be only an index, so give the adults in "
+            "each, "
+            f'as in --subpopulation "{missing[0]},500".'
+        )
+    return scenario.replace(
+        populations=tuple(
+            each.with_counts(series[each.name]) if each.name in series else each
+            for each in scenario.populations
+        )
+    )
+
+
+def _with_range(scenario: Scenario, name: str, text: str) -> Scenario:
+    try:
+        ends = parse_range(text)
+    except InputError:
+        ends = None
+    if ends is None:
+        raise InputError(f'--uncertain needs NAME=LOW..HIGH, such as s2=0.3..0.5, not "{name}={text}".')
+    if name == "trend" and not scenario.growth.observed:
+        scenario = scenario.with_growth(sum(ends) / 2, observed=True)
+    options = VALUES | {"start": "recovery.start", "trend": "growth.rate"}
+    return scenario.with_range(options.get(name, name), *ends)
+
+
 def scenario_from(arguments: argparse.Namespace) -> Scenario:
     """The sources with every flag applied, checked as a whole."""
     given = vars(arguments)
-    values = source(arguments).model_dump(mode="json")
-
-    settings = {path: value for path, value in given.items() if "." in path and value is not None}
+    settings: dict[str, Any] = {
+        path: value for path, value in given.items() if "." in path and value is not None
+    }
     for path, value in (_pair("--set", text) for text in arguments.set):
         settings[path] = value or None
+    opened = source(arguments)
+    method = settings.pop("method", arguments.method)
+    values = (opened.with_method(method) if method else opened).model_dump(mode="json")
+
+    growths = {
+        "--growth": settings.get("growth.rate"),
+        "--trend": arguments.trend,
+        "--counts": arguments.counts,
+    }
+    chosen = [flag for flag, value in growths.items() if value is not None]
+    if len(chosen) > 1:
+        raise InputError(f"{listed(chosen)} each set the growth rate. Give one of them.")
+    if chosen and settings.get("growth.calibration", values["growth"]["calibration"]) == "none":
+        raise InputError(
+            f"{chosen[0]} cannot be used with --calibrate none, which takes the rates as they are."
+        )
+    if arguments.trend is not None:
+        settings |= {"growth.rate": _trend(arguments.trend), "growth.observed": True}
     if "growth.rate" in settings:
-        if settings.get("growth.calibration", values["growth"]["calibration"]) == "none":
-            raise InputError(
-                "--growth cannot be used with --calibrate none, which takes the rates as they are."
-            )
-        settings["growth.source"] = ""
+        settings = {
+            "growth.source": "",
+            "growth.observed": False,
+            "growth.log_se": None,
+            "counts": [],
+        } | settings
+    values["assumed"] = [key for key in values["assumed"] if key not in settings]
     if arguments.die_off is not None:
         settings["risk.drawn_die_off"] = drawn = arguments.die_off.lower() == "reed"
         settings |= {} if drawn else {"risk.die_off": _number("--die-off", arguments.die_off)}
-    for path, value in settings.items():
+    for path, setting in settings.items():
         *sections, name = path.split(".")
         owner: Any = values
         for section in sections:
             if not isinstance(owner := owner.get(section), dict):
                 raise InputError(f"{path} is not a setting. See the scenario file for their names.")
         about = Scenario.about(path)
-        is_percent = about and about.percent and isinstance(value, str) and value.endswith("%")
-        owner[name] = _number(path, value) if is_percent else value
+        is_percent = about and about.percent and isinstance(setting, str) and setting.endswith("%")
+        owner[name] = _number(path, str(setting)) if is_percent else setting
 
     try:
         if arguments.start is not None:
             values["recovery"] |= _start(arguments.start)
         if arguments.adults is not None:
             values["model"]["adults"] = _adults(arguments.adults)
-        for flag, listed, sign in (
+        for flag, changes, sign in (
             ("--change", values["changes"], 1),
             ("--harm", values["harm"]["budget"], -1),
         ):
             pairs = [_pair(flag, text) for text in given[flag[2:]]]
-            listed.extend({"rates": rates, "by": sign * _number(flag, by)} for rates, by in pairs)
+            changes.extend({"rates": name, "by": _change(flag, by, sign)} for name, by in pairs)
+        values["populations"] += [_population(text) for text in arguments.subpopulation]
         values["realism"]["events"] += [
             _event(f"--{flag}", text) for flag in ("stock", "remove") for text in given[flag]
         ]
@@ -182,11 +284,11 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
             "--set takes single settings, such as risk.floor=0.01, not whole sections or lists."
         ) from None
     scenario = Scenario.checked(values)
-    if (
-        arguments.adults
-        and scenario.realism.census == "before"
-        and life_cycle(scenario.model).first_class_is_newborns
-    ):
+    if arguments.counts is not None:
+        scenario = _with_counts(scenario, arguments.counts)
+    for name, text in (_pair("--uncertain", each) for each in arguments.uncertain):
+        scenario = _with_range(scenario, name, text)
+    if arguments.adults and scenario.realism.census == "before" and scenario.cycle.first_class_is_newborns:
         # Classes are numbered as that census lists them, which is without the newborns.
         return scenario.set("model.adults", [number + 1 for number in scenario.model.adults])
     return scenario

@@ -27,6 +27,9 @@ VALUES = {
     "allee": "realism.allee",
     "area": "habitat.available_ha",
     "recover-in": "recovery.within_years",
+    "subpopulations": "risk.subpopulations",
+    "struck": "risk.struck",
+    "killed": "harm.killed",
 }
 SWITCHES = {
     "demographic": "realism.demographic",
@@ -35,6 +38,9 @@ SWITCHES = {
 }
 # Options with a syntax of their own, and the settings that begin so.
 _PARSED = {
+    "method": "method",
+    "counts": "counts",
+    "uncertain": "uncertain",
     "die-off": "risk.die_off",
     "start": "recovery.start",
     "adults": "model.adults",
@@ -48,6 +54,13 @@ def with_option(message: str, setting: str) -> str:
     """The message, then how to give its setting here."""
     if not setting:
         return message
+    if setting == "growth.observed":
+        return f"{message} (--trend, or --counts)"
+    if setting in ("model.census", "model.births"):
+        return (
+            f"{message} ({'--census' if setting == 'model.census' else '--top-left'}, or {setting} in a "
+            f"scenario file)"
+        )
     if setting.startswith("read."):
         return f"{message} (--{setting.removeprefix('read.').replace('_', '-')})"
     for option, path in (VALUES | SWITCHES | _PARSED).items():

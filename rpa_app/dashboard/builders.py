@@ -7,6 +7,7 @@ from rpa_app.dashboard.typed import box_label, box_text, box_value
 from rpa_app.results import fits
 from rpa_app.results.formats import decimals
 from rpa_app.results.inputs import model_tables
+from rpa_app.results.model import growth_from_size
 from rpa_core.estimation.aged_fish import CatchCurve, GrowthFit, fit_catch_curve, fit_growth, with_fits
 from rpa_core.estimation.life_history import LifeHistory, age_model
 from rpa_core.estimation.stage_ranges import stage_ranges
@@ -14,9 +15,12 @@ from rpa_core.model.build import life_cycle
 from rpa_core.model.forms import AgeModel
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
+from rpa_core.simulation.allometry import growth_estimates
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.limits import MAX_FILE_BYTES
 from rpa_tables import read_aged_fish
+
+_KEPT = ("method", "growth", "counts", "populations", "species", "risk", "simulation")
 
 
 def _fill(history: LifeHistory) -> None:
@@ -86,15 +90,15 @@ def _aged_fish() -> None:
         )
 
 
-def from_life_history() -> None:
+def from_life_history(with_fish: bool = False) -> None:
     if "history-maximum_age" not in st.session_state:
         _fill(state.scenario().life_history or LifeHistory())
+    if with_fish:
+        _aged_fish()
     st.caption(
         "Survival follows from length (Lorenzen 2000), and eggs from length and maturity. The figures "
         "start as Black Redhorse's: replace each with yours."
     )
-    with st.expander("Fit growth and mortality from aged fish"):
-        _aged_fish()
     name = st.text_input("Species name", "My species", 120, key="history-name", persist_state="session")
     names = list(LifeHistory.model_fields)
     for first in range(0, len(names), 4):
@@ -114,9 +118,9 @@ def from_life_history() -> None:
         if not measured:
             st.caption(
                 "First-year survival from length is nearly always too high, so the model starts calibrated "
-                "to λ = 1. Set its baseline growth rate in the sidebar."
+                "to λ = 1. Give its trend in the sidebar."
             )
-        growth = {} if measured else {"rate": 1.0, "source": "Assumed stable."}
+        growth = {} if measured else {"rate": 1.0, "observed": True, "source": "Assumed stable."}
         new = Scenario.checked(
             {
                 "name": name.strip() or "My species",
@@ -171,7 +175,31 @@ def from_ranges() -> None:
                     "growth": growth,
                     "model": found.ranges,
                 },
-                **{name: getattr(scenario, name) for name in ("growth", "species", "risk", "simulation")},
+                "assumed": [key for key in scenario.assumed if key == "growth.rate"],
+                "recovery": {"start": scenario.recovery.start, "target": scenario.recovery.target},
+                "habitat": scenario.habitat.replace(units=()),
+                "variation": scenario.variation.replace(changes=(), swept=None),
+                "realism": scenario.realism.replace(events=()),
+                **{name: getattr(scenario, name) for name in _KEPT},
             }
         )
-        uploads.use_button("Use this stage model", "use-ranges", new)
+        st.button(
+            "Use this stage model", key="use-ranges", type="primary", on_click=state.add_species, args=(new,)
+        )
+
+
+def _use_estimate(scenario: Scenario) -> Scenario:
+    rate = growth_estimates(scenario.species, rates.generation_years(scenario)).balanced
+    source = "Derived: the geometric mean of the designation rate, 1 and λmax."
+    return scenario.with_growth(round(rate, 6), source=source, assumed=True)
+
+
+def from_body_size() -> None:
+    scenario = state.scenario()
+    controls.row("species.max_growth", "species.weight_g", "species.weight_equation")
+    controls.row("species.status", "species.decline_window", width=3)
+    if scenario.species.max_growth and scenario.species.weight_g:
+        st.caption("The stated λmax is used. Clear it to estimate from weight.")
+    with display.working():
+        display.blocks(growth_from_size(scenario))
+        st.button("Use it as a what-if growth rate", on_click=state.edit, args=(_use_estimate,))

@@ -12,16 +12,24 @@ import streamlit as st
 
 from rpa_app.dashboard import state
 from rpa_app.dashboard.display import escaped
-from rpa_app.dashboard.typed import box_label, box_text, box_value
-from rpa_app.results.formats import count, exact, percent
+from rpa_app.dashboard.scenario_edits import figure_of, with_figure, with_trend, without_range
+from rpa_app.dashboard.typed import (
+    TREND,
+    box_label,
+    box_range,
+    box_text,
+    box_value,
+    range_text,
+    trend_box_text,
+    trend_range,
+)
+from rpa_app.results.formats import exact, percent
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import populations, rates
+from rpa_core.simulation import rates
 from rpa_core.support.errors import InputError
 from rpa_core.support.settings import Frozen, Setting
 
 Apply = Callable[[Scenario, Any], Scenario]
-_STEPS = (1, 1.5, 2, 3, 5, 7)
-_STARTS = [step * 10.0**power for power in range(1, 9) for step in _STEPS]
 _RUNS = (5_000, 10_000, 20_000, 50_000, 100_000, 300_000, 1_000_000)
 
 
@@ -68,16 +76,18 @@ def setting(
 ) -> None:
     """The control that suits a setting. `place` tells apart two controls for one setting."""
     section, _, name = path.rpartition(".")
-    owner, key = state.scenario().get(section), f"{place}{path}"
+    owner, key = state.scenario().get(section) if section else state.scenario(), f"{place}{path}"
     described, value = about(name, type(owner)), owner.get(name)
     write = apply or (lambda scenario, new: scenario.set(path, new))
-    if choices := described.choices:
+    if described.choices:
+        is_optional = type(owner).model_fields[name].default is None
+        choices: dict[str, str] = {**({"": "Not known"} if is_optional else {}), **described.choices}
         st.selectbox(
             described.label,
             list(choices),
             format_func=choices.__getitem__,
             help=described.help,
-            **bound(key, value, write),
+            **bound(key, value or "", lambda scenario, new: write(scenario, new or None)),
             **options,
         )
     elif isinstance(value, bool):
@@ -130,7 +140,7 @@ def change(name: str, path: str = "changes", place: str = "", title: str = "", r
     top = reach
     if path == "changes":  # it stops where survival would pass 1
         uncalibrated = set(cycle.members(name)) - set(
-            cycle.calibrated_rates if rates.stated_growth(scenario) else ()
+            cycle.first_year if rates.stated_growth(scenario) else ()
         )
         top = math.floor(min(reach, 100 * (cycle.headroom(uncalibrated) - 1)) + 1e-9)
     ends = min(-reach, shown), max(top, shown)
@@ -147,7 +157,7 @@ def baseline_growth(place: str = "") -> None:
     as_given = scenario.growth.calibration == "none"
 
     def write(each: Scenario, rate: float) -> Scenario:
-        return each.replace(growth=each.growth.replace(rate=rate, source="Set by hand."))
+        return each.with_growth(rate, each.growth.observed, "Set by hand.")
 
     slider(
         "growth.rate",
@@ -156,8 +166,8 @@ def baseline_growth(place: str = "") -> None:
         write,
         disabled=as_given,
     )
-    if scenario.realism.capacity is not None:
-        source = "With a carrying capacity, this sets only elasticities and harm; λmax sets the projections."
+    if scenario.growth.observed and not as_given:
+        source = "As a trend, it includes catastrophes."
     elif as_given:
         source = 'Not used: calibration is "None".'
     else:
@@ -178,8 +188,8 @@ def catastrophe_chance(place: str = "") -> None:
     )
     try:
         yearly, generation = (
-            populations.catastrophes(scenario).yearly_chance,
-            populations.generation_years(scenario),
+            rates.catastrophes(scenario).yearly_chance,
+            rates.generation_years(scenario),
         )
     except InputError:  # nothing breeds, which the model check reports
         return
@@ -188,45 +198,61 @@ def catastrophe_chance(place: str = "") -> None:
 
 def severity(place: str = "") -> None:
     drawn = state.scenario().risk.drawn_die_off
-    setting("risk.die_off", place, disabled=drawn)
     if drawn:
-        st.caption("Not used: each severity is drawn.")
-    elif not state.scenario().risk.catastrophe:
+        st.caption("Each catastrophe kills 50% to 100%, drawn at random.")
+        return
+    setting("risk.die_off", place)
+    if not state.scenario().risk.catastrophe:
         st.caption("No effect while the chance is 0%.")
 
 
-def set_start(scenario: Scenario, adults: float | None) -> Scenario:
-    return scenario.replace(
-        recovery=scenario.recovery.replace(start=adults, start_by_class=(), held_start=None)
-    )
-
-
 def starting_adults(place: str = "") -> None:
-    recovery, described = state.scenario().recovery, about("recovery.start")
-    usual = "a count for each class" if recovery.start_by_class else "not set"
-
-    def name(adults: float) -> str:
-        return usual if not adults else count(adults) if adults in _STARTS else exact(adults)
-
+    """A typed box, which takes a range too."""
+    scenario, described = state.scenario(), about("recovery.start")
+    placeholder = "by class" if scenario.recovery.start_by_class else "not known"
+    if scenario.populations:
+        placeholder = exact(sum(each.adults for each in scenario.populations))
     tie = bound(
-        f"{place}start",
-        recovery.start or 0.0,
-        lambda scenario, new: set_start(scenario, new or None),
-        recovery.start,
+        f"{place}recovery.start",
+        range_text(described, figure_of(scenario, "recovery.start")),
+        lambda each, text: with_figure(each, "recovery.start", box_range(described, text)),
     )
-    st.select_slider(
+    st.text_input(
         described.label,
-        sorted({0.0, *_STARTS, recovery.start or 0.0}),
-        format_func=name,
         help=described.help,
+        placeholder=placeholder,
+        disabled=bool(scenario.populations),
         **tie,
     )
-    if recovery.start is None and not recovery.start_by_class:
-        st.caption(
-            f"Held at {count(recovery.held_start)}, as it was before your changes."
-            if recovery.held_start
-            else "Taken as 10% of the target, and at least 3 times the threshold."
+
+
+def trend(place: str = "") -> None:
+    """A typed box for the observed trend. Emptied, it gives the growth rate that the species came with."""
+    scenario = state.scenario()
+    is_own = rates.baseline_growth(scenario) is scenario.growth
+    is_given = scenario.growth.observed and is_own and not rates.is_growth_assumed(scenario)
+
+    def write(each: Scenario, text: str) -> Scenario:
+        if ends := trend_range(text):
+            return with_trend(each, ends)
+        each, baseline = without_range(each, "growth.rate"), state.baseline()
+        if baseline.growth.observed:
+            return each.with_growth(1.0, observed=True, source="Assumed stable.", assumed=True)
+        return each.with_growth(
+            baseline.growth.rate, source=baseline.growth.source, assumed=rates.is_growth_assumed(baseline)
         )
+
+    tie = bound(
+        f"{place}trend", trend_box_text(figure_of(scenario, "growth.rate") if is_given else None), write
+    )
+    placeholder = (
+        "each its own"
+        if not is_own
+        else "not known"
+        if rates.is_growth_assumed(scenario)
+        else "from the model"
+    )
+    st.text_input("Trend, % a year", help=TREND.help, placeholder=placeholder, disabled=not is_own, **tie)
 
 
 def precision(place: str = "") -> None:

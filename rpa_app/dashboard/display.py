@@ -27,6 +27,23 @@ _MOST_ROWS = 1_000
 _PATIENCE = 0.5  # seconds before a progress bar appears
 
 
+_PLACES = {
+    "model.census": "Life cycle → Edit rates",
+    "model.births": "Life cycle → Edit rates",
+    "model.adults": "Life cycle → Edit rates",
+    "recovery.start": "the sidebar",
+    "growth.observed": "the sidebar",
+    "harm.killed": "Sensitivity and harm → A project",
+    "species.max_growth": "Life cycle → Fit to data",
+    "recovery.target": "the Recovery page",
+}
+
+
+def _with_place(sentence: str, setting: str) -> str:
+    """The sentence, then where its setting is."""
+    return f"{sentence} Go to {_PLACES[setting]}." if setting in _PLACES else sentence
+
+
 def escaped(text: str) -> str:
     """Text that Markdown shows as it is. A word joiner stops bare addresses and :codes: being recognised."""
     text = re.sub(
@@ -86,9 +103,9 @@ def tabs(key: str, *names: str) -> Iterator[str]:
                 yield name
 
 
-def fold(label: str, key: str) -> Iterator[None]:
+def fold(label: str, key: str, is_open: bool = False) -> Iterator[None]:
     """An expander whose contents are computed only while it is open. Yields once, from inside it, if so."""
-    expander = st.expander(label, key=key, on_change="rerun")
+    expander = st.expander(label, is_open, key=key, on_change="rerun")
     if expander.open:
         with expander:
             yield
@@ -111,7 +128,9 @@ def working() -> Iterator[None]:
         with progress.watching(show_progress):
             yield
     except InputError as error:
-        (st.info if isinstance(error, NotAvailable) else st.warning)(escaped(str(error)))
+        (st.info if isinstance(error, NotAvailable) else st.warning)(
+            escaped(_with_place(str(error), error.setting))
+        )
     if drawn:
         bar.empty()
 
@@ -153,7 +172,7 @@ def blocks(shown: Sequence[Block]) -> None:
             sentence(block.text)
         else:
             draw: dict[str, Any] = {"plain": st.markdown, "note": st.caption, "warning": st.warning}
-            draw[block.style](escaped(block.text))
+            draw[block.style](escaped(_with_place(block.text, block.setting)))
 
 
 def section(build: Callable[_P, Sequence[Block]], *args: _P.args, **kwargs: _P.kwargs) -> None:
@@ -173,7 +192,7 @@ def headline_figures() -> None:
         ):
             change = about.change(reading, earlier)
             column.metric(
-                about.label,
+                about.label_for(scenario),
                 escaped(reading.text),
                 change and change.replace("−", "-"),  # Streamlit reads the direction from a leading hyphen
                 "off"

@@ -2,19 +2,24 @@
 
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
-from rpa_app.dashboard import controls, display, editors, state
+from rpa_app.dashboard import controls, display, editors, facts_form, state
+from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.editors import Row
 from rpa_app.dashboard.scenario_edits import with_model
 from rpa_app.results.blocks import warnings
 from rpa_app.results.inputs import CLASS_COLUMNS
 from rpa_core import check_model
+from rpa_core.analyses.assumptions import assumptions
 from rpa_core.model.forms import Age, AgeModel, MatrixModel, Model, Stage, StageModel
+from rpa_core.model.from_matrices import birth_cells
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.support.errors import InputError
 
+_MOST_CELLS = 400
 _ESTIMATES = ("survival", "moving_on", "fecundity", "eggs")
 _PARTS = {"mean": "", "sd": " SD", "low": " low", "high": " high"}
 
@@ -30,7 +35,9 @@ def _columns(model: AgeModel | StageModel) -> dict[str, tuple[str, str | None]]:
     kind = type(model.classes[0])
     by_eggs = any(getattr(row, "eggs", None) for row in model.classes)
     by_daughters = any(row.fecundity for row in model.classes) or not by_eggs
-    unused = {"end_length_mm", *["eggs"] * (not by_eggs), *["fecundity"] * (not by_daughters)}
+    unused = {"end_length_mm"} | {
+        field for field, used in (("eggs", by_eggs), ("fecundity", by_daughters)) if not used
+    }
     columns: dict[str, tuple[str, str | None]] = {}
     for field, heading in CLASS_COLUMNS.items():
         if field in kind.model_fields and field not in unused:
@@ -132,15 +139,20 @@ def draw() -> None:
             "name", scenario.name, lambda each, name: each.replace(name=name.strip() or each.name)
         ),
     )
-    _matrix(model) if isinstance(model, MatrixModel) else _classes(model)
+    if scenario.facts:
+        facts_form.edit_facts()
+        st.caption("Or edit the table that follows from them. The facts and their ranges are then set aside.")
+    if isinstance(model, MatrixModel):
+        _matrix(model)
+    else:
+        _classes(model)
     display.blocks(warnings(check_model(scenario)))
     if rates.stated_growth(scenario) is not None:
-        solved = "first-year survival" if cycle.counts_newborns else "fecundity"
-        st.info(f"Calibration solves {solved} for the baseline growth rate, so edits here won't move λ.")
+        st.info("First-year survival is solved for the growth rate, so edits here won't move λ.")
         st.button(
             "Let the rates set λ",
             on_click=state.edit,
-            args=(lambda each: each.replace(growth=each.growth.replace(rate=None, source="")),),
+            args=(lambda each: each.with_growth(None),),
         )
 
     def adults(each: Scenario, names: list[str]) -> Scenario:
@@ -158,4 +170,67 @@ def draw() -> None:
         help=help_text,
         **controls.bound("adults", [cycle.classes[index] for index in cycle.adults], adults, cycle.classes),
     )
+    if isinstance(model, MatrixModel):
+        _births(model)
     controls.row(*(f"model.{name}" for name, _ in model if model.about(name)), width=3)
+    if guesses := [each.sentence for each in assumptions(scenario) if each.key.startswith("model.")]:
+        st.info(escaped(" ".join(guesses)))
+        st.button("That is right", key="confirm-guesses", on_click=state.edit, args=(_confirmed,))
+
+
+def _births(model: MatrixModel) -> None:
+    matrix, born = np.max(model.matrices, axis=0), birth_cells(model)
+    if np.count_nonzero(matrix) > _MOST_CELLS:
+        st.caption("This matrix has too many entries to list. Its births can be named in the scenario file.")
+        return
+    cells = {
+        f"{model.names[column]} → {model.names[row]} ({matrix[row, column]:.3g})": (row + 1, column + 1)
+        for column, row in np.argwhere(matrix.T).tolist()
+    }
+
+    def apply(each: Scenario, chosen: list[str]) -> Scenario:
+        mixed = tuple(cell for cell in model.birth_shares if cell[:2] in [cells[name] for name in chosen])
+        edited = model.replace(births=[cells[name] for name in chosen], birth_shares=mixed)
+        return _adopt(each.set("assumed", [key for key in each.assumed if key != "model.births"]), edited)
+
+    mixed = [cell[:2] for cell in model.birth_shares]
+    shown = [name for name, cell in cells.items() if born[cell[0] - 1, cell[1] - 1] or cell in mixed]
+    st.multiselect(
+        "Entries that are births",
+        list(cells),
+        help="All others are survival. This changes generation time, adults and harm, but not λ.",
+        **controls.bound("births", shown, apply, list(cells)),
+    )
+
+
+def _confirmed(scenario: Scenario) -> Scenario:
+    """The guesses at adults, births and census, as given."""
+    model = scenario.model.replace(adults=[index + 1 for index in scenario.cycle.adults])
+    if isinstance(model, MatrixModel):
+        model = model.replace(births=(np.argwhere(birth_cells(model)) + 1).tolist())
+    return scenario.replace(
+        model=model, assumed=[key for key in scenario.assumed if not key.startswith("model.")]
+    )
+
+
+def single_rates() -> None:
+    """Sliders for one rate's mean and SD, and for every rate's SD."""
+    scenario = state.scenario()
+    cycle, (which, mean, spread) = rates.as_given(scenario), st.columns(3)
+    labels = {rate.key: rate.label for rate in cycle.rates}
+    key = which.selectbox("One vital rate", list(labels), format_func=labels.__getitem__)
+    with mean:
+        controls.change(key, place="rate:", title="Change in its mean")
+    with spread:
+        is_changed = any(each.rates in (key, "all") for each in scenario.variation.changes)
+        if is_changed or cycle.rates[cycle.members(key)[0]].cv:
+            controls.change(key, "variation.changes", title="Change in its SD", reach=100)
+        else:
+            st.caption("This rate is constant. A default CV gives it variation.")
+    _, every, default = st.columns(3)
+    with every:
+        if cycle.varies or scenario.variation.changes:
+            controls.change("all", "variation.changes", title="Change in every rate's SD", reach=100)
+    with default:
+        if not all(rate.cv or rate.folded or rate.kind == "transition" for rate in scenario.cycle.rates):
+            controls.setting("variation.default_cv")

@@ -6,8 +6,10 @@ import streamlit as st
 
 from rpa_app.dashboard import controls, editors, state
 from rpa_app.dashboard.editors import Row
+from rpa_core.model.life_cycle import EVERY_ANIMAL
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
+from rpa_core.simulation.changes import changed
 from rpa_core.support.errors import InputError
 
 _RATES, _CHANGE, _CUT = "Rates", "Change (%)", "Cut (%)"
@@ -67,15 +69,15 @@ def strategies() -> None:
                 if row.share(_CHANGE) < -1:
                     raise row.problem(_CHANGE, "a rate cannot fall by more than 100%.")
                 changes.append({"rates": _stored(row), "by": row.share(_CHANGE)})
-        changed = each.set(
+        planned = each.set(
             "recovery.strategies", [{"name": name, "changes": changes} for name, changes in named.items()]
         )
-        for strategy in changed.recovery.strategies:
+        for strategy in planned.recovery.strategies:
             try:
-                rates.changed(rates.current(changed), strategy.changes)
+                changed(rates.current(planned), strategy.changes)
             except InputError as error:
                 raise InputError(f'The strategy "{strategy.name}" is impossible. {error}') from None
-        return changed
+        return planned
 
     st.caption(
         "One row for each change; rows with the same name make one strategy. 20 is a gain of 20%, and -20 "
@@ -117,8 +119,8 @@ def events() -> None:
         }
 
     st.caption(
-        "Animals of both sexes, added or taken at the start of each chosen year. With no last year, it "
-        "never ends. These act on every result at current rates."
+        "Animals of both sexes, added or taken in each chosen year. With no last year, it never ends. For a "
+        "reintroduction, stock them and set the adults today to 0."
     )
     choices = {"Action": list(_ACTIONS), "Animals": list(controls.animal_names())}
     editors.table(
@@ -128,12 +130,14 @@ def events() -> None:
         lambda each, edited: each.set("realism.events", [event(row) for row in edited]),
         choices,
     )
+    if rows:
+        controls.row("harm.killed", width=3)
 
 
 def project() -> None:
     event = state.scenario().harm.project
     is_share = event.unit == "share"
-    first, second = st.columns(3, vertical_alignment="bottom"), st.columns(3, vertical_alignment="bottom")
+    first, second = st.columns(4, vertical_alignment="bottom"), st.columns(4, vertical_alignment="bottom")
     with first[0]:
         amount = replace(controls.about("harm.project.amount"), label="Killed each time")
         controls.number_box(
@@ -153,12 +157,14 @@ def project() -> None:
         controls.choice(
             "Which animals",
             "A life stage or one class.",
-            controls.animal_names(),
+            {**controls.animal_names(), EVERY_ANIMAL: EVERY_ANIMAL},
             "project-animals",
             event.animals,
             lambda each, name: each.set("harm.project.animals", name),
         )
-    for column, name in zip(second, ("first_year", "last_year", "every"), strict=True):
+    with first[3]:
+        controls.setting("harm.killed")
+    for column, name in zip(second, ("first_year", "last_year", "every"), strict=False):
         with column:
             controls.setting(f"harm.project.{name}")
 

@@ -1,14 +1,17 @@
 """Editing a scenario while keeping what the user didn't mean to change."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from rpa_core.analyses.recovery import starting_adults
+from rpa_core.analyses.recovery import is_start_assumed, starting_adults
+from rpa_core.analyses.uncertainty import label_of
 from rpa_core.model.build import life_cycle
 from rpa_core.model.forms import AgeModel, Model
 from rpa_core.scenario.changes import Change
+from rpa_core.scenario.recovery import Population
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
+from rpa_core.support.wording import lower_first
 
 
 def holding_start(before: Scenario, after: Scenario, baseline: Scenario) -> Scenario:
@@ -32,12 +35,60 @@ def holding_start(before: Scenario, after: Scenario, baseline: Scenario) -> Scen
 
     if holding(baseline.recovery.held_start) == baseline:
         return baseline
-    if basis(after) != basis(before) or after.recovery.start or after.recovery.start_by_class:
+    if basis(after) != basis(before) or not is_start_assumed(after):
         return holding(None)
     try:
         return holding(starting_adults(before))
     except InputError:
         return after
+
+
+def figure_of(scenario: Scenario, name: str) -> tuple[float, float] | None:
+    """A setting's range; or its value, twice."""
+    ranged = next((each for each in scenario.uncertain if each.name == name), None)
+    if ranged:
+        return ranged.low, ranged.high
+    value = scenario.get(name)
+    return None if value is None else (value, value)
+
+
+def without_range(scenario: Scenario, name: str) -> Scenario:
+    return scenario.replace(uncertain=tuple(each for each in scenario.uncertain if each.name != name))
+
+
+def with_figure(scenario: Scenario, name: str, ends: tuple[float, float] | None) -> Scenario:
+    """A setting as it was typed: empty, one number, or a range around its middle."""
+    if ends is None:
+        return without_range(scenario, name).set(name, None)
+    middle = sum(ends) / 2
+    best = without_range(scenario, name).with_value(
+        name, round(middle) if scenario.is_whole_number(name) else middle
+    )
+    return best if ends[0] == ends[1] else best.with_range(name, *ends)
+
+
+def with_trend(scenario: Scenario, ends: tuple[float, float]) -> Scenario:
+    return with_figure(scenario.with_growth(ends[0], observed=True), "growth.rate", ends)
+
+
+def with_populations(scenario: Scenario, named: Sequence[Population]) -> Scenario:
+    """Their adults add up to today's number."""
+    updated = scenario.replace(populations=tuple(named))
+    return (
+        with_figure(updated, "recovery.start", None).set("recovery.start_by_class", ()) if named else updated
+    )
+
+
+def without_stale_ranges(scenario: Scenario) -> tuple[Scenario, list[str]]:
+    """A setting that has been moved out of its range no longer has that range."""
+    notes = []
+    for each in scenario.uncertain:
+        if scenario.about(each.name) and each.best_given(scenario.get(each.name)) != scenario.get(each.name):
+            notes.append(
+                f"{label_of(scenario, each.name)} is now outside its range, so the range is set aside."
+            )
+            scenario = without_range(scenario, each.name)
+    return scenario, notes
 
 
 def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
@@ -46,9 +97,8 @@ def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
     if {rate.key for rate in life_cycle(model.replace(groups=())).rates} != {
         rate.key for rate in before.rates
     }:
-        notes += ["The vital rates are no longer the same ones, so they are grouped afresh."] * bool(
-            model.groups
-        )
+        if model.groups:
+            notes.append("The vital rates are no longer the same ones, so they are grouped afresh.")
         model = model.replace(groups=())
     cycle, dropped = life_cycle(model), dict[str, None]()
 
@@ -86,8 +136,23 @@ def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
         if class_known(harm.project.animals)
         else harm.project.replace(animals="Adults", amount=0)
     )
+    facts = scenario.facts if cycle.rates == before.rates else None
+
+    def range_holds(name: str) -> bool:
+        if name.startswith("facts.") and not facts:
+            dropped[f"the range of {lower_first(label_of(scenario, name))}"] = None
+            return False
+        return bool(scenario.about(name)) or rate_known(name)
+
     updated = scenario.replace(
         model=model,
+        facts=facts,
+        uncertain=tuple(each for each in scenario.uncertain if range_holds(each.name)),
+        assumed=tuple(
+            key
+            for key in scenario.assumed
+            if key != "model.census" or cycle.counts_newborns == before.counts_newborns
+        ),
         life_history=scenario.life_history if cycle.rates == before.rates else None,
         uncertainty=sets["uncertainty"],
         changes=kept(scenario.changes),

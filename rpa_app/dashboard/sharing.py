@@ -2,29 +2,60 @@
 
 import io
 import os
+from collections.abc import Sequence
 from functools import partial
+from typing import Any
 from urllib.parse import urlsplit
 
 import segno
 import streamlit as st
 
-from rpa_app.dashboard import display, state, uploads
+from rpa_app.dashboard import display, state, turns, uploads
 from rpa_app.dashboard.display import escaped, file_name
 from rpa_app.dashboard.server import LOOPBACK, PUBLIC_URL
 from rpa_app.reports import KINDS, compile_report, render
 from rpa_core.scenario.files import scenario_text
 from rpa_core.scenario.link import encode_link
 from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import rates
+from rpa_core.support import progress
 from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.limits import MAX_FILE_BYTES
 
 _LONGEST_SCANNED = 1_200  # characters; a denser code cannot be read from a screen across a room
 
 
+def _is_same(one: Scenario, other: Scenario) -> bool:
+    return one.replace(label="") == other.replace(label="")
+
+
+def _open(pin: Scenario) -> None:
+    """The baseline stays, unless the pin is of another species."""
+    baseline = state.baseline()
+    state.load(pin.replace(label=""), baseline if pin.name == baseline.name else None)
+
+
+def compared() -> list[tuple[str, Scenario]]:
+    """The baseline, the pins and the present scenario, each once."""
+    now = state.visit()
+    named = [(pin.label or pin.name, pin) for pin in now.pins]
+    if not any(_is_same(each, now.baseline) for _, each in named):
+        named.insert(0, ("Baseline", now.baseline))
+    if not any(_is_same(each, now.scenario) for _, each in named):
+        named.append(("Present", now.scenario))
+    names = [name for name, _ in named]
+    return [
+        (name if names.index(name) == place else f"{name} ({place + 1})", each)
+        for place, (name, each) in enumerate(named)
+    ]
+
+
 def _pin(now: state.Visit) -> None:
     name = st.session_state["pin-name"].strip() or f"Scenario {len(now.pins) + 1}"
     if any(pin.label == name for pin in now.pins):
         raise InputError(f'A pinned scenario is already named "{name}". Choose another name.')
+    if same := [pin.label for pin in now.pins if _is_same(pin, now.scenario)]:
+        raise InputError(f'This scenario is already pinned, as "{same[0]}". Change something first.')
     if len(now.pins) == state.MAX_PINS:
         raise InputError(f"Up to {state.MAX_PINS} scenarios can be pinned. Remove one first.")
     now.pins = (*now.pins, now.scenario.replace(label=name))
@@ -35,8 +66,7 @@ def _unpin(pin: Scenario, now: state.Visit) -> None:
     now.pins = tuple(each for each in now.pins if each is not pin)
 
 
-def pins() -> list[tuple[str, Scenario]]:
-    """The controls for pinning. Returns the pins or the baseline, and the present, to compare."""
+def pins() -> None:
     now = state.visit()
     with st.form("pin", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input(
@@ -58,13 +88,10 @@ def pins() -> list[tuple[str, Scenario]]:
     for index, pin in enumerate(now.pins):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.text(pin.label, width=340)
-            st.button("Open", key=f"open-pin-{index}", on_click=state.load, args=(pin.replace(label=""),))
+            st.button("Open", key=f"open-pin-{index}", on_click=_open, args=(pin,))
             st.button(
                 "Remove", key=f"remove-pin-{index}", on_click=state.attempt, args=(partial(_unpin, pin),)
             )
-    named = [(pin.label or pin.name, pin) for pin in now.pins] or [("Baseline", now.baseline)]
-    is_listed = any(each.replace(label=now.scenario.label) == now.scenario for _, each in named)
-    return named if is_listed else [*named, ("Present", now.scenario)]
 
 
 def address() -> str:
@@ -109,41 +136,49 @@ def keep_and_share() -> None:
             uploads.open_scenario(file.name, file.getvalue())
     with right:
         display.sentence("Link")
-        st.caption(
-            "The address of any page holds the scenario, its baseline and your pins. The server stores "
-            "nothing."
-        )
+        st.caption("This link holds the scenario, its baseline and your pins. The server stores nothing.")
         if now.link:
             st.code(f"{address()}/?{state.LINK}={now.link}", None)
         qr_code()
 
 
+def _report_file(
+    scenario: Scenario, named: Sequence[tuple[str, Scenario]], brief: bool, ending: str
+) -> bytes:
+    """Made on the click, outside the page's own run, so it takes its turns here."""
+    with turns.SERVER.turn(), progress.watching(lambda *_: turns.SERVER.give_way()):
+        return render(compile_report(scenario, brief, named), ending)
+
+
+def report_button(label: str, ending: str, brief: bool = True, **style: Any) -> None:
+    # The baseline is compared only once something is pinned: a changed slider alone is the user's own
+    # scenario.
+    scenario, named = state.scenario(), compared() if state.visit().pins else []
+    st.download_button(
+        label,
+        partial(_report_file, scenario, named, brief, ending),
+        file_name(scenario.name, ending),
+        KINDS[ending][2],
+        key=f"report{ending}",
+        on_click="ignore",
+        icon=":material/download:",
+        **style,
+    )
+
+
 def reports() -> None:
-    scenario = state.scenario()
+    display.sentence("Report")
     st.caption(
-        "Model, sensitivity, allowable harm, targets, habitat and recovery; then every input, convention "
-        "and warning, the seed and the version."
+        "One page of advice, its French Résumé, the methods and the results that support it, with any "
+        "pinned scenarios. Each takes some seconds to make."
     )
     brief = not st.toggle(
-        "Include the sweeps",
-        True,
-        help="What drives the MVP, risk against area, recovery effort and the like. They take most of the "
-        "time.",
+        "Add the slow analyses to the appendix",
+        help="What drives the target, recovery effort and the like. They can take a minute.",
     )
-    if st.button("Prepare the reports", key="prepare", type="primary"):
-        st.session_state["prepared"] = scenario, brief
-    if st.session_state.get("prepared") != (scenario, brief):
-        return
-    with display.working():
-        report = compile_report(scenario, brief)
-        with st.container(horizontal=True):
-            for ending, (_, name, media_type) in KINDS.items():
-                st.download_button(
-                    f"{name} ({ending})",
-                    partial(render, report, ending),
-                    file_name(scenario.name, ending),
-                    media_type,
-                    on_click="ignore",
-                    icon=":material/download:",
-                )
-        st.caption("The Word document takes a few seconds more, to draw its figures.")
+    with display.working(), st.container(horizontal=True):
+        rates.current(state.scenario())  # impossible rates are said here, since a download cannot say them
+        for ending, (_, name, _) in KINDS.items():
+            report_button(
+                f"{name} ({ending})", ending, brief, type="primary" if ending == ".docx" else "secondary"
+            )

@@ -5,11 +5,16 @@ import streamlit as st
 from rpa_app.dashboard import controls, state
 from rpa_app.dashboard.display import escaped, fold
 from rpa_app.results.formats import percent, signed
+from rpa_app.results.several import are_several
 from rpa_core.scenario.files import CASES, load_case
+from rpa_core.scenario.methods import method_defaults
 from rpa_core.simulation import rates
+from rpa_core.simulation.rebound import rebounds
+
+_NEW = "new"
 
 
-def _species() -> None:
+def _species(is_new: bool) -> None:
     now = state.visit()
     present = state.species_of(now.baseline)
     known = (
@@ -20,13 +25,21 @@ def _species() -> None:
     names = {
         key: load_case(key).name if key in CASES else f"Yours: {pair[1].name}" for key, pair in known.items()
     }
-    tie = controls.bound("species", present, lambda scenario, _: scenario, list(names))
-    tie["on_change"] = lambda: state.load(*known[st.session_state["species"]])
+    names[_NEW] = "New species…"
+
+    def chosen() -> None:
+        if st.session_state["species"] == _NEW:
+            st.session_state["go-to"] = "new"
+        else:
+            state.load(*known[st.session_state["species"]])
+            st.session_state["go-to"] = "overview" if is_new else None
+
+    tie = controls.bound("species", _NEW if is_new else present, lambda scenario, _: scenario, list(names))
+    tie["on_change"] = chosen
     st.selectbox(
         "Species",
         list(names),
         format_func=names.__getitem__,
-        help="Each keeps its settings while this page is open. Bring your own on the Life cycle page.",
         **tie,
     )
 
@@ -51,15 +64,19 @@ def reset_buttons() -> None:
 def _realism() -> None:
     scenario = state.scenario()
     for path in (
+        "realism.rebound",
         "risk.drawn_die_off",
+        "risk.catastrophe_rule",
         "realism.demographic",
+        "variation.usual",
+        "variation.first_year_shared",
         "variation.correlation",
         "variation.mortality_cv",
         "variation.first_year_mortality_cv",
         "realism.capacity",
     ):
         controls.setting(path)
-    if scenario.realism.capacity is not None:
+    if rebounds(scenario):
         controls.setting("species.max_growth", "sidebar:")
     controls.setting("realism.allee")
     controls.setting("realism.census")
@@ -69,11 +86,16 @@ def _realism() -> None:
 def _options_on() -> list[str]:
     """Options that act on every page but whose controls are folded away."""
     scenario = state.scenario()
+    usual = method_defaults(scenario.method)
     paths = (
-        "risk.drawn_die_off realism.demographic variation.correlation variation.mortality_cv "
+        "realism.rebound risk.drawn_die_off realism.demographic variation.correlation variation.mortality_cv "
         "variation.default_cv variation.first_year_mortality_cv realism.capacity realism.allee"
     )
-    names = [controls.about(path).label.partition(":")[0] for path in paths.split() if scenario.get(path)]
+    names = [
+        controls.about(path).label.partition(":")[0]
+        for path in paths.split()
+        if scenario.get(path) and not usual.get(path)
+    ]
     cycle, groups = rates.as_given(scenario), dict(rates.as_given(scenario).groups)
     names += [
         f"{cycle.label(each.rates)} {signed(percent(each.by))}"
@@ -84,29 +106,38 @@ def _options_on() -> list[str]:
         "Changed SDs": scenario.variation.changes,
         "Stocking or removals": scenario.realism.events,
         "Habitat limit": scenario.habitat.limit,
+        "Ranges": scenario.uncertain,
+        "Several populations": are_several(scenario),
     }
     return names + [name for name, value in others.items() if value]
 
 
-def draw() -> None:
+def draw(with_settings: bool = True) -> None:
     with st.sidebar:
-        _species()
+        _species(is_new=not with_settings)
+        if not with_settings:
+            return
+        controls.setting("method")
         reset_buttons()
-        controls.baseline_growth()
+        adults, trend = st.columns(2, gap="xsmall")
+        with adults:
+            controls.starting_adults()
+        with trend:
+            controls.trend()
+        controls.catastrophe_chance()
+        controls.setting("risk.threshold")
         for name, _ in rates.as_given(state.scenario()).groups:
             controls.change(name)
-        controls.catastrophe_chance()
         controls.severity()
-        controls.setting("risk.threshold")
         controls.setting("risk.years")
-        controls.starting_adults()
         st.space("xsmall")
         if options := _options_on():
             st.caption(escaped(f"Also on: {'; '.join(options)}."))
         for _ in fold("More realism", "fold-realism"):
             _realism()
         for _ in fold("Calibration and precision", "fold-precision"):
-            controls.setting("growth.calibration")
-            controls.setting("risk.generation_time")
+            controls.baseline_growth()
+            for path in ("growth.observed", "growth.calibration", "risk.generation_time", "harm.bound"):
+                controls.setting(path)
             controls.precision()
             controls.setting("simulation.seed")

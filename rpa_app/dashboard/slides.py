@@ -9,7 +9,7 @@ import streamlit as st
 
 from rpa_app.dashboard import controls, display, state
 from rpa_app.render.plotly_charts import Look
-from rpa_app.results import assumptions, habitat, harm, recovery, risk, sensitivity, strategies
+from rpa_app.results import drivers, habitat, harm, recovery, risk, sensitivity, strategies, target
 from rpa_app.results.blocks import Block, Chart, Text
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
@@ -43,10 +43,10 @@ SLIDES = {
     "Elasticities": Slide(sensitivity.by_group, [_GROWTH, _one_group]),
     "Allowable harm": Slide(harm.summary, [_GROWTH, _one_group]),
     "Extinction risk": Slide(
-        risk.summary, [_CHANCE, partial(controls.severity, _PLACE), _THRESHOLD, _HORIZON]
+        target.summary, [_CHANCE, partial(controls.severity, _PLACE), _THRESHOLD, _HORIZON]
     ),
     "Catastrophes, live": Slide(lambda scenario, _: [risk.draggable(scenario)], [_THRESHOLD, _HORIZON]),
-    "Assumptions": Slide(lambda scenario, _: assumptions.drivers(scenario), [_CHANCE, _THRESHOLD]),
+    "Assumptions": Slide(lambda scenario, _: drivers.drivers(scenario), [_CHANCE, _THRESHOLD]),
     "Habitat": Slide(habitat.summary, [_CHANCE, _THRESHOLD, _setting("habitat.available_ha")]),
     "Recovery": Slide(recovery.summary, [_GROWTH, _START, _one_group, _CHANCE]),
     "Strategies": Slide(lambda scenario, _: strategies.compared(scenario), [_GROWTH, _START]),

@@ -1,4 +1,4 @@
-"""One visitor's scenario, its baseline and the pinned scenarios. The URL holds all three."""
+"""One visitor's scenario, its baseline, the pins and their own species. The URL holds them all."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -6,16 +6,17 @@ from typing import Literal
 
 import streamlit as st
 
-from rpa_app.dashboard.scenario_edits import holding_start
+from rpa_app.dashboard.scenario_edits import holding_start, without_stale_ranges
 from rpa_core.scenario.files import CASES, load_case
 from rpa_core.scenario.link import MAX_SCENARIOS, decode_link, encode_link
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_LINK_CHARACTERS
 
-LINK = "s"  # the query parameter
+LINK, OWN = "s", "mine"  # query parameters: the scenario, and one for each of the user's other species
 MAX_PINS = MAX_SCENARIOS - 2
 _UNDO_STEPS = 100
+_MOST_SPECIES = 20
 
 
 @dataclass
@@ -33,6 +34,7 @@ class Visit:
     broken_code: str = ""
     link: str | None = None  # the code now in the URL
     linked: tuple[Scenario, ...] = ()  # what it was made from
+    own_codes: dict[tuple[Scenario, Scenario], str] = field(default_factory=dict)
     link_error: str = ""
     edited: bool = False  # by a control, since the page was last drawn
 
@@ -54,6 +56,7 @@ def begin() -> None:
     """Open the scenario in the URL if it is news, then put the present one there."""
     if "visit" not in st.session_state:
         st.session_state["visit"] = Visit(load_case(CASES[0]), load_case(CASES[0]))
+        _open_own_species(visit())
     now, code = visit(), st.query_params.get(LINK)
     # A different code that no control caused is a new visit, or the browser's Back button.
     if code is not None and code != now.link and not now.edited:
@@ -72,10 +75,38 @@ def begin() -> None:
         now.linked, (now.link, now.link_error) = everything, _link(everything)
     # A damaged link stays in the address bar, so that a reload doesn't pass the default off as its scenario.
     wanted = now.broken_code if now.broken_link else now.link
-    if not wanted:
-        st.query_params.pop(LINK, None)
-    elif code != wanted:
-        st.query_params[LINK] = wanted
+    params = {LINK: [wanted] if wanted else [], OWN: _own_codes(now)}
+    if any(st.query_params.get_all(name) != codes for name, codes in params.items()):
+        others = {name: st.query_params.get_all(name) for name in st.query_params}
+        st.query_params.from_dict({name: codes for name, codes in (others | params).items() if codes})
+
+
+def _open_own_species(now: Visit) -> None:
+    for code in st.query_params.get_all(OWN)[:_MOST_SPECIES]:
+        try:
+            opened = decode_link(code)
+            now.species[species_of(opened[-1])] = opened[0], opened[-1]
+        except InputError as error:
+            now.messages.append(("error", f"One of your species was lost. {error}"))
+
+
+def _own_codes(now: Visit) -> list[str]:
+    """The user's species other than the one on the page, the latest first, for as long as they fit."""
+    room = MAX_LINK_CHARACTERS - len(now.link or "")
+    codes: dict[tuple[Scenario, Scenario], str] = {}
+    for key, pair in reversed(now.species.items()):
+        if key in CASES or key == species_of(now.baseline):
+            continue
+        code = now.own_codes.get(pair) or _link(pair)[0]
+        if code and len(code) <= room and len(codes) < _MOST_SPECIES:
+            room, codes[pair] = room - len(code), code
+        elif pair not in now.own_codes:
+            tell(
+                [f"The address has no room for {pair[0].name}, so a reload would lose it. Download its file."]
+            )
+        codes.setdefault(pair, "")
+    now.own_codes = codes
+    return list(filter(None, codes.values()))
 
 
 def _link(scenarios: Sequence[Scenario]) -> tuple[str, str]:
@@ -109,7 +140,9 @@ def attempt(action: Callable[[Visit], None]) -> None:
 
 def edit(change: Callable[[Scenario], Scenario]) -> None:
     def action(now: Visit) -> None:
-        now.scenario = holding_start(now.scenario, change(now.scenario), now.baseline)
+        changed, notes = without_stale_ranges(change(now.scenario))
+        now.scenario = holding_start(now.scenario, changed, now.baseline)
+        tell(notes)
 
     attempt(action)
 
@@ -121,6 +154,17 @@ def load(new: Scenario, new_baseline: Scenario | None = None) -> None:
         now.scenario, now.baseline = new, new_baseline or new
 
     attempt(action)
+
+
+def add_species(new: Scenario) -> None:
+    """Open a species that the user has made. It never takes the place of another of the same name."""
+    now = visit()
+    taken = {pair[1].name for key, pair in now.species.items() if key not in CASES}
+    if species_of(now.baseline) not in CASES:
+        taken.add(now.baseline.name)
+    names = (new.name, *(f"{new.name[:110]} ({number})" for number in range(2, len(taken) + 2)))
+    known = [each for pair in (*now.species.values(), (now.scenario, now.baseline)) for each in pair]
+    load(new if new in known else new.replace(name=next(name for name in names if name not in taken)))
 
 
 def undo() -> None:
@@ -135,5 +179,12 @@ def tell(sentences: Sequence[str], kind: Literal["info", "success"] = "info") ->
 
 def species_of(shown: Scenario) -> str:
     """The name of the bundled case that a baseline is, or else a key for the user's own species."""
-    case = next((name for name in CASES if load_case(name).model == shown.model), None)
+    case = next(
+        (
+            name
+            for name in CASES
+            if (load_case(name).model, load_case(name).name) == (shown.model, shown.name)
+        ),
+        None,
+    )
     return case or f"own:{shown.name}"

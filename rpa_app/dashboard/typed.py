@@ -1,9 +1,20 @@
 """Numbers in text boxes. Streamlit's own number box drops a decimal comma, and so reads 12,5 as 125."""
 
+import re
+
 from rpa_app.results.formats import exact
 from rpa_core.support.errors import InputError
 from rpa_core.support.settings import Setting
-from rpa_tables import parse_number
+from rpa_tables.ranges import parse_range
+
+TREND = Setting(
+    "Trend a year",
+    "The change in adults that has been observed, in per cent a year: -5 for a decline, 0 for stable, or a "
+    "range such as -7 to -3. It already includes past catastrophes, so they are not added on top.",
+    low=-0.99,
+    high=99,
+    percent=True,
+)
 
 
 def cell_text(value: float | str | None) -> str:
@@ -22,17 +33,57 @@ def box_text(setting: Setting, value: float | None) -> str:
     return cell_text(value * 100 if value and setting.percent else value)
 
 
-def box_value(setting: Setting, text: str, optional: bool = False) -> float | None:
-    """What was typed, as it is stored. Errors speak in the box's own unit."""
+def box_range(setting: Setting, text: str) -> tuple[float, float] | None:
+    """What was typed, as it is stored: both ends are the same for one number.
+
+    Errors speak in the box's own unit.
+    """
     scale, name = 100 if setting.percent else 1, box_label(setting)
+    is_count = (setting.high or 0) >= 1e6 and setting.unit in ("", "adults")
     try:
-        number = parse_number(text.strip().removesuffix("%") if setting.percent else text)
+        ends = parse_range(text.replace("%", "") if setting.percent else text, is_count)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    if number is None and not optional:
-        raise InputError(f"{name} needs a number.")
-    if number is not None and setting.low is not None and setting.high is not None:
+    if ends and setting.low is not None and setting.high is not None:
         low, high = setting.low * scale, setting.high * scale
-        if not low <= number <= high:
-            raise InputError(f"{name} must be between {exact(low)} and {exact(high)}, not {exact(number)}.")
-    return None if number is None else number / scale
+        if outside := [end for end in ends if not low <= end <= high]:
+            raise InputError(
+                f"{name} must be between {exact(low)} and {exact(high)}, not {exact(outside[0])}."
+            )
+    return ends and (ends[0] / scale, ends[1] / scale)
+
+
+def box_value(setting: Setting, text: str, optional: bool = False) -> float | None:
+    """The same for a box that takes one number."""
+    ends = box_range(setting, text)
+    if ends is None and not optional:
+        raise InputError(f"{box_label(setting)} needs a number.")
+    if ends and ends[0] != ends[1]:
+        raise InputError(
+            f"{box_label(setting)} takes one number here. Ranges go under Life cycle → Fit to data."
+        )
+    return ends and ends[0]
+
+
+def range_text(setting: Setting, ends: tuple[float, float] | None) -> str:
+    return " to ".join(dict.fromkeys(box_text(setting, end) for end in ends or ()))
+
+
+def trend_range(text: str) -> tuple[float, float] | None:
+    """Growth rates, from a per cent change a year such as -5, "declining 3 to 7" or "stable"."""
+    words = text.strip().lower()
+    if words in ("stable", "steady"):
+        return 1.0, 1.0
+    falling = bool(re.search(r"d[eé]cl|decreas|down|fall|baiss", words))
+    ends = box_range(
+        TREND, re.sub(r"^[^\d+\-−–.,]*|%?\s*(/|a |per |par )\s*(year|yr|an).*$", "", words) or words
+    )
+    if ends is None:
+        return None
+    low, high = sorted(1 - abs(end) if falling else 1 + end for end in ends)
+    return round(max(low, 0.01), 10), round(max(high, 0.01), 10)
+
+
+def trend_box_text(ends: tuple[float, float] | None) -> str:
+    changes = (round((end - 1) * 100, 2) for end in ends or ())
+    return " to ".join(dict.fromkeys(f"{change:+.6g}" if change else "0" for change in changes))

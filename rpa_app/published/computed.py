@@ -20,6 +20,7 @@ from rpa_core.scenario.files import load_case
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.simulation.allometry import allometric_mvp, max_growth
+from rpa_core.simulation.outcome import as_the_papers_count
 
 Values = dict[str, Sequence[float]]
 RUNS = 200_000
@@ -70,9 +71,9 @@ def shiner() -> Values:
         "mvp_8": [_mvp(case, catastrophe=chance, threshold=8) for chance in (0.05, 0.10)],
         "mvp_2": [_mvp(case, catastrophe=chance) for chance in (0.05, 0.10)],
         "mapv": [habitat_need(aiming, rule=rule).mapv_ha for rule in ("geometric-mean", "start")],
-        "recovery": [_years(recovery_forecast(aiming).years)],
+        "recovery": [_years(as_the_papers_count(recovery_forecast(aiming).outcome).years_to_recovery)],
         "median_402": [limited_projection(aiming).settled_median],
-        "above_target": [roomy.from_today.share_above_target],
+        "above_target": [as_the_papers_count(roomy.from_today).share_above_target],
         "median_3335": [roomy.from_today.settled_median],
         "extinction": [roomy.stable_from_target.extinction_risk],
     }
@@ -135,7 +136,8 @@ def dace() -> Values:
     found = elasticities(case)
     named = ["s1"], ["s2"], ["s3"], ["f3"], ["s1", "s2"], ["survival"]
     s1, s2, s3, f, immature, survival = (assess_harm(found.cycle, found.of(*names)) for names in named)
-    outcomes = [outcome for _, outcome in compare_strategies(case)]
+    on_its_matrices = compare_strategies(case.set("recovery.use_strategy_rates", True))
+    outcomes = [as_the_papers_count(outcome) for _, outcome in on_its_matrices]
     return {
         "means": [harm.stochastic_mean for harm in (s1, s2, s3, f)],
         "bounds": [harm.stochastic_bound for harm in (s1, s2, s3, immature, survival)],
@@ -147,9 +149,21 @@ def dace() -> Values:
     }
 
 
+def darter() -> Values:
+    case = load_case("eastern-sand-darter").set("simulation.replicates", RUNS // 2)
+    curves = {
+        growth: extinction_curve(case.set("species.max_growth", growth)) for growth in (1.56, 2.13, 2.69)
+    }
+    return {
+        f"mvp_{round(growth * 100)}": [curve.mvp_at(0.05), curve.mvp_at(0.01)]
+        for growth, curve in curves.items()
+    }
+
+
 PAPERS: dict[str, Callable[[], Values]] = {
     "update": update,
     "shiner": shiner,
     "harm": harm_and_targets,
     "dace": dace,
+    "darter": darter,
 }

@@ -136,6 +136,8 @@ def _axis(axis: Axis, look: Look, downward: bool = False) -> Spec:
         if axis.percent
         else {"tickformat": ",~g", "hoverformat": ",.3~r"}
     )
+    if axis.calendar:
+        spec |= {"tickformat": "d", "hoverformat": "d"}
     if axis.categories:
         names = ["<br>".join(map(_text, wrapped(name, look.wrap))) for name in axis.categories]
         ends = [-0.6, len(names) - 0.4]
@@ -171,7 +173,7 @@ def _guide(chart: Chart, guide: Guide, look: Look) -> tuple[Spec, Spec]:
     # Labels of upright guides are staggered, so that two close together can both be read.
     rank = [each for each in chart.guides if each.axis == "x"].index(guide) if along == "x" else 0
     label |= {along: at, f"{across}ref": "paper", across: 1 - 0.09 * rank}
-    if along == "y" and chart.y.percent:  # chances climb to the right, so there is room on the left
+    if along == "y" and (guide.on_left or chart.y.percent):  # chances climb to the right
         return shape, label | {"x": 0, "xanchor": "left", "yanchor": "bottom"}
     return shape, label | (
         {"xanchor": "left", "yanchor": "top"} if along == "x" else {"xanchor": "right", "yanchor": "bottom"}

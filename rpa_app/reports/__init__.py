@@ -1,9 +1,10 @@
 """Reports: one assessment, written as HTML, Word or a workbook. None needs a browser or a network."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
 
-from rpa_app.results import inputs, model
+from rpa_app.results import comparison, inputs, model
 from rpa_app.results.assessment import ON_REQUEST, PARTS, assess, chapters, warnings_in
 from rpa_app.results.blocks import Block, Cell, Table, Text, note, warnings
 from rpa_app.results.headlines import FIGURES, readings
@@ -37,12 +38,16 @@ class Report:
         return f"Recovery potential assessment: {self.scenario.name}"
 
 
-def compile_report(scenario: Scenario, brief: bool = False) -> Report:
+def compile_report(
+    scenario: Scenario, brief: bool = False, compared: Sequence[tuple[str, Scenario]] = ()
+) -> Report:
     """Every analysis in an assessment's order, then the inputs, conventions, warnings, seed and version."""
     body = chapters(assess(scenario, PARTS, _QUICK if brief else ON_REQUEST))
     body["Model"] = [*model.about(scenario), *body.get("Model", [])]
+    if len(compared) > 1:
+        body["Comparison"] = comparison.side_by_side(compared)
     rows: list[list[Cell]] = [
-        [figure.label, each.text, each.detail]
+        [figure.label_for(scenario), each.text, each.detail]
         for figure, each in zip(FIGURES, readings(scenario), strict=True)
     ]
     summary: list[Block] = [
@@ -56,7 +61,7 @@ def compile_report(scenario: Scenario, brief: bool = False) -> Report:
             "Summary": summary,
             **body,
             "Inputs": inputs.appendix(scenario),
-            "Conventions": [Text(sentence) for sentence in inputs.CONVENTIONS],
+            "Conventions": [Text(sentence) for sentence in inputs.conventions(scenario)],
             "Warnings": [*warnings(cautions)] or [Text("None.")],
             "Seed and version": inputs.provenance(scenario),
         },

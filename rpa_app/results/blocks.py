@@ -91,6 +91,7 @@ class Axis:
     percent: bool = False
     categories: Sequence[str] = ()  # at positions 0, 1, 2, …
     hidden: bool = False
+    calendar: bool = False  # years such as 2020, which take no separator
 
     def log_ticks(self, most: int) -> tuple[list[float], list[str]]:
         low, high = self.range or (1, 10)
@@ -153,6 +154,7 @@ class Guide:
     at: float
     label: str
     colour: str = MARK
+    on_left: bool = False  # where a level guide's label goes
 
 
 @dataclass(frozen=True)

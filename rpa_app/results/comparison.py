@@ -1,71 +1,112 @@
 """Scenarios side by side, and published results beside ours."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from rpa_app.published import Comparison
-from rpa_app.results.blocks import Block, Cell, Chart, Guide, Series, Table, Text, lead, note, nth_style
+from rpa_app.results.blocks import Axis, Block, Cell, Chart, Guide, Series, Table, Text, lead, note, nth_style
 from rpa_app.results.chart_parts import chance_axis, year_axis
 from rpa_app.results.formats import exact, figures, percent
 from rpa_app.results.headlines import FIGURES, readings
 from rpa_app.results.inputs import differences
+from rpa_app.results.phrases import is_target_simulated
 from rpa_app.results.recovery import years_shown
 from rpa_app.results.risk import curve_axes, curve_line, mvp_point
 from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.analyses.recovery import recovery_forecast
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation.outcome import RECOVERED
+from rpa_core.simulation.outcome import RECOVERED, Outcome
+from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import InputError
+from rpa_core.support.wording import listed, lower_first
+
+
+def _differences_in_words(named: Sequence[tuple[str, Scenario]]) -> str:
+    """The last scenario against the first."""
+    (first, before), (last, after) = named[0], named[-1]
+    changes = [
+        f"{lower_first(figure.label_for(after))} from {earlier.text.lower()} to {now.text.lower()}"
+        for figure, earlier, now in zip(FIGURES[1:], readings(before)[1:], readings(after)[1:], strict=True)
+        if earlier.text != now.text
+    ]
+    if not changes:
+        return f'"{last}" gives the same headline figures as "{first}".'
+    return f'Against "{first}", "{last}" changes {listed(changes)}.'
 
 
 def side_by_side(named: Sequence[tuple[str, Scenario]]) -> list[Block]:
     names, scenarios = [name for name, _ in named], [scenario for _, scenario in named]
-    found = [readings(scenario) for scenario in scenarios]
-    figures_rows: list[list[Cell]] = [
-        [figure.label, *(f"{each[index].text} ({each[index].detail})" for each in found)]
-        for index, figure in enumerate(FIGURES)
-    ]
+    rows: list[list[Cell]] = []
+    for index, figure in enumerate(FIGURES):
+        cells = [
+            readings(each)[index].text + (" (what-if)" if figure.label_for(each) != figure.label else "")
+            for each in scenarios
+        ]
+        rows.append([figure.label, *cells])
+    rows.sort(key=lambda row: len(set(row[1:])) == 1)  # what differs comes first
     differing = differences(scenarios)
     blocks: list[Block] = [
-        Table("Headline figures", ["Figure", *names], figures_rows),
+        lead(_differences_in_words(named)),
+        Table("Headline figures", ["Figure", *names], rows),
         Table("What differs in the inputs", ["Input", *names], differing)
         if differing
         else note("The inputs are the same."),
     ]
-    curves, outcomes, risk, recovery = [], [], list[Series](), []
-    for index, (name, scenario) in enumerate(named):
-        style = nth_style(index)
+    outcomes, curves = {}, {}
+    for name, scenario in named:
         try:
-            outcomes.append(outcome := recovery_forecast(scenario).outcome)
-            recovery.append(Series(name, np.arange(len(outcome.recovered)), outcome.recovered, **style))
-            curves.append(curve := extinction_curve(scenario))
-            risk += [curve_line(name, curve, **style), mvp_point(curve, style["colour"], "")]
+            outcomes[name] = recovery_forecast(scenario).outcome
+            if is_target_simulated(scenario):
+                curves[name] = extinction_curve(scenario)
         except InputError as error:
             blocks.append(Text(f"{name}: {error}", "warning"))
-    if curves:
-        blocks.append(
-            Chart(
-                "Extinction risk in each scenario",
-                "At λ = 1, each with its own threshold and horizon. Dots mark the MVPs.",
-                *curve_axes(curves),
-                risk,
-            )
-        )
+    styles = {name: nth_style(index) for index, name in enumerate(names)}
     if outcomes:
-        x, y = year_axis(years_shown(outcomes)), chance_axis("Probability of recovery")
+        blocks += _outlook_charts(outcomes, styles)
+    if len({curve.rounded_mvp for curve in curves.values()}) > 1:
+        series = [curve_line(name, curve, **styles[name]) for name, curve in curves.items()]
+        series += [
+            replace(mvp_point(curve, styles[name]["colour"]), labels=()) for name, curve in curves.items()
+        ]
+        caption = "Each with its own threshold and horizon. Dots mark the targets."
         blocks.append(
-            Chart(
-                "Recovery in each scenario",
-                "Each from its own start to its own target.",
-                x,
-                y,
-                recovery,
-                [Guide("y", RECOVERED, "95%")],
-            )
+            Chart("The target in each scenario", caption, *curve_axes(list(curves.values())), series)
         )
     return blocks
+
+
+def _outlook_charts(outcomes: Mapping[str, Outcome], styles: Mapping[str, Mapping[str, Any]]) -> list[Chart]:
+    def lines(by_year: Callable[[Outcome], Floats]) -> list[Series]:
+        return [
+            Series(name, np.arange(each.projection.years + 1), by_year(each), **styles[name])
+            for name, each in outcomes.items()
+        ]
+
+    horizon = max(each.projection.years for each in outcomes.values())
+    top = max(0.05, *(each.extinction_risk * 1.08 for each in outcomes.values()))
+    return [
+        Chart(
+            "Extinction risk in each scenario",
+            "Each from its own adults today, on its own trend.",
+            year_axis(horizon),
+            Axis("Risk of extinction", (-0.01 * top, top), percent=True),
+            lines(lambda each: each.extinct),
+            height=320,
+        ),
+        Chart(
+            "Recovery in each scenario",
+            "Each from its own adults today to its own target.",
+            year_axis(years_shown(list(outcomes.values()))),
+            chance_axis("Probability of recovery"),
+            lines(lambda each: each.recovered),
+            [Guide("y", RECOVERED, "95%")],
+            height=320,
+        ),
+    ]
 
 
 def _values(values: Sequence[float], digits: int) -> str:

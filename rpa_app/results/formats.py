@@ -70,9 +70,17 @@ def chance(share: float, runs: int) -> str:
     return "over 99%" if 0.99 < share < 1 else percent(share, 1 if share < 0.002 else 2)
 
 
-def cut(share: float, digits: int = 2) -> str:
-    """Allowable harm."""
-    return "over 100%" if share > 1 else "none" if share == 0 else percent(share, digits)
+def cut(share: float) -> str:
+    """Allowable harm, rounded down so that what is printed is safe to use."""
+    if not 0 < share <= 1:
+        return "over 100%" if share > 1 else "none"
+    step = min(0.001, 10.0 ** (math.floor(math.log10(share)) - 1))
+    return percent(math.floor(share / step + 1e-6) * step, 3)
+
+
+def yearly_change(growth: float) -> str:
+    """A growth rate as people state a trend: −5%."""
+    return "0%" if abs(growth - 1) < 5e-4 else signed(percent(growth - 1))
 
 
 def span(ends: Iterable[str]) -> str:
@@ -80,8 +88,8 @@ def span(ends: Iterable[str]) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def plural(number: float, noun: str) -> str:
-    return f"{exact(number)} {noun}{'' if number == 1 else 's'}"
+def plural(number: float, noun: str, nouns: str = "") -> str:
+    return f"{exact(number)} {noun if number == 1 else nouns or f'{noun}s'}"
 
 
 def recovery_time(years: float | None, horizon: int) -> str:

@@ -1,7 +1,5 @@
 """How much area a viable population needs, and what happens with less."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from rpa_app.results.blocks import (
@@ -19,6 +17,7 @@ from rpa_app.results.blocks import (
     lead,
     note,
     nth_style,
+    warnings,
 )
 from rpa_app.results.chart_parts import chance_axis, labelled_bars, log_axis, of_baseline
 from rpa_app.results.formats import (
@@ -37,23 +36,29 @@ from rpa_app.results.formats import (
     percent_cell,
     plural,
 )
-from rpa_app.results.phrases import start_text, target_digits, target_text
+from rpa_app.results.phrases import (
+    held_at,
+    is_or_would_be,
+    premise,
+    shown_target,
+    start_text,
+    target_digits,
+    target_text,
+    what_if_warning,
+)
 from rpa_app.results.recovery import fan
-from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.analyses.habitat import area_sweep, habitat_need, limited_projection
 from rpa_core.analyses.habitat_loss import habitat_loss
 from rpa_core.scenario.habitat import AreaRule
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
-from rpa_core.simulation.allometry import allometric_mvp
+from rpa_core.simulation import populations, rates
 from rpa_core.simulation.area import has_lengths
-from rpa_core.support.errors import NotAvailable
 from rpa_core.support.wording import lower_first
 
 _RULES: dict[AreaRule, str] = {
-    "larger-end": "End that needs more",
+    "larger-end": "Start or end, whichever is more",
     "geometric-mean": "Geometric mean",
-    "start": "Start of class",
+    "start": "Start of the year",
 }
 
 
@@ -62,21 +67,45 @@ def hectares(scenario: Scenario, area: float) -> str:
 
 
 def headline(scenario: Scenario) -> str:
-    need, available = habitat_need(scenario), scenario.habitat.available_ha
-    who = ", with their young," if has_lengths(scenario.model) else " alone"
-    sentence = (
-        f"{target_text(scenario, need.adults)} adults{who} need {hectares(scenario, need.mapv_ha)} of "
-        "suitable habitat."
-    )
+    need, available = habitat_need(scenario, shown_target(scenario)), populations.habitat_available(scenario)
+    adults, area = target_text(scenario), hectares(scenario, need.mapv_ha)
+    if not has_lengths(scenario.model):
+        sentence = (
+            f"{adults} adults alone need {area} of suitable habitat. Their young are left out, since "
+            f"their lengths are not known."
+        )
+    elif not need.includes_young:
+        sentence = (
+            f"{adults} adults need at least {area} of suitable habitat. The young of the year are left out."
+        )
+    else:
+        sentence = f"{adults} adults, with their young, need {area} of suitable habitat."
     if available is None:
         return sentence
-    enough = "is enough" if available >= need.mapv_ha else f"is {percent(available / need.mapv_ha)} of that"
-    return f"{sentence} The {exact(available)} ha available {enough}."
+    if available < need.mapv_ha:
+        return (
+            f"{sentence} The {exact(available)} ha available is "
+            f"{percent(min(available / need.mapv_ha, 0.99))} of that."
+        )
+    is_whole = has_lengths(scenario.model) and need.includes_young
+    return (
+        f"{sentence} The {exact(available)} ha available {'is enough' if is_whole else 'covers that part'}."
+    )
+
+
+def cautions(scenario: Scenario) -> list[str]:
+    if scenario.cycle.counts_newborns or not has_lengths(scenario.model):
+        return []
+    return [
+        "The area leaves out the young of the year, because a model counted before breeding doesn't say how "
+        "many there are. They can need many times the adults' room. To count them, give the table from age "
+        "0, with the number of eggs."
+    ]
 
 
 def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     def areas(each: Scenario) -> dict[str, float]:
-        need, stages = habitat_need(each), rates.as_given(each).life_stages()
+        need, stages = habitat_need(each, shown_target(each)), rates.as_given(each).life_stages()
         return {
             **{name: float(need.hectares[classes].sum()) for name, classes in stages.items()},
             "Total (MAPV)": need.mapv_ha,
@@ -85,7 +114,7 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     now, before, available = (
         areas(scenario),
         of_baseline(areas, scenario, baseline),
-        scenario.habitat.available_ha,
+        populations.habitat_available(scenario),
     )
     earlier = [before.get(name, np.nan) for name in now] if before else []
     labels = [hectares(scenario, area) for area in now.values()]
@@ -102,8 +131,12 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
 
 
 def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]:
-    cycle, digits, need = rates.as_given(scenario), target_digits(scenario), habitat_need(scenario)
-    by_rule = [habitat_need(scenario, rule=rule) for rule in _RULES]
+    cycle, digits, need = (
+        rates.as_given(scenario),
+        target_digits(scenario),
+        habitat_need(scenario, shown_target(scenario)),
+    )
+    by_rule = [habitat_need(scenario, need.adults, rule) for rule in _RULES]
 
     def rows(parts: dict[str, list[int]]) -> list[list[Cell]]:
         return [
@@ -123,14 +156,14 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
     columns = [
         "Animals",
         "m² each",
-        *(f"{label} (ha)" + " ✓" * (rule == scenario.habitat.rule) for rule, label in _RULES.items()),
+        *(f"{label} (ha){' ✓' if rule == scenario.habitat.rule else ''}" for rule, label in _RULES.items()),
     ]
     stages = {**cycle.life_stages(), "Total": list(range(len(cycle.classes)))}
     blocks: list[Block] = [
         lead(headline(scenario)),
+        *warnings(cautions(scenario)),
         chart(scenario, baseline),
         Table("Animals and area by life stage, under each area rule", ["Life stage", *columns], rows(stages)),
-        Table("Each kind of MVP and its area", ["Target", "Adults", "MAPV (ha)"], _each_mvp(scenario)),
     ]
     if len(cycle.classes) >= len(stages):
         by_class = {name: [index] for index, name in enumerate(cycle.classes)}
@@ -138,23 +171,9 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
     return [
         *blocks,
         note(
-            "Animals are of both sexes, counted just after breeding. Spawning grounds and migration routes "
-            "are extra."
+            f"Animals are of both sexes, counted just {'after' if need.includes_young else 'before'} "
+            "breeding. Spawning grounds and migration routes are extra."
         ),
-    ]
-
-
-def _each_mvp(scenario: Scenario) -> list[list[Cell]]:
-    def row(name: str, find: Callable[[], float | None], lacking: str) -> list[Cell]:
-        try:
-            mvp = find()
-        except NotAvailable:
-            return [name, lacking, "–"]
-        return [name, adults_cell(mvp), number(mvp and habitat_need(scenario, mvp).mapv_ha, 2)]
-
-    return [
-        row("Simulated MVP", lambda: extinction_curve(scenario).mvp, "none"),
-        row("Allometric MVP", lambda: allometric_mvp(scenario.species), "needs λmax or weight"),
     ]
 
 
@@ -205,6 +224,7 @@ def loss(scenario: Scenario) -> list[Block]:
     ]
     return [
         lead(sentence),
+        *what_if_warning(scenario, size_matters=False),
         Chart(
             "Growth rate against habitat lost",
             "Means and 95% bounds, from the elasticities. The lines are straight, so they are rough for "
@@ -224,10 +244,10 @@ def loss(scenario: Scenario) -> list[Block]:
 
 
 def limit(scenario: Scenario) -> list[Block]:
-    outcome, area = limited_projection(scenario), exact(scenario.habitat.available_ha or 0)
+    outcome, area = limited_projection(scenario), exact(populations.habitat_available(scenario) or 0)
     runs, horizon = outcome.projection.runs, scenario.risk.years
     above = (
-        f", and are at or above the target in {percent(round(outcome.share_above_target, 3))} of years"
+        f", at or above the target in {percent(round(outcome.share_above_target, 3))} of years"
         if outcome.target
         else ""
     )
@@ -238,9 +258,11 @@ def limit(scenario: Scenario) -> list[Block]:
     ]
     return [
         lead(
-            f"In {area} ha, adults number about {count(outcome.settled_median)} in the long run{above}. "
-            f"The risk of extinction is {chance(outcome.extinction_risk, runs)}."
+            f"{premise(scenario)}, and only {area} ha, the long run {is_or_would_be(scenario)} about "
+            f"{count(outcome.settled_median)} adults{above}. The risk of extinction "
+            f"{is_or_would_be(scenario)} {chance(outcome.extinction_risk, runs)}."
         ),
+        *what_if_warning(scenario),
         Chart(
             f"Adults in {area} ha",
             f"From {start_text(scenario)} adults at current rates. Survival falls in proportion whenever "
@@ -253,13 +275,13 @@ def limit(scenario: Scenario) -> list[Block]:
 
 
 def by_area(scenario: Scenario) -> list[Block]:
-    trials, available = area_sweep(scenario), scenario.habitat.available_ha
+    trials, available = area_sweep(scenario), populations.habitat_available(scenario)
     areas, runs = [trial.hectares for trial in trials], trials[0].from_today.projection.runs
     risks = [trial.stable_from_target.extinction_risk for trial in trials]
     shares = [trial.from_today.share_above_target for trial in trials]
     x = log_axis("Habitat (ha)", areas, 1.2)
     guides = [
-        Guide("x", habitat_need(scenario).mapv_ha, "MAPV", MARK),
+        Guide("x", habitat_need(scenario, shown_target(scenario)).mapv_ha, "MAPV", MARK),
         *([Guide("x", available, "Available", TARGET)] if available else []),
     ]
     rows: list[list[Cell]] = [
@@ -274,7 +296,7 @@ def by_area(scenario: Scenario) -> list[Block]:
     return [
         Chart(
             "Extinction risk against area",
-            "For a stable population (λ = 1) that starts at the target.",
+            f"For a population at {held_at(scenario)} that starts at the target.",
             x,
             Axis("Risk of extinction", (0, max(*risks, 0.05) * 1.1), percent=True),
             [Series("Risk", areas, risks, legend=False)],
@@ -283,7 +305,7 @@ def by_area(scenario: Scenario) -> list[Block]:
         ),
         Chart(
             "Years above the target against area",
-            "The long-run share of years at or above the target, at current rates.",
+            f"{premise(scenario)}: the long-run share of years at or above the target.",
             x,
             chance_axis("Share of years"),
             [Series("Above the target", areas, shares, colour=CURRENT, legend=False)],
@@ -292,7 +314,7 @@ def by_area(scenario: Scenario) -> list[Block]:
         ),
         Table(
             "Outcomes by area",
-            ["Hectares", "Extinction risk at λ = 1", "Years above the target", "Median adults"],
+            ["Hectares", "Extinction risk from the target", "Years above the target", "Median adults"],
             rows,
         ),
     ]

@@ -4,19 +4,34 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rpa_app.results.blocks import CURRENT, MARK, Axis, Block, Cell, Chart, Series, Table, Text, lead, note
+from rpa_app.results.blocks import (
+    CURRENT,
+    MARK,
+    Axis,
+    Block,
+    Cell,
+    Chart,
+    Series,
+    Table,
+    Text,
+    lead,
+    note,
+    warnings,
+)
 from rpa_app.results.chart_parts import chance_axis, labelled_bars, of_baseline
-from rpa_app.results.formats import cut, cut_cell, decimals, figures, number, percent, percent_cell
+from rpa_app.results.formats import cut, cut_cell, decimals, figures, fixed, number, percent, percent_cell
+from rpa_app.results.phrases import growth_premise, what_if_warning
 from rpa_core.analyses.elasticity import elasticities
 from rpa_core.analyses.harm import (
     AllowableHarm,
     allowable_harm,
     allowance,
     assess_harm,
-    harm_budget,
     harm_for,
     size_limits,
 )
+from rpa_core.analyses.harm_budget import harm_budget, standing_toll
+from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.simulation.calibration import long_run_growth
@@ -53,21 +68,42 @@ def _table(title: str, harms: Sequence[AllowableHarm]) -> Table:
 
 
 def advice(scenario: Scenario) -> str:
-    cycle = rates.nominal(scenario)
-    growth = decimals(cycle.growth, 3)
+    cycle, opening = rates.nominal(scenario), growth_premise(scenario)
+    can, should = ("could", "would have to") if rates.is_growth_assumed(scenario) else ("can", "should")
     if not allowance(cycle.growth):
-        return f"No harm can be allowed: at Λ = {growth} the population is not growing."
+        return f"{opening}, no harm {can} be allowed: only a growing population has any to spare."
     groups = allowable_harm(scenario, [name for name, _ in cycle.groups])
     tightest, (survival,) = min(groups, key=lambda harm: harm.advice), allowable_harm(scenario, ["survival"])
-    if tightest.advice > 1:
-        return f"At Λ = {growth}, the population would keep growing without any one group of rates."
     every = (
-        f", or {cut(survival.advice)} to the survival of every class at once" if survival.advice <= 1 else ""
+        f"{opening}, yearly harm {should} stay under {cut(survival.advice)} to the survival of every "
+        f"class at once"
     )
-    return (
-        f"At Λ = {growth}, yearly harm should stay under {cut(tightest.advice)} to "
-        f"{lower_first(tightest.name)}{every}."
-    )
+    if tightest.advice > 1:
+        return f"{every}."
+    return f"{every}, or {cut(tightest.advice)} to {lower_first(tightest.name)} alone."
+
+
+def cautions(scenario: Scenario) -> list[Text]:
+    """What would make the allowable harm too generous."""
+    found, growth = list(filter(None, [implausible_growth(scenario)])), rates.nominal(scenario).growth
+    if allowance(growth) and (taken := standing_toll(scenario)).used:
+        found.append(
+            f"The removals in this scenario already use {percent(taken.used)} of the allowance, which these "
+            "figures don't subtract."
+        )
+    slower = [each.name for each in scenario.populations if each.trend and each.trend < growth - 1e-9]
+    if slower and allowance(growth) and rates.baseline_growth(scenario) is scenario.growth:
+        found.append(
+            f"These figures are too generous for {listed(slower)}, whose own trend is lower. The table of "
+            "populations gives each one's."
+        )
+    long_run = long_run_growth(rates.current(scenario), scenario.simulation.seed)
+    if allowance(growth) and allowance(long_run) < 0.8 * allowance(growth):
+        found.append(
+            f"Good and bad years slow the population to λ = {decimals(long_run, 3)} in the long run, so "
+            "these figures overstate the harm that it can bear."
+        )
+    return [*what_if_warning(scenario, size_matters=False), *warnings(found)]
 
 
 def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
@@ -77,7 +113,9 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     earlier = [min(before.get(harm.name, np.nan), 1) for harm in harms if before]
     series = labelled_bars("Allowable harm", shares, [cut(harm.advice) for harm in harms], CURRENT, earlier)
     return Chart(
-        "Allowable harm, one group at a time",
+        "What-if allowable harm"
+        if rates.is_growth_assumed(scenario)
+        else "Allowable harm, one group at a time",
         "The largest lasting cut in each group that leaves the population stable: the smallest of four "
         "estimates.",
         Axis(
@@ -92,8 +130,17 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
 
 
 def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]:
-    harms, cycle = allowable_harm(scenario), rates.nominal(scenario)
-    blocks: list[Block] = [lead(advice(scenario)), chart(scenario, baseline), _table("Allowable harm", harms)]
+    harms = allowable_harm(scenario)
+    blocks: list[Block] = [lead(advice(scenario)), *cautions(scenario)]
+    if not allowance(rates.nominal(scenario).growth):
+        return blocks
+    rows: list[list[Cell]] = [
+        [harm.name, fixed(harm.elasticity.deterministic), cut_cell(harm.advice)] for harm in harms
+    ]
+    blocks += [
+        chart(scenario, baseline),
+        Table("Allowable harm by group", ["Rates", "Elasticity", "Allowable harm"], rows),
+    ]
     if spare := [lower_first(harm.name) for harm in harms if harm.direct > 1]:
         blocks.append(
             note(
@@ -101,6 +148,24 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
                 f"{' or without any '.join(spare)}."
             )
         )
+    catastrophes = (
+        ""
+        if rates.baseline_growth(scenario).observed
+        else " Catastrophes are left out, so harm at the limit leaves nothing to make them good."
+    )
+    blocks.append(
+        note(
+            "Each figure is a lasting cut in those rates alone. A cut in adult survival comes after "
+            f"spawning.{catastrophes}"
+        )
+    )
+    return blocks
+
+
+def estimates(scenario: Scenario) -> list[Block]:
+    """The four estimates behind the advice, and momentum."""
+    harms = allowable_harm(scenario)
+    blocks: list[Block] = [_table("Allowable harm", harms)]
     if dips := [
         lower_first(harm.name) for harm in harms if min(harm.momentum or 1, harm.adult_momentum or 1) < 0.995
     ]:
@@ -111,23 +176,14 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
                 "momentum reaches 1, which can leave none."
             )
         )
-    realised = long_run_growth(rates.current(scenario), scenario.simulation.seed)
-    if allowance(cycle.growth) and allowance(realised) < 0.8 * allowance(cycle.growth):
-        blocks.append(
-            Text(
-                f"With yearly variation the population realises λ = {decimals(realised, 3)}, well under Λ, "
-                "so these figures overstate the harm that it can bear.",
-                "warning",
-            )
-        )
-    blocks.append(
+    return [
+        *blocks,
         note(
-            "Analytic harm is (1 − 1/Λ) / elasticity; direct harm solves λ = 1 exactly; the stochastic "
-            "figures use the drawn elasticities. Momentum is final size over today's size under the direct "
-            "harm. Each figure holds for that harm alone, and leaves out catastrophes."
-        )
-    )
-    return blocks
+            "Analytic harm is (1 − 1/λ) / elasticity; direct harm solves λ = 1 exactly; the stochastic "
+            "figures use the elasticities of good and bad years. The advice is the least of the four. "
+            "Momentum is final size over today's size under the direct harm."
+        ),
+    ]
 
 
 def together(scenario: Scenario, names: Sequence[str]) -> list[Block]:
@@ -154,10 +210,19 @@ def budget(scenario: Scenario) -> list[Block]:
     spent, found = harm_budget(scenario), elasticities(scenario)
     after = f"λ goes from {decimals(spent.growth_before, 3)} to {decimals(spent.growth_after, 3)}"
     room = allowance(spent.growth_before)
+    opening, unsure = (
+        growth_premise(scenario),
+        [
+            *what_if_warning(scenario, size_matters=False),
+            *warnings(list(filter(None, [implausible_growth(scenario)]))),
+        ],
+    )
     if not room:
-        return [lead(f"There is no allowance to use, because the population is not growing. {after}.")]
-    fits = spent.used_precautionary <= 1 and spent.growth_after >= 1
-    verdict = "fit within the allowance" if fits else "are more than can be allowed"
+        return [lead(f"{opening}, there is no allowance to use: {after}."), *unsure]
+    if rates.is_growth_assumed(scenario):
+        verdict = "would fit within the allowance" if spent.fits else "would be more than can be allowed"
+    else:
+        verdict = "fit within the allowance" if spent.fits else "are more than can be allowed"
     rows: list[list[Cell]] = [
         [
             found.cycle.label(harm.rates),
@@ -166,11 +231,14 @@ def budget(scenario: Scenario) -> list[Block]:
         ]
         for harm in scenario.harm.budget
     ]
+    if spent.removals.used:
+        rows.append(["Removals already in the scenario", "–", percent_cell(spent.removals.used)])
     return [
         lead(
-            f"Together these harms {verdict}. They use {percent(spent.used)} of it, or "
+            f"{opening}, these harms together {verdict}. They use {percent(spent.used)} of it, or "
             f"{percent(spent.used_precautionary)} at the precautionary bounds; {after}."
         ),
+        *unsure,
         Table("Harm budget", ["Rates", "Cut", "Share of the allowance"], rows),
     ]
 
@@ -184,7 +252,7 @@ def size_limit(scenario: Scenario) -> list[Block]:
                 [
                     harm.stochastic_mean,
                     harm.stochastic_bound,
-                    harm_for(growth, harm.elasticity.summed_bounds[0]),
+                    harm_for(growth, harm.elasticity.precautionary_bounds[0]),
                     harm.advice,
                 ]
                 for harm in limits.values()
@@ -214,6 +282,7 @@ def size_limit(scenario: Scenario) -> list[Block]:
             else "No fishing mortality can be allowed at any size limit, because the population is not "
             "growing."
         ),
+        *what_if_warning(scenario, size_matters=False),
         Chart(
             "Allowable mortality against a minimum size limit",
             "The added yearly mortality that can be allowed when only classes that start at or over the "

@@ -4,19 +4,36 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from rpa_app.results import risk
-from rpa_app.results.formats import chance, count, cut, decimals, figures, plural, signed
+from rpa_app.results import model, outlook, target
+from rpa_app.results.blocks import Text, warnings
+from rpa_app.results.formats import (
+    chance,
+    count,
+    cut,
+    decimals,
+    exact,
+    figures,
+    percent,
+    plural,
+    signed,
+    yearly_change,
+)
 from rpa_app.results.habitat import hectares
-from rpa_app.results.phrases import start_text, target_digits, target_text
-from rpa_app.results.risk import interval_text
+from rpa_app.results.phrases import (
+    is_target_simulated,
+    is_what_if,
+    shown_target,
+    start_text,
+    target_digits,
+    target_text,
+)
 from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.analyses.habitat import habitat_need
 from rpa_core.analyses.harm import allowable_harm
-from rpa_core.analyses.model_check import check_model
-from rpa_core.analyses.recovery import recovery_forecast
+from rpa_core.analyses.recovery import is_start_assumed, recovery_forecast, recovery_target, threats_lifted
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
-from rpa_core.simulation.calibration import long_run_growth
+from rpa_core.simulation import populations, rates
+from rpa_core.simulation.area import has_lengths
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError, NotAvailable
 
@@ -35,6 +52,10 @@ class Figure:
     read: Callable[[Scenario], Reading]
     difference: Callable[[float], str]
     more_is_better: bool
+    what_if: tuple[str, Callable[[Scenario], bool]] | None = None  # its label, and when that applies
+
+    def label_for(self, scenario: Scenario) -> str:
+        return self.what_if[0] if self.what_if and self.what_if[1](scenario) else self.label
 
     def change(self, now: Reading, before: Reading) -> str | None:
         """The difference in words; None where it is too small to show."""
@@ -48,34 +69,44 @@ class Figure:
 
 def _growth(scenario: Scenario) -> Reading:
     growth = rates.nominal(scenario).growth
-    realised = long_run_growth(rates.current(scenario), scenario.simulation.seed)
-    return Reading(growth, decimals(growth, 3), f"realised: {decimals(realised, 3)}")
+    weakest = "weakest: " if rates.baseline_growth(scenario) is not scenario.growth else ""
+    return Reading(growth, decimals(growth, 3), f"{weakest}{yearly_change(growth)} a year")
 
 
 def _harm(scenario: Scenario) -> Reading:
     (harm,) = allowable_harm(scenario, ["survival"])
-    return Reading(min(harm.advice, 1), cut(harm.advice).capitalize(), "to all survival")
+    detail = "to all survival" if harm.advice else "it is not growing"
+    if rates.is_growth_assumed(scenario):
+        detail = f"if {yearly_change(rates.nominal(scenario).growth)} a year"
+    return Reading(min(harm.advice, 1), cut(harm.advice).capitalize(), detail)
 
 
-def _mvp(scenario: Scenario) -> Reading:
-    curve = extinction_curve(scenario)
-    if curve.mvp is None or curve.mvp_interval is None:
-        return Reading(None, "None", "see its page")
-    low, high = map(count, curve.mvp_interval)
-    same_unit = " " in low and low.split()[1:] == high.split()[1:] and "×" not in low and low != high
-    return Reading(
-        curve.rounded_mvp,
-        count(curve.rounded_mvp or 0),
-        f"{low.split()[0]} to {high}" if same_unit else interval_text(curve.mvp_interval),
-    )
+def _target(scenario: Scenario) -> Reading:
+    adults = recovery_target(scenario)
+    if adults is None:
+        return Reading(None, "None", "see Extinction risk")
+    if not is_target_simulated(scenario):
+        return Reading(
+            adults,
+            target_text(scenario),
+            "adults, as you set it" if scenario.recovery.target else "adults, by allometry",
+        )
+    accepted = scenario.risk.accepted
+    detail = f"adults, for {percent(accepted)} risk" if accepted else "adults (the MVP)"
+    return Reading(extinction_curve(scenario).rounded_mvp, target_text(scenario), detail)
 
 
 def _area(scenario: Scenario) -> Reading:
-    need = habitat_need(scenario)
+    if scenario.habitat.water != "observed" and not has_lengths(scenario.model):
+        return Reading(None, "–", "needs lengths or a density")
+    need, available = habitat_need(scenario, shown_target(scenario)), populations.habitat_available(scenario)
+    detail = f"{exact(available)} ha available" if available else "for the target"
+    if not (need.includes_young and has_lengths(scenario.model)):
+        detail = "without the young"
     return Reading(
         float(f"{need.mapv_ha:.{min(target_digits(scenario), 3)}g}"),
         hectares(scenario, need.mapv_ha),
-        f"for {target_text(scenario, need.adults)} adults",
+        detail,
     )
 
 
@@ -86,7 +117,13 @@ def _risk(scenario: Scenario) -> Reading:
         .replace("under ", "< ")
         .replace("over ", "> ")
     )
-    return Reading(outcome.extinction_risk, text, f"from {start_text(scenario)} adults")
+    return Reading(
+        outcome.extinction_risk,
+        text,
+        f"if {start_text(scenario)} adults"
+        if is_start_assumed(scenario)
+        else f"in {plural(scenario.risk.years, 'year')}",
+    )
 
 
 def _time(scenario: Scenario) -> Reading:
@@ -98,7 +135,12 @@ def _time(scenario: Scenario) -> Reading:
         if forecast.years is None
         else plural(forecast.years, "year")
     )
-    return Reading(forecast.years, text, f"to {target_text(scenario, forecast.target)} adults")
+    detail = "to the target"
+    if forecast.years == 0:
+        text, detail = "None", "it is at the target"
+    elif forecast.years is None and (lifted := threats_lifted(scenario)) and lifted.years_to_recovery:
+        detail = f"{lifted.years_to_recovery} if threats lifted"
+    return Reading(forecast.years, text, detail)
 
 
 def _points(difference: float) -> str:
@@ -108,48 +150,49 @@ def _points(difference: float) -> str:
 FIGURES = (
     Figure(
         "Growth rate (λ)",
-        "The baseline growth rate with your changes. Realised growth is what the projected population "
-        "averages with yearly variation, before catastrophes.",
+        "How many times larger the population is each year, with your changes. 1 is stable.",
         _growth,
         lambda change: decimals(change, 3),
         True,
+        ("Assumed growth (λ)", rates.is_growth_assumed),
+    ),
+    Figure(
+        "Extinction risk",
+        "The chance of falling to the threshold within the horizon, from today's adults on their own trend.",
+        _risk,
+        _points,
+        False,
+        ("What-if risk", is_what_if),
+    ),
+    Figure(
+        "Recovery time",
+        "The first year by which 95% of simulated populations have reached the target.",
+        _time,
+        lambda change: plural(abs(change), "year") if change >= 0 else f"−{plural(-change, 'year')}",
+        False,
+        ("What-if recovery", is_what_if),
     ),
     Figure(
         "Allowable harm",
-        "The lasting cut in the survival of every class that would leave the population just stable, by "
-        "the most cautious of four estimates.",
+        "The lasting cut in the survival of every class that would leave the population just stable.",
         _harm,
         _points,
         True,
+        ("What-if harm", rates.is_growth_assumed),
     ),
     Figure(
-        "MVP (adults)",
-        "The minimum viable population, found with growth held at λ = 1. Beneath it is the Monte Carlo 95% "
-        "interval.",
-        _mvp,
+        "Recovery target",
+        "The adults, of both sexes, that make the population safe. Unless you set another, it is the "
+        "minimum viable population (MVP).",
+        _target,
         count,
         False,
     ),
     Figure(
-        "Habitat (MAPV)",
-        "The minimum area for population viability: the room that the recovery target needs, with its young.",
+        "Habitat needed",
+        "The room that the recovery target needs: the minimum area for population viability (MAPV).",
         _area,
         lambda change: f"{figures(change, 2)} ha",
-        False,
-    ),
-    Figure(
-        "Extinction risk",
-        "The chance of falling to the threshold within the horizon, from the starting adults at current "
-        "rates.",
-        _risk,
-        _points,
-        False,
-    ),
-    Figure(
-        "Recovery time",
-        "The first year by which 95% of simulated populations have reached the target, at current rates.",
-        _time,
-        lambda change: plural(abs(change), "year") if change >= 0 else f"−{plural(-change, 'year')}",
         False,
     ),
 )
@@ -168,26 +211,22 @@ def readings(scenario: Scenario) -> tuple[Reading, ...]:
     return tuple(map(read, FIGURES))
 
 
-def summary(scenario: Scenario) -> str:
-    """The MVP with everything that it must stand beside, or why there is none."""
-    recovery = scenario.recovery
-    other = (
-        "the one that you set"
-        if recovery.target
-        else "the allometric MVP"
-        if recovery.target_from == "allometric"
-        else ""
-    )
-    try:
-        return risk.headline(scenario) + (f" The recovery target is {other}." if other else "")
-    except NotAvailable as reason:
-        return str(reason)
+def summary(scenario: Scenario) -> list[str]:
+    """This population's outlook, then the target; or why there is none."""
+    sentences = []
+    for headline in (outlook.headline, target.headline):
+        try:
+            sentences.append(headline(scenario))
+        except NotAvailable as reason:
+            sentences.append(str(reason))
+    return list(dict.fromkeys(sentences))
 
 
-def cautions(scenario: Scenario) -> list[str]:
+def cautions(scenario: Scenario) -> list[Text]:
     """Every warning that bears on the headline figures."""
-    found = [*scenario.cautions, *check_model(scenario)]
-    for analysis in (extinction_curve, recovery_forecast):
-        with suppress(InputError):
-            found += analysis(scenario).warnings
-    return found
+    found: list[str] = []
+    with suppress(InputError):
+        found += target.cautions(scenario) if is_target_simulated(scenario) else []
+    with suppress(InputError):
+        found += recovery_forecast(scenario).warnings
+    return [*model.cautions(scenario), *warnings([each for each in found if each not in summary(scenario)])]

@@ -5,15 +5,19 @@ from functools import partial
 from typing import Any
 
 from rpa_app.results.blocks import Block, Cell, Table, Text, note
-from rpa_app.results.formats import exact, figures, percent, signed
+from rpa_app.results.formats import exact, figures, percent, signed, span
+from rpa_app.results.phrases import held_at
 from rpa_app.results.project import timing
 from rpa_app.results.strategies import changes_text
 from rpa_core import __version__
+from rpa_core.analyses.uncertainty import label_of
 from rpa_core.model.forms import Estimate, MatrixModel, Model
 from rpa_core.scenario.changes import Change, Event
 from rpa_core.scenario.files import FORMAT
+from rpa_core.scenario.methods import METHODS
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
+from rpa_core.simulation.rebound import rebounds
 from rpa_core.support.settings import Frozen, Setting
 
 CLASS_COLUMNS = {
@@ -27,18 +31,36 @@ CLASS_COLUMNS = {
     "length_mm": "Length (mm)",
     "end_length_mm": "End length (mm)",
 }
-CONVENTIONS = (
-    "The model follows females, a year at a time. Counts of animals are of both sexes.",
-    "Rates are drawn independently each year, unless a correlation is set. A proportional change keeps a "
-    "rate's CV.",
-    "Elasticities and allowable harm use a mean matrix whose λ is the baseline growth rate, with any "
-    "changes on top.",
-    "The MVP is found with the population calibrated to a growth rate of 1, from its stable structure.",
-    "Each year a matrix is drawn and applied, and then a catastrophe may strike every class alike.",
-    "A run is extinct once its adults are at or under the threshold at any census, the first included.",
-    "Recovery time is the first year by which 95% of runs have reached the target.",
-    "Monte Carlo intervals show the simulation's own error, not uncertainty in the rates or assumptions.",
-)
+
+
+def conventions(scenario: Scenario) -> list[str]:
+    if rebounds(scenario):
+        mvp = (
+            "The MVP is a carrying capacity. The population starts at it, and first-year survival rises "
+            "when young are few."
+        )
+    else:
+        mvp = f"The MVP is found for a population at {held_at(scenario)}, from its stable structure."
+    if scenario.risk.catastrophe_rule == "instead":
+        year = (
+            "Each year a matrix is drawn and applied, unless a catastrophe takes its place and strikes "
+            "every class alike."
+        )
+    else:
+        year = "Each year a matrix is drawn and applied, and then a catastrophe may strike every class alike."
+    return [
+        "The model follows females, a year at a time. Counts of animals are of both sexes.",
+        "Rates are drawn afresh each year. A proportional change keeps a rate's CV.",
+        "Elasticities and allowable harm use a mean matrix whose λ is the baseline growth rate, with any "
+        "changes on top.",
+        mvp,
+        year,
+        "A run is extinct once its adults are at or under the threshold at any census.",
+        "Recovery time is the first year by which 95% of runs have reached the target without falling to "
+        "the threshold.",
+        "Simulation error is how far a result could move with other random numbers. It is not uncertainty "
+        "in the inputs.",
+    ]
 
 
 def shown(about: Setting, value: Any) -> str:
@@ -111,15 +133,14 @@ def described(scenario: Scenario) -> dict[str, str]:
         return {label: ", then ".join(each) for label, each in found.items()}
 
     words = {
+        "Method": METHODS[scenario.method],
         "Model": f"{model.kind}, {len(model.classes)} classes",
         "Adults": ", ".join(cycle.classes[i] for i in cycle.adults),
     }
-    if census := getattr(model, "census", None):
-        words["Census of the rates as given"] = f"{census} breeding"
     if getattr(model, "shared_fecundity", False):
         words["One fecundity draw for all ages"] = "yes"
     for section, part in scenario:
-        if isinstance(part, Frozen):
+        if isinstance(part, Frozen) and section != "life_history":
             words |= {
                 (f"{label} ({section.replace('_', ' ')})" if label in words else label): value
                 for label, value in settings_in_words(part)
@@ -144,7 +165,19 @@ def described(scenario: Scenario) -> dict[str, str]:
         words[f"Habitat: {unit.name}"] = "; ".join(
             [f"{exact(unit.area_m2)} m² for {', '.join(unit.classes) or 'spawning'}", *given]
         )
+    words |= {
+        f"Range: {label_of(scenario, each.name)}": span(map(exact, (each.low, each.high)))
+        for each in scenario.uncertain
+    }
+    for each in scenario.populations:
+        trend = f", λ = {figures(each.trend, 4)}" if each.trend else ""
+        area = f", {exact(each.habitat_ha)} ha" if each.habitat_ha else ""
+        words[f"Population: {each.name}"] = f"{exact(each.adults)} adults{trend}{area}"
     optional = {
+        "Counts": "; ".join(f"{year:g}: {exact(counted)}" for year, counted in scenario.counts),
+        "Sizes of the logistic fit": span(map(exact, scenario.risk.fitted_sizes))
+        if scenario.risk.fitted_sizes
+        else "",
         "Project": scenario.harm.project.amount and _event(scenario.harm.project),
         "Start by class": ", ".join(map(exact, scenario.recovery.start_by_class)),
         "Stand-in for the start": scenario.recovery.held_start and figures(scenario.recovery.held_start, 7),

@@ -16,58 +16,100 @@ from rpa_app.results.blocks import (
     note,
     warnings,
 )
-from rpa_app.results.formats import decimals, figures, fixed, number, percent, percent_cell, signed
+from rpa_app.results.formats import (
+    Number,
+    decimals,
+    figures,
+    fixed,
+    number,
+    percent,
+    percent_cell,
+    plural,
+    signed,
+)
+from rpa_app.results.phrases import own_trend, trend_text
+from rpa_core.analyses.assumptions import Assumption, adults_in_words, assumptions, rates_moved
 from rpa_core.analyses.growth import mean_growth
 from rpa_core.analyses.model_check import check_model
+from rpa_core.model.generation_time import generation_time
 from rpa_core.model.life_cycle import LifeCycle, VitalRate
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.simulation.allometry import allometric_mvp, growth_estimates
-from rpa_core.simulation.populations import generation_years
-from rpa_core.support.wording import listed
+from rpa_core.simulation.changes import factors
 
 _LARGEST_DRAWN = 40  # classes in a graph or a printed matrix
 
 
-def trend(growth: float) -> str:
-    if abs(growth - 1) < 5e-4:
-        return "is stable"
-    return f"{'grows' if growth > 1 else 'declines'} by {percent(abs(growth - 1))} a year"
-
-
 def about(scenario: Scenario) -> list[Block]:
-    """Where the model comes from, and what the model check found."""
+    """Where the model comes from, what was assumed, and what the model check found."""
     source = [note(f"Source: {scenario.citation}")] if scenario.citation else []
-    found = check_model(scenario)
-    check = warnings(found) if found else [note("The model check found nothing odd in the life cycle.")]
-    return [*map(note, scenario.notes), *source, *warnings(scenario.cautions), *check]
+    assumed = [
+        Text(f"Assumed: {each.sentence}", "note", each.key)
+        for each in assumptions(scenario)
+        if not is_guess(each)
+    ]
+    check = [] if check_model(scenario) else [note("The model check found nothing odd in the life cycle.")]
+    return [*map(note, scenario.notes), *source, *assumed, *cautions(scenario), *check]
+
+
+def is_guess(assumption: Assumption) -> bool:
+    """A guess at what the user's own input means, which they can put right."""
+    return assumption.key.startswith("model.") or assumption.key == "harm.killed"
+
+
+def cautions(scenario: Scenario) -> list[Text]:
+    guesses = [Text(each.sentence, "warning", each.key) for each in assumptions(scenario) if is_guess(each)]
+    return [
+        *warnings(scenario.cautions),
+        *guesses,
+        *warnings([*check_model(scenario), *rates_moved(scenario)]),
+    ]
 
 
 def summary(scenario: Scenario) -> list[Block]:
-    growth, cycle = mean_growth(scenario), rates.current(scenario)
-    adults = [cycle.classes[index] for index in cycle.adults]
-    in_a_row = len(adults) > 2 and cycle.adults[-1] - cycle.adults[0] == len(adults) - 1
-    who = f"{adults[0]} to {adults[-1]}" if in_a_row else listed(adults) or "no class"
-    rows: list[list[Cell]] = [
-        ["λ of the mean matrix", fixed(growth.growth_rate, 4)],
-        ["Long-run growth rate, realised with yearly variation", fixed(growth.long_run_growth)],
-        ["Generation time, years", number(growth.generation_time)],
-        ["Damping ratio (how quickly waves in the structure fade)", number(growth.damping_ratio)],
-    ]
+    growth, cycle, nominal = mean_growth(scenario), rates.current(scenario), rates.nominal(scenario).growth
+    rows: list[list[Cell]] = [["Growth rate (λ)", fixed(nominal, 4)]]
+    if abs(growth.growth_rate - nominal) > 5e-4:
+        rows.append(
+            [
+                "λ of the mean matrix that is projected, set so that varying years give that growth",
+                fixed(growth.growth_rate, 4),
+            ]
+        )
+    if abs(growth.long_run_growth - nominal) > 5e-4:
+        rows.append(
+            ["Long-run growth over good and bad years, without catastrophes", fixed(growth.long_run_growth)]
+        )
+    if stated := scenario.risk.generation_time:
+        rows.append(["Generation time in years, as stated; catastrophes and status use it", number(stated)])
+        rows.append(["The same from the model's own rates", number(growth.generation_time)])
+    else:
+        rows.append(["Generation time, years", number(generation_time(rates.as_given(scenario)))])
+    rows.append(["Damping ratio (how quickly waves in the structure fade)", number(growth.damping_ratio)])
+    if rates.is_growth_assumed(scenario):
+        trend = f"Its trend is not known; as a what-if, it is {trend_text(nominal)}."
+    else:
+        trend = f"The population is {own_trend(scenario)}."
     blocks: list[Block] = [
         lead(
-            f"Without catastrophes, the population {trend(growth.long_run_growth)} in the long run. "
-            f"It has {len(growth.classes)} classes, with {who} counted as adults."
+            f"The model has {plural(len(growth.classes), 'class', 'classes')}, with {adults_in_words(cycle)} "
+            f"counted as adults. {trend}"
         ),
         *([graph(cycle)] if len(cycle.classes) <= _LARGEST_DRAWN else []),
         Table("Growth", ["Quantity", "Value"], rows),
     ]
     if (stated := rates.stated_growth(scenario)) is not None:
-        solved = "First-year survival" if cycle.counts_newborns else "Fecundity"
+        baseline = rates.baseline_growth(scenario)
+        meaning = (
+            "long-run growth with catastrophes"
+            if baseline.observed
+            else f'the "{baseline.calibration}" calibration'
+        )
         blocks.append(
             note(
-                f'{solved} is solved for a baseline growth rate of {figures(stated, 4)}, by the "'
-                f'{scenario.growth.calibration}" calibration. {scenario.growth.source}'
+                f"First-year survival is solved for a growth rate of {figures(stated, 4)}, by {meaning}. "
+                f"{baseline.source}"
             )
         )
     return blocks
@@ -78,8 +120,8 @@ def graph(cycle: LifeCycle) -> Chart:
     size, turn = len(cycle.classes), np.linspace(0, np.pi, 25)
     series = []
     for name, part, side, colour in (
-        ("Births", cycle.births, 1, FECUNDITY),
-        ("Survival", cycle.survivals, -1, SURVIVAL),
+        ("Births", cycle.between_classes(cycle.births), 1, FECUNDITY),
+        ("Survival", cycle.between_classes(cycle.survivals), -1, SURVIVAL),
     ):
         xs, ys, heads = [], [], dict[bool, list[tuple[float, float]]]()
         for row, column in np.argwhere(part).tolist():
@@ -154,19 +196,21 @@ def _distribution(rate: VitalRate) -> str:
     return (
         "one for each year"
         if rate.yearly
-        else {"mortality": "gamma mortality"}.get(rate.distribution, rate.distribution)
+        else {"mortality": "gamma mortality", "normal-mortality": "normal mortality"}.get(
+            rate.distribution, rate.distribution
+        )
     )
 
 
 def rate_table(scenario: Scenario) -> list[Block]:
     given, cycle = rates.as_given(scenario), rates.current(scenario)
-    product = rates.factors(given, scenario.changes)
+    product = factors(given, scenario.changes)
     rows: list[list[Cell]] = [
         [
             rate.label,
-            number(own.mean, 4),
+            Number(None, "within births") if own.folded else number(own.mean, 4),
             signed(percent(product[index] - 1)) if index in product else "",
-            number(rate.mean, 4),
+            Number(rate.mean, f"× {figures(rate.mean, 4)}") if own.folded else number(rate.mean, 4),
             number(rate.cv, 2),
             _distribution(rate),
         ]
@@ -175,7 +219,10 @@ def rate_table(scenario: Scenario) -> list[Block]:
     columns = ["Vital rate", "As given", "Your change", "Calibrated and changed", "CV", "Distribution"]
     return [
         Table("Vital rates", columns, rows),
-        note("Fecundity is daughters per female. CV is the SD over the mean."),
+        note(
+            "Fecundity is daughters per female. CV is the SD over the mean: of mortality, where that is "
+            "what varies."
+        ),
     ]
 
 
@@ -215,17 +262,17 @@ def matrix(scenario: Scenario) -> list[Block]:
 
 
 def growth_from_size(scenario: Scenario) -> list[Block]:
-    found = growth_estimates(scenario.species, generation_years(scenario))
+    found = growth_estimates(scenario.species, rates.generation_years(scenario))
     rows: list[list[Cell]] = [
         ["Decline at the designation rate", fixed(found.designation)],
         ["Maximum growth (λmax)", fixed(found.maximum)],
-        ["Their geometric mean with 1 (Λ)", fixed(found.balanced)],
+        ["Their geometric mean with 1", fixed(found.balanced)],
         ["Allometric MVP, adults", number(allometric_mvp(scenario.species), 2)],
     ]
     return [
         Text(
             "Balancing decline at the designation rate, stability and maximum growth gives "
-            f"Λ = {decimals(found.balanced, 3)}."
+            f"λ = {decimals(found.balanced, 3)}."
         ),
         Table("Growth rates for a species with little data", ["Quantity", "Value"], rows),
     ]

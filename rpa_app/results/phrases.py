@@ -1,10 +1,12 @@
 """Phrases that several results share."""
 
-from rpa_app.results.blocks import Text, warnings
-from rpa_app.results.formats import count, exact, percent, plural
+from rpa_app.results.blocks import Text
+from rpa_app.results.formats import count, exact, figures, percent, plural
 from rpa_core.analyses.extinction import extinction_curve
-from rpa_core.analyses.recovery import starting_adults
+from rpa_core.analyses.recovery import is_start_assumed, recovery_target, starting_adults
 from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import populations, rates
+from rpa_core.simulation.rebound import rebounds
 
 
 def target_digits(scenario: Scenario) -> int:
@@ -12,16 +14,28 @@ def target_digits(scenario: Scenario) -> int:
     return 2 if scenario.recovery.target is None else 4
 
 
-def target_text(scenario: Scenario, target: float) -> str:
-    if scenario.recovery.target is not None:
-        return exact(target)
-    is_simulated = scenario.recovery.target_from == "simulated"
-    return count((is_simulated and extinction_curve(scenario).rounded_mvp) or target)
+def is_target_simulated(scenario: Scenario) -> bool:
+    return scenario.recovery.target is None and scenario.recovery.target_from == "simulated"
+
+
+def shown_target(scenario: Scenario) -> float | None:
+    """The target as it is printed, so that shares of it and its area agree with what people read."""
+    target = recovery_target(scenario)
+    if target is None or scenario.recovery.target is not None:
+        return target
+    return extinction_curve(scenario).rounded_mvp if is_target_simulated(scenario) else float(f"{target:.2g}")
+
+
+def target_text(scenario: Scenario) -> str:
+    target = shown_target(scenario) or 0
+    return count(target) if scenario.recovery.target is None else exact(target)
 
 
 def start_text(scenario: Scenario) -> str:
     start = starting_adults(scenario)
-    return count(start) if scenario.recovery.start is None else exact(start)
+    return (
+        count(start) if is_start_assumed(scenario) else figures(start, 10 if scenario.recovery.start else 4)
+    )
 
 
 def catastrophe_text(scenario: Scenario) -> str:
@@ -32,29 +46,103 @@ def catastrophe_text(scenario: Scenario) -> str:
     return f"a {percent(risk.catastrophe)} chance per generation of a {severity} die-off"
 
 
+def extinction_text(scenario: Scenario) -> str:
+    return (
+        f"falling to {plural(scenario.risk.threshold, 'adult')} within {plural(scenario.risk.years, 'year')}"
+    )
+
+
 def conditions(scenario: Scenario) -> str:
     """What an MVP must always stand beside, apart from its risk."""
-    risk = scenario.risk
-    return (
-        f"falling to {plural(risk.threshold, 'adult')} within {plural(risk.years, 'year')}, with "
-        f"{catastrophe_text(scenario)}"
-    )
+    return f"{extinction_text(scenario)}, with {catastrophe_text(scenario)}"
 
 
 def held_at(scenario: Scenario) -> str:
     """Where the population that defines the MVP is held."""
-    if scenario.realism.capacity is not None:
+    if rebounds(scenario):
         return "capacity"
     return "its own rates" if scenario.growth.calibration == "none" else "λ = 1"
 
 
-def assumed_start(scenario: Scenario) -> list[Text]:
-    """For advice that turns on the population's size, where the user hasn't given one."""
-    if scenario.recovery.start is not None or scenario.recovery.start_by_class:
-        return []
-    return warnings(
-        [
-            f"The start of {start_text(scenario)} adults is only a stand-in. Set the starting adults "
-            "before you use this as advice."
-        ]
+def is_what_if(scenario: Scenario) -> bool:
+    """Whether today's outlook rests on a size or a growth rate that nobody gave."""
+    return is_start_assumed(scenario) or is_trend_assumed(scenario)
+
+
+def is_trend_assumed(scenario: Scenario) -> bool:
+    return rates.is_growth_assumed(scenario) or not populations.has_own_trend(scenario)
+
+
+def trend_text(growth: float) -> str:
+    if abs(growth - 1) < 5e-4:
+        return "holding steady"
+    if growth >= 2:
+        return f"multiplying {figures(growth, 2)} times a year"
+    return f"{'growing' if growth > 1 else 'declining'} {percent(abs(growth - 1))} a year"
+
+
+def own_trend(scenario: Scenario) -> str:
+    """How today's population changes, as the projections have it."""
+    if len({each.trend for each in scenario.populations}) > 1:
+        return "each on its own trend"
+    if not populations.has_own_trend(scenario):
+        return "growing toward the capacity"
+    trend, risk = trend_text(rates.nominal(scenario).growth), scenario.risk
+    is_added = (
+        risk.catastrophe
+        and (risk.die_off or risk.drawn_die_off)
+        and not rates.baseline_growth(scenario).observed
     )
+    return f"{trend} between catastrophes" if is_added else trend
+
+
+def premise(scenario: Scenario) -> str:
+    """The population that a sentence about today is of. It opens the sentence."""
+    if populations.is_reintroduction(scenario):
+        opening = "If the stocked animals were" if is_what_if(scenario) else "With the stocked animals"
+        return f"{opening} {own_trend(scenario)}"
+    adults = f"{start_text(scenario)} adults"
+    if scenario.populations:
+        adults += f" in {plural(len(scenario.populations), 'population')},"
+    if is_start_assumed(scenario):
+        return f"If there were {adults} {own_trend(scenario)}"
+    if is_trend_assumed(scenario):
+        return f"If the {adults} were {own_trend(scenario)}"
+    return f"With {adults} {own_trend(scenario)}"
+
+
+def is_or_would_be(scenario: Scenario) -> str:
+    return "would be" if is_what_if(scenario) else "is"
+
+
+def growth_premise(scenario: Scenario) -> str:
+    """The same, for a sentence that turns on the growth rate alone."""
+    growth = rates.nominal(scenario).growth
+    if rates.is_growth_assumed(scenario):
+        return f"If the population were {trend_text(growth)}"
+    if scenario.populations and rates.baseline_growth(scenario) is not scenario.growth:
+        return f"With the weakest population {trend_text(growth)}"
+    return f"With the population {trend_text(growth)}"
+
+
+def what_if_warning(scenario: Scenario, size_matters: bool = True) -> list[Text]:
+    """What must be given before a result about today can be used as advice."""
+    lacks_start = size_matters and is_start_assumed(scenario)
+    if lacks_start and rates.is_growth_assumed(scenario):
+        sentence = (
+            f"This is a what-if. The {start_text(scenario)} adults and their trend are only a stand-in: "
+            f"give the real ones before you use it as advice."
+        )
+    elif lacks_start:
+        sentence = (
+            f"This is a what-if. The {start_text(scenario)} adults are only a stand-in: give the number "
+            f"today before you use it as advice."
+        )
+    elif rates.is_growth_assumed(scenario):
+        sentence = (
+            "This is a what-if. The growth rate is only a stand-in: give the population's trend before "
+            "you use it as advice."
+        )
+    else:
+        return []
+    return [Text(sentence, "warning", "recovery.start" if lacks_start else "growth.observed")]

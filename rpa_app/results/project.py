@@ -11,30 +11,38 @@ from rpa_app.results.blocks import (
     Series,
     Table,
     Text,
-    lead,
     note,
     nth_style,
+    warnings,
 )
 from rpa_app.results.chart_parts import CHANCE_AXIS_TOP
 from rpa_app.results.formats import (
     chance,
     chance_cell,
-    cut,
     decimals,
     exact,
+    number,
     percent,
     percent_cell,
     plural,
     signed,
     years_cell,
 )
-from rpa_app.results.phrases import assumed_start, start_text
+from rpa_app.results.phrases import is_what_if, premise, what_if_warning
 from rpa_app.results.recovery import trajectory_frame
-from rpa_core.analyses.project import LEVELS, ProjectImpact, decline_by_harm, project_impact
+from rpa_core.analyses.harm_budget import removals
+from rpa_core.analyses.model_check import implausible_growth
+from rpa_core.analyses.project import LEVELS, Judgement, decline_by_harm, project_impact
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation.outcome import wilson_interval
-from rpa_core.support.wording import lower_first
+from rpa_core.simulation import rates
+from rpa_core.support.wording import listed, lower_first
+
+_DOUBTS = {
+    "recovery.start": "the number of adults today",
+    "growth.rate": "the population's real trend",
+    "harm.killed": "whether the kill comes before or after spawning",
+}
 
 
 def timing(event: Event) -> str:
@@ -46,99 +54,158 @@ def timing(event: Event) -> str:
     )
 
 
-def _verdict(impact: ProjectImpact) -> str:
-    limit, share = impact.allowable.advice, impact.yearly_share
-    if not limit:
-        return "Not allowable: the population is not growing, so it has no harm to spare."
-    taken = f"it takes {percent(share, 3)} of them a year at today's numbers"
-    if impact.project.every > 1:
-        taken = (
-            f"it takes {percent(impact.share, 3)} of them each time, which averages {percent(share, 3)} a "
-            "year"
+RULE = (
+    "A project is allowable if, with any removals already in the scenario, its worst ten years take no more "
+    "a year than the allowable harm, and its runs show neither a decline nor more than one point of added "
+    "extinction risk."
+)
+
+
+def _reason(judged: Judgement, has_removals: bool) -> str:
+    """Why the project passes or fails."""
+    before, after = (decimals(growth, 3) for growth in judged.growth)
+    runs, limit = (
+        judged.without.projection.runs,
+        "over 100%" if judged.limit > 1 else percent(judged.limit, 3),
+    )
+    who = "with the other removals it takes" if has_removals else "it takes"
+    taken = (
+        f"{who} {percent(judged.share, 4 if has_removals else 3)} of them a year, against a limit of {limit}"
+    )
+    if len(judged.toll.shares) > 1:
+        taken += f", and all the kills use {percent(judged.toll.used)} of the allowance"
+    if judged.fault == "not growing":
+        return "the population is not growing, so it has no harm to spare"
+    if judged.fault == "too much":
+        return f"{taken}; λ falls from {before} to {after}"
+    if judged.fault == "decline":
+        return (
+            f"{taken}, but the chance of fewer adults in year {judged.judged_year} than today is "
+            f"{chance(judged.decline[1], runs)}"
         )
-    if share > limit:
-        return f"More than the allowable harm: {taken}, against {cut(limit, 3)} allowed year after year."
-    if impact.added_risk >= 0.005 or impact.delay is None or impact.delay > 0:
-        return f"Within the allowable harm on paper, but not free: {taken}, against {cut(limit, 3)} allowed."
-    return f"Within the allowable harm: {taken}, against {cut(limit, 3)} allowed."
+    if judged.fault == "risk":
+        return f"{taken}, but it adds {decimals(judged.added_risk * 100, 1)} points to the risk of extinction"
+    return f"{taken}, and the population keeps growing at λ = {after}"
+
+
+def _when(judged: Judgement) -> str:
+    return "before spawning" if judged.before_spawning else "after spawning"
+
+
+def verdict(scenario: Scenario) -> list[str]:
+    """The verdict in a sentence; then, where there is more than one case, a sentence for each."""
+    impact, has_removals = project_impact(scenario), bool(removals(scenario))
+    gravest, both = impact.gravest, len(impact.judgements) > 1
+    if not impact.turns_on and not both:
+        return [f"{'Allowable' if impact.allowable else 'Not allowable'}: {_reason(gravest, has_removals)}."]
+    what_if = bool({"recovery.start", "growth.rate"} & set(impact.turns_on))
+    if not impact.turns_on:
+        opening = (
+            f"{'Allowable' if impact.allowable else 'Not allowable'}, whether the kill comes before or "
+            f"after spawning."
+        )
+    else:
+        opening = f"No verdict yet: it turns on {listed(_DOUBTS[setting] for setting in impact.turns_on)}."
+    sentences = [opening]
+    for judged in impact.judgements:
+        if what_if:
+            when = f", and the kill came {_when(judged)}" if both else ""
+            result = "would pass" if judged.fault is None else "would not be allowable"
+            sentences.append(
+                f"{premise(scenario)}{when}, the project {result}: {_reason(judged, has_removals)}."
+            )
+        else:
+            result = "allowable" if judged.fault is None else "not allowable"
+            sentences.append(f"Killed {_when(judged)}, it is {result}: {_reason(judged, has_removals)}.")
+    if rates.is_growth_assumed(scenario):
+        sentences.append("If the population is stable or declining, no project that kills is allowable.")
+    return sentences
+
+
+def description(scenario: Scenario, event: Event) -> str:
+    """Such as "40 of the adults every year from year 1 to year 5"."""
+    is_stage = event.animals not in scenario.cycle.classes
+    who = event.animals.lower().removeprefix("all ") if is_stage else f'class "{event.animals}"'
+    amount = percent(event.amount, 4) if event.unit == "share" else exact(event.amount)
+    return f"{amount} of the {who} {timing(event)}"
 
 
 def impact_of(scenario: Scenario) -> list[Block]:
-    impact = project_impact(scenario)
-    event, arms, runs, horizon = (
-        impact.project,
-        (impact.without, impact.with_project),
-        impact.without.projection.runs,
+    impact, (first, *cases) = project_impact(scenario), verdict(scenario)
+    judged, both = impact.gravest, len(impact.judgements) > 1
+    runs = judged.without.projection.runs
+    when = f", {_when(judged)}," if both or scenario.harm.killed else ""
+    risks = (chance(arm.extinction_risk, runs) for arm in (judged.without, judged.with_project))
+    return [
+        Text(first, "lead", "harm.killed" if impact.turns_on == ("harm.killed",) else ""),
+        *map(Text, cases),
+        *what_if_warning(scenario),
+        *warnings(list(filter(None, [implausible_growth(scenario)]))),
+        Text(
+            f"{premise(scenario)}, killing {description(scenario, impact.project)}{when} "
+            f"{'would take' if is_what_if(scenario) else 'takes'} the risk of extinction from "
+            f"{' to '.join(risks)}."
+        ),
+        _chart(judged, both),
+        *(_table(scenario, each, both) for each in impact.judgements),
+        note(
+            f"{RULE} A fixed number is counted as its share of today's animals. This informs a decision; it "
+            "isn't one."
+        ),
+    ]
+
+
+def _chart(judged: Judgement, both: bool) -> Chart:
+    arms = judged.without, judged.with_project
+    years, x, y, guides = trajectory_frame(arms[::-1], until=judged.judged_year)
+    series = []
+    for arm, name, colour in zip(arms, ("Without the project", "With it"), (MARK, CURRENT), strict=True):
+        low, high = arm.percentiles[0], arm.percentiles[-1]
+        series += [
+            Series(name, years, arm.median, "band", colour, low, high, opacity=0.15, legend=False),
+            Series(name, years, arm.median, colour=colour),
+        ]
+    when = f", with the kill {_when(judged)}" if both else ""
+    return Chart(
+        "Adults with and without the project",
+        f"Medians and 95% of runs, on the same random numbers{when}.",
+        x,
+        y,
+        series,
+        guides,
+    )
+
+
+def _table(scenario: Scenario, judged: Judgement, both: bool) -> Table:
+    arms, runs, horizon = (
+        (judged.without, judged.with_project),
+        judged.without.projection.runs,
         scenario.risk.years,
     )
-    who = (
-        event.animals.lower()
-        if event.animals in impact.without.projection.cycle.life_stages()
-        else f'class "{event.animals}"'
-    )
-    amount = percent(event.amount) if event.unit == "share" else exact(event.amount)
-    delay = "–" if impact.delay is None else plural(impact.delay, "year")
-    if impact.delay is None and impact.without.years_to_recovery is not None:
+    delay = "–" if judged.delay is None else plural(judged.delay, "year")
+    if judged.delay is None and judged.without.years_to_recovery is not None:
         delay = "past the horizon"
     rows: list[list[Cell]] = [
         [
-            f"Fewer adults in year {impact.judged_year} than today",
-            *(chance_cell(p, runs) for p in impact.decline),
-            _points(impact.decline[1] - impact.decline[0]),
+            f"Fewer adults in year {judged.judged_year} than today",
+            *(chance_cell(share, runs) for share in judged.decline),
+            _points(judged.decline[1] - judged.decline[0]),
         ],
         [
             f"Extinct within {plural(horizon, 'year')}",
             *(chance_cell(arm.extinction_risk, runs) for arm in arms),
-            _points(impact.added_risk),
+            _points(judged.added_risk),
         ],
         [
             "Recovery, with 95% probability",
             *(years_cell(arm.years_to_recovery, horizon) for arm in arms),
             delay,
         ],
+        [f"Adults in year {horizon}, with over without", "", "", number(judged.size_ratio)],
+        ["Growth rate, with over without", "", "", number(judged.growth_ratio, 4)],
     ]
-    years, x, y, guides = trajectory_frame(arms[::-1], until=impact.judged_year)
-    series = []
-    for arm, name, colour in zip(arms, ("Without the project", "With it"), (MARK, CURRENT), strict=True):
-        series += [
-            Series(
-                name,
-                years,
-                arm.median,
-                "band",
-                colour,
-                arm.percentiles[0],
-                arm.percentiles[-1],
-                opacity=0.15,
-                legend=False,
-            ),
-            Series(name, years, arm.median, colour=colour),
-        ]
-    error = float(wilson_interval(abs(impact.added_risk), runs)[1]) - abs(impact.added_risk)
-    return [
-        lead(_verdict(impact)),
-        *assumed_start(scenario),
-        Text(
-            f"Killing {amount} of the {who} {timing(event)}, from {start_text(scenario)} "
-            f"adults, takes the risk of extinction from {chance(arms[0].extinction_risk, runs)} to "
-            f"{chance(arms[1].extinction_risk, runs)}."
-        ),
-        Chart(
-            "Adults with and without the project",
-            "Medians and 95% of runs, on the same random numbers.",
-            x,
-            y,
-            series,
-            guides,
-        ),
-        Table("Effects of the project", ["Outcome", "Without", "With", "Difference"], rows),
-        note(
-            "The runs are paired; the added risk has a Monte Carlo error of about "
-            f"±{decimals(error * 100, 2)} points. Allowable harm is for a lasting cut in survival, so a "
-            "short project that exceeds it may still cost little, and a fixed number killed weighs more if "
-            "the population falls. This informs a decision; it isn't one."
-        ),
-    ]
+    title = f"Effects of the project, {_when(judged)}" if both else "Effects of the project"
+    return Table(title, ["Outcome", "Without", "With", "Difference, or ratio"], rows)
 
 
 def _points(difference: float) -> str:
@@ -168,5 +235,6 @@ def decline(scenario: Scenario) -> list[Block]:
             ],
             [Guide("y", 0.5, "Even odds")],
         ),
+        *what_if_warning(scenario),
         Table("Probability of decline", ["Share killed", *names], rows),
     ]

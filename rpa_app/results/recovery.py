@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from rpa_app.results import outlook
 from rpa_app.results.blocks import (
     BASELINE,
     CURRENT,
+    EQUILIBRIUM,
+    MARK,
     TARGET,
     Axis,
     Block,
@@ -23,28 +27,85 @@ from rpa_app.results.blocks import (
 )
 from rpa_app.results.chart_parts import chance_axis, log_axis, of_baseline, year_axis
 from rpa_app.results.formats import Number, chance, chance_cell, count, percent, plural, span
-from rpa_app.results.phrases import start_text, target_text
-from rpa_core.analyses.recovery import recovery_forecast
+from rpa_app.results.phrases import (
+    is_or_would_be,
+    is_what_if,
+    premise,
+    start_text,
+    target_text,
+    trend_text,
+    what_if_warning,
+)
+from rpa_core.analyses.model_check import implausible_growth
+from rpa_core.analyses.recovery import recovery_forecast, room_for, threats_lifted
 from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import populations, rates
+from rpa_core.simulation.allometry import growth_estimates
 from rpa_core.simulation.outcome import RECOVERED, Outcome
+from rpa_core.simulation.rebound import fastest_growth, rebounds
 from rpa_core.support.arrays import Integers
+from rpa_core.support.errors import InputError
 
 SURE = Guide("y", RECOVERED, "95%")
 
 
 def headline(scenario: Scenario) -> str:
-    forecast, horizon = recovery_forecast(scenario), plural(scenario.risk.years, "year")
-    start = f"From {start_text(scenario)} adults at current rates, the population"
+    forecast, horizon, opening = (
+        recovery_forecast(scenario),
+        plural(scenario.risk.years, "year"),
+        premise(scenario),
+    )
+    will = "would" if is_what_if(scenario) else "will"
     if forecast.target is None:
-        doomed = forecast.extinction_risk > 0.5
-        return f"{start} never recovers." if doomed else f"{start} has no target to recover to."
-    target = target_text(scenario, forecast.target)
+        if forecast.extinction_risk > 0.5:
+            return f"{opening}, the population {will} probably die out: it never recovers."
+        return "There is no target to recover to."
+    target, outcome = target_text(scenario), forecast.outcome
     if forecast.years is None:
-        reached = chance(forecast.outcome.recovered[-1], forecast.outcome.projection.runs)
-        return f"{start} does not recover within {horizon}: its chance of reaching {target} is {reached}."
+        reached = chance(outcome.recovered[-1], outcome.projection.runs)
+        return (
+            f"{opening}, the chance of reaching the target of {target} within {horizon} "
+            f"{is_or_would_be(scenario)} {reached}, short of the 95% that counts as recovery."
+        )
     if forecast.years == 0:
-        return f"{start} is already at its target of {target}."
-    return f"{start} reaches {target} within {plural(forecast.years, 'year')}, with 95% probability."
+        staying = chance(outcome.above_target[-1], outcome.projection.runs)
+        return (
+            f"{opening}, the population {is_or_would_be(scenario)} already at its target of {target}. Its "
+            f"chance of being there in {horizon} {is_or_would_be(scenario)} {staying}."
+        )
+    return (
+        f"{opening}, the population {will} reach its target of {target} within "
+        f"{plural(forecast.years, 'year')}, with 95% probability."
+    )
+
+
+def lifted_sentence(scenario: Scenario) -> str:
+    """Recovery if threats were lifted. Empty where that is no different."""
+    lifted = _lifted(scenario)
+    if lifted is None or lifted.years_to_recovery == 0:
+        return ""
+    if rebounds(scenario):
+        pace = (
+            f"rebounding at up to {percent(fastest_growth(scenario) - 1)} a year toward "
+            f"{count(room_for(scenario)) if populations.capacity(scenario) else 'the target'}"
+        )
+    else:
+        pace = trend_text(growth_estimates(scenario.species, rates.generation_years(scenario)).balanced)
+    opening = f"If threats were lifted, with the {start_text(scenario)} adults {pace},"
+    if lifted.years_to_recovery is None:
+        reached = chance(lifted.recovered[-1], lifted.projection.runs)
+        return (
+            f"{opening} the chance of recovery within {plural(scenario.risk.years, 'year')} would be "
+            f"{reached}."
+        )
+    return f"{opening} recovery would take {plural(lifted.years_to_recovery, 'year')}."
+
+
+def _lifted(scenario: Scenario) -> Outcome | None:
+    try:
+        return threats_lifted(scenario)
+    except InputError:  # the target's section says why
+        return None
 
 
 def years_shown(outcomes: Sequence[Outcome], until: int = 0) -> int:
@@ -52,6 +113,12 @@ def years_shown(outcomes: Sequence[Outcome], until: int = 0) -> int:
     horizon = max(outcome.projection.years for outcome in outcomes)
     times = [outcome.years_to_recovery or horizon for outcome in outcomes]
     return min(horizon, max(until, 10, 5 * math.ceil(max(times) * 1.3 / 5)))
+
+
+def _level(outcome: Outcome, years: int, adults: float, label: str, colour: str) -> Guide:
+    """Labelled at the end where the runs are furthest from it."""
+    first, last = np.abs(np.log(np.maximum(outcome.median[[0, years]], 1e-9) / max(adults, 1e-9)))
+    return Guide("y", adults, label, colour, on_left=bool(first > last))
 
 
 def trajectory_frame(outcomes: Sequence[Outcome], until: int = 0) -> tuple[Integers, Axis, Axis, list[Guide]]:
@@ -63,10 +130,10 @@ def trajectory_frame(outcomes: Sequence[Outcome], until: int = 0) -> tuple[Integ
     ] or [1]
     top = min(max(spread.max(), *marks, first.threshold), max(marks) * 300)
     foot = max(min(spread.min(), *marks), min(first.threshold or 1, *marks) / 5)
-    guides = [Guide("y", first.target, "Target", TARGET)] if first.target else []
+    guides = [_level(first, shown, first.target, "Target", TARGET)] if first.target else []
     if first.threshold > foot / 5:
         foot = min(foot, first.threshold)
-        guides.append(Guide("y", first.threshold, "Extinction threshold"))
+        guides.append(_level(first, shown, first.threshold, "Threshold", MARK))
     return (
         np.arange(first.projection.years + 1),
         year_axis(shown),
@@ -76,7 +143,7 @@ def trajectory_frame(outcomes: Sequence[Outcome], until: int = 0) -> tuple[Integ
 
 
 def fan(
-    outcome: Outcome, before: Outcome | None = None, until: int = 0, samples: int = 5
+    outcome: Outcome, before: Outcome | None = None, until: int = 0, samples: int = 3
 ) -> tuple[Axis, Axis, list[Series], list[Guide]]:
     years, x, y, guides = trajectory_frame([outcome, before or outcome], until)
     low, quarter, median, upper, high = outcome.percentiles
@@ -103,16 +170,27 @@ def _before(scenario: Scenario, baseline: Scenario | None) -> Outcome | None:
 
 
 def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
-    outcome = recovery_forecast(scenario).outcome
+    outcome, lifted = recovery_forecast(scenario).outcome, _lifted(scenario)
+    until = 0 if outcome.projection.is_linear else outcome.projection.years // 2
+    x, y, series, guides = fan(outcome, _before(scenario, baseline), until)
+    if lifted and y.range:
+        y = replace(y, range=(y.range[0], max(y.range[1], min(lifted.median.max(), y.range[1] * 30) * 1.3)))
+        series.append(
+            Series(
+                "Threats lifted",
+                np.arange(len(lifted.median)),
+                lifted.median,
+                colour=EQUILIBRIUM,
+                dash="dashdot",
+            )
+        )
     return Chart(
-        "Recovery trajectories",
-        "Adults at current rates, with catastrophes. The bands hold half and 95% of runs; thin lines are "
-        "single runs.",
-        *fan(
-            outcome,
-            _before(scenario, baseline),
-            until=0 if outcome.projection.is_linear else outcome.projection.years // 2,
-        ),
+        "What-if trajectories" if is_what_if(scenario) else "Recovery trajectories",
+        f"{premise(scenario)}. The bands hold half and 95% of runs; thin lines are single runs.",
+        x,
+        y,
+        series,
+        guides,
     )
 
 
@@ -127,10 +205,18 @@ def time_interval(outcome: Outcome) -> str:
 def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]:
     forecast, before = recovery_forecast(scenario), _before(scenario, baseline)
     outcome, horizon = forecast.outcome, scenario.risk.years
-    blocks: list[Block] = [lead(headline(scenario)), *warnings(forecast.warnings), chart(scenario, baseline)]
+    lifted = _lifted(scenario)
+    blocks: list[Block] = [
+        lead(headline(scenario)),
+        *([Text(outlook.headline(scenario))] if outcome.judged_from else []),
+        *map(Text, filter(None, [lifted_sentence(scenario)])),
+        *what_if_warning(scenario),
+        *warnings([*filter(None, [implausible_growth(scenario)]), *forecast.warnings]),
+        chart(scenario, baseline),
+    ]
     if forecast.target is None:
         return blocks
-    if scenario.habitat.limit or scenario.realism.capacity:
+    if scenario.habitat.limit or populations.capacity(scenario):
         blocks.append(
             Text(
                 "In the long run it is at or above the target in "
@@ -144,9 +230,19 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
     )
     series.append(
         Series(
-            "At current rates", np.arange(horizon + 1), outcome.recovered, colour=CURRENT, legend=bool(before)
+            "At current rates",
+            np.arange(horizon + 1),
+            outcome.recovered,
+            colour=CURRENT,
+            legend=bool(before or lifted),
         )
     )
+    if lifted:
+        series.append(
+            Series(
+                "Threats lifted", np.arange(horizon + 1), lifted.recovered, colour=EQUILIBRIUM, dash="dashdot"
+            )
+        )
     shown = years_shown([outcome, before or outcome])
     rows: list[list[Cell]] = [
         [
@@ -162,7 +258,8 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
         *blocks,
         Chart(
             "Probability of recovery",
-            "The share of runs that have reached the target by each year.",
+            "The share of runs that have reached the target by each year, without falling to the threshold "
+            "first.",
             year_axis(shown),
             chance_axis("Probability of recovery"),
             series,
@@ -175,7 +272,7 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
             rows,
         ),
         *(
-            [note(f"Monte Carlo 95% interval of the recovery time, in years: {time_interval(outcome)}.")]
+            [note(f"The simulation's 95% error in the recovery time, in years: {time_interval(outcome)}.")]
             if forecast.years
             else []
         ),

@@ -1,4 +1,4 @@
-"""How many adults are enough."""
+"""Extinction risk against population size."""
 
 import math
 from collections.abc import Sequence
@@ -15,60 +15,46 @@ from rpa_app.results.blocks import (
     FECUNDITY,
     MARK,
     OTHER,
+    TARGET,
     Axis,
     Block,
     Cell,
     Chart,
+    Guide,
     Series,
     Table,
-    Text,
-    lead,
-    note,
     nth_style,
-    warnings,
 )
 from rpa_app.results.chart_parts import of_baseline
 from rpa_app.results.formats import (
     adults_cell,
-    chance,
-    chance_cell,
     count,
-    decimals,
     figures,
-    fixed,
     percent,
     percent_cell,
     plural,
     power_of_ten,
     span,
 )
-from rpa_app.results.model import trend
-from rpa_app.results.phrases import conditions, held_at
+from rpa_app.results.phrases import (
+    conditions,
+    extinction_text,
+    held_at,
+    is_target_simulated,
+    is_trend_assumed,
+    is_what_if,
+)
 from rpa_core.analyses.curve_fits import PowerFit
 from rpa_core.analyses.extinction import ExtinctionCurve, RiskBySize, extinction_curve, size_matters
 from rpa_core.analyses.recovery import current_risk_by_size, recovery_forecast
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import populations
-from rpa_core.simulation.allometry import allometric_mvp
+from rpa_core.simulation import rates
+from rpa_core.simulation.rebound import rebounds
 from rpa_core.support import progress
 from rpa_core.support.arrays import Floats
-from rpa_core.support.errors import InputError, NotAvailable
+from rpa_core.support.errors import InputError
 
 _USUAL_CHANCES = (0.05, 0.10, 0.15, 0.20)
-
-
-def headline(scenario: Scenario) -> str:
-    curve = extinction_curve(scenario)
-    if curve.mvp is None:
-        hopeless = f"No population is large enough to be safe from {conditions(scenario)}."
-        return hopeless if curve.adults_for(0) else curve.warnings[0]
-    who = "A population with room for" if curve.is_capacity else "A stable population of"
-    if scenario.growth.calibration == "none" and not curve.is_capacity:
-        who = (
-            f"With the rates as they are (realised λ = {decimals(curve.long_run_growth, 3)}), a population of"
-        )
-    risk = chance(curve.probability(curve.mvp), curve.runs)
-    return f"{who} {count(curve.rounded_mvp or 0)} adults has a risk of {risk} of {conditions(scenario)}."
 
 
 def _risks(sizes: RiskBySize, adults: Floats) -> Floats:
@@ -81,9 +67,11 @@ def curve_axes(curves: Sequence[ExtinctionCurve], also: Sequence[float] = ()) ->
     first = min(curve.adults[0] for curve in curves)
     lowest = min(min(curve.risk.floor, curve.risk.accepted or 1, 0.001) for curve in curves) / 2
     ends = [min(max(curve.adults_for(lowest), (curve.mvp or 0) * 2), curve.adults[-1]) for curve in curves]
-    # Room for the MVP's label, which takes about a third of the width.
-    ends += [curve.mvp * (curve.mvp / first) ** 0.4 for curve in curves if curve.mvp and curve.mvp > 1e6]
-    title = "Carrying capacity (adults)" if curves[0].is_capacity else "Starting adults"
+    # Room for the MVP's label, which takes up to half of the width.
+    ends += [
+        curve.mvp * (curve.mvp / first) ** (0.7 if curve.mvp > 1e6 else 0.4) for curve in curves if curve.mvp
+    ]
+    title = "Adults"
     last = max(*ends, *(size * 1.5 for size in also), first * 10)
     return Axis(title, (first, last * 1.3), log=True), Axis(
         "Risk of extinction", (lowest, 1.3), log=True, percent=True
@@ -121,7 +109,7 @@ def _with_band(name: str, curve: ExtinctionCurve) -> list[Series]:
         opacity=0.2,
         legend=False,
     )
-    fit = curve.power_fit
+    fit = curve.drawn_fit
     adults = np.geomspace(*fit.adults_range, 2) if fit else np.empty(0)
     fitted = Series(
         "Power fit",
@@ -132,66 +120,76 @@ def _with_band(name: str, curve: ExtinctionCurve) -> list[Series]:
         width=0.9,
         legend=bool(fit),
     )
-    return [band, curve_line(name, curve), fitted, mvp_point(curve)]
+    return [band, curve_line(name, curve), fitted]
 
 
 def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     """The curve that defines the MVP, beside the risk at current rates."""
     curve, before = extinction_curve(scenario), of_baseline(extinction_curve, scenario, baseline)
     before = None if before is curve else before
-    forecast = now = None
+    forecast = None
     with suppress(InputError):  # the recovery section says why
-        forecast, now = recovery_forecast(scenario), current_risk_by_size(scenario)
-    x, y = curve_axes([curve, before or curve], [forecast.start] if forecast else [])
+        forecast = recovery_forecast(scenario)
+    marked = [size for size in (forecast.start, forecast.target) if size] if forecast else []
+    x, y = curve_axes([curve, before or curve], marked)
     series = [curve_line("Baseline", before, colour=BASELINE, opacity=0.55)] if before else []
-    if before and before.mvp and curve.mvp and not 0.6 < curve.mvp / before.mvp < 1.6:
-        series.append(replace(mvp_point(before, BASELINE, "was "), label_side="bottom left"))
-    series += _with_band(f"At {held_at(scenario)} (sets the MVP)", curve)
-    if now and x.range:
-        adults = np.geomspace(*x.range, 120)
-        if earlier := of_baseline(current_risk_by_size, scenario, baseline):
-            faint = _risks(earlier, adults)
-            series.append(
-                Series(
-                    "Baseline, at current rates", adults, faint, colour=CURRENT, opacity=0.25, legend=False
-                )
-            )
-        series.append(Series("At current rates", adults, _risks(now, adults), colour=CURRENT))
-    if forecast and x.range and y.range:
-        risk = max(forecast.extinction_risk, y.range[0] * 1.2)
-        name = "Today" if now else "Today, at current rates"
-        series.append(
-            Series(
-                name,
-                [max(forecast.start, x.range[0])],
-                [risk],
-                "points",
-                CURRENT,
-                legend=not now,
-                labels=["Today" if risk == forecast.extinction_risk else "Today: lower still"],
-                symbol="diamond",
-            )
-        )
+    series += _with_band(
+        "Kept at capacity"
+        if curve.is_capacity
+        else "Kept stable"
+        if held_at(scenario) == "λ = 1"
+        else "Rates as they are",
+        curve,
+    )
+    guides = []
+    if is_target_simulated(scenario):
+        series.append(mvp_point(curve, label="Target "))
+    elif forecast and forecast.target:
+        guides.append(Guide("x", forecast.target, "Target", TARGET))
+    if forecast and forecast.start and x.range and y.range:
+        series += _at_current_rates(scenario, baseline, x.range, y.range[0])
     if logistic := curve.logistic_fit:
-        series.append(
-            Series(
-                "Logistic fit",
-                curve.adults,
-                logistic.probability(curve.adults),
-                colour=FECUNDITY,
-                dash="dash",
-                width=0.8,
-            )
-        )
+        fitted = logistic.probability(curve.adults)
+        series.append(Series("Logistic fit", curve.adults, fitted, colour=FECUNDITY, dash="dash", width=0.8))
+    held = (
+        "that starts at its capacity, and rebounds toward it"
+        if curve.is_capacity
+        else f"held at {held_at(scenario)}"
+    )
     return Chart(
-        "Extinction risk against population size",
-        f"The risk of {conditions(scenario)}. The MVP comes from a population held stable (blue, with its "
-        "95% Monte Carlo band), so changes to vital rates barely move it; they move the risk at current "
-        "rates (orange). Faint lines are the baseline.",
+        "Extinction risk by population size",
+        f"The risk of {conditions(scenario)}. Blue is for a population {held}, and gives the MVP; its band "
+        "is the simulation's 95% error. Orange is for the population on its own trend.",
         x,
         y,
         series,
+        guides,
     )
+
+
+def _at_current_rates(
+    scenario: Scenario, baseline: Scenario | None, sizes: tuple[float, float], foot: float
+) -> list[Series]:
+    forecast, now, series = recovery_forecast(scenario), current_risk_by_size(scenario), []
+    what_if = is_what_if(scenario)
+    if now:
+        adults = np.geomspace(*sizes, 120)
+        if earlier := of_baseline(current_risk_by_size, scenario, baseline):
+            faint = _risks(earlier, adults)
+            series.append(
+                Series("Baseline, on its trend", adults, faint, colour=CURRENT, opacity=0.25, legend=False)
+            )
+        name = "On the assumed trend" if is_trend_assumed(scenario) else "On its own trend"
+        series.append(Series(name, adults, _risks(now, adults), colour=CURRENT))
+    # Named in the legend, where it can't collide with the curves or the target's label.
+    name = "What-if start" if what_if else "Today"
+    if forecast.extinction_risk < foot * 1.2:
+        name += f" (under {percent(foot * 2)})"
+    risk = max(forecast.extinction_risk, foot * 1.2)
+    return [
+        *series,
+        Series(name, [max(forecast.start, sizes[0])], [risk], "points", CURRENT, symbol="diamond"),
+    ]
 
 
 def equation(fit: PowerFit) -> str:
@@ -201,90 +199,6 @@ def equation(fit: PowerFit) -> str:
 
 def interval_text(interval: tuple[float, float] | None) -> str:
     return span(map(count, interval)) if interval else "–"
-
-
-def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]:
-    curve = extinction_curve(scenario)
-    blocks: list[Block] = [lead(headline(scenario)), *warnings(curve.warnings), chart(scenario, baseline)]
-    if fit := curve.power_fit:
-        blocks.append(
-            Text(f"Power fit: {equation(fit)}, for N from {interval_text(fit.adults_range)} adults.")
-        )
-    if logistic := curve.logistic_fit:
-        risk = scenario.risk.accepted or 0.01
-        blocks.append(
-            Text(
-                f"Logistic fit: risk = 1 / (1 + exp(−({figures(logistic.intercept)} − "
-                f"{figures(-logistic.slope)} × log₁₀ N))). It puts a risk of {percent(risk)} at "
-                f"{count(logistic.adults_for(risk))} adults, where the simulation itself gives "
-                f"{count(curve.adults_for(risk))}."
-            )
-        )
-    elif scenario.risk.logistic_fit:
-        blocks.append(
-            Text("No logistic curve can be fitted, because the risk doesn't fall gradually.", "warning")
-        )
-    return [*blocks, *_targets(scenario, curve)]
-
-
-def _targets(scenario: Scenario, curve: ExtinctionCurve) -> list[Block]:
-    def row(name: str, found: ExtinctionCurve) -> list[Cell]:
-        risk = chance_cell(found.probability(found.mvp), found.runs) if found.mvp else "–"
-        return [
-            name,
-            adults_cell(found.mvp, rounded=found.rounded_mvp),
-            interval_text(found.mvp_interval),
-            risk,
-            fixed(found.long_run_growth),
-        ]
-
-    accepted, calibration = scenario.risk.accepted, scenario.growth.calibration
-    kind = f"MVP for a risk of {percent(accepted)}" if accepted else "Cost-benefit MVP"
-    rows = [
-        row(
-            f"{kind}, as a carrying capacity" if curve.is_capacity else f"{kind} ({calibration} calibration)",
-            curve,
-        )
-    ]
-    notes: list[Block] = []
-    if abs(curve.long_run_growth - 1) > 5e-4:
-        sentence = (
-            f'Under the "{calibration}" calibration, the population behind the MVP really '
-            f"{trend(curve.long_run_growth)}, apart from catastrophes."
-        )
-        try:
-            strict = extinction_curve(scenario.set("growth.calibration", "long-run"))
-            rows.append(row("The same for a strictly stationary population", strict))
-            sentence += (
-                f" A strictly stationary one would need {count(strict.rounded_mvp)} adults."
-                if strict.rounded_mvp
-                else ""
-            )
-        except NotAvailable:
-            pass
-        notes.append(Text(sentence))
-    if scenario.species.max_growth or scenario.species.weight_g:
-        rows.append(
-            [
-                "Allometric MVP (Reed et al. 2003)",
-                adults_cell(allometric_mvp(scenario.species)),
-                "–",
-                "1% in 40 generations",
-                "–",
-            ]
-        )
-    return [
-        *notes,
-        Table(
-            "Minimum viable population",
-            ["Target", "Adults", "Monte Carlo 95% interval", "Risk", "Realised λ"],
-            rows,
-        ),
-        note(
-            f"From {curve.runs:,} simulated populations. The interval is the simulation's own error, not "
-            "uncertainty in the rates."
-        ),
-    ]
 
 
 def _at_chances(scenario: Scenario, chances: Sequence[float]) -> dict[float, ExtinctionCurve]:
@@ -305,12 +219,12 @@ def by_catastrophe(scenario: Scenario) -> list[Block]:
     for share, curve in curves.items():
         chosen = share == scenario.risk.catastrophe
         colour = EQUILIBRIUM if chosen else next(others)
-        name = f"{percent(share)} per generation" + " (yours)" * chosen
+        name = f"{percent(share)} per generation (yours)" if chosen else f"{percent(share)} per generation"
         series += [
             curve_line(name, curve, colour=colour, width=1.3 if chosen else 0.8),
             mvp_point(curve, colour) if chosen else replace(mvp_point(curve, colour), labels=()),
         ]
-        yearly = populations.catastrophes(scenario.with_risk(catastrophe=share)).yearly_chance
+        yearly = rates.catastrophes(scenario.with_risk(catastrophe=share)).yearly_chance
         fit = equation(curve.power_fit) if curve.power_fit else "–"
         rows.append(
             [
@@ -334,7 +248,7 @@ def by_catastrophe(scenario: Scenario) -> list[Block]:
         ),
         Table(
             "MVP by catastrophe chance",
-            ["Per generation", "Per year", "MVP", "Monte Carlo 95% interval", "Power fit"],
+            ["Per generation", "Per year", "MVP", "Simulation error (95%)", "Power fit"],
             rows,
         ),
     ]
@@ -344,9 +258,12 @@ def draggable(scenario: Scenario) -> Chart:
     """The curve with a slider of its own, which moves while it is dragged."""
     curves = _at_chances(
         scenario,
-        [step / 100 for step in range(0, 31, 1 if scenario.realism.capacity is None else 5)][
-            :: 2 if size_matters(scenario) else 1
-        ],
+        [
+            step / 100
+            for step in range(
+                0, 31, 5 if rebounds(scenario) or scenario.risk.catastrophe_rule == "instead" else 1
+            )
+        ][:: 2 if size_matters(scenario) else 1],
     )
     chosen = curves[scenario.risk.catastrophe]
     faint = curve_line(
@@ -359,8 +276,8 @@ def draggable(scenario: Scenario) -> Chart:
     x, y = curve_axes(list(curves.values()))
     return Chart(
         "Drag the catastrophe chance",
-        f"Threshold {plural(scenario.risk.threshold, 'adult')}, {plural(scenario.risk.years, 'year')}, λ = "
-        "1. This slider moves the chart alone; it doesn't change the scenario.",
+        f"The risk of {extinction_text(scenario)}, at {held_at(scenario)}. "
+        "This slider moves the chart alone; it doesn't change the scenario.",
         x,
         y,
         frames[percent(scenario.risk.catastrophe, 4)],

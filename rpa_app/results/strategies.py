@@ -1,6 +1,7 @@
 """Acting on recovery: strategies, the effort to meet a deadline, and the delay from harm."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -20,10 +21,12 @@ from rpa_app.results.blocks import (
     lead,
     note,
     nth_style,
+    warnings,
 )
 from rpa_app.results.chart_parts import chance_axis, labelled_bars, year_axis
 from rpa_app.results.formats import (
     Number,
+    chance,
     chance_cell,
     decimals,
     exact,
@@ -35,7 +38,14 @@ from rpa_app.results.formats import (
     signed,
     years_cell,
 )
-from rpa_app.results.phrases import start_text
+from rpa_app.results.phrases import (
+    is_or_would_be,
+    is_what_if,
+    own_trend,
+    premise,
+    start_text,
+    what_if_warning,
+)
 from rpa_app.results.recovery import SURE, time_interval, years_shown
 from rpa_core.analyses.effort import MOST_GAIN, Effort, delay_by_harm, recovery_effort
 from rpa_core.analyses.logistic import logistic_recovery
@@ -43,6 +53,7 @@ from rpa_core.analyses.recovery import compare_strategies, uses_strategy_rates
 from rpa_core.scenario.changes import Strategy
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
+from rpa_core.simulation.outcome import RECOVERED, Outcome
 from rpa_core.support.wording import lower_first
 
 
@@ -59,6 +70,19 @@ def changes_text(scenario: Scenario, strategy: Strategy) -> str:
 def _style(index: int) -> dict[str, Any]:
     """The status quo comes first."""
     return nth_style(index - 1) if index else {"colour": CURRENT}
+
+
+def _all_lost(found: Sequence[tuple[Strategy, Outcome]]) -> list[str]:
+    if any(
+        outcome.years_to_recovery is not None or outcome.extinction_risk <= 1 - RECOVERED
+        for _, outcome in found
+    ):
+        return []
+    least = min((outcome for _, outcome in found), key=lambda outcome: outcome.extinction_risk)
+    return [
+        f"Even at best, {chance(least.extinction_risk, least.projection.runs)} of runs fall to the "
+        "extinction threshold, and a run that does so first has not recovered."
+    ]
 
 
 def compared(scenario: Scenario) -> list[Block]:
@@ -96,7 +120,13 @@ def compared(scenario: Scenario) -> list[Block]:
         for index, (strategy, outcome) in enumerate(found)
     ]
     return [
-        lead(sentence),
+        lead(
+            f"What if there were {start_text(scenario)} adults {own_trend(scenario)}? {sentence}"
+            if is_what_if(scenario)
+            else sentence
+        ),
+        *what_if_warning(scenario),
+        *warnings(_all_lost(found)),
         *(
             [
                 Text(
@@ -118,7 +148,13 @@ def compared(scenario: Scenario) -> list[Block]:
         ),
         Table(
             "Recovery strategies",
-            ["Strategy", "Recovery time", "95% interval", f"Recovered by year {horizon}", "Changes"],
+            [
+                "Strategy",
+                "Recovery time",
+                "Simulation error (95%)",
+                f"Recovered by year {horizon}",
+                "Changes",
+            ],
             rows,
         ),
     ]
@@ -127,7 +163,12 @@ def compared(scenario: Scenario) -> list[Block]:
 def delay(scenario: Scenario) -> list[Block]:
     found, horizon = delay_by_harm(scenario), scenario.risk.years
     if all(points[0][1] is None for _, points in found):
-        return [lead(f"Even without harm, the population does not recover within {plural(horizon, 'year')}.")]
+        return [
+            lead(
+                f"{premise(scenario)}, there {is_or_would_be(scenario)} no recovery within "
+                f"{plural(horizon, 'year')} even without harm."
+            )
+        ]
     own = dict(rates.as_given(scenario).groups)
     group, curve = min((each for each in found if each[0] in own), key=lambda each: each[1][-1][0])
     halfway, later = curve[len(curve) // 2]
@@ -147,9 +188,11 @@ def delay(scenario: Scenario) -> list[Block]:
     ]
     return [
         lead(
-            f"With {lower_first(group)} cut by {percent(halfway)}, recovery time is "
-            f"{recovery_time(later, horizon)}; with no harm, {recovery_time(curve[0][1], horizon)}."
+            f"{premise(scenario)}, and {lower_first(group)} cut by {percent(halfway)}, recovery time "
+            f"{is_or_would_be(scenario)} {recovery_time(later, horizon)}; with no harm, "
+            f"{recovery_time(curve[0][1], horizon)}."
         ),
+        *what_if_warning(scenario),
         Chart(
             "Recovery time against harm",
             "Years to a 95% chance of recovery under a lasting cut in one group. A line ends where "
@@ -168,9 +211,9 @@ def _gain_cell(effort: Effort) -> Number:
         return Number(effort.gain, f"+{effort.gain:.0%}")
     return Number(
         None,
-        "impossible, even tenfold"
+        "more than tenfold"
         if effort.most >= MOST_GAIN
-        else f"impossible: survival reaches 1 at +{effort.most:.0%}",
+        else f"not enough: a survival reaches 1 at +{effort.most:.0%}",
     )
 
 
@@ -184,11 +227,18 @@ def effort(scenario: Scenario) -> list[Block]:
     deadline = plural(found.years, "year")
     declining = rates.nominal(scenario).growth < 1 - 1e-9
     if found.on_time_already and not declining:
-        return [lead(f"No effort is needed: at current rates the population recovers within {deadline}.")]
+        return [
+            lead(
+                f"{premise(scenario)}, no effort {is_or_would_be(scenario)} needed to recover within "
+                f"{deadline}."
+            )
+        ]
     if found.on_time_already:
         gains_needed: list[list[Cell]] = [[each.name, _stabilising(each)] for each in found.gains]
         return [
-            lead("The population reaches its target in time, but it is declining and will not stay there."),
+            lead(
+                f"{premise(scenario)}, the target {is_or_would_be(scenario)} met in time, but not for long."
+            ),
             Table("Recovery effort", ["Action", "To stop the decline"], gains_needed),
         ]
     groups = dict(rates.as_given(scenario).groups)
@@ -200,18 +250,28 @@ def effort(scenario: Scenario) -> list[Block]:
         if found.stocking
         else []
     )
-    rows: list[list[Cell]] = [
-        [each.name, _gain_cell(each), *[_stabilising(each)] * declining] for each in found.gains
-    ]
-    stocking = Number(found.stocking, f"{exact(found.stocking)} a year" if found.stocking else "impossible")
-    rows.append([f"Stocking: {found.stocked}", stocking, *["–"] * declining])
+    rows: list[list[Cell]] = [[each.name, _gain_cell(each), _stabilising(each)] for each in found.gains]
+    stocking = Number(
+        found.stocking, f"{exact(found.stocking)} a year" if found.stocking else "no number is enough"
+    )
+    rows.append([f"Stocking: {found.stocked}", stocking, "–"])
+    shown = 3 if declining else 2
     blocks: list[Block] = [
         lead(
-            f"To recover within {deadline}, {' or '.join(ways)}."
+            f"{premise(scenario)}, recovery within {deadline} "
+            f"{'would take' if is_what_if(scenario) else 'takes'} this: {' or '.join(ways)}."
             if ways
-            else f"Nothing tried brings recovery within {deadline}."
-        )
+            else f"{premise(scenario)}, nothing tried brings recovery within {deadline}."
+        ),
+        *what_if_warning(scenario),
     ]
+    if not found.stocking and found.lost_first > 1 - RECOVERED:
+        blocks.append(
+            Text(
+                f"However many are stocked, {percent(found.lost_first)} of runs fall to the extinction "
+                "threshold before they can help. Older animals would help sooner."
+            )
+        )
     if possible:
         gains = [each.gain or 0 for each in possible]
         blocks.append(
@@ -228,8 +288,8 @@ def effort(scenario: Scenario) -> list[Block]:
         *blocks,
         Table(
             "Recovery effort, least first",
-            ["Action", f"For recovery within {deadline}", *["To stop the decline"] * declining],
-            rows,
+            ["Action", f"For recovery within {deadline}", "To stop the decline"][:shown],
+            [row[:shown] for row in rows],
         ),
         note(
             "Each is the least that gives a 95% chance of reaching the target in time. Stocked animals are "
@@ -279,6 +339,7 @@ def logistic(scenario: Scenario) -> list[Block]:
             if finite
             else "In the logistic model, no strategy leads to recovery."
         ),
+        *what_if_warning(scenario),
         Chart(
             "Logistic recovery",
             "Solid lines take every elasticity at its high bound, and dotted lines at its low bound. There "

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from rpa_core.simulation.outcome import Z_95
 from rpa_core.support.arrays import Floats
 
 CEILING = 0.1  # the most risk that is acceptable: COSEWIC's criterion E for Threatened
@@ -34,12 +35,21 @@ class LogisticFit:
 
     intercept: float
     slope: float
+    covariance: tuple[float, float, float]  # of the intercept, of the two, and of the slope
 
     def probability(self, adults: Floats) -> Floats:
         return special.expit(self.intercept + self.slope * np.log10(adults))
 
     def adults_for(self, risk: float) -> float:
         return float(10 ** min((special.logit(risk) - self.intercept) / self.slope, 300))
+
+    def interval_for(self, risk: float) -> tuple[float, float]:
+        """The 95% interval of `adults_for`, by the delta method."""
+        adults = self.adults_for(risk)
+        x = math.log10(max(adults, 1e-300))
+        variance = self.covariance[0] + 2 * x * self.covariance[1] + x**2 * self.covariance[2]
+        factor = 10 ** min(Z_95 * math.sqrt(max(variance, 0)) / -self.slope, 8)
+        return adults / factor, adults * factor
 
 
 def power_line(adults: Floats, risks: Floats) -> tuple[Floats, Floats]:
@@ -57,8 +67,8 @@ def cost_benefit_mvp(log_a: Floats | float, b: Floats | float, floor: float) -> 
     return np.asarray(np.exp(np.minimum((log_a - math.log(CEILING)) / b + log_past_ceiling, 700)))
 
 
-def fit_logistic(adults: Floats, risks: Floats) -> LogisticFit | None:
-    """Binomial regression on log10 adults, with as many runs at each size. None for a bare step."""
+def fit_logistic(adults: Floats, risks: Floats, runs: float) -> LogisticFit | None:
+    """Binomial regression on log10 adults, with `runs` at each size. None for a bare step."""
     if len(np.unique(risks[(risks > 0) & (risks < 1)])) < 2:
         return None
     x = np.log10(adults)
@@ -69,5 +79,11 @@ def fit_logistic(adults: Floats, risks: Floats) -> LogisticFit | None:
         step = np.linalg.lstsq(information, design.T @ (risks - fitted))[0]
         fit += step
         if np.abs(step).max() < 1e-9:
-            return LogisticFit(float(fit[0] - fit[1] * x.mean()), float(fit[1])) if fit[1] < 0 else None
+            uncentred = np.array([[1, -x.mean()], [0, 1]])
+            (intercept, slope), spread = (
+                uncentred @ fit,
+                uncentred @ np.linalg.pinv(information * runs) @ uncentred.T,
+            )
+            covariance = float(spread[0, 0]), float(spread[0, 1]), float(spread[1, 1])
+            return LogisticFit(float(intercept), float(slope), covariance) if slope < 0 else None
     return None

@@ -1,7 +1,7 @@
 """What it would take to recover by a deadline, and how harm delays recovery."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,12 +17,12 @@ from rpa_core.support import progress
 from rpa_core.support.caches import results
 
 MOST_GAIN = 9.0  # tenfold. Survival stops sooner, at 1.
-MOST_STOCKED_DIGITS = 12
+MOST_STOCKED = 10**12
 
 
 @dataclass(frozen=True)
 class Effort:
-    """Gains are shares of the present value. None: impossible."""
+    """Gains are shares of the present value. None: nothing tried is enough."""
 
     name: str
     gain: float | None  # the least whole percentage that meets the deadline
@@ -37,13 +37,18 @@ class RecoveryEffort:
     gains: tuple[Effort, ...]  # least effort first
     stocked: str
     stocking: float | None  # animals of that class, every year
+    lost_first: float  # where no stocking is enough: the least share of runs that fall to the threshold
 
 
-def _least(enough: Callable[[int], bool], most: int) -> int | None:
-    """The least whole number up to `most` that is enough, given that 0 isn't."""
-    if not enough(most):
+def _least(enough: Callable[[int], bool], tried: Iterable[int]) -> int | None:
+    """The least whole number that is enough, between the first of `tried` that is and the one before."""
+    low = 0
+    for high in tried:
+        if enough(high):
+            break
+        low = high
+    else:
         return None
-    low, high = 0, most
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (low, middle) if enough(middle) else (middle, high)
@@ -52,7 +57,16 @@ def _least(enough: Callable[[int], bool], most: int) -> int | None:
 
 def stocked_class(scenario: Scenario) -> str:
     cycle = rates.as_given(scenario)
-    return scenario.recovery.stocked or cycle.classes[cycle.counts_newborns]
+    return scenario.recovery.stocked or cycle.classes[1 if cycle.counts_newborns else 0]
+
+
+def _stocking_steps(base: Projection) -> list[int]:
+    """Steps of `_round_number` to try. Under a habitat limit, too many fail as surely as too few."""
+    decades = round(math.log10(MOST_STOCKED)) - 1
+    if base.feedbacks.area_m2:
+        leading = (10, 13, 16, 20, 25, 32, 40, 50, 63, 80)
+        return [90 * decade + first for decade in range(decades) for first in leading]
+    return [10 + 90 * decades]
 
 
 def _round_number(step: int) -> float:
@@ -65,7 +79,7 @@ def _round_number(step: int) -> float:
 def recovery_effort(scenario: Scenario) -> RecoveryEffort:
     """The gain in each group, or the yearly stocking, that gives a 95% chance of recovery by the deadline."""
     required_target(scenario)
-    base = replace(today(scenario), years=scenario.recovery.within_years)
+    base = replace(today(scenario), years=scenario.recovery.within_years, stored=False)
     if base.feedbacks.demographic:
         base = replace(base, runs=populations.sweep_runs(scenario))
     nominal, stocked = rates.nominal(scenario), stocked_class(scenario)
@@ -78,25 +92,30 @@ def recovery_effort(scenario: Scenario) -> RecoveryEffort:
     def gain(name: str) -> Effort:
         members = base.cycle.members(name)
         most = math.floor(100 * min(base.cycle.headroom(members) - 1, MOST_GAIN) + 1e-9)
-        least = (
-            0
-            if already
-            else _least(lambda p: on_time(altered(scenario, base, [Change(rates=name, by=p / 100)])), most)
-        )
+
+        def gains_enough(per_cent: int) -> bool:
+            return on_time(altered(scenario, base, [Change(rates=name, by=per_cent / 100)]))
+
+        # Under a habitat limit, more young can crowd out the adults, so more is not always better.
+        tried = [most * eighth // 8 for eighth in range(1, 9)] if base.feedbacks.area_m2 else [most]
+        least = 0 if already else _least(gains_enough, tried)
         stable = 1.0 if nominal.growth >= 1 else factor_for_growth(nominal, members, 1.0)
         return Effort(
             name, None if least is None else least / 100, most / 100, None if stable is None else stable - 1
         )
 
+    lost = [1.0]
+
     def stocks_enough(step: int) -> bool:
-        event = Event(action="stock", animals=stocked, amount=_round_number(step))
-        return on_time(base.with_event(event))
+        stocking = base.with_event(Event(action="stock", animals=stocked, amount=_round_number(step)))
+        lost.append(fate(scenario, stocking).extinction_risk)
+        return on_time(stocking)
 
     gains = progress.mapped(list(base.cycle.reported_groups()), gain, "Solving for each gain")
-    step = 0 if already else _least(stocks_enough, 10 + 90 * (MOST_STOCKED_DIGITS - 1))
+    step = 0 if already else _least(stocks_enough, _stocking_steps(base))
     ranked = sorted(gains, key=lambda effort: math.inf if effort.gain is None else effort.gain)
     return RecoveryEffort(
-        base.years, already, tuple(ranked), stocked, None if step is None else _round_number(step)
+        base.years, already, tuple(ranked), stocked, None if step is None else _round_number(step), min(lost)
     )
 
 
@@ -106,12 +125,17 @@ def delay_by_harm(scenario: Scenario) -> tuple[tuple[str, tuple[tuple[float, int
     required_target(scenario)
     base = replace(today(scenario), runs=populations.sweep_runs(scenario))
 
+    unharmed = fate(
+        scenario, today(scenario)
+    ).years_to_recovery  # from all the runs, as it is shown elsewhere
+
     def delays(group: tuple[str, float]) -> tuple[str, tuple[tuple[float, int | None], ...]]:
         name, stops_growth = group
         found: list[tuple[float, int | None]] = []
         for cut in (np.linspace(0, 1, 13) * min(stops_growth or 0.5, 1)).tolist():
             harmed = altered(scenario, base, [Change(rates=name, by=-cut)] if cut else [])
-            found.append((cut, fate(scenario, harmed).years_to_recovery))
+            years = fate(scenario, harmed).years_to_recovery if cut and unharmed is not None else unharmed
+            found.append((cut, years and max(years, unharmed or 0)))
             if found[-1][1] is None:
                 break
         return name, tuple(found)

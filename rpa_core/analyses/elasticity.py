@@ -1,4 +1,8 @@
-"""Elasticities of vital rates and of groups: of the mean matrix, and over drawn matrices."""
+"""Elasticities of vital rates and of groups: of the mean matrix, and over drawn matrices.
+
+The elasticity of a rate x is (x / λ) Σ (∂λ/∂a) (∂a/∂x), over every matrix entry a that it enters (Caswell
+2001, section 9.2). Over all survival they add up to 1.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,9 +11,10 @@ import numpy as np
 from scipy import sparse
 
 from rpa_core.model.batch_eigen import Perrons, batch_perron
-from rpa_core.model.life_cycle import LifeCycle
+from rpa_core.model.life_cycle import EVERY_ANIMAL, LifeCycle
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
+from rpa_core.simulation.changes import members
 from rpa_core.simulation.draws import distinct_sample
 from rpa_core.support.arrays import Floats, Integers, Result, read_only
 from rpa_core.support.caches import results
@@ -26,6 +31,7 @@ class Elasticity:
     mean: float
     interval: tuple[float, float]  # 2.5 and 97.5 percentiles of the drawn matrices
     summed_bounds: tuple[float, float]  # the members' percentiles added up, as the papers do
+    precautionary_bounds: tuple[float, float]  # whichever of those two the scenario sets harm by
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +43,7 @@ class Elasticities(Result):
     deterministic: Floats
     drawn: Floats  # rates × matrices
     bounds: Floats  # 2 × rates
+    bounds_are_summed: bool
 
     @property
     def growth_rate(self) -> float:
@@ -44,21 +51,35 @@ class Elasticities(Result):
 
     def of(self, *names: str) -> Elasticity:
         """For rates (by key or label), groups, or "survival", "fecundity" or "all", taken together."""
-        members = {index for name in names for index in self.cycle.members(name)}
-        drawn = {index for name in names for index in rates.members(self.drawn_cycle, name, self.cycle)}
-        return self._summed(" + ".join(map(self.cycle.label, names)), sorted(members), sorted(drawn))
+        own = {index for name in names for index in self.cycle.members(name)}
+        drawn = {index for name in names for index in members(self.drawn_cycle, name, self.cycle)}
+        return self._summed(" + ".join(map(self.cycle.label, names)), sorted(own), sorted(drawn))
 
     def of_survival(self, name: str, classes: Sequence[int]) -> Elasticity:
         """For the survival of some classes."""
         return self._summed(name, self.cycle.survival_of(classes), self.drawn_cycle.survival_of(classes))
 
-    def _summed(self, name: str, members: list[int], drawn: list[int]) -> Elasticity:
+    def of_kill(self, animals: str, before_spawning: bool) -> Elasticity:
+        """For killing a share of these animals: their survival, and their fecundity if they have yet to
+        spawn.
+        """
+        classes = self.cycle.classes_named(animals)
+        if animals.lower() == EVERY_ANIMAL.lower():
+            return self.of("survival")
+
+        def struck(cycle: LifeCycle) -> list[int]:
+            return cycle.survival_of(classes) + (cycle.fecundity_of(classes) if before_spawning else [])
+
+        return self._summed(animals, struck(self.cycle), struck(self.drawn_cycle))
+
+    def _summed(self, name: str, own: list[int], drawn: list[int]) -> Elasticity:
         total = self.drawn[drawn].sum(axis=0)
         low, high = percentiles(total).tolist()
         least, most = self.bounds[:, drawn].sum(axis=1).tolist()
-        deterministic = float(self.deterministic[members].sum())
+        deterministic = float(self.deterministic[own].sum())
+        precautionary = (least, most) if self.bounds_are_summed else (low, high)
         return Elasticity(
-            name, tuple(members), deterministic, float(total.mean()), (low, high), (least, most)
+            name, tuple(own), deterministic, float(total.mean()), (low, high), (least, most), precautionary
         )
 
     def by_group(self) -> list[Elasticity]:
@@ -78,15 +99,15 @@ def elasticities(scenario: Scenario) -> Elasticities:
     """Deterministic and stochastic elasticities, at the baseline growth rate with the user's changes."""
     cycle = rates.nominal(scenario)
     drawn = rates.from_set(scenario, scenario.uncertainty) if scenario.uncertainty else cycle
-    return _elasticities(cycle, drawn, scenario.simulation.seed)
+    return _elasticities(cycle, drawn, scenario.simulation.seed, scenario.harm.bound == "summed")
 
 
 @results
-def _elasticities(cycle: LifeCycle, drawn_cycle: LifeCycle, seed: int) -> Elasticities:
+def _elasticities(cycle: LifeCycle, drawn_cycle: LifeCycle, seed: int, summed: bool) -> Elasticities:
     deterministic = mean_elasticities(cycle)
     draws = distinct_sample(drawn_cycle, seed)
     drawn = drawn_elasticities(drawn_cycle, draws.rates, draws.year).astype(np.float32)
-    return Elasticities(cycle, drawn_cycle, deterministic, drawn, percentiles(drawn))
+    return Elasticities(cycle, drawn_cycle, deterministic, drawn, percentiles(drawn), summed)
 
 
 @results

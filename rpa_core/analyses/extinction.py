@@ -1,9 +1,16 @@
-"""Extinction risk against population size, and the minimum viable population (MVP)."""
+"""Extinction risk against population size, and the minimum viable population (MVP).
+
+A run is extinct once its adults are at or under the threshold. The MVP is the size, or under density
+dependence the capacity, with the accepted risk; or else the cost-benefit size on the fit risk = a N^-b (DFO
+Res. Doc. 2013/013).
+"""
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from scipy import special
 
 from rpa_core.analyses.curve_fits import (
     CEILING,
@@ -13,14 +20,15 @@ from rpa_core.analyses.curve_fits import (
     fit_logistic,
     power_line,
 )
-from rpa_core.analyses.size_ladder import doomed_sizes
+from rpa_core.analyses.size_ladder import doomed_sizes, independent_risks
+from rpa_core.scenario.growth import Calibration
 from rpa_core.scenario.risk import Risk
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations
-from rpa_core.simulation.calibration import long_run_growth
+from rpa_core.simulation.calibration import OTHER_SEEDS, calibration_error, long_run_growth
 from rpa_core.simulation.draws import BOOTSTRAP, generator
 from rpa_core.simulation.outcome import TIE, Outcome, lowest_log_adults, outcome, wilson_interval
-from rpa_core.simulation.projection import Projection
+from rpa_core.simulation.projection import Projection, log_adults
 from rpa_core.support.arrays import Floats, Result
 from rpa_core.support.caches import results
 from rpa_core.support.limits import MAX_ANIMALS
@@ -29,6 +37,9 @@ _FIT_POINTS = 25
 _ENOUGH = 20  # extinct runs behind a risk that is to be trusted
 _FEWEST = 5  # and behind one that is fitted at all
 _RESAMPLES = 400
+_BAD_FIT = 1.5
+_LOGISTIC_SIZES = 20
+_LOGISTIC_RISKS = 0.2, 0.001  # a fit over higher risks too would miss these, which are the ones that matter
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +72,11 @@ class ExtinctionCurve(RiskBySize):
     risk: Risk
     adults: Floats  # sizes that span the curve
     mvp: float | None
-    mvp_interval: tuple[float, float] | None  # 95%, of Monte Carlo error alone
+    runs_interval: tuple[float, float] | None  # the MVP's 95% interval, from the number of runs alone
     power_fit: PowerFit | None
     logistic_fit: LogisticFit | None
     projection: Projection  # of one adult's worth
+    calibration: Calibration
     warnings: tuple[str, ...]
 
     @property
@@ -78,19 +90,68 @@ class ExtinctionCurve(RiskBySize):
         return 1.0 if self.is_capacity else long_run_growth(self.projection.cycle, self.projection.seed)
 
     @property
+    def drawn_fit(self) -> PowerFit | None:
+        """The power curve, if it fits or the MVP comes from it."""
+        fit = self.power_fit
+        return fit if fit and (fit.worst_ratio <= _BAD_FIT or not self.risk.accepted) else None
+
+    def mvp_at(self, risk: float) -> float:
+        """The MVP for another accepted risk."""
+        if self.logistic_fit and _is_read_from_fit(self.risk, self.logistic_fit, risk):
+            return self.logistic_fit.adults_for(risk)
+        return self.adults_for(risk)
+
+    @property
     def rounded_mvp(self) -> float | None:
-        """To two figures. Where risk falls in steps, it is rounded up rather than back over one."""
+        """To two figures: upward where a risk is promised, or where rounding down would cross a step in
+        it.
+        """
         if self.mvp is None:
             return None
-        unit = 10.0 ** (math.floor(math.log10(self.mvp)) - 1)
-        nearest = round(self.mvp / unit) * unit
+        nearest = float(f"{self.mvp:.2g}")
         crosses = self.probability(nearest) > 1.25 * self.probability(self.mvp) + 1 / self.runs
-        return nearest + unit * crosses
+        return rounded_up(self.mvp) if self.risk.accepted or crosses else nearest
+
+    @cached_property
+    def mvp_interval(self) -> tuple[float, float] | None:
+        """The 95% interval over seeds: the error of the runs and of calibration, not doubt about the
+        inputs.
+        """
+        if self.mvp is None or self.runs_interval is None:
+            return None
+        drift = self._calibration_spread(self.mvp)
+        under, over = (math.hypot(math.log(max(end, 1e-9) / self.mvp), drift) for end in self.runs_interval)
+        least = min(self.risk.threshold * (1 + TIE), self.mvp)
+        return max(self.mvp * math.exp(-under), least), min(self.mvp * math.exp(min(over, 50)), MAX_ANIMALS)
+
+    def _calibration_spread(self, mvp: float) -> float:
+        """In ln adults. An error in growth compounds until the year in which the worst runs are lowest."""
+        projection = self.projection
+        if self.is_capacity or not projection.cycle.varies:  # density dependence doesn't let it compound
+            return 0.0
+        paths = next(log_adults(populations.resized(projection, mvp)))
+        worst = np.argsort(paths.min(axis=0))[
+            : max(_ENOUGH, round(2 * self.probability(mvp) * paths.shape[1]))
+        ]
+        years = float(paths[:, worst].argmin(axis=0).mean())
+        error = calibration_error(projection.cycle, self.calibration, projection.seed)
+        return float(special.stdtrit(OTHER_SEEDS - 1, 0.975)) * error * years
 
     @property
     def band(self) -> tuple[Floats, Floats]:
         """The 95% interval of the risk at each of `adults`."""
         return wilson_interval(self.probabilities(self.adults), self.runs)
+
+
+def _is_read_from_fit(risk: Risk, fit: LogisticFit, level: float) -> bool:
+    """Only within the sizes that a case names, since the fit says nothing beyond them."""
+    return bool(risk.fitted_sizes and risk.fitted_sizes[0] <= fit.adults_for(level) <= risk.fitted_sizes[1])
+
+
+def rounded_up(adults: float) -> float:
+    """To two figures, and to whole animals."""
+    unit = 10.0 ** max(math.floor(math.log10(adults)) - 1, 0)
+    return math.ceil(adults / unit - 1e-9) * unit
 
 
 def by_size(lowest: Floats, threshold: float) -> RiskBySize:
@@ -109,13 +170,13 @@ def swept_curve(scenario: Scenario, stored: bool) -> ExtinctionCurve:
     projection = replace(populations.at_equilibrium(scenario), stored=stored)
     if size_matters(scenario):
         projection = replace(projection, runs=populations.sweep_runs(scenario))
-    return _curve(projection, scenario.risk, size_matters(scenario))
+    return _curve(projection, scenario.risk, size_matters(scenario), scenario.growth.calibration)
 
 
 def risk_over_time(scenario: Scenario, adults: float) -> Outcome:
     """The equilibrium population's fate from one starting size."""
     projection = populations.resized(populations.at_equilibrium(scenario), adults)
-    if not projection.is_linear:
+    if size_matters(scenario):
         projection = replace(projection, runs=populations.sweep_runs(scenario))
     return outcome(projection, scenario.risk.threshold, None)
 
@@ -126,16 +187,28 @@ def size_matters(scenario: Scenario) -> bool:
 
 
 @results
-def _curve(projection: Projection, risk: Risk, size_by_size: bool) -> ExtinctionCurve:
-    if size_by_size:
+def _curve(
+    projection: Projection, risk: Risk, size_by_size: bool, calibration: Calibration
+) -> ExtinctionCurve:
+    if size_by_size and (risk.threshold or projection.feedbacks.demographic):
         sizes = RiskBySize(doomed_sizes(projection, risk))
     else:
-        sizes = by_size(lowest_log_adults(projection), risk.threshold)
+        sizes = by_size(lowest_log_adults(projection.with_feedbacks(allee=0.0)), risk.threshold)
     warnings: list[str] = []
     fit, resampled = _fit_power(sizes, risk, projection.seed, warnings)
-    if risk.accepted is None and fit:
-        mvp = float(cost_benefit_mvp(fit.log_a, fit.b, risk.floor))
-        low, high = np.percentile(resampled, [2.5, 97.5]).tolist()
+    if risk.accepted:  # the MVP then owes nothing to the power curve
+        warnings = []
+    logistic = (
+        _logistic(projection, sizes, risk, size_by_size) if risk.logistic_fit or risk.fitted_sizes else None
+    )
+    if risk.accepted and logistic and _is_read_from_fit(risk, logistic, risk.accepted):
+        mvp, (low, high) = logistic.adults_for(risk.accepted), logistic.interval_for(risk.accepted)
+    elif risk.accepted is None and fit:
+        # The fit may stray outside the sizes that it was fitted to, even to under the threshold.
+        best = float(cost_benefit_mvp(fit.log_a, fit.b, risk.floor))
+        mvp, low, high = np.maximum(
+            [best, *np.percentile(resampled, [2.5, 97.5])], fit.adults_range[0]
+        ).tolist()
     else:
         accepted = risk.accepted or risk.floor
         least, most = wilson_interval(accepted, sizes.runs)
@@ -144,25 +217,57 @@ def _curve(projection: Projection, risk: Risk, size_by_size: bool) -> Extinction
             warnings.append(_too_few(accepted, sizes.runs))
     found = 0 < mvp <= MAX_ANIMALS
     if not found:
-        warnings = [
-            "There is no MVP: without demographic stochasticity a population never falls to a threshold of 0."
-            if mvp == 0
-            else "There is no MVP: no population up to 10¹⁵ adults has an acceptable risk."
-        ]
+        warnings = [_no_mvp(projection, sizes, risk, mvp)]
     first = max(risk.threshold, 1.0)
     last = min(max(sizes.adults_for(0), mvp * 1.5, first * 10), MAX_ANIMALS * 10)
-    adults = np.geomspace(first, last, 120)
     return ExtinctionCurve(
         doomed_up_to=sizes.doomed_up_to,
         risk=risk,
-        adults=adults,
+        adults=np.geomspace(first, last, 120),
         mvp=mvp if found else None,
-        mvp_interval=(min(low, mvp), min(max(high, mvp), MAX_ANIMALS)) if found else None,
+        runs_interval=(min(low, mvp), min(max(high, mvp), MAX_ANIMALS)) if found else None,
         power_fit=fit if found else None,
-        logistic_fit=fit_logistic(adults, sizes.probabilities(adults)) if risk.logistic_fit else None,
+        logistic_fit=logistic,
         projection=projection,
+        calibration=calibration,
         warnings=tuple(warnings),
     )
+
+
+def _logistic(
+    projection: Projection, sizes: RiskBySize, risk: Risk, size_by_size: bool
+) -> LogisticFit | None:
+    """Over the sizes that the case names, or else those that matter."""
+    first, last = risk.fitted_sizes or map(sizes.adults_for, _LOGISTIC_RISKS)
+    if not 0 < first < last <= MAX_ANIMALS:
+        return None
+    adults = np.geomspace(first, last, _LOGISTIC_SIZES)
+    if risk.fitted_sizes and size_by_size:
+        return fit_logistic(adults, independent_risks(projection, adults, risk.threshold), projection.runs)
+    # The same runs serve every size, so together they tell no more than one size's worth.
+    return fit_logistic(adults, sizes.probabilities(adults), sizes.runs / _LOGISTIC_SIZES)
+
+
+def _no_mvp(projection: Projection, sizes: RiskBySize, risk: Risk, mvp: float) -> str:
+    if mvp == 0:
+        return (
+            "There is no MVP: without demographic stochasticity a population never falls to a threshold of 0."
+        )
+    if not projection.feedbacks.competition and projection.cycle.growth < 0.99:
+        cause = (
+            f"its rates decline at λ = {projection.cycle.growth:.3g} even without catastrophes. Calibrate "
+            f"them"
+        )
+    elif math.isinf(sizes.adults_for(risk.accepted or CEILING)):
+        cause = (
+            "in some years it has no adults at all. Check which classes count as adults, and any rates of 0"
+        )
+    else:
+        cause = (
+            "catastrophes and bad years take more than it ever regains. Check the catastrophe chance, the "
+            "generation time and the variation"
+        )
+    return f"There is no MVP: no population up to 10¹⁵ adults has an acceptable risk, because {cause}."
 
 
 def _too_few(share: float, runs: int) -> str:
@@ -179,11 +284,10 @@ def _fit_power(
     runs = sizes.runs
     first, last = sizes.adults_for(CEILING), sizes.adults_for(max(risk.floor, _FEWEST / runs))
     if not (first > 0 and first * 1.01 < last < math.inf):
+        cause = "never falls that far" if math.isinf(last) else "drops in a single step"
         warnings.append(
             f"No power curve can be fitted between risks of 10% and {risk.floor * 100:.2g}%, because the "
-            "risk "
-            + ("never falls that far." if math.isinf(last) else "drops in a single step.")
-            + ("" if risk.accepted else " The MVP shown is the size whose risk is under the lower one.")
+            f"risk {cause}. The MVP shown is the size whose risk is under the lower one."
         )
         return None, np.empty(0)
     adults = np.geomspace(first, last / (1 + 1.001 * TIE), _FIT_POINTS)
@@ -194,7 +298,7 @@ def _fit_power(
         return None, np.empty(0)
     misses = np.abs(log_a - b * np.log(adults) - np.log(risks)) - 2 / np.sqrt(risks * runs)
     fit = PowerFit(log_a, b, (first, last), math.exp(max(misses.max(), 0)))
-    if fit.worst_ratio > 1.5:
+    if fit.worst_ratio > _BAD_FIT:
         warnings.append(
             f"The power curve fits badly: it misses the simulated risk by a factor of {fit.worst_ratio:.1f} "
             "or more. An MVP for an accepted risk is read from the simulation itself, and is safer to use."

@@ -1,4 +1,8 @@
-"""The room that a viable population needs (MAPV), and what happens with less."""
+"""The room that a viable population needs (MAPV), and what happens with less.
+
+MAPV = Σ N_j × area_j, over the classes of the target population at its stable structure (DFO Res. Doc.
+2013/013).
+"""
 
 from dataclasses import dataclass, replace
 
@@ -23,6 +27,7 @@ class HabitatNeed(Result):
     adults: float
     animals: Floats
     area_each_m2: Floats
+    includes_young: bool  # of the year. A model counted before breeding doesn't say how many there are
 
     @property
     def hectares(self) -> Floats:
@@ -47,12 +52,12 @@ def habitat_need(
     cycle = rates.stationary(scenario)
     areas = area_per_individual(scenario.model, scenario.habitat, cycle, rule)
     adults = required_target(scenario) if adults is None else adults
-    return HabitatNeed(adults, adults * cycle.per_adult(), areas)
+    return HabitatNeed(adults, adults * cycle.by_class(cycle.per_adult()), areas, cycle.counts_newborns)
 
 
 def limited_projection(scenario: Scenario, hectares: float | None = None) -> Outcome:
     """Today's population at current rates, in this much habitat; by default, in what is available."""
-    hectares = hectares or scenario.habitat.available_ha
+    hectares = hectares or populations.habitat_available(scenario)
     if hectares is None:
         raise NotAvailable("This needs the habitat available.", "habitat.available_ha")
     return fate(scenario, populations.within_habitat(scenario, today(scenario), hectares))
@@ -61,15 +66,18 @@ def limited_projection(scenario: Scenario, hectares: float | None = None) -> Out
 def area_trial(scenario: Scenario, hectares: float, runs: int) -> AreaTrial:
     stable = populations.resized(populations.at_equilibrium(scenario), required_target(scenario))
     limited = (populations.within_habitat(scenario, start, hectares) for start in (stable, today(scenario)))
-    return AreaTrial(hectares, *(fate(scenario, replace(projection, runs=runs)) for projection in limited))
+    return AreaTrial(
+        hectares, *(fate(scenario, replace(projection, runs=runs, stored=False)) for projection in limited)
+    )
 
 
 @results
 def area_sweep(scenario: Scenario) -> tuple[AreaTrial, ...]:
     """Trials from a sixteenth of the MAPV to four times it, and at the habitat available."""
     areas = set((habitat_need(scenario).mapv_ha * 2.0 ** np.arange(-4, 2.1, 0.5)).tolist())
-    areas |= {scenario.habitat.available_ha} - {None}
-    runs = populations.sweep_runs(scenario)
+    runs = dict.fromkeys(areas, populations.sweep_runs(scenario))
+    if available := populations.habitat_available(scenario):  # all the runs, as it is shown elsewhere
+        runs[available] = scenario.simulation.replicates
     return tuple(
-        progress.mapped(sorted(areas), lambda area: area_trial(scenario, area, runs), "Trying each area")
+        progress.mapped(sorted(runs), lambda area: area_trial(scenario, area, runs[area]), "Trying each area")
     )

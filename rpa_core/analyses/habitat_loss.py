@@ -59,7 +59,7 @@ def _area_each(scenario: Scenario, unit: HabitatUnit) -> float:
         raise NotAvailable(
             f'"{unit.name}" needs an area per individual, or body lengths to work it out from.'
         )
-    return float(np.average(areas, weights=cycle.perron.stable[classes] + 1e-300))
+    return float(np.average(areas, weights=cycle.by_class(cycle.perron.stable)[classes] + 1e-300))
 
 
 def equivalents(scenario: Scenario) -> Floats:
@@ -81,9 +81,7 @@ def _elasticities(
     """ε(h) for each unit (first axis), on the matrices whose survival is s × (1 - h)."""
     touches = np.zeros((len(cycle.rates), len(units)))
     for column, unit in enumerate(units):
-        touches[
-            cycle.survival_of(_classes(cycle, unit)) if unit.classes else cycle.calibrated_rates, column
-        ] = 1
+        touches[cycle.survival_of(_classes(cycle, unit)) if unit.classes else cycle.first_year, column] = 1
     kept = 1 - touches @ h
     if kept.min() <= 1e-9:
         raise NotAvailable(
@@ -122,12 +120,17 @@ def habitat_loss(scenario: Scenario) -> tuple[HabitatLoss, ...]:
             effect=float(own[members].sum()) - spawning * fecundity.deterministic,
             mean_effect=float(drawn[members].sum(axis=0).mean()) - spawning * fecundity.mean,
             effect_bounds=(
-                weaker - spawning * fecundity.summed_bounds[0],
-                stronger - spawning * fecundity.summed_bounds[1],
+                weaker - spawning * fecundity.precautionary_bounds[0],
+                stronger - spawning * fecundity.precautionary_bounds[1],
             ),
             growth_rate=found.growth_rate,
         )
 
     losses = [loss(unit.name, [index]) for index, unit in enumerate(units)]
-    older = [index for index, unit in enumerate(units) if min(_classes(found.cycle, unit), default=0) > 0]
+    first_older = 1 if found.cycle.counts_newborns else 0
+    older = [
+        index
+        for index, unit in enumerate(units)
+        if min(_classes(found.cycle, unit), default=-1) >= first_older
+    ]
     return (*losses, loss("All after the first year", older)) if len(older) > 1 else tuple(losses)

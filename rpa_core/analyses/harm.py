@@ -1,17 +1,22 @@
-"""Allowable harm: the proportional cut in a rate, year after year, that leaves the population stable."""
+"""Allowable harm: the proportional cut in a rate, year after year, that leaves the population stable.
+
+At a growth rate Λ, a rate with elasticity ε can lose τ = (1 - 1/Λ) / ε (Vélez-Espino and Koops, DFO Res. Doc.
+2007/051). The advice is the least of that, the same over drawn matrices, and the cut that solves λ = 1.
+"""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.optimize import brentq
 
 from rpa_core.analyses.elasticity import Elasticity, elasticities
-from rpa_core.model.life_cycle import LifeCycle
+from rpa_core.model.life_cycle import UNCOUNTED, LifeCycle
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
 from rpa_core.simulation.area import lengths
 from rpa_core.simulation.calibration import factor_for_growth
+from rpa_core.simulation.events import growth_under
 from rpa_core.support import progress
 from rpa_core.support.caches import results
 
@@ -38,16 +43,6 @@ class AllowableHarm:
     def advice(self) -> float:
         """The smallest of the four estimates."""
         return min(self.analytic, self.direct, self.stochastic_mean, self.stochastic_bound)
-
-
-@dataclass(frozen=True)
-class HarmBudget:
-    """Simultaneous harms against the allowance, as shares of it: over 1 is too much."""
-
-    used: float
-    used_precautionary: float
-    growth_before: float
-    growth_after: float  # exact
 
 
 def allowance(growth: float) -> float:
@@ -81,7 +76,7 @@ def assess_harm(cycle: LifeCycle, elasticity: Elasticity) -> AllowableHarm:
         analytic=harm_for(growth, elasticity.deterministic),
         direct=math.inf if factor is None else 1 - factor,
         stochastic_mean=harm_for(growth, elasticity.mean),
-        stochastic_bound=harm_for(growth, elasticity.summed_bounds[1]),
+        stochastic_bound=harm_for(growth, elasticity.precautionary_bounds[1]),
         momentum=inertia[0],
         adult_momentum=inertia[1],
     )
@@ -94,25 +89,26 @@ def allowable_harm(scenario: Scenario, rates: Sequence[str] | None = None) -> li
     return progress.mapped(names, lambda name: assess_harm(found.cycle, found.of(name)), "Allowable harm")
 
 
-def harm_budget(scenario: Scenario) -> HarmBudget:
-    """How much of the allowance the scenario's simultaneous harms use: Σ ε δ over 1 - 1/Λ."""
-    found, harms = elasticities(scenario), scenario.harm.budget
-    mean = precautionary = 0.0
-    for harm in harms:
-        elasticity = found.of(harm.rates)
-        mean -= harm.by * elasticity.deterministic
-        # A gain that offsets harm is counted at its low bound.
-        bound = max(elasticity.summed_bounds[1], elasticity.deterministic)
-        precautionary -= harm.by * (bound if harm.by < 0 else elasticity.summed_bounds[0])
-    room = allowance(found.growth_rate)
-    used = [cost / room if room else math.inf if cost > 0 else 0.0 for cost in (mean, precautionary)]
-    return HarmBudget(used[0], used[1], found.growth_rate, rates.changed(found.cycle, harms).growth)
+@results
+def allowable_kill(scenario: Scenario, animals: str, before_spawning: bool) -> AllowableHarm:
+    """The share of these animals that can be killed every year, by the operation that projections use."""
+    found = elasticities(scenario)
+    harm = assess_harm(found.cycle, found.of_kill(animals, before_spawning))
+    if not allowance(found.growth_rate):
+        return harm
+
+    def surplus(share: float) -> float:
+        progress.still_working()
+        return growth_under(found.cycle, {animals: share}, before_spawning) - 1
+
+    return replace(harm, direct=math.inf if surplus(1) > 0 else brentq(surplus, 0, 1, xtol=1e-12))
 
 
 def size_limits(scenario: Scenario) -> dict[float, AllowableHarm]:
     """By minimum length: allowable mortality when only the classes that start at or over it are fished."""
     found, (start, _) = elasticities(scenario), lengths(scenario.model)
-    limits = np.unique(start[[rate.origin for rate in found.cycle.rates if rate.kind == "survival"]])
+    living_on = {rate.origin for rate in found.cycle.rates if rate.kind == "survival"} - {UNCOUNTED}
+    limits = np.unique(start[sorted(living_on)])
     chosen = limits[:: math.ceil(len(limits) / _MOST_LIMITS) or 1].tolist()
 
     def fished(limit: float) -> AllowableHarm:

@@ -1,44 +1,51 @@
-"""A project that kills animals, judged by paired runs with and without it."""
+"""A project that kills animals, judged by its share of the allowance and by paired runs with and without it.
 
+The ratios of final size and of growth rate are those of Natural England's seabird viability tool.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
-from rpa_core.analyses.elasticity import elasticities
-from rpa_core.analyses.harm import AllowableHarm, assess_harm
-from rpa_core.analyses.recovery import fate, today
+from rpa_core.analyses.harm import allowable_kill, allowance
+from rpa_core.analyses.harm_budget import Toll, removals, toll
+from rpa_core.analyses.model_check import implausible_growth
+from rpa_core.analyses.recovery import fate, is_start_assumed, today
+from rpa_core.model.life_cycle import EVERY_ANIMAL
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import populations
+from rpa_core.simulation import populations, rates
+from rpa_core.simulation.events import growth_under
 from rpa_core.simulation.outcome import Outcome
 from rpa_core.support import progress
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError, NotAvailable
 
 JUDGED_YEARS = 10  # harm that ends is judged over this many years, counting its last
+MOST_ADDED_RISK = 0.01
 LEVELS = (0.0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99)
 
 
 @dataclass(frozen=True)
-class ProjectImpact:
-    project: Event
+class Judgement:
+    """The project with its kills at one time of year."""
+
+    before_spawning: bool
     without: Outcome
     with_project: Outcome
     judged_year: int  # decline means fewer adults in this year than at the start
-    share: float  # of the animals that it strikes, as they stand today
-    allowable: AllowableHarm  # to the survival of those animals, year after year
-
-    @property
-    def yearly_share(self) -> float:
-        """The cut every year that compounds to the same as the project's, while it lasts."""
-        return float(1 - (1 - self.share) ** (1 / self.project.every))
+    toll: Toll  # of the project and the scenario's removals together
+    share: float  # of the project's animals that those take a year
+    limit: float  # the allowable harm to those animals
+    growth: tuple[float, float]  # λ without any kills, and with the toll every year
 
     @property
     def decline(self) -> tuple[float, float]:
         """The probability of decline without the project, and with it."""
-        return float(self.without.declined[self.judged_year]), float(
-            self.with_project.declined[self.judged_year]
-        )
+        year = self.judged_year
+        return float(self.without.declined[year]), float(self.with_project.declined[year])
 
     @property
     def added_risk(self) -> float:
@@ -50,6 +57,57 @@ class ProjectImpact:
         before, after = self.without.years_to_recovery, self.with_project.years_to_recovery
         return None if before is None or after is None else after - before
 
+    @property
+    def size_ratio(self) -> float | None:
+        """Adults at the horizon with the project over those without: the median of the pairs of runs."""
+        living = np.isfinite(self.without.final)
+        ratios = np.exp(
+            np.minimum(self.with_project.final[living].astype(float) - self.without.final[living], 600)
+        )
+        return float(np.median(ratios)) if living.any() else None
+
+    @property
+    def growth_ratio(self) -> float | None:
+        ratio = self.size_ratio
+        return None if ratio is None else float(ratio ** (1 / self.without.projection.years))
+
+    @property
+    def fault(self) -> Literal["not growing", "too much", "decline", "risk"] | None:
+        """The first part of the rule that it breaks, if any."""
+        if not allowance(self.growth[0]):
+            return "not growing"
+        if self.toll.used > 1 or self.growth[1] < 1:
+            return "too much"
+        feedbacks = self.without.projection.feedbacks
+        # A population at its capacity is as often under today's size as not, without declining.
+        is_full = self.decline[0] > 0.5 and (feedbacks.ceiling or feedbacks.competition or feedbacks.area_m2)
+        if self.decline[1] > 0.5 and not is_full:
+            return "decline"
+        return "risk" if self.added_risk > MOST_ADDED_RISK else None
+
+
+@dataclass(frozen=True)
+class ProjectImpact:
+    project: Event
+    judgements: tuple[Judgement, ...]  # two where the timing is unsaid and could matter, the graver first
+    turns_on: tuple[str, ...]  # the settings that must be given or checked before there is a verdict
+
+    @property
+    def gravest(self) -> Judgement:
+        return self.judgements[0]
+
+    @property
+    def allowable(self) -> bool | None:
+        return None if self.turns_on else self.gravest.fault is None
+
+
+def as_it_happens(event: Event, horizon: int) -> Event:
+    """The same event, described by the strikes that it really makes."""
+    years = [year for year in range(1, horizon + 1) if event.happens(year)]
+    if len(years) == 1:
+        return event.replace(last_year=years[0], every=1)
+    return event if event.last_year is None else event.replace(last_year=years[-1])
+
 
 def judged_year(event: Event, horizon: int) -> int:
     return horizon if event.last_year is None else min(horizon, event.last_year - 1 + JUDGED_YEARS)
@@ -57,33 +115,75 @@ def judged_year(event: Event, horizon: int) -> int:
 
 @results
 def project_impact(scenario: Scenario) -> ProjectImpact:
-    """The probability of decline, the added extinction risk and the delay that the project brings."""
-    project, base = scenario.harm.project, today(scenario)
+    """Whether the project is allowable, and the decline, extinction risk and delay that it brings."""
+    project, horizon = scenario.harm.project, scenario.risk.years
     if not project.amount:
         raise NotAvailable(
             "This needs the number or share of animals that the project kills.", "harm.project.amount"
         )
-    if project.first_year > base.years:
+    if project.first_year > horizon:
         raise InputError(
-            f"The project's first year, {project.first_year}, is past the horizon of {base.years} years."
+            f"The project's first year, {project.first_year}, is past the horizon of {horizon} years.",
+            "harm.project",
         )
-    classes, found = base.cycle.classes_named(project.animals), elasticities(scenario)
-    present = base.size * float(np.array(base.structure)[classes].sum())
-    share = project.amount if project.unit == "share" else project.amount / max(present, project.amount)
-    # A project of no size keeps both arms on the same path, and so on the same random numbers.
-    arms = [
-        base.with_event(project.replace(amount=0)) if base.feedbacks.demographic else base,
-        base.with_event(project),
-    ]
+    project = as_it_happens(project, horizon)
+    timings = [populations.killed_before_spawning(scenario)]
+    if timing_matters(scenario, [project, *removals(scenario)]):
+        timings = [True, False]
+    judgements = progress.mapped(timings, lambda before: _judged(scenario, project, before))
+    return ProjectImpact(project, tuple(judgements), _turns_on(scenario, judgements))
+
+
+def timing_matters(scenario: Scenario, kills: Sequence[Event]) -> bool:
+    """Whether some of the kills take spawners, and the user hasn't said when."""
+    cycle = scenario.cycle
+    return scenario.harm.killed is None and any(
+        cycle.fecundity_of(cycle.classes_named(kill.animals)) and kill.animals.lower() != EVERY_ANIMAL.lower()
+        for kill in kills
+    )
+
+
+def _judged(scenario: Scenario, project: Event, before_spawning: bool) -> Judgement:
+    base, cycle = today(scenario), rates.nominal(scenario)
+    timed = base.with_feedbacks(before_spawning=before_spawning)
+    arms = [timed if base.feedbacks.events else base, timed.with_event(project)]
     without, with_project = progress.mapped(arms, lambda projection: fate(scenario, projection))
-    allowable = assess_harm(found.cycle, found.of_survival(project.animals, classes))
-    return ProjectImpact(project, without, with_project, judged_year(project, base.years), share, allowable)
+    taken = toll(scenario, [project, *removals(scenario)], before_spawning, during=project)
+    return Judgement(
+        before_spawning,
+        without,
+        with_project,
+        judged_year(project, base.years),
+        taken,
+        share=taken.shares[project.animals],
+        limit=allowable_kill(scenario, project.animals, before_spawning).advice,
+        growth=(cycle.growth, growth_under(cycle, taken.shares, before_spawning)),
+    )
+
+
+def _turns_on(scenario: Scenario, judgements: Sequence[Judgement]) -> tuple[str, ...]:
+    faults, kills = [each.fault for each in judgements], [scenario.harm.project, *removals(scenario)]
+    is_refused_at_any_size = all(
+        fault == "not growing" or (fault == "too much" and all(kill.unit == "share" for kill in kills))
+        for fault in faults
+    )
+    is_growth_doubtful = rates.is_growth_assumed(scenario) or (
+        None in faults and implausible_growth(scenario)
+    )
+    doubts = {
+        "recovery.start": is_start_assumed(scenario) and not is_refused_at_any_size,
+        "growth.rate": is_growth_doubtful,
+        "harm.killed": None in faults and any(faults),
+    }
+    return tuple(setting for setting, is_doubt in doubts.items() if is_doubt)
 
 
 @results
 def decline_by_harm(scenario: Scenario) -> tuple[tuple[Event, int, tuple[float, ...]], ...]:
     """For chronic, periodic and one-off harm: the year judged, and the chance of decline at `LEVELS`."""
     base, project = replace(today(scenario), runs=populations.sweep_runs(scenario)), scenario.harm.project
+    if timing_matters(scenario, [project]):  # the graver case
+        base = base.with_feedbacks(before_spawning=True)
     chronic = Event(animals=project.animals, unit="share")
     patterns = [
         chronic,
@@ -95,11 +195,8 @@ def decline_by_harm(scenario: Scenario) -> tuple[tuple[Event, int, tuple[float, 
         year = judged_year(pattern, base.years)
 
         def declines(level: float) -> float:
-            return float(
-                fate(scenario, replace(base, years=year).with_event(pattern.replace(amount=level))).declined[
-                    -1
-                ]
-            )
+            harmed = replace(base, years=year, stored=False).with_event(pattern.replace(amount=level))
+            return float(fate(scenario, harmed).declined[-1])
 
         return pattern, year, tuple(progress.mapped(LEVELS, declines))
 

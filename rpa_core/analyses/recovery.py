@@ -1,16 +1,24 @@
-"""The population at current rates: its risk from today's size, and its recovery under each strategy."""
+"""The population at current rates: its risk from today's size, and its recovery under each strategy.
+
+The probability of recovery is the share of runs that have reached the target without falling to the threshold
+first. The recovery time is the first year at 95% (DFO Res. Doc. 2013/013).
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from rpa_core.analyses.extinction import RiskBySize, by_size, extinction_curve
-from rpa_core.scenario.changes import Change, Strategy
+from rpa_core.scenario.changes import Change, Event, Strategy
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
-from rpa_core.simulation.allometry import allometric_mvp, max_growth
+from rpa_core.simulation.allometry import allometric_mvp, growth_estimates, knows_max_growth
+from rpa_core.simulation.changes import changed
 from rpa_core.simulation.outcome import Outcome, outcome
 from rpa_core.simulation.projection import Projection
+from rpa_core.simulation.rebound import fastest_growth, rebounds
 from rpa_core.support import progress
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError, NotAvailable
@@ -18,6 +26,7 @@ from rpa_core.support.errors import InputError, NotAvailable
 # Until the user gives a start: a share of the target, but clear of the threshold. A tenth of a small MVP
 # would start extinct, and so make fewer catastrophes look more dangerous.
 START_SHARE, START_THRESHOLDS = 0.1, 3
+WHAT_IFS = {"Declining 5% a year": 0.95, "Stable": 1.0, "Growing 5% a year": 1.05}
 
 
 @dataclass(frozen=True)
@@ -65,10 +74,16 @@ def required_target(scenario: Scenario) -> float:
     return target
 
 
+def is_start_assumed(scenario: Scenario) -> bool:
+    return scenario.recovery.start is None and not (scenario.recovery.start_by_class or scenario.populations)
+
+
 def starting_adults(scenario: Scenario) -> float:
     """The stated start, or else about 10% of the target; with no target either, 100 times the threshold."""
     if scenario.recovery.start is not None:
         return scenario.recovery.start
+    if scenario.populations:
+        return sum(each.adults for each in scenario.populations)
     if scenario.recovery.start_by_class:
         return today(scenario).starting_adults
     if scenario.recovery.held_start:
@@ -78,26 +93,65 @@ def starting_adults(scenario: Scenario) -> float:
     return max(START_SHARE * target, START_THRESHOLDS * threshold) if target else 100 * max(threshold, 1)
 
 
+def _from_the_start(scenario: Scenario, projection: Projection) -> Projection:
+    return (
+        projection
+        if scenario.recovery.start_by_class
+        else replace(projection, size=starting_adults(scenario))
+    )
+
+
 def today(scenario: Scenario) -> Projection:
     """The projection from today's population, at current rates."""
-    projection = populations.at_current_rates(scenario)
-    if scenario.recovery.start_by_class:
-        return projection
-    return replace(projection, size=starting_adults(scenario))
+    if not populations.has_own_trend(scenario):
+        return _from_the_start(scenario, populations.toward_capacity(scenario, room_for(scenario)))
+    projection = _from_the_start(scenario, populations.at_current_rates(scenario))
+    if projection.feedbacks.ceiling and not scenario.realism.capacity:
+        # Whatever the lengths say, the habitat holds the adults that are in it.
+        return projection.with_feedbacks(
+            ceiling=max(projection.feedbacks.ceiling, projection.starting_adults)
+        )
+    return projection
+
+
+def room_for(scenario: Scenario) -> float:
+    """The adults that a recovering population grows toward: the capacity, what the habitat holds, or the
+    target.
+    """
+    return populations.capacity(scenario) or required_target(scenario)
+
+
+def _judged_from(projection: Projection) -> int:
+    """A reintroduction is judged once stocking has ended, and the last animals stocked could be adults."""
+    stocking = [event for event in projection.feedbacks.events if event.action == "stock"]
+    if projection.size or not stocking:
+        return 0
+    cycle = projection.cycle
+
+    def settled(event: Event) -> int:
+        present, years = np.isin(cycle.class_of, cycle.classes_named(event.animals)), 0
+        while years <= cycle.size and (years == 0 or not (present & cycle.is_adult).any()):
+            present, years = cycle.survivals @ present > 0, years + 1
+        # Stocking that never ends is judged from its tenth year.
+        return (event.last_year or event.first_year + 9) + (years - 1 if years <= cycle.size else 0)
+
+    return min(max(map(settled, stocking)), projection.years)
 
 
 def fate(scenario: Scenario, projection: Projection) -> Outcome:
     """A projection judged against the scenario's threshold and target."""
-    return outcome(projection, scenario.risk.threshold, recovery_target(scenario))
+    return outcome(projection, scenario.risk.threshold, recovery_target(scenario), _judged_from(projection))
 
 
 def altered(scenario: Scenario, projection: Projection, changes: Sequence[Change]) -> Projection:
     """The same start and the same random numbers, with changed rates."""
     if not changes:
         return projection
-    return replace(
-        projection, cycle=rates.changed(projection.cycle, changes, rates.as_given(scenario)), stored=False
+    names = rates.as_given(scenario)
+    parts = tuple(
+        replace(part, cycle=part.cycle and changed(part.cycle, changes, names)) for part in projection.parts
     )
+    return replace(projection, cycle=changed(projection.cycle, changes, names), parts=parts, stored=False)
 
 
 @results
@@ -107,32 +161,75 @@ def recovery_forecast(scenario: Scenario) -> RecoveryForecast:
     if capacity and stated and stated > capacity:
         raise InputError(
             f"The recovery target, {stated:,.0f} adults, is above the carrying capacity, {capacity:,.0f}. "
-            "Lower the target or raise the capacity."
+            "Lower the target or raise the capacity.",
+            "recovery.target",
         )
-    result, warnings = fate(scenario, today(scenario)), []
+    result = fate(scenario, today(scenario))
+    return RecoveryForecast(scenario, result, tuple(_warnings(scenario, result)))
+
+
+def _warnings(scenario: Scenario, result: Outcome) -> Iterator[str]:
+    capacity = populations.capacity(scenario)
     if result.target is None:
-        warnings.append("There is no MVP to aim for. Give a recovery target to get a recovery time.")
+        yield "There is no MVP to aim for. Give a recovery target to get a recovery time."
     elif capacity and result.target > capacity:
-        warnings.append(
-            f"The carrying capacity, {capacity:,.0f} adults, is under the target: the habitat cannot hold a "
-            "viable population, and reaches the target only in passing."
+        yield (
+            f"There is room for about {float(f'{capacity:.2g}'):,.0f} adults, which is under the target: the "
+            "habitat cannot hold a viable population."
         )
-    if capacity:
-        warnings.append(
-            f"With a carrying capacity, projections grow at λmax = {max_growth(scenario.species):.3g} when "
-            "sparse and level off. The baseline growth rate then sets only elasticities and allowable harm."
+    if not populations.has_own_trend(scenario):
+        yield (
+            f"No trend is known, so projections grow at λmax = {fastest_growth(scenario):.3g} when sparse "
+            "and level off. Give the population's trend to have them follow it."
         )
-    if result.extinct[0]:
-        warnings.append(
+    if populations.is_reintroduction(scenario) and not result.judged_from:
+        yield "There are no animals today, and none are stocked. Add stocking for a reintroduction."
+    elif result.extinct[0]:
+        yield (
             "The population starts at or under the extinction threshold, so its risk is 100%. Check the "
-            "starting adults."
+            "adults today."
         )
-    elif result.recovered_after_extinction > 0.01:
-        warnings.append(
-            f"{result.recovered_after_extinction:.0%} of runs reach the target only after falling to the "
-            "extinction threshold. They count as recovered, as in the papers, and as extinct too."
-        )
-    return RecoveryForecast(scenario, result, tuple(warnings))
+
+
+@results
+def threats_lifted(scenario: Scenario) -> Outcome | None:
+    """Recovery without removals, at the pace that the species is capable of. None where that is no different.
+
+    With density dependence it grows at λmax toward the room that there is. Otherwise it grows at the papers'
+    Λ, the geometric mean of the designation rate, 1 and λmax.
+    """
+    if recovery_target(scenario) is None or not populations.has_own_trend(scenario):
+        return None
+    stocking = tuple(event for event in scenario.realism.events if event.action == "stock")
+    freed, growth = (
+        scenario.set("realism.events", stocking),
+        rates.stated_growth(scenario) or rates.as_given(scenario).growth,
+    )
+    if rebounds(scenario):
+        if fastest_growth(scenario) <= growth:
+            return None
+        projection = _from_the_start(scenario, populations.toward_capacity(freed, room_for(scenario)))
+    else:
+        if not knows_max_growth(scenario.species) or growth > 1 + 1e-9:
+            return None
+        balanced = growth_estimates(scenario.species, rates.generation_years(scenario)).balanced
+        if balanced <= 1:
+            return None
+        recovering = populations.at_current_rates(freed.replace(populations=()).with_growth(balanced))
+        projection = _from_the_start(scenario, recovering)
+    return fate(scenario, replace(projection, runs=populations.sweep_runs(scenario)))
+
+
+def under_each_trend(scenario: Scenario) -> dict[str, Scenario]:
+    """For a population whose trend nobody has given: the scenario as each of `WHAT_IFS`."""
+    target = recovery_target(scenario)
+    fewer_runs = scenario.set("simulation.replicates", populations.sweep_runs(scenario))
+    fixed = fewer_runs.set("recovery.target", target and max(target, 1))
+    if is_start_assumed(scenario):
+        fixed = fixed.set("recovery.held_start", starting_adults(scenario))
+    if (fixed.recovery.target or 0) > (scenario.realism.capacity or math.inf):
+        fixed = fixed.set("recovery.target", None)
+    return {name: fixed.with_growth(trend, observed=True) for name, trend in WHAT_IFS.items()}
 
 
 @results
@@ -148,7 +245,7 @@ def current_risk_by_size(scenario: Scenario) -> RiskBySize | None:
 def uses_strategy_rates(scenario: Scenario) -> bool:
     """Whether strategies run on their source's own matrices. Density dependence needs the main model."""
     recovery = scenario.recovery
-    return bool(recovery.strategy_rates and recovery.use_strategy_rates and not scenario.realism.capacity)
+    return bool(recovery.strategy_rates and recovery.use_strategy_rates and not rebounds(scenario))
 
 
 @results
@@ -158,7 +255,7 @@ def compare_strategies(scenario: Scenario) -> tuple[tuple[Strategy, Outcome], ..
     projection = today(scenario)
     if scenario.recovery.strategy_rates and uses_strategy_rates(scenario):
         on_set = populations.on_parameter_set(scenario, scenario.recovery.strategy_rates)
-        projection = replace(on_set, size=projection.starting_adults or 1)
+        projection = replace(on_set, size=projection.starting_adults)
 
     def project(strategy: Strategy) -> tuple[Strategy, Outcome]:
         try:

@@ -1,10 +1,12 @@
 """The risk curve where size matters: project a ladder of starting sizes, and interpolate between the rungs.
 
-Rungs are powers of 2 whatever the threshold, so a new threshold mostly finds them already projected.
+Rungs are powers of 2 whatever the threshold, so a new threshold mostly finds them already projected. More
+are put between them wherever the risk falls steeply through a level that decides the MVP.
 """
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from scipy import special
@@ -12,21 +14,22 @@ from scipy import special
 from rpa_core.scenario.risk import Risk
 from rpa_core.simulation import populations
 from rpa_core.simulation.outcome import log_threshold, lowest_log_adults
-from rpa_core.simulation.projection import Projection
+from rpa_core.simulation.projection import Projection, Streams
 from rpa_core.support import progress
 from rpa_core.support.arrays import Floats
-from rpa_core.support.limits import MAX_ANIMALS
+from rpa_core.support.limits import MAX_ANIMALS, MAX_POPULATIONS
 
 _TOP = math.log2(MAX_ANIMALS)
-_SCOUTS = 300  # runs that find where the ladder should stand
+_SCOUTS = 400  # runs that find where the ladder should stand
+_FINEST = 1 / 64  # in log2 adults: rungs this close are a step in the curve
 
 
 def doomed_sizes(projection: Projection, risk: Risk) -> Floats:
     """For each run, ascending, the starting size under which it would go extinct, as the ladder implies."""
     found = _climb(projection, risk)
     rungs, runs = sorted(found), projection.runs
-    log_sizes = np.maximum.accumulate(np.log([max(risk.threshold, 0.5), *(2.0**rung for rung in rungs)]))
-    shares = np.minimum.accumulate([1.0, *(found[rung] for rung in rungs)])
+    log_sizes = math.log(2) * np.array(rungs)
+    shares = np.minimum.accumulate([found[rung] for rung in rungs])
     # Risk is nearly straight in log odds against log size. The tiny ramp keeps equal risks in order.
     safety = -special.logit(shares.clip(0.25 / runs, 1 - 0.25 / runs)) + 1e-9 * np.arange(len(shares))
     wanted = -special.logit((np.arange(runs)[::-1] + 0.5) / runs)
@@ -35,32 +38,65 @@ def doomed_sizes(projection: Projection, risk: Risk) -> Floats:
     return np.asarray(np.exp(np.minimum(np.interp(wanted, safety, log_sizes) + past_the_top, 600)))
 
 
+def _risk_from(projection: Projection, adults: float, threshold: float) -> float:
+    lowest = lowest_log_adults(replace(populations.resized(projection, adults), stored=False))
+    return float((lowest <= log_threshold(threshold)).mean())
+
+
+def independent_risks(projection: Projection, adults: Floats, threshold: float) -> Floats:
+    """The risk from each size, each on random numbers of its own."""
+
+    def risk_at(place: int) -> float:
+        stream = place * MAX_POPULATIONS  # clear of those that a projection's parts take
+        return _risk_from(
+            replace(projection, streams=Streams(stream, stream, stream)), adults[place], threshold
+        )
+
+    return np.array(progress.mapped(range(len(adults)), risk_at, "Projecting each size"))
+
+
 def _climb(projection: Projection, risk: Risk) -> dict[float, float]:
     """The risk at each rung (log2 adults), close together where the MVP is decided."""
-
-    def risk_at(rung: float, runs: int = projection.runs) -> float:
-        lowest = lowest_log_adults(replace(populations.resized(projection, 2.0**rung), runs=runs))
-        return float((lowest <= log_threshold(risk.threshold)).mean())
-
-    def last_rung_over(share: float, rung: int) -> int:
-        stride = 1
-        while rung + stride < _TOP and risk_at(rung + stride, min(projection.runs, _SCOUTS)) > share:
-            rung, stride = rung + stride, min(stride + 1, 6)
-        return rung
-
-    bottom = math.floor(math.log2(max(risk.threshold, 1)))
-    start = last_rung_over(max(0.2, risk.accepted or 0), bottom)
-    span = last_rung_over(0.005, start) + 3 - start
-    step = 0.25 if span <= 3 else 0.5 if span <= 7 else 1 if span <= 14 else 2
-    lowest_wanted = min(risk.floor, risk.accepted or 1)
-    found: dict[float, float] = {}
+    scouts = replace(projection, runs=min(projection.runs, _SCOUTS))
+    bottom = math.log2(max(risk.threshold, 0.5))
+    found = {bottom: 1.0}
+    # A few runs are enough while the risk is far too high.
+    rung, stride = math.floor(bottom), 1
+    while rung + stride < _TOP:
+        share = _risk_from(scouts, 2.0 ** (rung + stride), risk.threshold)
+        if share < max(0.3, 2 * (risk.accepted or 0)):
+            break
+        rung, stride = rung + stride, 1 if share < 0.9 else min(stride + 1, 6)
+        found[rung] = share
 
     def visit(rung: float) -> None:
-        if min(found.values(), default=1) > lowest_wanted:
-            found[rung] = risk_at(rung)
+        found[rung] = _risk_from(projection, 2.0**rung, risk.threshold)
 
-    approach = range(bottom + 1, start, max(1, (start - bottom) // 4))
-    progress.mapped([*approach, *np.arange(start, start + span, step).tolist()], visit)
-    while (top := max(found)) < _TOP and found[top] > lowest_wanted:
-        found[top + 2 * step] = risk_at(top + 2 * step)
+    lowest_wanted, stride = min(risk.floor, risk.accepted or 1), 1
+    while rung < _TOP and (min(found.values()) > lowest_wanted or len(found) < 2):
+        before = min(found.values())
+        rung += stride
+        visit(rung)
+        stride = min(stride + 1, 6) if found[rung] > 0.5 * before else stride
+
+    levels = {0.1: 1.5, 0.05: 1.5, 0.01: 1.5, risk.floor: 2.0} | (
+        {risk.accepted: 0.5} if risk.accepted else {}
+    )
+    for level, widest in levels.items():
+        while (pair := _rungs_around(found, level)) and _fall(found, pair, projection.runs) > widest:
+            low, high = pair
+            if high - low <= _FINEST:  # a step, which is put at its safe side
+                found[max(high - 1e-6, low)] = found[low]
+                break
+            visit((low + high) / 2)
     return found
+
+
+def _rungs_around(found: dict[float, float], level: float) -> tuple[float, float] | None:
+    return next(((low, high) for low, high in pairwise(sorted(found)) if found[high] <= level), None)
+
+
+def _fall(found: dict[float, float], pair: tuple[float, float], runs: int) -> float:
+    """In log odds. A few runs are added on each side, so that sampling error alone doesn't look steep."""
+    low, high = (special.logit((found[rung] * runs + 3) / (runs + 6)) for rung in pair)
+    return float(low - high)

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from rpa_core.analyses.recovery import fate, today
+from rpa_core.analyses.recovery import fate, is_start_assumed, today
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation.populations import generation_years
+from rpa_core.simulation import rates
 from rpa_core.support.errors import NotAvailable
 
 CATEGORIES = ("Critically Endangered (IUCN only)", "Endangered", "Threatened")
@@ -31,7 +31,7 @@ class CriterionTest:
 
 @dataclass(frozen=True)
 class StatusIndication:
-    tests: tuple[CriterionTest, ...]
+    tests: tuple[CriterionTest, ...]  # those that don't rest on an assumed start
 
     @property
     def category(self) -> str | None:
@@ -41,17 +41,24 @@ class StatusIndication:
         )
 
 
+def status_window(scenario: Scenario, years: int, generations: int) -> int:
+    """The longer of so many years and so many generations, up to 100 years."""
+    return min(_LONGEST, max(years, round(generations * rates.generation_years(scenario))))
+
+
 def status_indication(scenario: Scenario) -> StatusIndication:
     """From the starting population at current rates. The windows don't depend on the scenario's horizon."""
-    result, generation = fate(scenario, replace(today(scenario), years=_LONGEST)), generation_years(scenario)
+    result = fate(scenario, replace(today(scenario), years=_LONGEST))
     if not result.median[0]:
         raise NotAvailable("The start has no adults, so no fall in adults can be measured.")
     tests = []
     for criterion, levels in _CRITERIA.items():
         for category, (level, years, generations) in zip(CATEGORIES, levels, strict=True):
-            window = min(_LONGEST, max(years, round(generations * generation)))
+            window = status_window(scenario, years, generations)
             projected = (
                 1 - result.median[window] / result.median[0] if criterion == "A3" else result.extinct[window]
             )
             tests.append(CriterionTest(criterion, category, window, level, float(projected)))
+    if is_start_assumed(scenario):  # risk turns on it, and so does a fall wherever size matters
+        tests = [test for test in tests if test.criterion == "A3" and result.projection.is_linear]
     return StatusIndication(tuple(tests))

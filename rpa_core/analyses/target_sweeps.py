@@ -1,13 +1,15 @@
 """How the MVP moves with its assumptions."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from rpa_core.analyses.extinction import extinction_curve, swept_curve
+from rpa_core.analyses.extinction import ExtinctionCurve, extinction_curve, swept_curve
 from rpa_core.scenario.changes import Change
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
+from rpa_core.simulation.rebound import fastest_growth, rebounds
 from rpa_core.support import progress
 from rpa_core.support.caches import results
 from rpa_core.support.errors import NotAvailable
@@ -23,7 +25,11 @@ class Target:
     scenario: Scenario
     mvp: float | None
     rounded: float | None
-    interval: tuple[float, float] | None
+    curve: ExtinctionCurve
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        return self.curve.mvp_interval
 
 
 @dataclass(frozen=True)
@@ -36,7 +42,7 @@ class Driver:
 
 def _target(scenario: Scenario, stored: bool = False) -> Target:
     curve = swept_curve(scenario, stored)
-    return Target(scenario, curve.mvp, curve.rounded_mvp, curve.mvp_interval)
+    return Target(scenario, curve.mvp, curve.rounded_mvp, curve)
 
 
 def with_spread(scenario: Scenario, name: str, factor: float) -> Scenario:
@@ -97,11 +103,17 @@ def _alternatives(scenario: Scenario) -> dict[str, dict[str, Scenario]]:
         alternatives["Variability"] = {
             f"SD {f - 1:+.0%}": with_spread(scenario, "all", f) for f in (0.75, 1.25)
         }
-    if cycle.varies and scenario.realism.capacity is None:
+    if cycle.varies and not rebounds(scenario):
         others = [
             name for name in ("annual", "long-run", "mean-matrix") if name != scenario.growth.calibration
         ]
         alternatives["Calibration"] = {name: scenario.set("growth.calibration", name) for name in others}
+    if rebounds(scenario):
+        rate = math.log(fastest_growth(scenario))
+        growths = sorted({round(min(max(math.exp(rate * factor), 1.002), 100), 3) for factor in (0.67, 1.5)})
+        alternatives["Maximum growth rate"] = {
+            f"λmax {growth:.3g}": scenario.set("species.max_growth", growth) for growth in growths
+        }
     return alternatives
 
 

@@ -28,6 +28,11 @@ def von_bertalanffy(
     return hatch + (asymptotic - hatch) * grown
 
 
+def lorenzen_survival(lengths: Floats, m0: float, asymptotic: float, k: float) -> Floats:
+    """From each age to the next, with mortality m0 / length integrated over the year (Lorenzen 2000)."""
+    return np.asarray(np.exp(-m0 / (k * asymptotic) * (np.diff(np.log(lengths)) + k)))
+
+
 class LifeHistory(Frozen):
     """The defaults are those of Black Redhorse in the Grand River, Ontario."""
 
@@ -183,9 +188,8 @@ def age_model(history: LifeHistory) -> AgeModel:
     """The age table, with mortality inversely proportional to length (Lorenzen 2000)."""
     k = history.growth_coefficient
     lengths = history.length_at(np.arange(history.maximum_age + 1))
-    # m0 / L(t), integrated over each year of life.
-    mortality = history.m0 / (k * history.asymptotic_length_mm) * (np.diff(np.log(lengths)) + k)
-    survival = np.exp(-mortality)
+    survival = lorenzen_survival(lengths, history.m0, history.asymptotic_length_mm, k)
+    mortality = -np.log(np.maximum(survival, LEAST_SURVIVAL))
     if history.first_year_survival is not None:
         survival[0] = history.first_year_survival
     if survival.min() < LEAST_SURVIVAL:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from itertools import product
 from statistics import fmean
 
-from rpa_core.model.build import life_cycle, share_moving_on
+from rpa_core.model.build import life_cycle
 from rpa_core.model.forms import Age, AgeModel, Estimate, Stage, StageModel
+from rpa_core.model.from_stages import share_moving_on
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES
 

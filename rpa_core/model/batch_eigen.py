@@ -14,6 +14,7 @@ import numpy as np
 
 from rpa_core.model.eigen import Perron, perron
 from rpa_core.model.life_cycle import LifeCycle
+from rpa_core.support import progress
 from rpa_core.support.arrays import Flags, Floats, Integers
 
 Cells = dict[tuple[int, int], Floats]
@@ -32,12 +33,13 @@ class Perrons:
 
 def batch_perron(cycle: LifeCycle, terms: Floats) -> Perrons:
     """Solve the matrix of each column of term values."""
-    size, count = len(cycle.classes), terms.shape[1]
+    size, count = cycle.size, terms.shape[1]
     terms = terms.astype(float, copy=False)
     solved = Perrons(np.zeros(count), np.zeros((size, count)), np.zeros((size, count)))
     left: Integers = np.arange(count)
     guide, anchors_left = cycle.perron, 8
     while len(left):
+        progress.still_working()
         if len(left) > 4 and guide.growth > 0 and anchors_left:
             anchors_left -= 1
             with np.errstate(all="ignore"):  # trials under a pole give nonsense, which `holds` discards
@@ -57,6 +59,7 @@ def _newton(cycle: LifeCycle, terms: Floats, left: Integers, guide: Perron, solv
     low, high = np.zeros(len(left)), 2 * terms.sum(axis=0) + guide.growth
     trial = np.full(len(left), guide.growth)
     for steps_left in reversed(range(60)):
+        progress.still_working()
         back, stable, value, holds = returns(terms, trial)
         gap = np.log(back / trial)
         step = gap / (1 + trial * (np.einsum("ij,ij->j", stable, value) - 1) / back)
@@ -86,7 +89,7 @@ def _solver(cycle: LifeCycle, anchor: int) -> Callable[[Floats, Floats], Returns
     """Elimination on the non-zero entries alone, unless it would fill in so many that LAPACK is quicker."""
     cells = set(zip(cycle.terms.row.tolist(), cycle.terms.column.tolist(), strict=True))
     steps, work = [], 0
-    for gone in reversed(range(len(cycle.classes))):
+    for gone in reversed(range(cycle.size)):
         if gone == anchor:
             continue
         rows = sorted(row for row, column in cells if column == gone != row)
@@ -120,7 +123,7 @@ def _sparse_returns(
             cells[gone, column] = cells[gone, column] * waits[gone]
             for row in rows:
                 add((row, column), cells[row, gone] * cells[gone, column])
-    stable, value = np.zeros((2, len(cycle.classes), len(trial)))
+    stable, value = np.zeros((2, cycle.size, len(trial)))
     stable[anchor] = value[anchor] = 1
     for gone, rows, columns in reversed(steps):
         for column in columns:
@@ -132,11 +135,12 @@ def _sparse_returns(
 
 
 def _dense_returns(cycle: LifeCycle, anchor: int, terms: Floats, trial: Floats) -> Returns:
-    size = len(cycle.classes)
+    size = cycle.size
     rest = np.delete(np.arange(size), anchor)
     back, holds = np.empty(len(trial)), np.empty(len(trial), dtype=bool)
     stable, value = np.ones((2, size, len(trial)))
     for part in np.array_split(np.arange(len(trial)), 1 + len(trial) * size**2 // 2_000_000):
+        progress.still_working()
         matrices = np.array([cycle.matrix_of(terms[:, index]) for index in part])
         # The nudge keeps a trial that is exactly another eigenvalue from being singular.
         shifted = (trial[part, None, None] * (1 + 1e-15)) * np.eye(size - 1) - matrices[

@@ -14,6 +14,16 @@ Length = Annotated[float, Field(gt=0, le=1e5)]
 Census = Literal["after", "before"]
 
 
+def _census(usual: Census) -> Any:
+    return setting(
+        usual,
+        "The rates were counted",
+        "After breeding, the first class is newborns, and a parent must survive the year to have young. "
+        "Before breeding, fecundity counts young that are alive at the next census.",
+        choices={"after": "Just after breeding", "before": "Just before breeding"},
+    )
+
+
 class Estimate(Frozen):
     """A vital rate: its arithmetic mean and SD, or a uniform range. A bare number is a constant.
 
@@ -187,7 +197,7 @@ class StageModel(_Model):
     """
 
     kind: Literal["stage"] = "stage"
-    census: Census = "after"
+    census: Census = _census("after")
     transition: Literal["stable-age", "stationary", "inverse-duration"] = setting(
         "stable-age",
         "Moving on from a stage's duration",
@@ -214,12 +224,12 @@ class StageModel(_Model):
 class MatrixModel(_Model):
     """A matrix as given, or several equally likely years. Columns are this year, rows the next.
 
-    With the census `after` breeding, a change to a class's survival changes its births as well.
+    With the census `after` breeding, the first class is newborns, and births hold the parents' survival.
     """
 
     kind: Literal["matrix"] = "matrix"
-    census: Census = "before"
-    # Cells (row, column; from 1) that are births. None: see `build.birth_cells`.
+    census: Census = _census("before")
+    # Cells (row, column; from 1) that are births. None: see `from_matrices.birth_cells`.
     births: tuple[tuple[int, int], ...] | None = Field(None, max_length=MAX_CLASSES**2)
     # Cells that hold both survivors and births: row, column, and the share of the entry that is births.
     birth_shares: tuple[tuple[int, int, Annotated[float, Field(ge=0, le=1)]], ...] = Field(

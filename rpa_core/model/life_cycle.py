@@ -1,6 +1,6 @@
 """The one kind of life cycle: named classes, named vital rates, and the matrix entries that they make."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, Self
@@ -10,16 +10,25 @@ import numpy as np
 from rpa_core.model.eigen import Perron, growth_rate, perron
 from rpa_core.support.arrays import Flags, Floats, Integers, Result, read_only
 from rpa_core.support.errors import InputError, NotAvailable
+from rpa_core.support.limits import LARGEST_RATE, NEGLIGIBLE
 from rpa_core.support.wording import lower_first
 
 Kind = Literal["survival", "fecundity", "transition"]
-Distribution = Literal["beta", "lognormal", "uniform", "mortality"]
+Distribution = Literal["beta", "lognormal", "uniform", "mortality", "normal-mortality"]
 
 # Printed matrices are rounded, so a column of survival may add up to a little over 1.
 ROUNDING = 0.02
 
 # Names that stand for a whole kind of rate in every life cycle.
 WHOLE_KINDS = {"survival": "All survival", "fecundity": "All fecundity", "all": "All rates"}
+USUAL_GROUPS = FIRST_YEAR, JUVENILE, ADULT, FECUNDITY = (
+    "First-year survival",
+    "Juvenile survival",
+    "Adult survival",
+    "Fecundity",
+)
+YOUNG, EVERY_ANIMAL = "Young of the year", "All animals"
+UNCOUNTED = -1  # the class of newborns, at a census that comes before they are born
 
 
 @dataclass(frozen=True)
@@ -31,13 +40,15 @@ class VitalRate:
     kind: Kind
     origin: int  # the class that it belongs to
     mean: float
-    cv: float = 0.0  # of the rate; of instantaneous mortality where the distribution is "mortality"
+    cv: float = 0.0  # of the rate; of instantaneous mortality under either "mortality" distribution
     distribution: Distribution = "lognormal"
     yearly: tuple[float, ...] = ()  # in a set of matrices: each year's value over the mean
+    # A survival that the model holds only inside its births. It is a factor on them, 1 as given.
+    folded: bool = False
 
     @property
     def is_probability(self) -> bool:
-        return self.kind != "fecundity"
+        return self.kind != "fecundity" and not self.folded
 
     @property
     def headroom(self) -> float:
@@ -86,23 +97,35 @@ class Terms(Result):
 
 @dataclass(frozen=True)
 class LifeCycle:
-    """What every analysis works on. Models of every kind are built into one of these."""
+    """What every analysis works on. Models of every kind are built into one of these.
+
+    The matrix runs over states. A class is one state, unless it lasts a stated number of years: then it
+    has one for each of them. Users see only classes.
+    """
 
     classes: tuple[str, ...]
+    class_of: tuple[int, ...]  # for each state
     rates: tuple[VitalRate, ...]
     terms: Terms = field(repr=False)
-    adults: tuple[int, ...]
+    adults: tuple[int, ...]  # classes
     groups: tuple[tuple[str, tuple[str, ...]], ...]  # name, keys
-    counts_newborns: bool  # the first class is newborns, and its survival is what calibration solves for
+    counts_newborns: bool  # the census is just after breeding, so the first class holds the newborns
     share_female: float
+    maturity: tuple[float, ...] = ()  # for each state, where the model gives it
     correlation: float = 0.0  # between the survival of neighbouring classes after the first
+    first_year_shared: bool = False  # the first year has the same good and bad years as the next class
 
     def __hash__(self) -> int:
         return self._hash
 
     @cached_property
     def _hash(self) -> int:
-        return hash((self.rates, self.terms, self.correlation))
+        return hash((self.rates, self.terms, self.correlation, self.first_year_shared))
+
+    @property
+    def size(self) -> int:
+        """The number of states."""
+        return len(self.class_of)
 
     @cached_property
     def means(self) -> Floats:
@@ -115,7 +138,7 @@ class LifeCycle:
 
     def matrix_of(self, values: Floats) -> Floats:
         """The matrix that one value for each term adds up to."""
-        matrix = np.zeros((len(self.classes), len(self.classes)))
+        matrix = np.zeros((self.size, self.size))
         np.add.at(matrix, (self.terms.row, self.terms.column), values)
         return matrix
 
@@ -145,19 +168,51 @@ class LifeCycle:
 
     @cached_property
     def is_adult(self) -> Flags:
-        return read_only(np.isin(np.arange(len(self.classes)), self.adults))
+        return read_only(np.isin(self.class_of, self.adults))
+
+    @cached_property
+    def spawning(self) -> Floats:
+        """The share of each state that spawns."""
+        return read_only(np.array(self.maturity or self.is_adult, np.float32))
+
+    def states_of(self, classes: Sequence[int]) -> Integers:
+        return np.flatnonzero(np.isin(self.class_of, classes))
+
+    def by_class(self, by_state: Floats) -> Floats:
+        """The rows of each class's states, added up."""
+        return np.add.reduceat(by_state, np.searchsorted(self.class_of, range(len(self.classes))))
+
+    @cached_property
+    def share_of_class(self) -> Floats:
+        """Each state's share of its class in the stable population; even shares where that has none."""
+        stable = self.perron.stable + 1e-300
+        return read_only(stable / self.by_class(stable)[list(self.class_of)])
+
+    def between_classes(self, matrix: Floats) -> Floats:
+        """A matrix over states as one over classes. For the mean matrix, λ stays the same."""
+        return self.by_class((self.by_class(matrix) * self.share_of_class).T).T
 
     @property
     def varies(self) -> bool:
         return self.terms.yearly is not None or any(rate.cv > 0 for rate in self.rates)
 
     @cached_property
+    def newborns_apart(self) -> bool:
+        """Whether the first state holds all the newborns and nobody else."""
+        return self.counts_newborns and bool((self.terms.birth == (self.terms.row == 0)).all())
+
+    @cached_property
+    def can_recount(self) -> bool:
+        """Whether every parent is counted after breeding, so that the census can be moved to before it."""
+        return self.counts_newborns and bool((self.terms.parents[self.terms.birth] >= 0).all())
+
+    @property
     def first_class_is_newborns(self) -> bool:
-        """Whether nobody stays in the first class, which a census before breeding then finds empty."""
-        return self.counts_newborns and not (~self.terms.birth & (self.terms.row == 0)).any()
+        """Whether a census before breeding finds the first class empty."""
+        return self.can_recount and self.newborns_apart and self.class_of.count(0) == 1
 
     def per_adult(self) -> Floats:
-        """The stable distribution of the mean matrix, scaled to one adult."""
+        """The stable distribution of the mean matrix over states, scaled to one adult."""
         adults = self.perron.stable[self.is_adult].sum()
         if not adults > 0 or not self.growth > 0:
             raise NotAvailable(
@@ -172,7 +227,7 @@ class LifeCycle:
         young = [0] if self.counts_newborns and 0 in others else []
         first_adult = min(self.adults, default=len(self.classes))
         stages = {
-            "Young of the year": young,
+            YOUNG: young,
             "Juveniles": [index for index in others if index < first_adult and index not in young],
             "Adults": list(self.adults),
             "Other classes": [index for index in others if index > first_adult],
@@ -181,7 +236,13 @@ class LifeCycle:
 
     def classes_named(self, name: str) -> list[int]:
         """The classes meant by the name of a class or of a life stage."""
-        known = {key.lower(): classes for key, classes in self.life_stages().items()}
+        stages = self.life_stages()
+        known = {EVERY_ANIMAL.lower(): list(range(len(self.classes))), YOUNG.lower(): [UNCOUNTED]}
+        if YOUNG in stages:  # they are the only juveniles of an animal that matures at 1
+            known["juveniles"] = stages[YOUNG]
+        elif self.counts_newborns:
+            del known[YOUNG.lower()]
+        known |= {key.lower(): classes for key, classes in stages.items()}
         known |= {key.lower(): [index] for index, key in reversed(list(enumerate(self.classes)))}
         if name in self.classes:
             return [self.classes.index(name)]
@@ -202,7 +263,11 @@ class LifeCycle:
         for kind, label in WHOLE_KINDS.items():
             kinds = ("survival", "fecundity") if kind == "all" else (kind,)
             members[kind] = members[label] = [i for i, rate in enumerate(self.rates) if rate.kind in kinds]
-        return members | {name: [position[key] for key in keys] for name, keys in self.groups}
+        usual = usual_groups(self.rates, self.adults, self.counts_newborns)
+        usual[JUVENILE] = usual[JUVENILE] or usual[FIRST_YEAR]
+        # A usual group's name means something in every model, whatever groups it has of its own.
+        named = {name: keys for name, keys in usual.items() if name not in members} | dict(self.groups)
+        return members | {name: [position[key] for key in keys] for name, keys in named.items()}
 
     def knows(self, name: str) -> bool:
         return name in self._members
@@ -227,9 +292,16 @@ class LifeCycle:
         return groups
 
     @cached_property
-    def calibrated_rates(self) -> list[int]:
-        """First-year survival where the model has it; otherwise the fecundities, which include it."""
-        return self.survival_of([0]) if self.counts_newborns else self.members("fecundity")
+    def first_year(self) -> list[int]:
+        """First-year survival, whether the model states it or folds it into births."""
+        return self.survival_of([0 if self.counts_newborns else UNCOUNTED])
+
+    def fecundity_of(self, classes: Sequence[int]) -> list[int]:
+        """The fecundities of the animals that are in these classes when they spawn."""
+        terms = self.terms
+        spawners = np.where(terms.parents >= 0, terms.row[terms.parents], terms.column)
+        theirs = terms.factors[terms.birth & np.isin(spawners, self.states_of(classes))]
+        return [index for index in self.members("fecundity") if index in theirs]
 
     def headroom(self, members: Iterable[int]) -> float:
         """The largest factor on these rates that leaves every probability at 1 or less."""
@@ -241,15 +313,35 @@ class LifeCycle:
         for index, factor in factors.items():
             rate = rates[index]
             if factor > rate.headroom * (1 + 1e-9):
-                best, when = rate.mean * max(rate.yearly, default=1), " in its best year" * bool(rate.yearly)
+                best = rate.mean * max(rate.yearly, default=1)
+                when = " in its best year" if rate.yearly else ""
                 raise InputError(
                     f"A gain of {factor - 1:.0%} takes {lower_first(rate.label)} from {best:.3g} to "
                     f"{best * factor:.3g}{when}, past 1. "
                     f"The most it can gain is {np.floor(100 * rate.headroom - 100):.0f}%."
                 )
-            rates[index] = replace(rate, mean=rate.mean * min(factor, rate.headroom))
+            mean = rate.mean * min(factor, rate.headroom)
+            if mean > LARGEST_RATE:
+                raise InputError(f"The changes take {lower_first(rate.label)} past the limit of 10²⁰.")
+            rates[index] = replace(rate, mean=mean if mean > NEGLIGIBLE else 0.0)
         return replace(self, rates=tuple(rates))
 
     def times(self, members: Iterable[int], factor: float) -> Self:
         """Several rates multiplied by one factor."""
         return self.scaled(dict.fromkeys(members, factor))
+
+
+def usual_groups(
+    rates: Sequence[VitalRate], adults: Sequence[int], counts_newborns: bool
+) -> dict[str, tuple[str, ...]]:
+    """The keys in each of `USUAL_GROUPS`. Some may have none."""
+
+    def group(rate: VitalRate) -> str:
+        if rate.kind == "fecundity":
+            return FECUNDITY
+        if rate.origin == (0 if counts_newborns else UNCOUNTED):
+            return FIRST_YEAR
+        return ADULT if adults and rate.origin >= adults[0] else JUVENILE
+
+    vital = [rate for rate in rates if rate.kind != "transition"]
+    return {name: tuple(rate.key for rate in vital if group(rate) == name) for name in USUAL_GROUPS}

@@ -26,7 +26,7 @@ class Strategy(Frozen):
 
 
 class Event(Frozen):
-    """Animals added or killed at the start of chosen years, the first of which is year 1."""
+    """Animals added or killed in chosen years, the first of which is year 1."""
 
     action: Literal["remove", "stock"] = "remove"
     animals: Name = "Adults"  # a class or a life stage
@@ -66,6 +66,19 @@ class Event(Frozen):
 class Harm(Frozen):
     budget: Changes = ()  # simultaneous harms, set against the allowance
     project: Event = Event(last_year=5)
+    killed: Literal["before", "after"] | None = setting(
+        None,
+        "When they are killed",
+        "Adults killed before spawning take that year's young with them. Stocking comes at the same time. "
+        "Until you say, a project is judged both ways, and removals come at the census.",
+        choices={"before": "Before spawning", "after": "After spawning"},
+    )
+    bound: Literal["summed", "own"] = setting(
+        "summed",
+        "Precautionary harm to a group",
+        "The papers add up the upper bounds of the group's members, which allows less harm.",
+        choices={"summed": "From its members' bounds, added up", "own": "From the group's own bound"},
+    )
 
     @model_validator(mode="after")
     def _harmful(self) -> Self:

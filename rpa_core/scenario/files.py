@@ -17,7 +17,7 @@ from rpa_core.support.limits import MAX_FILE_BYTES
 from rpa_core.support.saving import FileKind, save
 
 FORMAT = 1
-CASES = ("black-redhorse", "carmine-shiner", "black-redhorse-2007", "redside-dace")
+CASES = ("black-redhorse", "carmine-shiner", "black-redhorse-2007", "redside-dace", "eastern-sand-darter")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",

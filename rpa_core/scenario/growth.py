@@ -1,8 +1,8 @@
 """How fast the population grows, and how much its years differ."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from rpa_core.model.forms import Model
 from rpa_core.scenario.changes import Changes
@@ -46,6 +46,18 @@ class Growth(Frozen):
         high=100,
         slider=(0.8, 2.5, 0.01),
     )
+    observed: bool = setting(
+        False,
+        "The growth rate is an observed trend",
+        "A trend seen in the field already includes catastrophes, so they are not added on top of it.",
+    )
+    log_se: float | None = setting(
+        None,
+        "Standard error of the trend",
+        "Of the logarithm of the growth rate, as a fit to counts gives it.",
+        low=0,
+        high=2,
+    )
     source: Prose = ""  # where the baseline growth rate comes from
 
 
@@ -60,11 +72,16 @@ class Species(Frozen):
     weight_g: float | None = setting(
         None, "Weight at maturity", "Lighter fish can increase faster.", low=0.01, high=1e9, unit="g"
     )
-    weight_equation: Literal["randall-minns", "redside-dace"] = setting(
+    weight_equation: Literal["randall-minns", "redside-dace", "lower-bound"] = setting(
         "randall-minns",
         "λmax from weight",
-        "The Redside Dace paper cites the first equation, but its Table 6 follows the second.",
-        choices={"randall-minns": "exp(2.64 × W^−0.35)", "redside-dace": "exp(0.885 × W^−0.26)"},
+        "The Redside Dace paper cites the first equation, but its Table 6 follows the second. Current "
+        "practice takes the lower 95% prediction bound of the first.",
+        choices={
+            "randall-minns": "exp(2.64 × W^−0.35)",
+            "redside-dace": "exp(0.885 × W^−0.26)",
+            "lower-bound": "The lower bound of the first",
+        },
     )
     status: Literal["threatened", "endangered"] = setting(
         "threatened",
@@ -91,6 +108,17 @@ class Variation(Frozen):
         high=2,
         slider=(0, 0.5, 0.01),
     )
+    usual: bool = setting(
+        False,
+        "Assume the usual variation where there is none",
+        "As DFO does: mortality varies with a CV of 0.1 in the first year and 0.2 later, and all later ages "
+        "share their good and bad years.",
+    )
+    first_year_shared: bool = setting(
+        False,
+        "The first year shares good and bad years too",
+        "Otherwise it varies independently of later ages.",
+    )
     mortality_cv: float | None = setting(
         None,
         "CV of mortality after the first year",
@@ -114,3 +142,31 @@ class Variation(Frozen):
         high=1,
         slider=(0, 1, 0.05),
     )
+
+
+class Range(Frozen):
+    """An input that is known only to lie between two values. It is drawn once for a batch of runs.
+
+    `name` is a rate or a group, for its mean; or a numeric setting, such as `growth.rate`.
+    """
+
+    name: Name
+    low: float = Field(ge=0, le=1e15)
+    high: float = Field(ge=0, le=1e15)
+    best: float | None = Field(None, ge=0, le=1e15)  # for rates: the mean to use, in place of the model's
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.low > self.high:
+            raise ValueError(f"the range of {self.name} needs its low value first.")
+        return self
+
+    @property
+    def middle(self) -> float:
+        return (self.low + self.high) / 2
+
+    def best_given(self, value: float | None) -> float:
+        """The value that the scenario has, if it is within the range; or else the middle."""
+        if self.best is not None:
+            return self.best
+        return value if value is not None and self.low <= value <= self.high else self.middle

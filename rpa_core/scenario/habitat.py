@@ -40,7 +40,7 @@ class Habitat(Frozen):
         "Area rule",
         "Over a year a cohort's fish grow larger but fewer. This says when its need for room is measured.",
         choices={
-            "larger-end": "End that needs more room",
+            "larger-end": "Start or end of the year, whichever needs more",
             "geometric-mean": "Geometric mean of its ends",
             "start": "The start of the class",
         },

@@ -1,22 +1,28 @@
 """Where the population stands, where it should get to, and by which strategies."""
 
+from collections.abc import Iterable
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from rpa_core.estimation.trend import fit_trend
 from rpa_core.scenario.changes import Strategy
 from rpa_core.scenario.growth import ParameterSet
+from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_ANIMALS, MAX_CLASSES, MAX_YEARS
 from rpa_core.support.settings import Frozen, Name, setting
+
+# Years and counts from surveys: the record of where a trend came from.
+Counts = Annotated[tuple[tuple[float, float], ...], Field(max_length=MAX_YEARS)]
 
 
 class Recovery(Frozen):
     start: float | None = setting(
         None,
-        "Starting adults",
-        "Adults of both sexes today. Until you set it, it is 10% of the recovery target, or three times "
-        "the extinction threshold if that is more.",
-        low=1,
+        "Adults today",
+        "Of both sexes; 0 for a reintroduction by stocking. Until you give it, results are what-ifs from 10% "
+        "of the recovery target, or three times the extinction threshold if that is more.",
+        low=0,
         high=MAX_ANIMALS,
     )
     start_by_class: tuple[Annotated[float, Field(ge=0, le=MAX_ANIMALS)], ...] = Field(
@@ -87,3 +93,28 @@ class Logistic(Frozen):
         high=20,
         unit="years",
     )
+
+
+class Population(Frozen):
+    """One of several separate populations that share the life cycle.
+
+    Without a trend, it has the baseline's.
+    """
+
+    name: Name
+    adults: float = setting(..., "Adults", "Of both sexes, today.", low=1, high=MAX_ANIMALS)
+    trend: float | None = setting(
+        None, "Trend (λ)", "As observed, catastrophes included.", low=0.01, high=100
+    )
+    trend_se: Annotated[float, Field(ge=0, le=2)] | None = None  # of its logarithm
+    habitat_ha: float | None = setting(None, "Habitat", "Suitable habitat.", low=0.0001, high=1e12, unit="ha")
+    counts: Counts = ()
+
+    def with_counts(self, counts: Iterable[tuple[float, float]]) -> Self:
+        """A copy whose trend, and its uncertainty, are fitted to these years and counts."""
+        counts = tuple(sorted(counts))
+        try:
+            fitted = fit_trend(counts)
+        except InputError as error:
+            raise InputError(f"{self.name}: {error}", error.setting) from None
+        return self.replace(trend=fitted.growth, trend_se=fitted.log_growth_se, counts=counts)

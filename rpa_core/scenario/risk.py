@@ -1,11 +1,15 @@
 """What counts as extinction, what brings it, and how it is simulated."""
 
-from pydantic import Field
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
 
 from rpa_core.model.forms import Census
 from rpa_core.scenario.changes import Event
-from rpa_core.support.limits import MAX_ANIMALS, MAX_RUNS, MAX_YEARS
+from rpa_core.support.limits import MAX_ANIMALS, MAX_POPULATIONS, MAX_RUNS, MAX_YEARS
 from rpa_core.support.settings import Frozen, setting
+
+Size = Annotated[float, Field(ge=1, le=MAX_ANIMALS)]
 
 
 class Risk(Frozen):
@@ -31,6 +35,29 @@ class Risk(Frozen):
         False,
         "Draw each catastrophe's severity",
         "Between 50% and 100%, 67% on average, as fitted to the die-offs of Reed et al. (2003).",
+    )
+    catastrophe_rule: Literal["after", "instead"] = setting(
+        "after",
+        "A catastrophe comes",
+        "In the papers it follows the year's survival and births, with a yearly chance of 1 − (1 − P)^(1/G). "
+        "In current practice it takes their place, with a chance of P / G.",
+        choices={"after": "After the year's projection", "instead": "In place of the year's projection"},
+    )
+    subpopulations: int = setting(
+        1,
+        "Number of equal populations",
+        "They share good and bad years. The threshold and the target are of their total.",
+        low=1,
+        high=MAX_POPULATIONS,
+    )
+    struck: Literal["together", "separately"] = setting(
+        "together",
+        "Catastrophes strike the populations",
+        "Separately, as a spill in one stream does; or together, as a drought does.",
+        choices={"together": "Together", "separately": "Separately"},
+    )
+    shared_years: bool = setting(
+        True, "The populations share good and bad years", "Turn it off for populations that are far apart."
     )
     generation_time: float | None = setting(
         None,
@@ -78,14 +105,28 @@ class Risk(Frozen):
     logistic_fit: bool = setting(
         False, "Fit a logistic curve too", "Extinction on log₁₀ adults, as recent assessments fit it."
     )
+    # The least and most adults of the sizes that a case fits it to. The MVP is then read from that fit.
+    fitted_sizes: tuple[Size, Size] | None = None
+
+    @model_validator(mode="after")
+    def _sizes_in_order(self) -> Self:
+        if self.fitted_sizes and self.fitted_sizes[0] >= self.fitted_sizes[1]:
+            raise ValueError("the fitted sizes need the smaller one first.")
+        return self
 
 
 class Realism(Frozen):
+    rebound: bool = setting(
+        False,
+        "A thinned population rebounds",
+        "First-year survival rises when young are few, up to a growth rate of λmax (Beverton-Holt). The "
+        "MVP is then the capacity that the population needs.",
+    )
     capacity: float | None = setting(
         None,
         "Carrying capacity (K)",
-        "Turns on Beverton-Holt density dependence: first-year survival gives λmax when eggs are few, and "
-        "falls until adults level off here. The MVP is then a capacity.",
+        "The adults at which the population levels off. It also turns on density dependence in the MVP, "
+        "which is then a capacity.",
         low=1,
         high=MAX_ANIMALS,
         unit="adults",
@@ -101,7 +142,7 @@ class Realism(Frozen):
     demographic: bool = setting(
         False,
         "Demographic stochasticity",
-        "Each female lives, dies and gives birth by chance. It matters in small populations, and is slow.",
+        "Each female lives, dies and gives birth by chance. It matters in small populations.",
     )
     census: Census = setting(
         "after",

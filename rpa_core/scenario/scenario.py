@@ -1,25 +1,39 @@
 """The frozen Scenario: every input to an assessment. It is the cache key, the saved file and the link."""
 
+from collections.abc import Iterable
 from typing import Any, Self
 
 from pydantic import Field, model_validator
 
 from rpa_core.estimation.life_history import LifeHistory
-from rpa_core.model.build import life_cycle
-from rpa_core.model.forms import Model
+from rpa_core.estimation.plain_facts import Facts, model_from_facts
+from rpa_core.estimation.trend import fit_trend
+from rpa_core.model.build import life_cycle, with_named_shares
+from rpa_core.model.forms import MatrixModel, Model, StageModel
+from rpa_core.model.life_cycle import UNCOUNTED, LifeCycle
 from rpa_core.scenario.changes import Change, Changes, Harm
-from rpa_core.scenario.growth import Growth, ParameterSet, Species, Variation
+from rpa_core.scenario.growth import Growth, ParameterSet, Range, Species, Variation
 from rpa_core.scenario.habitat import Habitat
-from rpa_core.scenario.recovery import Logistic, Recovery
+from rpa_core.scenario.methods import METHODS, Method, method_defaults, with_defaults
+from rpa_core.scenario.recovery import Counts, Logistic, Population, Recovery
 from rpa_core.scenario.risk import Realism, Risk, Simulation
-from rpa_core.support.limits import MAX_CLASS_YEARS
-from rpa_core.support.settings import Frozen, Name, Prose
+from rpa_core.support.errors import InputError
+from rpa_core.support.limits import MAX_CLASS_YEARS, MAX_POPULATIONS
+from rpa_core.support.settings import Frozen, Name, Prose, setting
+from rpa_core.support.wording import lower_first
 
 
 class Scenario(Frozen):
     """Every input to an assessment. `set("risk.threshold", 100)` gives a changed copy."""
 
     name: Name
+    method: Method = setting(
+        "papers",
+        "Method",
+        "Current practice lets a thinned population rebound, and sets the target at a 1% risk. In the papers "
+        "every catastrophe is a permanent loss, which gives short-lived species targets of many millions.",
+        choices=METHODS,
+    )
     label: Prose = ""  # what this variant is called among others
     citation: Prose = ""
     notes: tuple[Prose, ...] = Field((), max_length=50)
@@ -28,8 +42,12 @@ class Scenario(Frozen):
     assumed: tuple[Name, ...] = Field((), max_length=50)
     model: Model
     life_history: LifeHistory | None = None  # what the model was built from; a record, not an input
+    facts: Facts | None = None  # the same, for a model from plain facts; a range may be given to each
     uncertainty: ParameterSet | None = None  # drawn for stochastic elasticities, in place of yearly variation
+    uncertain: tuple[Range, ...] = Field((), max_length=60)
     growth: Growth = Growth()
+    counts: Counts = ()
+    populations: tuple[Population, ...] = Field((), max_length=MAX_POPULATIONS)
     species: Species = Species()
     changes: Changes = ()  # on top of the baseline
     variation: Variation = Variation()
@@ -41,6 +59,91 @@ class Scenario(Frozen):
     realism: Realism = Realism()
     simulation: Simulation = Simulation()
 
+    def set(self, path: str, value: Any) -> Self:
+        """A validated copy with one dotted setting changed, and no longer assumed."""
+        if path == "method":
+            return self.with_method(value)
+        if path == "growth.rate" and path in self.assumed:
+            return self.with_growth(value, self.growth.observed)
+        return self.checked(
+            {**self._with(path, value), **({} if path == "assumed" else self._assuming(path, False))}
+        )
+
+    def with_value(self, name: str, value: float) -> Self:
+        """A copy with one figure changed: a numeric setting, a plain fact, or a rate that has a range."""
+        if not self.about(name):
+            ranges = (each.replace(best=value) if each.name == name else each for each in self.uncertain)
+            return self.replace(uncertain=tuple(ranges))
+        if name.startswith("facts.") and self.facts:
+            facts = self.facts.set(name.removeprefix("facts."), value)
+            return self.replace(
+                facts=facts, model=self.model.replace(classes=model_from_facts(facts).classes)
+            )
+        if name == "growth.rate":
+            return self.with_growth(value, self.growth.observed)
+        if name == "recovery.start":
+            return self.replace(
+                recovery=self.recovery.replace(start=value, start_by_class=(), held_start=None)
+            )
+        return self.set(name, value)
+
+    def is_whole_number(self, name: str) -> bool:
+        return bool(self.about(name)) and isinstance(self.get(name), int)
+
+    def with_range(self, name: str, low: float, high: float) -> Self:
+        """A copy in which this figure is uncertain.
+
+        Its best value stays if within the range, or else is the middle.
+        """
+        new = Range.checked({"name": name, "low": low, "high": high})
+        ranged = self.replace(uncertain=(*(each for each in self.uncertain if each.name != name), new))
+        if not self.about(name):
+            return ranged
+        best = new.best_given(None if name in self.assumed else self.get(name))
+        best = round(best) if self.is_whole_number(name) else best
+        return ranged.with_value(name, best).replace(uncertain=ranged.uncertain)
+
+    def with_counts(self, counts: Iterable[tuple[float, float]]) -> Self:
+        """A copy whose trend, and its uncertainty, are fitted to these years and counts."""
+        counts = tuple(sorted(counts))
+        trend = fit_trend(counts)
+        source = f"Fitted to {len(counts)} counts from {counts[0][0]:g} to {counts[-1][0]:g}."
+        ranges = tuple(each for each in self.uncertain if each.name != "growth.rate")
+        return self.with_growth(trend.growth, True, source, trend.log_growth_se).replace(
+            counts=counts, uncertain=ranges
+        )
+
+    def _assuming(self, path: str, is_assumed: bool) -> dict[str, tuple[str, ...]]:
+        others = tuple(key for key in self.assumed if key != path)
+        return {"assumed": (*others, path) if is_assumed else others}
+
+    def with_method(self, method: Method) -> Self:
+        """A copy under another method. Settings that were changed from the old one's defaults stay."""
+        switched = self.replace(method=method)
+        for path, default in method_defaults(self.method).items():
+            if self.get(path) == default:
+                switched = switched.set(path, method_defaults(method)[path])
+        return switched
+
+    def with_growth(
+        self,
+        rate: float | None,
+        observed: bool = False,
+        source: str = "",
+        log_se: float | None = None,
+        assumed: bool = False,
+    ) -> Self:
+        """A copy with another baseline growth rate. None leaves the model its own."""
+        calibration = self.growth.calibration
+        growth = {
+            "rate": rate,
+            "observed": observed and rate is not None,
+            "source": source,
+            "log_se": log_se,
+            "calibration": "long-run" if calibration == "none" and rate else calibration,
+        }
+        return self.replace(growth=growth, counts=(), **self._assuming("growth.rate", assumed))
+
     def with_risk(self, **settings: Any) -> Self:
         """A copy with other risk settings, such as `catastrophe=0.1, threshold=50`."""
         return self.replace(risk={**dict(self.risk), **settings})
@@ -51,32 +154,102 @@ class Scenario(Frozen):
         changes = [*kept, Change.checked({"rates": rates, "by": by})] if by else kept
         return self.set(path, tuple(sorted(changes, key=lambda change: change.rates)))
 
+    @property
+    def named_rates(self) -> list[str]:
+        """Every rate or group that a setting names."""
+        planned = [change for strategy in self.recovery.strategies for change in strategy.changes]
+        changes = (*self.changes, *self.variation.changes, *self.harm.budget, *planned)
+        ranged = [each.name for each in self.uncertain if not self.about(each.name)]
+        return [*(change.rates for change in changes), *ranged, self.variation.swept or "all"]
+
+    @property
+    def cycle(self) -> LifeCycle:
+        """The model's life cycle with its rates as given."""
+        if isinstance(self.model, StageModel):
+            return life_cycle(with_named_shares(self.model, self.named_rates))
+        return life_cycle(self.model)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _completed(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        growth = values.get("growth")
+        # Files that have no list of what was assumed say it in the growth rate's source.
+        source = growth.get("source") if isinstance(growth, dict) else None
+        if "assumed" not in values and str(source).startswith(("Derived", "Assumed")):
+            values = {**values, "assumed": ["growth.rate"]}
+        return with_defaults(values)
+
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _within_limits(self) -> Self:
         runs, years, classes = self.simulation.replicates, self.risk.years, len(self.model.classes)
         if runs * years * classes > MAX_CLASS_YEARS:
-            raise ValueError(
+            raise InputError(
                 f"{runs:,} replicates × {years:,} years × {classes} classes is past the limit of "
-                f"{MAX_CLASS_YEARS:,} on their product. Use fewer replicates or years."
+                f"{MAX_CLASS_YEARS:,} on their product. Use fewer replicates or years.",
+                "simulation.replicates",
             )
-        cycle = life_cycle(self.model)
+        return self
+
+    @model_validator(mode="after")
+    def _fits_the_model(self) -> Self:
+        cycle, classes = self.cycle, len(self.model.classes)
         for second in (self.uncertainty, self.recovery.strategy_rates):
             if second and len(second.model.classes) != classes:
                 raise ValueError(
                     f'The parameter set "{second.name}" must have the model\'s {classes} classes.'
                 )
-        planned = [change for strategy in self.recovery.strategies for change in strategy.changes]
-        for change in (*self.changes, *self.variation.changes, *self.harm.budget, *planned):
-            cycle.members(change.rates)
-        cycle.members(self.variation.swept or "all")
-        named = [event.animals for event in (*self.realism.events, self.harm.project) if event.amount]
-        named += [name for unit in self.habitat.units for name in unit.classes]
-        for name in filter(None, [*named, self.recovery.stocked]):
-            cycle.classes_named(name)
-        counted = classes - (self.realism.census == "before" and cycle.first_class_is_newborns)
-        if len(self.recovery.start_by_class) not in (0, counted):
+        for name in self.named_rates:
+            cycle.members(name)
+        events = [event for event in (*self.realism.events, self.harm.project) if event.amount]
+        counted = [event.animals for event in events if event.unit == "animals"]
+        counted += [name for unit in self.habitat.units for name in unit.classes]
+        for name in filter(None, [*(event.animals for event in events), *counted, self.recovery.stocked]):
+            if cycle.classes_named(name) == [UNCOUNTED] and name in (*counted, self.recovery.stocked):
+                raise ValueError(
+                    "This model is counted before breeding, so it doesn't say how many young of the year "
+                    "there are. Only a share of them can be killed."
+                )
+        listed = classes - 1 if self.realism.census == "before" and cycle.first_class_is_newborns else classes
+        given = len(self.recovery.start_by_class)
+        if given not in (0, listed) and not (given == classes and isinstance(self.model, MatrixModel)):
             raise ValueError(
-                f"The start has {len(self.recovery.start_by_class)} counts, but the census has {counted} "
+                f"The start has {given} counts, but the census has {listed} "
                 "classes. Give one number of adults, or a count for each class."
             )
+        return self
+
+    @model_validator(mode="after")
+    def _possible_ranges(self) -> Self:
+        for each in self.uncertain:
+            if about := self.about(each.name):
+                low, high, label = about.low, about.high, about.label
+            else:
+                ranged = [self.cycle.rates[index] for index in self.cycle.members(each.name)]
+                if len({rate.kind for rate in ranged}) != 1 or any(rate.folded for rate in ranged):
+                    raise InputError(
+                        f"{each.name} has no one value in this model to give a range to.", "uncertain"
+                    )
+                low, high, label = 0, 1 if ranged[0].is_probability else 1e12, self.cycle.label(each.name)
+            if each.name.startswith("facts.") and self.facts is None:
+                raise InputError(
+                    f"{label} has no value here, since the model is not built from plain facts.", "uncertain"
+                )
+            if (
+                low is None
+                or high is None
+                or each.name.startswith(
+                    ("simulation.", "model.", "life_history.", "uncertainty.", "harm.project.")
+                )
+            ):
+                raise InputError(f"{label} cannot be given a range.", "uncertain")
+            if each.low < low or max(each.high, each.best or 0) > high:
+                raise InputError(
+                    f"The range of {lower_first(label)} must lie between {low:,.10g} and {high:,.10g}.",
+                    "uncertain",
+                )
+        for what, names in (("ranges", self.uncertain), ("populations", self.populations)):
+            if len({each.name for each in names}) < len(names):
+                raise InputError(f"Two {what} have the same name. Rename or remove one.")
         return self

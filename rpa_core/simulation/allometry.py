@@ -31,8 +31,17 @@ def max_growth(species: Species) -> float:
             "This needs the maximum growth rate, or the weight at maturity to estimate it from.",
             "species.max_growth",
         )
+    if species.weight_equation == "lower-bound":
+        # The lower 95% prediction bound of Randall and Minns's regression, as DFO now uses it.
+        x = math.log10(species.weight_g)
+        error = math.sqrt(0.04974 - 0.01013 * x + 0.003898 * x**2)
+        return math.exp(10 ** (0.4242 - 0.3476 * x - 2.009 * error))
     coefficient, exponent = _WEIGHT_EQUATIONS[species.weight_equation]
     return math.exp(coefficient * species.weight_g**exponent)
+
+
+def knows_max_growth(species: Species) -> bool:
+    return species.max_growth is not None or species.weight_g is not None
 
 
 def designation_growth(species: Species, generation_time: float) -> float:

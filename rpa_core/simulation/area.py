@@ -49,12 +49,13 @@ def area_per_individual(
     if observed and habitat.density is None:
         raise NotAvailable("This needs the observed density of adults.", "habitat.density")
     if observed and not has_lengths(model):
-        areas: Floats = cycle.is_adult.astype(float)
+        areas: Floats = np.isin(range(len(cycle.classes)), cycle.adults).astype(float)
     else:
         start, end = (area_at_length(mm, "river" if observed else habitat.water) for mm in lengths(model))
         # After a year, those that stay in a stage have not reached its end; those that move on have.
-        staying = np.diag(cycle.survivals)
-        later = staying * np.sqrt(start * end) + (cycle.survivals.sum(axis=0) - staying) * end
+        survivals = cycle.between_classes(cycle.survivals)
+        staying = np.diag(survivals)
+        later = staying * np.sqrt(start * end) + (survivals.sum(axis=0) - staying) * end
         by_rule = {
             "start": start,
             "geometric-mean": np.sqrt(start * end),
@@ -62,5 +63,7 @@ def area_per_individual(
         }
         areas = by_rule[rule or habitat.rule]
     if observed and habitat.density:
-        return np.asarray(areas / ((cycle.per_adult() * areas)[cycle.is_adult].sum() * habitat.density))
+        return np.asarray(
+            areas / ((cycle.by_class(cycle.per_adult()) * areas)[list(cycle.adults)].sum() * habitat.density)
+        )
     return areas

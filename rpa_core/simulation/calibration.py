@@ -1,7 +1,13 @@
-"""The three meanings of growth rate, and solving first-year survival (or fecundity) for one of them."""
+"""The three meanings of growth rate, and solving for one of them.
+
+First-year survival is seldom known, so that is what is solved. Where it cannot reach the growth rate,
+fecundity is raised instead, or all survival lowered.
+"""
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 from scipy.optimize import brentq
@@ -9,13 +15,17 @@ from scipy.optimize import brentq
 from rpa_core.model.batch_eigen import batch_perron
 from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.scenario.growth import Calibration
-from rpa_core.simulation.draws import YEARS, distinct_sample, generator, sample
+from rpa_core.simulation.draws import YEARS, distinct_sample, generator, pool_sizes, sample
 from rpa_core.simulation.one_year import censuses
+from rpa_core.support import progress
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError
+from rpa_core.support.limits import LARGEST_RATE
 
+OTHER_SEEDS = 12
 _SETTLING, _MEASURED = 40, 120  # years
-_FAR = 60.0  # ln of the largest and smallest factors tried
+_MOST_FOR_VARIATION = 7.0  # ln of the most that variation may add to the factor
+_FAR = 40.0  # ln of the largest and smallest factors tried
 
 
 def annual_growth(cycle: LifeCycle, seed: int) -> float:
@@ -46,6 +56,7 @@ def long_run_growth(cycle: LifeCycle, seed: int) -> float:
     for year, (animals, scale) in enumerate(
         censuses(cycle, start, (doubled[:, k : k + runs] for k in offsets)), 1
     ):
+        progress.still_working()
         if year in (_SETTLING, _SETTLING + _MEASURED):
             # Weighted by reproductive value, a population has no waves to wait out.
             worth = np.einsum("i,ij->j", cycle.perron.value, animals)
@@ -59,6 +70,7 @@ def factor_for_growth(cycle: LifeCycle, members: Sequence[int], growth: float) -
     """The factor on these rates that gives the mean matrix this λ, or None if there is none."""
 
     def gap(log_factor: float) -> float:
+        progress.still_working()
         return cycle.times(members, math.exp(log_factor)).growth - growth
 
     if abs(cycle.growth - growth) < 1e-12:
@@ -75,41 +87,86 @@ def factor_for_growth(cycle: LifeCycle, members: Sequence[int], growth: float) -
 
 
 def _ceiling(cycle: LifeCycle, members: Sequence[int]) -> float:
-    return min(math.log(cycle.headroom(members)), _FAR / 2)
+    largest = max((cycle.rates[index].mean for index in members), default=0)
+    return math.log(min(cycle.headroom(members), 1e13, LARGEST_RATE / 2 / max(largest, 1)))
+
+
+def measured_growth(cycle: LifeCycle, calibration: Calibration, seed: int) -> float:
+    """The growth rate in the meaning that `calibration` names."""
+    if calibration in ("none", "mean-matrix") or not cycle.varies:
+        return cycle.growth
+    return annual_growth(cycle, seed) if calibration == "annual" else long_run_growth(cycle, seed)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Which rates give a growth rate, and the factor on them."""
+
+    moved: Literal["first-year", "fecundity", "survival"]
+    members: tuple[int, ...]
+    factor: float
 
 
 @results
-def calibration_factor(cycle: LifeCycle, calibration: Calibration, growth: float, seed: int) -> float:
-    """The factor on the calibrated rates that gives `growth`, in the meaning that `calibration` names."""
+def solve(cycle: LifeCycle, calibration: Calibration, growth: float, seed: int) -> Solution:
     if calibration == "none":
-        return 1.0
-    members = cycle.calibrated_rates
-    factor = factor_for_growth(cycle, members, growth)
-    if calibration != "mean-matrix" and cycle.varies and members and cycle.births.any():
-        measure = annual_growth if calibration == "annual" else long_run_growth
+        return Solution("first-year", (), 1.0)
+    choices = [
+        Solution("first-year", tuple(cycle.first_year), 1.0),
+        Solution("fecundity", tuple(cycle.members("fecundity")), 1.0),
+    ]
+    if cycle.growth > growth and cycle.births.any():
+        choices.append(Solution("survival", tuple(cycle.members("survival")), 1.0))
+    mean_matrix_can = False
+    for choice in choices:
+        factor = factor_for_growth(cycle, choice.members, growth)
+        if factor is not None and calibration != "mean-matrix" and cycle.varies and cycle.births.any():
+            mean_matrix_can = True
+            factor = _with_variation(cycle, choice.members, factor, calibration, growth, seed)
+        if factor is not None:
+            return replace(choice, factor=factor)
+    if mean_matrix_can:
+        raise InputError(
+            f"The year-to-year variation is too large for a growth rate of {growth:.4g}: in many years "
+            "almost no animals are left to breed, or no young survive. Check the SDs and CVs."
+        )
+    raise InputError(
+        f"No first-year survival or fecundity gives a growth rate of {growth:.4g}, because the young add "
+        "nothing to the breeders. Check that some class breeds, and that the young can reach it."
+    )
 
-        def gap(log_factor: float) -> float:
-            return math.log(max(measure(cycle.times(members, math.exp(log_factor)), seed), 1e-300) / growth)
 
-        guess = math.log(factor or 1)
-        near = [cycle.times(members, math.exp(guess - step)).growth for step in (0, 0.01)]
-        slope = math.log(near[0] / near[1]) / 0.01 if near[1] else 0
-        factor = _secant(gap, guess, slope, _ceiling(cycle, members))
-    if factor is None:
-        raise InputError(_out_of_reach(cycle, growth))
-    return factor
+def _with_variation(
+    cycle: LifeCycle,
+    members: Sequence[int],
+    factor: float,
+    calibration: Calibration,
+    growth: float,
+    seed: int,
+) -> float | None:
+    """The factor under yearly variation, starting from the mean matrix's."""
+
+    def gap(log_factor: float) -> float:
+        measured = measured_growth(cycle.times(members, math.exp(log_factor)), calibration, seed)
+        return math.log(max(measured, 1e-300) / growth)
+
+    guess = math.log(factor)
+    near = [cycle.times(members, math.exp(guess - step)).growth for step in (0, 0.01)]
+    slope = math.log(near[0] / near[1]) / 0.01 if near[1] else 0
+    return _secant(gap, guess, slope, min(_ceiling(cycle, members), guess + _MOST_FOR_VARIATION))
 
 
 @results
 def calibrate(cycle: LifeCycle, calibration: Calibration, growth: float, seed: int) -> LifeCycle:
-    """The life cycle with first-year survival (or fecundity) solved for `growth`, keeping its CV."""
-    return cycle.times(cycle.calibrated_rates, calibration_factor(cycle, calibration, growth, seed))
+    """The life cycle solved for `growth`. The rates that move keep their CVs."""
+    solution = solve(cycle, calibration, growth, seed)
+    return cycle.times(solution.members, solution.factor)
 
 
 def _secant(gap: Callable[[float], float], guess: float, slope: float, ceiling: float) -> float | None:
     """Each simulated growth rate is costly, and the mean matrix gives a good first guess and slope."""
     here, miss = guess, gap(guess)
-    for _ in range(40):
+    for _ in range(25):
         if abs(miss) < 1e-4 and abs(miss) < 0.01 * slope:  # so close that one more step needs no checking
             return math.exp(min(here - miss / slope, ceiling))
         there = min(max(here - min(max(miss / max(slope, 1e-9), -2), 2), -_FAR), ceiling)
@@ -120,15 +177,37 @@ def _secant(gap: Callable[[float], float], guess: float, slope: float, ceiling: 
     return None
 
 
-def _out_of_reach(cycle: LifeCycle, growth: float) -> str:
-    members = cycle.calibrated_rates
-    solved = "first-year survival" if cycle.counts_newborns else "fecundity"
-    least, most = (cycle.times(members, math.exp(k)).growth for k in (-_FAR, _ceiling(cycle, members)))
-    opening = f"No {solved} gives a growth rate of {growth:.4g}"
-    if most <= least * (1 + 1e-9):
-        return f"{opening}: λ is {least:.3g} whatever it is. Check that the young reach a class that breeds."
-    if growth <= least * 1.02:
-        return f"{opening}: even with no young at all, λ is {least:.3g}."
-    if cycle.counts_newborns:
-        return f"{opening}: even if every newborn survived, λ of the mean matrix would be {most:.3g}."
-    return f"{opening}: in some years too few animals are left to breed."
+def other_rates_moved(cycle: LifeCycle, calibration: Calibration, growth: float, seed: int) -> str:
+    """Why first-year survival could not give this growth rate, and what did. Empty where it could."""
+    solution = solve(cycle, calibration, growth, seed)
+    if solution.moved == "first-year":
+        return ""
+    opening = f"First-year survival alone cannot give a growth rate of {growth:.4g}"
+    if solution.moved == "survival":
+        least = cycle.times(cycle.first_year, 0).growth
+        return (
+            f"{opening}: even with no young at all, λ would be {least:.4g}. So all survival is cut by "
+            f"{1 - solution.factor:.1%} instead."
+        )
+    most = cycle.times(cycle.first_year, math.exp(_ceiling(cycle, cycle.first_year))).growth
+    return (
+        f"{opening}: even if every newborn survived, λ of the mean matrix would be {most:.4g}. So fecundity "
+        f"is multiplied by {solution.factor:,.3g} instead."
+    )
+
+
+def calibration_error(cycle: LifeCycle, calibration: Calibration, seed: int) -> float:
+    """The standard error of the log growth that a calibrated cycle is projected at. More runs don't reduce
+    it.
+
+    Other seeds show how far the sample misleads. The larger pool that the runs draw from misleads less.
+    """
+    if not cycle.varies:
+        return 0.0
+    is_sampled = calibration in ("annual", "long-run")
+    seeds = [seed + 2**32 * number for number in range(1, OTHER_SEEDS + 1)]
+    measure: Calibration = calibration if is_sampled else "long-run"
+    others = np.array(progress.mapped(seeds, lambda other: measured_growth(cycle, measure, other)))
+    sample_size, pool_size = pool_sizes(cycle)
+    share = sample_size / pool_size + (1 if is_sampled else 0)
+    return float(np.log(others).std(ddof=1) * math.sqrt(share)) if others.all() else 0.0

@@ -38,6 +38,8 @@ class Draws(Result):
 
     rates: Floats
     year: Integers | None  # which matrix of a set
+    # Where first-year mortality is normal: the year's over the usual, which scales that of crowding too.
+    harshness: Floats | None = None
 
     def terms(self, cycle: LifeCycle, out: Floats | None = None) -> Floats:
         return cycle.terms.values(self.rates, self.year, out)
@@ -70,9 +72,11 @@ def _draw(cycle: LifeCycle, size: int, seed: int, part: int) -> Draws:
     scores = list(_scores(len(cycle.rates), size, seed, part))
     if rho := cycle.correlation:
         # A chain in which each class inherits from the one before gives ρ^|i-j|.
-        chain = cycle.survival_of(range(cycle.counts_newborns, len(cycle.classes)))
+        chain = _later_survival(cycle)
         for earlier, later in pairwise(chain):
             scores[later] = rho * scores[earlier] + math.sqrt(1 - rho**2) * scores[later]
+    if cycle.first_year_shared and cycle.first_year and (chain := _later_survival(cycle)):
+        scores[cycle.first_year[0]] = scores[chain[0]]
     year = None
     if cycle.terms.yearly is not None:
         year = generator(seed, YEARS, part, 0, 0).permutation(np.arange(size) % _set_size(cycle))
@@ -81,7 +85,23 @@ def _draw(cycle: LifeCycle, size: int, seed: int, part: int) -> Draws:
         row[:] = rate.mean * np.array(rate.yearly)[year] if rate.yearly else quantiles(rate, score)
         if rate.is_probability and not rate.yearly:
             np.minimum(row, max(1, rate.mean), out=row)
+    if is_harshness_drawn(cycle):
+        first_year = cycle.first_year[0]
+        return Draws(rates, year, _harshness(cycle.rates[first_year], scores[first_year]))
     return Draws(rates, year)
+
+
+def _later_survival(cycle: LifeCycle) -> list[int]:
+    return [index for index in cycle.members("survival") if index not in cycle.first_year]
+
+
+def is_harshness_drawn(cycle: LifeCycle) -> bool:
+    return any(cycle.rates[index].distribution == "normal-mortality" for index in cycle.first_year)
+
+
+def _harshness(rate: VitalRate, scores: Floats) -> Floats:
+    """A year's mortality over the usual. High scores are good years, as they are for every rate."""
+    return np.maximum(1 - rate.cv * scores, 0)
 
 
 def sample(cycle: LifeCycle, seed: int) -> Draws:
@@ -100,11 +120,20 @@ def distinct_sample(cycle: LifeCycle, seed: int) -> Draws:
 
 @pools
 def pool(cycle: LifeCycle, seed: int) -> Floats:
-    """Terms × drawn years. The sample stands first and again last, so that a slice can wrap round."""
-    head, whole = pool_sizes(cycle)
-    drawn = np.empty((len(cycle.terms.row), whole + head), np.float32)
-    drawn[:, whole:] = sample(cycle, seed).terms(cycle, drawn[:, :head])
-    _draw(cycle, whole - head, seed, 1).terms(cycle, drawn[:, head:whole])
+    """Terms × drawn years, with a last row for the first year's harshness where that is drawn.
+
+    The sample stands first and again last, so that a slice can wrap round.
+    """
+    (head, whole), terms = pool_sizes(cycle), len(cycle.terms.row)
+    drawn = np.empty((terms + 1 if is_harshness_drawn(cycle) else terms, whole + head), np.float32)
+    for part, draws in (
+        (drawn[:, :head], sample(cycle, seed)),
+        (drawn[:, head:whole], _draw(cycle, whole - head, seed, 1)),
+    ):
+        draws.terms(cycle, part[:terms])
+        if draws.harshness is not None:
+            part[terms] = draws.harshness
+    drawn[:, whole:] = drawn[:, :head]
     return read_only(drawn)
 
 
@@ -121,6 +150,8 @@ def quantiles(rate: VitalRate, scores: Floats) -> Floats | float:
     """The rate's value at each normal score."""
     if not rate.cv or not rate.mean:
         return rate.mean
+    if rate.distribution == "normal-mortality":  # the stated survival is the median
+        return np.asarray(np.exp(math.log(rate.mean) * _harshness(rate, scores)))
     if rate.distribution == "lognormal" or (rate.distribution != "uniform" and not rate.is_probability):
         variance = math.log1p(rate.cv**2)
         return np.exp(math.sqrt(variance) * scores + (math.log(rate.mean) - variance / 2))
@@ -140,7 +171,9 @@ def _tabulated(distribution: str, mean: float, cv: float, is_probability: bool) 
     elif distribution == "uniform":
         half = min(math.sqrt(3) * cv * mean, mean, 1 - mean if is_probability else math.inf)
         values = mean + half * (2 * levels - 1)
-    elif cv < 1e-3:  # the inverse beta and gamma lose their footing here, where both are all but normal
+    elif (
+        cv < 1e-3 or mean < 1e-20
+    ):  # the inverse beta and gamma lose their footing here, where both are all but normal
         spread = cv * (abs(math.log(mean)) if distribution == "mortality" else 1)
         values = mean + _GRID * min(spread * mean, (1 - mean) / 6)
     elif distribution == "beta":

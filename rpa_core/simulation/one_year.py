@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from rpa_core.model.life_cycle import LifeCycle, Terms
-from rpa_core.support.arrays import Floats
+from rpa_core.support.arrays import Floats, Integers
 
 
 @dataclass(frozen=True)
@@ -43,17 +43,16 @@ def _bands(terms: Terms, size: int) -> tuple[list[_Band], list[int]]:
 
 
 def advance(
-    cycle: LifeCycle, terms: Floats, animals: Floats, out: Floats, breeding: Floats | None = None
+    cycle: LifeCycle, terms: Floats, animals: Floats, out: Floats, parents: Floats | None = None
 ) -> None:
-    """Write next year's animals to `out`. `breeding` multiplies each run's births."""
-    bands, cleared = _bands(cycle.terms, len(cycle.classes))
+    """Write next year's animals to `out`. Births come from `parents`, where those differ from `animals`."""
+    bands, cleared = _bands(cycle.terms, cycle.size)
     if cleared:
         out[cleared] = 0
     for band in bands:
         rates, source, target = terms[band.terms], animals[band.columns], out[band.rows]
         if band.births:
-            born = np.einsum("ij,ij->j", rates, source)
-            born = born if breeding is None else born * breeding
+            born = np.einsum("ij,ij->j", rates, source if parents is None else parents[band.columns])
             target[0] = born if band.first else target[0] + born
         elif band.first:
             np.multiply(rates, source, out=target)
@@ -62,9 +61,14 @@ def advance(
 
 
 def count_adults(cycle: LifeCycle, animals: Floats, out: Floats | None = None) -> Floats:
-    first, last = cycle.adults[0], cycle.adults[-1]
-    adults = animals[first : last + 1] if last - first + 1 == len(cycle.adults) else animals[cycle.is_adult]
-    return np.asarray(np.add.reduce(adults, axis=0, out=out))
+    return np.asarray(np.add.reduce(animals[_adult_rows(cycle)], axis=0, out=out))
+
+
+@lru_cache(maxsize=64)
+def _adult_rows(cycle: LifeCycle) -> slice | Integers:
+    """A slice where it can be, since that copies nothing."""
+    rows = np.flatnonzero(cycle.is_adult)
+    return slice(rows[0], rows[-1] + 1) if len(rows) and rows[-1] - rows[0] + 1 == len(rows) else rows
 
 
 def censuses(cycle: LifeCycle, start: Floats, years: Iterable[Floats]) -> Iterator[tuple[Floats, Floats]]:

@@ -13,7 +13,7 @@ PERCENTILES = (2.5, 25, 50, 75, 97.5)
 RECOVERED = 0.95  # the probability of recovery that defines the recovery time
 TIE = 5e-5  # in ln adults: single precision must not decide whether a count is at the threshold or over it
 _SAMPLE_PATHS = 8
-_Z = 1.959964
+Z_95 = 1.959964
 
 
 def log_threshold(threshold: float) -> float:
@@ -24,9 +24,9 @@ def log_threshold(threshold: float) -> float:
 def wilson_interval(share: Floats | float, runs: int) -> tuple[Floats, Floats]:
     """The 95% interval of a simulated probability."""
     share = np.asarray(share, float)
-    centre = share + _Z**2 / (2 * runs)
-    half = _Z * np.sqrt(share * (1 - share) / runs + _Z**2 / (4 * runs**2))
-    low, high = np.clip(np.array([centre - half, centre + half]) / (1 + _Z**2 / runs), 0, 1)
+    centre = share + Z_95**2 / (2 * runs)
+    half = Z_95 * np.sqrt(share * (1 - share) / runs + Z_95**2 / (4 * runs**2))
+    low, high = np.clip(np.array([centre - half, centre + half]) / (1 + Z_95**2 / runs), 0, 1)
     return np.minimum(low, share), np.maximum(high, share)
 
 
@@ -38,13 +38,14 @@ class Outcome(Result):
     threshold: float
     target: float | None
     extinct: Floats  # have been at or under the threshold
-    recovered: Floats  # have reached the target
-    above_target: Floats  # are at or over the target now
+    recovered: Floats  # have reached the target without falling to the threshold first
+    above_target: Floats  # are at or over the target now, and have never been extinct
     declined: Floats  # have fewer adults now than at the start
-    recovered_after_extinction: float
     percentiles: Floats  # adults at PERCENTILES, in the first block of runs
     sample_paths: Floats
     lowest: Floats  # ln of each run's fewest adults
+    final: Floats  # ln of each run's adults at the horizon
+    judged_from: int  # the first year in which a run can be extinct
 
     @property
     def extinction_risk(self) -> float:
@@ -105,20 +106,21 @@ def _adults(log: Floats) -> Floats:
 
 
 @results
-def outcome(projection: Projection, threshold: float, target: float | None) -> Outcome:
+def outcome(projection: Projection, threshold: float, target: float | None, judged_from: int = 0) -> Outcome:
     floor = log_threshold(threshold)
     goal = math.log(target) - TIE if target else math.inf
-    counts, reborn, lowest = np.zeros((4, projection.years + 1)), 0, list[Floats]()
+    counts, lowest, final = np.zeros((4, projection.years + 1)), list[Floats](), list[Floats]()
     for paths in log_adults(projection):
         if not lowest:
             ranks = [round(level / 100 * (paths.shape[1] - 1)) for level in PERCENTILES]
             spread, samples = np.sort(paths, axis=1)[:, ranks].T, paths[:, :_SAMPLE_PATHS].T.copy()
-        lowest.append(paths.min(axis=0))
-        reached = paths >= goal
-        above = _count(reached)
-        extinct, reached = _ever(paths <= floor), _ever(reached)
-        reborn += int(np.count_nonzero((extinct > reached).any(axis=0) & reached[-1]))
-        counts += [_count(extinct), _count(reached), above, _count(paths < paths[0] - TIE)]
+        lowest.append(paths[judged_from:].min(axis=0, initial=math.inf))
+        final.append(paths[-1].copy())
+        extinct = paths <= floor
+        extinct[:judged_from] = False
+        safe = (paths >= goal) & ~_ever(extinct)
+        above = _count(safe)
+        counts += [_count(extinct), _count(_ever(safe)), above, _count(paths < paths[0] - TIE)]
     extinct_by, recovered_by, above_in, declined_by = counts / projection.runs
     return Outcome(
         projection,
@@ -128,11 +130,17 @@ def outcome(projection: Projection, threshold: float, target: float | None) -> O
         recovered=recovered_by,
         above_target=above_in,
         declined=declined_by,
-        recovered_after_extinction=reborn / projection.runs,
         percentiles=_adults(spread),
         sample_paths=_adults(samples),
         lowest=np.concatenate(lowest),
+        final=np.concatenate(final),
+        judged_from=judged_from,
     )
+
+
+def as_the_papers_count(found: Outcome) -> Outcome:
+    """With runs that first fell to the threshold counted as recovered. For comparison with them alone."""
+    return outcome(found.projection, found.threshold, found.target, found.projection.years + 1)
 
 
 @results

@@ -5,9 +5,11 @@ horizon and catastrophe setting. With them, the same draws are stepped through y
 """
 
 import math
+import operator
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Self
+from functools import reduce
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -15,14 +17,34 @@ from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.scenario.changes import Event
 from rpa_core.simulation.catastrophes import Catastrophes
 from rpa_core.simulation.draws import INDIVIDUALS, YEARS, generator, pool, pool_sizes
-from rpa_core.simulation.feedbacks import Feedbacks, stepwise_adults
+from rpa_core.simulation.feedbacks import Expected, Feedbacks, Herd, adults_by_year
+from rpa_core.simulation.individuals import Individuals
 from rpa_core.simulation.one_year import censuses, count_adults
 from rpa_core.support import caches, progress
 from rpa_core.support.arrays import Floats, read_only
 from rpa_core.support.errors import InputError
-from rpa_core.support.limits import MAX_DEMOGRAPHIC_ENTRY_YEARS, MAX_ENTRY_YEARS, MAX_YEARS
+from rpa_core.support.limits import MAX_CLASS_YEARS, MAX_DEMOGRAPHIC_ENTRY_YEARS, MAX_ENTRY_YEARS, MAX_YEARS
 
 _MOST_STORED = 16_000_000  # run-years; more than this would push everyone else's paths out of the cache
+
+
+class Streams(NamedTuple):
+    """Which of the seed's independent series of random numbers a projection uses."""
+
+    years: int = 0
+    catastrophes: int = 0
+    individuals: int = 0
+
+
+@dataclass(frozen=True)
+class Part:
+    """One of several populations whose total is projected. Without rates or room, it has the total's."""
+
+    share: float  # of the animals at the start
+    streams: Streams
+    cycle: LifeCycle | None = None
+    structure: tuple[float, ...] = ()
+    ceiling: float | None = None
 
 
 @dataclass(frozen=True)
@@ -30,7 +52,7 @@ class Projection:
     """Everything that a projection depends on. It starts from `size × structure` animals of both sexes."""
 
     cycle: LifeCycle
-    structure: tuple[float, ...]
+    structure: tuple[float, ...]  # for each state
     size: float
     catastrophes: Catastrophes
     years: int
@@ -38,44 +60,100 @@ class Projection:
     seed: int
     feedbacks: Feedbacks = Feedbacks()  # noqa: RUF009 (frozen)
     stored: bool = True  # False in sweeps, whose paths are used once
+    streams: Streams = Streams()  # noqa: RUF009 (frozen)
+    parts: tuple[Part, ...] = ()
 
     @property
     def starting_adults(self) -> float:
-        return self.size * sum(self.structure[index] for index in self.cycle.adults)
+        return self.size * float(np.array(self.structure)[self.cycle.is_adult].sum())
 
     @property
     def is_linear(self) -> bool:
-        return not self.feedbacks.causes()
+        """Whether every run scales with its start."""
+        return not self.feedbacks.causes() and not any(part.ceiling for part in self.parts)
+
+    def with_feedbacks(self, **changes: Any) -> Self:
+        return replace(self, feedbacks=replace(self.feedbacks, **changes))
 
     def with_event(self, event: Event) -> Self:
         """The same projection with one more stocking or removal."""
-        return replace(self, feedbacks=replace(self.feedbacks, events=(*self.feedbacks.events, event)))
+        return self.with_feedbacks(events=(*self.feedbacks.events, event))
+
+    def split(self) -> list[Self]:
+        """A projection for each part."""
+        return [
+            replace(
+                self,
+                cycle=part.cycle or self.cycle,
+                structure=part.structure or self.structure,
+                size=self.size * part.share,
+                feedbacks=replace(
+                    own := self.feedbacks.for_share(part.share), ceiling=part.ceiling or own.ceiling
+                ),
+                streams=Streams(*map(operator.add, self.streams, part.streams)),
+                parts=(),
+            )
+            for part in self.parts
+        ]
 
 
-def check_work(cycle: LifeCycle, runs: int, years: int, demographic: bool) -> None:
-    """Refuse a projection that would take many minutes."""
-    entries, limit = len(cycle.terms.row), MAX_DEMOGRAPHIC_ENTRY_YEARS if demographic else MAX_ENTRY_YEARS
-    if max(runs, 1_000 * demographic) * years * entries > limit:
+def check_work(cycle: LifeCycle, runs: int, years: int, demographic: bool, is_one_path: bool = False) -> None:
+    """Refuse a projection that would take many minutes.
+
+    Without variation or feedbacks, one path serves all.
+    """
+    if demographic:
+        runs, count, unit, limit = (
+            max(runs, 1_000),
+            len(cycle.terms.row),
+            "non-zero entries",
+            MAX_DEMOGRAPHIC_ENTRY_YEARS,
+        )
+    elif not is_one_path and runs * years * len(cycle.terms.row) > MAX_ENTRY_YEARS:
+        count, unit, limit = len(cycle.terms.row), "non-zero entries", MAX_ENTRY_YEARS
+    else:
+        count, unit, limit = len(cycle.classes), "classes", MAX_CLASS_YEARS
+    if runs * years * count > limit:
+        condition = " with demographic stochasticity" if demographic else ""
         raise InputError(
-            f"{runs:,} replicates × {years:,} years × {entries:,} non-zero entries is past the limit of "
-            f"{limit:,} on their product" + " with demographic stochasticity" * demographic + ". "
-            "Use fewer replicates or years."
+            f"{runs:,} replicates × {years:,} years × {count:,} {unit} is past the limit of {limit:,} on "
+            f"their product{condition}. Use fewer replicates or years.",
+            "simulation.replicates",
         )
 
 
 def log_adults(projection: Projection) -> Iterator[Floats]:
-    """ln adults, catastrophes included, as blocks of (years + 1) × runs. Each block may be written to."""
-    cycle, years = projection.cycle, projection.years
-    if cycle.varies or not projection.is_linear:
-        check_work(cycle, projection.runs, years, projection.feedbacks.demographic)
+    """ln adults, catastrophes included, as blocks of (years + 1) × runs."""
+    cycle, each = projection.cycle, projection.split() or [projection]
+    is_one_path = projection.is_linear and not cycle.varies and not projection.catastrophes.in_place
+    check_work(
+        cycle, projection.runs * len(each), projection.years, projection.feedbacks.demographic, is_one_path
+    )
     width = pool_sizes(cycle)[0]
     for block, done in enumerate(range(0, projection.runs, width)):
         progress.report(done / projection.runs, _doing(projection))
         runs = min(width, projection.runs - done)
-        shocks = projection.catastrophes.log_survival(projection.seed, block, runs, years)
-        with np.errstate(divide="ignore"):  # no adults is ln 0
-            paths = (_linear if projection.is_linear else _stepwise)(projection, block, runs, shocks)
+        with np.errstate(divide="ignore", invalid="ignore"):  # no adults is ln 0
+            paths = reduce(np.logaddexp, (_block(part, block, runs) for part in each))
         yield paths
+
+
+def _block(projection: Projection, block: int, runs: int) -> Floats:
+    if projection.is_linear and not projection.catastrophes.in_place:
+        return _linear(projection, block, runs)
+    is_stored = projection.stored and projection.runs * projection.years <= _MOST_STORED
+    stepwise = _stored_stepwise if is_stored else _stepwise
+    if projection.is_linear:  # one set of paths serves every start
+        return np.asarray(
+            stepwise(replace(projection, size=1.0), block, runs) + np.log(np.float32(projection.size))
+        )
+    return stepwise(projection, block, runs)
+
+
+def _shocks(projection: Projection, block: int, runs: int) -> list[Floats]:
+    return projection.catastrophes.log_survival(
+        projection.seed, block, runs, projection.years, projection.streams.catastrophes
+    )
 
 
 def _doing(projection: Projection) -> str:
@@ -83,23 +161,26 @@ def _doing(projection: Projection) -> str:
     return f"Projecting year by year, because of {causes}" if causes else "Projecting"
 
 
-def _drawn_years(cycle: LifeCycle, seed: int, block: int, runs: int, years: int) -> Iterator[Floats]:
+def _drawn_years(
+    cycle: LifeCycle, seed: int, block: int, runs: int, years: int, stream: int = 0
+) -> Iterator[Floats]:
     """Each year's terms: one slice of the pool, at a random offset."""
     if not cycle.varies:
         return iter([np.broadcast_to(cycle.mean_terms[:, None], (len(cycle.mean_terms), runs))] * years)
     drawn = pool(cycle, seed)
-    offsets = generator(seed, YEARS, block, 1, 0).integers(pool_sizes(cycle)[1], size=MAX_YEARS)
+    offsets = generator(seed, YEARS, block, 1, stream).integers(pool_sizes(cycle)[1], size=MAX_YEARS)
     return (drawn[:, offset : offset + runs] for offset in offsets[:years].tolist())
 
 
 def _paths(
-    cycle: LifeCycle, structure: tuple[float, ...], seed: int, block: int, runs: int, years: int
+    cycle: LifeCycle, structure: tuple[float, ...], seed: int, stream: int, block: int, runs: int, years: int
 ) -> Floats:
     start = np.repeat(np.array(structure, np.float32 if cycle.varies else float)[:, None], runs, axis=1)
     paths = np.empty((years + 1, runs), start.dtype)
     paths[0] = np.log(count_adults(cycle, start))
-    drawn = _drawn_years(cycle, seed, block, runs, years)
+    drawn = _drawn_years(cycle, seed, block, runs, years, stream)
     for row, (animals, log_scale) in zip(paths[1:], censuses(cycle, start, drawn), strict=True):
+        progress.still_working()
         np.log(count_adults(cycle, animals, out=row), out=row)
         row += log_scale
     return read_only(paths.astype(np.float32, copy=False))
@@ -108,9 +189,9 @@ def _paths(
 _stored_paths = caches.paths(_paths)
 
 
-def _linear(projection: Projection, block: int, runs: int, shocks: list[Floats]) -> Floats:
+def _linear(projection: Projection, block: int, runs: int) -> Floats:
     cycle, years = projection.cycle, projection.years
-    inputs = cycle, projection.structure, projection.seed
+    inputs = cycle, projection.structure, projection.seed, projection.streams.years
     centuries = math.ceil(years / 100) * 100
     if not cycle.varies:
         calm = _stored_paths(*inputs, 0, 1, years)
@@ -119,22 +200,48 @@ def _linear(projection: Projection, block: int, runs: int, shocks: list[Floats])
     else:
         calm = _paths(*inputs, block, runs, years)
     paths = np.empty((years + 1, runs), np.float32)
-    paths[0] = math.log(projection.size)
-    for year, shock in enumerate(shocks):
+    paths[0] = np.log(projection.size)
+    for year, shock in enumerate(_shocks(projection, block, runs)):
         np.add(paths[year], shock, out=paths[year + 1])
     paths += calm[: years + 1]
     return paths
 
 
-def _stepwise(projection: Projection, block: int, runs: int, shocks: list[Floats]) -> Floats:
-    cycle, seed = projection.cycle, projection.seed
-    start = np.repeat(projection.size * np.array(projection.structure)[:, None], runs, axis=1)
+def _precision(projection: Projection) -> type[np.floating[Any]]:
+    """Single precision is twice as quick, and serves where nothing can grow or shrink out of its range."""
+    cycle, feedbacks = projection.cycle, projection.feedbacks
+    log_change = math.log(cycle.growth) * projection.years if cycle.growth else -math.inf
+    if feedbacks.competition > 1e-12 or feedbacks.ceiling:
+        log_change = min(log_change, 0)
+    largest = max(
+        max(projection.structure) * projection.size,
+        cycle.mean_terms.max(),
+        *(each.amount for each in feedbacks.events),
+    )
+    is_in_range = abs(log_change) < 30 and largest < 1e13 and projection.years <= 300
+    is_random = cycle.varies or feedbacks.demographic
+    return (
+        np.float32 if is_random and is_in_range and max(rate.cv for rate in cycle.rates) < 2 else np.float64
+    )
+
+
+def _stepwise(projection: Projection, block: int, runs: int) -> Floats:
+    cycle, seed, streams = projection.cycle, projection.seed, projection.streams
+    first = (projection.size * np.array(projection.structure)).astype(_precision(projection))
+    start = np.repeat(first[:, None], runs, axis=1)
     paths = np.empty((projection.years + 1, runs), np.float32)
-    paths[0] = np.log(count_adults(cycle, start))
-    years = zip(_drawn_years(cycle, seed, block, runs, projection.years), shocks, strict=True)
-    adults = stepwise_adults(cycle, start, projection.feedbacks, years, generator(seed, INDIVIDUALS, block))
+    paths[0] = np.log(projection.starting_adults)
+    drawn = _drawn_years(cycle, seed, block, runs, projection.years, streams.years)
+    herd: Herd = Expected(cycle)
+    if projection.feedbacks.demographic:
+        herd = Individuals(cycle, seed, generator(seed, INDIVIDUALS, 1 + block, streams.individuals))
+    years = zip(drawn, _shocks(projection, block, runs), strict=True)
     before, doing = block * pool_sizes(cycle)[0], _doing(projection)
+    adults = adults_by_year(herd, start, projection.feedbacks, years, projection.catastrophes.in_place)
     for year, counted in enumerate(adults, 1):
-        paths[year] = np.log(counted)
+        np.log(counted, out=paths[year])
         progress.report((before + runs * year / projection.years) / projection.runs, doing)
-    return paths
+    return read_only(paths)
+
+
+_stored_stepwise = caches.paths(_stepwise)

@@ -1,88 +1,88 @@
 """The life cycles that a scenario implies. The baseline is calibrated, and the user's changes go on top."""
 
-import math
-from collections.abc import Iterable
 from dataclasses import replace
 
-from rpa_core.model.build import at_growth, follows_growth, life_cycle
-from rpa_core.model.forms import Model
-from rpa_core.model.life_cycle import LifeCycle, VitalRate
-from rpa_core.scenario.changes import Change
-from rpa_core.scenario.growth import Calibration, ParameterSet, Variation
+from rpa_core.model.build import life_cycle
+from rpa_core.model.generation_time import generation_time
+from rpa_core.model.life_cycle import LifeCycle
+from rpa_core.scenario.growth import Calibration, Growth, ParameterSet
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation.calibration import calibrate, calibration_factor
+from rpa_core.simulation.calibration import calibrate, solve
+from rpa_core.simulation.catastrophes import Catastrophes, catastrophes_of
+from rpa_core.simulation.changes import changed, factors
+from rpa_core.simulation.variation import varied
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError, NotAvailable
 
 
-def factors(cycle: LifeCycle, changes: Iterable[Change], names: LifeCycle | None = None) -> dict[int, float]:
-    """What the changes multiply each rate by. Names that `cycle` lacks are looked up in `names`."""
-    product: dict[int, float] = {}
-    for change in changes:
-        for index in members(cycle, change.rates, names):
-            product[index] = product.get(index, 1.0) * (1 + change.by)
-    return product
-
-
-def members(cycle: LifeCycle, name: str, names: LifeCycle | None = None) -> list[int]:
-    """`cycle.members`, falling back on the rates with the same keys as the name has in `names`."""
-    if names is None or cycle.knows(name):
-        return cycle.members(name)
-    keys = [names.rates[index].key for index in names.members(name)]
-    return [index for key in keys if cycle.knows(key) for index in cycle.members(key)]
-
-
-def changed(cycle: LifeCycle, changes: Iterable[Change], names: LifeCycle | None = None) -> LifeCycle:
-    product = factors(cycle, changes, names)
-    return cycle.scaled(product) if product else cycle
-
-
 @results
-def _varied(model: Model, variation: Variation, named_in: Model, growth: float | None = None) -> LifeCycle:
-    cycle = at_growth(model, growth)
-    spread = factors(cycle, variation.changes, life_cycle(named_in))
-
-    def vary(rate: VitalRate) -> VitalRate:
-        first_year = cycle.counts_newborns and rate.origin == 0
-        mortality_cv = variation.first_year_mortality_cv if first_year else variation.mortality_cv
-        if rate.yearly or rate.kind == "transition":
-            return rate
-        if rate.is_probability and mortality_cv is not None:
-            return replace(rate, cv=mortality_cv, distribution="mortality")
-        if rate.cv or not rate.mean:
-            return rate
-        # Half of the most that a probability can have, so that a high survival isn't all or nothing.
-        most = math.sqrt(max(1 - rate.mean, 0) / rate.mean) / 2 if rate.is_probability else math.inf
-        return replace(rate, cv=min(variation.default_cv, most))
-
-    rates = tuple(vary(rate).with_spread(spread.get(index, 1.0)) for index, rate in enumerate(cycle.rates))
-    return replace(cycle, rates=rates, correlation=variation.correlation)
+def as_given(scenario: Scenario) -> LifeCycle:
+    """The model's own means, or the best figures of their ranges, with the scenario's variation."""
+    cycle = scenario.cycle
+    best = {
+        index: each.best_given(cycle.rates[index].mean)
+        for each in scenario.uncertain
+        if not scenario.about(each.name)
+        for index in cycle.members(each.name)
+    }
+    if best:
+        ranged = (replace(rate, mean=best.get(index, rate.mean)) for index, rate in enumerate(cycle.rates))
+        cycle = replace(cycle, rates=tuple(ranged))
+    return varied(cycle, scenario.variation, scenario.cycle)
 
 
-def as_given(scenario: Scenario, growth: float | None = None) -> LifeCycle:
-    """The model's own means, with the scenario's variation; ready to be calibrated to `growth`, if given."""
-    model = scenario.model
-    return _varied(model, scenario.variation, model, growth if follows_growth(model) else None)
+def generation_years(scenario: Scenario) -> float:
+    """The generation time behind catastrophes and time windows. Changes to rates don't move it."""
+    years = scenario.risk.generation_time or generation_time(as_given(scenario))
+    if years is None:
+        raise NotAvailable("No animal in this model lives to breed, so there is no population to project.")
+    return years
+
+
+def catastrophes(scenario: Scenario) -> Catastrophes:
+    return catastrophes_of(scenario.risk, generation_years(scenario))
+
+
+def baseline_growth(scenario: Scenario) -> Growth:
+    """The scenario's own; or, where every population has a trend, the lowest of those."""
+    trends = [each.trend for each in scenario.populations if each.trend]
+    if trends and len(trends) == len(scenario.populations):
+        return Growth(rate=min(trends), observed=True, source="The lowest of the populations' trends.")
+    return scenario.growth
+
+
+def is_growth_assumed(scenario: Scenario) -> bool:
+    return "growth.rate" in scenario.assumed and baseline_growth(scenario) is scenario.growth
 
 
 def stated_growth(scenario: Scenario) -> float | None:
     """The baseline growth rate that calibration solves for. None where the model keeps its own."""
-    return None if scenario.growth.calibration == "none" else scenario.growth.rate
+    growth = baseline_growth(scenario)
+    return None if growth.calibration == "none" else growth.rate
 
 
-def _baseline(scenario: Scenario, calibration: Calibration) -> LifeCycle:
-    growth = stated_growth(scenario)
-    cycle = as_given(scenario, growth)
+def calibration_goal(scenario: Scenario) -> tuple[Calibration, float]:
+    """What the projected rates are solved for. An observed trend is long-run growth with catastrophes."""
+    growth, rate = baseline_growth(scenario), stated_growth(scenario)
+    if rate is None:
+        return "none", 1.0
+    if growth.observed:
+        return "long-run", catastrophes(scenario).growth_between(rate)
+    return growth.calibration, rate
+
+
+def _baseline(scenario: Scenario, calibration: Calibration, growth: float) -> LifeCycle:
     try:
-        return cycle if growth is None else calibrate(cycle, calibration, growth, scenario.simulation.seed)
+        calibrated = calibrate(as_given(scenario), calibration, growth, scenario.simulation.seed)
     except InputError as error:
         raise InputError(f"The baseline growth rate is out of reach. {error}") from None
+    return changed(calibrated, scenario.changes)
 
 
 @results
 def current(scenario: Scenario) -> LifeCycle:
     """What is projected at current rates: the calibrated baseline, then the changes."""
-    return changed(_baseline(scenario, scenario.growth.calibration), scenario.changes)
+    return _baseline(scenario, *calibration_goal(scenario))
 
 
 @results
@@ -91,40 +91,46 @@ def nominal(scenario: Scenario) -> LifeCycle:
 
     Elasticities and harm use it, because the harm equations need Λ to be the λ of their matrix.
     """
-    return changed(_baseline(scenario, "mean-matrix"), scenario.changes)
+    growth = stated_growth(scenario)
+    return current(scenario) if growth is None else _baseline(scenario, "mean-matrix", growth)
+
+
+def before_equilibrium(scenario: Scenario) -> LifeCycle:
+    """The changed rates, less any change to first-year survival, which calibration would undo exactly."""
+    cycle = as_given(scenario)
+    product = factors(cycle, scenario.changes)
+    return cycle.scaled({index: factor for index, factor in product.items() if index not in cycle.first_year})
 
 
 def equilibrium(scenario: Scenario, calibration: Calibration | None = None) -> LifeCycle:
     """The changed rates, calibrated back to a growth rate of 1. It defines the MVP."""
     calibration = calibration or scenario.growth.calibration
-    cycle = as_given(scenario, None if calibration == "none" else 1.0)
-    product = factors(cycle, scenario.changes)
-    if calibration != "none" and len({product.get(index, 1.0) for index in cycle.calibrated_rates}) == 1:
-        # Calibration would undo this part of the change exactly.
-        product = {index: factor for index, factor in product.items() if index not in cycle.calibrated_rates}
+    if calibration == "none":
+        return changed(as_given(scenario), scenario.changes)
     try:
-        return calibrate(cycle.scaled(product), calibration, 1.0, scenario.simulation.seed)
+        return calibrate(before_equilibrium(scenario), calibration, 1.0, scenario.simulation.seed)
     except InputError as error:
         current(scenario)  # an impossible change is the better thing to report
         raise NotAvailable(
-            f"The MVP needs a stable population, which this model cannot be. {error} "
-            "Change other rates until it can, or set a recovery target of your own."
+            f"The MVP needs a stable population, which this model cannot be. {error}"
         ) from None
 
 
 def stationary(scenario: Scenario) -> LifeCycle:
     """The changed rates with λ of the mean matrix at 1. Its stable structure shares out a target."""
-    return equilibrium(scenario, "none" if scenario.growth.calibration == "none" else "mean-matrix")
+    as_they_are = scenario.growth.calibration == "none" and not scenario.realism.rebound
+    return equilibrium(scenario, "none" if as_they_are else "mean-matrix")
 
 
-def from_set(scenario: Scenario, rates: ParameterSet) -> LifeCycle:
+def from_set(scenario: Scenario, second: ParameterSet) -> LifeCycle:
     """A second parameter set, moved in step with the baseline growth rate, then with the changes."""
-    main, cycle = as_given(scenario), _varied(rates.model, scenario.variation, scenario.model)
+    main, cycle = as_given(scenario), varied(life_cycle(second.model), scenario.variation, scenario.cycle)
     growth, seed = stated_growth(scenario), scenario.simulation.seed
-    if growth is not None and rates.growth not in (None, growth):
-        now, then = (
-            calibration_factor(as_given(scenario, rate), "mean-matrix", rate, seed)
-            for rate in (growth, rates.growth or 1)
-        )
-        cycle = cycle.times(cycle.calibrated_rates, now / then)
+    if growth is not None and second.growth not in (None, growth):
+        now, then = (solve(main, "mean-matrix", rate, seed) for rate in (growth, second.growth or 1))
+        steps = {then.moved: 1 / then.factor}
+        steps[now.moved] = steps.get(now.moved, 1.0) * now.factor
+        for name, factor in steps.items():
+            moved = cycle.first_year if name == "first-year" else cycle.members(name)
+            cycle = cycle.times(moved, min(factor, cycle.headroom(moved)))
     return changed(cycle, scenario.changes, main)

@@ -14,3 +14,7 @@ MAX_FILE_BYTES = 20 * 2**20
 MAX_EXPANDED_BYTES = 100 * 2**20  # a workbook, unzipped
 MAX_LINK_CHARACTERS = 30_000
 MAX_ANIMALS = 1e15
+MAX_STATES = 400  # classes, counting each year of a stated duration
+MAX_POPULATIONS = 20
+LARGEST_RATE = 1e20  # after changes and calibration
+NEGLIGIBLE = 1e-30  # a rate or a CV under this counts as 0

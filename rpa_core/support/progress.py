@@ -10,6 +10,7 @@ _R = TypeVar("_R")
 Watcher = Callable[[float, str], None]  # share done, and what is being done
 
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+_last: ContextVar[tuple[float, str]] = ContextVar("last", default=(0.0, ""))
 
 
 @contextmanager
@@ -22,8 +23,14 @@ def watching(watcher: Watcher | None) -> Iterator[None]:
         _watcher.reset(token)
 
 
+def still_working() -> None:
+    """Repeat the last report, so that long work without steps of its own can give way and be stopped."""
+    report(*_last.get())
+
+
 def report(done: float, doing: str) -> None:
     if watcher := _watcher.get():
+        _last.set((done, doing))
         watcher(done, doing)
 
 
@@ -38,6 +45,7 @@ def mapped(items: Sequence[_T], work: Callable[[_T], _R], doing: str = "") -> li
 
     with watching(part):
         for item in items:
+            _last.set((0.0, ""))
             part(0, "")
             results.append(work(item))
     return results

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, get_args
 
 from pydantic import (
     AfterValidator,
@@ -124,7 +124,7 @@ class Frozen(BaseModel):
             return None
         if not rest:
             return next((item for item in field.metadata if isinstance(item, Setting)), None)
-        inner = field.annotation
+        inner, *_ = get_args(field.annotation) or [field.annotation]  # a section may be optional
         return inner.about(rest) if isinstance(inner, type) and issubclass(inner, Frozen) else None
 
     def get(self, path: str) -> Any:

@@ -83,7 +83,7 @@ def test_faults_in_aged_fish(text, message):
 )
 def test_templates_of_models(name, survival):
     cycle = life_cycle(read_tables([(name, TEMPLATES[name].encode())]).model)
-    np.testing.assert_allclose(cycle.survivals.sum(axis=0), survival)
+    np.testing.assert_allclose(cycle.between_classes(cycle.survivals).sum(axis=0), survival)
     assert 0.95 < cycle.growth < 1.15
 
 

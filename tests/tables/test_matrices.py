@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from rpa_core.model.build import birth_cells
+from rpa_core.model.from_matrices import birth_cells
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_EXPANDED_BYTES, MAX_FILE_BYTES, MAX_MATRICES
 from rpa_tables import Ambiguous, ReadOptions, read_tables

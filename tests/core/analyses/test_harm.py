@@ -8,7 +8,8 @@ from scipy import stats
 
 from rpa_app.results import harm as harm_section
 from rpa_core import CASES, allowable_harm, load_case, recovery_forecast
-from rpa_core.analyses.harm import harm_budget, size_limits
+from rpa_core.analyses.harm import size_limits
+from rpa_core.analyses.harm_budget import harm_budget
 from rpa_core.analyses.project import LEVELS, decline_by_harm, project_impact
 from rpa_core.simulation import rates
 from rpa_core.simulation.allometry import growth_estimates
@@ -45,7 +46,7 @@ def test_momentum_is_where_a_projection_ends_up(redhorse):
 def test_a_population_that_is_not_growing_has_no_harm_to_spare(redhorse, growth):
     scenario = redhorse.set("growth.rate", growth)
     assert {harm.advice for harm in allowable_harm(scenario)} == {0}
-    assert harm_section.advice(scenario).startswith("No harm can be allowed")
+    assert harm_section.advice(scenario).endswith("only a growing population has any to spare.")
     assert harm_budget(scenario.with_change("s2", -0.1, "harm.budget")).used == math.inf
 
 
@@ -78,9 +79,9 @@ def test_balanced_growth_is_the_2007_papers():
 
 
 def test_a_project_is_the_same_as_its_removals(redhorse):
-    scenario = redhorse.set("harm.project.amount", 40)
+    scenario = redhorse.set("harm.project.amount", 40).set("harm.killed", "after")
     impact, removed = (
-        project_impact(scenario),
+        project_impact(scenario).gravest,
         recovery_forecast(redhorse.set("realism.events", [scenario.harm.project])),
     )
     assert impact.added_risk == approx(removed.extinction_risk - recovery_forecast(redhorse).extinction_risk)
@@ -93,8 +94,14 @@ def test_a_projects_delay_in_closed_form():
     # Halving the adults once takes a quarter of next year's, and 1.2^n reaches 10 at n = 12.6, or 14.2.
     project = {"amount": 0.5, "unit": "share", "last_year": 1}
     impact = project_impact(
-        scenario_of(TWO_AGES, recovery__start=1_000, recovery__target=10_000, harm__project=project)
-    )
+        scenario_of(
+            TWO_AGES,
+            recovery__start=1_000,
+            recovery__target=10_000,
+            harm__project=project,
+            harm__killed="after",
+        )
+    ).gravest
     assert (impact.without.years_to_recovery, impact.delay, impact.judged_year) == (13, 2, 10)
 
 
@@ -105,6 +112,7 @@ def test_the_probability_of_decline_in_closed_form():
         recovery__target=1e9,
         risk__catastrophe=0.2,
         risk__years=30,
+        harm__killed="before",
     )
     for event, year, chances in decline_by_harm(scenario):
         blows = sum(event.happens(each) for each in range(1, year + 1))

@@ -14,7 +14,8 @@ from rpa_core import (
     mean_growth,
     recovery_forecast,
 )
-from rpa_core.model.build import share_moving_on
+from rpa_core.analyses.assumptions import assumptions
+from rpa_core.model.from_stages import share_moving_on
 from rpa_core.simulation import rates
 
 
@@ -197,8 +198,7 @@ def test_a_placeholder_for_first_year_survival_leaves_no_trace_in_a_calibrated_s
         return scenario_of(model, growth__calibration="mean-matrix", growth__rate=1.1, risk__catastrophe=0.15)
 
     low, high = calibrated(0.001), calibrated(0.5)
-    assert rates.current(low).rates[-1].mean == approx(share_moving_on(0.7, 4, 1.1))
-    assert rates.equilibrium(low).rates[-1].mean == approx(share_moving_on(0.7, 4, 1))
+    assert mean_growth(low).matrix[2, 1] == approx(0.7 * share_moving_on(0.7, 4, 1.1))
     assert rates.current(low).matrix == approx(rates.current(high).matrix)
     assert extinction_curve(low).mvp == approx(extinction_curve(high).mvp)
 
@@ -222,4 +222,4 @@ def test_births_into_several_classes_are_told_from_shrinking(reference, name):
     entry = next(each for each in reference("matrices.json")["matrices"] if each["name"] == name)
     scenario = scenario_of(matrix_model(entry["A"]))
     assert rates.as_given(scenario).births == approx(np.array(entry["F"]))
-    assert "taken as births" in check_model(scenario)[0]
+    assert "taken as births" in {each.key: each.sentence for each in assumptions(scenario)}["model.births"]

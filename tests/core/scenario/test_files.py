@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from plain import matrix_model, scenario_of
 
+from rpa_app.dashboard import sharing
 from rpa_core import CASES, InputError, Scenario, load_case, load_scenario, recovery_forecast, save_scenario
 from rpa_core.scenario import link
 from rpa_core.scenario.files import parse_scenario, scenario_text, to_values
@@ -171,7 +172,7 @@ def test_links_past_the_limits_are_refused():
 def test_a_bundled_cases_link_is_short_enough_for_a_qr_code():
     assert (
         max(len(encode_link([load_case(case).with_risk(threshold=9), load_case(case)])) for case in CASES)
-        < 400
+        <= sharing._LONGEST_SCANNED - 100
     )
 
 

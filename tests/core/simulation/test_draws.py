@@ -5,7 +5,9 @@ from pytest import approx
 from scipy import stats
 
 from rpa_core import InputError, check_model, mean_growth
+from rpa_core.analyses.assumptions import rates_moved
 from rpa_core.simulation import rates
+from rpa_core.simulation.calibration import measured_growth
 from rpa_core.simulation.catastrophes import Catastrophes
 from rpa_core.simulation.draws import pool, sample
 
@@ -37,7 +39,7 @@ def test_lognormal_survival_is_capped_and_the_check_says_so():
     assert survivals(wide).max() == 1
     assert (
         "capped"
-        in check_model(scenario_of(age_model({"survival": wide}, {"survival": 0.5, "fecundity": 5})))[0]
+        in check_model(scenario_of(age_model({"survival": wide}, {"survival": 0.5, "fecundity": 1})))[0]
     )
 
 
@@ -111,9 +113,12 @@ def test_changes_move_current_rates_but_calibration_cancels_them_at_equilibrium(
 
 
 @pytest.mark.parametrize("calibration", ["annual", "long-run", "mean-matrix"])
-def test_a_growth_rate_out_of_reach_names_the_setting(redhorse, calibration):
-    with pytest.raises(InputError, match=r"baseline growth rate.*even if every newborn survived"):
-        rates.current(redhorse.set("growth.calibration", calibration).set("growth.rate", 50))
+def test_a_growth_rate_that_first_year_survival_cannot_give_moves_fecundity(calibration):
+    scenario = scenario_of(age_model({"survival": {"mean": 0.5, "sd": 0.05}}, {"fecundity": 1.5}))
+    scenario = scenario.set("growth.calibration", calibration).set("growth.rate", 2.0)
+    assert measured_growth(rates.current(scenario), calibration, 1) == approx(2, rel=1e-3)
+    assert rates.current(scenario).rates[0].mean == 0.5
+    assert "λ of the mean matrix would be 1.5. So fecundity is multiplied by 2.6" in rates_moved(scenario)[0]
 
 
 def test_a_gain_past_certain_survival_names_the_rate(redhorse):

@@ -71,7 +71,7 @@ def test_beverton_holt_settles_at_capacity(model, start):
 def test_beverton_holt_follows_its_closed_form():
     # Adults breed once, so N' = R N / (1 + (R - 1) N / K), which is solved by the logistic curve.
     adults = adults_by_year(
-        age_model({"survival": 0.01}, {"fecundity": 50}),
+        age_model({"survival": 0.03}, {"fecundity": 50}),
         realism__capacity=1_000,
         species__max_growth=1.4,
         recovery__start=10,
@@ -81,7 +81,7 @@ def test_beverton_holt_follows_its_closed_form():
 
 
 def test_harm_lowers_the_beverton_holt_equilibrium():
-    model, cut = age_model({"survival": 0.01}, {"fecundity": 50}), [{"rates": "s1", "by": -0.2}]
+    model, cut = age_model({"survival": 0.03}, {"fecundity": 50}), [{"rates": "s1", "by": -0.2}]
     adults = adults_by_year(
         model, realism__capacity=1_000, species__max_growth=2, recovery__start=500, changes=cut
     )

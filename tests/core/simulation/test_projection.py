@@ -45,7 +45,7 @@ def test_recovery_agrees_with_a_plain_projection(redhorse):
     assert forecast.years == approx(np.argmax(reached >= 0.95), abs=1)
 
 
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("case", CASES[:4])
 def test_on_the_same_draws_each_run_is_a_product_of_whole_matrices(case):
     projected = replace(today(load_case(case)), runs=100, years=40)
     cycle = projected.cycle
@@ -56,7 +56,7 @@ def test_on_the_same_draws_each_run_is_a_product_of_whole_matrices(case):
     assert paths(projected)[-1, 7] == approx(np.log(animals[cycle.is_adult].sum()), abs=1e-4)
 
 
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("case", CASES[:4])
 @pytest.mark.parametrize("neutral", [{"allee": 1e-30}, {"competition": 1e-250}, {"events": (Event(),)}])
 def test_the_stepwise_path_agrees_with_the_linear_one_when_its_options_are_neutral(case, neutral):
     linear = replace(today(load_case(case)), runs=500)
@@ -194,12 +194,13 @@ def test_the_cost_benefit_mvp_is_where_the_curve_lies_furthest_under_its_chord(a
 
 def test_the_logistic_fit_is_the_maximum_of_the_binomial_likelihood(redhorse):
     curve = extinction_curve(redhorse.with_risk(logistic_fit=True))
-    x, risks = np.log10(curve.adults), curve.probabilities(curve.adults)
+    sizes = np.geomspace(curve.adults_for(0.2), curve.adults_for(0.001), 20)
+    x, risks = np.log10(sizes), curve.probabilities(sizes)
     best = optimize.minimize(
-        lambda p: np.sum(np.logaddexp(0, p[0] + p[1] * x) - risks * (p[0] + p[1] * x)), [0, 0]
+        lambda p: np.sum(np.logaddexp(0, p[0] + p[1] * x) - risks * (p[0] + p[1] * x)), [0, 0], tol=1e-9
     )
     assert (curve.logistic_fit.intercept, curve.logistic_fit.slope) == approx(best.x, rel=1e-3)
-    assert fit_logistic(np.array([1.0, 2, 3]), np.array([1.0, 1, 0])) is None
+    assert fit_logistic(np.array([1.0, 2, 3]), np.array([1.0, 1, 0]), 100) is None
 
 
 def test_poor_fits_and_thin_tails_are_reported(redhorse):

@@ -1,4 +1,4 @@
-"""Which assumptions drive the MVP, and which status the projections point to."""
+"""Which assumptions drive the MVP."""
 
 import numpy as np
 
@@ -14,28 +14,23 @@ from rpa_app.results.blocks import (
     Guide,
     Series,
     Table,
-    Text,
     lead,
     note,
 )
 from rpa_app.results.chart_parts import log_axis
 from rpa_app.results.formats import (
-    Number,
     adults_cell,
-    chance_cell,
     count,
     exact,
-    figures,
     number,
     percent,
     percent_cell,
     plural,
 )
-from rpa_app.results.phrases import assumed_start, conditions, start_text
+from rpa_app.results.phrases import conditions
 from rpa_app.results.risk import interval_text
 from rpa_core.analyses.extinction import extinction_curve, size_matters
 from rpa_core.analyses.habitat import habitat_need
-from rpa_core.analyses.status import status_indication
 from rpa_core.analyses.target_sweeps import (
     SPREADS,
     longest_horizon,
@@ -90,8 +85,8 @@ def drivers(scenario: Scenario) -> list[Block]:
     ends = [f"{count(mvp) if mvp else 'no MVP'} at {name}" for name, mvp in found[0].alternatives]
     return [
         lead(
-            f"Of the changes tried, {found[0].name.lower()} moves the MVP of {count(centre)} most: "
-            f"{' and '.join(ends)}."
+            f"Of the changes tried, {found[0].name.lower()} moves the MVP of "
+            f"{count(extinction_curve(scenario).rounded_mvp or centre)} most: {' and '.join(ends)}."
         ),
         Chart(
             "What drives the MVP",
@@ -159,7 +154,8 @@ def targets(scenario: Scenario) -> list[Block]:
         scenario, sorted({2.0, 50.0, risk.threshold}), sorted({0.1, 0.15, risk.catastrophe}), horizons
     )
     others = {name: classes for name, classes in stages.items() if name != "Adults"}
-    per_adult = rates.stationary(scenario).per_adult()
+    stable = rates.stationary(scenario)
+    per_adult = stable.by_class(stable.per_adult())
     try:
         hectares = habitat_need(scenario, 1.0).mapv_ha
     except NotAvailable:  # the Habitat page asks for what is missing
@@ -184,7 +180,7 @@ def targets(scenario: Scenario) -> list[Block]:
         "Catastrophe chance",
         "Years",
         "MVP (adults)",
-        "95% interval",
+        "Simulation error (95%)",
         *others,
         "MAPV (ha)",
     ]
@@ -198,7 +194,7 @@ def variability(scenario: Scenario) -> list[Block]:
     )
     mvps = [each.mvp or np.nan for each in found]
     low, high = zip(*(each.interval or (np.nan, np.nan) for each in found), strict=True)
-    half, whole = (found[SPREADS.index(share)].mvp for share in (0.5, 1.0))
+    half, whole = (found[SPREADS.index(share)].rounded for share in (0.5, 1.0))
     rows: list[list[Cell]] = [
         [percent_cell(share, 3), adults_cell(each.mvp, rounded=each.rounded), interval_text(each.interval)]
         for share, each in zip(SPREADS, found, strict=True)
@@ -212,7 +208,7 @@ def variability(scenario: Scenario) -> list[Block]:
         *_annual_note(scenario),
         Chart(
             f"MVP against the variability of {name}",
-            f"For the risk of {conditions(scenario)}. Whiskers are Monte Carlo 95% intervals.",
+            f"For the risk of {conditions(scenario)}. Whiskers are the simulation's 95% error.",
             Axis("SD, as a share of its present value", (-0.05, 1.55), percent=True),
             log_axis("MVP (adults)", [*low, *high]),
             [
@@ -221,48 +217,5 @@ def variability(scenario: Scenario) -> list[Block]:
             ],
             [Guide("x", 1, "Present")],
         ),
-        Table("MVP by variability", ["SD", "MVP", "Monte Carlo 95% interval"], rows),
-    ]
-
-
-def _fall(share: float) -> Number:
-    return Number(
-        share,
-        f"a fall of {percent(share)}"
-        if share > 0.0005
-        else f"no fall: {figures(1 - share, 2)} times today's",
-    )
-
-
-def status(scenario: Scenario) -> list[Block]:
-    found, runs = status_indication(scenario), scenario.simulation.replicates
-    grounds = [test.criterion for test in found.tests if test.met and test.category == found.category]
-    rows: list[list[Cell]] = [
-        [
-            "A3: fall in adults" if test.criterion == "A3" else "E: extinction risk",
-            test.category,
-            f"{percent(test.level)} in {test.years} years",
-            _fall(test.projected) if test.criterion == "A3" else chance_cell(test.projected, runs),
-            "Met" if test.met else "Not met",
-        ]
-        for test in found.tests
-    ]
-    return [
-        lead(
-            f"These projections point to {found.category}, under "
-            f"criteri{'on' if len(grounds) == 1 else 'a'} {' and '.join(grounds)}."
-            if found.category
-            else "These projections meet neither criterion A3 nor criterion E for any category."
-        ),
-        Text(
-            "This is an indication, not a designation: COSEWIC also weighs past declines, range and "
-            "population size, and the result is only as good as the baseline growth rate."
-        ),
-        *assumed_start(scenario),
-        Table("Status criteria", ["Criterion", "Category", "Level", "Projected", "Result"], rows),
-        note(
-            f"From {start_text(scenario)} adults at current rates, with catastrophes. A3 uses the median "
-            f"run, and E a threshold of {plural(scenario.risk.threshold, 'adult')}. Each window is the "
-            "longer of its years and its generations, up to 100 years."
-        ),
+        Table("MVP by variability", ["SD", "MVP", "Simulation error (95%)"], rows),
     ]

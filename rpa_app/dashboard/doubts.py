@@ -1,0 +1,130 @@
+"""The tables for what is uncertain, and for several populations."""
+
+import math
+
+import streamlit as st
+
+from rpa_app.dashboard import controls, editors, state
+from rpa_app.dashboard.editors import Row
+from rpa_app.dashboard.scenario_edits import with_populations, with_trend
+from rpa_app.dashboard.typed import box_range, box_value, range_text, trend_box_text, trend_range
+from rpa_core.analyses.uncertainty import label_of
+from rpa_core.scenario.growth import Range
+from rpa_core.scenario.recovery import Population
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import rates
+from rpa_core.simulation.outcome import Z_95
+from rpa_core.support.errors import InputError
+from rpa_core.support.settings import Setting
+
+_INPUT, _RANGE = "Input", "Range, such as 0.3-0.5"
+_SETTINGS = ("growth.rate", "recovery.start", "species.max_growth", "risk.catastrophe")
+_MEAN = Setting("The range", "", low=0, high=1e12)
+
+
+def _label(scenario: Scenario, name: str) -> str:
+    units = {"growth.rate": " (% a year)", "risk.catastrophe": " (%)"}
+    return label_of(scenario, name) + units.get(name, "")
+
+
+def _names(scenario: Scenario) -> dict[str, str]:
+    """Label → name, for all that can have a range."""
+    cycle = scenario.cycle
+    alike = [
+        name
+        for name, _ in cycle.groups
+        if len({cycle.rates[index].mean for index in cycle.members(name)}) == 1
+    ]
+    vital = [
+        name
+        for name in (*alike, *(rate.key for rate in cycle.rates))
+        if not cycle.rates[cycle.members(name)[0]].folded
+    ]
+    facts = [f"facts.{name}" for name, value in scenario.facts or () if value is not None]
+    names = (*_SETTINGS, *(facts or vital), *(each.name for each in scenario.uncertain))
+    return {_label(scenario, name): name for name in names}
+
+
+def ranges() -> None:
+    scenario = state.scenario()
+    names = _names(scenario)
+
+    def text(each: Range) -> str:
+        ends = each.low, each.high
+        return (
+            trend_box_text(ends)
+            if each.name == "growth.rate"
+            else range_text(scenario.about(each.name) or _MEAN, ends)
+        )
+
+    def apply(each: Scenario, edited: list[Row]) -> Scenario:
+        each = each.replace(uncertain=())
+        for row in edited:
+            name, typed = names[row.text(_INPUT, True)], row.text(_RANGE, True)
+            try:
+                ends = (
+                    trend_range(typed)
+                    if name == "growth.rate"
+                    else box_range(each.about(name) or _MEAN, typed)
+                )
+            except InputError as error:
+                raise row.problem(_RANGE, str(error)) from None
+            if not ends or ends[0] == ends[1]:
+                raise row.problem(_RANGE, "give a low and a high value.")
+            is_new_trend = name == "growth.rate" and rates.is_growth_assumed(each)
+            each = with_trend(each, ends) if is_new_trend else each.with_range(name, *ends)
+        return each
+
+    st.caption(
+        "What you don't know for sure. Each is drawn once for a whole batch of runs, apart from the "
+        "variation between years. A fecundity is daughters per female."
+    )
+    rows = [[_label(scenario, each.name), text(each)] for each in scenario.uncertain]
+    editors.table("ranges", [_INPUT, _RANGE], rows or [[None, None]], apply, {_INPUT: list(names)})
+
+
+def populations() -> None:
+    scenario = state.scenario()
+    columns = ["Population", "Adults", "Trend (% a year)", "Habitat (ha)"]
+    before = {each.name: each for each in scenario.populations}
+
+    def trend_text(each: Population) -> str:
+        return trend_box_text((each.trend, each.trend) if each.trend else None)
+
+    def population(row: Row) -> Population:
+        name, typed = row.text(columns[0], True), row.text(columns[2])
+        try:
+            values = {
+                "name": name,
+                "adults": box_value(controls.about("adults", Population), row.text("Adults")),
+            }
+            old = before.get(name)
+            if old and trend_text(old) == typed:  # it keeps its counts
+                return old.replace(**values, habitat_ha=row.number(columns[3]))
+            ends = trend_range(typed)
+            if ends and ends[0] < ends[1]:  # taken as a 95% interval
+                values["trend_se"] = math.log(ends[1] / ends[0]) / (2 * Z_95)
+            return Population.checked(
+                values | {"trend": ends and sum(ends) / 2, "habitat_ha": row.number(columns[3])}
+            )
+        except InputError as error:
+            raise InputError(f"{row.name}: {error}") from None
+
+    rows: list[list[str | float | None]] = [
+        [each.name, each.adults, trend_text(each), each.habitat_ha] for each in scenario.populations
+    ]
+    st.caption(
+        "A row for each separate population. Without a trend of its own, it has the one in the sidebar."
+    )
+    editors.table(
+        "populations",
+        columns,
+        rows or [[None] * 4] * 3,
+        lambda each, edited: with_populations(each, [population(row) for row in edited]),
+    )
+    controls.row(
+        "risk.struck",
+        "risk.shared_years",
+        *([] if scenario.populations else ["risk.subpopulations"]),
+        width=3,
+    )

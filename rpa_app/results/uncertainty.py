@@ -1,0 +1,201 @@
+"""How sure the results are, and what to measure next."""
+
+import math
+
+import numpy as np
+
+from rpa_app.results.blocks import (
+    CURRENT,
+    EQUILIBRIUM,
+    Axis,
+    Block,
+    Cell,
+    Chart,
+    Series,
+    Table,
+    Text,
+    lead,
+    note,
+    warnings,
+)
+from rpa_app.results.formats import (
+    Number,
+    chance,
+    chance_cell,
+    count,
+    cut,
+    cut_cell,
+    percent,
+    plural,
+    span,
+    years_cell,
+)
+from rpa_app.results.phrases import is_target_simulated, is_what_if, target_text
+from rpa_core.analyses.harm import allowable_harm
+from rpa_core.analyses.recovery import recovery_forecast
+from rpa_core.analyses.uncertainty import SURE, Uncertainty, middle_95, uncertainty
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.limits import MAX_ANIMALS
+from rpa_core.support.wording import lower_first
+
+
+def _risk_range(scenario: Scenario, found: Uncertainty) -> str:
+    return span(chance(end, min(scenario.simulation.replicates, 3_000)) for end in middle_95(found.risks))
+
+
+def _target_range(found: Uncertainty) -> str:
+    return span("no MVP" if math.isinf(end) else count(end) for end in middle_95(found.mvps))
+
+
+def _years_range(scenario: Scenario, found: Uncertainty) -> str:
+    ends = middle_95(found.recovery_years)
+    return span(
+        f"over {scenario.risk.years} years" if math.isinf(end) else plural(end, "year") for end in ends
+    )
+
+
+def headline(scenario: Scenario) -> str:
+    found = uncertainty(scenario)
+    overall = chance(found.probability, scenario.simulation.replicates)
+    sentence = (
+        f"Over what is uncertain, the {'what-if ' if is_what_if(scenario) else ''}risk is {overall} "
+        f"({_risk_range(scenario, found)})"
+    )
+    if is_target_simulated(scenario) and np.ptp(np.minimum(found.mvps, MAX_ANIMALS)) > 0:
+        sentence += f", the target {_target_range(found)} adults"
+    harms = span(map(cut, middle_95(found.harms)))
+    return f"{sentence}, allowable harm {harms}, and recovery time {_years_range(scenario, found)}."
+
+
+def harm_sentence(scenario: Scenario) -> str:
+    """How sure the allowable harm is."""
+    found, (best,) = uncertainty(scenario), allowable_harm(scenario, ["survival"])
+    if not best.advice:
+        growing = float((found.harms > 0).mean())
+        if not growing:
+            return "No harm is allowable anywhere within the ranges given."
+        return (
+            f"There is a {percent(growing)} chance that the population is really growing, which is too "
+            "little to allow harm on."
+            if growing < SURE
+            else ""
+        )
+    sure = (
+        f"To be 95% sure, allow {cut(found.sure_harm)}."
+        if found.sure_harm
+        else "No harm at all is 95% sure to be safe."
+    )
+    return (
+        f"The allowable harm of {cut(best.advice)} to all survival is safe in "
+        f"{percent(found.chance_harm_is_safe)} of the cases that the ranges allow. {sure}"
+    )
+
+
+def priority(scenario: Scenario) -> str:
+    """What to measure next."""
+    found = uncertainty(scenario)
+    ranked = found.importance
+    for_risk = max(ranked, key=lambda each: each.risk or 0)
+    for_target = max(ranked, key=lambda each: each.target or 0)
+    sentences = []
+    low, high = middle_95(found.risks)
+    # A doubt of a point or two in a risk of 70% is not worth a field season.
+    if for_risk.risk and high - low > 0.15 * min(found.probability, 1 - found.probability):
+        sentences.append(
+            f"Measure {lower_first(for_risk.label)} next: knowing it would remove {_share(for_risk.risk)} of "
+            "the doubt about the risk."
+        )
+    if for_target.target and is_target_simulated(scenario):
+        name = lower_first(for_target.label)
+        opening = f"Knowing {name}" if sentences else f"Measure {name} next: knowing it"
+        sentences.append(f"{opening} would remove {_share(for_target.target)} of the doubt about the target.")
+    return (
+        " ".join(sentences)
+        or "Within these ranges, no input changes the risk or the target enough to be worth measuring."
+    )
+
+
+def _share(share: float) -> str:
+    return "nearly all" if share > 0.97 else f"{share:.0%}"
+
+
+def ranges(scenario: Scenario) -> list[Block]:
+    found, forecast, (harm,) = (
+        uncertainty(scenario),
+        recovery_forecast(scenario),
+        allowable_harm(scenario, ["survival"]),
+    )
+    runs, horizon = scenario.simulation.replicates, scenario.risk.years
+    rows: list[list[Cell]] = [
+        ["Extinction risk", chance_cell(forecast.extinction_risk, runs), _risk_range(scenario, found)],
+        ["Allowable harm to all survival", cut_cell(harm.advice), span(map(cut, middle_95(found.harms)))],
+        ["Recovery time", years_cell(forecast.years, horizon), _years_range(scenario, found)],
+    ]
+    if is_target_simulated(scenario) and forecast.target:
+        rows.insert(
+            1,
+            [
+                "Recovery target, adults",
+                Number(forecast.target, target_text(scenario)),
+                _target_range(found),
+            ],
+        )
+    left_out = (
+        [f"{found.left_out} of the draws describe no possible population, and are left out."]
+        if found.left_out
+        else []
+    )
+    return [
+        Text(headline(scenario)),
+        *map(Text, filter(None, [harm_sentence(scenario)])),
+        *warnings(left_out),
+        Table("Best figures and their ranges", ["Result", "Best figure", "95% range"], rows),
+    ]
+
+
+def summary(scenario: Scenario) -> list[Block]:
+    found = uncertainty(scenario)
+    ranked, series = found.importance[:12], []
+    for name, shares, colour, shift in (
+        ("The risk", [each.risk for each in ranked], CURRENT, -0.2),
+        (
+            "The target",
+            [each.target if is_target_simulated(scenario) else None for each in ranked],
+            EQUILIBRIUM,
+            0.2,
+        ),
+    ):
+        if any(shares):
+            series.append(
+                Series(
+                    name,
+                    [share or 0 for share in shares],
+                    np.arange(len(ranked)) + shift,
+                    "bars",
+                    colour,
+                    width=0.6,
+                )
+            )
+    rows: list[list[Cell]] = [
+        [
+            each.label,
+            *("–" if share is None else Number(share, f"{share:.0%}") for share in (each.risk, each.target)),
+        ]
+        for each in found.importance
+    ]
+    chart = Chart(
+        "What to measure next",
+        "The share of the doubt that knowing each input exactly would remove. Inputs that matter only "
+        "together make up the rest.",
+        Axis("Share of the doubt", (0, 1.02), percent=True),
+        Axis("", categories=[each.label for each in ranked]),
+        series,
+        height=130 + 50 * len(ranked),
+    )
+    return [
+        lead(priority(scenario)),
+        *ranges(scenario),
+        *([chart] if series else []),
+        Table("Share of the doubt that each input holds", ["Input", "In the risk", "In the target"], rows),
+        note(f"From {len(found.risks)} draws of the uncertain inputs, each kept for a whole batch of runs."),
+    ]

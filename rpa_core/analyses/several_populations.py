@@ -1,0 +1,76 @@
+"""Several populations that share a life cycle: each one's fate, and the chance of losing any, or all.
+
+No animal moves between them. Each is extinct at the threshold by itself.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rpa_core.analyses.extinction import extinction_curve
+from rpa_core.analyses.harm import allowable_harm
+from rpa_core.analyses.recovery import recovery_target, today
+from rpa_core.scenario.recovery import Population
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import populations, rates
+from rpa_core.simulation.outcome import Outcome, log_threshold, outcome
+from rpa_core.simulation.projection import Projection
+from rpa_core.support import progress
+from rpa_core.support.caches import results
+from rpa_core.support.errors import NotAvailable
+
+
+@dataclass(frozen=True)
+class PopulationOutlook:
+    population: Population
+    growth: float  # its trend, or else the baseline's
+    outcome: Outcome
+    harm: float  # allowable, to all survival
+
+
+@dataclass(frozen=True)
+class SeveralPopulations:
+    each: tuple[PopulationOutlook, ...]
+    target: float | None  # for one population by itself
+    any_lost: float
+    all_lost: float
+
+
+def alone(scenario: Scenario) -> Scenario:
+    """The species as one population."""
+    return scenario.replace(populations=(), risk=scenario.risk.replace(subpopulations=1))
+
+
+@results
+def several_populations(scenario: Scenario) -> SeveralPopulations:
+    if not scenario.populations:
+        raise NotAvailable("This needs a table of the populations, with the adults in each.", "populations")
+    target, threshold = recovery_target(alone(scenario)), scenario.risk.threshold
+
+    def outlook(pair: tuple[Population, Projection]) -> PopulationOutlook:
+        population, projection = pair
+        own = populations.one_population(scenario, population)
+        (harm,) = allowable_harm(own, ["survival"])
+        return PopulationOutlook(
+            population, rates.nominal(own).growth, outcome(projection, threshold, target), harm.advice
+        )
+
+    each = progress.mapped(
+        list(zip(scenario.populations, today(scenario).split(), strict=True)),
+        outlook,
+        "Projecting each population",
+    )
+    lost = np.array([one.outcome.lowest <= log_threshold(threshold) for one in each])
+    return SeveralPopulations(
+        tuple(each), target, float(lost.any(axis=0).mean()), float(lost.all(axis=0).mean())
+    )
+
+
+def total_targets(scenario: Scenario) -> dict[str, float | None]:
+    """The MVP of the total of as many equal populations, where catastrophes strike together and
+    separately.
+    """
+    return {
+        struck: extinction_curve(scenario.set("risk.struck", struck)).rounded_mvp
+        for struck in ("together", "separately")
+    }

@@ -1,0 +1,48 @@
+"""The recovery target in other terms: as females, as animals of age 1 and over, and by the other method."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from rpa_core.analyses.extinction import extinction_curve
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import rates
+from rpa_core.support.limits import MAX_ANIMALS
+
+LARGE = 1e6  # adults: a target over this needs explaining
+
+
+@dataclass(frozen=True)
+class Headcount:
+    """The animals that go with a number of adults, in a stable population."""
+
+    adults: float
+    females: float
+    age_one_and_over: float
+
+
+def headcount(scenario: Scenario, adults: float) -> Headcount:
+    cycle = rates.stationary(scenario)
+    animals = cycle.per_adult()
+    newborns = (cycle.births @ animals).sum() / cycle.growth if cycle.counts_newborns else 0.0
+    return Headcount(adults, adults * cycle.share_female, adults * float(animals.sum() - newborns))
+
+
+def other_method(scenario: Scenario) -> Scenario:
+    """The same species under the method that it isn't on.
+
+    A capacity would blur the difference, so it goes.
+    """
+    other = scenario.with_method("current" if scenario.method == "papers" else "papers")
+    return other.set("realism.capacity", None).set("risk.fitted_sizes", None)
+
+
+def main_cause(scenario: Scenario) -> Literal["catastrophes", "variation", "decline", "threshold"]:
+    """What does most to make the MVP as large as it is."""
+    curve, threshold = extinction_curve(scenario), max(scenario.risk.threshold, 1)
+    calm = extinction_curve(scenario.with_risk(catastrophe=0)).mvp or MAX_ANIMALS
+    factors: dict[Literal["catastrophes", "variation", "decline", "threshold"], float] = {
+        "catastrophes": (curve.mvp or MAX_ANIMALS) / calm,
+        "decline" if curve.long_run_growth < 0.98 else "variation": calm / threshold,
+        "threshold": threshold / 50,
+    }
+    return max(factors, key=factors.__getitem__)

@@ -1,0 +1,157 @@
+"""An age model from what a field guide says. Gaps are filled by rules of thumb for fishes.
+
+Adult mortality is 4.899 × (maximum age)^-0.916 (Then et al. 2015). L∞ and the length at maturity follow from
+the greatest length (Froese and Binohlan 2000). Juveniles die in inverse proportion to their length (Lorenzen
+2000). First-year survival is solved, so what stands here is only the value for a stable population.
+"""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from rpa_core.estimation.life_history import MAX_AGE, MAX_EGGS, lorenzen_survival, von_bertalanffy
+from rpa_core.model.forms import AgeModel
+from rpa_core.support.settings import Frozen, setting
+
+HATCH_LENGTH_MM = 5.0
+_RAREST_OLD_AGE, _COMMONEST_OLD_AGE = 1e-4, 0.7  # share of adults that reach the greatest age
+
+
+class Facts(Frozen):
+    lifespan: int = setting(
+        ..., "Lives up to", "The oldest age at which it breeds.", low=1, high=MAX_AGE, unit="years"
+    )
+    maturity: int = setting(
+        ..., "Matures at", "The age at which most females first breed.", low=1, high=MAX_AGE, unit="years"
+    )
+    eggs: float = setting(
+        ...,
+        "Eggs or young a year",
+        "Of both sexes, for an average adult female. Add up her clutches; halve it if she breeds every "
+        "other year.",
+        low=0.01,
+        high=MAX_EGGS,
+    )
+    adult_survival: float | None = setting(
+        None,
+        "Adult survival",
+        "The share of adults that live from one year to the next. Left empty, it follows from the lifespan.",
+        low=0.01,
+        high=0.999,
+    )
+    length_mm: float | None = setting(
+        None,
+        "Length of a large adult",
+        "For a fish: it gives the room that each needs. Leave it empty for other animals.",
+        low=10,
+        high=20_000,
+        unit="mm",
+    )
+    juvenile_survival: float | None = setting(
+        None,
+        "Juvenile survival",
+        "Each year, from age 1 until maturity. Left empty, it follows from length, or else is the adults'.",
+        low=0.01,
+        high=0.999,
+    )
+
+
+def adult_survival(facts: Facts) -> float:
+    return facts.adult_survival or math.exp(-4.899 * facts.lifespan**-0.916)
+
+
+def growth_curve(greatest_length_mm: float, maturity: int) -> tuple[float, float, float]:
+    """L∞ and the length at maturity in mm, and the k that takes the curve through the latter."""
+    asymptotic_cm = 10 ** (0.044 + 0.9841 * math.log10(greatest_length_mm / 10))
+    mature_cm = 10 ** (0.8979 * math.log10(asymptotic_cm) - 0.0782)
+    asymptotic, mature = 10 * asymptotic_cm, 10 * mature_cm
+    return asymptotic, mature, math.log((asymptotic - HATCH_LENGTH_MM) / (asymptotic - mature)) / maturity
+
+
+def _schedule(facts: Facts) -> tuple[list[float], list[float | None]]:
+    """Survival from each age after the first year, and the length at each age from 0."""
+    maturity, adult = min(facts.maturity, facts.lifespan), adult_survival(facts)
+    juveniles = [facts.juvenile_survival or adult] * (maturity - 1)
+    adults = [adult] * (facts.lifespan - maturity)
+    if facts.length_mm is None:
+        return juveniles + adults, [None] * (facts.lifespan + 1)
+    asymptotic, _, k = growth_curve(facts.length_mm, maturity)
+    lengths = von_bertalanffy(np.arange(facts.lifespan + 1), asymptotic, k, HATCH_LENGTH_MM)
+    if facts.juvenile_survival is None:
+        mean_adult_length = float(np.average(lengths[maturity:], weights=adult ** np.arange(len(adults) + 1)))
+        juveniles = lorenzen_survival(lengths, -math.log(adult) * mean_adult_length, asymptotic, k)[
+            1:maturity
+        ].tolist()
+    return juveniles + adults, lengths.tolist()
+
+
+def needed_first_year_survival(facts: Facts, growth: float = 1.0) -> float:
+    """For this growth rate, by the Euler-Lotka equation. Over 1, the facts cannot give it."""
+    ages = np.arange(1, facts.lifespan + 1)
+    log_discounted = np.cumsum(np.log(np.maximum([1, *_schedule(facts)[0]], 1e-300))) - ages * math.log(
+        growth
+    )
+    log_daughters = special.logsumexp(log_discounted[min(facts.maturity, facts.lifespan) - 1 :]) + math.log(
+        facts.eggs / 2
+    )
+    return math.exp(min(-float(log_daughters), 600))
+
+
+def model_from_facts(facts: Facts) -> AgeModel:
+    later, lengths = _schedule(facts)
+    survival = [min(needed_first_year_survival(facts), 1.0), *later, None]
+    maturity = min(facts.maturity, facts.lifespan)
+    classes = [
+        {"survival": survival[age], "length_mm": length, "eggs": facts.eggs if age >= maturity else None}
+        for age, length in enumerate(lengths)
+    ]
+    return AgeModel.checked({"classes": classes})
+
+
+def contradictions(facts: Facts, growth: float = 1.0) -> dict[str, str]:
+    """For each fact that the others rule out: why."""
+    adult_years, found = facts.lifespan - facts.maturity, {}
+    if adult_years < 0:
+        return {"maturity": f"It cannot mature at {facts.maturity} if it lives only to {facts.lifespan}."}
+    if facts.adult_survival and adult_years:
+        reaching = facts.adult_survival**adult_years
+        if reaching < _RAREST_OLD_AGE:
+            found["adult_survival"] = (
+                f"At this survival, fewer than 1 adult in 10,000 would reach {facts.lifespan}. Raise it, or "
+                "shorten the lifespan."
+            )
+        elif reaching > _COMMONEST_OLD_AGE and adult_years > 1:
+            found["adult_survival"] = (
+                f"At this survival, {reaching:.0%} of adults would reach {facts.lifespan}, so many would "
+                "live longer. Lower it, or lengthen the lifespan."
+            )
+    if not found and needed_first_year_survival(facts, growth) > 1:
+        found["eggs"] = (
+            "This is too few for the trend, even if every one lived to age 1. Raise it, or the survival of "
+            "juveniles or adults."
+        )
+    return found
+
+
+def filled_in(facts: Facts) -> dict[str, str]:
+    """For each gap: what fills it."""
+    filled = {}
+    if facts.adult_survival is None and facts.lifespan > facts.maturity:
+        filled["adult_survival"] = (
+            f"Adult survival, {adult_survival(facts):.2f}, is estimated from the lifespan by a rule for "
+            "fishes (Then et al. 2015)."
+        )
+    if facts.juvenile_survival is None and facts.maturity > 1:
+        source = (
+            "follows from length (Lorenzen 2000)"
+            if facts.length_mm
+            else "is taken to be the same as the adults'"
+        )
+        filled["juvenile_survival"] = f"Juvenile survival {source}."
+    if facts.length_mm:
+        filled["growth_curve"] = (
+            "Length at each age is estimated from that of a large adult (Froese and Binohlan 2000), from "
+            f"{HATCH_LENGTH_MM:g} mm at hatching."
+        )
+    return filled
