@@ -12,7 +12,10 @@ import numpy as np
 import psutil
 
 from benchmarks.harness import ROOT, report
+from rpa_app.results.assessment import PARTS, assess
 from rpa_core import elasticities, load_case
+from rpa_core.analyses.extinction import extinction_curve
+from rpa_core.analyses.recovery import recovery_forecast, threats_lifted
 from rpa_core.estimation.life_history import LifeHistory, age_model
 from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.scenario.scenario import Scenario
@@ -24,6 +27,12 @@ from rpa_core.support import caches
 from rpa_core.support.arrays import Floats
 
 REDHORSE = load_case("black-redhorse")
+_RANGES = {
+    "s2": (0.3, 0.5),
+    "growth.rate": (0.97, 1.03),
+    "recovery.start": (500, 2_000),
+    "risk.catastrophe": (0.1, 0.2),
+}
 
 
 def _seconds(*works: Callable[[], object], repeats: int = 7) -> list[float]:
@@ -79,6 +88,29 @@ def _peak_megabytes(*arguments: str) -> float:
     return peak / 2**20
 
 
+def _curve_and_recovery(scenario: Scenario) -> Callable[[], object]:
+    return lambda: (extinction_curve(scenario), recovery_forecast(scenario), threats_lifted(scenario))
+
+
+def _methods() -> None:
+    """The slower options, against the papers' risk curve and recovery."""
+    options = {
+        "The current method, with its calibrations": (REDHORSE.set("method", "current"), 3),
+        "Demographic stochasticity": (REDHORSE.set("realism.demographic", True), 10),
+    }
+    usual, *times = _seconds(*map(_curve_and_recovery, [REDHORSE, *(each for each, _ in options.values())]))
+    for (name, (_, target)), taken in zip(options.items(), times, strict=True):
+        figure = f"{taken / usual:.1f} times the papers' ({taken * 1e3:.0f} against {usual * 1e3:.0f} ms)"
+        report(name, figure, taken / usual <= target, str(target))
+
+    doubted = REDHORSE
+    for name, ends in _RANGES.items():
+        doubted = doubted.with_range(name, *ends)
+    plain, full = _seconds(lambda: assess(REDHORSE, PARTS, ()), lambda: assess(doubted, PARTS, ()), repeats=3)
+    figure = f"{full / plain:.0f} times its plain assessment ({full:.1f} against {plain:.2f} s)"
+    report("An assessment with four uncertain inputs", figure, full / plain <= 30, "30")
+
+
 def run() -> None:
     for runs in (REDHORSE.simulation.replicates, 150_000):
         projection = populations.at_equilibrium(REDHORSE.set("simulation.replicates", runs))
@@ -103,6 +135,8 @@ def run() -> None:
     usual, *times = _seconds(*map(_simulation, [REDHORSE, *larger.values()]), repeats=5)
     for name, taken in zip(larger, times, strict=True):
         report(f"Ten times the {name}", f"{taken / usual:.1f} times the time", taken / usual <= 12, "12")
+
+    _methods()
 
     peak = _peak_megabytes("assess", "black-redhorse", "--replicates", "1000000")
     report("A whole assessment with a million runs", f"{peak:.0f} MB at its peak", peak < 1024, "1 GB")

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from rpa_core.analyses.harm import STEADY
+
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -80,7 +82,7 @@ def cut(share: float) -> str:
 
 def yearly_change(growth: float) -> str:
     """A growth rate as people state a trend: −5%."""
-    return "0%" if abs(growth - 1) < 5e-4 else signed(percent(growth - 1))
+    return "0%" if abs(growth - 1) < STEADY else signed(percent(growth - 1))
 
 
 def span(ends: Iterable[str]) -> str:

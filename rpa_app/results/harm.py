@@ -25,6 +25,7 @@ from rpa_core.analyses.elasticity import elasticities
 from rpa_core.analyses.harm import (
     AllowableHarm,
     allowable_harm,
+    allowable_kill,
     allowance,
     assess_harm,
     harm_for,
@@ -137,6 +138,11 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
     rows: list[list[Cell]] = [
         [harm.name, fixed(harm.elasticity.deterministic), cut_cell(harm.advice)] for harm in harms
     ]
+    if "Adults" in scenario.cycle.life_stages():
+        kill = allowable_kill(scenario, "Adults", before_spawning=True)
+        rows.append(
+            ["Adults killed before they spawn", fixed(kill.elasticity.deterministic), cut_cell(kill.advice)]
+        )
     blocks += [
         chart(scenario, baseline),
         Table("Allowable harm by group", ["Rates", "Elasticity", "Allowable harm"], rows),

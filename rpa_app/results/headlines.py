@@ -137,7 +137,10 @@ def _time(scenario: Scenario) -> Reading:
     )
     detail = "to the target"
     if forecast.years == 0:
-        text, detail = "None", "it is at the target"
+        text, detail = (
+            "At target",
+            "likely to stay there" if forecast.outcome.above_target[-1] >= 0.5 else "but unlikely to stay",
+        )
     elif forecast.years is None and (lifted := threats_lifted(scenario)) and lifted.years_to_recovery:
         detail = f"{lifted.years_to_recovery} if threats lifted"
     return Reading(forecast.years, text, detail)

@@ -30,6 +30,7 @@ from rpa_app.results.formats import (
 from rpa_app.results.phrases import own_trend, trend_text
 from rpa_core.analyses.assumptions import Assumption, adults_in_words, assumptions, rates_moved
 from rpa_core.analyses.growth import mean_growth
+from rpa_core.analyses.harm import STEADY
 from rpa_core.analyses.model_check import check_model
 from rpa_core.model.generation_time import generation_time
 from rpa_core.model.life_cycle import LifeCycle, VitalRate
@@ -70,14 +71,14 @@ def cautions(scenario: Scenario) -> list[Text]:
 def summary(scenario: Scenario) -> list[Block]:
     growth, cycle, nominal = mean_growth(scenario), rates.current(scenario), rates.nominal(scenario).growth
     rows: list[list[Cell]] = [["Growth rate (λ)", fixed(nominal, 4)]]
-    if abs(growth.growth_rate - nominal) > 5e-4:
+    if abs(growth.growth_rate - nominal) > STEADY:
         rows.append(
             [
                 "λ of the mean matrix that is projected, set so that varying years give that growth",
                 fixed(growth.growth_rate, 4),
             ]
         )
-    if abs(growth.long_run_growth - nominal) > 5e-4:
+    if abs(growth.long_run_growth - nominal) > STEADY:
         rows.append(
             ["Long-run growth over good and bad years, without catastrophes", fixed(growth.long_run_growth)]
         )

@@ -3,6 +3,7 @@
 from rpa_app.results.blocks import Text
 from rpa_app.results.formats import count, exact, figures, percent, plural
 from rpa_core.analyses.extinction import extinction_curve
+from rpa_core.analyses.harm import STEADY
 from rpa_core.analyses.recovery import is_start_assumed, recovery_target, starting_adults
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
@@ -74,7 +75,7 @@ def is_trend_assumed(scenario: Scenario) -> bool:
 
 
 def trend_text(growth: float) -> str:
-    if abs(growth - 1) < 5e-4:
+    if abs(growth - 1) < STEADY:
         return "holding steady"
     if growth >= 2:
         return f"multiplying {figures(growth, 2)} times a year"

@@ -80,7 +80,7 @@ def headline(scenario: Scenario) -> str:
 
 
 def lifted_sentence(scenario: Scenario) -> str:
-    """Recovery if threats were lifted. Empty where that is no different."""
+    """Recovery if threats were lifted. Empty where that is no better."""
     lifted = _lifted(scenario)
     if lifted is None or lifted.years_to_recovery == 0:
         return ""

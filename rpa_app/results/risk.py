@@ -45,7 +45,13 @@ from rpa_app.results.phrases import (
     is_what_if,
 )
 from rpa_core.analyses.curve_fits import PowerFit
-from rpa_core.analyses.extinction import ExtinctionCurve, RiskBySize, extinction_curve, size_matters
+from rpa_core.analyses.extinction import (
+    ExtinctionCurve,
+    RiskBySize,
+    extinction_curve,
+    rounded_up,
+    size_matters,
+)
 from rpa_core.analyses.recovery import current_risk_by_size, recovery_forecast
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
@@ -132,6 +138,8 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
         forecast = recovery_forecast(scenario)
     marked = [size for size in (forecast.start, forecast.target) if size] if forecast else []
     x, y = curve_axes([curve, before or curve], marked)
+    if marked and x.range and not is_target_simulated(scenario):  # the sizes near the target are what matter
+        x = replace(x, range=(x.range[0], min(x.range[1], max(*marked, x.range[0]) * 100)))
     series = [curve_line("Baseline", before, colour=BASELINE, opacity=0.55)] if before else []
     series += _with_band(
         "Kept at capacity"
@@ -198,7 +206,8 @@ def equation(fit: PowerFit) -> str:
 
 
 def interval_text(interval: tuple[float, float] | None) -> str:
-    return span(map(count, interval)) if interval else "–"
+    """Rounded up at the top, as targets are, so that a target lies within its own interval."""
+    return span([count(interval[0]), count(rounded_up(interval[1]))]) if interval else "–"
 
 
 def _at_chances(scenario: Scenario, chances: Sequence[float]) -> dict[float, ExtinctionCurve]:

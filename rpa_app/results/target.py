@@ -8,10 +8,12 @@ from rpa_app.results.formats import adults_cell, chance, count, exact, figures, 
 from rpa_app.results.phrases import conditions, is_target_simulated, trend_text
 from rpa_app.results.risk import equation, interval_text
 from rpa_core.analyses.extinction import ExtinctionCurve, extinction_curve, rounded_up
+from rpa_core.analyses.harm import STEADY
 from rpa_core.analyses.target import LARGE, headcount, main_cause, other_method
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.simulation.allometry import allometric_mvp, knows_max_growth
+from rpa_core.simulation.rebound import rebounds
 from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.limits import MAX_ANIMALS
 
@@ -71,20 +73,20 @@ def _other_mvp(scenario: Scenario) -> float | None:
         return None
 
 
+def _cause(scenario: Scenario) -> str:
+    regained = "in the papers' method the population never rebounds from them"
+    if rebounds(scenario):
+        regained = "the population rebounds too slowly between them"
+    every = plural(round(1 / max(rates.catastrophes(scenario).yearly_chance, 1e-9)), "year")
+    return _CAUSES[main_cause(scenario)].format(every=every, regained=regained)
+
+
 def why_so_large(scenario: Scenario) -> list[str]:
     """For a simulated MVP of many millions: its cause, and what to try."""
-    curve = extinction_curve(scenario)
-    if curve.mvp is None or curve.mvp < LARGE:
+    mvp = extinction_curve(scenario).rounded_mvp
+    if mvp is None or mvp < LARGE:
         return []
-    cause = _CAUSES[main_cause(scenario)].format(
-        every=plural(round(1 / max(rates.catastrophes(scenario).yearly_chance, 1e-9)), "year"),
-        regained="the population rebounds too slowly between them"
-        if curve.is_capacity
-        else "in the papers' method the population never rebounds from them",
-    )
-    sentence = (
-        f"The simulated MVP is as large as {count(curve.rounded_mvp or curve.mvp)} adults because {cause}."
-    )
+    sentence = f"The simulated MVP is as large as {count(mvp)} adults because {_cause(scenario)}."
     if scenario.method == "papers" and (other := _other_mvp(scenario)):
         sentence += f" Current DFO practice lets a thinned population rebound, and gives {count(other)}."
     return [sentence]
@@ -112,13 +114,20 @@ def by_the_other_method(scenario: Scenario) -> str:
 def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]:
     curve, sentence = extinction_curve(scenario), headline(scenario)
     blocks: list[Block] = [lead(sentence)]
-    if not is_target_simulated(scenario) and curve.mvp:
-        blocks.append(
-            note(f"The simulation is shown for comparison, and is not the target. {mvp_sentence(scenario)}")
-        )
-    blocks += warnings([each for each in cautions(scenario) if each != sentence])
+    if is_target_simulated(scenario):
+        blocks += warnings([each for each in cautions(scenario) if each != sentence])
+        if not why_so_large(scenario) or scenario.method != "papers":  # else that has said it
+            blocks.append(Text(by_the_other_method(scenario)))
+    elif curve.mvp and curve.mvp >= LARGE:
+        blocks.append(note(f"The simulated curve is no guide to a target here, because {_cause(scenario)}."))
+        return [*blocks, risk.chart(scenario, baseline)]
+    else:
+        blocks += [
+            note(f"For comparison, from the simulation: {mvp_sentence(scenario)}"),
+            *warnings(curve.warnings),
+        ]
     if curve.mvp is not None:
-        blocks += [Text(by_the_other_method(scenario)), _table(scenario, curve)]
+        blocks.append(_table(scenario, curve))
     return [
         *blocks,
         risk.chart(scenario, baseline),
@@ -191,7 +200,7 @@ def _fits(scenario: Scenario, curve: ExtinctionCurve) -> list[Block]:
 
 
 def _hidden_growth(scenario: Scenario, curve: ExtinctionCurve) -> list[Block]:
-    if abs(curve.long_run_growth - 1) <= 5e-4:
+    if abs(curve.long_run_growth - 1) <= STEADY:
         return []
     sentence = (
         f'Under the "{scenario.growth.calibration}" calibration, the population behind the MVP is really '

@@ -20,6 +20,7 @@ from rpa_core.simulation.events import growth_under
 from rpa_core.support import progress
 from rpa_core.support.caches import results
 
+STEADY = 5e-4  # a growth rate this close to 1 is called stable
 _MOST_LIMITS = 30
 
 
@@ -47,7 +48,7 @@ class AllowableHarm:
 
 def allowance(growth: float) -> float:
     """The share of λ that can be lost, 1 - 1/Λ. A population that isn't growing has none."""
-    return 1 - 1 / growth if growth > 1 + 1e-9 else 0.0
+    return 1 - 1 / growth if growth >= 1 + STEADY else 0.0
 
 
 def harm_for(growth: float, elasticity: float) -> float:

@@ -193,7 +193,7 @@ def _warnings(scenario: Scenario, result: Outcome) -> Iterator[str]:
 
 @results
 def threats_lifted(scenario: Scenario) -> Outcome | None:
-    """Recovery without removals, at the pace that the species is capable of. None where that is no different.
+    """Recovery without removals, at the pace that the species is capable of. None where that is no better.
 
     With density dependence it grows at λmax toward the room that there is. Otherwise it grows at the papers'
     Λ, the geometric mean of the designation rate, 1 and λmax.
@@ -217,7 +217,8 @@ def threats_lifted(scenario: Scenario) -> Outcome | None:
             return None
         recovering = populations.at_current_rates(freed.replace(populations=()).with_growth(balanced))
         projection = _from_the_start(scenario, recovering)
-    return fate(scenario, replace(projection, runs=populations.sweep_runs(scenario)))
+    lifted = fate(scenario, replace(projection, runs=populations.sweep_runs(scenario)))
+    return lifted if lifted.recovered.sum() >= fate(scenario, today(scenario)).recovered.sum() else None
 
 
 def under_each_trend(scenario: Scenario) -> dict[str, Scenario]:

@@ -1,5 +1,6 @@
 """The dominant eigenvalue and eigenvectors of one non-negative matrix, periodic and reducible ones too."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -7,6 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from rpa_core.support.arrays import Flags, Floats, Integers, Result, read_only
+from rpa_core.support.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,12 +73,17 @@ def perron(matrix: Floats) -> Perron:
 
 def _inverse_iteration(matrix: Floats, growth: float, support: Flags) -> Floats:
     # Just above λ the inverse is non-negative and singles out λ, whatever else shares its modulus.
-    shift = growth * (1 + 1e-9) if growth else 1.0
-    shifted = shift * np.eye(int(support.sum())) - matrix[np.ix_(support, support)]
-    part: Floats = np.ones(len(shifted))
-    for _ in range(4):
-        part = np.linalg.solve(shifted, part)
-        part = part / part.sum()
-    vector = np.zeros(len(matrix))
-    vector[support] = np.maximum(part, 0)
-    return vector
+    block, vector = matrix[np.ix_(support, support)], np.zeros(len(matrix))
+    for margin in (1e-9, 1e-6, 1e-3):  # entries of wildly different sizes blur λ, and need a wider one
+        shifted = (growth * (1 + margin) if growth else 1.0) * np.eye(len(block)) - block
+        part: Floats = np.ones(len(block))
+        with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
+            for _ in range(4):
+                part = np.linalg.solve(shifted, part)
+                part = part / part.sum()
+            if np.isfinite(part).all():
+                vector[support] = np.maximum(part, 0)
+                return vector
+    raise InputError(
+        "The model's rates differ too much in size to be solved. Check the largest and the smallest."
+    )

@@ -173,6 +173,8 @@ def _secant(gap: Callable[[float], float], guess: float, slope: float, ceiling: 
         if there == here:
             break
         new_miss = gap(there)
+        if max(miss, new_miss) < -_FAR:  # runs die out altogether, so there is no slope to follow
+            break
         here, miss, slope = there, new_miss, (new_miss - miss) / (there - here)
     return None
 

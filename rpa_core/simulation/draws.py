@@ -151,6 +151,8 @@ def quantiles(rate: VitalRate, scores: Floats) -> Floats | float:
     if not rate.cv or not rate.mean:
         return rate.mean
     if rate.distribution == "normal-mortality":  # the stated survival is the median
+        if rate.mean >= 1:
+            return rate.mean
         return np.asarray(np.exp(math.log(rate.mean) * _harshness(rate, scores)))
     if rate.distribution == "lognormal" or (rate.distribution != "uniform" and not rate.is_probability):
         variance = math.log1p(rate.cv**2)

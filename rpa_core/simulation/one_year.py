@@ -1,6 +1,5 @@
 """One year of projection for many runs, which lie on the last axis. Only non-zero entries are touched."""
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -79,7 +78,8 @@ def censuses(cycle: LifeCycle, start: Floats, years: Iterable[Floats]) -> Iterat
     animals, spare = start.copy(), np.empty_like(start)
     log_scale = np.zeros(start.shape[1], start.dtype)
     # Rescaled as it goes: 2.3^100 nearly overflows a float32.
-    interval = 10 if cycle.growth > 0 and abs(math.log10(cycle.growth)) < 1 else 1
+    is_calm = 0.1 < cycle.growth < 10 and all(rate.cv < 2 and rate.mean < 1e8 for rate in cycle.rates)
+    interval = 10 if is_calm else 1
     for year, terms in enumerate(years):
         if year % interval == 0:
             total = np.maximum(animals.sum(axis=0), 1e-30)

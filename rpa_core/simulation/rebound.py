@@ -53,6 +53,13 @@ def rebound(scenario: Scenario, cycle: LifeCycle) -> Rebound:
         fastest = fastest_growth(scenario)
     except InputError as error:
         raise InputError(f"Density dependence cannot be set up. {error}", error.setting) from None
+    if fastest < 1.001 and scenario.species.max_growth is None:
+        raise NotAvailable(
+            f"There is no MVP: with a generation time of {rates.generation_years(scenario):,.0f} years, the "
+            "population could hardly grow at all. Check any survival at or near 1, or give the maximum "
+            "growth rate.",
+            "species.max_growth",
+        )
     if fastest < 1.001:
         raise InputError("Density dependence needs a maximum growth rate above 1.", "species.max_growth")
     try:

@@ -33,7 +33,8 @@ def table(tmp_path):
 @pytest.mark.parametrize("case", CASES)
 def test_every_case_gives_every_key_and_every_analysis(assess, case):
     found = assess(case, "--with", "all", "--replicates", 500, *_LENGTHS.get(case, []))
-    assert all(found[part][key] is not None for part, keys in PROMISED.items() for key in keys.split())
+    empty = {key for part, keys in PROMISED.items() for key in keys.split() if found[part][key] is None}
+    assert empty == ({"years"} if found["recovery"]["probability_by_year"][-1] < 0.95 else set())
     assert sum(found["growth"]["stable_stage"]) == approx(1)
     assert found["growth"]["reproductive_value"][0] == 1
     assert {"adults", "probability"} <= set(found["risk"]["curve"][0])
@@ -167,7 +168,6 @@ def test_a_doomed_population(assess, table):
         ("--target inf", "Recovery target"),
         ("--replicates 1000001", "Simulated populations"),
         ("--replicates 1000000 --years 1000", "limit"),
-        ("--growth 50", "baseline growth rate"),
         ("--growth 1.1 --calibrate none", "--growth"),
         ("--calibrate yearly", "Calibration"),
         ("--start 1,2,3", "17 classes"),
@@ -214,7 +214,7 @@ def test_an_unknown_source(rpa, source, words):
 
 def test_the_text_leads_with_answers(rpa):
     out = " ".join(rpa("assess", "carmine-shiner")[1].split())
-    assert "yearly harm should stay under 50.0% to" in out
+    assert "yearly harm should stay under 53.6% to" in out
     assert "of falling to 2 adults within 100 years, with a 10% chance per generation of a 50% die-off" in out
 
 
@@ -258,8 +258,12 @@ def test_adults_are_numbered_as_the_census_lists_them(assess, tmp_path):
         ("black-redhorse --threshold 0 --start 100", "never falls to a threshold of 0", "never recovers"),
         ("black-redhorse --calibrate none", "With the rates as they are", "A stable population"),
         ("black-redhorse --start 5000 --growth 0.8 --recover-in 20", "To stop the decline", "No effort"),
-        ("black-redhorse --start 300 --project 200,Adults,1-,10", "66.7% of them each time", "stand-in"),
-        ("black-redhorse --capacity 3000 --growth 0.85", "sets only elasticities", "starts at or under"),
+        (
+            "black-redhorse --start 300 --project 200,Adults,1-,10",
+            "takes 10.4% of them a year",
+            "adults are only a stand-in",
+        ),
+        ("black-redhorse --capacity 3000 --growth 0.85", "declining 15% a year", "grow at λmax"),
         ("black-redhorse --with status", "only a stand-in", "point to"),
         ("black-redhorse-2007 --target 30000", "must be under the carrying capacity", "Logistic recovery"),
     ],

@@ -40,8 +40,8 @@ def no_work(monkeypatch):
 @pytest.mark.parametrize(
     ("command", "output", "words"),
     [
-        ("assess", "pike.csv", "is the source"),
-        ("assess", "symbolic.toml", "is the source"),
+        ("assess", "pike.csv", "not a scenario file"),
+        ("assess", "symbolic.toml", "not a scenario file"),
         ("report", "hard.html", "is the source"),
         ("assess", "survey.xlsx", "not a scenario file"),
         ("report", "survey.xlsx", "not a report"),
@@ -69,13 +69,13 @@ def test_a_bad_destination_is_refused_before_the_work(rpa, tmp_path, command, ou
     assert words in err
 
 
-@pytest.mark.usefixtures("no_work")
-def test_a_scenario_file_is_not_saved_over_itself(rpa, shiner, tmp_path):
+def test_a_scenario_file_can_be_updated_in_place(rpa, shiner, tmp_path):
     save_scenario(shiner, tmp_path / "a.toml")
     assert (
-        "is the source" in rpa("assess", tmp_path / "a.toml", "--seed", 9, "--save", tmp_path / "a.toml")[2]
+        rpa("assess", tmp_path / "a.toml", "--only", "growth", "--seed", 9, "--save", tmp_path / "a.toml")[0]
+        == 0
     )
-    assert load_scenario(tmp_path / "a.toml") == shiner
+    assert load_scenario(tmp_path / "a.toml") == shiner.set("simulation.seed", 9)
 
 
 @pytest.mark.parametrize("ending", KINDS)

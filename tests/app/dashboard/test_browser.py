@@ -5,6 +5,7 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import parse_qs, urlsplit
 
+import docx
 import pytest
 from playwright.sync_api import expect
 
@@ -16,9 +17,9 @@ from rpa_core.scenario.link import decode_link, encode_link
 # Each page's link, and words of its own
 PAGES = {
     "Life cycle": "Stable structure",
-    "Sensitivity and harm": "Summed bounds",
-    "Extinction risk": "MVP by catastrophe chance",
-    "Habitat": "Each kind of MVP",
+    "Sensitivity and harm": "Which rates matter",
+    "Extinction risk": "The recovery target is",
+    "Habitat": "Area needed",
     "Recovery": "Recovery by year",
     "Compare and report": "Pin it",
     "Guided exercises": "Start with step 1",
@@ -93,6 +94,8 @@ def test_the_overview_fits_and_its_charts_follow_a_slider(page, address):
     expect(page.locator(".js-plotly-plot")).to_have_count(3)
     for chart in page.locator(".js-plotly-plot").all():
         expect(chart).to_be_in_viewport(ratio=0.99)
+    for name in ("Catastrophe chance", "Extinction threshold", "Juvenile survival"):
+        expect(page.get_by_test_id("stSlider").filter(has_text=name)).to_be_in_viewport(ratio=0.99)
     before = drawn(page)
     page.get_by_role("slider", name="Juvenile survival").press("Home")
     expect(page.locator(".rpa-legend", has_text="Baseline")).to_have_count(3)
@@ -104,7 +107,7 @@ def test_the_overview_fits_and_its_charts_follow_a_slider(page, address):
 def test_the_address_keeps_the_scenario_across_pages_a_reload_and_back(page, address):
     page.goto(address)
     page.get_by_role("slider", name="Extinction threshold").press("ArrowRight")
-    expect(page.locator(".rpa-summary")).to_contain_text("falling to 51 adults")
+    expect(page.locator(".rpa-outlook")).to_contain_text("falling to 51 adults")
     page.get_by_role("link", name="Extinction risk").first.click()
     expect(page.locator(".rpa-lead").first).to_contain_text("falling to 51 adults")
     assert linked(page).risk.threshold == 51
@@ -122,21 +125,24 @@ def test_every_case_works_on_every_page(page, address, case):
     expect(page.locator(".js-plotly-plot")).to_have_count(3)
     for name, words in PAGES.items():
         if name in ("Guided exercises", "Presentation"):
-            page.get_by_role("button", name="Workshop").first.click()
+            page.get_by_role("button", name="More").first.click()
             page.get_by_role("menuitem", name=name).click()
         else:
             page.get_by_role("link", name=name).first.click()
         expect(page.get_by_test_id("stMain")).to_contain_text(words)
         settled(page)
         expect(page.locator(".rpa-title")).to_contain_text(load_case(case).name)
-        if name not in ("Compare and report", "Guided exercises"):
+        has_no_lengths = (name, case) == ("Habitat", "eastern-sand-darter")
+        if name not in ("Compare and report", "Guided exercises") and not has_no_lengths:
             expect(page.locator(".js-plotly-plot .trace").first).to_be_attached()
 
 
 def test_the_risk_curve_moves_while_its_slider_is_held(page, address):
     page.goto(f"{address}/risk")
-    page.get_by_role("tab", name="Drag the curve").click()
+    page.get_by_text("Drag the catastrophe chance").click()
     grip = page.locator(".slider-grip-rect")
+    grip.hover()
+    page.wait_for_timeout(600)  # the fold opens with an animation
     grip.hover()
     before, box = drawn(page), grip.bounding_box()
     page.mouse.down()
@@ -156,7 +162,7 @@ def test_names_stay_text_and_the_scenario_downloads(page, address, tmp_path):
     assert warning.locator("a, img, em, code").count() == 0
     expect(page.locator(".rpa-title")).to_contain_text(name)
     page.get_by_role("link", name="Compare and report").first.click()
-    page.get_by_role("tab", name="Keep and share").click()
+    page.get_by_role("tab", name="Report and share").click()
     with page.expect_download() as download:
         page.get_by_role("button", name="Download the scenario").click()
     assert load_scenario(download.value.path()) == scenario
@@ -167,7 +173,7 @@ def test_a_shared_server_shows_a_qr_code(page):
         ("-m", "rpa_app", "--no-browser", "--public-url", "http://room.example:8501", "--port")
     ) as (shared, _):
         page.goto(f"{shared}/compare")
-        page.get_by_role("tab", name="Keep and share").click()
+        page.get_by_role("tab", name="Report and share").click()
         expect(page.get_by_test_id("stImageContainer").locator("img")).to_be_visible()
         expect(page.get_by_test_id("stCode")).to_contain_text("http://room.example:8501/?s=1.")
 
@@ -188,3 +194,36 @@ def test_visitors_never_see_one_anothers_scenario(address, monkeypatch):
         tally = thread.submit(asyncio.run, room.fill(address, os.getpid(), 4, 6, heavy=False)).result()
     assert tally.waits
     assert (tally.errors, tally.strangers) == (0, 0)
+
+
+def test_the_darter_job_takes_its_facts_and_three_clicks_and_ends_in_word(page, address):
+    page.goto(address)
+    page.get_by_role("link", name="New species").first.click()
+    facts = {
+        "Name": "My darter",
+        "Lives up to": "4",
+        "Matures at": "1",
+        "Length of a large adult": "60",
+        "Eggs or young": "100",
+        "Adult survival": "0.4",
+        "Adults today": "2,000",
+        "Trend a year": "-5",
+        "Habitat available": "3",
+    }
+    for label, text in facts.items():
+        page.get_by_test_id("stMain").get_by_role("textbox", name=label).fill(text)
+    page.get_by_role("button", name="Assess this species").click()
+    expect(page.locator(".rpa-outlook")).to_contain_text("2,000 adults declining 5% a year")
+    settled(page)
+    target = (
+        page.get_by_test_id("stMetric")
+        .filter(has_text="Recovery target")
+        .get_by_test_id("stMetricValue")
+        .inner_text()
+    )
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Advice in Word").click()
+    with download.value.path().open("rb") as file:
+        advice = " ".join(paragraph.text for paragraph in docx.Document(file).paragraphs[:25])
+    assert 10_000 < int(target.replace(",", "")) < 40_000
+    assert all(words in advice for words in ("My darter", "2,000 adults", target, "3 ha"))

@@ -58,7 +58,7 @@ def downloaded(page, button):
 
 def test_a_visitor_connects_under_the_hosts_name(page, hosted, shiner):
     page.goto(f"http://{NAME}:{hosted}/compare?s={encode_link([shiner])}")
-    page.get_by_role("tab", name="Keep and share").click()
+    page.get_by_role("tab", name="Report and share").click()
     expect(page.get_by_test_id("stCode")).to_contain_text(f"https://{NAME}/?s=1.")
     assert load_scenario(downloaded(page, "Download the scenario")) == shiner
 
@@ -98,7 +98,7 @@ def test_downloads_work_after_the_server_restarts(page, shiner):
     scenario = shiner.with_risk(threshold=11)
     with harness.server() as (address, _):
         page.goto(f"{address}/compare?s={encode_link([scenario])}")
-        page.get_by_role("tab", name="Keep and share").click()
+        page.get_by_role("tab", name="Report and share").click()
         expect(page.get_by_test_id("stCode")).to_be_visible()
         page.locator("[data-test-script-state=notRunning]").wait_for()
     with harness.server(port=urlsplit(address).port):

@@ -1,16 +1,12 @@
-import json
 import re
 import threading
 import time
-from pathlib import Path
 
 import pytest
-from plain import matrix_model, scenario_of
-from streamlit.testing.v1 import AppTest
+from driving import ROOT, charts, edit_table, now, opened, quick, rerun, words
 
 from rpa_app.dashboard import turns
 from rpa_app.dashboard.exercises import exercise
-from rpa_app.dashboard.slides import SLIDES
 from rpa_app.dashboard.typed import cell_text
 from rpa_core import CASES, allowable_harm, elasticities, extinction_curve, load_case, recovery_forecast
 from rpa_core.analyses.recovery import compare_strategies
@@ -18,92 +14,6 @@ from rpa_core.scenario.files import scenario_text
 from rpa_core.scenario.link import decode_link, encode_link
 from rpa_core.simulation import rates
 from rpa_tables import TEMPLATES, parse_number
-
-ROOT = Path(__file__).resolve().parents[3]
-PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
-ODD = {
-    "bare": scenario_of(
-        matrix_model([[0, 2], [0.4, 0.7]]), growth__calibration="long-run", risk__catastrophe=0.15
-    ),
-    "set": scenario_of(
-        matrix_model([[0, 1], [0.5, 0.5]], [[0, 3], [0.3, 0.7]]), growth__calibration="annual"
-    ),
-    "no adults": scenario_of(matrix_model([[0, 0, 4.2], [0.1, 0.1, 0], [0, 0, 0]])),
-    "doomed": scenario_of(matrix_model([[0, 0.1, 0.1], [0.5, 0.2, 0], [0, 0.1, 0.1]])),
-    "immortal": scenario_of(matrix_model([[0, 1], [0.5, 1]]), growth__calibration="long-run"),
-    "impossible": load_case("black-redhorse").set("growth.rate", 50),
-}
-
-
-def quick(scenario):
-    return scenario.set("simulation.replicates", 300)
-
-
-def opened(page="overview", scenario=None, code=None, **state):
-    app = AppTest.from_file(str(ROOT / "rpa_app" / "main.py"), default_timeout=120)
-    if scenario or code:
-        app.query_params["s"] = code or encode_link([scenario])
-    app.run()
-    return rerun(app.switch_page(str(ROOT / "pages" / f"{page}.py")), **state)
-
-
-def rerun(app, **state):
-    """AppTest doesn't send which tab or fold is open, as a browser does, so it is given with each run."""
-    for key, value in state.items():
-        app.session_state[key.replace("_", "-")] = value
-    app.run()
-    assert not app.exception
-    assert not re.search(r"\b(nan|inf|None)\b(?![:\"<])", words(app).replace("is enough", "")), words(app)
-    return app
-
-
-def words(app):
-    texts = [
-        each.value
-        for kind in ("markdown", "caption", "info", "warning", "error", "success")
-        for each in app.get(kind)
-    ]
-    return " ".join(
-        [*texts, *(each.proto.body for each in app.get("html") if "<style>" not in each.proto.body)]
-    )
-
-
-def charts(app):
-    return [json.loads(chart.proto.spec)["data"] for chart in app.get("plotly_chart")]
-
-
-def now(app):
-    return app.session_state["visit"].scenario
-
-
-def edit_table(app, name, edits, **state):
-    key = app.session_state[f"editing-{name}"].key
-    app.session_state[key] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []} | edits
-    return rerun(app, **state)
-
-
-@pytest.mark.parametrize("name", [*CASES, *ODD])
-@pytest.mark.parametrize("page", [page for page in PAGES if page != "published"])
-def test_every_tab_of_every_page_gives_a_result_or_a_sentence(page, name):
-    app = opened(page, quick(ODD.get(name) or load_case(name)))
-    folds = {
-        f"fold-{fold}": True
-        for fold in ("elasticities", "harm", "decline", "mvp", "lengths", "realism", "precision")
-    }
-    views = [{f"{page}_tab": tab.label} for tab in app.tabs] + [
-        {"slide": slide} for slide in SLIDES if page == "present"
-    ]
-    for view in views or [{}]:
-        rerun(app, **view, **folds)
-        assert len(words(app)) > 100
-        assert all(
-            any(
-                trace.get("z") or (trace["x"]["bdata"] if isinstance(trace["x"], dict) else trace["x"])
-                for trace in chart
-            )
-            for chart in charts(app)
-        )
-        assert name in ODD or not app.error
 
 
 def test_the_published_page_shows_differences_with_their_reasons():
@@ -114,7 +24,7 @@ def test_the_overview_opens_on_black_redhorse():
     app = opened()
     assert len(charts(app)) == 3
     assert app.metric[0].value == "1.158"
-    assert "Derived, not published" in words(app)
+    assert "This is a what-if" in words(app)
     assert decode_link(
         app.query_params["s"] if isinstance(app.query_params["s"], str) else app.query_params["s"][0]
     )[0] == load_case("black-redhorse")
@@ -161,8 +71,8 @@ def test_an_impossible_setting_is_named_and_changes_nothing():
 
 
 def test_an_upload_is_shown_before_it_is_used_and_a_failed_one_changes_nothing():
-    tab = {"life_cycle_tab": "Your own data"}
-    app = opened("life_cycle", **tab)
+    tab = {"new_tab": "From a file"}
+    app = opened("new", **tab)
     app.file_uploader[0].upload("bad.csv", b"0,NA\n.92,0\n")
     assert "NA" in rerun(app, **tab).error[0].value
     app.file_uploader[0].clear().upload(
@@ -172,13 +82,15 @@ def test_an_upload_is_shown_before_it_is_used_and_a_failed_one_changes_nothing()
     assert now(app) == load_case("black-redhorse")
     app.button(key="use-table").click()
     assert now(rerun(app, **tab)).name == "perch"
+    assert now(app).method == "current"
+    app.switch_page(str(ROOT / "pages" / "overview.py")).run()
     app.selectbox(key="species").set_value("carmine-shiner").run()
     assert now(app.selectbox(key="species").set_value("own:perch").run()).name == "perch"
 
 
 def test_an_ambiguous_table_asks_and_takes_the_answer():
-    tab = {"life_cycle_tab": "Your own data"}
-    app = opened("life_cycle", **tab, pasted="0 .4\n2 .7")
+    tab = {"new_tab": "From a file"}
+    app = opened("new", **tab, pasted="0 .4\n2 .7")
     assert "transposed" in app.info[0].value
     app.radio[0].set_value("rows")
     rerun(app, **tab).button(key="use-table").click()
@@ -186,7 +98,7 @@ def test_an_ambiguous_table_asks_and_takes_the_answer():
 
 
 def test_a_scenario_file_opens(shiner):
-    tab = {"compare_tab": "Keep and share"}
+    tab = {"compare_tab": "Report and share"}
     app = opened("compare", **tab)
     app.file_uploader[0].upload("mine.toml", scenario_text(shiner.with_risk(threshold=8)).encode())
     rerun(app, **tab).button(key="open-scenario").click()
@@ -194,7 +106,7 @@ def test_a_scenario_file_opens(shiner):
 
 
 def test_a_model_from_aged_fish():
-    tab = {"life_cycle_tab": "Build from life history"}
+    tab = {"life_cycle_tab": "Fit to data", "fold_fish": True, "fold_counts": False}
     app = opened("life_cycle", **tab)
     app.file_uploader[0].upload(
         "fish.csv", next(text for name, text in TEMPLATES.items() if "fish" in name).encode()
@@ -208,7 +120,7 @@ def test_a_model_from_aged_fish():
 
 
 def test_a_pasted_decimal_comma_is_a_decimal_and_text_is_refused(redhorse):
-    tab = {"life_cycle_tab": "Edit the table"}
+    tab = {"life_cycle_tab": "Edit rates"}
     app = edit_table(
         opened("life_cycle", **tab), "model", {"edited_rows": {3: {"Eggs": "Undetermined"}}}, **tab
     )
@@ -222,13 +134,13 @@ def test_a_pasted_decimal_comma_is_a_decimal_and_text_is_refused(redhorse):
 @pytest.mark.parametrize(
     ("page", "tab", "name"),
     [
-        ("life_cycle", "Edit the table", "model"),
-        ("recovery", "Strategies", "strategies"),
-        ("habitat", "Habitat loss", "habitat-units"),
+        ("life_cycle", "Edit rates", "model"),
+        ("recovery", "Trajectories and strategies", "strategies"),
+        ("habitat", "With less", "habitat-units"),
     ],
 )
 def test_adding_a_blank_row_to_a_table_changes_nothing(case, page, tab, name):
-    state = {f"{page}_tab": tab}
+    state = {f"{page}_tab": tab, "fold_loss": True}
     assert now(
         edit_table(opened(page, quick(load_case(case)), **state), name, {"added_rows": [{}]}, **state)
     ) == quick(load_case(case))
@@ -240,7 +152,7 @@ def test_a_cell_reads_back_as_its_value(value):
 
 
 def test_a_strategy_is_added_and_an_impossible_one_refused(shiner):
-    tab = {"recovery_tab": "Strategies"}
+    tab = {"recovery_tab": "Trajectories and strategies"}
     app = opened("recovery", quick(shiner), **tab)
     row = {"Strategy": "Mine", "Rates": "Adult survival", "Change (%)": "900"}
     assert "past 1" in edit_table(app, "strategies", {"added_rows": [row]}, **tab).error[0].value
@@ -255,7 +167,7 @@ def test_pins_are_compared_and_travel_in_the_link(redhorse):
     app.slider(key="risk.catastrophe").set_value(10).run()
     assert re.search(r"Catastrophe chance per generation</th><td>15%</td><td>10%", words(app))
     assert "<b>" not in words(app)
-    assert [len(chart) for chart in charts(app)] == [4, 2]
+    assert [len(chart) for chart in charts(app)] == [2, 2, 4]
     assert decode_link(app.session_state["visit"].link)[2].label == "<b>*Before*</b>"
 
 
@@ -268,7 +180,7 @@ def test_each_step_of_an_exercise_loads_its_scenario(case):
 
 
 def test_the_exercises_lessons_hold():
-    redhorse, shiner, staged, dace = ([step.scenario for step in exercise(case)] for case in CASES)
+    redhorse, shiner, staged, dace, darter = ([step.scenario for step in exercise(case)] for case in CASES)
 
     def times(steps, number):
         return extinction_curve(steps[number]).mvp / extinction_curve(steps[0]).mvp
@@ -296,8 +208,11 @@ def test_the_exercises_lessons_hold():
         False,
         False,
     ]
-    assert years(dace[0])[1] - years(dace[0])[2] > 80
+    assert [each is None for each in years(dace[0])] == [True, True, True, False, False, False]
     assert years(dace[1])[0] is None
+    assert 2 < times(darter, 1) < 3
+    assert times(darter, 2) > 1_000
+    assert recovery_forecast(darter[3]).extinction_risk < 0.05
     assert times(dace, 2) < 0.01
 
 
@@ -328,6 +243,7 @@ def test_slow_work_gives_way_and_silent_work_is_not_waited_for(monkeypatch):
         ("habitat", "habitat.available_ha", "12,5", 12.5),
         ("risk", "risk.accepted", "0,1", 0.001),
         ("recovery", "recovery.start", "1 500", 1_500),
+        ("recovery", "recovery.start", "2,000", 2_000),
     ],
 )
 def test_a_typed_number_is_read_as_it_was_meant(page, path, text, value):
@@ -361,8 +277,8 @@ def test_the_stand_in_start_holds_still_so_that_risk_follows_catastrophes(redhor
 
 
 def test_a_wrong_choice_of_column_can_be_put_right():
-    tab = {"life_cycle_tab": "Your own data"}
-    app = opened("life_cycle", **tab, pasted="yr,phi2,kids,foo\n0,0.3,0,7\n1,0.6,2,8")
+    tab = {"new_tab": "From a file"}
+    app = opened("new", **tab, pasted="yr,phi2,kids,foo\n0,0.3,0,7\n1,0.6,2,8")
     app.selectbox(key="answer-layout").set_value("life-table")
     rerun(app, **tab)
     for column, role in ((0, "age"), (2, "fecundity"), (3, "survival"), (3, "ignore"), (1, "survival")):

@@ -1,0 +1,161 @@
+"""A biologist's own species: from plain facts, counts and ranges, and kept through a reload."""
+
+import pytest
+from driving import ROOT, edit_table, now, opened, quick, rerun, words
+from plain import matrix_model, scenario_of
+from pytest import approx
+from streamlit.testing.v1 import AppTest
+
+from rpa_core import load_case, mean_growth
+
+DARTER = {
+    "name": "Darter",
+    "lifespan": "4",
+    "maturity": "1",
+    "length_mm": "60",
+    "eggs": "100",
+    "adult_survival": "0,4",
+    "recovery.start": "2,000",
+    "trend": "declining 5% a year",
+    "habitat.available_ha": "3",
+}
+
+
+def made(app=None, **changes):
+    app = app.switch_page(str(ROOT / "pages" / "new.py")).run() if app else opened("new")
+    assert not any(box.value for box in app.text_input)
+    for field, text in (DARTER | changes).items():
+        app.text_input(key=f"new-{field}").set_value(text)
+    app.button(key="new-assess").click()
+    return rerun(app)
+
+
+def test_the_darters_facts_become_its_assessment():
+    app = made()
+    darter = now(app)
+    assert (darter.method, darter.recovery.start, darter.habitat.available_ha) == ("current", 2_000, 3)
+    assert (darter.growth.rate, darter.growth.observed) == (0.95, True)
+    assert "With 2,000 adults declining 5% a year" in words(app)
+    assert "what-if" not in words(app).lower()
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"maturity": "6"}, "cannot mature at 6"),
+        ({"adult_survival": "5e-7"}, "must be between"),
+        ({"eggs": ""}, "This is needed"),
+    ],
+)
+def test_a_fault_is_said_and_nothing_typed_is_lost(changes, said):
+    app = made(**changes)
+    assert said in app.error[0].value
+    assert (app.text_input(key="new-length_mm").value, now(app)) == ("60", load_case("black-redhorse"))
+
+
+def test_editing_the_facts_keeps_the_size_trend_and_habitat():
+    tab = {"life_cycle_tab": "Edit rates"}
+    app = opened("life_cycle", now(made()), **tab)
+    app.text_input(key="facts-lifespan").set_value("5")
+    app.text_input(key="facts-adult_survival").set_value("0.3 à 0.6")
+    app.button(key="facts-update").click()
+    edited = now(rerun(app, **tab))
+    assert (len(edited.model.classes), edited.model.classes[2].survival.mean) == (6, approx(0.45))
+    assert (edited.recovery.start, edited.growth.rate, edited.habitat.available_ha) == (2_000, 0.95, 3)
+    assert [each.name for each in edited.uncertain] == ["facts.adult_survival"]
+
+
+def test_a_reload_keeps_every_species_even_two_of_one_name():
+    app = made(made(), eggs="300")
+    second = now(app)
+    app.switch_page(str(ROOT / "pages" / "overview.py")).run().selectbox(key="species").set_value(
+        "carmine-shiner"
+    ).run()
+    again = AppTest.from_file(str(ROOT / "rpa_app" / "main.py"), default_timeout=120)
+    again.query_params.update(app.query_params)
+    again.run()
+    assert now(again.selectbox(key="species").set_value("own:Darter (2)").run()) == second
+    assert now(again.selectbox(key="species").set_value("own:Darter").run()).facts.eggs == 100
+
+
+def counts(*columns):
+    return "\n".join(
+        [
+            "year," + ",".join(columns),
+            *(
+                f"{2005 + year},"
+                + ",".join(
+                    str(round(900 * (0.96 + 0.03 * place) ** year * (1.1 if year % 2 else 1)))
+                    for place in range(len(columns))
+                )
+                for year in range(15)
+            ),
+        ]
+    )
+
+
+@pytest.mark.parametrize("are_adults", [False, True])
+def test_one_click_makes_counts_the_trend_and_the_last_is_todays_size_only_if_so_told(redhorse, are_adults):
+    tab = {"life_cycle_tab": "Fit to data"}
+    app = opened("life_cycle", quick(redhorse), **tab, pasted_counts=counts("count"))
+    assert "declining 4% a year" in words(app)
+    app.checkbox(key="counts-are-adults").set_value(are_adults)
+    rerun(app, **tab).button(key="use-counts").click()
+    scenario = now(rerun(app, **tab))
+    assert (scenario.growth.rate, scenario.growth.observed) == (approx(0.96, abs=0.003), True)
+    assert scenario.recovery.start == (508 if are_adults else None)
+
+
+def test_counts_of_three_populations_make_three_populations(redhorse):
+    tab = {"life_cycle_tab": "Fit to data"}
+    app = opened("life_cycle", quick(redhorse), **tab, pasted_counts=counts("Upper", "Middle", "Lower"))
+    for place, adults in enumerate(("400", "1,200", "90")):
+        app.text_input(key=f"counted-adults-{place}").set_value(adults)
+    rerun(app, **tab).button(key="use-counts").click()
+    scenario = now(rerun(app, **tab))
+    assert [(each.name, each.adults, round(each.trend, 2)) for each in scenario.populations] == [
+        ("Upper", 400, 0.96),
+        ("Middle", 1_200, 0.99),
+        ("Lower", 90, 1.02),
+    ]
+    outlook = words(opened("risk", scenario, risk_tab="Outlook and status"))
+    assert "losing at least one of the 3 populations" in outlook
+    assert "Dispersal is left out" in outlook
+
+
+def test_ranges_are_typed_in_the_sidebar_or_the_table_and_say_what_to_measure(shiner):
+    tab = {"life_cycle_tab": "Fit to data", "fold_ranges": True}
+    app = opened("life_cycle", quick(shiner).with_risk(years=20), **tab)
+    app.text_input(key="trend").set_value("-20 to 5")
+    rerun(app, **tab)
+    edit_table(
+        app,
+        "ranges",
+        {"added_rows": [{"Input": "Adult survival", "Range, such as 0.3-0.5": "0,2 à 0,3"}]},
+        **tab,
+    )
+    assert [(each.name, each.low, each.high) for each in now(app).uncertain] == [
+        ("growth.rate", 0.8, 1.05),
+        ("Adult survival", 0.2, 0.3),
+    ]
+    assert "Measure the trend next" in words(opened(scenario=now(app)))
+
+
+def test_a_guess_at_births_is_stated_and_can_be_corrected_on_the_page():
+    plant = quick(scenario_of(matrix_model([[0.1, 0.1, 5], [0.3, 0.5, 0.1], [0, 0.3, 0.6]])))
+    assert "from Class 2 and Class 3 into Class 1 are taken as births" in words(opened(scenario=plant))
+    tab = {"life_cycle_tab": "Edit rates"}
+    app = opened("life_cycle", plant, **tab)
+    app.multiselect(key="births").set_value(["Class 3 → Class 1 (5)"])
+    corrected = now(rerun(app, **tab))
+    assert corrected.cycle.adults == (2,)
+    assert mean_growth(corrected).growth_rate == approx(mean_growth(plant).growth_rate)
+
+
+def test_compare_keeps_the_baseline_and_refuses_a_second_pin_of_the_same(redhorse):
+    app = opened("compare", quick(redhorse))
+    app.slider(key="risk.catastrophe").set_value(30).run()
+    app.button(key="pin-it").click().run().button(key="pin-it").click().run()
+    assert "already pinned" in app.toast[0].value
+    assert "Against &quot;Baseline&quot;, &quot;Scenario 1&quot; changes" in words(app)
+    assert app.button(key="open-pin-0").click().run().session_state["visit"].baseline == quick(redhorse)

@@ -1,0 +1,185 @@
+"""Verdicts on projects, and results that rest on assumptions or cannot be."""
+
+import numpy as np
+import pytest
+from animals import KINDS
+from plain import TWO_AGES, age_model, matrix_model, scenario_of
+from pytest import approx
+
+from rpa_app.results import headlines, outlook, project, target
+from rpa_core import InputError, check_model, extinction_curve, load_case, recovery_forecast
+from rpa_core.analyses.effort import recovery_effort
+from rpa_core.analyses.extinction import risk_over_time
+from rpa_core.analyses.harm_budget import harm_budget
+from rpa_core.analyses.project import project_impact
+from rpa_core.scenario.files import from_values, to_values
+from rpa_core.simulation.outcome import as_the_papers_count
+
+
+def kill(amount, **more):
+    return {"amount": amount, "unit": "share" if amount <= 1 else "animals", **more}
+
+
+def test_killing_every_spawner_is_judged_both_ways_until_the_timing_is_given():
+    scenario = KINDS["spawns once"].scenarios(recovery__start=20_000, harm__project=kill(1))["ages from 0"]
+    impact = project_impact(scenario)
+    assert (impact.allowable, impact.turns_on) == (None, ("harm.killed",))
+    assert impact.gravest.with_project.extinction_risk == 1
+    assert "Killed before spawning, it is not allowable" in project.verdict(scenario)[1]
+    assert [project_impact(scenario.set("harm.killed", when)).allowable for when in ("before", "after")] == [
+        False,
+        True,
+    ]
+
+
+def test_the_limit_is_the_kill_that_leaves_the_population_stable():
+    # λ² = 0.2 (1 - k) λ + 1.5 (1 - k), so λ is 1 at k = 1 - 1 / 1.7.
+    scenario = scenario_of(matrix_model([[0, 3], [0.5, 0.2]]), recovery__start=900, harm__killed="before")
+    for share, allowable in ((0.40, True), (0.42, False)):
+        impact = project_impact(scenario.set("harm.project", kill(share)))
+        assert (impact.gravest.limit, impact.allowable) == (approx(1 - 1 / 1.7), allowable)
+
+
+def test_removals_already_in_the_scenario_count():
+    alone = scenario_of(TWO_AGES, recovery__start=9_000, harm__killed="after", harm__project=kill(0.2))
+    together = alone.set("realism.events", [kill(0.2, animals="adults")])
+    assert (project_impact(alone).allowable, project_impact(together).allowable) == (True, False)
+    assert project_impact(together).gravest.share == approx(0.36)
+    assert harm_budget(together).used == approx(0.2 * 3)
+    assert not harm_budget(together.with_change("s1", -0.2, "harm.budget")).fits
+
+
+def test_one_strike_has_one_verdict_however_it_is_written_and_more_strikes_are_never_better(redhorse):
+    scenario = redhorse.with_growth(1.15).set("recovery.start", 3_000).set("harm.killed", "after")
+
+    def judged(**timing):
+        return project_impact(scenario.set("harm.project", kill(0.6, **timing)))
+
+    assert judged(last_year=1) == judged(last_year=5, every=10)
+    tolls = [
+        judged(**timing).gravest.toll.used
+        for timing in ({"last_year": 1}, {"every": 10}, {"every": 5}, {"every": 2}, {})
+    ]
+    assert tolls == sorted(tolls)
+
+
+def test_a_project_within_the_limit_on_paper_is_refused_if_its_runs_decline(redhorse):
+    scenario = redhorse.with_growth(1.05).with_risk(catastrophe=0.4).set("recovery.start", 1e6)
+    judged = project_impact(scenario.set("harm.killed", "after").set("harm.project", kill(0.07))).gravest
+    assert judged.toll.used < 1
+    assert (judged.decline[0] < 0.5 < judged.decline[1], judged.fault) == (True, "decline")
+
+
+@pytest.mark.parametrize(
+    ("flags", "assumed", "allowable"),
+    [
+        ("", ["recovery.start", "growth.rate"], None),
+        ("--start 9000", ["growth.rate"], None),
+        ("--growth 1.15", ["recovery.start"], None),
+        ("--growth 0.95", ["recovery.start"], False),
+        ("--trend 1.1 --start 9000", [], True),
+    ],
+)
+def test_no_verdict_comes_from_an_assumed_size_or_trend(assess, flags, assumed, allowable):
+    found = assess(
+        "black-redhorse", *flags.split(), "--project", "3,Adults,1-5", "--only", "harm", "--replicates", 500
+    )
+    assert (found["assumed"], found["harm"]["project"]["allowable"]) == (assumed, allowable)
+
+
+def test_an_assumed_start_and_trend_read_as_a_what_if_and_give_no_status(redhorse):
+    assert headlines.summary(redhorse)[0].startswith("If there were 160 adults growing 16% a year")
+    assert [figure.label_for(redhorse) for figure in headlines.FIGURES][1:4] == [
+        "What-if risk",
+        "What-if recovery",
+        "What-if harm",
+    ]
+    assert outlook.status(redhorse)[0].text.startswith("No status")
+    risks = [row[1].value for row in outlook.by_trend(redhorse).rows]
+    assert risks == sorted(risks, reverse=True)
+    known = redhorse.with_growth(0.97, observed=True).set("recovery.start", 900)
+    assert headlines.summary(known)[0].startswith("With 900 adults declining 3% a year, the risk")
+
+
+def test_a_released_file_knows_that_its_growth_rate_was_derived(redhorse):
+    values = to_values(redhorse)
+    del values["assumed"]
+    assert from_values(values) == redhorse
+
+
+def test_a_run_that_fell_to_the_threshold_has_not_recovered():
+    # Adults go from 60 to 30 before the young take them far past the target.
+    model = matrix_model([[0, 0, 9], [0.5, 0, 0], [0, 0.5, 0.5]])
+    forecast = recovery_forecast(
+        scenario_of(model, recovery__start_by_class=(9_000, 0, 60), recovery__target=2_000)
+    )
+    assert (forecast.extinction_risk, forecast.years) == (1, None)
+    assert as_the_papers_count(forecast.outcome).years_to_recovery == 2
+
+
+def test_the_mvp_is_never_under_the_threshold():
+    scenario = scenario_of(matrix_model([[0, 0, 4], [0.5, 0, 0], [0, 0.5, 0.5]]))
+    for cv in np.arange(0.05, 0.2, 0.01):
+        curve = extinction_curve(scenario.set("variation.default_cv", cv))
+        assert 50 < curve.mvp_interval[0] <= curve.mvp
+        assert max(curve.probability(curve.mvp), curve.probability(curve.rounded_mvp)) <= 0.1
+
+
+def test_an_mvp_at_the_edge_of_an_allee_collapse_has_its_stated_risk():
+    scenario = KINDS["declining"].scenarios(realism__allee=150, risk__catastrophe=0, risk__accepted=0.05)[
+        "ages from 0"
+    ]
+    mvp = extinction_curve(scenario).mvp
+    assert [risk_over_time(scenario, size).extinction_risk for size in (mvp * 0.97, mvp)] == [1, 0]
+    assert extinction_curve(scenario.with_risk(threshold=0)).mvp is None
+
+
+def test_stocking_is_found_where_too_many_would_crowd_each_other_out(redhorse):
+    scenario = redhorse.replace(
+        recovery={"start": 120, "target": 1_500, "within_years": 10},
+        habitat={"available_ha": 55, "limit": True},
+        simulation={"replicates": 300},
+    )
+
+    def years(amount):
+        stocked = scenario.set("realism.events", [{"action": "stock", "animals": "Age 1", "amount": amount}])
+        return recovery_forecast(stocked.with_risk(years=10)).years
+
+    assert years(1e9) is None
+    assert years(recovery_effort(scenario).stocking) is not None
+
+
+@pytest.mark.parametrize("calibration", ["annual", "long-run"])
+def test_the_mvps_interval_covers_other_seeds_when_calibration_is_most_of_its_error(calibration):
+    dace = load_case("redside-dace").set("growth.calibration", calibration).with_risk(accepted=0.2, years=200)
+    curves = [
+        extinction_curve(dace.replace(simulation={"replicates": 5_000, "seed": seed})) for seed in range(40)
+    ]
+    # 38 of 40 are expected, and fewer than 34 would come by chance once in 300.
+    centre = np.exp(np.mean([np.log(curve.mvp) for curve in curves]))
+    assert sum(curve.mvp_interval[0] < centre < curve.mvp_interval[1] for curve in curves) >= 34
+    assert all(curve.mvp_interval[1] > curve.runs_interval[1] for curve in curves)
+
+
+def test_a_growth_rate_that_no_population_has_is_explained():
+    scenario = scenario_of(matrix_model([[0, 0, 9_000], [0.4, 0, 0], [0, 0.6, 0.7]]))
+    assert "First-year survival is probably missing" in " ".join(check_model(scenario))
+    assert (
+        project_impact(scenario.set("recovery.start", 900).set("harm.project", kill(0.5))).allowable is None
+    )
+
+
+def test_a_target_of_many_millions_comes_with_its_cause_and_the_current_figure():
+    scenario = KINDS["annual"].scenarios(risk__catastrophe=0.15, simulation__replicates=5_000)["ages from 0"]
+    (sentence,) = target.why_so_large(scenario)
+    assert "never rebounds" in sentence
+    assert f"{extinction_curve(scenario.set('method', 'current')).rounded_mvp:,.0f}." in sentence
+
+
+def test_variation_that_no_calibration_can_overcome_is_blamed():
+    model = age_model({"survival": 0.002}, {"fecundity": 700})
+    scenario = scenario_of(
+        model, growth__calibration="annual", growth__rate=1.0, variation__first_year_mortality_cv=1
+    )
+    with pytest.raises(InputError, match="variation is too large"):
+        recovery_forecast(scenario)

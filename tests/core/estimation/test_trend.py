@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+from conftest import REFERENCE
+from pytest import approx
+from scipy import optimize
+
+from rpa_core import InputError
+from rpa_core.estimation.trend import fit_trend
+from rpa_tables import read_counts
+
+
+def simulated(seed, years=25, growth=-0.03):
+    rng = np.random.default_rng(seed)
+    path = 7 + np.cumsum(rng.normal(growth, 0.1, years)) + rng.normal(0, 0.15, years)
+    return tuple((1990.0 + year, float(np.exp(path[year]))) for year in range(years) if year % 7 != 3)
+
+
+@pytest.mark.parametrize("name", ["grizzly", "redstart", "gray_whale", "synthetic"])
+def test_fits_match_kfas(reference, name):
+    expected = reference("counts/fits.json")[name]
+    (counts,) = read_counts(name, (REFERENCE / "counts" / f"{name}.csv").read_bytes()).values()
+    found = fit_trend(counts)
+    for key in ("log_growth", "log_growth_se", "process_variance", "counting_variance"):
+        assert getattr(found, key) == approx(expected[key], rel=1e-3)
+    assert np.log(found.last_size) == approx(expected["log_last_size"], rel=1e-3)
+
+
+def test_the_fit_is_the_restricted_likelihood_of_the_counts_themselves():
+    years, counts = np.array(simulated(1)).T
+    design, logs = np.column_stack([np.ones_like(years), years - 1990]), np.log(counts)
+
+    def fit(log_variances):
+        process, counting = np.exp(log_variances)
+        weights = np.linalg.inv(
+            process * np.minimum.outer(design[:, 1], design[:, 1]) + counting * np.eye(len(years))
+        )
+        information = design.T @ weights @ design
+        line = np.linalg.solve(information, design.T @ weights @ logs)
+        left = logs - design @ line
+        return left @ weights @ left - np.linalg.slogdet(weights)[1] + np.linalg.slogdet(information)[
+            1
+        ], line[1]
+
+    best = optimize.minimize(lambda each: fit(each)[0], [-4, -4], method="Nelder-Mead", tol=1e-9).x
+    found = fit_trend(simulated(1))
+    assert (found.process_variance, found.counting_variance, found.log_growth) == approx(
+        (*np.exp(best), fit(best)[1]), rel=1e-3
+    )
+
+
+def test_the_chance_of_a_fall_is_even_at_the_fitted_one_and_agrees_with_the_interval():
+    trend = fit_trend(simulated(2, growth=-0.08))
+    assert trend.chance_of_fall(1 - trend.growth**10, 10) == approx(0.5)
+    assert trend.chance_of_fall(1 - trend.interval[0] ** 10, 10) == approx(0.025)
+
+
+def test_counts_without_any_scatter_give_their_exact_trend():
+    trend = fit_trend(tuple((2000.0 + year, 500 * 0.9**year) for year in range(8)))
+    assert (trend.growth, *trend.interval) == approx((0.9, 0.9, 0.9))
+
+
+@pytest.mark.parametrize(
+    ("counts", "words"),
+    [
+        ([(2001, 5), (2002, 6), (2003, 4)], "there are 3"),
+        ([(2001, 5), (2002, 0), (2003, 4), (2004, 3), (2005, 8)], "2002 is 0"),
+        ([(2001, 5), (2002, 6), (2002, 4), (2004, 3), (2005, 8)], "2002 has more than one"),
+    ],
+)
+def test_counts_that_give_no_trend_get_a_plain_message(counts, words):
+    with pytest.raises(InputError, match=words):
+        fit_trend(tuple(counts))
+
+
+def test_counts_set_the_trend_and_its_uncertainty_but_not_todays_size(assess, tmp_path):
+    (tmp_path / "counts.csv").write_text(
+        "year,count\n" + "\n".join(f"{year:.0f},{n}" for year, n in simulated(3))
+    )
+    found = assess("black-redhorse", "--counts", tmp_path / "counts.csv", "--only", "harm")
+    assert found["trend"]["log_growth"] == approx(fit_trend(simulated(3)).log_growth)
+    assert found["harm"]["lambda"] == approx(np.exp(found["trend"]["log_growth"]))
+    assert found["assumed"] == ["recovery.start"]
