@@ -4,27 +4,24 @@ import re
 from dataclasses import replace
 
 from rpa_core.support.wording import listed
-from rpa_tables.grid import counts_up, is_number, is_text
-from rpa_tables.headings import FAMILIES, ROLES, STEPS, plain
+from rpa_tables.doubts import LARGEST_RATE, account_for_unused, check_outside, settle_deaths, settle_letters
+from rpa_tables.grid import YEAR, counts_up, is_text
+from rpa_tables.headings import FAMILIES, MULTIPLIERS, ROLES, plain
 from rpa_tables.numerals import is_missing, numeral
 from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, quoted
-from rpa_tables.rows import choose_population, own_rows, read_age
+from rpa_tables.rows import check_alone, choose_population, own_rows, population_rows, read_age
+from rpa_tables.stage_ages import has_stages_by_age
 from rpa_tables.table import Column, Table, is_note
+from rpa_tables.yearly_rates import by_year
 
 # In order of preference, where a table gives survival in several ways.
 SURVIVAL_ROLES = ("survival", "mortality", "instantaneous_mortality", "alive", "survivorship", "staying")
 _RATES = {*SURVIVAL_ROLES, *FAMILIES}
-# With one of these words in it, a heading doesn't mean what its known name would.
-_OTHER_MEANING_WORDS = (
-    "log ln logit daily weekly monthly male males diameter diametre size mass kg g mg mm fishing peche "
-    "thousand thousands million millions milliers relative lifetime elasticity sensitivity"
-)
-_OTHER_MEANING = {*_OTHER_MEANING_WORDS.split(), *STEPS}
 _SIZE_CLASS = re.compile(r"[<>≤≥+]|[0-9] ?(-|–|to|à) ?[0-9]")
 
 
-def assign_roles(table: Table, notes: Notes) -> tuple[Table, str]:
-    """The table with a role for each column and only its own rows, and its layout."""
+def assign_roles(table: Table, notes: Notes) -> tuple[dict[str, Table], str]:
+    """Each year's table, with a role for each column and only its own rows; and the layout."""
     told = _told(table, notes)
     table = replace(
         table,
@@ -34,15 +31,28 @@ def assign_roles(table: Table, notes: Notes) -> tuple[Table, str]:
             if not is_note(table.grid.rows[row]) and not all(map(is_missing, table.grid.rows[row]))
         ],
     )
+    table = replace(table, columns=tuple(_believed(table, column) for column in table.columns))
     guessed = [replace(column, role=_base_role(table, column)) for column in table.columns]
     table = replace(
         table, columns=tuple(replace(each, role=told.get(each.index, each.role)) for each in guessed)
     )
     table = _one_population(table, told, notes)
     layout = _layout(table, notes)
-    table = _with_spreads(_without_doubts(_for_layout(table, layout, told), told, notes), told, notes)
+    table = settle_letters(_for_layout(table, layout, told), told, notes)
+    table = settle_deaths(_without_doubts(table, told, notes), told, notes)
+    table = _with_spreads(table, told, notes)
     _check_roles(table, layout, notes)
-    return own_rows(table, layout, notes), layout
+    years = by_year(
+        population_rows(table, [each for each in table.columns if each.role == "population"], notes), notes
+    )
+    if "" in years:
+        check_alone(table)
+    years = {year: own_rows(each, layout, notes) for year, each in years.items()}
+    if "" in years and not notes.given.cells:
+        check_outside(years[""])
+    for each in years.values():
+        account_for_unused(each, told, notes)
+    return years, layout
 
 
 def _told(table: Table, notes: Notes) -> dict[int, str]:
@@ -61,6 +71,16 @@ def _told(table: Table, notes: Notes) -> dict[int, str]:
     return told
 
 
+def _believed(table: Table, column: Column) -> Column:
+    """A heading is not understood after all if its numbers can't be what it names."""
+    values = [found.value for cell in table.cells(column) if (found := numeral(cell))]
+    is_no_place = column.heading.role == "population" and any(0 < value < 1 for value in values)
+    is_no_cohort = column.heading.role == "alive" and values and values[0] <= values[-1] <= LARGEST_RATE
+    return (
+        replace(column, heading=replace(column.heading, role="")) if is_no_place or is_no_cohort else column
+    )
+
+
 def _base_role(table: Table, column: Column) -> str:
     """The role by heading and content. Spreads come later, once it is known which rates are used."""
     heading, cells = column.heading, [cell for cell in table.cells(column) if not is_missing(cell)]
@@ -69,9 +89,17 @@ def _base_role(table: Table, column: Column) -> str:
     mostly_text = sum(map(is_text, cells)) > len(cells) / 2
     if heading.role == "age":
         return "age" if sum(read_age(cell) is not None for cell in cells) >= len(cells) / 2 else "stage"
+    if heading.role == "year":
+        is_dated = len(set(cells)) < len(table.rows) and (
+            len(set(cells)) < len(cells) or all(map(YEAR.match, cells))
+        )
+        return "year" if is_dated else "ignore"
+    if (
+        heading.name == "proportion_spawning"
+        and sum(each.heading.role == "maturity" for each in table.columns) > 1
+    ):
+        return "spawning_frequency"
     if not heading.role:
-        if heading.words in (("year",), ("annee",)) and len(set(cells)) < len(cells):
-            return "population"
         return (
             "stage"
             if mostly_text and column is table.columns[0] and len(set(cells)) == len(cells)
@@ -84,19 +112,16 @@ def _base_role(table: Table, column: Column) -> str:
 
 
 def _means_otherwise(column: Column) -> bool:
-    words = plain(column.heading.rest).split()
-    return any(word in _OTHER_MEANING or re.fullmatch(r"x?(10+|000)[0-9s]?", word) for word in words)
-
-
-def _set(table: Table, changes: dict[int, str]) -> Table:
-    columns = (replace(column, role=changes.get(column.index, column.role)) for column in table.columns)
-    return replace(table, columns=tuple(columns))
+    """Extra words may turn a name into something else, as in "log fecundity" or "sex ratio (M:F)"."""
+    is_unsure = column.role in MULTIPLIERS or "fishing" in column.heading.words
+    return column.heading.is_aside or (is_unsure and bool(column.heading.rest))
 
 
 def _one_population(table: Table, told: dict[int, str], notes: Notes) -> Table:
     """Headings such as survival_north and survival_south are two populations side by side."""
     rates = [column for column in table.columns if column.role in _RATES and column.heading.rest]
     rates = [column for column in rates if column.heading.role == column.role]
+    rates += [column for column in table.columns if column.role in MULTIPLIERS and column.heading.rest]
     names = list(
         dict.fromkeys(
             column.heading.rest
@@ -104,7 +129,7 @@ def _one_population(table: Table, told: dict[int, str], notes: Notes) -> Table:
             if any(other.role == column.role and other.heading.rest != column.heading.rest for other in rates)
         )
     )
-    chosen = choose_population(table, names, notes) if names else None
+    chosen = choose_population(table.grid.source, names, notes) if names else None
     if not names and len(rates) > 1 and len({column.heading.rest for column in rates}) == 1:
         chosen = rates[0].heading.rest if not _means_otherwise(rates[0]) else None
     columns = []
@@ -122,11 +147,11 @@ def _one_population(table: Table, told: dict[int, str], notes: Notes) -> Table:
 def _layout(table: Table, notes: Notes) -> str:
     if notes.given.layout:
         return notes.settle("layout", "")
-    if table.find("duration", "staying") or (table.find("stage") and not table.find("age")):
+    if table.find("duration", "staying") or (table.find("stage") and not table.find("age", "first_age")):
         return notes.settle("layout", "stage-table")
-    if table.find("stage") and table.find("moving_on"):
+    if (table.find("stage") and table.find("moving_on")) or has_stages_by_age(table):
         return notes.settle("layout", "stage-table")
-    if not table.find("age") and table.find(*SURVIVAL_ROLES) and table.find("fecundity", "eggs"):
+    if not table.find("age", "first_age") and table.find(*SURVIVAL_ROLES) and table.find("fecundity", "eggs"):
         if any(column.role == "ignore" and counts_up(table.cells(column)) for column in table.columns):
             raise UnknownColumns(
                 table.grid.source, "no column is headed as ages or stages.", table.roles, "age"
@@ -153,8 +178,8 @@ def _for_layout(table: Table, layout: str, told: dict[int, str]) -> Table:
                 role = "staying"
             elif role in ("alive", "survivorship"):
                 role = "ignore"
-        elif role in ("stage", "duration", "staying", "moving_on"):
-            role = "age" if role == "stage" and not table.find("age") and values else "ignore"
+        elif role in ("stage", "first_age", "last_age", "duration", "staying", "moving_on"):
+            role = "age" if column is table.find("age", "first_age", "stage") and values else "ignore"
         elif role == "survival" and falls and name in ("sx", "survivorship", "surviving"):
             whole = 100 if column.heading.is_percent and values[0] > 1 else 1
             if values[0] > whole:
@@ -167,7 +192,7 @@ def _for_layout(table: Table, layout: str, told: dict[int, str]) -> Table:
         ):
             role = "ignore"
         changes[column.index] = role
-    return _set(table, changes | told)
+    return table.with_roles(changes | told)
 
 
 def _without_doubts(table: Table, told: dict[int, str], notes: Notes) -> Table:
@@ -187,7 +212,7 @@ def _without_doubts(table: Table, told: dict[int, str], notes: Notes) -> Table:
 
     changes = {}
     for column in table.columns:
-        if column.index in told or column.role == "ignore":
+        if column.index in told or column.role in ("ignore", "population"):
             continue
         rivals = [each for each in table.columns if each.role == column.role]
         best = min(rivals, key=doubt)
@@ -195,10 +220,12 @@ def _without_doubts(table: Table, told: dict[int, str], notes: Notes) -> Table:
         if doubt(column) > doubt(best) or is_spare or (column.heading.role and _means_otherwise(column)):
             changes[column.index] = "ignore"
         elif column.heading.role and column.heading.rest:
-            notes.warnings.append(
-                f"The column {quoted(column.title)} was taken as: {ROLES[column.role]}. Check that it is."
+            notes.warn(
+                f"The column {quoted(column.title)} was taken as: {ROLES[column.role]}. Check that it is.",
+                "columns",
+                f"{column.title}=ROLE",
             )
-    return _set(table, changes)
+    return table.with_roles(changes)
 
 
 def _with_spreads(table: Table, told: dict[int, str], notes: Notes) -> Table:
@@ -227,29 +254,19 @@ def _with_spreads(table: Table, told: dict[int, str], notes: Notes) -> Table:
         if role in ROLES and not heading.rest:
             changes[column.index] = role
         elif heading.statistic == "se":
-            notes.warnings.append(
+            notes.warn(
                 f"The column {quoted(column.title)} was not used: it tells how well a mean is known, not how "
-                "much the rate varies between years. To use it all the same, give it the role of an SD."
+                "much the rate varies between years. To use it all the same, give it the role of an SD.",
+                "columns",
+                f"{column.title}={FAMILIES.get(rate.role if rate else '', 'survival')}_sd",
             )
         else:
-            notes.warnings.append(
-                f"The column {quoted(column.title)} was not used. If it should be, give it a role."
+            notes.warn(
+                f"The column {quoted(column.title)} was not used. If it should be, give it a role.",
+                "columns",
+                f"{column.title}=ROLE",
             )
-    table = _set(table, changes)
-    unknown = [
-        quoted(column.title)
-        for column in table.columns
-        if column.role == "ignore" and column.index not in told and column.heading.statistic in ("", "mean")
-        if column.heading.role not in ("ignore", "stage", "survivorship", "alive")
-        if any(map(is_number, cells := table.cells(column)))
-        or (column.heading.role == "length" and any(cells))
-        if not counts_up(cells)
-    ]
-    if unknown:
-        notes.warnings.append(
-            f"The values under {listed(unknown)} were not used. If they should be, give them a role."
-        )
-    return table
+    return table.with_roles(changes)
 
 
 def _check_roles(table: Table, layout: str, notes: Notes) -> None:
@@ -258,7 +275,7 @@ def _check_roles(table: Table, layout: str, notes: Notes) -> None:
 
     for role, label in ROLES.items():
         same = [quoted(column.title) for column in table.columns if column.role == role]
-        if len(same) > 1 and role != "ignore":
+        if len(same) > 1 and role not in ("ignore", "population"):
             raise refuse(
                 f"{listed(same)} all seem to be the same thing: {label}. Only one can be used.", "ignore"
             )

@@ -56,7 +56,10 @@ def read_counts(name: str, data: bytes, options: ReadOptions | None = None) -> d
 
 def holds_counts(grid: Grid) -> bool:
     """Whether a sheet has calendar years, beside numbers that are whole or headed as counts."""
-    table = _survey(grid)
+    try:
+        table = _survey(grid)
+    except InputError:
+        return False
     if table is None or not _are_years(table.cells(table.columns[0])):
         return False
     return any(
@@ -111,7 +114,7 @@ def _with_years(grid: Grid) -> Table | None:
     named = [column for column in table.columns if _TIME & set(column.heading.words)]
     dated = [column for column in table.columns if _are_years(table.cells(column))]
     candidates = [each for each in named if each in dated] or [
-        each for each in named if not each.heading.role
+        each for each in named if each.heading.role in ("", "year")
     ]
     if not is_headed and len(table.columns) == 2:
         steps = [found.value for cell in table.cells(table.columns[0]) if (found := numeral(cell))]

@@ -10,7 +10,8 @@ from rpa_core.support.wording import listed
 from rpa_tables.files import read_sheets
 from rpa_tables.headings import STEPS, Heading
 from rpa_tables.numerals import is_missing
-from rpa_tables.options import Ambiguous, Notes, ReadOptions, quoted
+from rpa_tables.options import Notes, ReadOptions, quoted
+from rpa_tables.rows import choose, population_rows
 from rpa_tables.table import Column, Table, find_table, is_note
 
 MAX_FISH = 1_000_000
@@ -19,33 +20,31 @@ _OLDEST = 1_000
 _LONGEST_MM = 1e5
 
 
-def read_aged_fish(name: str, data: bytes) -> tuple[Floats, Floats]:
-    """Ages in years and lengths in mm, one for each fish. A row without an age or a length is left out."""
-    notes = Notes(ReadOptions())
+def read_aged_fish(name: str, data: bytes, options: ReadOptions | None = None) -> tuple[Floats, Floats]:
+    """Ages in years and lengths in mm, one for each fish. A row without an age or a length is left out.
+
+    Raises `Ambiguous` where there are several sheets or species, or a decimal mark is in doubt.
+    """
+    notes = Notes(options or ReadOptions())
     sheets = read_sheets(name, data, notes, max_rows=MAX_FISH, max_cells=5 * MAX_FISH)
-    tables = [table for sheet in sheets if (table := find_table(sheet, _names_age_and_length))]
+    tables = [table for sheet in sheets if (table := find_table(sheet, names_age_and_length))]
     if not tables:
         raise InputError(
             f'{name} needs a column headed "age" and one headed "length_mm", with a row for each fish.'
         )
-    if len(tables) > 1:
-        names = listed(quoted(table.grid.sheet) for table in tables)
-        raise InputError(
-            f"{name} has aged fish on the sheets {names}. Put the ones to use in a file of their own."
-        )
     table = tables[0]
+    if len(tables) > 1:
+        names = [each.grid.sheet for each in tables]
+        question = f"There are aged fish on the sheets {listed(map(quoted, names))}. Which do you want?"
+        table = tables[names.index(choose(name, question, "sheet", {each: each for each in names}, notes))]
+    # Sites and sexes are pooled, as a sample of one species; species never are.
+    table = population_rows(table, [each for each in table.columns if each.heading.names_species], notes)
     age, length, count = (_column(table, role) for role in ("age", "length", "alive"))
     if age is None or length is None or STEPS & set(age.heading.words):
         raise InputError(
             f'{table.grid.source} needs ages in years under "age", and lengths under "length_mm".'
         )
-    try:
-        fish = _fish(table, age, length, count, notes)
-    except Ambiguous as doubt:  # there are no options to answer with here
-        cause = doubt.question.rpartition(" Which")[0]
-        raise InputError(
-            f"{table.grid.source}: {cause} Write it with a decimal point, or with no mark."
-        ) from None
+    fish = _fish(table, age, length, count, notes)
     if not fish:
         raise InputError(f"{table.grid.source} has no fish with both an age and a length. Add some.")
     ages, lengths, counts = np.array(fish).T
@@ -59,7 +58,7 @@ def read_aged_fish(name: str, data: bytes) -> tuple[Floats, Floats]:
     return np.repeat(ages, counts.astype(int)), np.repeat(lengths, counts.astype(int))
 
 
-def _names_age_and_length(headings: Sequence[Heading]) -> bool:
+def names_age_and_length(headings: Sequence[Heading]) -> bool:
     return {"age", "length"} <= {heading.role for heading in headings}
 
 

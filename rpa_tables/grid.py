@@ -138,9 +138,14 @@ class Grid:
     @cached_property
     def marks(self) -> set[str]:
         """The decimal marks that some cell shows beyond doubt, as 0,5 does."""
-        typed = {cell for row in self.rows for cell in row if not isinstance(cell, Stored)}
-        found = [number for cell in typed if ("," in cell or "." in cell) and (number := numeral(cell))]
-        return {"comma" if number.point is None else "point" for number in found if None in number}
+
+        def shown(columns: slice) -> set[str]:
+            typed = {cell for row in self.rows for cell in row[columns] if not isinstance(cell, Stored)}
+            found = [number for cell in typed if ("," in cell or "." in cell) and (number := numeral(cell))]
+            return {"comma" if number.point is None else "point" for number in found if None in number}
+
+        # The first column may hold names, such as "3,4" for two classes together.
+        return shown(slice(1, None)) or shown(slice(1))
 
     def number(self, row: int, column: int, about: str, notes: Notes) -> float | None:
         """A cell's value, which is never negative; None if it is blank or NA. `about` places the cell."""

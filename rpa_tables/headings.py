@@ -8,10 +8,15 @@ from functools import lru_cache
 ROLES = {
     "age": "Age",
     "stage": "Stage name",
+    "first_age": "First age of the stage",
+    "last_age": "Last age of the stage",
     "population": "Population or site",
+    "year": "Year of the rates",
     "survival": "Yearly survival (px)",
     "mortality": "Share dying each year (qx)",
     "instantaneous_mortality": "Instantaneous mortality (M or Z)",
+    "fishing_mortality": "Instantaneous fishing mortality (F)",
+    "harvest": "Share killed each year, on top of other deaths",
     "survivorship": "Survival from birth (lx)",
     "alive": "Number alive",
     "survival_sd": "SD of survival or mortality",
@@ -27,6 +32,9 @@ ROLES = {
     "fecundity_low": "Lowest fecundity or eggs",
     "fecundity_high": "Highest fecundity or eggs",
     "maturity": "Share mature",
+    "share_female": "Share female",
+    "spawning_frequency": "Spawnings a year (0.5 is every other year)",
+    "spawning_interval": "Years between spawnings",
     "duration": "Years in the stage",
     "moving_on": "Share of survivors moving on",
     "moving_on_sd": "SD of the share moving on",
@@ -38,6 +46,8 @@ ROLES = {
 # A rate that several roles can give, and whose name its spread goes by.
 FAMILIES = dict.fromkeys(("survival", "mortality", "instantaneous_mortality"), "survival")
 FAMILIES |= {"fecundity": "fecundity", "eggs": "fecundity", "moving_on": "moving_on"}
+# Roles that scale survival or births.
+MULTIPLIERS = ("fishing_mortality", "harvest", "share_female", "spawning_frequency", "spawning_interval")
 
 # Words joined by _ must all be there. Among names that agree, the earliest here wins: fecundity is listed
 # twice so that "daughters" comes before "eggs", and "eggs" before its vaguer names.
@@ -45,16 +55,24 @@ _NAMES = {
     "ignore": "lxmx lxbx xlxmx xlxbx lx_mx lx_bx dx ex tx vx kx cx expectancy esperance reproductive_value "
     "valeur_reproductive notes note comment comments commentaire remarques source reference weight poids id "
     "number_dying number_deaths nombre_deces sample_size",
-    "instantaneous_mortality": "z instantaneous_mortality natural_mortality mortality_m mortality_z "
-    "mortalite_instantanee mortalite_naturelle",
+    "fishing_mortality": "fishing_mortality instantaneous_fishing_mortality mortality_f fishing_f",
+    "harvest": "exploitation harvest_rate taux_recolte",
+    "share_female": "sex_ratio sexratio rapport_sexes ratio_sexes",
+    "spawning_frequency": "spawning_frequency spawning_probability spawning_prob spawning_fraction "
+    "spawning_probabilite spawning_propensity frequency_ponte frequency_reproduction clutch_frequency "
+    "probabilite_ponte probabilite_reproduction",
+    "spawning_interval": "spawning_interval spawning_periodicity between_spawning entre_spawning "
+    "interval_ponte interval_reproduction birth_interval remigration_interval",
+    "instantaneous_mortality": "z instantaneous_mortality natural_mortality mortality_m "
+    "mortality_z natural_m",
     "survivorship": "lx cumulative_survival cumulative_survivorship survie_cumulee survie_cumulative "
     "survival_birth survivorship_lx survival_lx survie_lx surviving_lx proportion_alive surviving_birth",
     "duration": "duration duree years_stage annees_stade stage_length time_stage",
-    "maturity": "maturity mature maturite matures mat pmat proportion_breeding",
-    "mortality": "qx q mortality mortalite deathrate death_rate death_prob death_probability dying mort",
+    "maturity": "maturity mature maturite matures mat pmat proportion_spawning",
+    "mortality": "qx q mortality deathrate death_rate death_prob death_probability dying",
     "survival": "survival surv survie survivorship surviving survivalrate px p pi sx s si gx phi sigma",
     "alive": "alive survivors survivants vivants nx ax n count counts number effectif effectifs nombre "
-    "frequency freq nb abundance catch number_surviving",
+    "frequency nb abundance catch number_surviving",
     "fecundity": "daughters filles female_offspring female_eggs female_young female_births recruits recrues "
     "recruitment recrutement",
     "eggs": "eggs egg oeufs clutch clutch_size litter litter_size ponte portee",
@@ -67,7 +85,8 @@ _NAMES = {
     "stage": "stage stages stade stades class classe name nom stage_number class_number size_class "
     "classe_taille lifestage stage_name stage_id",
     "population": "population pop site species espece river riviere lake lac stock location region sex sexe "
-    "populations station colony colonie locality localite lieu stream creek ruisseau watershed bassin taxon "
+    "especes sp spp populations station colony colonie locality localite lieu stream creek "
+    "ruisseau watershed bassin taxon "
     "common_name scientific_name species_name nom_commun nom_scientifique nom_espece site_name",
 }
 _PHRASES = [
@@ -75,6 +94,19 @@ _PHRASES = [
     for role, names in _NAMES.items()
     for name in names.split()
 ]
+_SPECIES = {
+    "species",
+    "espece",
+    "especes",
+    "sp",
+    "spp",
+    "taxon",
+    "common",
+    "commun",
+    "scientific",
+    "scientifique",
+}
+_SHARES = {"proportion", "prop", "share", "fraction", "part"}
 _COUNTS = {"number", "nombre", "count", "counts", "frequency"}
 _STATISTICS = {
     word: statistic
@@ -90,11 +122,19 @@ _STATISTICS = {
     for word in names.split()
 }
 _SAME_WORDS = (
-    (r"\b(standard deviation|std dev|st dev|ecart type|s d|e t)\b", "sd"),
-    (r"\b(standard error|std err(or)?|erreur type|s e)\b", "se"),
+    (r"\b(standard deviations?|std devs?|st devs?|ecarts? types?|s d|e t)\b", "sd"),
+    (r"\b(standard errors?|std err(or)?|erreurs? types?|s e)\b", "se"),
     (r"^(no |of |no of )fish$", "number of fish"),
     (r"\bcoefficient (of|de) variation\b", "cv"),
     (r"\b(per|par) (adult |mature |spawning )?(female|femelle|capita)\b", ""),
+    (r"\b(mort|mortalite)\b", "mortality"),
+    (r"\b(nat|naturelle)\b", "natural"),
+    (r"\b(inst|instantanee?)\b", "instantaneous"),
+    (r"\b(peche|fishery)\b", "fishing"),
+    (r"\b(spawn|spawnings|breeding|nesting|calving|fraies?|frai)\b", "spawning"),
+    (r"\b(freq|frequence)\b", "frequency"),
+    (r"\bintervalle\b", "interval"),
+    (r"\bperiodicite\b", "periodicity"),
     (r"\b(per cent|pour cent)\b", "percent"),
     (r"\b([lpqmbsgfnade]) (x|i)\b", r"\1x"),
     (r"^([sgmfpq])(sd|se|cv)$", r"\1 \2"),
@@ -106,14 +146,25 @@ _FILLER_WORDS = (
     "prop share fraction part of the at in per to on from into next for by and de des du d la le l a au en "
     "par year years yr yrs y an ans annee annees specific total totale fork fourche standard body life "
     "female females femelle femelles fish poisson poissons individuals value percent pct pourcentage both "
-    "sexes"
+    "sexes due"
 )
-_FILLER = frozenset(_FILLER_WORDS.split())
+FILLER = frozenset(_FILLER_WORDS.split())
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4, "inches": 25.4, "in": 25.4, "po": 25.4}
 MILLIMETRES |= {f"millimet{end}": 1.0 for end in ("res", "ers")} | {
     f"centimet{end}": 10.0 for end in ("res", "ers")
 }
 STEPS = frozenset({"month", "months", "mois", "week", "weeks", "semaines", "day", "days", "jours"})
+_ASIDE_WORDS = (
+    "log ln logit daily weekly monthly male males diameter diametre size mass masse wt w biomass "
+    "biomasse kg g "
+    "mg mm thousand thousands million millions milliers relative lifetime elasticity elasticite sensitivity "
+    "sensibilite stable distribution"
+)
+_ASIDE = {*_ASIDE_WORDS.split(), *STEPS}
+_BOUNDS = {
+    **dict.fromkeys(("low", "from", "start", "first", "entry", "debut", "initial", "entree"), "first_age"),
+    **dict.fromkeys(("high", "to", "end", "last", "exit", "fin", "final", "sortie"), "last_age"),
+}
 
 
 @dataclass(frozen=True)
@@ -130,6 +181,17 @@ class Heading:
     @property
     def is_plain(self) -> bool:
         return bool(self.role) and not self.rest
+
+    @property
+    def names_species(self) -> bool:
+        return self.role == "population" and bool(_SPECIES & set(self.words))
+
+    @property
+    def is_aside(self) -> bool:
+        """Whether a word shows that this isn't a female's yearly rate, whatever else it is called."""
+        return any(
+            word in _ASIDE or re.fullmatch(r"x?(10+|000)[0-9s]?", word) for word in plain(self.rest).split()
+        )
 
     @property
     def millimetres(self) -> float | None:
@@ -150,13 +212,21 @@ def plain(text: str) -> str:
     return "".join(letter for letter in text if not unicodedata.combining(letter))
 
 
-@lru_cache(maxsize=4096)
-def _understand(text: str) -> Heading:
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(r"(?i)^# ?(?=fish|eggs)", "number of ", text))
-    joined = " ".join(re.findall(r"[^\W_]+", plain(spaced)))
+def _spaced(text: str) -> str:
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(r"(?i)^# ?(?=fish|eggs)", "number of ", text))
+
+
+def words_in(text: str) -> tuple[str, ...]:
+    """The plain words of a heading or a title, with one spelling for those that mean the same."""
+    joined = " ".join(re.findall(r"[^\W_]+", plain(_spaced(text))))
     for pattern, same in _SAME_WORDS:
         joined = re.sub(pattern, same, joined)
-    words = tuple(joined.split())
+    return tuple(joined.split())
+
+
+@lru_cache(maxsize=4096)
+def _understand(text: str) -> Heading:
+    words = words_in(text)
     statistics = [_STATISTICS[word] for word in words if word in _STATISTICS]
     statistic = min(statistics, key=lambda found: (found != "se", found == "mean"), default="")
     is_percent = "%" in text or bool({"percent", "pct", "pourcentage"} & set(words))
@@ -165,7 +235,7 @@ def _understand(text: str) -> Heading:
     role, name = _best(found, left)
     if role == "survivorship" and name != "lx" and {"annual", "yearly"} & set(words):
         role = "survival"
-    known = _FILLER | {"previous", "age", "stage", "stade", "x", "number", "nombre", "no"}
+    known = FILLER | {"previous", "age", "stage", "stade", "x", "number", "nombre", "no"}
     known |= {
         word
         for entry in found
@@ -174,8 +244,15 @@ def _understand(text: str) -> Heading:
         if _agrees(entry[0], role)
     }
     known |= set(MILLIMETRES) if role == "length" else STEPS if role in ("age", "duration") else set()
-    spelling = {plain(word): word for word in re.findall(r"[^\W_]+", spaced)}
+    spelling = {plain(word): word for word in re.findall(r"[^\W_]+", _spaced(text))}
     rest = " ".join(spelling.get(word, word) for word in left if word not in known)
+    bounds = [_BOUNDS[word] for word in (statistic, *words) if word in _BOUNDS]
+    if role in ("age", "stage") and "age" in words and len(bounds) == 1 and "x" not in words:
+        return Heading(bounds[0], name, words=words)
+    if not role and not rest and {"female", "females", "femelle", "femelles"} & set(words):
+        role = "share_female" if is_percent or _SHARES & set(words) else ""
+    if words in (("year",), ("yr",), ("annee",), ("an",)):
+        role = "year"
     return Heading(role, name, statistic, rest, words, is_percent)
 
 
@@ -210,6 +287,7 @@ def _agrees(one: str, other: str) -> bool:
         {"fecundity", "eggs"},
         {"survival", "survivorship", "alive"},
         {"mortality", "instantaneous_mortality"},
+        {"mortality", "fishing_mortality"},
     )
     return one == other or any({one, other} <= group for group in kin)
 

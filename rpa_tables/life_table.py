@@ -6,9 +6,10 @@ from itertools import pairwise
 from rpa_core.model.forms import Age, AgeModel, Estimate, Stage, StageModel
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES
+from rpa_tables.first_year import solve_first_year, unknown_first_year
 from rpa_tables.headings import STEPS
 from rpa_tables.options import Ambiguous, Notes, labels, quoted
-from rpa_tables.rate_columns import Rates, adult_classes, daughters
+from rpa_tables.rate_columns import Rates, adult_classes
 from rpa_tables.rows import read_age
 from rpa_tables.survival import Survival, from_birth, read_survival
 from rpa_tables.table import Column, Table
@@ -18,6 +19,8 @@ def life_table(table: Table, notes: Notes) -> AgeModel | StageModel:
     rates, start, is_open = _by_age(Rates(table, notes))
     column, survival, direction = read_survival(rates, start)
     first_year = None
+    if direction == "from-age-1":
+        direction, first_year = "from", unknown_first_year(notes) if start == 1 else None
     if direction == "from-birth":
         rates, survival, first_year = from_birth(rates, column, start)
     elif (
@@ -35,8 +38,13 @@ def life_table(table: Table, notes: Notes) -> AgeModel | StageModel:
     if start == 1 and census == "after" and direction == "from" and not notes.given.survival:
         direction = _first_row(rates, breeds=births[0] is not None)
     if direction != "from-birth":
+        first_year = survival[0] if direction == "into" and start == 1 else first_year
+        if census == "after" and direction == "from" and not first_year and survival[0] is None:
+            survival[0] = unknown_first_year(notes)
+        elif census == "after" and direction == "into" and survival[1 - start] is None:
+            survival[1 - start] = unknown_first_year(notes)
+            first_year = survival[0] if start == 1 else None
         _check_gaps(rates, column, survival, direction, needs_first=start == 1 and census == "after")
-        first_year = survival[0] if direction == "into" and start == 1 else None
         if direction == "into":
             if start == 0 and survival[0] and survival[0].mean != 1:
                 raise rates.fault(
@@ -52,13 +60,14 @@ def life_table(table: Table, notes: Notes) -> AgeModel | StageModel:
         else f"{quoted(column.title)} counts the animals alive; survival is each count over the one before."
     )
     if column.role not in ("alive", "survivorship"):
-        notes.used["survival"] = direction
+        notes.settle("survival", direction)
     survival[-1] = _last_age(notes, survival, is_open)
 
     # The layout of published fisheries tables, where "fecundity" is seldom daughters.
     is_fisheries = direction == "into" and bool(rates.table.find("length", "maturity"))
     counts_eggs = rates.counts_eggs(birth_column, births, must_ask=is_fisheries)
     maturity, lengths = rates.maturity(births, counts_eggs), rates.lengths()
+    breeding = rates.breeding(births, counts_eggs)
     notes.understood.insert(0, f"A life table of {len(births)} ages, from age {start}.")
     if census == "before":
         notes.understood.append(
@@ -70,10 +79,17 @@ def life_table(table: Table, notes: Notes) -> AgeModel | StageModel:
         stages = [
             Stage(name=name, survival=rate or Estimate(mean=0), fecundity=young, length_mm=length)
             for name, rate, young, length in zip(
-                names, survival, daughters(births, maturity, counts_eggs), lengths, strict=True
+                names, survival, breeding.daughters(maturity), lengths, strict=True
             )
         ]
-        return StageModel.checked({"census": "before", "classes": stages, "adults": adult_classes(maturity)})
+        return StageModel.checked(
+            {
+                "census": "before",
+                "classes": stages,
+                "adults": adult_classes(maturity),
+                "share_female": breeding.share_female,
+            }
+        )
 
     notes.understood.append(
         "The census is just after breeding: a female must survive to an age to have that age's young."
@@ -87,7 +103,7 @@ def life_table(table: Table, notes: Notes) -> AgeModel | StageModel:
                 "length_mm": length,
             }
         )
-        for rate, young, share, length in zip(survival, births, maturity, lengths, strict=True)
+        for rate, young, share, length in zip(survival, breeding.births, maturity, lengths, strict=True)
     ]
     if first_year:
         ages.insert(0, Age(survival=first_year))
@@ -101,7 +117,10 @@ def life_table(table: Table, notes: Notes) -> AgeModel | StageModel:
         )
     if len(ages) > MAX_CLASSES:
         raise InputError(f"{table.grid.source} has over the limit of {MAX_CLASSES} ages. Pool the oldest.")
-    return AgeModel.checked({"classes": ages})
+    model = AgeModel.checked(
+        {"classes": ages, "share_female": breeding.share_female, "spawning_interval": breeding.interval}
+    )
+    return solve_first_year(model, notes)
 
 
 def _last_breeds(rates: Rates) -> bool:
@@ -154,6 +173,10 @@ def _by_age(rates: Rates) -> tuple[Rates, int, bool]:
 def _census(rates: Rates, column: Column, births: Survival, start: int, has_first_year: bool) -> str:
     notes, source = rates.notes, rates.table.grid.source
     says_recruits = column.heading.name.startswith("recru")
+    if notes.given.census == "before" and "growth.rate" in notes.assumed:
+        raise InputError(
+            f"{source}: a census before breeding has no first-year survival to solve for.", "read.survival"
+        )
     if notes.given.census:
         return notes.settle("census", "")
     if start == 0 and births[0]:
@@ -180,16 +203,21 @@ def _census(rates: Rates, column: Column, births: Survival, start: int, has_firs
             "census",
             "before",
         )
-    return notes.settle("census", "before" if start == 1 and says_recruits else "after")
+    return notes.settle(
+        "census", "before" if start == 1 and says_recruits and "growth.rate" not in notes.assumed else "after"
+    )
 
 
 def _first_row(rates: Rates, breeds: bool) -> str:
     """Where a table starts at 1 and fecundity counts newborns, the first row must hold their survival."""
     choices = {"into": "Age 1, and each survival is into its age", "from": "Newborns, in a class numbered 1"}
+    choices["from-age-1"] = "Age 1, and first-year survival is unknown"
     if breeds:
-        rates.notes.warnings.append(
-            "The survival beside age 1 was taken as survival from birth to age 1. "
-            "If it isn't, add a row for age 0."
+        rates.notes.offer(
+            "The survival beside age 1 was taken as survival from birth to age 1.",
+            "If it isn't",
+            "survival",
+            "from-age-1",
         )
         return "into"
     question = "Fecundity counts newborns, so their survival is needed. What is the first row?"

@@ -2,34 +2,40 @@
 
 import re
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from rpa_core.model.forms import MatrixModel
+from rpa_core.model.forms import MatrixModel, StageModel
 from rpa_core.model.from_matrices import birth_cells
 from rpa_core.model.life_cycle import ROUNDING
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES, MAX_MATRIX_CELLS
-from rpa_core.support.wording import listed
+from rpa_core.support.wording import lower_first
+from rpa_tables.block_roles import Kinds, as_years, model_blocks, titled_kinds
+from rpa_tables.block_titles import SPREADS
 from rpa_tables.grid import is_number
 from rpa_tables.headings import plain
-from rpa_tables.matrix_blocks import Block
+from rpa_tables.matrix_blocks import Block, places
+from rpa_tables.matrix_spread import with_sds
 from rpa_tables.options import Ambiguous, Notes, labels, quoted
 from rpa_tables.rate_columns import class_names
 from rpa_tables.rows import read_age
 
-_NOT_A_YEAR = re.compile(r"sensitivit|sensibilit|elasticit|varian|correlat|deviation|ecart|\b(sd|se|cv)\b")
-_AVERAGE = re.compile(r"\b(mean|average|moyenne|pooled)\b")
-_AUTOMATIC_NAME = re.compile(r"(v|x|r|c|col|column|row|var|unnamed:)?[ ._]?[0-9]+")
+_AUTOMATIC_NAME = re.compile(r"(v|x|r|[aufc]|col|column|row|var|unnamed:)?[ ._]?[0-9]+")
 
 
-def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel:
-    blocks = _years(blocks, notes)
+def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel | StageModel:
+    kinds = titled_kinds(blocks, notes)
+    blocks = model_blocks(kinds, notes)
     _check_sizes(blocks, notes)
     names = _life_order(blocks[0], notes)
-    matrices = np.array([_in_order(block, _entries(block, notes), names, notes) for block in blocks])
+    years = as_years(
+        blocks, kinds, lambda block: _in_order(block, _entries(block, notes), names, notes), notes
+    )
+    blocks, matrices, births = years.blocks, years.matrices, years.births
     source, size = blocks[0].grid.source, blocks[0].size
     if not matrices.any():
         raise InputError(f"{source}: every entry of the matrix is 0. Give it some survival and fecundity.")
@@ -38,8 +44,9 @@ def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel:
         where = "on one line, row by row" if blocks[0].is_flat else f"in {blocks[0].range}"
         notes.understood.insert(0, f"A matrix of {size} classes, {where}.")
     else:
-        _check_years(blocks, matrices, notes)
-    matrices = _oriented(blocks, matrices, notes)
+        _describe_years(blocks, notes)
+    if _is_transposed(blocks, matrices if births is None else matrices - births, notes):
+        matrices, births = matrices.transpose(0, 2, 1), None if births is None else births.transpose(0, 2, 1)
     if _census(matrices, notes) == "before":
         notes.understood.append(
             "Births stand as given: a change to a class's survival leaves them as they are."
@@ -47,7 +54,7 @@ def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel:
     else:
         notes.understood.append("The census is just after breeding: births include the parent's survival.")
     _check_time_step(names, matrices, notes)
-    if not blocks[0].row_names and any(map(is_number, blocks[0].column_names)):
+    if type(blocks[0]) is Block and not blocks[0].row_names and any(map(is_number, blocks[0].column_names)):
         notes.warnings.append("The numbers in the first row were taken as the names of the classes.")
     model = MatrixModel.checked(
         {
@@ -56,7 +63,11 @@ def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel:
             "matrices": matrices.tolist(),
         }
     )
-    return _with_top_left(model, notes) if matrices[:, 0, 0].any() else model
+    if births is not None:
+        model = model.replace(**birth_settings(matrices, births))
+    elif matrices[:, 0, 0].any():
+        model = _with_top_left(model, notes)
+    return _with_spread(model, kinds, names, notes)
 
 
 def _census(matrices: Floats, notes: Notes) -> str:
@@ -70,30 +81,45 @@ def _census(matrices: Floats, notes: Notes) -> str:
     )
 
 
-def _place(block: Block) -> str:
-    return f"{block.grid.source} ({block.range})"
+def birth_settings(matrices: Floats, births: Floats) -> dict[str, Any]:
+    """The cells that are births, and the share of each that holds survivors too."""
+    whole = matrices.sum(axis=0)
+    shares = births.sum(axis=0) / np.where(whole > 0, whole, 1)
+    cells = [
+        (row + 1, column + 1, shares[row, column]) for row, column in np.argwhere(shares > 1e-9).tolist()
+    ]
+    return {
+        "births": [cell[:2] for cell in cells],
+        "birth_shares": [cell for cell in cells if cell[2] < 1 - 1e-9],
+    }
 
 
-def _places(blocks: Sequence[Block]) -> str:
-    """Where blocks are, naming each file and sheet once."""
-    sheets = groupby(blocks, key=lambda block: block.grid)
-    return listed(f"{grid.source} ({listed(block.range for block in own)})" for grid, own in sheets)
-
-
-def _years(blocks: Sequence[Block], notes: Notes) -> Sequence[Block]:
-    """Without the sensitivities, SDs and averages that people keep beside their matrices."""
-    for pattern, fewest in ((_NOT_A_YEAR, 1), (_AVERAGE, 2)):
-        is_other = [
-            bool(pattern.search(plain(f"{block.title} {block.grid.sheet}").replace("_", " ")))
-            for block in blocks
-        ]
-        if any(is_other) and is_other.count(False) >= fewest:
-            others = [_place(block) for block, other in zip(blocks, is_other, strict=True) if other]
-            notes.warnings.append(
-                f"Not used, since its title shows that it isn't one year's matrix: {listed(others)}."
-            )
-            blocks = [block for block, other in zip(blocks, is_other, strict=True) if not other]
-    return blocks
+def _with_spread(
+    model: MatrixModel, kinds: Kinds, names: list[str], notes: Notes
+) -> MatrixModel | StageModel:
+    spreads = [block for block, kind in kinds.items() if kind in SPREADS]
+    if not spreads:
+        return model
+    block, matrix = spreads[0], np.array(model.matrices[0])
+    try:
+        if len(spreads) > 1 or block.size != len(matrix):
+            raise InputError("there must be just one block of them, of the matrix's size.")
+        values = _in_order(block, _entries(block, notes, blank=0), names, notes)
+        values = values.T if notes.used["orientation"] == "rows" else values
+        if kinds[block] == "cv" and values.max() > 5:
+            raise InputError("CVs must be fractions, not percentages.")
+        staged = with_sds(
+            model, {"sd": values, "variance": np.sqrt(values), "cv": values * matrix}[kinds[block]]
+        )
+    except InputError as reason:
+        notes.warnings.append(f"The variation in {places(spreads)} was left out: {lower_first(str(reason))}")
+        return model
+    notes.understood.append(
+        f"{places(spreads)} is how much the entries vary between years. To hold that, the matrix became "
+        "stages with the same λ. The variance of a stage's survival is that of staying plus that "
+        "of moving on."
+    )
+    return staged
 
 
 def _check_sizes(blocks: Sequence[Block], notes: Notes) -> None:
@@ -106,7 +132,7 @@ def _check_sizes(blocks: Sequence[Block], notes: Notes) -> None:
         )
     if odd:
         raise InputError(
-            f"{_place(odd)} has {odd.size} classes, but {_place(first)} has {first.size}. "
+            f"{places([odd])} has {odd.size} classes, but {places([first])} has {first.size}. "
             "The matrices of a set must have the same classes."
         )
     for count, limit, what in (
@@ -143,19 +169,18 @@ def _life_order(block: Block, notes: Notes) -> list[str]:
     )
 
 
-def _entries(block: Block, notes: Notes) -> Floats:
+def _entries(block: Block, notes: Notes, blank: float | None = None) -> Floats:
     grid, matrix = block.grid, np.zeros((block.size, block.size))
-    for row, column in np.ndindex(matrix.shape):
-        at = block.position(row, column)
+    for (row, column), at in block.entries():
         cell = grid.cell(*at)
         if cell == "0":
             continue
         about = f"row {row + 1}, column {column + 1} of the matrix"
         value = grid.number(*at, about, notes)
-        if value is None:
+        if value is None and blank is None:
             held = f"holds {quoted(cell)}" if cell else "is blank"
             raise grid.fault(*at, about, f"{held}. Give its value, or 0 if no animal makes that move.")
-        matrix[row, column] = value
+        matrix[row, column] = blank if value is None else value
     return matrix
 
 
@@ -168,25 +193,17 @@ def _in_order(block: Block, matrix: Floats, names: list[str], notes: Notes) -> F
         return matrix
     if sorted(columns) != sorted(wanted) or len(set(wanted)) < len(wanted):
         notes.warnings.append(
-            f"The classes of {_place(block)} have other names; they were matched by position."
+            f"The classes of {places([block])} have other names; they were matched by position."
         )
         return matrix
-    notes.warnings.append(f"The classes of {_place(block)} are in another order; they were matched by name.")
+    notes.warnings.append(
+        f"The classes of {places([block])} are in another order; they were matched by name."
+    )
     return matrix[np.ix_([rows.index(name) for name in wanted], [columns.index(name) for name in wanted])]
 
 
-def _check_years(blocks: Sequence[Block], matrices: Floats, notes: Notes) -> None:
-    """Survival and births kept as separate matrices must not be taken for years."""
-    is_split = len(blocks) <= 3 and not matrices.min(axis=0).any()
-    is_sum = len(blocks) in (3, 4) and any(
-        np.allclose(2 * each, matrices.sum(axis=0), rtol=0.01) for each in matrices
-    )
-    if is_split or (is_sum and not matrices[:, 1:].min(axis=0).any()):
-        raise InputError(
-            f"{_places(blocks)} look like the survival and the births of one matrix, not like years. "
-            "Add them up and give the sum alone, or choose it by its sheet or cells."
-        )
-    notes.understood.insert(0, f"{len(blocks)} matrices of {blocks[0].size} classes: {_places(blocks)}.")
+def _describe_years(blocks: Sequence[Block], notes: Notes) -> None:
+    notes.understood.insert(0, f"{len(blocks)} matrices of {blocks[0].size} classes: {places(blocks)}.")
     sentence = f"The {len(blocks)} matrices are equally likely years; one is drawn each year."
     if len({block.grid.file for block in blocks}) == len(blocks):
         notes.understood.append(sentence)
@@ -194,9 +211,7 @@ def _check_years(blocks: Sequence[Block], matrices: Floats, notes: Notes) -> Non
         notes.warnings.append(f"{sentence} If they are not years, choose one by its sheet or cells.")
 
 
-def _oriented(blocks: Sequence[Block], matrices: Floats, notes: Notes) -> Floats:
-    turned = matrices.transpose(0, 2, 1)
-
+def _is_transposed(blocks: Sequence[Block], matrices: Floats, notes: Notes) -> bool:
     def survival(each: Floats) -> float:
         return float(each[1:].sum(axis=0).max())
 
@@ -220,7 +235,7 @@ def _oriented(blocks: Sequence[Block], matrices: Floats, notes: Notes) -> Floats
         notes.understood.append(
             "The matrix was transposed: its rows are this year, and its columns the next."
         )
-        return turned
+        return True
     sentence, mean = "Columns are this year, and rows the next.", matrices.mean(axis=0)
     goes_back = np.diag(mean, 1).all() and not np.diag(mean, -1).all() and not mean[0, 2:].any()
     if goes_back or re.search(r"\bfrom ?[/\\] ?to\b", plain(blocks[0].title)):
@@ -232,7 +247,7 @@ def _oriented(blocks: Sequence[Block], matrices: Floats, notes: Notes) -> Floats
         )
     else:
         notes.understood.append(sentence)
-    return matrices
+    return False
 
 
 def _check_time_step(names: list[str], matrices: Floats, notes: Notes) -> None:

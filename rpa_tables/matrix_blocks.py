@@ -4,10 +4,11 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, product
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES
+from rpa_core.support.wording import listed
 from rpa_tables.grid import YEAR, Grid, counts_up, is_number, is_text
 from rpa_tables.headings import plain
 from rpa_tables.numerals import is_missing
@@ -16,10 +17,13 @@ from rpa_tables.table import SUMMARY
 _YEAR_WORD = re.compile(r"(year|yr|annee|an|matrix|matrice|period|periode|site|population)\W*$")
 _MAX_BLOCKS = 10 * MAX_MATRICES
 
-_Band = tuple[list[int], list[int], str]  # rows of numbers, the row that heads them (if any), and a title
+Cell = tuple[int, int]  # a row and a column, from 0
+_Band = tuple[
+    list[int], list[int], list[int]
+]  # rows of numbers, the row that heads them, and those of titles
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Block:
     """A rectangle of cells that should be numbers."""
 
@@ -28,7 +32,7 @@ class Block:
     columns: Sequence[int]
     row_names: Sequence[str] = ()
     column_names: Sequence[str] = ()
-    title: str = ""
+    title: str = ""  # a line for each row of words above it
     is_guess: bool = False  # cut from a taller block, with nothing to show where one matrix ends
 
     @property
@@ -42,7 +46,9 @@ class Block:
 
     @property
     def is_square(self) -> bool:
-        return len(self.rows) == len(self.columns) > 1
+        """A row for each year is no row of a matrix."""
+        is_dated = len(set(self.row_names)) > 1 and all(map(YEAR.fullmatch, self.row_names))
+        return len(self.rows) == len(self.columns) > 1 and not is_dated
 
     @property
     def size(self) -> int:
@@ -59,19 +65,28 @@ class Block:
             map(plain, self.column_names)
         )
 
-    def position(self, row: int, column: int) -> tuple[int, int]:
-        """Where an entry of the matrix is on the sheet."""
-        if self.is_flat:
-            return self.rows[0], self.columns[row * self.size + column]
-        return self.rows[row], self.columns[column]
+    def entries(self) -> Iterator[tuple[Cell, Cell]]:
+        """Each entry of the matrix, and where it is on the sheet."""
+        return zip(product(range(self.size), range(self.size)), product(self.rows, self.columns), strict=True)
 
     def not_square(self) -> InputError:
+        if self.row_names and all(map(YEAR.fullmatch, self.row_names)):
+            return InputError(
+                f"{self.grid.source} has a row for each year. Head its columns with the entries of a matrix "
+                "(a11, a12…), or with rates and their ages (survival_0, fecundity_1…)."
+            )
         return InputError(
             f"{self.grid.source}: the numbers in {self.range} are {len(self.rows):,} down by "
             f"{len(self.columns):,} across, but a matrix is square, with at least two classes. Correct it, "
             "or give its range of cells. A life table needs headings such as age, survival and fecundity.",
             "read.cells",
         )
+
+
+def places(blocks: Sequence[Block]) -> str:
+    """Where blocks are, naming each file and sheet once."""
+    sheets = groupby(blocks, key=lambda block: block.grid)
+    return listed(f"{grid.source} ({listed(block.range for block in own)})" for grid, own in sheets)
 
 
 def find_blocks(grid: Grid) -> tuple[list[Block], list[Block]]:
@@ -88,7 +103,7 @@ def _find(grid: Grid, bands: list[_Band]) -> tuple[list[Block], list[Block]]:
     if len(bands) > _MAX_BLOCKS:
         raise _too_many(grid)
     blocks: list[Block] = []
-    for rows, header, title in bands:
+    for rows, header, titles in bands:
         filled = sorted(
             {index for row in (*rows, *header) for index, cell in enumerate(grid.rows[row]) if cell}
         )
@@ -97,11 +112,11 @@ def _find(grid: Grid, bands: list[_Band]) -> tuple[list[Block], list[Block]]:
         ]
         if len(blocks) + len(runs) > _MAX_BLOCKS:
             raise _too_many(grid)
-        found = [block for run in runs for block in _blocks(grid, rows, run, header, title)]
+        found = [block for run in runs for block in _blocks(grid, rows, run, header, titles)]
         # An empty column is a gap between blocks, unless it leaves no matrix: then it is blanks or a spacer.
         for columns in (list(range(filled[0], filled[-1] + 1)), filled) if len(runs) > 1 else ():
             if not any(block.is_square and not block.is_guess for block in found):
-                whole = _blocks(grid, rows, columns, header, title)
+                whole = _blocks(grid, rows, columns, header, titles)
                 found = whole if whole and whole[0].is_square else found
         blocks += found
     matrices = [block for block in blocks if block.is_square]
@@ -169,15 +184,22 @@ def _bands(grid: Grid, across_gaps: bool) -> Iterator[_Band]:
         ]
         if header and grid.spaced and len(grid.rows[header[0]]) > len(grid.rows[rows[0]]):
             header = []  # a title, split into its words
-        titles = [" ".join(filter(None, grid.rows[row][:20])) for row in texts[-3:] if row not in header]
-        yield rows, header, " ".join(titles)
+        # Single numbers above a whole matrix are settings of some kind, and no part of it.
+        alone = next((place for place, row in enumerate(rows) if sum(map(bool, grid.rows[row])) > 1), 0)
+        if alone and len(rows) - alone == sum(map(is_number, grid.rows[rows[alone]])):
+            yield rows[:alone], [], []
+            rows, header = rows[alone:], []
+        yield rows, header, [row for row in texts[-3:] if row not in header]
 
 
-def _blocks(grid: Grid, rows: list[int], columns: list[int], header: list[int], title: str) -> list[Block]:
+def _blocks(
+    grid: Grid, rows: list[int], columns: list[int], header: list[int], titles: list[int]
+) -> list[Block]:
     """One rectangle without its names and remarks: as a matrix, as several, or as it is."""
     rows = [row for row in rows if any(grid.cell(row, column) for column in columns)]
     if not rows:
         return []
+    title = "\n".join(_title(grid, row, columns) for row in titles)
     names = [grid.cell(header[0], column) for column in columns] if header else []
     top, side = [grid.cell(rows[0], column) for column in columns], grid.column(columns[0], rows[1:])
     if _are_numbered_names(top, side):
@@ -219,19 +241,24 @@ def _blocks(grid: Grid, rows: list[int], columns: list[int], header: list[int], 
     if not any(is_number(grid.cell(row, column)) for row in rows for column in columns):
         return []
     column_names = [heads.get(column, "") for column in columns]
+    corner = [heads.get(column, "") for column in labels] + ([] if all(column_names) else column_names)
     whole = Block(
         grid,
         rows,
         columns,
         grid.column(labels[-1], rows) if labels else (),
         column_names if all(column_names) else (),
-        " ".join(
-            [title, *(heads.get(column, "") for column in labels), *column_names[: not all(column_names)]]
-        ).strip(),
+        f"{title}\n{' '.join(corner)}".strip(),
     )
     return (
         _unstack(whole, labels) if len(rows) > len(columns) > 1 and len(rows) % len(columns) == 0 else [whole]
     )
+
+
+def _title(grid: Grid, row: int, columns: list[int]) -> str:
+    """Blocks side by side each have the words above them; a single title serves them all."""
+    own = [] if grid.spaced else [grid.cell(row, column) for column in columns[:20]]
+    return " ".join(filter(None, own if any(own) else grid.rows[row][:20]))
 
 
 def _are_numbered_names(top: Sequence[str], side: Sequence[str]) -> bool:
@@ -260,14 +287,9 @@ def _unstack(whole: Block, labels: list[int]) -> list[Block]:
         ),
         None,
     )
-    years = next(
-        (
-            cells
-            for cells in marks
-            if all(cell in ("", cells[at - at % size]) for at, cell in enumerate(cells))
-        ),
-        None,
-    )
+    years = [
+        cells for cells in marks if all(cell in ("", cells[at - at % size]) for at, cell in enumerate(cells))
+    ]
     if not repeats and not years and (labels or counts_up(whole.grid.column(whole.columns[0], whole.rows))):
         return [whole]
     for start in range(0, len(whole.rows), size):
@@ -276,7 +298,7 @@ def _unstack(whole: Block, labels: list[int]) -> list[Block]:
                 whole,
                 rows=whole.rows[start : start + size],
                 row_names=repeats[:size] if repeats else (),
-                title=years[start] if years else whole.title,
+                title=" ".join(cells[start] for cells in years) or whole.title,
                 is_guess=not repeats and not years,
             )
         )

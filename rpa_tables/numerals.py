@@ -20,7 +20,8 @@ _DIGITS = {
     "comma": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:(?:\.[0-9]{3})+|(?: [0-9]{3})+))(?:,([0-9]+))?"),
 }
 _MISSING = {"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nd", "n.d.", "n/d", "s.o.", "s/o", "null", "none"}
-_MISSING |= {"-", "--", "–", "—", ".", "?"}
+UNKNOWN_MARKS = {"?", "??", "???", "unknown", "unk", "tbd", "solve", "inconnu", "inconnue"}
+_MISSING |= {"-", "--", "–", "—", ".", *UNKNOWN_MARKS}
 
 
 class Numeral(NamedTuple):

@@ -12,6 +12,8 @@ from rpa_core.support.settings import Frozen, setting
 from rpa_core.support.wording import listed
 from rpa_tables.headings import ROLES
 
+ALL = "[all]"  # of the sheets or populations; no sheet's name can hold brackets
+
 
 class ReadOptions(Frozen):
     """Corrections to how a table is read. The reader works out whatever is left as None."""
@@ -24,7 +26,12 @@ class ReadOptions(Frozen):
         "Whether each row is an age, a stage, or a row of a projection matrix.",
         choices={"life-table": "Life table", "stage-table": "Stage table", "matrix": "Matrix"},
     )
-    population: str | None = setting(None, "Population", "The one to read, where a table holds several.")
+    population: str | None = setting(
+        None, "Population", "The population or species to read, where there are several."
+    )
+    matrix: str | None = setting(
+        None, "Matrix", "The one to read where there are several, or how they go together."
+    )
     survival: str | None = setting(
         None,
         "Survival runs",
@@ -33,6 +40,7 @@ class ReadOptions(Frozen):
             "from": "From each age to the next",
             "into": "Into each age from the one before",
             "from-birth": "From birth to each age (lx)",
+            "from-age-1": "From each age to the next, with first-year survival unknown",
         },
     )
     census: str | None = setting(
@@ -127,7 +135,7 @@ class Reading:
     model: Model
     columns: tuple[tuple[str, str], ...]  # each heading and its role; none for a matrix
     options: ReadOptions  # the values used, for the options that apply; `columns` stays as it was given
-    choices: Mapping[str, tuple[str, ...]]  # what the file offers for `sheet` and `population`
+    choices: Mapping[str, Mapping[str, str]]  # what the file offers for `sheet`, `population` and `matrix`
     understood: tuple[str, ...]
     warnings: tuple[str, ...]  # assumptions that the user must check
     corrections: Mapping[str, tuple[str, str]]  # for a warning, the option and value that undo its guess
@@ -158,7 +166,7 @@ class Notes:
 
     given: ReadOptions
     used: dict[str, str] = field(default_factory=dict)
-    choices: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    choices: dict[str, Mapping[str, str]] = field(default_factory=dict)
     understood: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     corrections: dict[str, tuple[str, str]] = field(default_factory=dict)

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from rpa_core.model.forms import Estimate
 from rpa_core.support.errors import InputError
 from rpa_core.support.wording import listed
+from rpa_tables.doubts import ask
 from rpa_tables.grid import LARGEST, StoredPercent
-from rpa_tables.headings import FAMILIES
+from rpa_tables.headings import FAMILIES, plain
 from rpa_tables.numerals import numeral
 from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, quoted
 from rpa_tables.table import Column, Table
@@ -20,7 +21,26 @@ _CLEARLY_DAUGHTERS = {"daughters", "filles", "recruits", "recrues", "recruitment
 def scaled(rate: Estimate, factor: float) -> Estimate:
     if rate.low is not None and rate.high is not None:
         return Estimate.checked({"low": rate.low * factor, "high": rate.high * factor})
-    return Estimate(mean=rate.mean * factor, sd=rate.sd * factor)
+    return Estimate.checked({"mean": rate.mean * factor, "sd": rate.sd * factor})
+
+
+@dataclass(frozen=True)
+class Breeding:
+    """The young of each class, and what turns eggs into daughters."""
+
+    births: list[Estimate | None]
+    counts_eggs: bool
+    share_female: float
+    interval: float
+
+    def daughters(self, maturity: list[float | None]) -> list[Estimate | None]:
+        """Stages hold daughters, so eggs are converted."""
+        if not self.counts_eggs:
+            return self.births
+        return [
+            rate and scaled(rate, self.share_female / self.interval * (1 if share is None else share))
+            for rate, share in zip(self.births, maturity, strict=True)
+        ]
 
 
 @dataclass(frozen=True)
@@ -76,6 +96,7 @@ class Rates:
         values = self.numbers(column)
         for place, value in enumerate(values):
             if value is not None and value > 1:
+                self._ask_if_alive(column, [each or 0.0 for each in values])
                 raise self.fault(
                     place,
                     column,
@@ -84,11 +105,23 @@ class Rates:
                 )
         return values
 
+    def _ask_if_alive(self, column: Column, values: list[float]) -> None:
+        """Survival over 1 that only falls is more likely to be what is left of a cohort."""
+        falls = values == sorted(values, reverse=True) and values[0] > values[-1]
+        if column.role == "survival" and falls and self.table.find("age") and not self._is_told(column):
+            question = (
+                f"{quoted(column.title)} falls from {values[0]:g} to {values[-1]:g}. Are these the "
+                "numbers alive "
+                "at each age? If they are percentages that survive each year, put % in the heading."
+            )
+            raise ask(self.table, column, question, ["alive"])
+
     def estimates(self, family: str) -> tuple[Column, list[Estimate | None]]:
         """Survival, fecundity or moving on, with its spread, and the column that gives it."""
         column = self.table.find(*(role for role, own in FAMILIES.items() if own == family))
         if column is None:
-            return self._ranges(family)
+            column, ranges = self._ranges(family)
+            return column, self._after_fishing(ranges) if family == "survival" else ranges
         is_share = family != "fecundity"
         is_instantaneous = column.role == "instantaneous_mortality"
         means = self.shares(column) if is_share and not is_instantaneous else self.numbers(column)
@@ -125,7 +158,93 @@ class Rates:
             self.notes.understood.append(
                 f"{quoted(spread.title)} is how much {quoted(column.title)} varies between years."
             )
-        return column, rates
+        return column, self._after_fishing(rates) if family == "survival" else rates
+
+    def _beside(
+        self, column: Column, values: list[float | None], rates: list[Estimate | None]
+    ) -> list[float]:
+        """A column's values, which may be blank only where there is no rate for them to change."""
+        for place, (value, rate) in enumerate(zip(values, rates, strict=True)):
+            if value is None and rate and rate.mean:
+                raise self.blank(place, column, "Give it a value.")
+        return [value or 0.0 for value in values]
+
+    def _after_fishing(self, survival: list[Estimate | None]) -> list[Estimate | None]:
+        for column in filter(None, map(self.table.find, ("fishing_mortality", "harvest"))):
+            is_share = column.role == "harvest"
+            values = self.shares(column) if is_share else self.numbers(column)
+            first = next((place for place, value in enumerate(values) if value), len(values))
+            deaths = self._beside(column, [0.0] * first + values[first:], survival)
+            survival = [
+                rate and scaled(rate, 1 - death if is_share else math.exp(-death))
+                for rate, death in zip(survival, deaths, strict=True)
+            ]
+            factor = "1 − F" if is_share else "exp(−F)"
+            self.notes.understood.append(
+                f"Survival is multiplied by {factor}, where F is {quoted(column.title)}. Those deaths are "
+                "part of the baseline, so allowable harm comes on top of them."
+            )
+        return survival
+
+    def breeding(self, births: list[Estimate | None], counts_eggs: bool) -> Breeding:
+        """One share female and one spawning interval; what differs by class goes into the births."""
+        females, spawnings = self._share_female(births), self._spawnings(births)
+        breeders = [place for place, rate in enumerate(births) if rate]
+        share, often = females[breeders[-1]], spawnings[breeders[-1]]
+        interval = 1 / often if counts_eggs and 0.01 <= often <= 1 else 1.0
+        factors = [
+            times * interval * (female / share if counts_eggs else 1)
+            for times, female in zip(spawnings, females, strict=True)
+        ]
+        young = [
+            scaled(rate, factor) if rate and factor else None
+            for rate, factor in zip(births, factors, strict=True)
+        ]
+        return Breeding(young, counts_eggs, share, interval)
+
+    def _share_female(self, births: list[Estimate | None]) -> list[float]:
+        column = self.table.find("share_female")
+        if column is None or set(self.table.cells(column)) - {""} <= {"1:1", "50:50"}:
+            return [SHARE_FEMALE] * len(births)
+        shares, is_ratio = (
+            self._beside(column, self.numbers(column), births),
+            "ratio" in column.heading.name or "rapport" in column.heading.name,
+        )
+        for place, share in enumerate(shares):
+            if births[place] and (not 0.01 <= share <= 1 or (share == 1 and is_ratio)):
+                raise self.fault(place, column, f"is {share:g}. Give the share that are female, such as 0.5.")
+        sentence = f"{quoted(column.title)} is the share of the young that are female."
+        if is_ratio and set(shares) - {0, SHARE_FEMALE}:
+            self.notes.warnings.append(
+                f"{sentence} If it is females per male, or the share male, convert it."
+            )
+        else:
+            self.notes.understood.append(sentence)
+        return shares
+
+    def _spawnings(self, births: list[Estimate | None]) -> list[float]:
+        """How often a mature female spawns in a year."""
+        column = self.table.find("spawning_frequency", "spawning_interval")
+        if column is None:
+            return [1.0] * len(births)
+        values, title = self._beside(column, self.numbers(column), births), quoted(column.title)
+        is_interval = column.role == "spawning_interval"
+        if spare := None if is_interval else self.table.find("spawning_interval"):
+            cause = (
+                f"{title} and {quoted(spare.title)} both say how often females spawn. Only one can be used."
+            )
+            raise UnknownColumns(self.table.grid.source, cause, self.table.roles, "ignore")
+        if not is_interval and max(values) > 1 and not self._is_told(column):
+            question = f"{title} runs up to {max(values):g}. What does it count?"
+            raise ask(self.table, column, question, ("spawning_interval", "spawning_frequency"))
+        for place, value in enumerate(values):
+            if is_interval and births[place] and value < 0.01:
+                raise self.fault(place, column, f"is {value:g}. Give the years between spawnings, such as 1.")
+        self.notes.understood.append(f"Births are {'divided' if is_interval else 'multiplied'} by {title}.")
+        return [1 / value if is_interval and value >= 0.01 else value for value in values]
+
+    def _is_told(self, column: Column) -> bool:
+        return any(plain(column.title) == plain(told) for told, _ in self.notes.given.columns)
 
     def _sds(self, column: Column, spread: Column, means: list[float | None]) -> list[float]:
         is_sd = spread.role.endswith("_sd")
@@ -190,14 +309,20 @@ class Rates:
         says_eggs = says_eggs or {"both", "sexes"} <= set(heading.words)
         most = max(rate.mean for rate in births if rate)
         in_doubt = not says_eggs and not is_clear and most > _MANY_YOUNG
-        is_told = self.notes.given.fecundity or any(
-            column.title == told for told, _ in self.notes.given.columns
-        )
+        is_told = self.notes.given.fecundity or self._is_told(column)
+        if (sexes := self.table.find("share_female")) and not (says_eggs or is_clear or is_told):
+            question = (
+                f"{title} stands beside {quoted(sexes.title)}, as young of both sexes would. What does "
+                "it count?"
+            )
+            raise Ambiguous(self.table.grid.source, question, "fecundity", labels("fecundity"))
         if in_doubt and must_ask and not is_told:
             question = f"{title} runs up to {most:,g}, as eggs of both sexes would. What does it count?"
             raise Ambiguous(self.table.grid.source, question, "fecundity", labels("fecundity"))
         if self.notes.settle("fecundity", "eggs" if says_eggs else "daughters") == "eggs":
-            self.notes.understood.append(f"{title} counts eggs or young of both sexes; half are female.")
+            self.notes.understood.append(f"{title} counts eggs or young of both sexes.")
+            if not self.table.find("share_female"):
+                self.notes.understood.append("Half of the young are female.")
             return True
         sentence = f"{title} counts daughters per female."
         if in_doubt or heading.name in ("offspring", "births", "naissances"):
@@ -254,18 +379,6 @@ class Rates:
 
 def _has_percent(cell: str) -> bool:
     return isinstance(cell, StoredPercent) or cell.endswith("%")
-
-
-def daughters(
-    births: list[Estimate | None], maturity: list[float | None], eggs: bool
-) -> list[Estimate | None]:
-    """Stages hold daughters, so eggs are converted."""
-    if not eggs:
-        return births
-    return [
-        rate and scaled(rate, SHARE_FEMALE * (1 if share is None else share))
-        for rate, share in zip(births, maturity, strict=True)
-    ]
 
 
 def adult_classes(maturity: list[float | None]) -> tuple[int, ...]:

@@ -1,28 +1,33 @@
 """From files to a model: what is on each sheet, and which of it is meant."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_FILE_BYTES, MAX_MATRICES, MAX_MATRIX_CELLS
 from rpa_core.support.wording import listed
+from rpa_tables.cempra import cempra_model, is_cempra
 from rpa_tables.columns import assign_roles
+from rpa_tables.comadre import comadre_blocks
+from rpa_tables.counts import holds_counts
 from rpa_tables.files import read_sheets
+from rpa_tables.fish_list import names_age_and_length
 from rpa_tables.grid import Grid, counts_up, is_number
 from rpa_tables.headings import plain, understand
 from rpa_tables.life_table import life_table
+from rpa_tables.listed_matrices import check_not_a_list, listed_blocks
 from rpa_tables.matrices import matrix_model
 from rpa_tables.matrix_blocks import Block, find_blocks
-from rpa_tables.options import Ambiguous, Notes, Reading, ReadOptions, labels, quoted
+from rpa_tables.options import ALL, Ambiguous, Notes, Reading, ReadOptions, labels, quoted
 from rpa_tables.stage_table import stage_table
 from rpa_tables.table import MAX_HEADINGS, Table, any_table, find_table, names_vital_rates
-
-ALL_SHEETS = "[all]"  # no sheet's name can hold brackets
+from rpa_tables.yearly_rates import a_row_for_each_age, set_of_years
 
 
 @dataclass(frozen=True)
 class _Content:
-    """What a sheet holds: a table, or matrices."""
+    """What a sheet holds: a table, matrices, or with neither a CEMPRA life cycle."""
 
     grid: Grid
     table: Table | None = None
@@ -51,30 +56,34 @@ def read_tables(files: Sequence[tuple[str, bytes]], options: ReadOptions | None 
             raise InputError(f"{name}: the matrices hold more than the limit of {MAX_MATRIX_CELLS:,} cells.")
     if notes.given.cells:
         notes.settle("cells", "")
-    table = next((content.table for content in contents if content.table), None)
-    if table is None:
+    whole = next((content for content in contents if not content.matrices), None)
+    if whole is None:
         for content in contents:
             if content.others:
                 ranges = listed(block.range for block in content.others)
-                notes.warnings.append(f"The numbers in {ranges} of {content.grid.source} were not used.")
+                notes.warn(f"The numbers in {ranges} of {content.grid.source} were not used.", "cells")
         return notes.reading(matrix_model([block for each in contents for block in each.matrices], notes))
     if len(contents) > 1:
         raise InputError(
-            f"{table.grid.source} is not a matrix. Give it alone: only matrices make a set of years."
+            f"{whole.grid.source} is not a matrix. Give it alone: only matrices make a set of years."
         )
-    table, layout = assign_roles(table, notes)
-    model = life_table(table, notes) if layout == "life-table" else stage_table(table, notes)
-    if table.grid.turned:
+    if whole.table is None:
+        return notes.reading(cempra_model(whole.grid, notes))
+    tables, layout = assign_roles(whole.table, notes)
+    read = life_table if layout == "life-table" else stage_table
+    models = {year: read(table, notes) for year, table in tables.items()}
+    if whole.table.grid.turned:
         notes.understood.append("The table lies on its side: each row is one kind of rate.")
-    return notes.reading(model, table.roles)
+    model = set_of_years(whole.grid.source, models, notes) if len(models) > 1 else next(iter(models.values()))
+    return notes.reading(model, next(iter(tables.values())).roles)
 
 
 def _chosen(sheets: list[Grid], notes: Notes) -> list[_Content]:
     """The sheet that is asked for, the only one with a model on it, or all that hold like matrices."""
     wanted, names, file = notes.given.sheet, [sheet.sheet for sheet in sheets], sheets[0].file
     if len(sheets) > 1:
-        notes.choices["sheet"] = tuple(names)
-    if wanted and wanted != ALL_SHEETS and names[0]:
+        notes.choices["sheet"] = {name: name for name in names}
+    if wanted and wanted != ALL and names[0]:
         named = [sheet for sheet in sheets if plain(sheet.sheet).strip() == plain(wanted).strip()]
         if not named:
             question = f"There is no sheet {quoted(wanted)} with anything on it. Which do you want?"
@@ -82,20 +91,23 @@ def _chosen(sheets: list[Grid], notes: Notes) -> list[_Content]:
         notes.used["sheet"] = named[0].sheet
         sheets = named[:1]
     if len(sheets) == 1:
-        return [_content(sheets[0], notes.given)]
+        return [_content(sheets[0], notes)]
 
     found, failed = [], {}
     for sheet in sheets:
         try:
-            found.append(_content(sheet, notes.given))
+            found.append(_content(sheet, Notes(notes.given)))
         except InputError as error:
-            failed[sheet] = error
+            if error.setting in ("read.population", "read.matrix"):
+                found.append(_Content(sheet))  # a model, once the question is answered
+            else:
+                failed[sheet] = error
     found = [content for content in found if content.is_recognised] or found
     numbers = {sheet: sum(is_number(cell) for row in sheet.rows for cell in row) for sheet in sheets}
     if not found:
         raise failed[max(failed, key=numbers.__getitem__)]
     sizes = {block.size for content in found for block in content.matrices}
-    if len(found) > 1 and (len(sizes) != 1 or any(content.table for content in found)):
+    if len(found) > 1 and (len(sizes) != 1 or not all(content.matrices for content in found)):
         choices = {content.grid.sheet: content.grid.sheet for content in found}
         raise Ambiguous(file, "Several sheets hold a table. Which do you want?", "sheet", choices)
     for sheet, failure in failed.items():
@@ -105,32 +117,45 @@ def _chosen(sheets: list[Grid], notes: Notes) -> list[_Content]:
     unused = [
         quoted(sheet.sheet)
         for sheet in sheets
-        if numbers[sheet] > 3 and all(sheet is not each.grid for each in found)
+        if numbers[sheet] > 3 and all(sheet.sheet != each.grid.sheet for each in found)
     ]
     if unused:
         notes.warnings.append(
             f"No model was found on {listed(unused)} in {file}; the numbers there were not used."
         )
     if len(found) > 1:
-        notes.used["sheet"], notes.choices["sheet"] = ALL_SHEETS, (ALL_SHEETS, *names)
+        notes.used["sheet"], notes.choices["sheet"] = ALL, {ALL: "All, as years", **notes.choices["sheet"]}
     else:
         notes.used["sheet"] = found[0].grid.sheet
         notes.understood.append(f"The sheet is {quoted(found[0].grid.sheet)}.")
-    return found
+    # Read again, now that what is noted will be kept.
+    return [
+        _content(sheet, notes) for sheet in sheets if any(sheet.sheet == each.grid.sheet for each in found)
+    ]
 
 
-def _content(grid: Grid, given: ReadOptions) -> _Content:
+def _content(grid: Grid, notes: Notes) -> _Content:
+    given = notes.given
     grid = grid.only(given.cells) if given.cells else grid
+    if is_cempra(grid):
+        return _Content(grid)
+    if given.layout in (None, "matrix") and (
+        blocks := comadre_blocks(grid, notes) or listed_blocks(grid, notes)
+    ):
+        return _Content(grid, matrices=blocks)
+    sides = [] if given.layout == "matrix" else _sides(grid)
+    if by_age := next(filter(None, (a_row_for_each_age(side, notes) for side in sides)), None):
+        return _Content(grid, any_table(by_age))
     wants_table = given.layout in ("life-table", "stage-table") or (given.columns and not given.layout)
-    table = None if given.layout == "matrix" else find_table(grid, names_vital_rates)
-    if table is None and given.layout != "matrix" and not grid.spaced and len(grid.rows) <= MAX_HEADINGS:
-        table = find_table(grid.turn(), names_vital_rates)
+    table = next(filter(None, (find_table(side, names_vital_rates) for side in sides)), None)
     if table and (wants_table or not _names_classes(table)):
         return _Content(grid, table)
     if wants_table:
         return _unrecognised(grid, None)
 
     matrices, others = find_blocks(grid)
+    if not given.layout and not any(block.names_match for block in matrices):
+        _check_is_model(grid, matrices or others)
     if not matrices:
         largest = max(others, key=lambda block: len(block.rows) * len(block.columns), default=None)
         if largest and (given.layout or not _may_be_table(largest)):
@@ -152,9 +177,38 @@ def _content(grid: Grid, given: ReadOptions) -> _Content:
     return _Content(grid, matrices=matrices, others=others)
 
 
+def _sides(grid: Grid) -> list[Grid]:
+    """The sheet as it is, and on its side. There, a title such as "Survival" above a matrix heads nothing."""
+    if grid.spaced or len(grid.rows) > MAX_HEADINGS:
+        return [grid]
+    rows = [cells if sum(map(bool, cells)) > 1 else [] for cells in grid.rows]
+    rows = [
+        cells if any(map(is_number, cells)) or any(a and b for a, b in pairwise(cells)) else []
+        for cells in rows
+    ]
+    return [grid, replace(grid, rows=rows).turn()]
+
+
+def _check_is_model(grid: Grid, blocks: list[Block]) -> None:
+    """Name the tables that belong elsewhere."""
+    if find_table(grid, names_age_and_length):
+        raise InputError(
+            f"{grid.source} is a list of aged fish, with lengths but no survival or fecundity. To estimate "
+            'growth and survival from it, use "Life cycle → Fit to data" in the dashboard.'
+        )
+    if holds_counts(grid):
+        raise InputError(
+            f"{grid.source} holds counts by year, which give a trend but not a life cycle. Choose a species "
+            'first, and then give the counts under "Life cycle → Fit to data".',
+            "counts",
+        )
+    for block in blocks[:1]:
+        check_not_a_list(block)
+
+
 def _names_classes(table: Table) -> bool:
     """Headings that also name the rows are a matrix's, even if one is "egg" or "S"."""
-    for place, first in enumerate(table.columns[:2]):  # a column of years may come first
+    for place, first in enumerate(table.columns[:3]):  # years and sites may come first
         titles = {plain(column.title) for column in table.columns[place + 1 :]}
         if len(titles & set(map(plain, table.cells(first)))) >= max(2, len(titles) - 1):
             return True

@@ -1,6 +1,7 @@
 """Which rows belong to a table, and to the population that is wanted."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -10,7 +11,7 @@ from rpa_core.support.wording import listed
 from rpa_tables.grid import is_number
 from rpa_tables.headings import plain
 from rpa_tables.options import Ambiguous, Notes, UnknownColumns, quoted
-from rpa_tables.table import Table
+from rpa_tables.table import Column, Table
 
 _AGE = re.compile(
     r"(?:ages?|x)?[ _]?(>=|≥)? ?([0-9]{1,4}(?:[.,][0-9]+)?)(?: ?(?:-|–|to|a) ?([0-9]{1,4}))?"
@@ -29,8 +30,7 @@ def read_age(cell: str) -> tuple[float, float | None, bool] | None:
 
 def own_rows(table: Table, layout: str, notes: Notes) -> Table:
     """The table with one row for each age or stage."""
-    _check_alone(table)
-    table = _up_to_end(_population_rows(table, notes), layout, notes)
+    table = _up_to_end(table, layout, notes)
     if len(table.rows) > MAX_CLASSES:
         raise InputError(
             f"{table.grid.source} has {len(table.rows):,} rows, over the limit of {MAX_CLASSES} classes. "
@@ -41,7 +41,7 @@ def own_rows(table: Table, layout: str, notes: Notes) -> Table:
     return table
 
 
-def _check_alone(table: Table) -> None:
+def check_alone(table: Table) -> None:
     """Headings that come again start another table, which is as likely to be the one wanted."""
     grid, key = table.grid, table.find("age", "stage")
     starts = [row for row in range(len(grid.rows)) if key and grid.cell(row, key.index) == key.title]
@@ -55,36 +55,53 @@ def _check_alone(table: Table) -> None:
         raise Ambiguous(grid.source, f"There are {len(ranges)} tables. Which do you want?", "cells", ranges)
 
 
-def choose_population(table: Table, names: list[str], notes: Notes) -> str:
-    wanted = notes.given.population or ""
+def choose(source: str, question: str, option: str, choices: Mapping[str, str], notes: Notes) -> str:
+    """The user's choice among those that the file offers. Without one, they are asked."""
+    wanted = getattr(notes.given, option) or ""
     chosen = (
-        wanted if wanted in names else next((name for name in names if plain(name) == plain(wanted)), None)
+        wanted
+        if wanted in choices
+        else next((each for each in choices if plain(each) == plain(wanted)), None)
     )
     if chosen is None:
-        cause = f"There is no population {quoted(wanted)}. " if wanted else ""
-        question = f"{cause}The table holds {listed(map(quoted, names))}. Which population do you want?"
-        raise Ambiguous(table.grid.source, question, "population", {name: name for name in names})
-    notes.used["population"], notes.choices["population"] = chosen, tuple(names)
-    notes.understood.append(f"The population is {quoted(chosen)}, one of {len(names)} in the table.")
+        cause = f"There is no {option} {quoted(wanted)}. " if wanted else ""
+        raise Ambiguous(source, f"{cause}{question}", option, choices)
+    notes.used[option], notes.choices[option] = chosen, choices
     return chosen
 
 
-def _population_rows(table: Table, notes: Notes) -> Table:
-    column = table.find("population")
-    if column is None:
-        return table
-    # A name may be written once, beside the first of its rows.
-    owners, last = [], ""
+def choose_population(source: str, names: list[str], notes: Notes, noun: str = "population") -> str:
+    question = f"The table holds {listed(map(quoted, names))}. Which {noun} do you want?"
+    chosen = choose(source, question, "population", {name: name for name in names}, notes)
+    notes.understood.append(f"The {noun} is {quoted(chosen)}, one of {len(names)} in the table.")
+    return chosen
+
+
+def filled_down(table: Table, column: Column) -> list[str]:
+    """A name may be written once, beside the first of its rows."""
+    names, last = [], ""
     for row, cell in zip(table.rows, table.cells(column), strict=True):
         last = (cell or last) if any(map(is_number, table.grid.rows[row])) else last
-        owners.append(last)
+        names.append(last)
+    return names
+
+
+def population_rows(table: Table, columns: Sequence[Column], notes: Notes) -> Table:
+    """The rows of one population. A column that tells no more of them apart is only a second name."""
+    owners, noun = [""] * len(table.rows), "population"
+    for column in columns:
+        joined = [
+            ", ".join(filter(None, pair)) for pair in zip(owners, filled_down(table, column), strict=True)
+        ]
+        if len(set(joined) - {""}) > max(1, len(set(owners) - {""})):
+            if len(set(joined)) == len(joined) and column.role == "population":
+                cause = f"{quoted(column.title)} differs in every row, so it doesn't name populations."
+                raise UnknownColumns(table.grid.source, cause, table.roles, "ignore")
+            owners, noun = joined, "species" if column.heading.names_species else "population"
     names = [name for name in dict.fromkeys(owners) if name]
     if len(names) < 2:
         return table
-    if len(names) == len(owners):
-        cause = f"{quoted(column.title)} differs in every row, so it doesn't name populations."
-        raise UnknownColumns(table.grid.source, cause, table.roles, "ignore")
-    chosen = choose_population(table, names, notes)
+    chosen = choose_population(table.grid.source, names, notes, noun)
     return replace(
         table, rows=[row for row, owner in zip(table.rows, owners, strict=True) if owner == chosen]
     )
@@ -93,7 +110,7 @@ def _population_rows(table: Table, notes: Notes) -> Table:
 def _up_to_end(table: Table, layout: str, notes: Notes) -> Table:
     """Blank rows are passed over. After one, the table ends where something else begins."""
     grid, key = table.grid, table.find("age") if layout == "life-table" else None
-    used = [column.index for column in table.columns if column.role not in ("ignore", "population")]
+    used = [column.index for column in table.columns if column.role not in ("ignore", "population", "year")]
     rows: list[int] = []
     filled = [row for row in table.rows if any(grid.cell(row, index) for index in used)]
     for place, row in enumerate(filled):

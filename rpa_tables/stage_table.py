@@ -2,16 +2,18 @@
 
 from rpa_core.model.forms import Estimate, Stage, StageModel
 from rpa_core.support.wording import listed, lower_first
+from rpa_tables.first_year import solve_first_year, unknown_first_year
 from rpa_tables.headings import STEPS
 from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, quoted
-from rpa_tables.rate_columns import Rates, adult_classes, class_names, daughters
+from rpa_tables.rate_columns import Rates, adult_classes, class_names
+from rpa_tables.stage_ages import age_spans, durations_from_ages
 from rpa_tables.table import Column, Table
 
 _LONGEST_STAGE = 1_000
 
 
 def stage_table(table: Table, notes: Notes) -> StageModel:
-    rates, key = Rates(table, notes), table.find("stage", "age")
+    rates, key = Rates(table, notes), table.find("stage", "age", "first_age")
     names = class_names(table.cells(key) if key else [""] * len(table.rows), "Stage")
     if key:
         _check_repeats(rates, key)
@@ -22,6 +24,8 @@ def stage_table(table: Table, notes: Notes) -> StageModel:
         durations: list[float | None] = [None] * len(names)
     else:
         column, given = rates.estimates("survival")
+        if given[0] is None and notes.given.census != "before":
+            given[0] = unknown_first_year(notes)
         if None in given:
             raise rates.blank(
                 given.index(None), column, "Give the stage's yearly survival, or remove the row."
@@ -35,6 +39,11 @@ def stage_table(table: Table, notes: Notes) -> StageModel:
     maturity, lengths = rates.maturity(births, counts_eggs), rates.lengths()
     is_top_row = staying is not None or birth_column.heading.name.startswith("recru")
     census = _census(rates, is_top_row, first_breeds=births[0] is not None)
+    if "growth.rate" in notes.assumed and (census == "before" or (durations[0] or 1) > 1):
+        raise rates.blank(
+            0, column, "Give it: only the survival of newborns, over one year, can be solved for."
+        )
+    breeding = rates.breeding(births, counts_eggs)
     transition = "stable-age"
     if any(duration and duration > 1 for duration in durations):
         transition = notes.settle("transition", transition)
@@ -48,14 +57,21 @@ def stage_table(table: Table, notes: Notes) -> StageModel:
             survival,
             durations,
             moving_on,
-            daughters(births, maturity, counts_eggs),
+            breeding.daughters(maturity),
             lengths,
             strict=True,
         )
     ]
-    return StageModel.checked(
-        {"census": census, "transition": transition, "classes": stages, "adults": adult_classes(maturity)}
+    model = StageModel.checked(
+        {
+            "census": census,
+            "transition": transition,
+            "classes": stages,
+            "adults": adult_classes(maturity),
+            "share_female": breeding.share_female,
+        }
     )
+    return solve_first_year(model, notes)
 
 
 def _check_repeats(rates: Rates, key: Column) -> None:
@@ -88,6 +104,16 @@ def _leaving(rates: Rates, names: list[str]) -> tuple[list[float | None], list[E
                 raise rates.fault(
                     place, column, f"is {years:g}, but a stage lasts 1 to 1,000 years. {advice}"
                 )
+    elif not table.find("moving_on") and (ages := age_spans(table)):
+        durations = durations_from_ages(rates, *ages)
+        if STEPS & set(ages[0].heading.words) or max(filter(None, durations)) > _LONGEST_STAGE:
+            raise rates.fault(0, ages[0], "is not in years. Give ages in years, with yearly survival.")
+        lasting = listed(f"{years:g}" for years in durations if years)
+        notes.understood.append(
+            f"From the ages under {quoted(ages[0].title)}, the stages last {lasting} years."
+        )
+    elif not table.find("moving_on") and (bound := table.find("first_age", "last_age", "age")):
+        raise rates.fault(0, bound, "doesn't give every stage's first age. Give those, or durations.")
     if any(years and share for years, share in zip(durations, moving_on, strict=True)):
         notes.warnings.append("Where a stage has both a duration and a share moving on, the share was used.")
         durations = [None if share else years for years, share in zip(durations, moving_on, strict=True)]
@@ -146,6 +172,18 @@ def _census(rates: Rates, is_top_row: bool, first_breeds: bool) -> str:
     notes = rates.notes
     if first_breeds and not is_top_row and not notes.given.census:
         question = "The first stage breeds, so it may not be newborns. When are the animals counted?"
+        raise Ambiguous(rates.table.grid.source, question, "census", labels("census"))
+    ages = age_spans(rates.table)
+    if (
+        ages
+        and ages[1][0][0] > 0
+        and not rates.table.find("duration", "moving_on")
+        and not is_top_row
+        and not notes.given.census
+    ):
+        question = (
+            "The first stage starts after age 0, so it may not be newborns. When are the animals counted?"
+        )
         raise Ambiguous(rates.table.grid.source, question, "census", labels("census"))
     if not notes.given.census:
         notes.assumed.append("model.census")

@@ -4,6 +4,7 @@ import re
 from itertools import pairwise
 
 from rpa_core.model.forms import Estimate
+from rpa_tables.numerals import UNKNOWN_MARKS
 from rpa_tables.options import Ambiguous, labels, quoted
 from rpa_tables.rate_columns import Rates
 from rpa_tables.table import Column
@@ -36,12 +37,14 @@ def read_survival(rates: Rates, start: int) -> tuple[Column, Survival, str]:
     column, survival = rates.estimates("survival")
     means = [rate.mean for rate in survival if rate]
     direction = notes.given.survival
-    if direction is None and start == 0 and survival[0] is None:
+    if direction is None and start == 0 and table.cells(column)[0].lower() in UNKNOWN_MARKS:
+        direction = "from"
+    elif direction is None and start == 0 and survival[0] is None:
         # First-year survival is seldom known, so a gap there may be no more than a gap.
         if not table.cells(column)[0] or survival[-1] is None or not survival[-1].mean:
             question = (
                 f"Cell {table.grid.address(table.rows[0], column.index)} gives no survival for age 0. Does "
-                "survival run into each age? If not, fill in first-year survival; a rough value will do."
+                "survival run into each age? If it runs from each age, first-year survival is solved for."
             )
             raise Ambiguous(table.grid.source, question, "survival", labels("survival", "into", "from"))
         notes.offer(

@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Self
 
 from rpa_core.support.errors import InputError
 from rpa_tables.grid import Grid, counts_up, is_number, is_text
@@ -42,6 +44,17 @@ class Table:
         """The column with the first of these roles that any has."""
         return next((column for role in roles for column in self.columns if column.role == role), None)
 
+    def with_roles(self, roles: Mapping[int, str]) -> Self:
+        columns = (replace(column, role=roles.get(column.index, column.role)) for column in self.columns)
+        return replace(self, columns=tuple(columns))
+
+    def without(self, column: Column) -> Self:
+        """The table with a column that is accounted for, and not needed."""
+        spare = replace(column, role="ignore", heading=replace(column.heading, role="ignore"))
+        return replace(
+            self, columns=tuple(spare if each.index == column.index else each for each in self.columns)
+        )
+
     @property
     def roles(self) -> tuple[tuple[str, str], ...]:
         return tuple((column.title, column.role) for column in self.columns)
@@ -62,10 +75,12 @@ def names_vital_rates(headings: Sequence[Heading]) -> bool:
     """Whether these head a life table or a stage table, rather than name a matrix's classes."""
     known = [heading for heading in headings if heading.role]
     roles = {heading.role for heading in known}
-    has_classes = any(heading.is_plain and heading.role in ("age", "stage") for heading in known)
+    has_classes = any(heading.is_plain and heading.role in ("age", "first_age", "stage") for heading in known)
     if roles & _SURVIVAL and roles & _BIRTHS:
         # S, M and L are size classes more often than they are rates.
-        return has_classes or any(len(each.name) > 1 and each.role in _SURVIVAL for each in known)
+        is_spelled = any(len(each.name) > 1 and each.role in _SURVIVAL for each in known)
+        # Titles with gaps between them stand over blocks of numbers, not over columns.
+        return has_classes or (is_spelled and any(a.words and b.words for a, b in pairwise(headings)))
     return has_classes and any(each.is_plain and each.role in _SURVIVAL | _BIRTHS for each in known)
 
 
@@ -89,7 +104,11 @@ def find_table(grid: Grid, accepts: Callable[[Sequence[Heading]], bool]) -> Tabl
                 is_shorter or not accepts(list(map(understand, titles)))
             ):
                 continue  # a title, which may happen to name the rates
-            if _is_second_heading(lower) and any(map(is_number, grid.rows[below[1]])):
+            if (
+                _is_second_heading(lower)
+                and not _names_rows(grid, lower, below[1])
+                and any(map(is_number, grid.rows[below[1]]))
+            ):
                 above = grid.rows[filled[place - 1]] if place else []
                 titles = _join_rows(titles, lower, above, len(grid.rows[below[1]]))
                 first += 1
@@ -119,6 +138,11 @@ def _join_units(titles: list[str]) -> list[str]:
         else:
             joined.append(title)
     return joined
+
+
+def _names_rows(grid: Grid, cells: Sequence[str], below: int) -> bool:
+    """Whether these are a matrix's classes, the first of which also starts the row below."""
+    return is_text(first := grid.cell(below, 0)) and first in cells
 
 
 def _is_second_heading(cells: Sequence[str]) -> bool:

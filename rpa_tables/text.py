@@ -12,6 +12,8 @@ from itertools import islice
 from rpa_core.support.errors import InputError
 from rpa_tables.grid import Grid, is_number, is_text, tidy, trimmed
 from rpa_tables.options import Notes, labels
+from rpa_tables.r_code import is_r_code, r_matrices
+from rpa_tables.ramas import is_ramas, ramas_matrices
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -26,6 +28,8 @@ _BRACKETED = re.compile(
     r"(?m)^ *+(?:\w{1,30} ?(?:=|<-) ?)?(\[(?:[-+0-9.,;%\s\[\]]|(?<=[0-9])[eE]|N[Aa]N?\b|nan)*+)"
 )
 _WORD = re.compile(r"(?i)(?!nan?\b)\b[^\W\d_]")
+# COMADRE's matrices hold spaces and its authors hold semicolons, so only its headings show the separator.
+_DATABASE = re.compile(r"(?=.*\bmat[AUF]\b.*\n.*\[)[^\t;,\n]*([\t;,])")
 _SAMPLE_LINES = 400
 _SAMPLE_CHARACTERS = 600_000
 
@@ -34,7 +38,7 @@ def read_text(name: str, data: bytes, notes: Notes, max_rows: int, max_cells: in
     text = _decode(name, data, notes)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00,; \t\n")
     if re.search(r"[\x00-\x08\x0e-\x19]", text):
-        raise InputError(f"{name} is not a text file or an xlsx workbook. Save the table as CSV or xlsx.")
+        raise InputError(f"{name} is not a text file or a workbook. Save the table as CSV or xlsx.")
     _check_size(
         name, text.count("\n"), sum(map(text.count, ",;\t|")) + text.count('"') // 2, max_rows, 2 * max_cells
     )
@@ -44,6 +48,13 @@ def read_text(name: str, data: bytes, notes: Notes, max_rows: int, max_cells: in
     text = text[declared.end() - 1 :] if declared else text
     text = re.sub(r"(?m)^(?:[-=+|: ]{5,}|```[a-z]*)$", "", text)  # ruled lines and Markdown fences
     try:
+        if is_ramas(text):
+            text = ramas_matrices(name, text, notes)
+        elif is_r_code(text):
+            return Grid(
+                name, [line.split("\t") if line else [] for line in r_matrices(name, text, notes).split("\n")]
+            )
+        declared = declared or _DATABASE.match(text)
         if not declared:
             text = _semicolons_as_rows(_unbracket(text, notes))
         separator = declared[1] if declared else _separator(text)
@@ -107,8 +118,23 @@ def _likely_encoding(data: bytes) -> str:
     return "utf-8"
 
 
+def _unwrap(text: str) -> str:
+    """R prints a wide matrix in pieces, each with some of its columns."""
+    if "[,1]" not in text:
+        return text
+    lines, first, start = text.split("\n"), None, None
+    for number, line in enumerate(lines):
+        if found := re.match(r" *\[,([0-9]+)\]", line):
+            first, start = (number, None) if found[1] == "1" else (first, number)
+        elif first is not None and start is not None and (found := re.match(r" *\[[0-9]+,\]", line)):
+            lines[first + number - start] += line[found.end() :]
+            lines[number] = ""
+    return "\n".join(lines)
+
+
 def _unbracket(text: str, notes: Notes) -> str:
     """Matrices as COMADRE, MATLAB, Python and R print them, turned into plain rows."""
+    text = re.sub(r"(?m)^(\[\[[0-9]+\]\]|, , [0-9]{1,3}|> [A-Za-z][\w.$]*(\(.*\))?) *$", "", _unwrap(text))
     text = re.sub(r"\[,[0-9]+\]|\[[0-9]+,\]", "", text)
     text = re.sub(r'(?m)^"(\[[-+0-9.eE; NA]*\])"$', r"\1", text)
 

@@ -1,52 +1,49 @@
-"""Workbooks: the values that were saved in them. No formula is ever worked out."""
+"""Excel workbooks (xlsx): the values that were saved in them. No formula is ever worked out."""
 
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator
 from typing import Any
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_EXPANDED_BYTES
-from rpa_tables.grid import MAX_AREA, Formula, Grid, Stored, StoredPercent, tidy, trimmed
+from rpa_tables.grid import MAX_AREA, Formula, Stored, StoredPercent, tidy, trimmed
 
 MAX_SHEETS = 250
 MAX_TAGS = 2_500_000  # of XML, about four a cell; they are what takes the time
 _LAST_ROW = 2**20
 
+Rows = list[list[str]]
 
-def read_workbook(name: str, data: bytes, max_rows: int) -> list[Grid]:
+
+def xlsx_sheets(name: str, data: bytes, max_rows: int) -> dict[str, Rows]:
     """The sheets that are visible and have something on them."""
-    try:
-        has_formulas, is_uncalculated = _inspect(name, data)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which don't matter here
-            sheets: dict[str, list[list[str]]] = {}
-            blank_results = set()  # of formulas that give ""
-            for sheet, row, cells in _rows(name, data, saved_values=True):
-                texts = [_text(cell) for cell in cells]
-                blank_results |= {
-                    (sheet, row, at) for at, cell in enumerate(cells) if cell.data_type == "str"
-                }
-                if any(texts):
-                    _put(name, sheets.setdefault(sheet, []), row, trimmed(texts), max_rows)
-            for sheet, row, column in _unsaved(name, data, sheets, is_uncalculated) if has_formulas else ():
-                if (sheet, row, column) not in blank_results:
-                    texts = _saved(sheets, sheet, row)
-                    texts += [""] * (column + 1 - len(texts))
-                    texts[column] = Formula("=…")
-                    _put(name, sheets.setdefault(sheet, []), row, texts, max_rows)
-    except InputError:
-        raise
-    except Exception:  # zipfile, the XML parser and openpyxl each fail in many ways on a damaged file
-        raise InputError(
-            f"{name} is damaged, or is not an xlsx workbook. Save it again as xlsx or CSV."
-        ) from None
-    return [Grid(name, rows, sheet) for sheet, rows in sheets.items()]
+    has_formulas, is_uncalculated = inspect_archive(name, data)
+    sheets: dict[str, Rows] = {}
+    blank_results = set()  # of formulas that give ""
+    for sheet, row, cells in _rows(name, data, saved_values=True):
+        texts = [
+            as_text(cell.value, cell.number_format or "") if cell.value is not None else "" for cell in cells
+        ]
+        blank_results |= {(sheet, row, at) for at, cell in enumerate(cells) if cell.data_type == "str"}
+        if any(texts):
+            put_row(name, sheets.setdefault(sheet, []), row, trimmed(texts), max_rows)
+    for sheet, row, column in _unsaved(name, data, sheets, is_uncalculated) if has_formulas else ():
+        if (sheet, row, column) not in blank_results:
+            texts = _saved(sheets, sheet, row)
+            texts += [""] * (column + 1 - len(texts))
+            texts[column] = Formula("=…")
+            put_row(name, sheets.setdefault(sheet, []), row, texts, max_rows)
+    return sheets
 
 
-def _inspect(name: str, data: bytes) -> tuple[bool, bool]:
+def check_sheets(name: str, count: int) -> None:
+    if count > MAX_SHEETS:
+        raise InputError(f"{name} has more than the limit of {MAX_SHEETS} sheets. Remove some.")
+
+
+def inspect_archive(name: str, data: bytes) -> tuple[bool, bool]:
     """Refuse what is too big. Tell whether there are formulas, and whether they await calculation."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = archive.infolist()
@@ -61,13 +58,13 @@ def _inspect(name: str, data: bytes) -> tuple[bool, bool]:
                 content = stream.read(part.file_size)
             tags += content.count(b"<")
             if tags > MAX_TAGS:
-                raise _too_many_cells(name)
+                raise too_many_cells(name)
             has_formulas = has_formulas or bool(re.search(rb"[<:]f[ >]", content))
             is_uncalculated = is_uncalculated or b'fullCalcOnLoad="1"' in content
     return has_formulas, is_uncalculated
 
 
-def _too_many_cells(name: str) -> InputError:
+def too_many_cells(name: str) -> InputError:
     return InputError(f"{name} has more than the limit of cells. Copy the table alone into a new workbook.")
 
 
@@ -78,8 +75,7 @@ def _rows(name: str, data: bytes, saved_values: bool) -> Iterator[tuple[str, int
         io.BytesIO(data), read_only=True, data_only=saved_values, keep_links=False
     )
     try:
-        if len(book.worksheets) > MAX_SHEETS:
-            raise InputError(f"{name} has more than the limit of {MAX_SHEETS} sheets. Remove some.")
+        check_sheets(name, len(book.worksheets))
         area = 0
         for sheet in book.worksheets:
             if sheet.sheet_state != "visible":
@@ -88,14 +84,14 @@ def _rows(name: str, data: bytes, saved_values: bool) -> Iterator[tuple[str, int
             for row, cells in enumerate(sheet.iter_rows()):
                 area += len(cells) + 1
                 if area > MAX_AREA / 4 or row > _LAST_ROW:
-                    raise _too_many_cells(name)
+                    raise too_many_cells(name)
                 if cells:
                     yield sheet.title, row, cells
     finally:
         book.close()
 
 
-def _put(name: str, rows: list[list[str]], row: int, cells: list[str], max_rows: int) -> None:
+def put_row(name: str, rows: Rows, row: int, cells: list[str], max_rows: int) -> None:
     if row >= max_rows:
         raise InputError(
             f"{name} has more than the limit of {max_rows:,} rows. Copy the table into a new file."
@@ -104,23 +100,20 @@ def _put(name: str, rows: list[list[str]], row: int, cells: list[str], max_rows:
     rows[row] = cells
 
 
-def _text(cell: Any) -> str:
-    value = cell.value
-    if value is None:
-        return ""
+def as_text(value: object, number_format: str = "") -> str:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return tidy(str(value))
-    is_percent = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
+    is_percent = "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
     return (StoredPercent if is_percent else Stored)(repr(value).removesuffix(".0"))
 
 
-def _saved(sheets: dict[str, list[list[str]]], sheet: str, row: int) -> list[str]:
+def _saved(sheets: dict[str, Rows], sheet: str, row: int) -> list[str]:
     rows = sheets.get(sheet, [])
     return rows[row] if row < len(rows) else []
 
 
 def _unsaved(
-    name: str, data: bytes, sheets: dict[str, list[list[str]]], is_uncalculated: bool
+    name: str, data: bytes, sheets: dict[str, Rows], is_uncalculated: bool
 ) -> list[tuple[str, int, int]]:
     """The sheet, row and column of each formula that has no result."""
     results = {

@@ -18,6 +18,8 @@ from rpa_core.support.limits import MAX_FILE_BYTES
 from rpa_tables import ROLES, TEMPLATES, Ambiguous, Reading, ReadOptions, UnknownColumns, read_tables
 from rpa_tables.new_scenario import scenario_from_reading
 
+_MOST_BUTTONS = 8
+
 Files = tuple[tuple[str, bytes], ...]
 
 
@@ -68,17 +70,26 @@ def _answers(files: Files) -> dict[str, Any]:
     return st.session_state["answers"]  # type: ignore[no-any-return]
 
 
+def _answer(answers: dict[str, Any], option: str, value: str | None) -> None:
+    """An answer about a column is HEADING=ROLE, and joins those about the others."""
+    if option != "columns":
+        answers[option] = value
+    elif value:
+        heading, _, role = value.rpartition("=")
+        answers[option] = tuple({**dict(answers.get(option, ())), heading: role}.items())
+    if option in ("sheet", "population"):
+        answers.pop("matrix", None)  # it was one of the last choice's
+
+
 def _answering(answers: dict[str, Any], option: str, shown: Any) -> dict[str, Any]:
     key = f"answer-{option}"
     st.session_state[key] = shown
-    return {"key": key, "on_change": lambda: answers.update({option: st.session_state[key] or None})}
+    return {"key": key, "on_change": lambda: _answer(answers, option, st.session_state[key] or None)}
 
 
 def _roles(answers: dict[str, Any], columns: tuple[tuple[str, str], ...]) -> None:
     def assign(heading: str, key: str) -> None:
-        answers["columns"] = tuple(
-            {**dict(answers.get("columns", ())), heading: st.session_state[key]}.items()
-        )
+        _answer(answers, "columns", f"{heading}={st.session_state[key]}")
 
     places = st.columns(4, vertical_alignment="bottom")
     for index, (heading, role) in enumerate(columns[:40]):
@@ -93,19 +104,17 @@ def _roles(answers: dict[str, Any], columns: tuple[tuple[str, str], ...]) -> Non
         )
 
 
-def _corrections(answers: dict[str, Any], reading: Reading | None) -> None:
+def _corrections(answers: dict[str, Any], reading: Reading | None, asked: str) -> None:
     used = dict(reading.options) if reading else dict.fromkeys(("layout", "decimal", "encoding"), "")
     shown = {
         name: value
         for name, value in (used | answers).items()
-        if name not in ("columns", "cells") and value is not None
+        if name not in ("columns", "cells", asked) and value is not None
     }
     places = st.columns(3, vertical_alignment="bottom")
     for index, (name, value) in enumerate(shown.items()):
         about = controls.about(name, ReadOptions)
-        options = dict(
-            about.choices or {each: each for each in (reading.choices.get(name, ()) if reading else ())}
-        )
+        options = dict(about.choices or (reading.choices.get(name, {}) if reading else {}))
         options = options if value in options else {value: value or "Work it out", **options}
         places[index % 3].selectbox(
             about.label,
@@ -114,6 +123,8 @@ def _corrections(answers: dict[str, Any], reading: Reading | None) -> None:
             help=about.help,
             **_answering(answers, name, value),
         )
+    if asked == "cells":  # the question has that control
+        return
     about = controls.about("cells", ReadOptions)
     places[len(shown) % 3].text_input(
         about.label,
@@ -132,20 +143,23 @@ def _read(files: Files, answers: dict[str, Any]) -> Reading:
     return st.session_state["reading"][1]  # type: ignore[no-any-return]
 
 
+def _ask(answers: dict[str, Any], question: Ambiguous) -> None:
+    st.info(escaped(question.question))
+    choices, answering = question.choices, _answering(answers, question.option, None)
+    if len(choices) > _MOST_BUTTONS:
+        st.selectbox("Your answer", list(choices), None, choices.__getitem__, **answering)
+    else:
+        st.radio("Your answer", list(choices), None, lambda value: escaped(choices[value]), **answering)
+
+
 def _table(files: Files) -> None:
-    answers, reading = _answers(files), None
+    answers, reading, asked = _answers(files), None, ""
     try:
         reading = _read(files, answers)
         new = scenario_from_reading([name for name, _ in files], reading)
     except Ambiguous as question:
-        st.info(escaped(question.question))
-        st.radio(
-            "Your answer",
-            list(question.choices),
-            None,
-            {value: escaped(label) for value, label in question.choices.items()}.__getitem__,
-            **_answering(answers, question.option, None),
-        )
+        _ask(answers, question)
+        asked = question.option
     except UnknownColumns as error:
         st.warning(escaped(str(error)))
         st.session_state["headings"] = error.columns
@@ -165,7 +179,7 @@ def _table(files: Files) -> None:
         # From the last reading that got so far, so that a wrong choice can be put right.
         chosen = dict(answers.get("columns", ()))
         _roles(answers, tuple((name, chosen.get(name, role)) for name, role in st.session_state["headings"]))
-        _corrections(answers, reading)
+        _corrections(answers, reading, asked)
         if answers:
             st.button("Forget my answers", on_click=answers.clear)
     if reading:
@@ -178,7 +192,8 @@ def draw() -> None:
         "Upload a life table, a stage table, one or more matrices, or a scenario file",
         accept_multiple_files=True,
         max_upload_size=MAX_FILE_BYTES // 2**20,
-        help="CSV, TSV, text or xlsx. Several matrices make a set of equally likely years.",
+        help="CSV, text, xlsx, xls or ods; also R code, and files from COMADRE, CEMPRA or RAMAS. "
+        "Several matrices make a set of equally likely years.",
     )
     pasted = right.text_area(
         "Or paste from a spreadsheet",

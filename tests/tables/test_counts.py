@@ -51,7 +51,8 @@ def test_one_population_in_many_forms(text):
         "year,North,South\n2001,1950,12\n2002,870,\n2003,NA,15\n2004,0,9",
         "year,North,SE,South,SE,effort\n2001,1950,1,12,1,4\n2002,870,1,,,4\n2003,,,15,1,4\n2004,0,0,9,1,4",
         "site,year,count\nNorth,2001,1950\n,2002,870\n,2004,0\nSouth,2001,12\n,2003,15\n,2004,9",
-        "an;secteur;n\n2001;North;1950\n2001;South;12\n2002;North;870\n2003;South;15\n2004;North;0\n2004;South;9",
+        "an;secteur;n\n2001;North;1950\n2001;South;12\n2002;North;870\n2003;South;15\n"
+        "2004;North;0\n2004;South;9",
         "North,2001,1950\nNorth,2002,870\nNorth,2004,0\nSouth,2001,12\nSouth,2003,15\nSouth,2004,9",
         "site,2001,2002,2003,2004\nNorth,1950,870,,0\nSouth,12,,15,9",
     ],

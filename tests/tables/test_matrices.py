@@ -61,6 +61,7 @@ def saved(book):
         ",0,1\n0,0,3\n1,.5,.25",
         "age,1,2\n1,0,3\n2,.5,.25",
         "stage,egg,adult\negg,0,3\nadult,.5,.25",
+        ",< 9 mm,> 9 mm\n< 9 mm,0,3\n> 9 mm,.5,.25",
         "stage,S,M\nS,0,3\nM,.5,.25",
         "young adult\nyoung 0 3\nadult .5 .25",
         "small fish 0 3\nlarge fish .5 .25",
@@ -127,8 +128,6 @@ def test_several_files_are_years():
         ("0 1 2\n.5 0\n0 .5 0", "row 2 has 2 cells"),
         ("0,1,2\n.5,0,0", "2 down by 3 across"),
         ("0,1,2\n.5,0,0\n0,.5,0\n\nnext\n0,1,2\n.5,0,0", "A6:C7"),
-        ("0,0\n.5,.25\n\n0,3\n0,0", "survival and the births of one matrix"),
-        ("0,3\n.5,.25\n\n0,0\n.5,.25\n\n0,3\n0,0", "survival and the births of one matrix"),
         ("0,0\n0,0", "every entry"),
     ],
 )
@@ -251,7 +250,7 @@ def test_limits():
     ("data", "message"),
     [
         (b"", "is empty"),
-        (b"\xd0\xcf\x11\xe0....", "old Excel workbook"),
+        (b"\xd0\xcf\x11\xe0....", "damaged"),
         (b"PK\x03\x04....", "damaged"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a text file"),
         (b"Dear colleague,\nthe table follows.", "no table of numbers"),

@@ -52,7 +52,7 @@ def test_gorillas_are_two_populations():
         assert (alive * table[1:, column + 1] * growth ** -table[1:, 0]).sum() == pytest.approx(
             1
         )  # Euler-Lotka
-        assert reading.choices["population"] == ("MTN", "WLG")
+        assert tuple(reading.choices["population"]) == ("MTN", "WLG")
 
 
 def test_stages_with_durations():

@@ -1,0 +1,68 @@
+"""What the title of a block of numbers says that it holds, in English or French."""
+
+import re
+
+from rpa_tables.grid import YEAR
+from rpa_tables.headings import FILLER, understand, words_in, words_of
+
+PARTS = ("survival", "births", "clones")
+SPREADS = ("sd", "variance", "cv")
+
+_KINDS = {
+    "unused": r"sensitivit\w*|sensibilit\w*|elasticit\w*|\w*correlat\w*|covarian\w*|constraints?|se|"
+    r"sem|errors?|erreurs?"
+    r"|ci|ic|confidence|confiance|(lower|upper) (bound|limit)s?|bornes?",
+    "sd": r"sds?|stdev|std|stddev|deviations?|ecarts?",
+    "variance": r"variances?|var",
+    "cv": r"cvs?",
+    "mean": r"means?|average|moyennes?|pooled",
+    "clones": r"mat ?c|c ?mat|clon\w*|asex\w*|vegetati\w*",
+    "births": r"mat ?f|f ?mat|fec|fert|fecund\w*|fecond\w*|fertilit\w*|births?|naissances?|"
+    r"reproduction|recruitment|recrutement",
+    "survival": r"mat ?[ut]|[ut] ?mat|surv|survi\w*|growth|croissance|stasis|stase|shrinkage|retrogression",
+}
+_LETTERS = {"f": "births", "c": "clones", "u": "survival"}
+_COMMON = FILLER | words_of(
+    "matrix matrices matrice mat projection transition transitions stage sheet feuil feuille "
+    "period periode value valeur"
+)
+_WEATHER = words_of(
+    "good poor bad best worst normal wet dry drought flood warm cold mild harsh high low medium nino nina el "
+    "bonne bon mauvaise mauvais normale humide seche secheresse crue chaude froide"
+)
+
+
+def kind_of(title: str) -> str:
+    """One of `PARTS` or `SPREADS`, "mean" or "unused"; empty if the title doesn't say."""
+    words = words_in(title[:300])
+    found = {
+        kind: at.start()
+        for kind, pattern in _KINDS.items()
+        if (at := re.search(rf"\b({pattern})\b", " ".join(words)))
+    }
+    # "SD of the mean" is an SD, whereas "Mean, with SDs below" is a mean.
+    for kind in ("unused", *SPREADS):
+        if kind in found and found[kind] <= found.get("mean", found[kind]):
+            return kind
+    parts = [kind for kind in PARTS if kind in found]
+    if parts and ("survival" not in parts or len(parts) == 1):
+        return parts[-1]
+    letters = [word for word in words if word not in _COMMON and not word.isdecimal()]
+    if len(letters) == 1 and letters[0] in _LETTERS and not parts:
+        return _LETTERS[letters[0]]
+    return "mean" if "mean" in found else ""
+
+
+def subject(title: str) -> str:
+    """What is left of a title without its year and its kind: a place or a treatment, if anything."""
+    is_place = understand(title).role == "population"
+    words = [
+        word
+        for word in re.findall(r"[^\W_]+", YEAR.sub("", title[:300]))
+        if is_place
+        or not (
+            kind_of(word)
+            or {re.sub("[0-9]", "", each) for each in words_in(word)} <= _COMMON | _WEATHER | {""}
+        )
+    ]
+    return " ".join(word for word in words if not is_place or len(word) == 1 or not kind_of(word))

@@ -1,0 +1,230 @@
+"""Matrices whose entries are listed: a row for each transition, or a row for each year."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from rpa_core.support.errors import InputError
+from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES
+from rpa_core.support.wording import listed
+from rpa_tables.block_titles import PARTS, kind_of
+from rpa_tables.grid import Grid, is_number, is_text
+from rpa_tables.headings import Heading, plain, words_of
+from rpa_tables.matrix_blocks import Block, Cell
+from rpa_tables.numerals import numeral
+from rpa_tables.options import Notes, quoted
+from rpa_tables.rows import filled_down
+from rpa_tables.table import Column, Table, find_table, is_note
+
+_FROM = words_of(
+    "from de depuis source origin origine depart start initial this current col column colonne j"
+)
+_TO = words_of("to vers a target destination arrivee end final next suivant fate devenir row ligne rangee i")
+_CLASS = words_of("stage stade class classe state etat age year de d index")
+_YOUNGEST = ("egg", "oeuf", "seed", "graine", "newborn", "hatchling", "larv", "fry", "alevin", "yoy", "juv")
+_ENTRY = re.compile(r"(?:a|m|l|p|mat) ?([1-9])([1-9])|(?:a|m|l|p|mat) ?([1-9][0-9]{0,2}) ([1-9][0-9]{0,2})")
+
+
+@dataclass(frozen=True, eq=False)
+class Listed(Block):
+    """An entry that isn't listed is 0."""
+
+    places: Mapping[Cell, Cell] = field(default_factory=dict)
+
+    @property
+    def is_flat(self) -> bool:
+        return False
+
+    @property
+    def size(self) -> int:
+        return len(self.column_names)
+
+    def entries(self) -> Iterator[tuple[Cell, Cell]]:
+        return iter(self.places.items())
+
+
+def listed_blocks(grid: Grid, notes: Notes) -> list[Block]:
+    """The matrices of a sheet that lists their entries; none for any other sheet."""
+    table = find_table(grid, lambda headings: bool(_ends(headings) or _entries(headings)))
+    if table is None:
+        return []
+    rows = [row for row in table.rows if _is_entry(grid.rows[row])]
+    table, headings = Table(grid, table.columns, rows), [column.heading for column in table.columns]
+    if not rows:
+        return []
+    if ends := _ends(headings):
+        return _transitions(table, table.columns[ends[0]], table.columns[ends[1]], notes)
+    entries = {entry: table.columns[place].index for place, entry in _entries(headings).items()}
+    labels = [column for column in table.columns if column.index not in entries.values()]
+    names = [str(number) for number in range(1, max(map(max, entries), default=0) + 2)]
+    notes.understood.append("Each row is one matrix. A heading such as a12 means row 1, column 2.")
+    _name_unused([each for each in labels if not _is_label(each)], notes)
+    return [
+        Listed(
+            grid,
+            [row],
+            sorted(entries.values()),
+            (),
+            names,
+            " ".join(grid.cell(row, each.index) for each in labels if _is_label(each)),
+            places={entry: (row, column) for entry, column in entries.items()},
+        )
+        for row in (rows[: MAX_MATRICES + 2] if entries else ())
+    ]
+
+
+def _is_entry(cells: Sequence[str]) -> bool:
+    """Not a remark or a total. Classes may have long names, but a transition has two."""
+    return any(map(is_number, cells)) and (not is_note(cells) or sum(map(is_text, cells)) > 1)
+
+
+def _ends(headings: Sequence[Heading]) -> tuple[int, int] | None:
+    """The places of the columns for the class that a transition leaves, and the one that it enters."""
+
+    def places(words: frozenset[str]) -> list[int]:
+        return [
+            place
+            for place, each in enumerate(headings)
+            if len(own := set(each.words) - _CLASS or set(each.words)) == 1 and own <= words
+        ]
+
+    origins, targets = places(_FROM), places(_TO)
+    origins = origins or [
+        place for place, each in enumerate(headings) if each.role == "stage" and place not in targets
+    ]
+    # Ages from and to, beside survival and fecundity, bound a stage. J and A may be juveniles and adults.
+    roles = {each.role for each in headings}
+    if not origins or not targets or len(headings) < 3 or {"first_age", "last_age"} & roles:
+        return None
+    if "stage" in roles - {headings[origins[0]].role} or (
+        headings[targets[0]].words == ("a",) and headings[origins[0]].words != ("de",)
+    ):
+        return None
+    if headings[targets[0]].words == ("i",) and headings[origins[0]].words != ("j",):
+        return None
+    return origins[0], targets[0]
+
+
+def _entries(headings: Sequence[Heading]) -> dict[int, Cell]:
+    """The entry, counted from 0, that each heading such as a12 or A[1,2] names."""
+    found = {place: _ENTRY.fullmatch(" ".join(each.words)) for place, each in enumerate(headings)}
+    entries = {place: (int(at[1] or at[3]) - 1, int(at[2] or at[4]) - 1) for place, at in found.items() if at}
+    is_sound = (1, 0) in entries.values() and len(set(entries.values())) == len(entries) > max(
+        1, len(headings) / 2
+    )
+    # Classes named A1 to A30 are not entries.
+    return entries if is_sound and not any(each.words == ("a10",) for each in headings) else {}
+
+
+def _is_label(column: Column) -> bool:
+    return column.heading.role in ("year", "population")
+
+
+def _name_unused(columns: Sequence[Column], notes: Notes) -> None:
+    if titles := listed(quoted(column.title) for column in columns if column.heading.words):
+        notes.warnings.append(f"The values under {titles} were not used.")
+
+
+def _transitions(table: Table, origin: Column, target: Column, notes: Notes) -> list[Block]:
+    """A block for each column of numbers, and for each year, place and kind of transition."""
+    grid = table.grid
+    others = [each for each in table.columns if each not in (origin, target) and each.heading.words]
+    labels = [each for each in others if _is_label(each)]
+    kinds = next(
+        (each for each in others if {kind_of(cell) for cell in table.cells(each)} <= set(PARTS)), None
+    )
+    numbers = [
+        each
+        for each in others
+        if each not in labels
+        and each.heading.role not in ("ignore", "alive")
+        and any(map(is_number, table.cells(each)))
+    ]
+    if not numbers:
+        raise InputError(f'{grid.source} lists transitions, but not their rates. Give these under "value".')
+    _name_unused([each for each in others if each not in (*labels, *numbers, kinds)], notes)
+    moves = list(zip(filled_down(table, origin), table.cells(target), strict=True))
+    names = _classes(table, moves, numbers[0], notes)
+    order = {plain(name): place for place, name in enumerate(names)}
+    titles = zip(
+        *(filled_down(table, each) for each in labels),
+        [kind_of(cell) for cell in table.cells(kinds)] if kinds else [""] * len(moves),
+        strict=True,
+    )
+    groups: dict[str, dict[Cell, int]] = {}
+    for row, (start, end), title in zip(table.rows, moves, titles, strict=True):
+        own, entry = groups.setdefault(" ".join(title), {}), (order[plain(end)], order[plain(start)])
+        if entry in own:
+            advice = 'Give it once, or add a column headed "year".'
+            raise grid.fault(
+                row,
+                origin.index,
+                grid.row_name(row),
+                f"repeats the transition from {quoted(start)} to {quoted(end)}. {advice}",
+            )
+        own[entry] = row
+    if len(groups) * len(numbers) > 4 * MAX_MATRICES:
+        raise InputError(f"{grid.source} lists over the limit of {MAX_MATRICES} matrices. Use fewer.")
+    notes.understood.append(
+        f"Each row is a transition from {quoted(origin.title)} to {quoted(target.title)}. Those "
+        "that are not listed are 0."
+    )
+    return [
+        Listed(
+            grid,
+            list(own.values()),
+            [column.index],
+            (),
+            names,
+            f"{title} {column.title if len(numbers) > 1 else ''}".strip(),
+            places={entry: (row, column.index) for entry, row in own.items()},
+        )
+        for title, own in groups.items()
+        for column in numbers
+    ]
+
+
+def _classes(table: Table, moves: list[tuple[str, str]], rates: Column, notes: Notes) -> list[str]:
+    """In order of life, since the first class is taken to be the young."""
+    seen = [start for start, _ in moves] + [end for _, end in moves]
+    names = list({plain(name): name for name in seen}.values())
+    if "" in names or not 2 <= len(names) <= MAX_CLASSES:
+        raise InputError(
+            f"{table.grid.source}: each transition needs two classes, of 2 to {MAX_CLASSES} in all."
+        )
+    if not any(map(is_text, names)):
+        return sorted(names, key=lambda name: found.value if (found := numeral(name)) else 0)
+    values = [found.value if (found := numeral(cell)) else 0 for cell in table.cells(rates)]
+    onward = {(plain(start), plain(end)): value for (start, end), value in zip(moves, values, strict=True)}
+
+    def most_survival(first: str) -> float:
+        """Over 1 shows that births go to some other class."""
+        totals: dict[str, float] = defaultdict(float)
+        for (start, end), value in onward.items():
+            totals[start] += value if end != first else 0
+        return max(1.0, *totals.values())
+
+    young = [name for word in _YOUNGEST for name in names if word in plain(name)]
+    order = [min(map(plain, [*young, *names]), key=most_survival)]
+    for name in order:
+        order += [end for end in map(plain, names) if (name, end) in onward and end not in order]
+    names.sort(key=lambda name: order.index(plain(name)) if plain(name) in order else len(order))
+    notes.warnings.append(
+        f"The classes were put in this order, youngest first: {listed(names)}. If that is wrong, "
+        "number them instead."
+    )
+    return names
+
+
+def check_not_a_list(block: Block) -> None:
+    """Two columns of class numbers are no matrix's, where survival is under 1."""
+    numbers = [block.grid.column(column, block.rows) for column in block.columns[:2]]
+    if len(block.columns) == 3 and all(
+        cell.isdecimal() and cell != "0" for cells in numbers for cell in cells
+    ):
+        raise InputError(
+            f'{block.grid.source} looks like a list of transitions. Head its columns "from", "to" '
+            'and "value", '
+            "in whichever order they stand."
+        )

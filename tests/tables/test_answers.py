@@ -1,0 +1,59 @@
+"""The reader's sentences name no flag; the command line adds its own, and the page has controls."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import rpa_tables
+from rpa_app.cli import main
+from rpa_core.scenario.files import parse_scenario
+
+
+def run(tmp_path, capsys, text, *flags):
+    (tmp_path / "table.csv").write_text(text, encoding="utf-8")
+    status = main(["assess", str(tmp_path / "table.csv"), "--only", "growth", *flags])
+    return status, " ".join("".join(capsys.readouterr()).split())
+
+
+def test_no_sentence_of_the_reader_holds_a_flag():
+    sources = list(Path(rpa_tables.__file__).parent.glob("*.py"))
+    assert sources and not [path.name for path in sources if re.search("--[a-z]", path.read_text("utf-8"))]
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "words"),
+    [
+        ("age,survival,fecundity\n1,.5,0\n2,.4,3", 2, "Answer with --census before (young that reach"),
+        ("age,survival,eggs,my rate\n0,.1,0,.2\n1,.5,9,.3", 2, '--column "my rate=ignore"'),
+        ("age,survival,kids\n0,.1,0\n1,.5,9\n2,.5,9\n3,0,9", 2, '--column "HEADING=fecundity"'),
+        ("age,survival,fecundity\n0,.3,0\n1,.6,2\n1,.6,2", 2, "(--cells)"),
+        ("age,survival,fecundity\n0,.3,0\n1,.6,2", 0, "(--last-age dies)"),
+    ],
+)
+def test_the_command_line_says_what_to_type(tmp_path, capsys, text, status, words):
+    result = run(tmp_path, capsys, text)
+    assert result[0] == status and words in result[1]
+
+
+def test_a_saved_scenario_holds_no_flag(tmp_path, capsys):
+    saved = tmp_path / "saved.toml"
+    run(tmp_path, capsys, "age,survival,fecundity\n0,.3,0\n1,.6,2", "--save", str(saved))
+    (caution,) = parse_scenario(saved.name, saved.read_bytes()).cautions
+    assert "plus group" in caution and "--" not in caution
+
+
+def test_a_question_about_a_column_is_answered_on_the_page():
+    from streamlit.testing.v1 import AppTest
+
+    def page():
+        from rpa_app.dashboard import state, uploads
+
+        state.begin()
+        uploads.draw()
+
+    app = AppTest.from_function(page, default_timeout=30)
+    app.session_state["pasted"] = "age,survival,eggs,cycle\n0,.3,0,2\n1+,.6,8,2"
+    assert "cycle" in app.run().info[0].value
+    app.radio(key="answer-columns").set_value("cycle=spawning_interval").run()
+    assert not app.exception and app.session_state["reading"][1].model.spawning_interval == 2
