@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES
@@ -15,7 +16,7 @@ from rpa_tables.matrix_blocks import Block, Cell
 from rpa_tables.numerals import numeral
 from rpa_tables.options import Notes, quoted
 from rpa_tables.rows import filled_down
-from rpa_tables.table import Column, Table, find_table, is_note
+from rpa_tables.table import SUMMARY, Column, Table, find_table, is_note
 
 _FROM = words_of(
     "from de depuis source origin origine depart start initial this current col column colonne j"
@@ -49,12 +50,14 @@ def listed_blocks(grid: Grid, notes: Notes) -> list[Block]:
     table = find_table(grid, lambda headings: bool(_ends(headings) or _entries(headings)))
     if table is None:
         return []
-    rows = [row for row in table.rows if _is_entry(grid.rows[row])]
-    table, headings = Table(grid, table.columns, rows), [column.heading for column in table.columns]
-    if not rows:
-        return []
+    headings = [column.heading for column in table.columns]
     if ends := _ends(headings):
-        return _transitions(table, table.columns[ends[0]], table.columns[ends[1]], notes)
+        origin, target = (table.columns[place] for place in ends)
+        # A transition whose rate isn't a number must be named, not dropped.
+        rows = [row for row in table.rows if grid.cell(row, target.index) not in ("", target.title)]
+        rows = [row for row in rows if not SUMMARY.match(plain(grid.cell(row, origin.index)))]
+        return _transitions(Table(grid, table.columns, rows), origin, target, notes) if rows else []
+    rows = [row for row in table.rows if not is_note(grid.rows[row])]
     entries = {entry: table.columns[place].index for place, entry in _entries(headings).items()}
     labels = [column for column in table.columns if column.index not in entries.values()]
     names = [str(number) for number in range(1, max(map(max, entries), default=0) + 2)]
@@ -72,11 +75,6 @@ def listed_blocks(grid: Grid, notes: Notes) -> list[Block]:
         )
         for row in (rows[: MAX_MATRICES + 2] if entries else ())
     ]
-
-
-def _is_entry(cells: Sequence[str]) -> bool:
-    """Not a remark or a total. Classes may have long names, but a transition has two."""
-    return any(map(is_number, cells)) and (not is_note(cells) or sum(map(is_text, cells)) > 1)
 
 
 def _ends(headings: Sequence[Heading]) -> tuple[int, int] | None:
@@ -144,7 +142,8 @@ def _transitions(table: Table, origin: Column, target: Column, notes: Notes) -> 
     if not numbers:
         raise InputError(f'{grid.source} lists transitions, but not their rates. Give these under "value".')
     _name_unused([each for each in others if each not in (*labels, *numbers, kinds)], notes)
-    moves = list(zip(filled_down(table, origin), table.cells(target), strict=True))
+    starts = accumulate(table.cells(origin), lambda above, cell: cell or above)
+    moves = list(zip(starts, table.cells(target), strict=True))
     names = _classes(table, moves, numbers[0], notes)
     order = {plain(name): place for place, name in enumerate(names)}
     titles = zip(

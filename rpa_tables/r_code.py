@@ -23,7 +23,7 @@ _ARITHMETIC = {
     ast.Div: np.divide,
     ast.Pow: np.power,
 }
-_ASSIGNED = re.compile(r"(\w+) ?(?:\[[^=]{0,200}\] ?)?\)? *=(?!=)")
+_ASSIGNED = re.compile(r"\b(\w++) ?(?:\[[^=]{0,200}\] ?)?\)? *=(?!=)")
 _LONGEST = 1_000_000  # characters
 
 Known = dict[str, Floats]

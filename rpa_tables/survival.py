@@ -11,6 +11,7 @@ from rpa_tables.table import Column
 
 Survival = list[Estimate | None]
 
+_MOST_RECRUITS = 100  # yearlings per female; more suggests that first-year survival is missing
 _ROUNDING = 0.02  # between survival as given and as worked out from the numbers alive
 
 
@@ -41,7 +42,7 @@ def read_survival(rates: Rates, start: int) -> tuple[Column, Survival, str]:
         direction = "from"
     elif direction is None and start == 0 and survival[0] is None:
         # First-year survival is seldom known, so a gap there may be no more than a gap.
-        if not table.cells(column)[0] or survival[-1] is None or not survival[-1].mean:
+        if not table.cells(column)[0] or not _may_run_into(rates, column, survival):
             question = (
                 f"Cell {table.grid.address(table.rows[0], column.index)} gives no survival for age 0. Does "
                 "survival run into each age? If it runs from each age, first-year survival is solved for."
@@ -84,6 +85,17 @@ def read_survival(rates: Rates, start: int) -> tuple[Column, Survival, str]:
     if cumulative and direction != "from-birth":
         direction = _compare(rates, column, survival, cumulative, direction)
     return column, survival, direction or "from"
+
+
+def _may_run_into(rates: Rates, column: Column, survival: Survival) -> bool:
+    """Then the last age has a survival, and the first is low enough to be that of so many newborns."""
+    first, last, births = survival[1], survival[-1], rates.table.find("fecundity", "eggs")
+    young = max(filter(None, rates.numbers(births)), default=0) if births else 0
+    return (
+        column.role != "instantaneous_mortality"
+        and bool(last and last.mean)
+        and (first is None or first.mean * young < _MOST_RECRUITS)
+    )
 
 
 def _compare(

@@ -29,7 +29,7 @@ _BRACKETED = re.compile(
 )
 _WORD = re.compile(r"(?i)(?!nan?\b)\b[^\W\d_]")
 # COMADRE's matrices hold spaces and its authors hold semicolons, so only its headings show the separator.
-_DATABASE = re.compile(r"(?=.*\bmat[AUF]\b.*\n.*\[)[^\t;,\n]*([\t;,])")
+_DATABASE = re.compile(r"(?=.{0,5000}\bmat[AUF]\b.{0,5000}\n.{0,9000}\[)[^\t;,\n]*([\t;,])")
 _SAMPLE_LINES = 400
 _SAMPLE_CHARACTERS = 600_000
 

@@ -174,6 +174,12 @@ def test_unknown_first_year_survival_is_solved(text, options):
     assert read_tables([("again.csv", text.encode())], reading.options).model == reading.model
 
 
+def test_na_at_age_0_is_asked_about_where_age_1_has_no_newborns_survival():
+    text = "age,survival,eggs\n0,NA,0\n1,{},0\n2,.6,900\n3+,.6,1500"
+    assert list(asked(text.format(0.4)).choices) == ["into", "from"]
+    assert read(text.format(0.004)).model.classes[0].survival.mean == 0.004
+
+
 def test_a_guessed_census_is_listed_as_assumed():
     stages = "stage,survival,fecundity\nyoung,.1,0\nadult,.8,4"
     for text, census in ((stages, "after"), ("0 2;.4 .5", "before"), (".5 1.2 0;.5 0 0;0 .4 0", "after")):

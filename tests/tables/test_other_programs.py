@@ -62,6 +62,12 @@ def test_one_matrix_from_many_programs(text):
     np.testing.assert_allclose(read(text).model.matrices, [A])
 
 
+@pytest.mark.parametrize("value", ["", "NA", "#DIV/0!", "about .3"])
+def test_a_listed_transition_without_a_number_is_named(value):
+    with pytest.raises(InputError, match="cell C2"):
+        read(f"from,to,value\nJ,J,{value}\nJ,A,.25\nA,J,1.4\nA,A,.7")
+
+
 def test_r_code_keeps_its_names_and_is_never_run(tmp_path):
     code = 'stages <- c("young", "adult")\nA <- matrix(c(0, .5, 3, .25), 2, dimnames = list(stages, stages))'
     reading = read(f'{code}\nopen("{tmp_path / "made"}", "w")')
