@@ -5,10 +5,18 @@ from statistics import median
 from playwright.sync_api import Browser, Page
 
 from benchmarks.harness import chromium, chromium_path, new_page, report, server
+from rpa_core.scenario.files import load_case
+from rpa_core.scenario.link import encode_link
+from rpa_core.scenario.methods import Method
 
 # Run from the checkout, so that it has the dashboard's own Streamlit settings.
 _BARE = ("-m", "streamlit", "run", "benchmarks/bare_page.py", "--server.headless=true", "--server.port")
 _MOVES = 20
+_SLIDERS = {
+    "Catastrophe chance": ("ArrowRight", {"papers": 1.2, "current": 1.5}),
+    "Extinction threshold": ("ArrowRight", {"papers": 1.2, "current": 1.5}),
+    "Juvenile survival": ("ArrowLeft", {"papers": 1.6, "current": 1.6}),
+}
 # The time from the key to the last change in the page, once the script has finished and all has gone quiet.
 _WATCH = """() => {
   window.redraw = new Promise(resolve => {
@@ -47,33 +55,33 @@ def _move(page: Page, slider: str, key: str) -> float:
     return float(page.evaluate("window.redraw"))
 
 
+def _sliders(browser: Browser, address: str, bare: Page, method: Method) -> None:
+    link = f"{address}/?s={encode_link([load_case('black-redhorse').with_method(method)])}"
+    first, second = _open(browser, link), _open(browser, link)
+    cached_all, bare_all = [], []
+    for slider, (key, targets) in _SLIDERS.items():
+        # The second visitor repeats each move of the first, and so finds its results cached.
+        moves = [
+            (_move(first, slider, key), _move(second, slider, key), _move(bare, "Phase", key))
+            for _ in range(_MOVES)
+        ]
+        fresh, cached = (median(move[column] for move in moves) for column in (0, 1))
+        cached_all += [move[1] for move in moves]
+        bare_all += [move[2] for move in moves]
+        figure = f"{fresh / cached:.2f} times the cached redraw ({fresh:.0f} against {cached:.0f} ms)"
+        report(f"{slider}, {method}", figure, fresh / cached <= targets[method], str(targets[method]))
+    ours, least = median(cached_all), median(bare_all)
+    figure = f"{ours / least:.2f} times a bare page ({ours:.0f} against {least:.0f} ms)"
+    report(f"The cached redraw, {method}", figure, ours / least <= 1.4, "1.4")
+    for page in (first, second):
+        page.context.close()
+
+
 def run() -> None:
     if chromium_path() is None:
         print("  Skipped: there is no Chromium on the PATH or in RPA_CHROMIUM.")
         return
-    sliders = {
-        "Catastrophe chance": ("ArrowRight", 1.2),
-        "Extinction threshold": ("ArrowRight", 1.2),
-        "Juvenile survival": ("ArrowLeft", 1.6),
-    }
     with server() as (address, _), server(_BARE) as (bare_address, _), chromium() as browser:
-        first, second, bare = _open(browser, address), _open(browser, address), _open(browser, bare_address)
-        cached_all, bare_all = [], []
-        for slider, (key, target) in sliders.items():
-            # The second visitor repeats each move of the first, and so finds its results cached.
-            moves = [
-                (_move(first, slider, key), _move(second, slider, key), _move(bare, "Phase", key))
-                for _ in range(_MOVES)
-            ]
-            fresh, cached = (median(move[column] for move in moves) for column in (0, 1))
-            cached_all += [move[1] for move in moves]
-            bare_all += [move[2] for move in moves]
-            figure = f"{fresh / cached:.2f} times the cached redraw ({fresh:.0f} against {cached:.0f} ms)"
-            report(slider, figure, fresh / cached <= target, str(target))
-        ours, least = median(cached_all), median(bare_all)
-        report(
-            "The cached redraw",
-            f"{ours / least:.2f} times a bare page ({ours:.0f} against {least:.0f} ms)",
-            ours / least <= 1.4,
-            "1.4",
-        )
+        bare = _open(browser, bare_address)
+        _sliders(browser, address, bare, "papers")
+        _sliders(browser, address, bare, "current")

@@ -15,6 +15,7 @@ from websockets.asyncio.client import ClientConnection, connect
 from benchmarks.harness import report, server
 from rpa_core import load_case
 from rpa_core.scenario.link import decode_link, encode_link
+from rpa_core.scenario.methods import METHODS
 from rpa_core.scenario.scenario import Scenario
 
 VISITORS, SECONDS, PAUSE = 30, 120, (2, 6)
@@ -77,8 +78,10 @@ def _socket(address: str) -> connect:
     )
 
 
-async def _visit(address: str, number: int, began: float, seconds: float, tally: Tally) -> None:
-    rng, own = random.Random(number), CASE.replace(name=f"Visitor {number}.")
+async def _visit(
+    address: str, case: Scenario, number: int, began: float, seconds: float, tally: Tally
+) -> None:
+    rng, own = random.Random(number), case.replace(name=f"Visitor {number}.")
     await asyncio.sleep(rng.uniform(0, PAUSE[1]))
     async with _socket(address) as socket:
         visitor = Visitor(socket, f"s={encode_link([own])}")
@@ -113,7 +116,7 @@ async def _visit(address: str, number: int, began: float, seconds: float, tally:
 
 
 async def _sweep(address: str, began: float, seconds: float, tally: Tally) -> None:
-    """Through the second half, one more visitor asks again and again for the slowest page there is."""
+    """Through the second half, one more visitor asks again and again for a slow page."""
     await asyncio.sleep(seconds / 2)
     while time.monotonic() < began + seconds:
         heavy = CASE.set("realism.demographic", True).set("simulation.seed", 2 + len(tally.sweeps))
@@ -123,7 +126,9 @@ async def _sweep(address: str, began: float, seconds: float, tally: Tally) -> No
             tally.errors += visitor.errors
 
 
-async def fill(address: str, process: int, visitors: int, seconds: float, heavy: bool = True) -> Tally:
+async def fill(
+    address: str, process: int, visitors: int, seconds: float, heavy: bool = True, case: Scenario = CASE
+) -> Tally:
     tally, began = Tally(), time.monotonic()
 
     async def weigh() -> None:
@@ -131,7 +136,7 @@ async def fill(address: str, process: int, visitors: int, seconds: float, heavy:
             tally.megabytes.append(psutil.Process(process).memory_info().rss / 2**20)
             await asyncio.sleep(0.5)
 
-    tasks = [weigh(), *(_visit(address, number, began, seconds, tally) for number in range(visitors))]
+    tasks = [weigh(), *(_visit(address, case, number, began, seconds, tally) for number in range(visitors))]
     await asyncio.wait_for(
         asyncio.gather(*tasks, *([_sweep(address, began, seconds, tally)] if heavy else [])), seconds + 400
     )
@@ -139,9 +144,15 @@ async def fill(address: str, process: int, visitors: int, seconds: float, heavy:
 
 
 def run() -> None:
+    for method in ("papers", "current"):
+        print(f"  {METHODS[method]}:")
+        _room(CASE.with_method(method))
+
+
+def _room(case: Scenario) -> None:
     with server() as (address, process):
-        alone = asyncio.run(fill(address, process, 1, 30, heavy=False))
-        tally = asyncio.run(fill(address, process, VISITORS, SECONDS))
+        alone = asyncio.run(fill(address, process, 1, 30, heavy=False, case=case))
+        tally = asyncio.run(fill(address, process, VISITORS, SECONDS, case=case))
     report("One visitor alone", f"median wait {np.median([wait for _, wait in alone.waits]):.2f} s")
     for name, late in (("in the first minute", False), ("during another's heavy sweep", True)):
         waits = [wait for when, wait in tally.waits if (when > SECONDS / 2) == late]

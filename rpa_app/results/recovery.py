@@ -117,7 +117,11 @@ def years_shown(outcomes: Sequence[Outcome], until: int = 0) -> int:
 
 def _level(outcome: Outcome, years: int, adults: float, label: str, colour: str) -> Guide:
     """Labelled at the end where the runs are furthest from it."""
-    first, last = np.abs(np.log(np.maximum(outcome.median[[0, years]], 1e-9) / max(adults, 1e-9)))
+    first, last = np.abs(
+        np.log(
+            np.maximum(outcome.median[[0, min(years, outcome.projection.years)]], 1e-9) / max(adults, 1e-9)
+        )
+    )
     return Guide("y", adults, label, colour, on_left=bool(first > last))
 
 
