@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES
@@ -142,7 +141,9 @@ def _transitions(table: Table, origin: Column, target: Column, notes: Notes) -> 
     if not numbers:
         raise InputError(f'{grid.source} lists transitions, but not their rates. Give these under "value".')
     _name_unused([each for each in others if each not in (*labels, *numbers, kinds)], notes)
-    starts = accumulate(table.cells(origin), lambda above, cell: cell or above)
+    starts = [
+        cell or above for cell, above in zip(table.cells(origin), filled_down(table, origin), strict=True)
+    ]
     moves = list(zip(starts, table.cells(target), strict=True))
     names = _classes(table, moves, numbers[0], notes)
     order = {plain(name): place for place, name in enumerate(names)}
