@@ -156,7 +156,7 @@ def _table(files: Files) -> None:
     answers, reading, asked = _answers(files), None, ""
     try:
         reading = _read(files, answers)
-        new = scenario_from_reading([name for name, _ in files], reading)
+        new = scenario_from_reading([name for name, _ in files], reading).with_method("current")
     except Ambiguous as question:
         _ask(answers, question)
         asked = question.option
