@@ -35,6 +35,7 @@ _ABOUT_SURVEY = words_of(
     "lambda error erreur 95 90 lwr upr"
 )
 _MEASURES = words_of("area surface superficie distance length longueur km km2 ha m m2 surveyed sampled")
+_REACHES = words_of("middle mid central moyen moyenne centre")
 _BOUNDS = words_of("limit bound limite borne inf sup inferieure superieure cl")
 
 
@@ -131,7 +132,7 @@ def _is_about_survey(column: Column) -> bool:
     heading, words = column.heading, set(column.heading.words)
     if heading.statistic in ("se", "sd", "cv", "variance"):
         return True
-    if heading.statistic in ("low", "high") and (len(words) == 1 or words & _BOUNDS):
+    if heading.statistic in ("low", "high") and words & _BOUNDS:
         return True
     is_index = bool(words & _INDEX or words & {"per", "par"})
     return not is_index and bool(words & _ABOUT_SURVEY or (words and words <= _MEASURES))
@@ -165,6 +166,23 @@ def _places(table: Table) -> list[Column]:
     return [each for each in places if numbers != [each]]
 
 
+def _is_bound(table: Table, column: Column, counted: Sequence[Column]) -> bool:
+    """Whether "Lower" or "Upper" is the end of an interval, and not a reach of a river."""
+    side, words = column.heading.statistic, set(column.heading.words)
+    if side not in ("low", "high") or len(counted) == 1:
+        return False
+    if len(words) > 1:
+        return bool(_COUNTED & words)
+
+    def lies_beyond(other: Column) -> bool:
+        pairs = zip(map(numeral, table.cells(column)), map(numeral, table.cells(other)), strict=True)
+        gaps = [own.value - theirs.value for own, theirs in pairs if own and theirs]
+        return all(gap <= 0 if side == "low" else gap >= 0 for gap in gaps)
+
+    others = [each for each in counted if each.heading.statistic not in ("low", "high")]
+    return any(lies_beyond(each) for each in others if not _REACHES & set(each.heading.words))
+
+
 def _counted(table: Table) -> list[Column]:
     places = _places(table)
     columns = [
@@ -174,12 +192,7 @@ def _counted(table: Table) -> list[Column]:
         if column.index > table.columns[0].index or column.heading.words  # not R's row numbers
         if sum(map(is_number, cells := table.cells(column))) >= max(1, sum(map(is_text, cells)))
     ]
-    columns = [each for each in columns if each.heading.statistic not in ("low", "high")] + [
-        each
-        for each in columns
-        if each.heading.statistic in ("low", "high")
-        if len(columns) == 1 or not _COUNTED & set(each.heading.words)
-    ]
+    columns = [each for each in columns if not _is_bound(table, each, columns)]
     for words in (_INDEX, _COUNTED - {"total"}):
         # Beside a column headed "count", one with an unknown heading is something else.
         named = [each for each in columns if words & set(each.heading.words)]

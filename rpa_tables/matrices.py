@@ -27,6 +27,12 @@ from rpa_tables.rows import read_age
 _AUTOMATIC_NAME = re.compile(r"(v|x|r|[aufc]|col|column|row|var|unnamed:)?[ ._]?[0-9]+")
 
 
+_NEWBORNS = re.compile(
+    r"(eggs?|oeufs?|newborns?|neonates?|nouveau.nes?|hatchlings?|larvae?|larves?|fry|alevins?|yoy|young.of|"
+    r"jeunes? de l|calf|calves|pups?|chicks?|age ?0)\b"
+)
+
+
 def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel | StageModel:
     kinds = titled_kinds(blocks, notes)
     blocks = model_blocks(kinds, notes)
@@ -47,7 +53,7 @@ def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel | StageMo
         _describe_years(blocks, notes)
     if _is_transposed(blocks, matrices if births is None else matrices - births, notes):
         matrices, births = matrices.transpose(0, 2, 1), None if births is None else births.transpose(0, 2, 1)
-    if _census(matrices, notes) == "before":
+    if _census(matrices, names, notes) == "before":
         notes.understood.append(
             "Births stand as given: a change to a class's survival leaves them as they are."
         )
@@ -70,15 +76,15 @@ def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel | StageMo
     return _with_spread(model, kinds, names, notes)
 
 
-def _census(matrices: Floats, notes: Notes) -> str:
-    """A last age that is reached, yet neither breeds nor survives, has bred just before it is counted."""
+def _census(matrices: Floats, names: Sequence[str], notes: Notes) -> str:
+    """After breeding, if the first class is named as newborns, or the last neither breeds nor survives."""
     mean = matrices.mean(axis=0)
     is_leslie = not (mean[1:] - np.diag(np.diag(mean, -1), -1)[1:]).any()
+    has_spent_class = is_leslie and mean[-1].any() and not mean[:, -1].any()
+    has_newborns = len(names) > 1 and _NEWBORNS.match(plain(names[0]).replace("_", " ").strip())
     if not notes.given.census:
         notes.assumed.append("model.census")
-    return notes.settle(
-        "census", "after" if is_leslie and mean[-1].any() and not mean[:, -1].any() else "before"
-    )
+    return notes.settle("census", "after" if has_spent_class or has_newborns else "before")
 
 
 def birth_settings(matrices: Floats, births: Floats) -> dict[str, Any]:
@@ -262,17 +268,28 @@ def _check_time_step(names: list[str], matrices: Floats, notes: Notes) -> None:
         )
 
 
+def _first_class_lasts_a_year(model: MatrixModel) -> bool:
+    """Whether the matrix looks like one by age whose youngest breeders are one year old."""
+    mean = np.mean(model.matrices, axis=0)
+    if len(mean) < 2 or (mean[:, 1].any() and not mean[0, 1]):  # the second class is not yet breeding
+        return False
+    others_stay = np.diag(mean)[1 : max(len(mean) - 1, 2)].any()
+    return model.census == "after" or not others_stay
+
+
 def _with_top_left(model: MatrixModel, notes: Notes) -> MatrixModel:
     births = birth_cells(model)
     by_rule = "births" if births[0, 0] else "staying"
-    meaning = notes.settle("top_left", by_rule)
+    meaning = notes.settle("top_left", "births" if _first_class_lasts_a_year(model) else by_rule)
     other = "staying" if meaning == "births" else "births"
     sentence = f"The top-left cell is {labels('top_left')[meaning].lower()}."
-    if by_rule == "births":
+    if by_rule == "births":  # too large to be anything else
         notes.understood.append(sentence)
     else:
         notes.assume("top_left", sentence, f"If it is {other}", other)
     if meaning == by_rule:
         return model
+    if not notes.given.top_left:
+        notes.assumed.append("model.births")
     births[0, 0] = meaning == "births"
     return model.replace(births=[tuple(cell) for cell in (np.argwhere(births) + 1).tolist()])

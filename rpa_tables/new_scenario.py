@@ -1,10 +1,13 @@
 """The scenario that a user's own table starts as."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path, PurePath
 from typing import Any
 
+from rpa_core.model.forms import Estimate
 from rpa_core.scenario.files import read_file
+from rpa_core.scenario.growth import Range
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.wording import listed
 from rpa_tables.options import Ambiguous, Reading, ReadOptions
@@ -14,18 +17,48 @@ from rpa_tables.reader import read_tables
 def scenario_from_reading(file_names: Sequence[str], reading: Reading) -> Scenario:
     """It keeps its own growth rate. How the table was read stays with it, into every report."""
     names = [PurePath(name).name for name in file_names]
+    # A guess at the census is stated wherever the scenario is shown, for as long as it stands.
+    stated = "census" if "model.census" in reading.assumed else ""
+    cautions = [
+        each for each in reading.warnings if not stated or reading.corrections.get(each, ("",))[0] != stated
+    ]
     scenario = Scenario.checked(
         {
             "name": PurePath(names[0]).stem[:100] or "My species",
             "citation": f"Read from {', '.join(names)}."[:2_000],
             "notes": [sentence[:2_000] for sentence in reading.understood[:50]],
-            "cautions": [sentence[:2_000] for sentence in reading.warnings[:50]],
+            "cautions": [sentence[:2_000] for sentence in cautions[:50]],
             "model": reading.model,
         }
     )
     for path, value in reading.settings.items():
         scenario = scenario.set(path, value)
+    if reading.options.ranges == "uncertainty":
+        scenario = _with_uncertain_means(scenario)
+    if "growth.rate" in reading.assumed:  # stable, catastrophes and all
+        scenario = scenario.set("growth.observed", True)
     return scenario.replace(assumed=reading.assumed)
+
+
+def _with_uncertain_means(scenario: Scenario) -> Scenario:
+    """Each rate's low and high as a range for its mean, in place of variation between years."""
+    ranges = [
+        Range(
+            name=rate.key,
+            low=max(rate.mean - half, 0),
+            high=min(rate.mean + half, 1 if rate.is_probability else math.inf),
+        )
+        for rate in scenario.cycle.rates
+        if rate.distribution == "uniform" and (half := math.sqrt(3) * rate.cv * rate.mean)
+    ]
+    classes = [
+        {
+            name: value.mean if isinstance(value, Estimate) and value.low is not None else value
+            for name, value in row
+        }
+        for row in scenario.model.classes
+    ]
+    return scenario.replace(model=scenario.model.replace(classes=classes), uncertain=ranges)
 
 
 def read_table(path: str | Path, **options: Any) -> Scenario:

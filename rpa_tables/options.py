@@ -83,6 +83,12 @@ class ReadOptions(Frozen):
         "What a matrix's first cell is. It changes elasticities and generation time, but not λ.",
         choices={"staying": "Staying in the first class", "births": "Births to the first class"},
     )
+    ranges: str | None = setting(
+        None,
+        "Low and high values are",
+        "What varies from year to year adds to the risk. What is uncertain widens the range of every result.",
+        choices={"variation": "Variation between years", "uncertainty": "Uncertainty about the mean"},
+    )
     decimal: str | None = setting(
         None,
         "Decimal mark",

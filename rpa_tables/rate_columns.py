@@ -278,9 +278,12 @@ class Rates:
             if low is not None and high is not None and low > high:
                 raise self.fault(place, lows, f"is {low:g}, over the highest value, {high:g}. Correct it.")
             rates.append(None if low is None else Estimate.checked({"low": low, "high": high}))
-        self.notes.understood.append(
-            f"Each year's {family} is drawn evenly between {quoted(lows.title)} and {quoted(highs.title)}."
-        )
+        ends = f"between {quoted(lows.title)} and {quoted(highs.title)}"
+        if self.notes.settle("ranges", "variation") == "variation":
+            sentence = f"Each year's {family} is drawn evenly {ends}."
+            self.notes.assume("ranges", sentence, "If they say how well its mean is known", "uncertainty")
+        else:
+            self.notes.understood.append(f"The mean {family} lies somewhere {ends}.")
         return lows, rates
 
     def births(self) -> tuple[Column, list[Estimate | None]]:

@@ -58,8 +58,8 @@ def with_option(message: str, setting: str) -> str:
         return f"{message} (--trend, or --counts)"
     if setting in ("model.census", "model.births"):
         return (
-            f"{message} ({'--census' if setting == 'model.census' else '--top-left'}, or {setting} in a "
-            f"scenario file)"
+            f"{message} ({'--census before|after' if setting == 'model.census' else '--top-left'}, or "
+            f"{setting} in a scenario file)"
         )
     if setting.startswith("read."):
         return f"{message} (--{setting.removeprefix('read.').replace('_', '-')})"

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from rpa_app.dashboard import controls, display, state, uploads
+from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.typed import box_label, box_text, box_value
 from rpa_app.results import fits
 from rpa_app.results.formats import decimals
@@ -16,9 +17,11 @@ from rpa_core.model.forms import AgeModel
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.simulation.allometry import growth_estimates
+from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.limits import MAX_FILE_BYTES
 from rpa_tables import read_aged_fish
+from rpa_tables.options import Ambiguous, ReadOptions
 
 _KEPT = ("method", "growth", "counts", "populations", "species", "risk", "simulation")
 
@@ -44,6 +47,38 @@ def _use_fits(growth: GrowthFit, catch: CatchCurve) -> None:
     state.attempt(lambda _: _fill(with_fits(_typed(), growth, catch)))
 
 
+def _read_fish(name: str, data: bytes) -> tuple[Floats, Floats] | None:
+    """Ages and lengths, once any questions about the file are answered."""
+    answers: dict[str, str] = {}
+    while True:
+        found = _fish_or_question(name, data, ReadOptions.checked(answers))
+        if not isinstance(found, Ambiguous):
+            return found
+        answer = st.selectbox(
+            escaped(found.question),
+            list(found.choices),
+            None,
+            found.choices.__getitem__,
+            key=f"fish-{found.option}",
+        )
+        if answer is None or found.option in answers:
+            return None
+        answers[found.option] = answer
+
+
+def _fish_or_question(name: str, data: bytes, options: ReadOptions) -> tuple[Floats, Floats] | Ambiguous:
+    """Read once, not at every redraw."""
+    if st.session_state.get("fish-file") != hash(data):
+        st.session_state["fish-file"], st.session_state["fish-readings"] = hash(data), {}
+    readings: dict[ReadOptions, tuple[Floats, Floats] | Ambiguous] = st.session_state["fish-readings"]
+    if options not in readings:
+        try:
+            readings[options] = read_aged_fish(name, data, options)
+        except Ambiguous as question:
+            readings[options] = question
+    return readings[options]
+
+
 def _aged_fish() -> None:
     file = st.file_uploader(
         "A table with the age and length of each fish", max_upload_size=MAX_FILE_BYTES // 2**20
@@ -66,15 +101,15 @@ def _aged_fish() -> None:
         return
     with display.working():
         hatch = _typed().hatch_length_mm if through else None
-        if st.session_state.get("fish", (None,))[0] != (file.file_id, hatch):
-            ages, lengths = read_aged_fish(file.name, file.getvalue())
+        if (fish := _read_fish(file.name, file.getvalue())) is None:
+            return
+        ages, lengths = fish
+        if st.session_state.get("fish", (None,))[0] != (hash(ages.tobytes() + lengths.tobytes()), hatch):
             st.session_state["fish"] = (
-                (file.file_id, hatch),
-                ages,
-                lengths,
+                (hash(ages.tobytes() + lengths.tobytes()), hatch),
                 fit_growth(ages, lengths, hatch_length_mm=hatch),
             )
-        _, ages, lengths, growth = st.session_state["fish"]
+        growth = st.session_state["fish"][1]
         left, right = st.columns(2)
         with left:
             display.blocks(fits.growth_curve(ages, lengths, growth))

@@ -3,11 +3,12 @@
 import html
 import re
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
-from typing import Any, ParamSpec
+from itertools import groupby
+from typing import ParamSpec
 
 import streamlit as st
 from plotly.graph_objects import Figure
@@ -15,7 +16,7 @@ from plotly.graph_objects import Figure
 from rpa_app.dashboard import state, turns
 from rpa_app.render.html_tables import STYLE, table_html
 from rpa_app.render.plotly_charts import CONFIG, PAGE, Look, figure, legend_html
-from rpa_app.results.blocks import Block, Chart, Table, csv_bytes
+from rpa_app.results.blocks import Block, Chart, Table, Text, csv_bytes
 from rpa_app.results.chart_parts import of_baseline
 from rpa_app.results.headlines import FIGURES, readings
 from rpa_core.support import progress
@@ -163,6 +164,17 @@ def chart(drawn: Chart, look: Look = PAGE, caption: bool = True) -> None:
 
 
 def blocks(shown: Sequence[Block]) -> None:
+    for is_warning, run in groupby(shown, lambda block: isinstance(block, Text) and block.style == "warning"):
+        if is_warning:  # in one box, since a wall of boxes goes unread
+            sentences = [
+                escaped(_with_place(each.text, each.setting)) for each in run if isinstance(each, Text)
+            ]
+            st.warning("\n\n".join(sentences))
+        else:
+            _other_blocks(run)
+
+
+def _other_blocks(shown: Iterable[Block]) -> None:
     for block in shown:
         if isinstance(block, Chart):
             chart(block)
@@ -171,8 +183,9 @@ def blocks(shown: Sequence[Block]) -> None:
         elif block.style == "lead":
             sentence(block.text)
         else:
-            draw: dict[str, Any] = {"plain": st.markdown, "note": st.caption, "warning": st.warning}
-            draw[block.style](escaped(_with_place(block.text, block.setting)))
+            (st.caption if block.style == "note" else st.markdown)(
+                escaped(_with_place(block.text, block.setting))
+            )
 
 
 def section(build: Callable[_P, Sequence[Block]], *args: _P.args, **kwargs: _P.kwargs) -> None:

@@ -1,24 +1,28 @@
 """Bringing a table or a scenario file. Nothing changes until the user has seen how it was read."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from rpa_app.dashboard import controls, display, state
 from rpa_app.dashboard.display import escaped
+from rpa_app.dashboard.scenario_edits import with_model
+from rpa_app.results import model
 from rpa_app.results.blocks import Text, warnings
 from rpa_app.results.formats import decimals
 from rpa_app.results.inputs import model_tables
-from rpa_core import check_model
-from rpa_core.scenario.files import is_scenario_file, parse_scenario
+from rpa_core.scenario.files import CASES, is_scenario_file, parse_scenario
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_FILE_BYTES
 from rpa_tables import ROLES, TEMPLATES, Ambiguous, Reading, ReadOptions, UnknownColumns, read_tables
 from rpa_tables.new_scenario import scenario_from_reading
+from rpa_tables.options import labels
 
 _MOST_BUTTONS = 8
+_OF_THE_MODEL = ("citation", "notes", "cautions", "life_history")
 
 Files = tuple[tuple[str, bytes], ...]
 
@@ -35,15 +39,39 @@ def open_scenario(name: str, data: bytes) -> None:
 
 
 def use(new: Scenario) -> None:
-    state.load(new)
-    state.tell([f"{new.name} is now the species on every page. Start with the Overview."], "success")
+    state.add_species(new)
+    st.session_state["go-to"] = "overview"
+
+
+def _replace_model(new: Scenario, scenario: Scenario) -> Scenario:
+    updated, notes = with_model(scenario, new.model)
+    state.tell([*notes, f"{scenario.name} has its new model."])
+    st.session_state["go-to"] = "overview"
+    ranges = (*(each for each in updated.uncertain if updated.about(each.name)), *new.uncertain)
+    assumed = [key for key in updated.assumed if not key.startswith("model.")]
+    assumed += [key for key in new.assumed if key.startswith("model.")]
+    updated = updated.replace(
+        uncertain=ranges, assumed=assumed, **{name: getattr(new, name) for name in _OF_THE_MODEL}
+    )
+    # A model that lacks first-year survival needs a growth rate.
+    return (
+        updated
+        if updated.growth.rate or not new.growth.rate
+        else updated.replace(growth=new.growth, assumed=[*assumed, "growth.rate"])
+    )
 
 
 def use_button(label: str, key: str, new: Scenario) -> None:
-    in_use = new == state.baseline()
-    st.button(
-        "In use" if in_use else label, key=key, type="primary", disabled=in_use, on_click=use, args=(new,)
-    )
+    """A user's own model starts on the current method. It can also replace that of a species of theirs."""
+    with st.container(horizontal=True):
+        st.button(label, key=key, type="primary", on_click=use, args=(new.with_method("current"),))
+        if state.species_of(state.baseline()) not in CASES:
+            st.button(
+                escaped(f"Use it for {state.scenario().name}, keeping its size, trend and habitat"),
+                key=f"{key}-instead",
+                on_click=state.edit,
+                args=(partial(_replace_model, new),),
+            )
 
 
 def templates(wanted: str = "") -> None:
@@ -156,21 +184,29 @@ def _table(files: Files) -> None:
     answers, reading, asked = _answers(files), None, ""
     try:
         reading = _read(files, answers)
+        if reading.options.ranges and not answers.get("ranges"):
+            raise Ambiguous(
+                files[0][0], "The table has low and high values. What are they?", "ranges", labels("ranges")
+            )
         new = scenario_from_reading([name for name, _ in files], reading).with_method("current")
     except Ambiguous as question:
         _ask(answers, question)
-        asked = question.option
+        asked, reading = question.option, None
     except UnknownColumns as error:
         st.warning(escaped(str(error)))
         st.session_state["headings"] = error.columns
     except InputError as error:
         st.error(escaped(f"{error} Your scenario is unchanged."))
     else:
-        display.sentence(
-            f"Read as {len(new.model.classes)} classes with λ = {decimals(rates.as_given(new).growth, 4)}. "
-            "Check this before you use it."
+        growth = (
+            "no first-year survival" if new.growth.rate else f"λ = {decimals(rates.as_given(new).growth, 4)}"
         )
-        display.blocks([*map(Text, reading.understood), *warnings([*reading.warnings, *check_model(new)])])
+        display.sentence(
+            f"Read as {len(new.model.classes)} classes with {growth}. Check this before you use it."
+        )
+        display.blocks(
+            [*map(Text, reading.understood), *warnings([each.text for each in model.cautions(new)])]
+        )
         name = st.text_input("Species name", new.name, 120, key=f"upload-name-{hash(files)}", width=340)
         use_button("Use this model", "use-table", new.replace(name=name.strip() or new.name))
     with st.expander("Correct how it is read", expanded=True):

@@ -39,7 +39,7 @@ def figures(value: float, digits: int = 3) -> str:
 
 def count(value: float, digits: int = 2) -> str:
     """Animals. Two figures are all that a simulation supports."""
-    rounded = float(f"{value:.{digits - 1}e}")
+    rounded = float(f"{value:.{digits - 1}e}") if abs(value) >= 0.1 else 0.0
     for size, word in ((1e9, "billion"), (1e6, "million")):
         if size <= abs(rounded) < size * 1000:
             return f"{figures(rounded / size, digits)} {word}"

@@ -47,8 +47,8 @@ def total_sentence(scenario: Scenario) -> str:
     together, separately = (f"{count(mvp)} adults" if mvp else "no MVP" for mvp in targets.values())
     return (
         f"For the total of {number} equal populations, the MVP is {together} if catastrophes strike them "
-        f"together, and {separately} if separately. This assessment takes them as struck "
-        f"{scenario.risk.struck}."
+        f"together, and {separately} if separately, which lets single populations be lost. This assessment "
+        f"takes them as struck {scenario.risk.struck}."
     )
 
 

@@ -1,7 +1,9 @@
 import pytest
 
 from rpa_core import InputError, mean_growth
+from rpa_core.analyses.assumptions import assumed_keys
 from rpa_tables import read_table
+from rpa_tables.counts import read_counts
 
 
 def test_a_notebook_can_start_from_a_file(tmp_path):
@@ -11,3 +13,36 @@ def test_a_notebook_can_start_from_a_file(tmp_path):
     assert (scenario.name, mean_growth(scenario).growth_rate) == ("perch", pytest.approx(1.2))
     with pytest.raises(InputError, match="not a setting"):
         read_table(path, colour="red")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "generation", "adults"),
+    [
+        ("0.3,0.6\n0.5,0", {}, 1.5, (0, 1)),
+        ("0.6,1.2\n0.3,0.6", {"census": "after"}, 2.5, (1,)),
+        (",Egg,Juvenile,Adult\nEgg,0,40,100\nJuvenile,0.02,0,0\nAdult,0,0.2,0.5", {}, 3, (2,)),
+    ],
+)
+def test_a_matrix_by_age_is_guessed_to_be_one(tmp_path, text, options, generation, adults):
+    (tmp_path / "m.csv").write_text(text)
+    scenario = read_table(tmp_path / "m.csv", **options)
+    assert (mean_growth(scenario).generation_time, scenario.cycle.adults) == (
+        pytest.approx(generation),
+        adults,
+    )
+    assert "model.births" in assumed_keys(scenario)
+
+
+@pytest.mark.parametrize(
+    ("headings", "names"),
+    [
+        ("Lower,Middle,Upper", ["Lower", "Middle", "Upper"]),
+        ("lower,estimate,upper", [""]),
+        ("Upper,Creek,Lower", ["Upper", "Creek", "Lower"]),
+    ],
+)
+def test_upper_and_lower_are_reaches_unless_they_bracket_a_count(headings, names):
+    text = "\n".join(
+        [f"year,{headings}", *(f"{2010 + year},{50 + year},{80 + year},{120 + year}" for year in range(6))]
+    )
+    assert list(read_counts("c.csv", text.encode())) == names

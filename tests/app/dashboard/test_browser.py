@@ -157,7 +157,7 @@ def test_names_stay_text_and_the_scenario_downloads(page, address, tmp_path):
     name = "![a](http://127.0.0.1:9/a.png) *b* <i>c</i> $1 $2 :smile: :red[d] www.e.example -> `f`"
     scenario = load_case("carmine-shiner").replace(name=name, cautions=(name,)).with_risk(threshold=3)
     page.goto(f"{address}/?s={encode_link([scenario])}")
-    warning = page.get_by_test_id("stAlert").first
+    warning = page.get_by_test_id("stAlert").locator("p").first
     assert warning.inner_text().replace("\u2060", "").strip() == name
     assert warning.locator("a, img, em, code").count() == 0
     expect(page.locator(".rpa-title")).to_contain_text(name)

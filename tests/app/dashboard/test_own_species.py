@@ -159,3 +159,46 @@ def test_compare_keeps_the_baseline_and_refuses_a_second_pin_of_the_same(redhors
     assert "already pinned" in app.toast[0].value
     assert "Against &quot;Baseline&quot;, &quot;Scenario 1&quot; changes" in words(app)
     assert app.button(key="open-pin-0").click().run().session_state["visit"].baseline == quick(redhorse)
+
+
+def test_a_tables_low_and_high_are_asked_about():
+    tab = {"new_tab": "From a file"}
+    table = "age,survival_low,survival_high,eggs\n0,0.01,0.03,0\n1,0.3,0.5,80"
+    app = opened("new", **tab, pasted=table)
+    assert "low and high values" in app.info[0].value
+    app.radio[0].set_value("uncertainty")
+    rerun(app, **tab).button(key="use-table").click()
+    scenario = now(rerun(app, **tab))
+    assert [end for each in scenario.uncertain for end in (each.low, each.high)] == approx(
+        [0.01, 0.03, 0.3, 0.5]
+    )
+    assert not scenario.cycle.varies
+
+
+def test_a_new_table_can_replace_a_species_model_and_keep_its_population():
+    tab = {"new_tab": "From a file"}
+    app = opened("new", now(made()), **tab, pasted="age,survival,fecundity\n0,0.3,0\n1,0.6,2")
+    app.button(key="use-table-instead").click()
+    darter = now(rerun(app, **tab))
+    assert (darter.name, darter.recovery.start, darter.growth.rate, darter.habitat.available_ha) == (
+        "Darter",
+        2_000,
+        0.95,
+        3,
+    )
+    assert (len(darter.model.classes), darter.facts) == (2, None)
+
+
+def test_aged_fish_of_two_species_are_asked_about():
+    rows = [
+        f"{name},{age},{size * (1 - 0.7 ** (age + 0.2)) + each:.0f}"
+        for name, size in (("perch", 250), ("pike", 900))
+        for age in range(1, 8)
+        for each in range(40 // age)
+    ]
+    tab = {"life_cycle_tab": "Fit to data", "fold_fish": True, "fold_counts": False}
+    app = opened("life_cycle", **tab)
+    app.file_uploader[0].upload("fish.csv", "\n".join(["species,age,length_mm", *rows]).encode())
+    assert not rerun(app, **tab).get("plotly_chart")
+    app.selectbox(key="fish-population").set_value("pike")
+    assert len(rerun(app, **tab).get("plotly_chart")) == 2
