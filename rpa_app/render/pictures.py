@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from rpa_app.render.plotly_charts import GRID_COLOURS, wrapped
 from rpa_app.results.blocks import Axis, Chart, Series
@@ -95,6 +95,9 @@ def _scale(axes: Axes, name: str, axis: Axis, downward: bool) -> None:
         axes.set(**{f"{name}scale": "log"})
         side.set_ticks(*axis.log_ticks(8))
         side.set_ticks([], minor=True)
+    elif axis.calendar:
+        side.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+        side.set_major_formatter("{x:.0f}")
     else:
         side.set_major_formatter(
             FuncFormatter(lambda value, _: (percent if axis.percent else figures)(round(value, 9), 4))
@@ -123,20 +126,20 @@ def picture(chart: Chart) -> bytes:
         _scale(axes, "x", chart.x, downward=False)
         _scale(axes, "y", chart.y, downward=not chart.grid)
         for rank, guide in enumerate(chart.guides):
-            upright = guide.axis == "x"
+            upright, on_left = guide.axis == "x", guide.on_left or chart.y.percent
             (axes.axvline if upright else axes.axhline)(
                 guide.at, color=guide.colour, linestyle="--", linewidth=1
             )
             place, frame = (
                 ((guide.at, 0.93 - 0.09 * rank), ("data", "axes fraction"))
                 if upright
-                else ((0.05 if chart.y.percent else 1, guide.at), ("axes fraction", "data"))
+                else ((0 if on_left else 1, guide.at), ("axes fraction", "data"))
             )
             axes.annotate(
                 f" {_text(guide.label)}",
                 place,
                 xycoords=frame,
-                ha="left" if upright else "right",
+                ha="left" if upright or on_left else "right",
                 va="bottom",
                 color=guide.colour,
                 size=_FONT,

@@ -1,15 +1,16 @@
 """Reports: one assessment, written as HTML, Word or a workbook. None needs a browser or a network."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 
-from rpa_app.results import comparison, inputs, model
-from rpa_app.results.assessment import ON_REQUEST, PARTS, assess, chapters, warnings_in
-from rpa_app.results.blocks import Block, Cell, Table, Text, note, warnings
-from rpa_app.results.headlines import FIGURES, readings
-from rpa_app.results.phrases import conditions
+from rpa_app.reports import appendix, front_pages, methods, references
+from rpa_app.reports.document import ADVICE, FURTHER, INPUTS, RESUME, Part, Report
+from rpa_app.reports.findings import Findings, assumptions_and_cautions
+from rpa_app.results.advice import breeds
 from rpa_core.scenario.scenario import Scenario
+
+__all__ = ["KINDS", "Report", "compile_report", "render"]
 
 # File ending → its module, what to call it, and its media type
 KINDS = {
@@ -25,46 +26,27 @@ KINDS = {
         "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     ),
 }
-_QUICK = ("matrix", "elasticities-by-rate", "size-limit", "status")
-
-
-@dataclass(frozen=True)
-class Report:
-    scenario: Scenario
-    chapters: dict[str, list[Block]]
-
-    @property
-    def title(self) -> str:
-        return f"Recovery potential assessment: {self.scenario.name}"
 
 
 def compile_report(
     scenario: Scenario, brief: bool = False, compared: Sequence[tuple[str, Scenario]] = ()
 ) -> Report:
-    """Every analysis in an assessment's order, then the inputs, conventions, warnings, seed and version."""
-    body = chapters(assess(scenario, PARTS, _QUICK if brief else ON_REQUEST))
-    body["Model"] = [*model.about(scenario), *body.get("Model", [])]
-    if len(compared) > 1:
-        body["Comparison"] = comparison.side_by_side(compared)
-    rows: list[list[Cell]] = [
-        [figure.label_for(scenario), each.text, each.detail]
-        for figure, each in zip(FIGURES, readings(scenario), strict=True)
-    ]
-    summary: list[Block] = [
-        Table("Headline figures", ["Figure", "Value", "Detail"], rows),
-        note(f"Extinction means {conditions(scenario)}."),
-    ]
-    cautions = warnings_in([block for blocks in body.values() for block in blocks])
+    """The advice, its Résumé, and what supports them. Unless brief, the appendix has every other analysis."""
+    english, french = front_pages.pages(scenario)
+    chapters: dict[str, list[Part]] = {ADVICE: english, RESUME: french}
+    further: list[Part] = []
+    if breeds(scenario):
+        chapters["Methods"] = methods.methods(scenario)
+        findings = Findings(scenario, compared)
+        chapters["Results"] = findings.parts
+        further = appendix.further_results(scenario, brief, findings)
+    chapters["Assumptions and cautions"] = assumptions_and_cautions(scenario)
+    appendices = {INPUTS: appendix.inputs_given(scenario, brief), FURTHER: further}
+    chapters["References"] = references.cited_in(scenario, [*chapters.values(), *appendices.values()])
     return Report(
         scenario,
-        {
-            "Summary": summary,
-            **body,
-            "Inputs": inputs.appendix(scenario),
-            "Conventions": [Text(sentence) for sentence in inputs.conventions(scenario)],
-            "Warnings": [*warnings(cautions)] or [Text("None.")],
-            "Seed and version": inputs.provenance(scenario),
-        },
+        {name: parts for name, parts in (chapters | appendices).items() if parts},
+        partial(appendix.every_table, scenario, brief),
     )
 
 

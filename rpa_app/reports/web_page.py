@@ -2,7 +2,6 @@
 
 import base64
 from importlib.resources import files
-from itertools import count
 
 import jinja2
 import plotly.io
@@ -11,8 +10,8 @@ from plotly.offline import get_plotlyjs
 
 from rpa_app.render.html_tables import STYLE, table_html
 from rpa_app.render.plotly_charts import CONFIG, figure
-from rpa_app.reports import Report
-from rpa_app.results.blocks import Block, Chart, Table, csv_bytes
+from rpa_app.reports.document import Heading, Part, Passage, Report, language_of
+from rpa_app.results.blocks import Table, Text, csv_bytes
 from rpa_core.scenario.files import scenario_text
 
 # Given outright, since importing Streamlit swaps Plotly's default template for one of placeholders.
@@ -30,32 +29,32 @@ def _encoded(data: bytes) -> str:
     return base64.b64encode(data).decode()
 
 
+def _drawn(part: Part) -> dict[str, object]:
+    if isinstance(part, Text):
+        return {"text": part}
+    if isinstance(part, Heading):
+        return {"heading": part.text}
+    if isinstance(part, Passage):
+        return {"passage": part}
+    if isinstance(part.block, Table):
+        return {"table": Markup(table_html(part.block, f"{part.label}. {part.block.title}"))}
+    spec, name = figure(part.block), part.label.lower().replace(" ", "-")
+    spec["layout"]["template"] = _TEMPLATE
+    plot = plotly.io.to_html(
+        spec, CONFIG, include_plotlyjs=False, full_html=False, validate=False, div_id=name
+    )
+    return {"figure": part, "name": name, "plot": Markup(plot), "csv": _encoded(csv_bytes(part.block.data()))}
+
+
 def write(report: Report) -> bytes:
-    figures, tables = count(1), count(1)
-
-    def drawn(block: Block) -> dict[str, object]:
-        if isinstance(block, Table):
-            return {"table": Markup(table_html(block, f"Table {next(tables)}. {block.title}"))}
-        if not isinstance(block, Chart):
-            return {"text": block}
-        spec, number = figure(block), next(figures)
-        spec["layout"]["template"] = _TEMPLATE
-        plot = plotly.io.to_html(
-            spec, CONFIG, include_plotlyjs=False, full_html=False, validate=False, div_id=f"figure-{number}"
-        )
-        return {
-            "chart": block,
-            "number": number,
-            "plot": Markup(plot),
-            "csv": _encoded(csv_bytes(block.data())),
-        }
-
     template = jinja2.Template(
         (files(__package__) / "web_page.html").read_text(encoding="utf-8"), autoescape=True
     )
     page: str = template.render(
         title=report.title,
-        chapters={name: [drawn(block) for block in blocks] for name, blocks in report.chapters.items()},
+        dateline=report.dateline,
+        chapters={name: [_drawn(part) for part in parts] for name, parts in report.chapters.items()},
+        language_of=language_of,
         table_style=Markup(STYLE),
         plotly=Markup(get_plotlyjs()),
         scenario=_encoded(scenario_text(report.scenario).encode()),

@@ -1,16 +1,28 @@
 """The report as a Word document, with real headings, captions and tables to edit or paste."""
 
+import datetime
 import io
-from itertools import count
 
-import docx
 from docx.document import Document
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
-from docx.shared import Inches, Pt, RGBColor
+from docx.shared import Inches, Pt
+from docx.text.paragraph import Paragraph
 
 from rpa_app.render.pictures import WIDTH_INCHES, picture
-from rpa_app.reports import Report
+from rpa_app.reports.document import (
+    ADVICE,
+    INPUTS,
+    RESUME,
+    Exhibit,
+    Heading,
+    Part,
+    Passage,
+    Report,
+    language_of,
+)
+from rpa_app.reports.front_pages import GAP, POINTS, type_size
+from rpa_app.reports.word_template import NOTE, TABLE_TEXT, blank_document, set_language
 from rpa_app.results.blocks import Chart, Table, Text
 
 _MOST_ROWS = 700
@@ -24,69 +36,102 @@ def _widths(columns: list[list[str]]) -> list[Inches]:
     wanted = [0.2 + _LETTER * min(max(len(cells[0]) // 2, *map(len, cells[1:]), 1), 50) for cells in columns]
     extra = [max(0, most - fewest) for most, fewest in zip(wanted, least, strict=True)]
     share = min(1, max(0, WIDTH_INCHES - sum(least)) / (sum(extra) or 1))
-    squeeze = min(1, WIDTH_INCHES / sum(least))
-    return [Inches(fewest * squeeze + share * more) for fewest, more in zip(least, extra, strict=True)]
+    widths = [fewest + share * more for fewest, more in zip(least, extra, strict=True)]
+    return [Inches(width * WIDTH_INCHES / sum(widths)) for width in widths]
 
 
-def _table(document: Document, table: Table, columns: list[int]) -> None:
+def _grid(document: Document, table: Table, columns: list[int]) -> None:
     rows = [list(table.columns), *([str(cell) for cell in row] for row in table.rows[:_MOST_ROWS])]
     widths = _widths([[row[column] for row in rows] for column in columns])
     made = document.add_table(0, len(columns), "Table Grid")
     made.autofit = False
     for column, width in zip(made.columns, widths, strict=True):
         column.width = width
-    numeric = [table.is_numeric(column) for column in columns]
+    numeric, style = [table.is_numeric(column) for column in columns], document.styles[TABLE_TEXT].style_id
     for index, row in enumerate(rows):
         line = made.add_row()
         line._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit" if index else "w:tblHeader"))
         for cell, column, right in zip(line.cells, columns, numeric, strict=True):
             paragraph = cell.paragraphs[0]
-            run = paragraph.add_run(row[column])
-            run.font.size, run.bold = Pt(8.5), index == 0
+            paragraph._p.style = style  # by name, each cell would search every style
+            paragraph.add_run(row[column]).bold = index == 0
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if right else None
             paragraph.paragraph_format.keep_with_next = index < len(rows) - 1 and (
                 len(rows) < 14 or index < 2
             )
-    document.add_paragraph()
+    document.add_paragraph(style=TABLE_TEXT)
 
 
-def _text(document: Document, block: Text) -> None:
-    paragraph = document.add_paragraph()
-    if block.style == "warning":
-        paragraph.add_run("Warning: ").bold = True
-    run = paragraph.add_run(block.text)
-    run.bold = block.style == "lead"
-    paragraph.paragraph_format.keep_with_next = block.style == "lead"
-    if block.style == "note":
-        run.font.size = Pt(9)
+def _table(document: Document, label: str, table: Table) -> None:
+    caption = document.add_paragraph(f"{label}. {table.title}{table.shortened(_MOST_ROWS)}.", "Caption")
+    caption.paragraph_format.keep_with_next = True
+    for first in range(1, max(len(table.columns), 2), _MOST_COLUMNS):
+        _grid(document, table, [0, *range(first, min(first + _MOST_COLUMNS, len(table.columns)))])
+
+
+def _figure(document: Document, exhibit: Exhibit, chart: Chart) -> None:
+    holder = document.add_paragraph()
+    holder.paragraph_format.keep_with_next, holder.paragraph_format.space_after = True, Pt(0)
+    shape = holder.add_run().add_picture(io.BytesIO(picture(chart)), Inches(WIDTH_INCHES))
+    shape._inline.docPr.set("descr", f"{chart.title}. {exhibit.finding}")
+    document.add_paragraph(f"{exhibit.label}. {chart.title}. {chart.caption}", "Caption")
+
+
+def _paragraph(document: Document, part: Text | Passage) -> Paragraph:
+    paragraph = document.add_paragraph(
+        style=NOTE if isinstance(part, Text) and part.style == "note" else None
+    )
+    if isinstance(part, Passage):
+        paragraph.add_run(f"{part.topic} ").bold = True
+    elif part.style == "warning":
+        paragraph.add_run("Caution. ").bold = True
+    paragraph.add_run(part.text)
+    return paragraph
+
+
+def _front_page(document: Document, chapter: str, parts: list[Part]) -> None:
+    language = language_of(chapter)
+    points = type_size(parts, language)
+    for part in parts:
+        if isinstance(part, Text | Passage):
+            paragraph = _paragraph(document, part)
+            paragraph.paragraph_format.space_after = Pt(GAP)
+            for run in paragraph.runs:
+                set_language(run._r, language)
+                if points < POINTS and isinstance(part, Passage):
+                    run.font.size = Pt(points)
+
+
+def _part(document: Document, part: Part) -> None:
+    if isinstance(part, Heading):
+        document.add_heading(part.text, 2)
+    elif not isinstance(part, Exhibit):
+        _paragraph(document, part)
+    elif isinstance(part.block, Chart):
+        _figure(document, part, part.block)
+    else:
+        _table(document, part.label, part.block)
 
 
 def write(report: Report) -> bytes:
-    document, figures, tables = docx.Document(), count(1), count(1)
+    document = blank_document(report.title)
     properties = document.core_properties
     properties.title, properties.author, properties.comments = report.title, "", ""
-    document.sections[0].left_margin = document.sections[0].right_margin = Inches(1)
-    document.styles["Normal"].font.name, document.styles["Normal"].font.size = "Arial", Pt(10)
-    document.styles["Caption"].font.color.rgb, document.styles["Caption"].font.bold = RGBColor(0, 0, 0), False
+    properties.created = properties.modified = datetime.datetime.now(datetime.UTC)
     document.add_heading(report.title, 0)
-    for name, blocks in report.chapters.items():
-        document.add_heading(name, 1)
-        for block in blocks:
-            if isinstance(block, Text):
-                _text(document, block)
-            elif isinstance(block, Chart):
-                holder = document.add_paragraph()
-                holder.paragraph_format.keep_with_next = True
-                shape = holder.add_run().add_picture(io.BytesIO(picture(block)), Inches(WIDTH_INCHES))
-                shape._inline.docPr.set("descr", block.title)
-                document.add_paragraph(f"Figure {next(figures)}. {block.title}. {block.caption}", "Caption")
-            else:
-                title = f"Table {next(tables)}. {block.title}{block.shortened(_MOST_ROWS)}."
-                document.add_paragraph(title, "Caption").paragraph_format.keep_with_next = True
-                for first in range(1, max(len(block.columns), 2), _MOST_COLUMNS):
-                    _table(
-                        document, block, [0, *range(first, min(first + _MOST_COLUMNS, len(block.columns)))]
-                    )
+    document.add_paragraph(report.dateline, NOTE)
+    previous = ""
+    for name, parts in report.chapters.items():
+        heading = document.add_heading(name, 1)
+        if previous in (ADVICE, RESUME) or name == INPUTS:
+            heading.paragraph_format.page_break_before = True
+            heading.paragraph_format.space_before = Pt(0)
+        if name in (ADVICE, RESUME):
+            _front_page(document, name, parts)
+        else:
+            for part in parts:
+                _part(document, part)
+        previous = name
     data = io.BytesIO()
     document.save(data)
     return data.getvalue()

@@ -1,27 +1,37 @@
-"""The report as a workbook: a sheet for each chapter, then each chart's data. Cells hold every digit."""
+"""The report as a workbook: a sheet for each chapter, the other tables, then each chart's data."""
 
 import io
-from itertools import count
 from typing import Any
 
 import xlsxwriter
 
-from rpa_app.reports import Report
-from rpa_app.results.blocks import Chart, Table, Text
+from rpa_app.reports.document import Exhibit, Heading, Part, Passage, Report
+from rpa_app.results.blocks import Chart, Table
 from rpa_app.results.formats import Number
+from rpa_app.results.phrases import is_what_if
 
 _NUMBERS = {"percent": "0.00%", "whole": "#,##0", "decimal": "0.000", "small": "0.00E+00"}
+_WHAT_IF = "Risk, harm and recovery in these tables are what-ifs: they rest on an assumed size or trend."
+_PROSE_COLUMNS, _PROSE_LETTERS, _LINE_POINTS = 4, 120, 15
+
+
+def _text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    """Never as a formula, nor as the markup that XlsxWriter takes <r>…</r> to be."""
+    if text.startswith("<r>") and text.endswith("</r>"):
+        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)
 
 
 def _table(sheet: Any, styles: dict[str, Any], line: int, title: str, table: Table) -> int:
-    """Write from `line` down, and return the next free one. Text is never written as a formula."""
-    sheet.write_string(line, 0, title, styles["bold"])
+    """Write from `line` down, and return the next free one. Cells hold every digit."""
+    _text(sheet, line, 0, title, styles["bold"])
     for column, name in enumerate(table.columns):
-        sheet.write_string(line + 1, column, name, styles["heading"])
+        _text(sheet, line + 1, column, name, styles["heading"])
     for row, (cells, values) in enumerate(zip(table.rows, table.values(), strict=True), line + 2):
         for column, (cell, value) in enumerate(zip(cells, values, strict=True)):
             if isinstance(value, str):
-                sheet.write_string(row, column, value)
+                _text(sheet, row, column, value, styles["plain"])
             elif value is not None:
                 is_percent = isinstance(cell, Number) and cell.text.endswith("%")
                 size = (
@@ -35,11 +45,32 @@ def _table(sheet: Any, styles: dict[str, Any], line: int, title: str, table: Tab
     return line + len(table.rows) + 3
 
 
+def _part(sheet: Any, styles: dict[str, Any], line: int, part: Part) -> int:
+    """Write from `line` down, and return the next free one."""
+    if isinstance(part, Heading):
+        _text(sheet, line, 0, part.text, styles["bold"])
+        return line + 1
+    if not isinstance(part, Exhibit):
+        text = f"{part.topic} {part.text}" if isinstance(part, Passage) else part.text
+        sheet.merge_range(line, 0, line, _PROSE_COLUMNS - 1, "", styles["prose"])
+        sheet.set_row(line, _LINE_POINTS * (len(text) // _PROSE_LETTERS + 1))
+        _text(sheet, line, 0, text, styles["prose"])
+        return line + 2
+    if isinstance(part.block, Table):
+        return _table(sheet, styles, line, f"{part.label}. {part.block.title}", part.block)
+    _text(
+        sheet, line, 0, f"{part.label}. {part.block.title}: its data have their own sheet.", styles["plain"]
+    )
+    return line + 2
+
+
 def write(report: Report) -> bytes:
-    data, tables = io.BytesIO(), count(1)
+    data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         book.set_properties({"title": report.title})
         styles = {
+            "plain": book.add_format(),
+            "prose": book.add_format({"text_wrap": True, "valign": "top"}),
             "bold": book.add_format({"bold": True}),
             "heading": book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "bg_color": "#e8f0f6"}),
             **{
@@ -52,26 +83,23 @@ def write(report: Report) -> bytes:
             sheet = book.add_worksheet(name)
             sheet.set_column(0, 0, 46)
             sheet.set_column(1, 20, 24)
-            sheet.write_string(0, 0, title, styles["bold"])
+            _text(sheet, 0, 0, title, styles["bold"])
             return sheet
 
-        for name, blocks in report.chapters.items():
+        for name, parts in report.chapters.items():
             sheet, line = new_sheet(name, f"{report.title}. {name}"), 2
-            for block in blocks:
-                if isinstance(block, Text):
-                    sheet.write_string(line, 0, block.text, styles["bold"] if block.style == "lead" else None)
-                    line += 2
-                elif isinstance(block, Table):
-                    line = _table(sheet, styles, line, f"Table {next(tables)}. {block.title}", block)
-        charts = [
-            block for blocks in report.chapters.values() for block in blocks if isinstance(block, Chart)
-        ]
-        for number, chart in enumerate(charts, 1):
-            _table(
-                new_sheet(f"Figure {number}", f"Figure {number}. {chart.title}"),
-                styles,
-                1,
-                chart.caption,
-                chart.data(),
-            )
+            for part in parts:
+                line = _part(sheet, styles, line, part)
+        _text(book.worksheets()[0], 1, 0, report.dateline, styles["plain"])
+        shown = {each.block.title for each in report.exhibits() if isinstance(each.block, Table)}
+        if others := [table for table in report.other_tables() if table.title not in shown]:
+            sheet, line = new_sheet("Other tables", f"{report.title}. Other tables"), 2
+            if is_what_if(report.scenario):
+                _text(sheet, 1, 0, _WHAT_IF, styles["plain"])
+            for table in others:
+                line = _table(sheet, styles, line, table.title, table)
+        for each in report.exhibits():
+            if isinstance(each.block, Chart):
+                sheet = new_sheet(each.label, f"{each.label}. {each.block.title}")
+                _table(sheet, styles, 1, each.block.caption, each.block.data())
     return data.getvalue()

@@ -1,22 +1,24 @@
 """A scenario's inputs in words, for a report's appendix and for comparing scenarios."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from rpa_app.results.blocks import Block, Cell, Table, Text, note
+from rpa_app.results.blocks import Cell, Table
 from rpa_app.results.formats import exact, figures, percent, signed, span
-from rpa_app.results.phrases import held_at
 from rpa_app.results.project import timing
 from rpa_app.results.strategies import changes_text
 from rpa_core import __version__
+from rpa_core.analyses.recovery import uses_strategy_rates
 from rpa_core.analyses.uncertainty import label_of
 from rpa_core.model.forms import Estimate, MatrixModel, Model
 from rpa_core.scenario.changes import Change, Event
 from rpa_core.scenario.files import FORMAT
-from rpa_core.scenario.methods import METHODS
+from rpa_core.scenario.methods import METHODS, method_defaults
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
+from rpa_core.simulation.allometry import knows_max_growth
+from rpa_core.simulation.area import has_lengths
 from rpa_core.simulation.rebound import rebounds
 from rpa_core.support.settings import Frozen, Setting
 
@@ -31,36 +33,21 @@ CLASS_COLUMNS = {
     "length_mm": "Length (mm)",
     "end_length_mm": "End length (mm)",
 }
-
-
-def conventions(scenario: Scenario) -> list[str]:
-    if rebounds(scenario):
-        mvp = (
-            "The MVP is a carrying capacity. The population starts at it, and first-year survival rises "
-            "when young are few."
-        )
-    else:
-        mvp = f"The MVP is found for a population at {held_at(scenario)}, from its stable structure."
-    if scenario.risk.catastrophe_rule == "instead":
-        year = (
-            "Each year a matrix is drawn and applied, unless a catastrophe takes its place and strikes "
-            "every class alike."
-        )
-    else:
-        year = "Each year a matrix is drawn and applied, and then a catastrophe may strike every class alike."
-    return [
-        "The model follows females, a year at a time. Counts of animals are of both sexes.",
-        "Rates are drawn afresh each year. A proportional change keeps a rate's CV.",
-        "Elasticities and allowable harm use a mean matrix whose λ is the baseline growth rate, with any "
-        "changes on top.",
-        mvp,
-        year,
-        "A run is extinct once its adults are at or under the threshold at any census.",
-        "Recovery time is the first year by which 95% of runs have reached the target without falling to "
-        "the threshold.",
-        "Simulation error is how far a result could move with other random numbers. It is not uncertainty "
-        "in the inputs.",
-    ]
+# Settings whose 0 or "no" is a choice, not an option left off
+_MEANT_WHEN_OFF = {
+    "growth.observed",
+    "recovery.start",
+    "recovery.use_strategy_rates",
+    "risk.shared_years",
+    "risk.threshold",
+    "simulation.seed",
+    "variation.first_year_mortality_cv",
+    "variation.mortality_cv",
+}
+READING_THE_MODEL = (
+    "Survival is from each class to the next census. Any ± gives the yearly SD, and any range is uniform. "
+    "Unless marked, such probabilities are beta and fecundities lognormal."
+)
 
 
 def shown(about: Setting, value: Any) -> str:
@@ -70,18 +57,68 @@ def shown(about: Setting, value: Any) -> str:
         return about.choices[value]
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if value == 1 and about.unit in ("years", "adults"):
+        return f"1 {about.unit.removesuffix('s')}"
     return percent(value, 6) if about.percent else f"{exact(value)} {about.unit}".strip()
 
 
-def settings_in_words(part: Frozen) -> Iterator[tuple[str, str]]:
-    for name, value in part:
-        if about := part.about(name):
-            yield about.label, shown(about, value)
+def _has_no_bearing(scenario: Scenario, brief: bool) -> set[str]:
+    """The settings, and whole sections, that no result in the report uses."""
+    risk, species, habitat = scenario.risk, scenario.species, scenario.habitat
+    is_one = not scenario.populations and risk.subpopulations == 1
+    each_has_a_trend = rates.baseline_growth(scenario) is not scenario.growth
+    has_area = has_lengths(scenario.model) or habitat.water == "observed"
+    unused = {
+        "risk.die_off": risk.drawn_die_off or not risk.catastrophe,
+        "risk.drawn_die_off": not risk.catastrophe,
+        "risk.catastrophe_rule": not risk.catastrophe,
+        "risk.subpopulations": is_one or bool(scenario.populations),
+        "risk.struck": is_one,
+        "risk.shared_years": is_one,
+        "risk.floor": risk.accepted is not None,
+        "growth.rate": each_has_a_trend,
+        "growth.observed": each_has_a_trend or scenario.growth.rate is None,
+        "species.weight_equation": species.weight_g is None or species.max_growth is not None,
+        "species.status": not knows_max_growth(species) or (brief and rebounds(scenario)),
+        "species.decline_window": not knows_max_growth(species) or (brief and rebounds(scenario)),
+        "recovery.target_from": scenario.recovery.target is not None,
+        "recovery.use_strategy_rates": scenario.recovery.strategy_rates is None,
+        "recovery.within_years": brief,
+        "logistic": brief or scenario.logistic.capacity is None,
+        "habitat.water": not has_area,
+        "habitat.rule": not has_lengths(scenario.model),
+        "habitat.saturation": not habitat.units,
+    }
+    return {key for key, is_unused in unused.items() if is_unused}
+
+
+def _settings(scenario: Scenario) -> Iterator[tuple[str, Setting, Any]]:
+    for section, part in scenario:
+        if isinstance(part, Frozen) and section != "life_history":
+            yield from (
+                (f"{section}.{name}", about, value) for name, value in part if (about := part.about(name))
+            )
+
+
+def _not_in_force(scenario: Scenario, brief: bool) -> set[str]:
+    """Those that have no bearing, and options that are off unless the method would have them on."""
+    unused, usual = _has_no_bearing(scenario, brief), method_defaults(scenario.method)
+    return {
+        key
+        for key, _, value in _settings(scenario)
+        if {key, key.partition(".")[0]} & unused
+        or (not value and not usual.get(key) and key not in _MEANT_WHEN_OFF)
+        or (value is None and not usual.get(key))
+    }
 
 
 def _event(event: Event) -> str:
     amount = percent(event.amount, 6) if event.unit == "share" else exact(event.amount)
     return f"{event.action.capitalize()} {amount} ({event.animals}) {timing(event)}"
+
+
+def _counts(counts: Sequence[tuple[float, float]]) -> str:
+    return "; ".join(f"{year:g}: {exact(counted)}" for year, counted in counts)
 
 
 def _estimate(value: Estimate | float | None, digits: int) -> str:
@@ -120,7 +157,7 @@ def model_tables(title: str, model: Model, digits: int = 7) -> list[Table]:
     return tables
 
 
-def described(scenario: Scenario) -> dict[str, str]:
+def described(scenario: Scenario, left_out: Collection[str] = ()) -> dict[str, str]:
     """Every input but the model's rates, by its label."""
     cycle, model = rates.as_given(scenario), scenario.model
 
@@ -139,12 +176,11 @@ def described(scenario: Scenario) -> dict[str, str]:
     }
     if getattr(model, "shared_fecundity", False):
         words["One fecundity draw for all ages"] = "yes"
-    for section, part in scenario:
-        if isinstance(part, Frozen) and section != "life_history":
-            words |= {
-                (f"{label} ({section.replace('_', ' ')})" if label in words else label): value
-                for label, value in settings_in_words(part)
-            }
+    for key, about, value in _settings(scenario):
+        if key not in left_out:
+            section = key.partition(".")[0].replace("_", " ")
+            label = f"{about.label} ({section})" if about.label in words else about.label
+            words[label] = shown(about, value) + (" (assumed)" if key in scenario.assumed else "")
     if scenario.recovery.strategy_rates is None:
         words = {label: value for label, value in words.items() if "paper's own" not in label}
     words |= {f"Group: {name}": ", ".join(keys) for name, keys in cycle.groups}
@@ -173,8 +209,12 @@ def described(scenario: Scenario) -> dict[str, str]:
         trend = f", λ = {figures(each.trend, 4)}" if each.trend else ""
         area = f", {exact(each.habitat_ha)} ha" if each.habitat_ha else ""
         words[f"Population: {each.name}"] = f"{exact(each.adults)} adults{trend}{area}"
+        if each.counts:
+            words[f"Counts: {each.name}"] = _counts(each.counts)
+        elif each.trend_se:
+            words[f"Standard error of the trend: {each.name}"] = exact(each.trend_se)
     optional = {
-        "Counts": "; ".join(f"{year:g}: {exact(counted)}" for year, counted in scenario.counts),
+        "Counts": _counts(scenario.counts),
         "Sizes of the logistic fit": span(map(exact, scenario.risk.fitted_sizes))
         if scenario.risk.fitted_sizes
         else "",
@@ -206,30 +246,22 @@ def differences(scenarios: Sequence[Scenario]) -> list[list[Cell]]:
     return [[label, *values] for label, values in rows if len(set(values)) > 1]
 
 
-def appendix(scenario: Scenario) -> list[Block]:
+def tables_given(scenario: Scenario, brief: bool) -> list[Table]:
+    """Every input that is needed to repeat the work: the model's tables, and last the settings."""
     tables = model_tables("The model as given", scenario.model)
-    for use, second in (
-        ("Stochastic elasticities", scenario.uncertainty),
-        ("Strategies", scenario.recovery.strategy_rates),
-    ):
+    strategy_rates = scenario.recovery.strategy_rates if uses_strategy_rates(scenario) else None
+    for use, second in (("Stochastic elasticities", scenario.uncertainty), ("Strategies", strategy_rates)):
         tables += model_tables(f"{use}: {second.name}", second.model) if second else []
-    return [
-        *tables,
-        note(
-            "Survival is from each class to the next census. ± gives the SD; a range is uniform. Unless "
-            "marked, probabilities are beta and fecundities lognormal."
-        ),
-        Table(
-            "Settings", ["Setting", "Value"], [[label, value] for label, value in described(scenario).items()]
-        ),
-    ]
+    settings = described(scenario, _not_in_force(scenario, brief))
+    if not getattr(scenario.model, "groups", None):  # the usual groups follow from the model
+        settings = {label: value for label, value in settings.items() if not label.startswith("Group: ")}
+    if scenario.growth.source and rates.baseline_growth(scenario) is scenario.growth:
+        settings["Source of the growth rate"] = scenario.growth.source
+    return [*tables, Table("Settings", ["Setting", "Value"], [list(row) for row in settings.items()])]
 
 
-def provenance(scenario: Scenario) -> list[Block]:
-    simulation = scenario.simulation
-    return [
-        Text(
-            f"Made with rpa {__version__} (scenario format {FORMAT}), from seed {simulation.seed} and "
-            f"{simulation.replicates:,} simulated populations. The same scenario file gives the same numbers."
-        )
-    ]
+def provenance(scenario: Scenario) -> str:
+    return (
+        f"With rpa {__version__} (scenario format {FORMAT}), these inputs and seed "
+        f"{scenario.simulation.seed} give the same numbers again."
+    )

@@ -1,0 +1,104 @@
+"""The appendices: every input, and the results that the body leaves out."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from rpa_app.reports.document import Exhibit, Heading, Numbering, Part
+from rpa_app.reports.findings import Findings
+from rpa_app.reports.on_paper import described, for_paper
+from rpa_app.results import inputs
+from rpa_app.results.advice import breeds
+from rpa_app.results.assessment import ANALYSES, ON_REQUEST, Analysis
+from rpa_app.results.blocks import Block, Chart, Table, Text, note
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.support import progress
+from rpa_core.support.errors import InputError
+from rpa_core.support.wording import listed
+
+_QUICK = ("matrix", "elasticities-by-rate", "size-limit", "status")
+_ASKED_FOR = ("budget", "habitat-loss", "strategies")  # by an input that nothing in the body answers
+
+
+def inputs_given(scenario: Scenario, brief: bool) -> list[Part]:
+    numbers = Numbering("A")
+    *model, settings = (numbers.exhibit(table) for table in inputs.tables_given(scenario, brief))
+    return [
+        Text(
+            f"The model is given in {listed(each.label for each in model)}, and the settings in "
+            f"{settings.label}. An option that is not listed is off, or has no bearing on this report. "
+            f"{inputs.provenance(scenario)}"
+        ),
+        *map(note, scenario.notes),
+        *model,
+        note(inputs.READING_THE_MODEL),
+        settings,
+    ]
+
+
+def _run(scenario: Scenario, keys: Collection[str]) -> list[tuple[Analysis, list[Block]]]:
+    """Those of these analyses that apply to the scenario, and have an answer."""
+
+    def run(analysis: Analysis) -> tuple[Analysis, list[Block]]:
+        try:
+            return analysis, list(for_paper(analysis.build(scenario)))
+        except InputError:  # the advice names any cause that matters to it
+            return analysis, []
+
+    chosen = [
+        each
+        for each in ANALYSES
+        if each.key in keys
+        and each.wanted(scenario)
+        and (each.key != "strategies" or scenario.recovery.strategies)
+    ]
+    return progress.mapped(chosen, run)
+
+
+def _keys(brief: bool) -> list[str]:
+    return [each.key for each in ANALYSES if not brief or each.key in _QUICK or each.key not in ON_REQUEST]
+
+
+def every_table(scenario: Scenario, brief: bool) -> list[Table]:
+    done = _run(scenario, _keys(brief)) if breeds(scenario) else []
+    return [block for _, blocks in done for block in blocks if isinstance(block, Table)]
+
+
+def further_results(scenario: Scenario, brief: bool, findings: Findings) -> list[Part]:
+    chapters: dict[str, list[list[Block]]] = {}
+    for analysis, blocks in _run(scenario, _ASKED_FOR if brief else _keys(brief)):
+        kept = [
+            block
+            for block in blocks
+            if not (brief and isinstance(block, Chart))
+            and (isinstance(block, Text) or block.title not in findings.said)
+        ]
+        is_new = any(not isinstance(block, Text) for block in kept)
+        if is_new:
+            chapters.setdefault(analysis.chapter, []).append(kept)
+    parts = list(findings.overflow)
+    for heading, results in chapters.items():
+        parts.append(Heading(heading))
+        warned: set[str] = set()
+        for blocks in results:
+            texts = {block.text for block in blocks if isinstance(block, Text)}
+            unsaid = [block for block in blocks if not isinstance(block, Text) or block.text not in warned]
+            parts += _numbered(unsaid, findings)
+            warned |= texts
+    return parts
+
+
+def _numbered(blocks: Sequence[Block], findings: Findings) -> list[Part]:
+    """One analysis, whose opening paragraph refers to its figures and tables."""
+    lead = next((block for block in blocks if isinstance(block, Text) and block.style == "lead"), None)
+    parts: list[Part] = []
+    for block in blocks:
+        if isinstance(block, Chart):
+            parts.append(findings.appendix_numbers.exhibit(block, described(block)))
+        elif isinstance(block, Table):
+            parts.append(findings.appendix_numbers.exhibit(block))
+        elif block is not lead and block.text not in findings.said:
+            parts.append(replace(block, style="plain") if block.style == "lead" else block)
+    exhibits = [part for part in parts if isinstance(part, Exhibit)]
+    if lead and lead.text not in findings.said:
+        return [Text(f"{lead.text} See {listed(each.label for each in exhibits)}."), *parts]
+    return [Text(" ".join(f"{each.block.title}: see {each.label}." for each in exhibits)), *parts]

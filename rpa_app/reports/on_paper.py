@@ -1,0 +1,74 @@
+"""Results as a document has them: without prompts meant for the screen, or columns that hold nothing."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from rpa_app.results.blocks import Axis, Block, Chart, Series, Table, Text
+from rpa_app.results.formats import figures, percent
+
+_WHAT_IF = Text("These results are a what-if: they rest on an assumed size or trend.", "warning")
+_ASKS_FOR_TODAY = ("recovery.start", "growth.observed")
+_COLUMNS = {"Your change": "Change"}
+_MOST_DESCRIBED = 4  # series of one figure
+
+
+def for_paper(blocks: Iterable[Block]) -> Iterator[Block]:
+    for block in blocks:
+        if isinstance(block, Text):
+            yield _WHAT_IF if block.setting in _ASKS_FOR_TODAY else block
+        elif isinstance(block, Chart):
+            named = [replace(each, name=each.name.replace("(yours)", "(used here)")) for each in block.series]
+            yield replace(block, series=named)
+        elif block.rows:
+            yield without_empty_columns(block)
+
+
+def without_empty_columns(table: Table) -> Table:
+    kept = [
+        column
+        for column in range(len(table.columns))
+        if not column or any(str(row[column]) not in ("", "–") for row in table.rows)
+    ]
+    return Table(
+        table.title,
+        [_COLUMNS.get(table.columns[column], table.columns[column]) for column in kept],
+        [[row[column] for column in kept] for row in table.rows],
+    )
+
+
+def described(chart: Chart) -> str:
+    """What a figure shows, read from its own data: its longest bar, or where each line starts and ends."""
+    if chart.grid:
+        values = [value for row in chart.grid.values for value in row if value is not None] or [0.0]
+        return f"{chart.grid.name} runs from {figures(min(values), 2)} to {figures(max(values), 2)}."
+    if chart.x.hidden:
+        return chart.caption
+    drawn = [each for each in chart.series if each.kind in ("line", "bars") and each.width >= 0.5]
+    return " ".join(filter(None, (_course(chart, each) for each in drawn[:_MOST_DESCRIBED])))
+
+
+def _course(chart: Chart, series: Series) -> str:
+    x, y = series.array("x"), series.array("y")
+    shown = np.isfinite(x) & np.isfinite(y)
+    if series.kind == "line" and chart.x.range:
+        shown &= x <= chart.x.range[1]
+    if not shown.any():
+        return ""
+    x, y = x[shown], y[shown]
+    if series.kind == "bars":
+        most = int(x.argmax())
+        return f"{series.name} is greatest for {_value(chart.y, y[most])}, at {_value(chart.x, x[most])}."
+    return (
+        f"{series.name} goes from {_value(chart.y, y[0])} to {_value(chart.y, y[-1])} as "
+        f"{chart.x.title.lower()} goes from {_value(chart.x, x[0])} to {_value(chart.x, x[-1])}."
+    )
+
+
+def _value(axis: Axis, value: float) -> str:
+    if axis.categories:
+        return axis.categories[round(value)]
+    if axis.calendar:
+        return f"{value:.0f}"
+    return percent(value) if axis.percent else figures(value, 3 if value < 10 else 2)

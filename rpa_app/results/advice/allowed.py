@@ -1,0 +1,124 @@
+"""The harm that can be allowed, and the verdict on a project."""
+
+from collections.abc import Iterator
+
+from rpa_app.results.advice.population import of_today, over_the_ranges, what_if
+from rpa_app.results.advice.sentences import Blank, Name, Sentence, detail, say, wording
+from rpa_app.results.formats import chance, cut, decimals, exact, percent, yearly_change
+from rpa_core.analyses.harm import allowable_harm, allowance
+from rpa_core.analyses.harm_budget import removals, standing_toll
+from rpa_core.analyses.project import Judgement, project_impact
+from rpa_core.scenario.changes import Event
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import rates
+from rpa_core.simulation.calibration import long_run_growth
+
+
+def harm_to_survival(scenario: Scenario) -> float:
+    (found,) = allowable_harm(scenario, ["survival"])
+    return found.advice
+
+
+def harm(scenario: Scenario) -> Iterator[Sentence]:
+    growth, share = rates.nominal(scenario).growth, harm_to_survival(scenario)
+    if rates.is_growth_assumed(scenario):
+        if share:
+            yield say("harm.what_if", trend=yearly_change(growth), harm=cut(share))
+        yield say("harm.none_what_if")
+        return
+    is_weakest = rates.baseline_growth(scenario) is not scenario.growth
+    found = over_the_ranges(scenario)
+    if not share:
+        yield say("harm.none_for_weakest" if is_weakest else "harm.none")
+        if found and (growing := float((found.harms > 0).mean())):
+            yield say("harm.may_grow", chance=percent(growing))
+        elif found:
+            yield say("harm.none_in_ranges")
+        return
+    yield say("harm.limit_for_weakest" if is_weakest else "harm.limit", harm=cut(share))
+    if not found:
+        yield say("harm.trend_taken_as_exact")
+    elif found.sure_harm:
+        yield say("harm.sure", chance=percent(found.chance_harm_is_safe), harm=cut(found.sure_harm))
+    else:
+        yield say("harm.never_sure", chance=percent(found.chance_harm_is_safe))
+    yield from _too_generous(scenario, growth)
+
+
+def _too_generous(scenario: Scenario, growth: float) -> Iterator[Sentence]:
+    if not rates.baseline_growth(scenario).observed and scenario.risk.catastrophe:
+        yield say("harm.without_catastrophes")
+    if used := standing_toll(scenario).used:
+        yield say("harm.already_used", share=percent(used))
+    slower = [Name(each.name) for each in scenario.populations if each.trend and each.trend < growth - 1e-9]
+    if slower and rates.baseline_growth(scenario) is scenario.growth:
+        yield say("harm.slower", names=slower)
+    long_run = long_run_growth(rates.current(scenario), scenario.simulation.seed)
+    if allowance(long_run) < 0.8 * allowance(growth):
+        yield say("harm.overstated", trend=yearly_change(long_run))
+
+
+def verdict(scenario: Scenario) -> Sentence:
+    impact = project_impact(scenario)
+    if impact.allowable is None:
+        return say("project.no_verdict", doubts=[say(f"turns_on.{key}") for key in impact.turns_on])
+    key = "project.allowable" if impact.allowable else "project.not_allowable"
+    return say(f"{key}_either_way" if len(impact.judgements) > 1 else key)
+
+
+def project(scenario: Scenario) -> Iterator[Sentence]:
+    if not scenario.harm.project.amount:
+        return
+    impact = project_impact(scenario)
+    event, gravest = impact.project, impact.gravest
+    amount = percent(event.amount, 4) if event.unit == "share" else exact(event.amount)
+    yield say("project.kills", amount=amount, animals=_animals(event), when=_timing(event))
+    is_supposed = bool({"recovery.start", "growth.rate"} & set(impact.turns_on))
+    if gravest.fault == "not growing":
+        if not is_supposed:
+            yield say("project.not_growing")
+    else:
+        yield from (_reason(scenario, judged, is_supposed) for judged in impact.judgements)
+        if removals(scenario):
+            yield say("project.with_removals")
+    runs = gravest.without.projection.runs
+    before, after = (chance(arm.extinction_risk, runs) for arm in (gravest.without, gravest.with_project))
+    if before != after:
+        key = "project.risk_at_worst" if len(impact.judgements) > 1 else "project.risk"
+        yield detail(of_today(scenario, key, before=before, after=after))
+
+
+def _animals(event: Event) -> Blank:
+    key = f"animals.{event.animals.lower()}"
+    return say(key) if key in wording("en") else say("animals.class", name=Name(event.animals))
+
+
+def _timing(event: Event) -> Sentence:
+    first, last = str(event.first_year), str(event.last_year)
+    if event.last_year == event.first_year:
+        return say("when.once", first=first)
+    key = "when.yearly" if event.every == 1 else "when.periodic"
+    return say(
+        key if event.last_year else f"{key}_without_end", first=first, last=last, every=str(event.every)
+    )
+
+
+def _reason(scenario: Scenario, judged: Judgement, is_supposed: bool) -> Sentence:
+    kill = "kill.any"
+    if scenario.harm.killed or len(project_impact(scenario).judgements) > 1:
+        kill = "kill.before" if judged.before_spawning else "kill.after"
+    blanks: dict[str, Blank] = {
+        "kill": say(kill),
+        "share": percent(judged.share, 4 if removals(scenario) else 3),
+        "limit": "over 100%" if judged.limit > 1 else percent(judged.limit, 3),
+    }
+    if is_supposed:
+        return say("project.takes_what_if", case=what_if(scenario), **blanks)
+    if judged.fault == "decline":
+        fewer = chance(judged.decline[1], judged.without.projection.runs)
+        return say("project.brings_decline", chance=fewer, year=str(judged.judged_year), **blanks)
+    if judged.fault == "risk":
+        return say("project.adds_risk", points=decimals(judged.added_risk * 100, 1), **blanks)
+    if judged.fault and len(judged.toll.shares) > 1:
+        return say("project.uses_too_much", used=percent(judged.toll.used), **blanks)
+    return say("project.takes_too_much" if judged.fault else "project.within_limit", **blanks)

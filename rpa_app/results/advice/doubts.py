@@ -1,0 +1,91 @@
+"""What is not to be trusted, what was assumed, and what to measure next."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from rpa_app.results import model
+from rpa_app.results.advice.sentences import Blank, Name, Sentence, adults, detail, say, wording
+from rpa_app.results.formats import exact, yearly_change
+from rpa_app.results.phrases import is_target_simulated, is_trend_assumed, is_what_if
+from rpa_core.analyses.assumptions import assumptions
+from rpa_core.analyses.extinction import extinction_curve
+from rpa_core.analyses.model_check import implausible_growth
+from rpa_core.analyses.recovery import is_start_assumed, recovery_forecast
+from rpa_core.analyses.target import LARGE, main_cause
+from rpa_core.analyses.uncertainty import Importance, middle_95, uncertain_inputs, uncertainty
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import populations, rates
+from rpa_core.support.errors import InputError
+
+
+def is_target_huge(scenario: Scenario) -> bool:
+    with suppress(InputError):
+        return is_target_simulated(scenario) and (extinction_curve(scenario).mvp or 0) >= LARGE
+    return False
+
+
+def grave_cautions(scenario: Scenario) -> Iterator[Sentence]:
+    if implausible := implausible_growth(scenario):
+        yield say("caution.implausible", trend=yearly_change(rates.nominal(scenario).growth))
+    if is_target_huge(scenario):
+        yield say(f"huge_target.{main_cause(scenario)}")
+    with suppress(InputError):  # the population's own topic names the cause
+        if recovery_forecast(scenario).outcome.extinct[0] and not populations.is_reintroduction(scenario):
+            yield say("caution.under_threshold", threshold=adults(exact(scenario.risk.threshold)))
+    # A guess at the user's input is listed among the assumptions.
+    if any(not each.setting and each.text != implausible for each in model.cautions(scenario)):
+        yield say("caution.others")
+
+
+def assumed(scenario: Scenario) -> Iterator[Sentence]:
+    keys = [f"assumption.{each.key}" for each in assumptions(scenario)]
+    known = dict.fromkeys(key if key in wording("en") else "assumption.other" for key in keys)
+    if known:
+        yield say("assumed.list", inputs=[say(key) for key in known])
+    if scenario.populations or scenario.risk.subpopulations > 1:
+        yield detail(say("assumed.no_dispersal"))
+    if populations.is_reintroduction(scenario) and is_what_if(scenario):
+        yield say("measure.stocked")
+    elif is_start_assumed(scenario) and is_trend_assumed(scenario):
+        yield say("measure.size_and_trend")
+    elif is_what_if(scenario):
+        yield say("measure.size" if is_start_assumed(scenario) else "measure.trend")
+    elif uncertain_inputs(scenario):
+        yield from _priorities(scenario)
+    else:
+        yield say("measure.no_ranges")
+
+
+def _priorities(scenario: Scenario) -> Iterator[Sentence]:
+    found = uncertainty(scenario)
+    for_risk = max(found.importance, key=lambda each: each.risk or 0)
+    for_target = max(found.importance, key=lambda each: each.target or 0)
+    low, high = middle_95(found.risks)
+    # A doubt of a point or two in a risk of 70% is not worth a field season.
+    is_risk_in_doubt = high - low > 0.15 * min(found.probability, 1 - found.probability)
+    risk = for_risk.risk if is_risk_in_doubt else None
+    target = for_target.target if is_target_simulated(scenario) else None
+    if risk and target and for_risk is for_target:
+        yield say(
+            "measure.for_both", input=_input(scenario, for_risk), share=_share(risk), other=_share(target)
+        )
+        return
+    if risk:
+        yield say("measure.for_risk", input=_input(scenario, for_risk), share=_share(risk))
+    if target:
+        key = "measure.also_for_target" if risk else "measure.for_target"
+        yield say(key, input=_input(scenario, for_target), share=_share(target))
+    if not risk and not target:
+        yield say("measure.nothing")
+
+
+def _share(share: float) -> Blank:
+    return say("measure.nearly_all") if share > 0.97 else f"{share:.0%}"
+
+
+def _input(scenario: Scenario, uncertain: Importance) -> Sentence:
+    if uncertain.name.startswith("populations."):
+        place = int(uncertain.name.split(".")[1]) - 1
+        return say("input.trend_of", name=Name(scenario.populations[place].name))
+    key = f"input.{uncertain.name}"
+    return say(key) if key in wording("en") else say("input.other", name=Name(uncertain.label))

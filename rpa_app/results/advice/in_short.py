@@ -1,0 +1,52 @@
+"""The recommendation that opens the page."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from rpa_app.results.advice import allowed, goals
+from rpa_app.results.advice.doubts import is_target_huge
+from rpa_app.results.advice.population import over_the_ranges
+from rpa_app.results.advice.sentences import Sentence, adults, say
+from rpa_app.results.formats import cut
+from rpa_app.results.phrases import shown_target, target_text
+from rpa_core.analyses.model_check import implausible_growth
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import rates
+from rpa_core.support.errors import InputError
+
+
+def recommendation(scenario: Scenario) -> Iterator[Sentence]:
+    for part in (_aim, _harm):
+        with suppress(InputError):  # its own topic names the cause
+            yield part(scenario)
+    if scenario.harm.project.amount:
+        with suppress(InputError):
+            yield allowed.verdict(scenario)
+
+
+def _aim(scenario: Scenario) -> Sentence:
+    if shown_target(scenario) is None:
+        return say("in_short.no_target")
+    target = adults(target_text(scenario))
+    if is_target_huge(scenario):
+        return say("in_short.huge_target", adults=target)
+    if not goals.can_measure_area(scenario):
+        return say("in_short.aim", adults=target)
+    key = "in_short.aim_with_area" if goals.counts_the_young(scenario) else "in_short.aim_with_part_of_area"
+    return say(key, adults=target, area=goals.area_needed(scenario))
+
+
+def _harm(scenario: Scenario) -> Sentence:
+    if rates.is_growth_assumed(scenario):
+        return say("in_short.harm_unknown")
+    share, found = allowed.harm_to_survival(scenario), over_the_ranges(scenario)
+    if not share:
+        is_weakest = rates.baseline_growth(scenario) is not scenario.growth
+        return say("in_short.no_harm_to_weakest" if is_weakest else "in_short.no_harm")
+    if implausible_growth(scenario):
+        return say("in_short.harm_untrusted")
+    if found and not found.sure_harm:
+        return say("in_short.harm_unsure", harm=cut(share))
+    if found and cut(found.sure_harm) != cut(share):
+        return say("in_short.harm_to_be_sure", harm=cut(share), sure=cut(found.sure_harm))
+    return say("in_short.harm", harm=cut(share))

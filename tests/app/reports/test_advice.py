@@ -1,0 +1,191 @@
+import re
+import string
+
+import pytest
+from plain import matrix_model, scenario_of
+
+from rpa_app.reports import KINDS, compile_report, render
+from rpa_app.reports.document import Passage
+from rpa_app.reports.front_pages import POINTS, type_size
+from rpa_app.results import uncertainty
+from rpa_app.results.advice.sentences import french_figure, wording
+from rpa_app.results.headlines import FIGURES, readings
+from rpa_core import Scenario
+from rpa_core.estimation.plain_facts import Facts, model_from_facts
+from rpa_core.scenario.recovery import Population
+
+CULVERT = {"amount": 40, "animals": "Adults"}
+
+
+@pytest.fixture(scope="module")
+def darter():
+    facts = Facts(lifespan=4, maturity=1, eggs=100, adult_survival=0.4, length_mm=60)
+    return Scenario.checked(
+        {
+            "name": "Darter",
+            "method": "current",
+            "model": model_from_facts(facts),
+            "facts": facts,
+            "growth": {"rate": 0.95, "observed": True},
+            "recovery": {"start": 2_000},
+            "habitat": {"available_ha": 3},
+            "simulation": {"replicates": 400},
+        }
+    )
+
+
+@pytest.fixture
+def quick(redhorse):
+    return redhorse.set("simulation.replicates", 400)
+
+
+def topics(scenario, chapter="Advice"):
+    parts = compile_report(scenario, brief=True).chapters[chapter]
+    return {part.topic: part.text for part in parts if isinstance(part, Passage)}
+
+
+def page(scenario, chapter="Advice"):
+    return " ".join(topics(scenario, chapter).values())
+
+
+def numbers(text):
+    return sorted(re.findall(r"\d+", re.sub(r"(?<=\d)[,.\u00a0](?=\d)", "", text)))
+
+
+def test_both_languages_have_every_sentence_with_the_same_blanks():
+    def blanks(language):
+        return {
+            key: {name for _, name, _, _ in string.Formatter().parse(text) if name} - {"reason"}
+            for key, text in wording(language).items()
+        }
+
+    assert blanks("en") == blanks("fr")
+
+
+@pytest.mark.parametrize(
+    ("english", "french"),
+    [
+        ("1,500 to 24,000", "1_500 à 24_000"),
+        ("under 0.1%", "moins de 0,1_%"),
+        ("1.5 million to 2 billion", "1,5_million à 2_milliards"),
+        ("−6.1% to over 100%", "−6,1_% à plus de 100_%"),
+    ],
+)
+def test_french_figures(english, french):
+    assert french_figure(english) == french.replace("_", "\u00a0")
+
+
+def test_the_advice_has_the_users_figures_and_the_dashboards(darter):
+    said = topics(darter)
+    tiles = {figure.label: reading.text for figure, reading in zip(FIGURES, readings(darter), strict=True)}
+    assert said["In short."] == (
+        f"Aim for at least {tiles['Recovery target']} adults, in at least {tiles['Habitat needed']} of "
+        "suitable habitat. Allow no added harm."
+    )
+    for words in ("2,000 adults", "declining 5% a year", f"is {tiles['Extinction risk']}."):
+        assert words in said["The population today."]
+    for words in ("simulation's own error", "A risk of 5% needs", "older method"):
+        assert words in said["Recovery target."]
+    assert "The 3 ha available is enough" in said["Habitat."]
+    assert "If threats were lifted" in said["Time to recover."]
+    assert "what-if" not in page(darter)
+    assert numbers(page(darter)) == numbers(page(darter, "Résumé"))
+
+
+def test_a_range_replaces_the_simulations_error_and_names_what_to_measure(darter):
+    ranged = (
+        darter.set("simulation.replicates", 100)
+        .set("risk.years", 30)
+        .with_range("risk.catastrophe", 0.02, 0.3)
+    )
+    (row,) = (row for row in uncertainty.ranges(ranged)[-1].rows if row[0].startswith("Recovery target"))
+    assert f"its 95% range is {row[2]}." in page(ranged)
+    assert "simulation's own error" not in page(ranged)
+    assert "Measure the chance of a catastrophe next" in page(ranged)
+
+
+def test_an_assumed_size_and_trend_give_what_ifs_and_no_verdict(quick):
+    scenario = quick.set("harm.project", CULVERT)
+    said = topics(scenario)
+    assert "No level of harm can be advised" in said["In short."]
+    assert "no verdict" in said["In short."]
+    for topic in ("The population today.", "Allowable harm.", "The project.", "Time to recover."):
+        assert all("what-if" in each for each in said[topic].split(". ") if "%" in each), topic
+    results = compile_report(scenario, brief=True).chapters["Results"]
+    assert not any("These projections" in getattr(part, "text", "") for part in results)
+
+
+@pytest.mark.parametrize(
+    ("trend", "amount", "verdict"),
+    [
+        (1.08, 5, "is within the allowable harm"),
+        (1.08, 400, "is not allowable"),
+        (0.97, 1, "is not allowable"),
+    ],
+)
+def test_a_project_gets_its_verdict_at_both_timings(quick, trend, amount, verdict):
+    known = quick.set("recovery.start", 1_000).with_growth(trend, observed=True)
+    scenario = known.set("harm.project", CULVERT | {"amount": amount})
+    assert f"The project {verdict}, whether it kills before or after spawning." in page(scenario)
+    assert (trend > 1) == (f"under {readings(scenario)[3].text} of the animals" in page(scenario))
+    assert numbers(page(scenario)) == numbers(page(scenario, "Résumé"))
+
+
+def test_a_busy_page_names_the_populations_as_typed_and_keeps_its_type_size(quick):
+    rivers = [
+        Population(name=name, adults=adults, trend=trend, habitat_ha=area)
+        for name, adults, trend, area in [
+            ("Grand", 1200, 1.08, 40),
+            ("1.5% to {x}", 90, 1.02, 2),
+            ("Ausable", 400, 1.05, 3),
+        ]
+    ]
+    scenario = quick.replace(populations=rivers).set("harm.project", CULVERT)
+    chapters = compile_report(scenario, brief=True).chapters
+    assert "1.5% to {x} compte 90 adultes" in page(scenario, "Résumé")
+    assert "for at least one of them" in page(scenario)
+    assert "2 of the 3 fall short" in page(scenario)
+    assert type_size(chapters["Advice"], "en") == type_size(chapters["Résumé"], "fr") == POINTS
+    assert type_size(chapters["Advice"] * 2, "en") < POINTS
+    assert "no francophone has checked" in chapters["Résumé"][0].text
+
+
+def test_a_reintroduction_is_judged_on_establishing(darter):
+    stocking = {"action": "stock", "amount": 500, "last_year": 10}
+    scenario = (
+        darter.with_growth(1.0, assumed=True).set("recovery.start", 0).set("realism.events", [stocking])
+    )
+    assert "this is a reintroduction" in page(scenario)
+    assert re.search(r"what-if.*chance of establishing.* would be", page(scenario))
+
+
+@pytest.mark.parametrize(
+    ("matrix", "cause"),
+    [
+        ([[0, 0], [0.5, 0.8]], "no animal in this model lives to breed"),
+        ([[0, 0.3], [0.3, 0.3]], "the rates give a decline even without catastrophes"),
+        ([[0, 1], [0.5, 0.6]], "cannot be estimated without body lengths"),
+        ([[0, 900], [0.5, 0.6]], "No level of harm can be advised until the growth rate has been checked"),
+    ],
+)
+def test_a_model_without_an_answer_gets_a_report_that_names_the_cause(matrix, cause):
+    scenario = scenario_of(matrix_model(matrix), simulation__replicates=100)
+    assert cause in page(scenario)
+    assert all(render(compile_report(scenario, brief=True), ending) for ending in KINDS)
+
+
+def test_a_target_of_millions_comes_with_its_cause(darter):
+    scenario = darter.with_method("papers")
+    assert "should be checked before it is adopted" in topics(scenario)["In short."]
+    assert "between catastrophes" in topics(scenario)["Caution."]
+
+
+def test_only_the_works_that_the_scenario_uses_are_listed(darter, quick):
+    def listed(scenario):
+        return " ".join(part.text for part in compile_report(scenario, brief=True).chapters["References"])
+
+    for author in ("Froese", "Niel", "van der Lee"):
+        assert author in listed(darter)
+        assert author not in listed(quick)
+    assert "Humbert" not in listed(darter)
+    assert quick.citation in listed(quick)
