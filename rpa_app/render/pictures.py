@@ -16,6 +16,7 @@ from rpa_app.results.formats import figures, percent
 
 WIDTH_INCHES = 6.5
 _FONT = 8.5
+_STEPS = [1, 2, 5, 10]  # between ticks, so that there is no year 2.5
 _DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
 _SYMBOLS = {"circle": "o", "diamond": "D", "triangle-left": "<", "triangle-right": ">"}
 _SIDES = {  # offset in points, and alignment
@@ -96,9 +97,10 @@ def _scale(axes: Axes, name: str, axis: Axis, downward: bool) -> None:
         side.set_ticks(*axis.log_ticks(8))
         side.set_ticks([], minor=True)
     elif axis.calendar:
-        side.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+        side.set_major_locator(MaxNLocator(integer=True, steps=_STEPS))
         side.set_major_formatter("{x:.0f}")
     else:
+        side.set_major_locator(MaxNLocator("auto", steps=_STEPS))
         side.set_major_formatter(
             FuncFormatter(lambda value, _: (percent if axis.percent else figures)(round(value, 9), 4))
         )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rpa_app.reports.document import Exhibit, Heading, Numbering, Part
 from rpa_app.reports.findings import Findings
-from rpa_app.reports.on_paper import described, for_paper
+from rpa_app.reports.on_paper import WHAT_IF, described, for_paper
 from rpa_app.results import inputs
 from rpa_app.results.advice import breeds
 from rpa_app.results.assessment import ANALYSES, ON_REQUEST, Analysis
@@ -72,16 +72,17 @@ def further_results(scenario: Scenario, brief: bool, findings: Findings) -> list
             if not (brief and isinstance(block, Chart))
             and (isinstance(block, Text) or block.title not in findings.said)
         ]
-        is_new = any(not isinstance(block, Text) for block in kept)
-        if is_new:
+        if any(not isinstance(block, Text) for block in kept):
             chapters.setdefault(analysis.chapter, []).append(kept)
     parts = list(findings.overflow)
     for heading, results in chapters.items():
         parts.append(Heading(heading))
-        warned: set[str] = set()
+        warned = {WHAT_IF.text}
         for blocks in results:
             texts = {block.text for block in blocks if isinstance(block, Text)}
             unsaid = [block for block in blocks if not isinstance(block, Text) or block.text not in warned]
+            if any(block is WHAT_IF for block in blocks):
+                parts.append(WHAT_IF)
             parts += _numbered(unsaid, findings)
             warned |= texts
     return parts
@@ -93,7 +94,8 @@ def _numbered(blocks: Sequence[Block], findings: Findings) -> list[Part]:
     parts: list[Part] = []
     for block in blocks:
         if isinstance(block, Chart):
-            parts.append(findings.appendix_numbers.exhibit(block, described(block)))
+            finding = f"{lead.text} {described(block)}" if lead else described(block)
+            parts.append(findings.appendix_numbers.exhibit(block, finding))
         elif isinstance(block, Table):
             parts.append(findings.appendix_numbers.exhibit(block))
         elif block is not lead and block.text not in findings.said:

@@ -37,7 +37,7 @@ from rpa_core.support import progress
 from rpa_core.support.errors import InputError
 
 # These keep the body to eight pages. What passes them goes to the appendix.
-_MOST_FIGURES, _MOST_BARS, _TALLEST = 5, 10, 330
+_MOST_BARS, _TALLEST = 10, 330
 _MOST_ROWS, _MOST_COLUMNS = 8, 8
 _WHAT_IF = " (what-if)"
 
@@ -51,7 +51,6 @@ class Findings:
         self.overflow: list[Part] = []
         self.appendix_numbers, self._numbers = Numbering("B"), Numbering()
         self.said: set[str] = set()  # sentences and titles, which the appendix need not repeat
-        self._figures = 0
         self._sentences: list[str] = []
         self._exhibits: list[Part] = []
         sections = {
@@ -86,10 +85,8 @@ class Findings:
         """`sentence` refers to it, with a blank for its label."""
         if isinstance(block, Chart):
             finding = finding or described(block)
-            bars = len(block.y.categories)
-            in_body = in_body and self._figures < _MOST_FIGURES and bars <= _MOST_BARS
+            in_body = in_body and len(block.y.categories) <= _MOST_BARS
             if in_body:
-                self._figures += 1
                 block = replace(block, height=min(block.height, _TALLEST))
         else:
             in_body = in_body and len(block.rows) <= _MOST_ROWS and len(block.columns) <= _MOST_COLUMNS
@@ -182,16 +179,18 @@ class Findings:
         for other in others:
             self._show(_as_what_if(other, what_if), "{label} does so for the other timing.", in_body=False)
         (chart,) = (each for each in blocks if isinstance(each, Chart))
-        self._show(_as_what_if(chart, what_if), "{label} shows the adults year by year.", _texts(blocks)[-1])
+        self._show(_as_what_if(chart, what_if), "{label} shows the adults year by year.", _texts(blocks)[-1], in_body=False)
 
     def _uncertainty(self) -> None:
         scenario = self.scenario
         if not uncertain_inputs(scenario):
             return
         ranges, what_if = uncertainty.ranges(scenario), is_what_if(scenario)
-        if what_if:
-            self._say("Apart from the target, these ranges are a what-if.")
-        self._say(*_texts(ranges), uncertainty.priority(scenario))
+        sentences = [*_texts(ranges), uncertainty.priority(scenario)]
+        if what_if:  # the rest is advice, which a what-if cannot give
+            self.said.update(sentences)
+            sentences = ["Apart from the target, these ranges are a what-if.", uncertainty.headline(scenario)]
+        self._say(*sentences)
         self._show(
             _as_what_if(_tables(ranges)[0], what_if), "{label} sets the ranges beside the best figures."
         )

@@ -108,7 +108,7 @@ def _target(scenario: Scenario) -> Iterator[str]:
     if rebounds(scenario) and not knows_max_growth(species):
         yield "That rate comes from the generation time (Niel and Lebreton 2005)."
     elif species.weight_g and species.max_growth is None:
-        source = "Vélez-Espino and Koops 2008a"
+        source = "Vélez-Espino and Koops 2008"
         if species.weight_equation != "redside-dace":
             source = "Randall and Minns 2000"
         yield f"The maximum growth rate comes from a weight of {exact(species.weight_g)} g ({source})."

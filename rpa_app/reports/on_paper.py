@@ -7,8 +7,9 @@ import numpy as np
 
 from rpa_app.results.blocks import Axis, Block, Chart, Series, Table, Text
 from rpa_app.results.formats import figures, percent
+from rpa_core.support.wording import lower_first
 
-_WHAT_IF = Text("These results are a what-if: they rest on an assumed size or trend.", "warning")
+WHAT_IF = Text("The next result is a what-if: it rests on an assumed size or trend.", "warning")
 _ASKS_FOR_TODAY = ("recovery.start", "growth.observed")
 _COLUMNS = {"Your change": "Change"}
 _MOST_DESCRIBED = 4  # series of one figure
@@ -17,7 +18,7 @@ _MOST_DESCRIBED = 4  # series of one figure
 def for_paper(blocks: Iterable[Block]) -> Iterator[Block]:
     for block in blocks:
         if isinstance(block, Text):
-            yield _WHAT_IF if block.setting in _ASKS_FOR_TODAY else block
+            yield WHAT_IF if block.setting in _ASKS_FOR_TODAY else block
         elif isinstance(block, Chart):
             named = [replace(each, name=each.name.replace("(yours)", "(used here)")) for each in block.series]
             yield replace(block, series=named)
@@ -59,10 +60,10 @@ def _course(chart: Chart, series: Series) -> str:
     x, y = x[shown], y[shown]
     if series.kind == "bars":
         most = int(x.argmax())
-        return f"{series.name} is greatest for {_value(chart.y, y[most])}, at {_value(chart.x, x[most])}."
+        return f"{series.name}: the longest bar is {_value(chart.y, y[most])}, at {_value(chart.x, x[most])}."
     return (
         f"{series.name} goes from {_value(chart.y, y[0])} to {_value(chart.y, y[-1])} as "
-        f"{chart.x.title.lower()} goes from {_value(chart.x, x[0])} to {_value(chart.x, x[-1])}."
+        f"{lower_first(chart.x.title)} goes from {_value(chart.x, x[0])} to {_value(chart.x, x[-1])}."
     )
 
 

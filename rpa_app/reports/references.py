@@ -27,7 +27,7 @@ _WORKS = {
     "Vélez-Espino and Koops 2007": "Vélez-Espino, L.A. and Koops, M.A. 2007. A quantitative approach to "
     "assessing allowable harm in species at risk: application to the Laurentian black redhorse (Moxostoma "
     f"duquesnei). {_SERIES} 2007/051.",
-    "Vélez-Espino and Koops 2008a": "Vélez-Espino, L.A. and Koops, M.A. 2008a. Recovery potential modelling "
+    "Vélez-Espino and Koops 2008": "Vélez-Espino, L.A. and Koops, M.A. 2008. Recovery potential modelling "
     f"of Redside Dace (Clinostomus elongatus) in Canada. {_SERIES} 2008/005.",
 }
 

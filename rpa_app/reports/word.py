@@ -26,13 +26,13 @@ from rpa_app.reports.word_template import NOTE, TABLE_TEXT, blank_document, set_
 from rpa_app.results.blocks import Chart, Table, Text
 
 _MOST_ROWS = 700
-_LETTER = 0.07  # inches, at the tables' size of type
+_LETTER = 0.076  # inches, at the tables' size of type
 _MOST_COLUMNS = 8  # a wider table continues below, repeating its first column
 
 
 def _widths(columns: list[list[str]]) -> list[Inches]:
     """Room for each column's longest word, and as much more as fits towards its longest cell."""
-    least = [0.3 + _LETTER * max(map(len, " ".join(cells).split()), default=0) for cells in columns]
+    least = [0.18 + _LETTER * max(map(len, " ".join(cells).split()), default=0) for cells in columns]
     wanted = [0.2 + _LETTER * min(max(len(cells[0]) // 2, *map(len, cells[1:]), 1), 50) for cells in columns]
     extra = [max(0, most - fewest) for most, fewest in zip(wanted, least, strict=True)]
     share = min(1, max(0, WIDTH_INCHES - sum(least)) / (sum(extra) or 1))

@@ -46,6 +46,10 @@ def _set_styles(document: Document) -> None:
         style.font.color.rgb = RGBColor(0, 0, 0)
         spacing = style.paragraph_format
         spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.0
+    for margin in document.styles["Table Grid"].element.xpath(
+        ".//w:tblCellMar/w:left | .//w:tblCellMar/w:right"
+    ):
+        margin.set(qn("w:w"), str(Inches(0.04).twips))
     document.styles["Caption"].font.italic = True
     set_language(document.styles["Normal"].element, "en")
 

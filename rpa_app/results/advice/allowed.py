@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rpa_app.results.advice.population import of_today, over_the_ranges, what_if
-from rpa_app.results.advice.sentences import Blank, Name, Sentence, detail, say, wording
+from rpa_app.results.advice.sentences import Blank, Name, Sentence, detail, say, wording, years
 from rpa_app.results.formats import chance, cut, decimals, exact, percent, yearly_change
 from rpa_core.analyses.harm import allowable_harm, allowance
 from rpa_core.analyses.harm_budget import removals, standing_toll
@@ -86,6 +86,8 @@ def project(scenario: Scenario) -> Iterator[Sentence]:
     if before != after:
         key = "project.risk_at_worst" if len(impact.judgements) > 1 else "project.risk"
         yield detail(of_today(scenario, key, before=before, after=after))
+    if gravest.delay and gravest.delay > 0:
+        yield detail(of_today(scenario, "project.delay", time=years(gravest.delay)))
 
 
 def _animals(event: Event) -> Blank:

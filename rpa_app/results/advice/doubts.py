@@ -7,7 +7,7 @@ from rpa_app.results import model
 from rpa_app.results.advice.sentences import Blank, Name, Sentence, adults, detail, say, wording
 from rpa_app.results.formats import exact, yearly_change
 from rpa_app.results.phrases import is_target_simulated, is_trend_assumed, is_what_if
-from rpa_core.analyses.assumptions import assumptions
+from rpa_core.analyses.assumptions import assumptions, rates_moved
 from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.recovery import is_start_assumed, recovery_forecast
@@ -27,6 +27,8 @@ def is_target_huge(scenario: Scenario) -> bool:
 def grave_cautions(scenario: Scenario) -> Iterator[Sentence]:
     if implausible := implausible_growth(scenario):
         yield say("caution.implausible", trend=yearly_change(rates.nominal(scenario).growth))
+    if rates_moved(scenario):
+        yield say("caution.rates_moved")
     if is_target_huge(scenario):
         yield say(f"huge_target.{main_cause(scenario)}")
     with suppress(InputError):  # the population's own topic names the cause

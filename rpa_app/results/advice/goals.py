@@ -78,8 +78,6 @@ def _mvp(scenario: Scenario, curve: ExtinctionCurve, mvp: float) -> Iterator[Sen
     number = len(scenario.populations) or risk.subpopulations
     if number > 1:
         yield say(f"target.struck_{risk.struck}", number=str(number))
-    if scenario.populations and (one := _simulated_mvp(alone(scenario))):
-        yield say("target.each_alone", adults=adults(count(one)))
 
 
 def _range(scenario: Scenario, curve: ExtinctionCurve) -> Iterator[Sentence]:

@@ -10,15 +10,18 @@ from rpa_app.results.advice.sentences import Sentence, adults, say
 from rpa_app.results.formats import cut
 from rpa_app.results.phrases import shown_target, target_text
 from rpa_core.analyses.model_check import implausible_growth
+from rpa_core.analyses.several_populations import alone
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.support.errors import InputError
 
 
 def recommendation(scenario: Scenario) -> Iterator[Sentence]:
-    for part in (_aim, _harm):
-        with suppress(InputError):  # its own topic names the cause
-            yield part(scenario)
+    with suppress(InputError):  # each part's own topic names the cause
+        yield _aim(scenario)
+        yield from _too_small(scenario)
+    with suppress(InputError):
+        yield _harm(scenario)
     if scenario.harm.project.amount:
         with suppress(InputError):
             yield allowed.verdict(scenario)
@@ -34,6 +37,16 @@ def _aim(scenario: Scenario) -> Sentence:
         return say("in_short.aim", adults=target)
     key = "in_short.aim_with_area" if goals.counts_the_young(scenario) else "in_short.aim_with_part_of_area"
     return say(key, adults=target, area=goals.area_needed(scenario))
+
+
+def _too_small(scenario: Scenario) -> Iterator[Sentence]:
+    """A total that meets the target can hide populations that are each too small."""
+    total = len(scenario.populations)
+    if total < 2 or not (needed := shown_target(alone(scenario))):
+        return
+    if number := sum(each.adults < needed for each in scenario.populations):
+        each_needs = adults(target_text(alone(scenario)))
+        yield say("in_short.each_alone", adults=each_needs, number=str(number), total=str(total))
 
 
 def _harm(scenario: Scenario) -> Sentence:

@@ -31,6 +31,8 @@ def what_if(scenario: Scenario) -> Sentence:
         is_stocked = populations.is_reintroduction(scenario)
         return say("case.stocked") if is_stocked else say("case.toward_capacity", adults=start)
     trend = yearly_change(rates.nominal(scenario).growth)
+    if any(each.trend for each in scenario.populations):
+        return say("case.some_trends", trend=trend)
     if scenario.populations or populations.is_reintroduction(scenario):
         return say("case.trend", trend=trend)
     return say("case.size_and_trend", adults=start, trend=trend)
@@ -93,7 +95,8 @@ def _size(scenario: Scenario) -> Sentence:
 
 def _trend(scenario: Scenario) -> Iterator[Sentence]:
     if is_trend_assumed(scenario):
-        yield say("today.trend_unknown")
+        are_some_known = any(each.trend for each in scenario.populations)
+        yield say("today.some_trends_unknown" if are_some_known else "today.trend_unknown")
         return
     growth, baseline = rates.nominal(scenario).growth, rates.baseline_growth(scenario)
     if scenario.counts:
@@ -109,10 +112,10 @@ def _trend(scenario: Scenario) -> Iterator[Sentence]:
             yield say("today.counts_unsure")
     if scenario.changes:
         yield say("today.changed", trend=yearly_change(growth))
-    elif not scenario.counts and baseline is scenario.growth:
+    elif not scenario.counts and not any(each.trend for each in scenario.populations):
         if not baseline.observed:
-            is_own = rates.stated_growth(scenario) is None
-            yield say("today.own_rates" if is_own else "today.stated_growth", trend=yearly_change(growth))
+            key = "today.own_rates" if rates.stated_growth(scenario) is None else "today.stated_growth"
+            yield say(key if scenario.risk.catastrophe else f"{key}_alone", trend=yearly_change(growth))
         elif abs(growth - 1) < 5e-4:
             yield say("today.steady")
         else:
@@ -162,7 +165,8 @@ def recovery(scenario: Scenario) -> Iterator[Sentence]:
         yield of_today(scenario, "recovery.unlikely", chance=reached, horizon=horizon)
     elif forecast.years == 0:
         staying = chance(outcome.above_target[-1], runs)
-        yield of_today(scenario, "recovery.there", chance=staying, horizon=horizon)
+        key = "recovery.total_there" if scenario.populations else "recovery.there"
+        yield of_today(scenario, key, chance=staying, horizon=horizon)
     else:
         yield of_today(scenario, "recovery.time", time=years(forecast.years))
         if (found := over_the_ranges(scenario)) and not is_what_if(scenario):

@@ -144,6 +144,7 @@ def test_a_busy_page_names_the_populations_as_typed_and_keeps_its_type_size(quic
     chapters = compile_report(scenario, brief=True).chapters
     assert "1.5% to {x} compte 90 adultes" in page(scenario, "Résumé")
     assert "for at least one of them" in page(scenario)
+    assert "that is lacking in 3 of the 3" in topics(scenario)["In short."]
     assert "2 of the 3 fall short" in page(scenario)
     assert type_size(chapters["Advice"], "en") == type_size(chapters["Résumé"], "fr") == POINTS
     assert type_size(chapters["Advice"] * 2, "en") < POINTS
@@ -172,6 +173,27 @@ def test_a_model_without_an_answer_gets_a_report_that_names_the_cause(matrix, ca
     scenario = scenario_of(matrix_model(matrix), simulation__replicates=100)
     assert cause in page(scenario)
     assert all(render(compile_report(scenario, brief=True), ending) for ending in KINDS)
+
+
+def test_a_target_that_needs_other_rates_changed_says_so():
+    scenario = scenario_of(
+        {
+            "kind": "age",
+            "classes": [{"survival": 0.5}, {"survival": 0.3, "fecundity": 0.3}, {"fecundity": 0.3}],
+        },
+        growth__calibration="long-run",
+        simulation__replicates=100,
+    )
+    assert "other rates were changed" in topics(scenario)["Caution."]
+
+
+def test_a_population_without_a_trend_is_a_what_if_beside_one_that_has_it(quick):
+    scenario = quick.replace(
+        populations=[Population(name="Grand", adults=900), Population(name="Thames", adults=400, trend=0.95)]
+    )
+    today = topics(scenario)["The population today."]
+    assert "Thames has 400 adults, a trend of −5% a year" in today
+    assert "Grand has 900 adults; if its trend were" in today
 
 
 def test_a_target_of_millions_comes_with_its_cause(darter):
