@@ -179,7 +179,12 @@ class Findings:
         for other in others:
             self._show(_as_what_if(other, what_if), "{label} does so for the other timing.", in_body=False)
         (chart,) = (each for each in blocks if isinstance(each, Chart))
-        self._show(_as_what_if(chart, what_if), "{label} shows the adults year by year.", _texts(blocks)[-1], in_body=False)
+        self._show(
+            _as_what_if(chart, what_if),
+            "{label} shows the adults year by year.",
+            _texts(blocks)[-1],
+            in_body=False,
+        )
 
     def _uncertainty(self) -> None:
         scenario = self.scenario

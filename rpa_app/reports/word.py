@@ -132,6 +132,9 @@ def write(report: Report) -> bytes:
             for part in parts:
                 _part(document, part)
         previous = name
+    if not (last := document.paragraphs[-1]).text:  # the gap after a table, which could start a blank page
+        last.paragraph_format.line_spacing = Pt(1)
+        last.paragraph_format.space_before = last.paragraph_format.space_after = Pt(0)
     data = io.BytesIO()
     document.save(data)
     return data.getvalue()

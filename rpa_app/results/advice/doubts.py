@@ -20,7 +20,7 @@ from rpa_core.support.errors import InputError
 
 def is_target_huge(scenario: Scenario) -> bool:
     with suppress(InputError):
-        return is_target_simulated(scenario) and (extinction_curve(scenario).mvp or 0) >= LARGE
+        return is_target_simulated(scenario) and (extinction_curve(scenario).rounded_mvp or 0) >= LARGE
     return False
 
 

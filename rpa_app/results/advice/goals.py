@@ -8,6 +8,7 @@ from rpa_app.results.advice.sentences import Name, Sentence, adults, detail, say
 from rpa_app.results.formats import chance, count, exact, percent, span
 from rpa_app.results.habitat import hectares
 from rpa_app.results.phrases import is_target_simulated, shown_target, target_text
+from rpa_app.results.risk import interval_text
 from rpa_core.analyses.curve_fits import CEILING
 from rpa_core.analyses.extinction import ExtinctionCurve, extinction_curve, rounded_up
 from rpa_core.analyses.habitat import habitat_need
@@ -90,8 +91,8 @@ def _range(scenario: Scenario, curve: ExtinctionCurve) -> Iterator[Sentence]:
         if count(low) != count(high):
             yield say("target.range", range=span(map(count, (low, high))))
             return
-    if curve.mvp_interval and len(set(map(count, curve.mvp_interval))) > 1:
-        yield say("target.simulation_error", range=span(map(count, curve.mvp_interval)))
+    if curve.mvp_interval and (error := interval_text(curve.mvp_interval)) != target_text(scenario):
+        yield say("target.simulation_error", range=error)
 
 
 def can_measure_area(scenario: Scenario) -> bool:

@@ -7,7 +7,7 @@ from rpa_app.results.advice import allowed, goals
 from rpa_app.results.advice.doubts import is_target_huge
 from rpa_app.results.advice.population import over_the_ranges
 from rpa_app.results.advice.sentences import Sentence, adults, say
-from rpa_app.results.formats import cut
+from rpa_app.results.formats import cut, yearly_change
 from rpa_app.results.phrases import shown_target, target_text
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.several_populations import alone
@@ -60,6 +60,7 @@ def _harm(scenario: Scenario) -> Sentence:
         return say("in_short.harm_untrusted")
     if found and not found.sure_harm:
         return say("in_short.harm_unsure", harm=cut(share))
+    trend = yearly_change(rates.nominal(scenario).growth)
     if found and cut(found.sure_harm) != cut(share):
-        return say("in_short.harm_to_be_sure", harm=cut(share), sure=cut(found.sure_harm))
-    return say("in_short.harm", harm=cut(share))
+        return say("in_short.harm_to_be_sure", trend=trend, harm=cut(share), sure=cut(found.sure_harm))
+    return say("in_short.harm", trend=trend, harm=cut(share))

@@ -6,6 +6,7 @@ from contextlib import suppress
 from rpa_app.results.advice.sentences import Blank, Name, Sentence, adults, detail, say, years
 from rpa_app.results.formats import chance, count, exact, percent, span, yearly_change
 from rpa_app.results.phrases import is_trend_assumed, is_what_if, shown_target, start_text
+from rpa_core.analyses.harm import STEADY
 from rpa_core.analyses.recovery import is_start_assumed, recovery_forecast, threats_lifted
 from rpa_core.analyses.several_populations import PopulationOutlook, several_populations
 from rpa_core.analyses.uncertainty import Uncertainty, middle_95, uncertain_inputs, uncertainty
@@ -116,7 +117,7 @@ def _trend(scenario: Scenario) -> Iterator[Sentence]:
         if not baseline.observed:
             key = "today.own_rates" if rates.stated_growth(scenario) is None else "today.stated_growth"
             yield say(key if scenario.risk.catastrophe else f"{key}_alone", trend=yearly_change(growth))
-        elif abs(growth - 1) < 5e-4:
+        elif abs(growth - 1) < STEADY:
             yield say("today.steady")
         else:
             yield say("today.growing" if growth > 1 else "today.declining", rate=percent(abs(growth - 1)))
@@ -179,6 +180,9 @@ def recovery(scenario: Scenario) -> Iterator[Sentence]:
     capacity = populations.capacity(scenario)
     if capacity and forecast.target > capacity:
         yield say("recovery.no_room", adults=adults(count(capacity)))
+    held = populations.adults_held(scenario, populations.habitat_available(scenario))
+    if held and held < forecast.target and not capacity and not scenario.habitat.limit:
+        yield say("recovery.habitat_ignored")
     lifted = threats_lifted(scenario)
     if lifted is None or lifted.years_to_recovery == 0:
         return

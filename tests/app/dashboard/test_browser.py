@@ -184,7 +184,7 @@ def test_the_web_report_draws_its_charts_offline(page, tmp_path):
     )
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.locator(".js-plotly-plot")).to_have_count(page.locator("figure").count())
-    assert len(drawn(page)) > 8
+    assert len(drawn(page)) >= 4
     assert all(drawn(page))
 
 

@@ -10,7 +10,8 @@ from rpa_app.reports.front_pages import POINTS, type_size
 from rpa_app.results import uncertainty
 from rpa_app.results.advice.sentences import french_figure, wording
 from rpa_app.results.headlines import FIGURES, readings
-from rpa_core import Scenario
+from rpa_app.results.risk import interval_text
+from rpa_core import Scenario, extinction_curve
 from rpa_core.estimation.plain_facts import Facts, model_from_facts
 from rpa_core.scenario.recovery import Population
 
@@ -84,7 +85,8 @@ def test_the_advice_has_the_users_figures_and_the_dashboards(darter):
     )
     for words in ("2,000 adults", "declining 5% a year", f"is {tiles['Extinction risk']}."):
         assert words in said["The population today."]
-    for words in ("simulation's own error", "A risk of 5% needs", "older method"):
+    error = f"simulation's own error puts it at {interval_text(extinction_curve(darter).mvp_interval)};"
+    for words in (error, "A risk of 5% needs", "older method"):
         assert words in said["Recovery target."]
     assert "The 3 ha available is enough" in said["Habitat."]
     assert "If threats were lifted" in said["Time to recover."]
@@ -144,7 +146,7 @@ def test_a_busy_page_names_the_populations_as_typed_and_keeps_its_type_size(quic
     chapters = compile_report(scenario, brief=True).chapters
     assert "1.5% to {x} compte 90 adultes" in page(scenario, "Résumé")
     assert "for at least one of them" in page(scenario)
-    assert "that is lacking in 3 of the 3" in topics(scenario)["In short."]
+    assert "that is not met in 3 of the 3" in topics(scenario)["In short."]
     assert "2 of the 3 fall short" in page(scenario)
     assert type_size(chapters["Advice"], "en") == type_size(chapters["Résumé"], "fr") == POINTS
     assert type_size(chapters["Advice"] * 2, "en") < POINTS
@@ -194,6 +196,12 @@ def test_a_population_without_a_trend_is_a_what_if_beside_one_that_has_it(quick)
     today = topics(scenario)["The population today."]
     assert "Thames has 400 adults, a trend of −5% a year" in today
     assert "Grand has 900 adults; if its trend were" in today
+
+
+def test_a_recovery_time_that_ignores_too_little_habitat_says_so(quick):
+    for hectares, is_short in ((2, True), (500, False)):
+        recovery = topics(quick.set("habitat.available_ha", hectares))["Time to recover."]
+        assert ("no account of the shortage of habitat" in recovery) == is_short
 
 
 def test_a_target_of_millions_comes_with_its_cause(darter):
