@@ -247,8 +247,12 @@ def _with_spreads(table: Table, told: dict[int, str], notes: Notes) -> Table:
             continue
         if heading.statistic in ("low", "high"):
             family = FAMILIES.get(about) if about in ("survival", "fecundity", "eggs") else None
-            has_mean = used[0 if family == "survival" else 1]
-            role = f"{family}_{heading.statistic}" if not has_mean else ""
+            mean = used[0 if family == "survival" else 1]
+            role = (
+                f"{family}_{heading.statistic}"
+                if not mean or mean.role in ("survival", "fecundity", "eggs")
+                else ""
+            )
         else:
             role = f"{FAMILIES.get(rate.role)}_{heading.statistic}" if rate and rate in used else ""
         if role in ROLES and not heading.rest:

@@ -1,13 +1,10 @@
 """The scenario that a user's own table starts as."""
 
-import math
 from collections.abc import Sequence
 from pathlib import Path, PurePath
 from typing import Any
 
-from rpa_core.model.forms import Estimate
 from rpa_core.scenario.files import read_file
-from rpa_core.scenario.growth import Range
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.wording import listed
 from rpa_tables.options import Ambiguous, Reading, ReadOptions
@@ -33,32 +30,9 @@ def scenario_from_reading(file_names: Sequence[str], reading: Reading) -> Scenar
     )
     for path, value in reading.settings.items():
         scenario = scenario.set(path, value)
-    if reading.options.ranges == "uncertainty":
-        scenario = _with_uncertain_means(scenario)
     if "growth.rate" in reading.assumed:  # stable, catastrophes and all
         scenario = scenario.set("growth.observed", True)
     return scenario.replace(assumed=reading.assumed)
-
-
-def _with_uncertain_means(scenario: Scenario) -> Scenario:
-    """Each rate's low and high as a range for its mean, in place of variation between years."""
-    ranges = [
-        Range(
-            name=rate.key,
-            low=max(rate.mean - half, 0),
-            high=min(rate.mean + half, 1 if rate.is_probability else math.inf),
-        )
-        for rate in scenario.cycle.rates
-        if rate.distribution == "uniform" and (half := math.sqrt(3) * rate.cv * rate.mean)
-    ]
-    classes = [
-        {
-            name: value.mean if isinstance(value, Estimate) and value.low is not None else value
-            for name, value in row
-        }
-        for row in scenario.model.classes
-    ]
-    return scenario.replace(model=scenario.model.replace(classes=classes), uncertain=ranges)
 
 
 def read_table(path: str | Path, **options: Any) -> Scenario:

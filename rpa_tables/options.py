@@ -192,7 +192,9 @@ class Notes:
     def offer(self, sentence: str, condition: str, option: str, value: str) -> None:
         """Warn of a guess, and say which choice to make if `condition` holds."""
         about = ReadOptions.about(option)
-        change = f'change "{about.label if about else option}" to "{labels(option)[value]}"'
+        change = (
+            f'read the table again with "{about.label if about else option}" as "{labels(option)[value]}"'
+        )
         self.warn(f"{sentence} {condition}, {change}.", option, value)
 
     def assume(self, option: str, sentence: str, condition: str, value: str) -> None:

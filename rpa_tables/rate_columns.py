@@ -122,6 +122,8 @@ class Rates:
         if column is None:
             column, ranges = self._ranges(family)
             return column, self._after_fishing(ranges) if family == "survival" else ranges
+        if (lows := self.table.find(f"{family}_low")) and (highs := self.table.find(f"{family}_high")):
+            self._beside_a_mean(lows, highs)
         is_share = family != "fecundity"
         is_instantaneous = column.role == "instantaneous_mortality"
         means = self.shares(column) if is_share and not is_instantaneous else self.numbers(column)
@@ -264,6 +266,12 @@ class Rates:
         if blank:
             self.notes.warnings.append(f"There is no SD in {listed(blank)}, so those rates don't vary.")
         return sds
+
+    def _beside_a_mean(self, lows: Column, highs: Column) -> None:
+        names = f"{quoted(lows.title)} and {quoted(highs.title)}"
+        if self.notes.settle("ranges", "variation") == "variation":
+            sentence = f"{names} were not used, since the variation between years needs an SD."
+            self.notes.assume("ranges", sentence, "If they say how well the mean is known", "uncertainty")
 
     def _ranges(self, family: str) -> tuple[Column, list[Estimate | None]]:
         lows, highs = self.table.find(f"{family}_low"), self.table.find(f"{family}_high")

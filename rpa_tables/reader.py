@@ -22,6 +22,7 @@ from rpa_tables.matrix_blocks import Block, find_blocks
 from rpa_tables.options import ALL, Ambiguous, Notes, Reading, ReadOptions, labels, quoted
 from rpa_tables.stage_table import stage_table
 from rpa_tables.table import MAX_HEADINGS, Table, any_table, find_table, names_vital_rates
+from rpa_tables.uncertain_means import ranges_of, with_constant_ranges, without_means
 from rpa_tables.yearly_rates import a_row_for_each_age, set_of_years
 
 
@@ -75,7 +76,11 @@ def read_tables(files: Sequence[tuple[str, bytes]], options: ReadOptions | None 
     if whole.table.grid.turned:
         notes.understood.append("The table lies on its side: each row is one kind of rate.")
     model = set_of_years(whole.grid.source, models, notes) if len(models) > 1 else next(iter(models.values()))
-    return notes.reading(model, next(iter(tables.values())).roles)
+    table = next(iter(tables.values()))
+    if notes.used.get("ranges") == "uncertainty":
+        notes.settings["uncertain"] = ranges_of(read(without_means(table), Notes(notes.given)))
+        model = with_constant_ranges(model)
+    return notes.reading(model, table.roles)
 
 
 def _chosen(sheets: list[Grid], notes: Notes) -> list[_Content]:

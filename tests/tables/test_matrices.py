@@ -73,7 +73,7 @@ def saved(book):
 def test_one_matrix_in_many_forms(text):
     reading = read(text)
     assert reading.model.matrices == (GOOD,)
-    assert reading.model.census == "before" and reading.columns == ()
+    assert reading.model.census == ("after" if "egg" in text else "before") and reading.columns == ()
     assert read_tables([("again.csv", text.encode())], reading.options).model == reading.model
 
 

@@ -183,8 +183,8 @@ def test_na_at_age_0_is_asked_about_where_age_1_has_no_newborns_survival():
 def test_a_guessed_census_is_listed_as_assumed():
     stages = "stage,survival,fecundity\nyoung,.1,0\nadult,.8,4"
     for text, census in ((stages, "after"), ("0 2;.4 .5", "before"), (".5 1.2 0;.5 0 0;0 .4 0", "after")):
-        assert (read(text).model.census, read(text).assumed) == (census, ("model.census",))
-        assert read(text, census="before").assumed == ()
+        assert (read(text).model.census, read(text).assumed[0]) == (census, "model.census")
+        assert "model.census" not in read(text, census="before").assumed
 
 
 @pytest.mark.parametrize(

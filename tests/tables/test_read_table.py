@@ -46,3 +46,17 @@ def test_upper_and_lower_are_reaches_unless_they_bracket_a_count(headings, names
         [f"year,{headings}", *(f"{2010 + year},{50 + year},{80 + year},{120 + year}" for year in range(6))]
     )
     assert list(read_counts("c.csv", text.encode())) == names
+
+
+@pytest.mark.parametrize("births", ["eggs,eggs_low,eggs_high", "fecundity,fecundity_min,fecundity_max"])
+def test_best_low_and_high_are_a_mean_and_its_range(tmp_path, births):
+    (tmp_path / "t.csv").write_text(
+        f"age,survival,survival_low,survival_high,{births}\n0,0.1,0.1,0.1,0,0,0\n1,0.35,0.3,0.5,20,16,40\n"
+    )
+    scenario, daughters = read_table(tmp_path / "t.csv", ranges="uncertainty"), 0.5 if "eggs" in births else 1
+    assert {each.name: (each.low, each.high) for each in scenario.uncertain} == {
+        "s2": (0.3, 0.5),
+        "f1": (16 * daughters, 40 * daughters),
+    }
+    assert mean_growth(scenario).growth_rate == pytest.approx(0.35 + 0.1 * 20 * daughters)
+    assert any("Uncertainty about the mean" in each for each in read_table(tmp_path / "t.csv").cautions)
