@@ -18,7 +18,7 @@ from rpa_core.scenario.files import CASES, load_case, load_scenario, save_scenar
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError, NotAvailable
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "CASES",
     "InputError",

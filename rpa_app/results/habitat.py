@@ -49,6 +49,7 @@ from rpa_app.results.phrases import (
 from rpa_app.results.recovery import fan
 from rpa_core.analyses.habitat import area_sweep, habitat_need, limited_projection
 from rpa_core.analyses.habitat_loss import habitat_loss
+from rpa_core.analyses.several_populations import alone
 from rpa_core.scenario.habitat import AreaRule
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
@@ -87,10 +88,23 @@ def headline(scenario: Scenario) -> str:
             f"{sentence} The {exact(available)} ha available is "
             f"{percent(min(available / need.mapv_ha, 0.99))} of that."
         )
+    if scenario.populations:
+        return (
+            f"{sentence} The {exact(available)} ha available is enough only if the populations are counted "
+            "as one."
+            if _each_falls_short(scenario)
+            else f"{sentence} There are {exact(available)} ha available."
+        )
     is_whole = has_lengths(scenario.model) and need.includes_young
     return (
         f"{sentence} The {exact(available)} ha available {'is enough' if is_whole else 'covers that part'}."
     )
+
+
+def _each_falls_short(scenario: Scenario) -> bool:
+    """Whether no population's own habitat holds the target of one population."""
+    need = habitat_need(alone(scenario), shown_target(alone(scenario))).mapv_ha
+    return all(each.habitat_ha and each.habitat_ha < need for each in scenario.populations)
 
 
 def cautions(scenario: Scenario) -> list[str]:

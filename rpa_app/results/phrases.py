@@ -104,12 +104,12 @@ def premise(scenario: Scenario) -> str:
         return f"{opening} {own_trend(scenario)}"
     adults = f"{start_text(scenario)} adults"
     if scenario.populations:
-        adults += f" in {plural(len(scenario.populations), 'population')},"
+        adults += f" in {plural(len(scenario.populations), 'population')}"
     if is_start_assumed(scenario):
         return f"If there were {adults} {own_trend(scenario)}"
     if is_trend_assumed(scenario):
         return f"If the {adults} were {own_trend(scenario)}"
-    return f"With {adults} {own_trend(scenario)}"
+    return f"With {adults}{', ' if scenario.populations else ' '}{own_trend(scenario)}"
 
 
 def is_or_would_be(scenario: Scenario) -> str:

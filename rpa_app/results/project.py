@@ -19,6 +19,7 @@ from rpa_app.results.chart_parts import CHANCE_AXIS_TOP
 from rpa_app.results.formats import (
     chance,
     chance_cell,
+    cut,
     decimals,
     exact,
     number,
@@ -61,17 +62,20 @@ RULE = (
 )
 
 
+def share_text(share: float) -> str:
+    """To two decimals, so that it can be told from a limit that it is close to."""
+    return percent(share, 4 if share >= 0.1 else 3)
+
+
 def _reason(judged: Judgement, has_removals: bool) -> str:
     """Why the project passes or fails."""
     before, after = (decimals(growth, 3) for growth in judged.growth)
     runs, limit = (
         judged.without.projection.runs,
-        "over 100%" if judged.limit > 1 else percent(judged.limit, 3),
+        cut(judged.limit),
     )
     who = "with the other removals it takes" if has_removals else "it takes"
-    taken = (
-        f"{who} {percent(judged.share, 4 if has_removals else 3)} of them a year, against a limit of {limit}"
-    )
+    taken = f"{who} {share_text(judged.share)} of them a year, against a limit of {limit}"
     if len(judged.toll.shares) > 1:
         taken += f", and all the kills use {percent(judged.toll.used)} of the allowance"
     if judged.fault == "not growing":

@@ -30,13 +30,14 @@ from rpa_app.results.formats import (
     span,
     years_cell,
 )
-from rpa_app.results.phrases import is_target_simulated, is_what_if, target_text
+from rpa_app.results.phrases import is_target_simulated, is_trend_assumed, is_what_if, target_text
 from rpa_core.analyses.harm import allowable_harm
-from rpa_core.analyses.recovery import recovery_forecast
-from rpa_core.analyses.uncertainty import SURE, Uncertainty, middle_95, uncertainty
+from rpa_core.analyses.recovery import is_start_assumed, recovery_forecast
+from rpa_core.analyses.uncertainty import Uncertainty, middle_95, uncertainty
 from rpa_core.scenario.scenario import Scenario
+from rpa_core.simulation import rates
 from rpa_core.support.limits import MAX_ANIMALS
-from rpa_core.support.wording import lower_first
+from rpa_core.support.wording import listed, lower_first
 
 
 def _risk_range(scenario: Scenario, found: Uncertainty) -> str:
@@ -57,10 +58,10 @@ def _years_range(scenario: Scenario, found: Uncertainty) -> str:
 def headline(scenario: Scenario) -> str:
     found = uncertainty(scenario)
     overall = chance(found.probability, scenario.simulation.replicates)
-    sentence = (
-        f"Over what is uncertain, the {'what-if ' if is_what_if(scenario) else ''}risk is {overall} "
-        f"({_risk_range(scenario, found)})"
-    )
+    spread, risk = _risk_range(scenario, found), "what-if risk" if is_what_if(scenario) else "risk"
+    sentence = f"Allowing for what is uncertain, the {risk} is {overall}"
+    if " to " in spread:
+        sentence += f" ({spread})"
     if is_target_simulated(scenario) and np.ptp(np.minimum(found.mvps, MAX_ANIMALS)) > 0:
         sentence += f", the target {_target_range(found)} adults"
     harms = span(map(cut, middle_95(found.harms)))
@@ -70,15 +71,16 @@ def headline(scenario: Scenario) -> str:
 def harm_sentence(scenario: Scenario) -> str:
     """How sure the allowable harm is."""
     found, (best,) = uncertainty(scenario), allowable_harm(scenario, ["survival"])
+    if rates.is_growth_assumed(scenario):
+        return "How sure the allowable harm is cannot be said until the population's trend is given."
     if not best.advice:
         growing = float((found.harms > 0).mean())
         if not growing:
             return "No harm is allowable anywhere within the ranges given."
+        chance_of_growth = percent(growing)
         return (
-            f"There is a {percent(growing)} chance that the population is really growing, which is too "
-            "little to allow harm on."
-            if growing < SURE
-            else ""
+            f"The chance that the population is really growing is {chance_of_growth}, too little to allow "
+            f"harm on."
         )
     sure = (
         f"To be 95% sure, allow {cut(found.sure_harm)}."
@@ -93,6 +95,20 @@ def harm_sentence(scenario: Scenario) -> str:
 
 def priority(scenario: Scenario) -> str:
     """What to measure next."""
+    if is_what_if(scenario):
+        lacking = {
+            "the number of adults today": is_start_assumed(scenario),
+            "the trend": is_trend_assumed(scenario),
+        }
+        first = (
+            f"First find {listed(name for name, lacks in lacking.items() if lacks)}, which only a "
+            f"stand-in now gives."
+        )
+        return f"{first} Among the ranges: {lower_first(_most_doubtful(scenario))}"
+    return _most_doubtful(scenario)
+
+
+def _most_doubtful(scenario: Scenario) -> str:
     found = uncertainty(scenario)
     ranked = found.importance
     for_risk = max(ranked, key=lambda each: each.risk or 0)
@@ -109,10 +125,7 @@ def priority(scenario: Scenario) -> str:
         name = lower_first(for_target.label)
         opening = f"Knowing {name}" if sentences else f"Measure {name} next: knowing it"
         sentences.append(f"{opening} would remove {_share(for_target.target)} of the doubt about the target.")
-    return (
-        " ".join(sentences)
-        or "Within these ranges, no input changes the risk or the target enough to be worth measuring."
-    )
+    return " ".join(sentences) or "No range changes the risk or the target enough to be worth measuring."
 
 
 def _share(share: float) -> str:

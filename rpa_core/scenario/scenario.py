@@ -64,7 +64,7 @@ class Scenario(Frozen):
         if path == "method":
             return self.with_method(value)
         if path == "growth.rate" and path in self.assumed:
-            return self.with_growth(value, self.growth.observed)
+            return self.with_growth(value)
         return self.checked(
             {**self._with(path, value), **({} if path == "assumed" else self._assuming(path, False))}
         )

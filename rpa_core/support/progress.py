@@ -17,6 +17,7 @@ _last: ContextVar[tuple[float, str]] = ContextVar("last", default=(0.0, ""))
 def watching(watcher: Watcher | None) -> Iterator[None]:
     """Send the progress of everything inside the block to `watcher`."""
     token = _watcher.set(watcher)
+    _last.set((0.0, ""))
     try:
         yield
     finally:

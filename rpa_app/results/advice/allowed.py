@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from rpa_app.results.advice.population import of_today, over_the_ranges, what_if
 from rpa_app.results.advice.sentences import Blank, Name, Sentence, detail, say, wording, years
 from rpa_app.results.formats import chance, cut, decimals, exact, percent, yearly_change
+from rpa_app.results.project import share_text
 from rpa_core.analyses.harm import allowable_harm, allowance
 from rpa_core.analyses.harm_budget import removals, standing_toll
 from rpa_core.analyses.project import Judgement, project_impact
@@ -111,8 +112,8 @@ def _reason(scenario: Scenario, judged: Judgement, is_supposed: bool) -> Sentenc
         kill = "kill.before" if judged.before_spawning else "kill.after"
     blanks: dict[str, Blank] = {
         "kill": say(kill),
-        "share": percent(judged.share, 4 if removals(scenario) else 3),
-        "limit": "over 100%" if judged.limit > 1 else percent(judged.limit, 3),
+        "share": share_text(judged.share),
+        "limit": cut(judged.limit),
     }
     if is_supposed:
         return say("project.takes_what_if", case=what_if(scenario), **blanks)

@@ -214,7 +214,7 @@ def test_an_unknown_source(rpa, source, words):
 
 def test_the_text_leads_with_answers(rpa):
     out = " ".join(rpa("assess", "carmine-shiner")[1].split())
-    assert "yearly harm should stay under 53.6% to" in out
+    assert "yearly harm should stay under 49.9% to the survival" in out  # (1 - 1/2.3) / 1.132
     assert "of falling to 2 adults within 100 years, with a 10% chance per generation of a 50% die-off" in out
 
 

@@ -86,7 +86,7 @@ def test_a_project_is_the_same_as_its_removals(redhorse):
     )
     assert impact.added_risk == approx(removed.extinction_risk - recovery_forecast(redhorse).extinction_risk)
     assert impact.delay == removed.years - recovery_forecast(redhorse).years > 0
-    assert impact.share == approx(40 / removed.start)
+    assert impact.share == approx(1 - (1 - 40 / removed.start) ** (5 / 10))  # five strikes in ten years
     assert (impact.with_project.lowest <= impact.without.lowest + 1e-4).all()  # paired: no run is better off
 
 

@@ -127,7 +127,7 @@ def test_stocked_young_are_given_time_to_mature_before_they_are_judged():
         ("annual", "ages from 0", 100, 2),
         ("spawns once", "matrix before", 200, 50),
         ("turtle", "stages", 100, 70),
-        ("declining", "ages from 0", 900, 20),
+        ("declining", "ages from 0", 200, 20),
     ],
 )
 def test_quick_demographic_draws_give_the_risk_of_exact_binomial_ones(
