@@ -148,8 +148,9 @@ def _is_data(cells: Sequence[str]) -> bool:
     first = plain(filled[0][:100])
     if SUMMARY.match(first) or first.startswith("# ") or sum(map(is_text, filled)) > max(numbers + 1, 3):
         return False
-    is_year = YEAR.fullmatch(first) or _YEAR_WORD.match(first)
-    return not (is_year and numbers == 1 and len(filled) <= 2 - bool(YEAR.fullmatch(first)))
+    is_year_alone = YEAR.fullmatch(first) and len(filled) == 1
+    is_named_year = _YEAR_WORD.match(first) and len(filled) <= 2
+    return not (numbers == 1 and (is_year_alone or is_named_year))
 
 
 def _bands(grid: Grid, across_gaps: bool) -> Iterator[_Band]:

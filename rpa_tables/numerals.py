@@ -45,7 +45,7 @@ def _numeral(text: str) -> Numeral | None:
     if not found or not found[2].strip("., "):
         return None
     sign, digits, exponent, percent = found.groups()
-    power = int(exponent or 0) - 2 * bool(percent)
+    power = int(exponent or 0) - (2 if percent else 0)
 
     def value(mark: str) -> float | None:
         parts = _DIGITS[mark].fullmatch(digits)

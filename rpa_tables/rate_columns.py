@@ -136,7 +136,7 @@ class Rates:
                 continue
             if is_instantaneous:
                 mean, sd = math.exp(-mean), math.exp(-mean) * sd
-            widest = math.sqrt(mean * (1 - mean)) if is_share else LARGEST * (mean > 0)
+            widest = math.sqrt(mean * (1 - mean)) if is_share else (LARGEST if mean > 0 else 0)
             rate = round(1 - mean, 15) if column.role == "mortality" else mean
             if spread and sd > 0 and (sd >= widest or (is_share and sd >= math.sqrt(rate * (1 - rate)))):
                 reason = f"a beta distribution with a mean of {mean:g} needs an SD under {widest:.3g}"
@@ -397,7 +397,8 @@ def adult_classes(maturity: list[float | None]) -> tuple[int, ...]:
     adults, is_mature = [], False
     for number, share in enumerate(maturity, 1):
         is_mature = is_mature if share is None else share >= 0.5
-        adults += [number] * is_mature
+        if is_mature:
+            adults.append(number)
     return tuple(adults)
 
 

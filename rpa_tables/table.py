@@ -183,7 +183,9 @@ def table_under(grid: Grid, titles: list[str], rows: list[int], ragged: bool = F
         first = grid.column(0, data)
         # R's write.table gives its row names no heading.
         if (
-            counts_up(first) and first[0] == "1" and len(set(grid.column(1, data))) > 1 + (len(data) > 2)
+            counts_up(first)
+            and first[0] == "1"
+            and len(set(grid.column(1, data))) > (2 if len(data) > 2 else 1)
         ) or (all(map(is_text, first)) and understand(titles[0]).role not in ("stage", "population")):
             titles = ["", *titles]
     for row in data if titles else ():

@@ -149,7 +149,7 @@ def _unbracket(text: str, notes: Notes) -> str:
         if is_flat and all(len(line) == size**2 for line in lines):
             if len(lines) != size**2:
                 return "".join(
-                    " ".join(line[at : at + size]) + "\n" * (1 + (at + size == len(line)))
+                    " ".join(line[at : at + size]) + ("\n\n" if at + size == len(line) else "\n")
                     for line in lines
                     for at in range(0, len(line), size)
                 )

@@ -1,4 +1,4 @@
-"""Curves fitted to simulated extinction risk, and the cost-benefit MVP."""
+"""Curves fitted to simulated extinction risk, and the cost-benefit MVP (DFO Res. Doc. 2013/013)."""
 
 import math
 from dataclasses import dataclass

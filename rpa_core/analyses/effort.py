@@ -1,4 +1,8 @@
-"""What it would take to recover by a deadline, and how harm delays recovery."""
+"""What it would take to recover by a deadline, and how harm delays recovery.
+
+Each is a search over projections on the same random numbers, for the least change with which 95% of runs
+have reached the target in time (the recovery time of DFO Res. Doc. 2013/013).
+"""
 
 import math
 from collections.abc import Callable, Iterable

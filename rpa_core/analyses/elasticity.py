@@ -60,9 +60,7 @@ class Elasticities(Result):
         return self._summed(name, self.cycle.survival_of(classes), self.drawn_cycle.survival_of(classes))
 
     def of_kill(self, animals: str, before_spawning: bool) -> Elasticity:
-        """For killing a share of these animals: their survival, and their fecundity if they have yet to
-        spawn.
-        """
+        """For killing some of these animals: their survival, and their fecundity if yet to spawn."""
         classes = self.cycle.classes_named(animals)
         if animals.lower() == EVERY_ANIMAL.lower():
             return self.of("survival")

@@ -103,9 +103,7 @@ class ExtinctionCurve(RiskBySize):
 
     @property
     def rounded_mvp(self) -> float | None:
-        """To two figures: upward where a risk is promised, or where rounding down would cross a step in
-        it.
-        """
+        """To two figures. Upward where a risk is promised, or rounding down would cross a step in risk."""
         if self.mvp is None:
             return None
         nearest = float(f"{self.mvp:.2g}")
@@ -114,9 +112,7 @@ class ExtinctionCurve(RiskBySize):
 
     @cached_property
     def mvp_interval(self) -> tuple[float, float] | None:
-        """The 95% interval over seeds: the error of the runs and of calibration, not doubt about the
-        inputs.
-        """
+        """The 95% interval over seeds: the error of runs and calibration, not doubt about inputs."""
         if self.mvp is None or self.runs_interval is None:
             return None
         drift = self._calibration_spread(self.mvp)
@@ -254,10 +250,8 @@ def _no_mvp(projection: Projection, sizes: RiskBySize, risk: Risk, mvp: float) -
             "There is no MVP: without demographic stochasticity a population never falls to a threshold of 0."
         )
     if not projection.feedbacks.competition and projection.cycle.growth < 0.99:
-        cause = (
-            f"its rates decline at λ = {projection.cycle.growth:.3g} even without catastrophes. Calibrate "
-            f"them"
-        )
+        growth = projection.cycle.growth
+        cause = f"its rates decline at λ = {growth:.3g} even without catastrophes. Calibrate them"
     elif math.isinf(sizes.adults_for(risk.accepted or CEILING)):
         cause = (
             "in some years it has no adults at all. Check which classes count as adults, and any rates of 0"

@@ -1,4 +1,8 @@
-"""Habitat-loss equivalents, their elasticities, and allowable habitat loss (DFO Res. Doc. 2007/051)."""
+"""Habitat-loss equivalents, their elasticities, and allowable habitat loss (DFO Res. Doc. 2007/051).
+
+Each kind of habitat has an equivalent h, which enters the survival of its classes as s (1 - h). The share of
+it that can be lost is (1 - 1/Λ) / |ε(h)|.
+"""
 
 from dataclasses import dataclass
 
@@ -111,18 +115,21 @@ def habitat_loss(scenario: Scenario) -> tuple[HabitatLoss, ...]:
     bounds, fecundity = percentiles(drawn), found.of("fecundity")
 
     def loss(name: str, members: list[int]) -> HabitatLoss:
-        spawning = not units[members[0]].classes
+        effect = elasticity = float(own[members].sum())
+        mean_effect = float(drawn[members].sum(axis=0).mean())
         stronger, weaker = bounds[:, members].sum(axis=1).tolist()
+        if not units[members[0]].classes:  # losing spawning habitat takes fecundity too
+            effect -= fecundity.deterministic
+            mean_effect -= fecundity.mean
+            weaker -= fecundity.precautionary_bounds[0]
+            stronger -= fecundity.precautionary_bounds[1]
         return HabitatLoss(
             name,
             equivalent=float(h[members].sum()),
-            elasticity=float(own[members].sum()),
-            effect=float(own[members].sum()) - spawning * fecundity.deterministic,
-            mean_effect=float(drawn[members].sum(axis=0).mean()) - spawning * fecundity.mean,
-            effect_bounds=(
-                weaker - spawning * fecundity.precautionary_bounds[0],
-                stronger - spawning * fecundity.precautionary_bounds[1],
-            ),
+            elasticity=elasticity,
+            effect=effect,
+            mean_effect=mean_effect,
+            effect_bounds=(weaker, stronger),
             growth_rate=found.growth_rate,
         )
 

@@ -1,4 +1,7 @@
-"""Recovery in a logistic model, at the low and high elasticity bounds (DFO Res. Doc. 2008/006)."""
+"""Recovery in a logistic model, at the low and high elasticity bounds (DFO Res. Doc. 2008/006).
+
+N(t) = K N₀ / ((K - N₀) λ^-t + N₀), where a strategy's changes δ give λ = λ₀ (1 + Σ ε δ).
+"""
 
 import math
 from collections.abc import Callable

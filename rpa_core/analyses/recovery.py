@@ -115,9 +115,7 @@ def today(scenario: Scenario) -> Projection:
 
 
 def room_for(scenario: Scenario) -> float:
-    """The adults that a recovering population grows toward: the capacity, what the habitat holds, or the
-    target.
-    """
+    """The adults that it can grow to: the capacity, what the habitat holds, or else the target."""
     return populations.capacity(scenario) or required_target(scenario)
 
 

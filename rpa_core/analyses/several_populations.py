@@ -67,9 +67,7 @@ def several_populations(scenario: Scenario) -> SeveralPopulations:
 
 
 def total_targets(scenario: Scenario) -> dict[str, float | None]:
-    """The MVP of the total of as many equal populations, where catastrophes strike together and
-    separately.
-    """
+    """The MVP of the total of as many equal populations, struck together and separately."""
     return {
         struck: extinction_curve(scenario.set("risk.struck", struck)).rounded_mvp
         for struck in ("together", "separately")

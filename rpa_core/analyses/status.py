@@ -1,4 +1,7 @@
-"""Which status the projections point to, under criteria A3 and E of the IUCN and COSEWIC."""
+"""Which status the projections point to, under criteria A3 and E of the IUCN (2012) and COSEWIC.
+
+A3 is the fall in adults, 1 - median N(t) / N(0). E is the share of runs extinct by year t.
+"""
 
 from dataclasses import dataclass, replace
 

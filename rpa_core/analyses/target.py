@@ -28,10 +28,7 @@ def headcount(scenario: Scenario, adults: float) -> Headcount:
 
 
 def other_method(scenario: Scenario) -> Scenario:
-    """The same species under the method that it isn't on.
-
-    A capacity would blur the difference, so it goes.
-    """
+    """The same species under the other method, without a capacity to blur the difference."""
     other = scenario.with_method("current" if scenario.method == "papers" else "papers")
     return other.set("realism.capacity", None).set("risk.fitted_sizes", None)
 

@@ -1,4 +1,4 @@
-"""How the MVP moves with its assumptions."""
+"""How the MVP moves with its assumptions: the risk curve again, with one changed at a time."""
 
 import math
 from collections.abc import Sequence

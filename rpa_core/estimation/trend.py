@@ -92,9 +92,7 @@ def fit_trend(counts: tuple[tuple[float, float], ...]) -> Trend:
     neighbours = 2 * np.eye(len(gaps)) - np.eye(len(gaps), k=1) - np.eye(len(gaps), k=-1)
 
     def fitted(counting_share: float) -> tuple[float, float, float, float, Floats]:
-        """Where τ² is this share of σ² + τ²: the deviance, μ, its variance, σ² + τ², and weighted
-        residuals.
-        """
+        """With τ² this share of σ² + τ²: deviance, μ, its variance, σ² + τ², and weighted residuals."""
         progress.still_working()
         shape = (1 - counting_share) * np.diag(gaps) + counting_share * neighbours
         weighted_gaps, weighted_changes = np.linalg.solve(shape, np.column_stack([gaps, changes])).T

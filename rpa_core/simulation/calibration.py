@@ -199,10 +199,10 @@ def other_rates_moved(cycle: LifeCycle, calibration: Calibration, growth: float,
 
 
 def calibration_error(cycle: LifeCycle, calibration: Calibration, seed: int) -> float:
-    """The standard error of the log growth that a calibrated cycle is projected at. More runs don't reduce
-    it.
+    """The standard error of the log growth that a calibrated cycle is projected at.
 
-    Other seeds show how far the sample misleads. The larger pool that the runs draw from misleads less.
+    More runs don't reduce it. Other seeds show how far the sample misleads; the larger pool that the runs
+    draw from misleads less.
     """
     if not cycle.varies:
         return 0.0

@@ -28,7 +28,8 @@ def _bands(terms: Terms, size: int) -> tuple[list[_Band], list[int]]:
     bands, touched, written, start = [], set[int](), set[int](), 0
     for end in range(1, len(row) + 1):
         along_row = birth[start]
-        follows = row[end - 1] + (not along_row), column[end - 1] + 1, along_row
+        next_row = row[end - 1] if along_row else row[end - 1] + 1
+        follows = next_row, column[end - 1] + 1, along_row
         if end < len(row) and (row[end], column[end], birth[end]) == follows:
             continue
         rows = range(row[start], row[end - 1] + 1)

@@ -11,7 +11,6 @@ from typing import Literal
 from rpa_app.results.formats import exact
 
 Language = Literal["en", "fr"]
-LANGUAGES: tuple[Language, ...] = ("en", "fr")
 _NO_BREAK = "\u00a0"
 # The words that `formats` puts around a number
 _FRENCH_WORDS = {
