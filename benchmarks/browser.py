@@ -19,7 +19,8 @@ _SLIDERS = {
 }
 # The time from the key to the last change in the page, once the script has finished and all has gone quiet.
 _WATCH = """() => {
-  window.redraw = new Promise(resolve => {
+  window.redraw = new Promise((resolve, reject) => {
+    setTimeout(() => reject(new Error('No chart was redrawn within a minute.')), 60000);
     const app = document.querySelector('[data-testid=stApp]');
     let start, last, charted = false;
     document.addEventListener('keydown', event => { start = event.timeStamp; }, {once: true, capture: true});
@@ -28,7 +29,7 @@ _WATCH = """() => {
       charted ||= changes.some(change => change.target.closest?.('[data-testid=stPlotlyChart]'));
     });
     const main = document.querySelector('[data-testid=stMain]');
-    watcher.observe(main, {childList: true, subtree: true, characterData: true});
+    watcher.observe(main, {childList: true, subtree: true, characterData: true, attributeFilter: ['d']});
     const timer = setInterval(() => {
       const finished = app.dataset.testScriptState === 'notRunning';
       if (start && charted && finished && performance.now() - last > 400) {
