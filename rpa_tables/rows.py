@@ -37,7 +37,10 @@ def own_rows(table: Table, layout: str, notes: Notes) -> Table:
             "Pool the oldest ages into a plus group."
         )
     if len(table.rows) < 2:
-        raise InputError(f"{table.grid.source} needs a row for each of at least two ages or stages.")
+        raise InputError(
+            f"{table.grid.source} needs a row for each of at least two ages or stages. For an annual, give "
+            "age 0 with its survival, and age 1 with its fecundity."
+        )
     return table
 
 

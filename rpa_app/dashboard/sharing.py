@@ -106,8 +106,8 @@ def qr_code(scale: int = 6) -> None:
     with display.working():
         if urlsplit(address()).hostname in (*LOOPBACK, "0.0.0.0"):
             raise NotAvailable(
-                "This address works on this computer alone, so there is no QR code. To share with a room, "
-                "start rpa with --host 0.0.0.0, and open it by this computer's network address."
+                "This address works on this computer alone, so there is no QR code. The manual's "
+                "Workshops page says how to share with a room."
             )
         link = f"{address()}/?{state.LINK}={encode_link([state.scenario(), state.baseline()])}"
         if len(link) > _LONGEST_SCANNED:

@@ -87,7 +87,7 @@ def own_trend(scenario: Scenario) -> str:
     if len({each.trend for each in scenario.populations}) > 1:
         return "each on its own trend"
     if not populations.has_own_trend(scenario):
-        return "growing toward the capacity"
+        return f"growing toward the {'capacity' if populations.capacity(scenario) else 'target'}"
     trend, risk = trend_text(rates.nominal(scenario).growth), scenario.risk
     is_added = (
         risk.catastrophe

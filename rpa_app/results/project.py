@@ -1,5 +1,7 @@
 """Is this project allowable?"""
 
+from collections.abc import Iterator
+
 from rpa_app.results.blocks import (
     CURRENT,
     MARK,
@@ -19,6 +21,7 @@ from rpa_app.results.chart_parts import CHANCE_AXIS_TOP
 from rpa_app.results.formats import (
     chance,
     chance_cell,
+    count,
     cut,
     decimals,
     exact,
@@ -31,7 +34,7 @@ from rpa_app.results.formats import (
 )
 from rpa_app.results.phrases import is_what_if, premise, what_if_warning
 from rpa_app.results.recovery import trajectory_frame
-from rpa_core.analyses.harm_budget import removals
+from rpa_core.analyses.harm_budget import WINDOW, harm_budget, removals
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.project import LEVELS, Judgement, decline_by_harm, project_impact
 from rpa_core.scenario.changes import Event
@@ -57,8 +60,8 @@ def timing(event: Event) -> str:
 
 RULE = (
     "A project is allowable if, with any removals already in the scenario, its worst ten years take no more "
-    "a year than the allowable harm, and its runs show neither a decline nor more than one point of added "
-    "extinction risk."
+    "a year than the allowable harm, and its runs show no decline, no fall to the extinction threshold at a "
+    "strike, and no more than one point of added risk."
 )
 
 
@@ -67,29 +70,72 @@ def share_text(share: float) -> str:
     return percent(share, 4 if share >= 0.1 else 3)
 
 
-def _reason(judged: Judgement, has_removals: bool) -> str:
+def is_averaged(scenario: Scenario) -> bool:
+    """Whether the yearly share is an average over years with and without strikes."""
+    kills, horizon = [scenario.harm.project, *removals(scenario)], scenario.risk.years
+    return any(
+        kill.every > 1 or (kill.last_year or horizon) - kill.first_year + 1 < min(WINDOW, horizon)
+        for kill in kills
+    )
+
+
+def _taken(scenario: Scenario, judged: Judgement) -> str:
+    who = "with the other removals it takes" if removals(scenario) else "it takes"
+    average = " on average over ten years" if is_averaged(scenario) else ""
+    limit = (
+        "which the population can spare" if judged.limit > 1 else f"against a limit of {cut(judged.limit)}"
+    )
+    taken = f"{who} {share_text(judged.share)} of them a year{average}, {limit}"
+    if len(judged.toll.shares) > 1:
+        return f"{taken}, and all the kills use {percent(judged.toll.used)} of the allowance"
+    return taken
+
+
+def _reason(scenario: Scenario, judged: Judgement) -> str:
     """Why the project passes or fails."""
     before, after = (decimals(growth, 3) for growth in judged.growth)
-    runs, limit = (
-        judged.without.projection.runs,
-        cut(judged.limit),
-    )
-    who = "with the other removals it takes" if has_removals else "it takes"
-    taken = f"{who} {share_text(judged.share)} of them a year, against a limit of {limit}"
-    if len(judged.toll.shares) > 1:
-        taken += f", and all the kills use {percent(judged.toll.used)} of the allowance"
-    if judged.fault == "not growing":
-        return "the population is not growing, so it has no harm to spare"
-    if judged.fault == "too much":
-        return f"{taken}; λ falls from {before} to {after}"
-    if judged.fault == "decline":
-        return (
-            f"{taken}, but the chance of fewer adults in year {judged.judged_year} than today is "
-            f"{chance(judged.decline[1], runs)}"
-        )
-    if judged.fault == "risk":
-        return f"{taken}, but it adds {decimals(judged.added_risk * 100, 1)} points to the risk of extinction"
+    taken, year = _taken(scenario, judged), judged.judged_year
+    match judged.fault:
+        case "not growing":
+            return "the population is not growing, so it has no harm to spare"
+        case "too much":
+            return taken if is_averaged(scenario) else f"{taken}; λ falls from {before} to {after}"
+        case "threshold":
+            return (
+                f"{taken}, but a strike leaves about {count(judged.fewest_left)} adults, and the extinction "
+                f"threshold is {exact(scenario.risk.threshold)}"
+            )
+        case "decline":
+            fewer = chance(judged.decline[1], judged.without.projection.runs)
+            return f"{taken}, but the chance of fewer adults in year {year} than today is {fewer}"
+        case "loss":
+            return f"{taken}, but it leaves {percent(judged.lost)} fewer adults in year {year}"
+        case "risk":
+            points = decimals(judged.added_risk * 100, 1)
+            return f"{taken}, but it adds {points} points to the risk of extinction"
+    if judged.is_level:
+        return f"{taken}, and the population stays near its capacity"
+    if is_averaged(scenario):
+        return f"{taken}, and the population makes up the loss"
     return f"{taken}, and the population keeps growing at λ = {after}"
+
+
+def _cautions(scenario: Scenario) -> Iterator[str]:
+    judged = project_impact(scenario).gravest
+    if implausible := implausible_growth(scenario):
+        yield implausible
+    if scenario.harm.budget and judged.fault is None:
+        lasting = harm_budget(scenario.set("realism.events", ())).used_precautionary
+        if lasting + judged.toll.used > 1:
+            yield (
+                "The verdict leaves out the harms in the harm budget. With them, the project would bring the "
+                f"total to {percent(lasting + judged.toll.used)} of the allowance: both cannot be allowed."
+            )
+    if judged.strikes_unevenly:
+        yield (
+            f"Year classes are struck unevenly. The ratios with and without the project hold only for year "
+            f"{scenario.risk.years}; other years lose far more."
+        )
 
 
 def _when(judged: Judgement) -> str:
@@ -98,10 +144,10 @@ def _when(judged: Judgement) -> str:
 
 def verdict(scenario: Scenario) -> list[str]:
     """The verdict in a sentence; then, where there is more than one case, a sentence for each."""
-    impact, has_removals = project_impact(scenario), bool(removals(scenario))
+    impact = project_impact(scenario)
     gravest, both = impact.gravest, len(impact.judgements) > 1
     if not impact.turns_on and not both:
-        return [f"{'Allowable' if impact.allowable else 'Not allowable'}: {_reason(gravest, has_removals)}."]
+        return [f"{'Allowable' if impact.allowable else 'Not allowable'}: {_reason(scenario, gravest)}."]
     what_if = bool({"recovery.start", "growth.rate"} & set(impact.turns_on))
     if not impact.turns_on:
         opening = (
@@ -115,12 +161,10 @@ def verdict(scenario: Scenario) -> list[str]:
         if what_if:
             when = f", and the kill came {_when(judged)}" if both else ""
             result = "would pass" if judged.fault is None else "would not be allowable"
-            sentences.append(
-                f"{premise(scenario)}{when}, the project {result}: {_reason(judged, has_removals)}."
-            )
+            sentences.append(f"{premise(scenario)}{when}, the project {result}: {_reason(scenario, judged)}.")
         else:
             result = "allowable" if judged.fault is None else "not allowable"
-            sentences.append(f"Killed {_when(judged)}, it is {result}: {_reason(judged, has_removals)}.")
+            sentences.append(f"Killed {_when(judged)}, it is {result}: {_reason(scenario, judged)}.")
     if rates.is_growth_assumed(scenario):
         sentences.append("If the population is stable or declining, no project that kills is allowable.")
     return sentences
@@ -144,7 +188,7 @@ def impact_of(scenario: Scenario) -> list[Block]:
         Text(first, "lead", "harm.killed" if impact.turns_on == ("harm.killed",) else ""),
         *map(Text, cases),
         *what_if_warning(scenario),
-        *warnings(list(filter(None, [implausible_growth(scenario)]))),
+        *warnings(list(_cautions(scenario))),
         Text(
             f"{premise(scenario)}, killing {description(scenario, impact.project)}{when} "
             f"{'would take' if is_what_if(scenario) else 'takes'} the risk of extinction from "

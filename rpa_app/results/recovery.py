@@ -73,9 +73,12 @@ def headline(scenario: Scenario) -> str:
             f"{opening}, the population {is_or_would_be(scenario)} already at its target of {target}. Its "
             f"chance of being there in {horizon} {is_or_would_be(scenario)} {staying}."
         )
-    return (
+    reaching = (
         f"{opening}, the population {will} reach its target of {target} within "
         f"{plural(forecast.years, 'year')}, with 95% probability."
+    )
+    return (
+        f"{reaching} It {will} probably die out afterwards." if forecast.extinction_risk > 0.5 else reaching
     )
 
 
@@ -84,6 +87,9 @@ def lifted_sentence(scenario: Scenario) -> str:
     lifted = _lifted(scenario)
     if lifted is None or lifted.years_to_recovery == 0:
         return ""
+    room = populations.capacity(scenario)
+    if room and lifted.target and room < lifted.target:
+        return f"If threats were lifted, it would level off near {count(room)} adults, short of the target."
     if rebounds(scenario):
         pace = (
             f"rebounding at up to {percent(fastest_growth(scenario) - 1)} a year toward "
@@ -91,7 +97,8 @@ def lifted_sentence(scenario: Scenario) -> str:
         )
     else:
         pace = trend_text(growth_estimates(scenario.species, rates.generation_years(scenario)).balanced)
-    opening = f"If threats were lifted, with the {start_text(scenario)} adults {pace},"
+    who = "stocked animals" if populations.is_reintroduction(scenario) else f"{start_text(scenario)} adults"
+    opening = f"If threats were lifted, with the {who} {pace},"
     if lifted.years_to_recovery is None:
         reached = chance(lifted.recovered[-1], lifted.projection.runs)
         return (
@@ -227,6 +234,8 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
                 f"{percent(round(outcome.share_above_target, 3))} of years."
             )
         )
+    elif populations.habitat_available(scenario):
+        blocks.append(note("These trajectories are not limited by the habitat available."))
     series = (
         [Series("Baseline", np.arange(len(before.recovered)), before.recovered, colour=BASELINE, opacity=0.7)]
         if before

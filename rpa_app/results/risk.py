@@ -191,6 +191,8 @@ def _at_current_rates(
         series.append(Series(name, adults, _risks(now, adults), colour=CURRENT))
     # Named in the legend, where it can't collide with the curves or the target's label.
     name = "What-if start" if what_if else "Today"
+    if not now:  # it has no line of its own to explain why it lies off the blue one
+        name += ", on its trend"
     if forecast.extinction_risk < foot * 1.2:
         name += f" (under {percent(foot * 2)})"
     risk = max(forecast.extinction_risk, foot * 1.2)

@@ -79,8 +79,9 @@ def _all_lost(found: Sequence[tuple[Strategy, Outcome]]) -> list[str]:
     ):
         return []
     least = min((outcome for _, outcome in found), key=lambda outcome: outcome.extinction_risk)
+    under = "Under the best of these strategies" if len(found) > 1 else "At current rates"
     return [
-        f"Even at best, {chance(least.extinction_risk, least.projection.runs)} of runs fall to the "
+        f"{under}, {chance(least.extinction_risk, least.projection.runs)} of runs fall to the "
         "extinction threshold, and a run that does so first has not recovered."
     ]
 

@@ -100,6 +100,12 @@ def cautions(scenario: Scenario) -> list[str]:
 def by_the_other_method(scenario: Scenario) -> str:
     other = _other_mvp(scenario)
     gives = f"an MVP of {count(other)} adults" if other else "no MVP"
+    if scenario.method == "papers" and rebounds(scenario):
+        return (
+            "Here the capacity lets a thinned population rebound, which makes the MVP far smaller than the "
+            f"papers' own. Current DFO practice gives {gives}: it has harsher catastrophes, and accepts a "
+            "risk of 1%."
+        )
     if scenario.method == "papers":
         return (
             f"Current DFO practice gives {gives}. It lets a thinned population rebound, but has harsher "

@@ -64,10 +64,13 @@ def _of_the_population(scenario: Scenario) -> Iterator[tuple[str, str]]:
     cycle, variation = scenario.cycle, scenario.variation
     if usual := gets_usual_variation(cycle, variation):
         which = "survival" if len(usual) == len(cycle.members("survival")) else "some survival rates"
-        yield (
-            "variation.usual",
-            f"The model gives no year-to-year variation in {which}, so DFO's usual variation is used.",
-        )
+        sentence = f"The model gives no year-to-year variation in {which}, so DFO's usual variation is used."
+        if any(cycle.rates[index].folded for index in usual):
+            sentence += (
+                " Births hold first-year survival here, so their variation is a stand-in of our own. A table "
+                "from age 0 is better, and can give a target that differs by a third or more."
+            )
+        yield "variation.usual", sentence
     is_filled = any(not rate.cv and not rate.folded and rate.kind != "transition" for rate in cycle.rates)
     if variation.default_cv and is_filled and cycle.terms.yearly is None:
         yield (

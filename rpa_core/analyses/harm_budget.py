@@ -21,6 +21,7 @@ from rpa_core.simulation.events import growth_under
 from rpa_core.support.arrays import Floats
 
 WINDOW = 10  # years
+_FEWEST_ESCAPING = 0.01
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,10 @@ def toll(
     spared: dict[str, Floats] = {}
     for kill in kills:
         name = names.setdefault(tuple(cycle.classes_named(kill.animals)), kill.animals)
-        spared[name] = spared.get(name, 1) * (1 - share_killed(scenario, kill)) ** (strikes(kill) / window)
+        often, escaping = strikes(kill) / window, 1 - share_killed(scenario, kill)
+        # Losing one whole year class is not losing every one. The runs show whether it is fatal.
+        each_time = np.where(often < 1, max(escaping, _FEWEST_ESCAPING), escaping)
+        spared[name] = spared.get(name, 1) * each_time**often
     used = np.zeros(len(years) - window + 1)
     for name, left in spared.items():
         limit = allowable_kill(scenario, name, before_spawning).advice

@@ -3,6 +3,7 @@
 The ratios of final size and of growth rate are those of Natural England's seabird viability tool.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -10,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from rpa_core.analyses.harm import allowable_kill, allowance
-from rpa_core.analyses.harm_budget import Toll, removals, toll
+from rpa_core.analyses.harm_budget import Toll, removals, share_killed, toll
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.recovery import fate, is_start_assumed, today
 from rpa_core.model.life_cycle import EVERY_ANIMAL
@@ -25,6 +26,7 @@ from rpa_core.support.errors import InputError, NotAvailable
 
 JUDGED_YEARS = 10  # harm that ends is judged over this many years, counting its last
 MOST_ADDED_RISK = 0.01
+MOST_LOST_WHEN_FULL = 0.1
 LEVELS = (0.0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99)
 
 
@@ -40,6 +42,9 @@ class Judgement:
     share: float  # of the project's animals that those take a year
     limit: float  # the allowable harm to those animals
     growth: tuple[float, float]  # λ without any kills, and with the toll every year
+    is_full: bool  # it starts at half or more of the room that there is
+    fewest_left: float  # adults straight after a strike, in the median run
+    generation: int  # years
 
     @property
     def decline(self) -> tuple[float, float]:
@@ -72,16 +77,35 @@ class Judgement:
         return None if ratio is None else float(ratio ** (1 / self.without.projection.years))
 
     @property
-    def fault(self) -> Literal["not growing", "too much", "decline", "risk"] | None:
+    def lost(self) -> float:
+        """The share of adults that the project costs in the year judged."""
+        without, left = (arm.median[self.judged_year] for arm in (self.without, self.with_project))
+        return float(1 - left / without) if without else 0.0
+
+    @property
+    def strikes_unevenly(self) -> bool:
+        """Whether some year classes lose far more than the last, as where they breed apart."""
+        without, left = (arm.median[-self.generation :] for arm in (self.without, self.with_project))
+        ratios = left / np.maximum(without, 1e-300)
+        return bool(ratios.min() < ratios[-1] / 2)
+
+    @property
+    def is_level(self) -> bool:
+        """A population at its capacity is as often under today's size as not, without declining."""
+        return self.is_full and self.decline[0] > 0.5
+
+    @property
+    def fault(self) -> Literal["not growing", "too much", "threshold", "decline", "loss", "risk"] | None:
         """The first part of the rule that it breaks, if any."""
         if not allowance(self.growth[0]):
             return "not growing"
         if self.toll.used > 1 or self.growth[1] < 1:
             return "too much"
-        feedbacks = self.without.projection.feedbacks
-        # A population at its capacity is as often under today's size as not, without declining.
-        is_full = self.decline[0] > 0.5 and (feedbacks.ceiling or feedbacks.competition or feedbacks.area_m2)
-        if self.decline[1] > 0.5 and not is_full:
+        if self.fewest_left <= self.without.threshold:
+            return "threshold"
+        if self.is_level and self.lost > MOST_LOST_WHEN_FULL:
+            return "loss"
+        if self.decline[1] > 0.5 and not self.is_level:
             return "decline"
         return "risk" if self.added_risk > MOST_ADDED_RISK else None
 
@@ -149,16 +173,46 @@ def _judged(scenario: Scenario, project: Event, before_spawning: bool) -> Judgem
     arms = [timed if base.feedbacks.events else base, timed.with_event(project)]
     without, with_project = progress.mapped(arms, lambda projection: fate(scenario, projection))
     taken = toll(scenario, [project, *removals(scenario)], before_spawning, during=project)
+    limit = allowable_kill(scenario, project.animals, before_spawning).advice
+    generation = min(math.ceil(rates.generation_years(scenario) - 1e-9), base.years)
+    room = populations.capacity(scenario) or populations.adults_held(
+        scenario, populations.habitat_available(scenario) if scenario.habitat.limit else None
+    )
+    # Adults that the population can do without, such as spent salmon, may all be taken.
+    are_spare = limit > 1 and not before_spawning
     return Judgement(
         before_spawning,
         without,
         with_project,
-        judged_year(project, base.years),
+        _worst_year(with_project, judged_year(project, base.years), generation),
         taken,
         share=taken.shares[project.animals],
-        limit=allowable_kill(scenario, project.animals, before_spawning).advice,
+        limit=limit,
         growth=(cycle.growth, growth_under(cycle, taken.shares, before_spawning)),
+        is_full=room is not None and base.starting_adults >= room / 2,
+        fewest_left=_fewest_left(scenario, project.replace(amount=0) if are_spare else project, with_project),
+        generation=generation,
     )
+
+
+def _worst_year(harmed: Outcome, year: int, generation: int) -> int:
+    """This year, unless another of its generation has declined: year classes may breed apart."""
+    first = max(min(year, len(harmed.declined) - generation), 1)
+    worst = first + int(np.argmax(harmed.declined[first : first + generation]))
+    return worst if harmed.declined[worst] > 0.5 >= harmed.declined[year] else year
+
+
+def _fewest_left(scenario: Scenario, project: Event, harmed: Outcome) -> float:
+    """A census can miss this, since recruits may arrive before it."""
+    start = harmed.projection
+    cycle, animals = start.cycle, np.array(start.structure)
+    struck = np.isin(cycle.class_of, cycle.classes_named(project.animals))
+    exposed = animals[struck & cycle.is_adult].sum() / max(animals[cycle.is_adult].sum(), 1e-300)
+    strikes = [year for year in range(max(start.years, 1)) if project.happens(year + 1)]
+    adults = harmed.median[[year for year in strikes if year >= harmed.judged_from]]
+    at_risk = adults if project.unit == "share" else np.full_like(adults, start.starting_adults)
+    killed = exposed * np.minimum(share_killed(scenario, project) * at_risk, adults) if project.amount else 0
+    return float(np.min(adults - killed, initial=math.inf))
 
 
 def _turns_on(scenario: Scenario, judgements: Sequence[Judgement]) -> tuple[str, ...]:

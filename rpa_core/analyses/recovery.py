@@ -182,6 +182,11 @@ def _warnings(scenario: Scenario, result: Outcome) -> Iterator[str]:
         )
     if populations.is_reintroduction(scenario) and not result.judged_from:
         yield "There are no animals today, and none are stocked. Add stocking for a reintroduction."
+    elif result.judged_from and result.median[-8:].any() and not result.median[result.judged_from :].all():
+        yield (
+            "Some years have no adults, which counts as extinction. Stock for as many years in a row as it "
+            "takes to mature, so that every year class is there."
+        )
     elif result.extinct[0]:
         yield (
             "The population starts at or under the extinction threshold, so its risk is 100%. Check the "

@@ -194,7 +194,7 @@ def other_rates_moved(cycle: LifeCycle, calibration: Calibration, growth: float,
     most = cycle.times(cycle.first_year, math.exp(_ceiling(cycle, cycle.first_year))).growth
     return (
         f"{opening}: even if every newborn survived, λ of the mean matrix would be {most:.4g}. So fecundity "
-        f"is multiplied by {solution.factor:,.3g} instead."
+        f"is multiplied by {solution.factor:,.3g} instead. Check that the species can breed at that rate."
     )
 
 

@@ -45,7 +45,7 @@ class Outcome(Result):
     sample_paths: Floats
     lowest: Floats  # ln of each run's fewest adults
     final: Floats  # ln of each run's adults at the horizon
-    judged_from: int  # the first year in which a run can be extinct
+    judged_from: int  # the first year in which a run can be extinct, or recovered
 
     @property
     def extinction_risk(self) -> float:
@@ -119,6 +119,7 @@ def outcome(projection: Projection, threshold: float, target: float | None, judg
         extinct = paths <= floor
         extinct[:judged_from] = False
         safe = (paths >= goal) & ~_ever(extinct)
+        safe[:judged_from] = False
         above = _count(safe)
         counts += [_count(extinct), _count(_ever(safe)), above, _count(paths < paths[0] - TIE)]
     extinct_by, recovered_by, above_in, declined_by = counts / projection.runs
@@ -140,7 +141,7 @@ def outcome(projection: Projection, threshold: float, target: float | None, judg
 
 def as_the_papers_count(found: Outcome) -> Outcome:
     """With runs that first fell to the threshold counted as recovered. For comparison with them alone."""
-    return outcome(found.projection, found.threshold, found.target, found.projection.years + 1)
+    return outcome(found.projection, 0, found.target)
 
 
 @results

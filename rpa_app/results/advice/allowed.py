@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from rpa_app.results.advice.population import of_today, over_the_ranges, what_if
 from rpa_app.results.advice.sentences import Blank, Name, Sentence, detail, say, wording, years
-from rpa_app.results.formats import chance, cut, decimals, exact, percent, yearly_change
-from rpa_app.results.project import share_text
+from rpa_app.results.formats import chance, count, cut, decimals, exact, percent, yearly_change
+from rpa_app.results.project import is_averaged, share_text
 from rpa_core.analyses.harm import allowable_harm, allowance
 from rpa_core.analyses.harm_budget import removals, standing_toll
 from rpa_core.analyses.project import Judgement, project_impact
@@ -82,6 +82,8 @@ def project(scenario: Scenario) -> Iterator[Sentence]:
         yield from (_reason(scenario, judged, is_supposed) for judged in impact.judgements)
         if removals(scenario):
             yield say("project.with_removals")
+        if is_averaged(scenario):
+            yield say("project.averaged")
     runs = gravest.without.projection.runs
     before, after = (chance(arm.extinction_risk, runs) for arm in (gravest.without, gravest.with_project))
     if before != after:
@@ -120,6 +122,10 @@ def _reason(scenario: Scenario, judged: Judgement, is_supposed: bool) -> Sentenc
     if judged.fault == "decline":
         fewer = chance(judged.decline[1], judged.without.projection.runs)
         return say("project.brings_decline", chance=fewer, year=str(judged.judged_year), **blanks)
+    if judged.fault == "threshold":
+        return say("project.reaches_threshold", left=count(judged.fewest_left), **blanks)
+    if judged.fault == "loss":
+        return say("project.brings_loss", lost=percent(judged.lost), year=str(judged.judged_year), **blanks)
     if judged.fault == "risk":
         return say("project.adds_risk", points=decimals(judged.added_risk * 100, 1), **blanks)
     if judged.fault and len(judged.toll.shares) > 1:

@@ -186,6 +186,9 @@ def recovery(scenario: Scenario) -> Iterator[Sentence]:
     lifted = threats_lifted(scenario)
     if lifted is None or lifted.years_to_recovery == 0:
         return
+    if capacity and forecast.target > capacity:
+        yield say("recovery.lifted_no_room")
+        return
     start, ending = adults(start_text(scenario)), "_what_if" if is_start_assumed(scenario) else ""
     if lifted.years_to_recovery is None:
         reached = chance(lifted.recovered[-1], lifted.projection.runs)

@@ -183,3 +183,60 @@ def test_variation_that_no_calibration_can_overcome_is_blamed():
     )
     with pytest.raises(InputError, match="variation is too large"):
         recovery_forecast(scenario)
+
+
+def _fault(kind, start, project, killed="after", **settings):
+    scenario = KINDS[kind].scenarios(
+        recovery__start=start, harm__project=project, harm__killed=killed, risk__catastrophe=0, **settings
+    )["ages from 0"]
+    return project_impact(scenario).gravest.fault
+
+
+def test_a_distant_capacity_does_not_excuse_a_decline(redhorse):
+    scenario = redhorse.with_growth(1.04).with_risk(catastrophe=0.5).set("recovery.start", 1e5)
+    scenario = scenario.set("harm.killed", "after").set("harm.project", kill(0.03))
+    roomy = scenario.set("species.max_growth", 1.3).set("realism.capacity", 1e8)
+    assert project_impact(scenario).gravest.decline[0] > 0.5
+    assert [project_impact(each).gravest.fault for each in (scenario, roomy)] == ["decline", "decline"]
+
+
+def test_a_full_population_may_lose_a_little_and_no_more():
+    full = {"realism__capacity": 20_000, "species__max_growth": 1.2, "variation__default_cv": 0.1}
+    assert [_fault("plus group", 20_000, kill(share), **full) for share in (0.005, 0.12)] == [None, "loss"]
+
+
+@pytest.mark.parametrize("first_year", [1, 2, 3, 4])
+def test_a_fish_that_spawns_once_has_one_verdict_whichever_year_class_is_struck(first_year):
+    # The struck line grows 1.1 ** 8 = 2.14 times between strikes, so it can lose 53%.
+    faults = [
+        _fault("spawns once", 200_000, kill(share, first_year=first_year, every=8), "before")
+        for share in (0.3, 0.56)
+    ]
+    assert faults == [None, "decline"]
+
+
+def test_a_strike_may_not_take_the_adults_to_the_threshold():
+    assert _fault("turtle", 45, kill(2, last_year=1)) == "threshold"
+    # Recruits hide these from the next census: 120 adults become 48 and 54.
+    assert [_fault("plus group", 120, kill(dead, last_year=1)) for dead in (72, 66)] == ["threshold", None]
+    assert _fault("plus group", 120, kill(0.6, last_year=1)) == "threshold"
+
+
+def test_losing_one_year_class_is_not_losing_them_all():
+    assert _fault("turtle", 5_000, kill(1, animals="Young of the year", last_year=1)) is None
+    assert _fault("spawns once", 5_000, kill(1, animals="Young of the year", last_year=1)) is not None
+
+
+def test_a_project_and_a_harm_budget_cannot_each_spend_the_whole_allowance():
+    scenario = scenario_of(TWO_AGES, recovery__start=9_000, harm__killed="after", harm__project=kill(0.2))
+    said = [
+        getattr(block, "text", "")
+        for block in project.impact_of(scenario.with_change("s1", -0.2, "harm.budget"))
+    ]
+    assert any("120% of the allowance: both cannot be allowed" in text for text in said)
+
+
+def test_a_reintroduction_cannot_recover_while_it_is_being_stocked():
+    stocking = [{"action": "stock", "animals": "Adults", "amount": 5_000, "last_year": 6}]
+    scenario = scenario_of(TWO_AGES, recovery__start=0, recovery__target=2_000, realism__events=stocking)
+    assert recovery_forecast(scenario).years == 6
