@@ -1,6 +1,7 @@
 """The options of `rpa assess` and `rpa report`, and the scenario that they and their sources make."""
 
 import argparse
+import json
 import math
 import re
 from typing import Any
@@ -102,6 +103,13 @@ def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
         help="Any setting of the scenario file: habitat.water=lake.",
     )
     add_reading_flags(parser)
+
+
+def _list(text: str) -> object:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        raise InputError(f"--set needs a list such as [3,4] or [[1,4],[2,4]], not {text[:40]}.") from None
 
 
 def _pair(flag: str, text: str) -> tuple[str, str]:
@@ -222,7 +230,7 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
         path: value for path, value in given.items() if "." in path and value is not None
     }
     for path, value in (_pair("--set", text) for text in arguments.set):
-        settings[path] = value or None
+        settings[path] = _list(value) if value and path in ("model.adults", "model.births") else value or None
     opened = source(arguments)
     method = settings.pop("method", arguments.method)
     values = (opened.with_method(method) if method else opened).model_dump(mode="json")

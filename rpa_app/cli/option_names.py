@@ -56,11 +56,10 @@ def with_option(message: str, setting: str) -> str:
         return message
     if setting == "growth.observed":
         return f"{message} (--trend, or --counts)"
-    if setting in ("model.census", "model.births"):
-        return (
-            f"{message} ({'--census before|after' if setting == 'model.census' else '--top-left'}, or "
-            f"{setting} in a scenario file)"
-        )
+    if setting == "model.census":
+        return f"{message} (--census before|after, or {setting} in a scenario file)"
+    if setting == "model.births":
+        return f"{message} (--set model.births=[[ROW,COLUMN],…], or {setting} in a scenario file)"
     if setting.startswith("read."):
         return f"{message} (--{setting.removeprefix('read.').replace('_', '-')})"
     for option, path in (VALUES | SWITCHES | _PARSED).items():

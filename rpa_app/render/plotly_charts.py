@@ -44,7 +44,8 @@ def _text(text: str) -> str:
 
 def wrapped(name: str, width: int) -> list[str]:
     """Lines of a category's name, with anything in brackets kept together."""
-    return textwrap.wrap(re.sub(r"\(.*\)", lambda match: match[0].replace(" ", "\xa0"), name), width)
+    joined = re.sub(r"\(.*\)", lambda match: match[0].replace(" ", "\xa0"), name)
+    return textwrap.wrap(joined, width) or [name]
 
 
 def legend_html(chart: Chart) -> str:

@@ -159,6 +159,8 @@ def _explained(owner: type[Frozen], error: ErrorDetails) -> InputError:
 def _place_in_words(location: tuple[int | str, ...]) -> str:
     """Such as "Row 3, survival" for `model.classes.3.survival`."""
     rows = [place for place, part in enumerate(location) if isinstance(part, int)]
+    if len(rows) == 3 and "matrices" in location:
+        return "Matrix {}, row {}, column {}".format(*(int(location[place]) + 1 for place in rows))
     parts = location[rows[0] :] if rows else location[-1:]
     words = ", ".join(
         f"row {part + 1}" if isinstance(part, int) else part[:60].replace("_", " ") for part in parts

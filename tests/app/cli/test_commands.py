@@ -271,3 +271,14 @@ def test_adults_are_numbered_as_the_census_lists_them(assess, tmp_path):
 def test_sentences_say_only_what_the_numbers_support(rpa, flags, said, unsaid):
     code, out, _ = rpa("assess", *flags.split(), "--replicates", 1_000)
     assert (code, said in " ".join(out.split()), unsaid in " ".join(out.split())) == (0, True, False)
+
+
+def test_a_guess_at_births_or_adults_can_be_corrected(assess, tmp_path):
+    (table := tmp_path / "matrix.csv").write_text("0,0,2\n0.5,0,0.4\n0,0.5,0\n")
+    guessed = assess(table, "--only", "growth")
+    given = assess(
+        table, "--only", "growth", "--set", "model.births=[[1,3],[2,3]]", "--set", "model.adults=[3]"
+    )
+    assert {"model.births", "model.adults"} <= set(guessed["assumed"]) - set(given["assumed"])
+    # Young of the two kinds breed after 3 and 2 years, and each parent breeds once.
+    assert 2 < given["growth"]["generation_time"] < 3 < guessed["growth"]["generation_time"]

@@ -64,3 +64,8 @@ def test_there_are_sixteen_tabs_or_fewer():
     assert (
         sum(len(opened(page, quick(load_case(CASES[1]))).tabs) for page in PAGES if page != "published") <= 16
     )
+
+
+def test_a_group_with_a_blank_name_is_drawn():
+    model = matrix_model([[0, 2], [0.4, 0.7]], groups=[{"name": " ", "rates": ["s1"]}])
+    assert len(charts(opened(scenario=quick(scenario_of(model))))) == 3
