@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from rpa_app.dashboard import display, sharing
+from rpa_app.dashboard import display, sharing, state
 from rpa_app.results import comparison
 
 display.title("How do scenarios differ, and what do I hand in?")
 for tab in display.tabs("compare-tab", "Compare", "Report and share"):
     if tab == "Compare":
         sharing.pins()
-        if len(named := sharing.compared()) < 2:
+        if len(named := sharing.compared(state.visit().pins)) < 2:
             st.info(
                 "Move a slider to see the change beside the baseline. Pin a scenario to keep it for "
                 "comparison."

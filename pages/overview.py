@@ -4,7 +4,7 @@ import streamlit as st
 
 from rpa_app.dashboard import display, sharing, state
 from rpa_app.render.plotly_charts import SMALL
-from rpa_app.results import headlines, recovery, risk, sensitivity, several, uncertainty
+from rpa_app.results import headlines, project, recovery, risk, sensitivity, several, uncertainty
 from rpa_app.results.phrases import what_if_warning
 from rpa_core.analyses.uncertainty import uncertain_inputs
 from rpa_core.simulation import rates
@@ -33,5 +33,7 @@ with display.working():
     with ranges, display.working():
         if scenario.populations:
             display.sentence(several.headline(scenario), "summary")
+        if scenario.harm.project.amount:
+            display.sentence(project.in_brief(scenario), "summary")
         if uncertain_inputs(scenario):
             display.sentence(f"{uncertainty.headline(scenario)} {uncertainty.priority(scenario)}", "summary")

@@ -7,6 +7,7 @@ import streamlit as st
 from rpa_app.dashboard import controls, editors, state
 from rpa_app.dashboard.editors import Row
 from rpa_core.model.life_cycle import EVERY_ANIMAL
+from rpa_core.scenario.changes import Harm
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.simulation.changes import changed
@@ -134,6 +135,13 @@ def events() -> None:
         controls.row("harm.killed", width=3)
 
 
+def _with_kill(scenario: Scenario, amount: float | None) -> Scenario:
+    """A new project has no end until it is given one: a short one is judged more leniently."""
+    if scenario.harm.project.last_year == Harm().project.last_year and not scenario.harm.project.amount:
+        scenario = scenario.set("harm.project.last_year", None)
+    return scenario.set("harm.project.amount", amount or 0)
+
+
 def project() -> None:
     event = state.scenario().harm.project
     is_share = event.unit == "share"
@@ -144,7 +152,7 @@ def project() -> None:
             replace(amount, percent=True, high=1) if is_share else amount,
             event.amount or None,
             "project-amount",
-            lambda each, new: each.set("harm.project.amount", new or 0),
+            _with_kill,
             optional=True,
             placeholder="such as 5" if is_share else "such as 40",
         )
@@ -164,6 +172,8 @@ def project() -> None:
         )
     with first[3]:
         controls.setting("harm.killed")
+    if not event.amount:
+        return
     for column, name in zip(second, ("first_year", "last_year", "every"), strict=False):
         with column:
             controls.setting(f"harm.project.{name}")

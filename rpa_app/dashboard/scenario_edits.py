@@ -43,6 +43,15 @@ def holding_start(before: Scenario, after: Scenario, baseline: Scenario) -> Scen
         return after
 
 
+def has_first_data(before: Scenario, after: Scenario) -> bool:
+    """Whether the adults today, their observed trend or the populations have just been given."""
+
+    def known(scenario: Scenario) -> tuple[bool, ...]:
+        return not is_start_assumed(scenario), scenario.growth.observed, bool(scenario.populations)
+
+    return any(now and not was for was, now in zip(known(before), known(after), strict=True))
+
+
 def figure_of(scenario: Scenario, name: str) -> tuple[float, float] | None:
     """A setting's range; or its value, twice."""
     ranged = next((each for each in scenario.uncertain if each.name == name), None)

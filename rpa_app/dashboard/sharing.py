@@ -35,10 +35,20 @@ def _open(pin: Scenario) -> None:
     state.load(pin.replace(label=""), baseline if pin.name == baseline.name else None)
 
 
-def compared() -> list[tuple[str, Scenario]]:
-    """The baseline, the pins and the present scenario, each once."""
+def _is_of_this_species(pin: Scenario) -> bool:
+    return pin.name in (state.scenario().name, state.baseline().name)
+
+
+def _pin_name(pin: Scenario) -> str:
+    if pin.label and not _is_of_this_species(pin):
+        return f"{pin.label} ({pin.name})"
+    return pin.label or pin.name
+
+
+def compared(pinned: Sequence[Scenario]) -> list[tuple[str, Scenario]]:
+    """The baseline, these pins and the present scenario, each once."""
     now = state.visit()
-    named = [(pin.label or pin.name, pin) for pin in now.pins]
+    named = [(_pin_name(pin), pin) for pin in pinned]
     if not any(_is_same(each, now.baseline) for _, each in named):
         named.insert(0, ("Baseline", now.baseline))
     if not any(_is_same(each, now.scenario) for _, each in named):
@@ -87,7 +97,7 @@ def pins() -> None:
         )
     for index, pin in enumerate(now.pins):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.text(pin.label, width=340)
+            st.text(_pin_name(pin), width=340)
             st.button("Open", key=f"open-pin-{index}", on_click=_open, args=(pin,))
             st.button(
                 "Remove", key=f"remove-pin-{index}", on_click=state.attempt, args=(partial(_unpin, pin),)
@@ -151,9 +161,9 @@ def _report_file(
 
 
 def report_button(label: str, ending: str, brief: bool = True, **style: Any) -> None:
-    # The baseline is compared only once something is pinned: a changed slider alone is the user's own
-    # scenario.
-    scenario, named = state.scenario(), compared() if state.visit().pins else []
+    # Without a pin, a changed slider is the user's own scenario, and not a comparison.
+    pinned = list(filter(_is_of_this_species, state.visit().pins))
+    scenario, named = state.scenario(), compared(pinned) if pinned else []
     st.download_button(
         label,
         partial(_report_file, scenario, named, brief, ending),
@@ -169,8 +179,8 @@ def report_button(label: str, ending: str, brief: bool = True, **style: Any) -> 
 def reports() -> None:
     display.sentence("Report")
     st.caption(
-        "One page of advice, its French Résumé, the methods and the results that support it, with any "
-        "pinned scenarios. Each takes some seconds to make."
+        "One page of advice, its French Résumé, the methods and the results that support it, with this "
+        "species' pinned scenarios. Each takes some seconds to make."
     )
     brief = not st.toggle(
         "Add the slow analyses to the appendix",

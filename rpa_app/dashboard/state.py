@@ -1,12 +1,13 @@
 """One visitor's scenario, its baseline, the pins and their own species. The URL holds them all."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal
 
 import streamlit as st
 
-from rpa_app.dashboard.scenario_edits import holding_start, without_stale_ranges
+from rpa_app.dashboard.scenario_edits import has_first_data, holding_start, without_stale_ranges
 from rpa_core.scenario.files import CASES, load_case
 from rpa_core.scenario.link import MAX_SCENARIOS, decode_link, encode_link
 from rpa_core.scenario.scenario import Scenario
@@ -91,11 +92,12 @@ def _open_own_species(now: Visit) -> None:
 
 
 def _own_codes(now: Visit) -> list[str]:
-    """The user's species other than the one on the page, the latest first, for as long as they fit."""
+    """Other species that the user made or changed, the latest first, for as long as they fit."""
     room = MAX_LINK_CHARACTERS - len(now.link or "")
     codes: dict[tuple[Scenario, Scenario], str] = {}
     for key, pair in reversed(now.species.items()):
-        if key in CASES or key == species_of(now.baseline):
+        is_as_published = key in CASES and pair == (load_case(key), load_case(key))
+        if is_as_published or key == species_of(now.baseline):
             continue
         code = now.own_codes.get(pair) or _link(pair)[0]
         if code and len(code) <= room and len(codes) < _MOST_SPECIES:
@@ -141,6 +143,9 @@ def attempt(action: Callable[[Visit], None]) -> None:
 def edit(change: Callable[[Scenario], Scenario]) -> None:
     def action(now: Visit) -> None:
         changed, notes = without_stale_ranges(change(now.scenario))
+        if has_first_data(now.scenario, changed):  # a difference from a stand-in would mean nothing
+            with suppress(InputError):
+                now.baseline = change(now.baseline)
         now.scenario = holding_start(now.scenario, changed, now.baseline)
         tell(notes)
 

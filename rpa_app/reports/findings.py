@@ -109,6 +109,16 @@ class Findings:
             )
             if any(each.counts for each in scenario.populations):
                 self._show(_counted_trends(scenario), "{label} gives the trends that the counts show.")
+            for each in scenario.populations[:_MOST_ROWS]:
+                if each.counts:
+                    fitted = fit_trend(each.counts)
+                    name = each.name.replace("{", "{{").replace("}", "}}")
+                    self._show(
+                        trend.chart(fitted, each.name),
+                        f"{{label}} plots those of {name}.",
+                        trend.headline(fitted),
+                        in_body=False,
+                    )
             self._end_paragraph()
         self._say(outlook.headline(scenario))
         finding = recovery.headline(scenario)

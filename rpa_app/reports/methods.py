@@ -66,7 +66,7 @@ def _simulation(scenario: Scenario) -> Iterator[str]:
     yield f"There {'is' if risk.catastrophe else 'are'} {catastrophe_text(scenario)}."
     if risk.catastrophe:
         when = "takes the place of" if risk.catastrophe_rule == "instead" else "follows"
-        yield f"Such a catastrophe (Reed et al. 2003) {when} the year's survival and births."
+        yield f"Such a catastrophe (Reed et al. 2003a) {when} the year's survival and births."
     if realism.allee:
         yield f"Fecundity is halved at {plural(realism.allee, 'adult')} (an Allee effect)."
     if realism.demographic:
@@ -86,7 +86,7 @@ def _target(scenario: Scenario) -> Iterator[str]:
     if scenario.recovery.target is not None:
         yield "The target was chosen, not computed."
     elif not is_target_simulated(scenario):
-        yield "The target comes from the maximum growth rate, by the equation of Reed et al. (2003)."
+        yield "The target comes from the maximum growth rate, by the equation of Reed et al. (2003b)."
     else:
         size = "carrying capacity" if rebounds(scenario) else "starting number of adults"
         if accepted:
@@ -115,7 +115,8 @@ def _target(scenario: Scenario) -> Iterator[str]:
     if shown_target(scenario):
         yield "Recovery time is the first year by which 95% of runs have survived and reached the target."
         if capacity := populations.capacity(scenario):
-            yield f"Today's population can grow to about {figures(capacity, 2)} adults."
+            room = "the stated capacity" if scenario.realism.capacity else "what the habitat holds"
+            yield f"No projection goes past about {figures(capacity, 2)} adults for long, which is {room}."
 
 
 def _habitat(scenario: Scenario) -> Iterator[str]:

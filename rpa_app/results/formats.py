@@ -72,12 +72,18 @@ def chance(share: float, runs: int) -> str:
     return "over 99%" if 0.99 < share < 1 else percent(share, 1 if share < 0.002 else 2)
 
 
+def rounded_down(share: float) -> float:
+    """Allowable harm as it is printed, so that what is printed is safe to use."""
+    if not 0 < share <= 1:
+        return share
+    step = min(0.001, 10.0 ** (math.floor(math.log10(share)) - 1))
+    return math.floor(share / step + 1e-6) * step
+
+
 def cut(share: float) -> str:
-    """Allowable harm, rounded down so that what is printed is safe to use."""
     if not 0 < share <= 1:
         return "over 100%" if share > 1 else "none"
-    step = min(0.001, 10.0 ** (math.floor(math.log10(share)) - 1))
-    return percent(math.floor(share / step + 1e-6) * step, 3)
+    return percent(rounded_down(share), 3)
 
 
 def yearly_change(growth: float) -> str:

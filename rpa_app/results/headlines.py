@@ -15,6 +15,7 @@ from rpa_app.results.formats import (
     figures,
     percent,
     plural,
+    rounded_down,
     signed,
     yearly_change,
 )
@@ -76,9 +77,11 @@ def _growth(scenario: Scenario) -> Reading:
 def _harm(scenario: Scenario) -> Reading:
     (harm,) = allowable_harm(scenario, ["survival"])
     detail = "to all survival" if harm.advice else "it is not growing"
+    if rates.baseline_growth(scenario) is not scenario.growth:
+        detail = "to the weakest"
     if rates.is_growth_assumed(scenario):
         detail = f"if {yearly_change(rates.nominal(scenario).growth)} a year"
-    return Reading(min(harm.advice, 1), cut(harm.advice).capitalize(), detail)
+    return Reading(min(rounded_down(harm.advice), 1), cut(harm.advice).capitalize(), detail)
 
 
 def _target(scenario: Scenario) -> Reading:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from rpa_app.results.blocks import Cell, Table
-from rpa_app.results.formats import exact, figures, percent, signed, span
+from rpa_app.results.formats import exact, figures, percent, signed, span, yearly_change
 from rpa_app.results.project import timing
 from rpa_app.results.strategies import changes_text
 from rpa_core import __version__
@@ -14,6 +14,7 @@ from rpa_core.analyses.uncertainty import label_of
 from rpa_core.model.forms import Estimate, MatrixModel, Model
 from rpa_core.scenario.changes import Change, Event
 from rpa_core.scenario.files import FORMAT
+from rpa_core.scenario.growth import Range
 from rpa_core.scenario.methods import METHODS, method_defaults
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
@@ -117,6 +118,13 @@ def _event(event: Event) -> str:
     return f"{event.action.capitalize()} {amount} ({event.animals}) {timing(event)}"
 
 
+def range_text(ranged: Range) -> str:
+    ends = ranged.low, ranged.high
+    if ranged.name == "growth.rate":
+        return f"{span(map(yearly_change, ends))} a year"
+    return span(map(exact, ends))
+
+
 def _counts(counts: Sequence[tuple[float, float]]) -> str:
     return "; ".join(f"{year:g}: {exact(counted)}" for year, counted in counts)
 
@@ -201,10 +209,7 @@ def described(scenario: Scenario, left_out: Collection[str] = ()) -> dict[str, s
         words[f"Habitat: {unit.name}"] = "; ".join(
             [f"{exact(unit.area_m2)} m² for {', '.join(unit.classes) or 'spawning'}", *given]
         )
-    words |= {
-        f"Range: {label_of(scenario, each.name)}": span(map(exact, (each.low, each.high)))
-        for each in scenario.uncertain
-    }
+    words |= {f"Range: {label_of(scenario, each.name)}": range_text(each) for each in scenario.uncertain}
     for each in scenario.populations:
         trend = f", λ = {figures(each.trend, 4)}" if each.trend else ""
         area = f", {exact(each.habitat_ha)} ha" if each.habitat_ha else ""

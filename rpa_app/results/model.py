@@ -74,7 +74,7 @@ def summary(scenario: Scenario) -> list[Block]:
     if abs(growth.growth_rate - nominal) > STEADY:
         rows.append(
             [
-                "λ of the mean matrix, set so that the projections give that growth",
+                "λ of the matrix in a middling year, set so that the projections give that growth",
                 fixed(growth.growth_rate, 4),
             ]
         )

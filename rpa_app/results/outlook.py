@@ -43,7 +43,7 @@ from rpa_app.results.phrases import (
 from rpa_core.analyses.extinction import risk_over_time
 from rpa_core.analyses.harm import allowable_harm
 from rpa_core.analyses.recovery import is_start_assumed, recovery_forecast, recovery_target, under_each_trend
-from rpa_core.analyses.status import status_indication
+from rpa_core.analyses.status import CATEGORIES, status_indication
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.simulation.outcome import wilson_interval
@@ -149,7 +149,7 @@ def by_trend(scenario: Scenario) -> Table:
 def _fall(share: float) -> Number:
     if share > 0.0005:
         return Number(share, f"a fall of {percent(share)}")
-    return Number(share, f"no fall: {figures(1 - share, 2)} times today's")
+    return Number(share, "no fall" if share > -0.05 else f"a rise to {figures(1 - share, 2)} times today's")
 
 
 def status(scenario: Scenario) -> list[Block]:
@@ -169,6 +169,8 @@ def status(scenario: Scenario) -> list[Block]:
         )
     elif found.category:
         sentence = f"These projections point to {found.category}, under {grounds}."
+        if found.category == CATEGORIES[0]:
+            sentence += " COSEWIC's gravest category is Endangered."
     else:
         sentence = "These projections meet neither criterion A3 nor criterion E for any category."
     rows: list[list[Cell]] = [
@@ -186,9 +188,9 @@ def status(scenario: Scenario) -> list[Block]:
         Table("Status criteria", ["Criterion", "Category", "Level", "Projected", "Result"], rows),
         note(
             "This is an indication, not a designation: COSEWIC also weighs past declines, range and "
-            "population size. A3 uses the median run, and E a threshold of "
-            f"{plural(scenario.risk.threshold, 'adult')}. Each window is the longer of its years and its "
-            "generations, up to 100 years."
+            "population size. A3 uses the median run, or the observed trend if it falls further. E uses a "
+            f"threshold of {plural(scenario.risk.threshold, 'adult')}. Each window is the longer of its "
+            "years and its generations, up to 100 years."
         ),
     ]
 

@@ -94,7 +94,9 @@ def own_trend(scenario: Scenario) -> str:
         and (risk.die_off or risk.drawn_die_off)
         and not rates.baseline_growth(scenario).observed
     )
-    return f"{trend} between catastrophes" if is_added else trend
+    if is_added:
+        trend += " between catastrophes"
+    return f"{trend} on the changed rates" if scenario.changes else trend
 
 
 def premise(scenario: Scenario) -> str:

@@ -34,9 +34,11 @@ from rpa_app.results.formats import (
 )
 from rpa_app.results.phrases import is_what_if, premise, what_if_warning
 from rpa_app.results.recovery import trajectory_frame
-from rpa_core.analyses.harm_budget import WINDOW, harm_budget, removals
+from rpa_core.analyses.harm import allowable_harm
+from rpa_core.analyses.harm_budget import WINDOW, harm_budget, removals, share_killed
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.project import LEVELS, Judgement, decline_by_harm, project_impact
+from rpa_core.analyses.uncertainty import uncertain_inputs, uncertainty
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
@@ -86,6 +88,12 @@ def _taken(scenario: Scenario, judged: Judgement) -> str:
         "which the population can spare" if judged.limit > 1 else f"against a limit of {cut(judged.limit)}"
     )
     taken = f"{who} {share_text(judged.share)} of them a year{average}, {limit}"
+    if average and not removals(scenario):
+        each_time = share_text(share_killed(scenario, scenario.harm.project))
+        taken = (
+            f"it takes {each_time} of them at a strike, or {share_text(judged.share)} a year{average}, "
+            f"{limit}"
+        )
     if len(judged.toll.shares) > 1:
         return f"{taken}, and all the kills use {percent(judged.toll.used)} of the allowance"
     return taken
@@ -170,6 +178,31 @@ def verdict(scenario: Scenario) -> list[str]:
     return sentences
 
 
+def chance_within_limit(scenario: Scenario) -> float | None:
+    """For an allowable project: the share of the uncertain inputs' draws in which it is, if under 95%."""
+    impact = project_impact(scenario)
+    if not impact.allowable or not uncertain_inputs(scenario):
+        return None
+    (best,) = allowable_harm(scenario, ["survival"])
+    within = float((uncertainty(scenario).harms > impact.gravest.toll.used * best.advice).mean())
+    return within if within < 0.95 else None
+
+
+def _doubt(scenario: Scenario) -> list[str]:
+    within = chance_within_limit(scenario)
+    if within is None:
+        return []
+    return [
+        "That is on the best figures. Over the ranges given, it is within the limit in only "
+        f"{percent(within)} of cases."
+    ]
+
+
+def in_brief(scenario: Scenario) -> str:
+    killing = description(scenario, project_impact(scenario).project)
+    return " ".join([f"The project kills {killing}.", verdict(scenario)[0], *_doubt(scenario)])
+
+
 def description(scenario: Scenario, event: Event) -> str:
     """Such as "40 of the adults every year from year 1 to year 5"."""
     is_stage = event.animals not in scenario.cycle.classes
@@ -183,17 +216,17 @@ def impact_of(scenario: Scenario) -> list[Block]:
     judged, both = impact.gravest, len(impact.judgements) > 1
     runs = judged.without.projection.runs
     when = f", {_when(judged)}," if both or scenario.harm.killed else ""
-    risks = (chance(arm.extinction_risk, runs) for arm in (judged.without, judged.with_project))
+    before, after = (chance(arm.extinction_risk, runs) for arm in (judged.without, judged.with_project))
+    takes, leaves = ("would take", "would leave") if is_what_if(scenario) else ("takes", "leaves")
+    effect = f"{takes} the risk of extinction from {before} to {after}"
+    if before == after:
+        effect = f"{leaves} the risk of extinction unchanged ({before})"
     return [
         Text(first, "lead", "harm.killed" if impact.turns_on == ("harm.killed",) else ""),
-        *map(Text, cases),
+        *map(Text, [*cases, *_doubt(scenario)]),
         *what_if_warning(scenario),
         *warnings(list(_cautions(scenario))),
-        Text(
-            f"{premise(scenario)}, killing {description(scenario, impact.project)}{when} "
-            f"{'would take' if is_what_if(scenario) else 'takes'} the risk of extinction from "
-            f"{' to '.join(risks)}."
-        ),
+        Text(f"{premise(scenario)}, killing {description(scenario, impact.project)}{when} {effect}."),
         _chart(judged, both),
         *(_table(scenario, each, both) for each in impact.judgements),
         note(
@@ -249,11 +282,11 @@ def _table(scenario: Scenario, judged: Judgement, both: bool) -> Table:
             *(years_cell(arm.years_to_recovery, horizon) for arm in arms),
             delay,
         ],
-        [f"Adults in year {horizon}, with over without", "", "", number(judged.size_ratio)],
-        ["Growth rate, with over without", "", "", number(judged.growth_ratio, 4)],
+        [f"Adults in year {horizon}, as a ratio", "", "", number(judged.size_ratio)],
+        ["Growth rate, as a ratio", "", "", number(judged.growth_ratio, 4)],
     ]
     title = f"Effects of the project, {_when(judged)}" if both else "Effects of the project"
-    return Table(title, ["Outcome", "Without", "With", "Difference, or ratio"], rows)
+    return Table(title, ["Outcome", "Without", "With", "Effect"], rows)
 
 
 def _points(difference: float) -> str:

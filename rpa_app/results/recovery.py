@@ -184,7 +184,11 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     outcome, lifted = recovery_forecast(scenario).outcome, _lifted(scenario)
     until = 0 if outcome.projection.is_linear else outcome.projection.years // 2
     x, y, series, guides = fan(outcome, _before(scenario, baseline), until)
+    caption = f"{premise(scenario)}. The bands hold half and 95% of runs; thin lines are single runs."
     if lifted and y.range:
+        caption += " The blue line is the median if threats were lifted."
+        if rebounds(scenario) and not populations.capacity(scenario):
+            caption += " It is taken to level off near the target, since the room available is not known."
         y = replace(y, range=(y.range[0], max(y.range[1], min(lifted.median.max(), y.range[1] * 30) * 1.3)))
         series.append(
             Series(
@@ -197,7 +201,7 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
         )
     return Chart(
         "What-if trajectories" if is_what_if(scenario) else "Recovery trajectories",
-        f"{premise(scenario)}. The bands hold half and 95% of runs; thin lines are single runs.",
+        caption,
         x,
         y,
         series,
@@ -281,7 +285,7 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
         ),
         Table(
             "Recovery by year",
-            ["Year", "Median adults", "95% of runs", "Have recovered", "Have gone extinct"],
+            ["Year", "Median adults", "95% of runs", "Have been at the target", "Have gone extinct"],
             rows,
         ),
         *(

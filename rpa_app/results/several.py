@@ -73,9 +73,7 @@ def table(scenario: Scenario) -> Table:
             ]
         )
     own = (
-        f"Share of the {target_text(alone(scenario))} that one needs alone"
-        if found.target
-        else "Share of the target"
+        f"Share of its own target ({target_text(alone(scenario))})" if found.target else "Share of the target"
     )
     columns = [
         "Population",

@@ -30,10 +30,11 @@ from rpa_app.results.formats import (
     span,
     years_cell,
 )
+from rpa_app.results.inputs import range_text
 from rpa_app.results.phrases import is_target_simulated, is_trend_assumed, is_what_if, target_text
 from rpa_core.analyses.harm import allowable_harm
 from rpa_core.analyses.recovery import is_start_assumed, recovery_forecast
-from rpa_core.analyses.uncertainty import Uncertainty, middle_95, uncertainty
+from rpa_core.analyses.uncertainty import Uncertainty, label_of, middle_95, uncertainty
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.support.limits import MAX_ANIMALS
@@ -65,6 +66,8 @@ def headline(scenario: Scenario) -> str:
     if is_target_simulated(scenario) and np.ptp(np.minimum(found.mvps, MAX_ANIMALS)) > 0:
         sentence += f", the target {_target_range(found)} adults"
     harms = span(map(cut, middle_95(found.harms)))
+    if not any(middle_95(found.recovery_years)):  # it is at its target already
+        return f"{sentence}, and allowable harm {harms}."
     return f"{sentence}, allowable harm {harms}, and recovery time {_years_range(scenario, found)}."
 
 
@@ -74,22 +77,19 @@ def harm_sentence(scenario: Scenario) -> str:
     if rates.is_growth_assumed(scenario):
         return "How sure the allowable harm is cannot be said until the population's trend is given."
     if not best.advice:
+        who = (
+            "the population"
+            if rates.baseline_growth(scenario) is scenario.growth
+            else "the weakest population"
+        )
         growing = float((found.harms > 0).mean())
         if not growing:
-            return "No harm is allowable anywhere within the ranges given."
-        chance_of_growth = percent(growing)
-        return (
-            f"The chance that the population is really growing is {chance_of_growth}, too little to allow "
-            f"harm on."
-        )
-    sure = (
-        f"To be 95% sure, allow {cut(found.sure_harm)}."
-        if found.sure_harm
-        else "No harm at all is 95% sure to be safe."
-    )
+            return f"No harm to {who} is allowable anywhere within the ranges given."
+        return f"The chance that {who} is really growing is {percent(growing)}, too little to allow harm on."
     return (
         f"The allowable harm of {cut(best.advice)} to all survival is safe in "
-        f"{percent(found.chance_harm_is_safe)} of the cases that the ranges allow. {sure}"
+        f"{percent(found.chance_harm_is_safe)} of the cases that the ranges allow. To be 95% sure, allow "
+        f"{cut(found.sure_harm)}."
     )
 
 
@@ -153,12 +153,16 @@ def ranges(scenario: Scenario) -> list[Block]:
                 _target_range(found),
             ],
         )
+    given = [
+        f"{lower_first(label_of(scenario, each.name))} ({range_text(each)})" for each in scenario.uncertain
+    ]
     left_out = (
         [f"{found.left_out} of the draws describe no possible population, and are left out."]
         if found.left_out
         else []
     )
     return [
+        *([Text(f"The ranges given are {listed(given)}.")] if given else []),
         Text(headline(scenario)),
         *map(Text, filter(None, [harm_sentence(scenario)])),
         *warnings(left_out),
@@ -210,5 +214,8 @@ def summary(scenario: Scenario) -> list[Block]:
         *ranges(scenario),
         *([chart] if series else []),
         Table("Share of the doubt that each input holds", ["Input", "In the risk", "In the target"], rows),
-        note(f"From {len(found.risks)} draws of the uncertain inputs, each kept for a whole batch of runs."),
+        note(
+            f"From {len(found.risks)} draws of the uncertain inputs, each kept for a whole batch of runs. "
+            "Only inputs with a range are ranked: catastrophes or λmax may matter more, if they have none."
+        ),
     ]

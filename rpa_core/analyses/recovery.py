@@ -209,7 +209,7 @@ def threats_lifted(scenario: Scenario) -> Outcome | None:
         rates.stated_growth(scenario) or rates.as_given(scenario).growth,
     )
     if rebounds(scenario):
-        if fastest_growth(scenario) <= growth:
+        if fastest_growth(scenario) <= growth or starting_adults(scenario) >= room_for(scenario):
             return None
         projection = _from_the_start(scenario, populations.toward_capacity(freed, room_for(scenario)))
     else:

@@ -1,13 +1,18 @@
 """Which status the projections point to, under criteria A3 and E of the IUCN (2012) and COSEWIC.
 
-A3 is the fall in adults, 1 - median N(t) / N(0). E is the share of runs extinct by year t.
+A3 is the fall in adults: 1 - median N(t) / N(0), and at least 1 - λ^t for an observed trend. E is the share
+of runs extinct by year t.
 """
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from rpa_core.analyses.recovery import fate, is_start_assumed, today
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
+from rpa_core.simulation.outcome import Outcome
+from rpa_core.simulation.populations import one_population
 from rpa_core.support.errors import NotAvailable
 
 CATEGORIES = ("Critically Endangered (IUCN only)", "Endangered", "Threatened")
@@ -25,7 +30,7 @@ class CriterionTest:
     category: str
     years: int
     level: float
-    projected: float  # the median fall in adults (A3), or the risk of extinction (E)
+    projected: float  # the fall in adults (A3), or the risk of extinction (E)
 
     @property
     def met(self) -> bool:
@@ -49,6 +54,21 @@ def status_window(scenario: Scenario, years: int, generations: int) -> int:
     return min(_LONGEST, max(years, round(generations * rates.generation_years(scenario))))
 
 
+def _fall(scenario: Scenario, result: Outcome, years: int) -> float:
+    """The median run escapes the rare catastrophes that an observed trend includes, so it falls too
+    little.
+    """
+    median = float(1 - result.median[years] / result.median[0])
+    is_stocked = any(event.action == "stock" and event.amount for event in scenario.realism.events)
+    if not rates.baseline_growth(scenario).observed or is_stocked:
+        return median
+    if scenario.populations:
+        trends = [rates.nominal(one_population(scenario, each)).growth for each in scenario.populations]
+        adults = [each.adults for each in scenario.populations]
+        return max(median, 1 - float(np.average(np.power(trends, years), weights=adults)))
+    return max(median, 1 - rates.nominal(scenario).growth ** years)
+
+
 def status_indication(scenario: Scenario) -> StatusIndication:
     """From the starting population at current rates. The windows don't depend on the scenario's horizon."""
     result = fate(scenario, replace(today(scenario), years=_LONGEST))
@@ -58,9 +78,7 @@ def status_indication(scenario: Scenario) -> StatusIndication:
     for criterion, levels in _CRITERIA.items():
         for category, (level, years, generations) in zip(CATEGORIES, levels, strict=True):
             window = status_window(scenario, years, generations)
-            projected = (
-                1 - result.median[window] / result.median[0] if criterion == "A3" else result.extinct[window]
-            )
+            projected = _fall(scenario, result, window) if criterion == "A3" else result.extinct[window]
             tests.append(CriterionTest(criterion, category, window, level, float(projected)))
     if is_start_assumed(scenario):  # risk turns on it, and so does a fall wherever size matters
         tests = [test for test in tests if test.criterion == "A3" and result.projection.is_linear]

@@ -106,7 +106,13 @@ def _adults(log: Floats) -> Floats:
 
 
 @results
-def outcome(projection: Projection, threshold: float, target: float | None, judged_from: int = 0) -> Outcome:
+def outcome(
+    projection: Projection,
+    threshold: float,
+    target: float | None,
+    judged_from: int = 0,
+    lost_may_recover: bool = False,
+) -> Outcome:
     floor = log_threshold(threshold)
     goal = math.log(target) - TIE if target else math.inf
     counts, lowest, final = np.zeros((4, projection.years + 1)), list[Floats](), list[Floats]()
@@ -118,7 +124,9 @@ def outcome(projection: Projection, threshold: float, target: float | None, judg
         final.append(paths[-1].copy())
         extinct = paths <= floor
         extinct[:judged_from] = False
-        safe = (paths >= goal) & ~_ever(extinct)
+        extinct, safe = _ever(extinct), paths >= goal
+        if not lost_may_recover:
+            safe &= ~extinct
         safe[:judged_from] = False
         above = _count(safe)
         counts += [_count(extinct), _count(_ever(safe)), above, _count(paths < paths[0] - TIE)]
@@ -141,7 +149,7 @@ def outcome(projection: Projection, threshold: float, target: float | None, judg
 
 def as_the_papers_count(found: Outcome) -> Outcome:
     """With runs that first fell to the threshold counted as recovered. For comparison with them alone."""
-    return outcome(found.projection, 0, found.target)
+    return outcome(found.projection, found.threshold, found.target, lost_may_recover=True)
 
 
 @results

@@ -9,6 +9,8 @@ from rpa_app.results.project import is_averaged, share_text
 from rpa_core.analyses.harm import allowable_harm, allowance
 from rpa_core.analyses.harm_budget import removals, standing_toll
 from rpa_core.analyses.project import Judgement, project_impact
+from rpa_core.analyses.several_populations import several_populations
+from rpa_core.model.life_cycle import EVERY_ANIMAL
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
@@ -35,6 +37,10 @@ def harm(scenario: Scenario) -> Iterator[Sentence]:
             yield say("harm.may_grow", chance=percent(growing))
         elif found:
             yield say("harm.none_in_ranges")
+        if is_weakest:
+            for each in several_populations(scenario).each:
+                if each.harm:
+                    yield detail(say("harm.of_one", name=Name(each.population.name), harm=cut(each.harm)))
         return
     yield say("harm.limit_for_weakest" if is_weakest else "harm.limit", harm=cut(share))
     if not found:
@@ -84,6 +90,8 @@ def project(scenario: Scenario) -> Iterator[Sentence]:
             yield say("project.with_removals")
         if is_averaged(scenario):
             yield say("project.averaged")
+        if event.animals != EVERY_ANIMAL:
+            yield detail(say("project.own_limit"))
     runs = gravest.without.projection.runs
     before, after = (chance(arm.extinction_risk, runs) for arm in (gravest.without, gravest.with_project))
     if before != after:

@@ -44,6 +44,8 @@ def assumed(scenario: Scenario) -> Iterator[Sentence]:
     known = dict.fromkeys(key if key in wording("en") else "assumption.other" for key in keys)
     if known:
         yield say("assumed.list", inputs=[say(key) for key in known])
+    if is_target_simulated(scenario) and scenario.risk.catastrophe:
+        yield detail(say("assumed.conventions"))
     if scenario.populations or scenario.risk.subpopulations > 1:
         yield detail(say("assumed.no_dispersal"))
     if populations.is_reintroduction(scenario) and is_what_if(scenario):

@@ -7,8 +7,10 @@ from rpa_app.results.advice import allowed, goals
 from rpa_app.results.advice.doubts import is_target_huge
 from rpa_app.results.advice.population import over_the_ranges
 from rpa_app.results.advice.sentences import Sentence, adults, say
-from rpa_app.results.formats import cut, yearly_change
+from rpa_app.results.formats import cut, percent, yearly_change
 from rpa_app.results.phrases import shown_target, target_text
+from rpa_app.results.project import chance_within_limit
+from rpa_core.analyses.harm import STEADY
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.several_populations import alone
 from rpa_core.scenario.scenario import Scenario
@@ -18,6 +20,8 @@ from rpa_core.support.errors import InputError
 
 def recommendation(scenario: Scenario) -> Iterator[Sentence]:
     with suppress(InputError):  # each part's own topic names the cause
+        yield from _before_anything(scenario)
+    with suppress(InputError):
         yield _aim(scenario)
         yield from _too_small(scenario)
     with suppress(InputError):
@@ -25,6 +29,20 @@ def recommendation(scenario: Scenario) -> Iterator[Sentence]:
     if scenario.harm.project.amount:
         with suppress(InputError):
             yield allowed.verdict(scenario)
+            if (within := chance_within_limit(scenario)) is not None:
+                yield say("project.unsure", chance=percent(within))
+
+
+def _before_anything(scenario: Scenario) -> Iterator[Sentence]:
+    if scenario.changes:
+        unchanged = rates.nominal(scenario.set("changes", ())).growth
+        yield say("in_short.changed", trend=yearly_change(unchanged))
+    elif (
+        rates.nominal(scenario).growth < 1 - STEADY
+        and not rates.is_growth_assumed(scenario)
+        and not scenario.populations
+    ):
+        yield say("in_short.halt")
 
 
 def _aim(scenario: Scenario) -> Sentence:

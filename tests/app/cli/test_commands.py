@@ -260,7 +260,7 @@ def test_adults_are_numbered_as_the_census_lists_them(assess, tmp_path):
         ("black-redhorse --start 5000 --growth 0.8 --recover-in 20", "To stop the decline", "No effort"),
         (
             "black-redhorse --start 300 --project 200,Adults,1-,10",
-            "takes 10.4% of them a year",
+            "takes 66.67% of them at a strike, or 10.4% a year",
             "adults are only a stand-in",
         ),
         ("black-redhorse --capacity 3000 --growth 0.85", "declining 15% a year", "grow at λmax"),

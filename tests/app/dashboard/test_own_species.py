@@ -6,7 +6,9 @@ from plain import matrix_model, scenario_of
 from pytest import approx
 from streamlit.testing.v1 import AppTest
 
+from rpa_app.dashboard import sharing
 from rpa_core import load_case, mean_growth
+from rpa_core.scenario.link import encode_link
 
 DARTER = {
     "name": "Darter",
@@ -202,3 +204,37 @@ def test_aged_fish_of_two_species_are_asked_about():
     assert not rerun(app, **tab).get("plotly_chart")
     app.selectbox(key="fish-population").set_value("pike")
     assert len(rerun(app, **tab).get("plotly_chart")) == 2
+
+
+def test_a_reload_keeps_the_figures_given_for_a_bundled_species(redhorse):
+    culvert = quick(redhorse).set("recovery.start", 900).set("harm.project.amount", 40)
+    app = opened(scenario=culvert).selectbox(key="species").set_value("carmine-shiner").run()
+    again = AppTest.from_file(str(ROOT / "rpa_app" / "main.py"), default_timeout=120)
+    again.query_params.update(app.query_params)
+    assert now(again.run().selectbox(key="species").set_value("black-redhorse").run()) == culvert
+
+
+def test_the_first_real_figures_become_the_baseline_and_later_ones_are_changes(redhorse):
+    app = opened(scenario=quick(redhorse))
+    for adults in ("900", "1500"):
+        (box,) = (each for each in app.text_input if each.label == "Adults today")
+        box.set_value(adults)
+        visit = rerun(app).session_state["visit"]
+    assert (visit.baseline.recovery.start, visit.scenario.recovery.start) == (900, 1_500)
+
+
+def test_a_new_project_has_no_end(redhorse):
+    tab = {"sensitivity_tab": "A project"}
+    app = opened("sensitivity", quick(redhorse), **tab)
+    app.text_input(key="project-amount").set_value("40")
+    project = now(rerun(app, **tab)).harm.project
+    assert (project.amount, project.last_year) == (40, None)
+
+
+def test_another_species_pin_is_named_for_it_and_left_out_of_reports(monkeypatch, redhorse, shiner):
+    handed = []
+    monkeypatch.setattr(sharing, "partial", lambda *given: handed.append(given) or (lambda: b""))
+    pin = quick(shiner).replace(label="Drought")
+    app = opened("compare", code=encode_link([quick(redhorse), quick(redhorse), pin]))
+    assert "Drought (Carmine Shiner)" in words(app)
+    assert [given[2] for given in handed if given[0] is sharing._report_file] == [[]]

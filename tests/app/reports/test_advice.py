@@ -80,8 +80,8 @@ def test_the_advice_has_the_users_figures_and_the_dashboards(darter):
     said = topics(darter)
     tiles = {figure.label: reading.text for figure, reading in zip(FIGURES, readings(darter), strict=True)}
     assert said["In short."] == (
-        f"Aim for at least {tiles['Recovery target']} adults, in at least {tiles['Habitat needed']} of "
-        "suitable habitat. Allow no added harm."
+        f"Halt the decline. Aim for at least {tiles['Recovery target']} adults, in at least "
+        f"{tiles['Habitat needed']} of suitable habitat. Allow no added harm."
     )
     for words in ("2,000 adults", "declining 5% a year", f"is {tiles['Extinction risk']}."):
         assert words in said["The population today."]
@@ -146,7 +146,7 @@ def test_a_busy_page_names_the_populations_as_typed_and_keeps_its_type_size(quic
     chapters = compile_report(scenario, brief=True).chapters
     assert "1.5% to {x} compte 90 adultes" in page(scenario, "Résumé")
     assert "for at least one of them" in page(scenario)
-    assert "that is not met in 3 of the 3" in topics(scenario)["In short."]
+    assert "3 of the 3 fall short" in topics(scenario)["In short."]
     assert "2 of the 3 fall short" in page(scenario)
     assert type_size(chapters["Advice"], "en") == type_size(chapters["Résumé"], "fr") == POINTS
     assert type_size(chapters["Advice"] * 2, "en") < POINTS
@@ -219,3 +219,18 @@ def test_only_the_works_that_the_scenario_uses_are_listed(darter, quick):
         assert author not in listed(quick)
     assert "Humbert" not in listed(darter)
     assert quick.citation in listed(quick)
+
+
+def test_a_changed_rate_is_named_before_the_advice_that_rests_on_it(darter):
+    assert topics(darter)["In short."].startswith("Halt the decline.")
+    opening = topics(darter.with_change("s2", 0.3))["In short."].split(". ")[0]
+    assert "supposes changes" in opening
+    assert "the trend is −5% a year" in opening
+
+
+def test_a_project_that_passes_on_the_best_trend_says_how_often_it_does(quick):
+    scenario = quick.with_growth(1.05, observed=True).with_range("growth.rate", 0.97, 1.13)
+    scenario = scenario.set("recovery.start", 1e6).set("harm.project", CULVERT)
+    # So small a kill passes wherever the population grows: 13 of the range's 16 points.
+    (share,) = re.findall(r"holds in only (\d+)% of cases", topics(scenario)["In short."])
+    assert int(share) == pytest.approx(81, abs=2)

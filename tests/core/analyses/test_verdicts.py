@@ -12,6 +12,8 @@ from rpa_core.analyses.effort import recovery_effort
 from rpa_core.analyses.extinction import risk_over_time
 from rpa_core.analyses.harm_budget import harm_budget
 from rpa_core.analyses.project import project_impact
+from rpa_core.analyses.recovery import threats_lifted
+from rpa_core.analyses.status import status_indication
 from rpa_core.scenario.files import from_values, to_values
 from rpa_core.simulation.outcome import as_the_papers_count
 
@@ -240,3 +242,21 @@ def test_a_reintroduction_cannot_recover_while_it_is_being_stocked():
     stocking = [{"action": "stock", "animals": "Adults", "amount": 5_000, "last_year": 6}]
     scenario = scenario_of(TWO_AGES, recovery__start=0, recovery__target=2_000, realism__events=stocking)
     assert recovery_forecast(scenario).years == 6
+
+
+def test_the_fall_behind_a_status_is_at_least_that_of_the_observed_trend():
+    # A catastrophe is rare enough that the median run has none in ten years.
+    scenario = scenario_of(TWO_AGES, recovery__start=1e6, risk__catastrophe=0.05, risk__die_off=0.9)
+    scenario = scenario.with_growth(0.93, observed=True)
+    (endangered,) = (each for each in status_indication(scenario).tests[:3] if each.category == "Endangered")
+    assert recovery_forecast(scenario).outcome.median[10] > 0.5e6
+    assert (endangered.projected, endangered.met) == (approx(1 - 0.93**10), True)
+
+
+def test_lifting_threats_never_brings_a_population_down_to_its_target():
+    turtle = (
+        KINDS["turtle"].scenarios()["ages from 0"].with_method("current").with_growth(0.97, observed=True)
+    )
+    turtle = turtle.set("species.max_growth", 1.05).set("recovery.target", 1_000)
+    assert threats_lifted(turtle.set("recovery.start", 500)).median[-1] > 500
+    assert threats_lifted(turtle.set("recovery.start", 5_000)) is None
