@@ -33,14 +33,24 @@ Apply = Callable[[Scenario, Any], Scenario]
 _RUNS = (5_000, 10_000, 20_000, 50_000, 100_000, 300_000, 1_000_000)
 
 
-def bound(key: str, shown: Any, apply: Apply, shape: object = None) -> dict[str, Any]:
-    """The arguments that tie a widget to the scenario.
+def bound(
+    key: str, shown: Any, apply: Apply, shape: object = None, among: list[Any] | None = None
+) -> dict[str, Any]:
+    """The arguments that tie a widget to the scenario. `among` is the options of a select box.
 
     `shape` is its range or options: Streamlit resets a widget when they change, so the value is set again.
     """
+    shape = among or shape
     if (st.session_state.get(key), st.session_state.get(f"shape:{key}", key)) != (shown, shape):
         st.session_state[key], st.session_state[f"shape:{key}"] = shown, shape
-    return {
+    # A value is sent once, and a browser that is changing page can miss it. It then sends back the widget's
+    # default as if the user had chosen it, so the default must be the same value.
+    default: dict[str, Any]
+    if among is not None:
+        default = {"index": among.index(shown) if shown in among else 0}
+    else:
+        default = {"default" if isinstance(shown, list) else "value": shown}
+    return default | {
         "key": key,
         "on_change": lambda: state.edit(lambda scenario: apply(scenario, st.session_state[key])),
     }
@@ -87,7 +97,9 @@ def setting(
             list(choices),
             format_func=choices.__getitem__,
             help=described.help,
-            **bound(key, value or "", lambda scenario, new: write(scenario, new or None)),
+            **bound(
+                key, value or "", lambda scenario, new: write(scenario, new or None), among=list(choices)
+            ),
             **options,
         )
     elif isinstance(value, bool):
@@ -128,7 +140,7 @@ def choice(name: str, help_text: str, options: Mapping[Any, str], key: str, valu
         list(options),
         format_func=options.__getitem__,
         help=help_text,
-        **bound(key, value, apply, list(options)),
+        **bound(key, value, apply, among=list(options)),
     )
 
 

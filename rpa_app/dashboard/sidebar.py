@@ -34,7 +34,9 @@ def _species(is_new: bool) -> None:
             state.load(*known[st.session_state["species"]])
             st.session_state["go-to"] = "overview" if is_new else None
 
-    tie = controls.bound("species", _NEW if is_new else present, lambda scenario, _: scenario, list(names))
+    tie = controls.bound(
+        "species", _NEW if is_new else present, lambda scenario, _: scenario, among=list(names)
+    )
     tie["on_change"] = chosen
     st.selectbox(
         "Species",

@@ -285,3 +285,11 @@ def test_a_wrong_choice_of_column_can_be_put_right():
         app.selectbox(key=f"role-{column}").set_value(role)
         rerun(app, **tab)
     assert "λ = 1.2000" in words(app)
+
+
+def test_a_browser_that_missed_the_controls_values_sends_back_no_change(shiner):
+    app = opened(scenario=quick(shiner).with_method("current").with_change("Fecundity", 0.2))
+    sliders = {slider.label: (list(slider.proto.default), [slider.value]) for slider in app.slider}
+    assert sliders["Fecundity"] == ([20], [20])
+    assert all(default == value for default, value in sliders.values())
+    assert all(box.proto.default == box.index for box in app.selectbox)
