@@ -4,9 +4,10 @@ from rpa_core.model.forms import StageModel
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES
 from rpa_core.support.wording import listed
-from rpa_tables.grid import Grid
+from rpa_tables.grid import Grid, is_number
 from rpa_tables.options import Notes
 from rpa_tables.rate_columns import adult_classes
+from rpa_tables.rows import choose_population
 
 
 def _names_column(grid: Grid) -> int | None:
@@ -20,12 +21,24 @@ def is_cempra(grid: Grid) -> bool:
     return _names_column(grid) is not None
 
 
+def _values_column(grid: Grid, names: int, row: int, notes: Notes) -> int:
+    """Each column with a number of stages, in this row, is a population."""
+    found = [index for index in range(names + 1, grid.width) if is_number(grid.cell(row, index))]
+    if len(found) < 2:
+        return names + 1
+    titles = [grid.cell(0, index) if row else "" for index in found]
+    if not all(titles) or len(set(titles)) < len(titles):
+        titles = list(map(grid.column_name, found))
+    return found[titles.index(choose_population(grid.source, titles, notes))]
+
+
 def cempra_model(grid: Grid, notes: Notes) -> StageModel:
     """Stage 1 has survived as an egg and as a fry, so those rates are part of fecundity."""
     column = _names_column(grid) or 0
     unread = {name: row for row in range(len(grid.rows)) if (name := grid.cell(row, column))}
     unread.pop("Name", None)
-    if "anadromous" in unread and grid.cell(unread.pop("anadromous"), column + 1).lower() in (
+    values = _values_column(grid, column, unread["Nstage"], notes)
+    if "anadromous" in unread and grid.cell(unread.pop("anadromous"), values).lower() in (
         "true",
         "t",
         "1",
@@ -38,13 +51,13 @@ def cempra_model(grid: Grid, notes: Notes) -> StageModel:
 
     def value(name: str, low: float = 0, high: float = 1, default: float | None = None) -> float:
         row = unread.pop(name, None)
-        found = None if row is None else grid.number(row, column + 1, name, notes)
+        found = None if row is None else grid.number(row, values, name, notes)
         if found is None and default is not None:
             return default
         if row is None or found is None:
             raise InputError(f"{grid.source} is a CEMPRA life cycle without a value for {name}. Add it.")
         if not low <= found <= high:
-            raise grid.fault(row, column + 1, name, f"is {found:g}, but must be from {low:g} to {high:,g}.")
+            raise grid.fault(row, values, name, f"is {found:g}, but must be from {low:g} to {high:,g}.")
         return found
 
     numbers = range(1, int(value("Nstage", 2, MAX_CLASSES)) + 1)

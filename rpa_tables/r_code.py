@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import InputError
@@ -23,7 +24,7 @@ _ARITHMETIC = {
     ast.Div: np.divide,
     ast.Pow: np.power,
 }
-_ASSIGNED = re.compile(r"\b(\w++) ?(?:\[[^=]{0,200}\] ?)?\)? *=(?!=)")
+_ASSIGNED = re.compile(r"\b(\w++) ?(?:\[[^=]{0,200}\] ?)?\)? *=(?!=)|-> ?(\w+)")
 _LONGEST = 1_000_000  # characters
 
 Known = dict[str, Floats]
@@ -45,7 +46,7 @@ def r_matrices(name: str, text: str, notes: Notes) -> str:
         try:
             with warnings.catch_warnings(), np.errstate(all="ignore"):
                 warnings.simplefilter("ignore")  # Python's remarks on code that isn't Python
-                _assign(ast.parse(statement).body[0], known)
+                _assign(ast.parse(" = ".join(reversed(statement.split("->"))).strip()).body[0], known)
         except (
             SyntaxError,
             ValueError,
@@ -56,7 +57,7 @@ def r_matrices(name: str, text: str, notes: Notes) -> str:
             MemoryError,
         ):
             is_naming = re.match(r"(dim|row|col)names", statement)
-            for changed in () if is_naming else _ASSIGNED.findall(statement):
+            for changed in () if is_naming else map("".join, _ASSIGNED.findall(statement)):
                 if known.pop(changed, np.zeros(0)).ndim == 2 or _MAKES_MATRIX.search(statement):
                     skipped.append(quoted(statement))
             skipped += [quoted(statement)] if _MAKES_MATRIX.match(statement) else []
@@ -101,10 +102,10 @@ def _statements(text: str) -> Iterator[str]:
     text = re.sub(
         r"""(?m)"[^"\n]*"|'[^'\n]*'|#.*|^[>+] """, lambda found: "''" if found[0][0] in "\"'" else "", text
     )
-    text = re.sub(r"(?<=[0-9])L\b", "", text.replace("<-", "=").replace("^", "**"))
+    text = re.sub(r"(?<=[0-9])L\b", "", re.sub("<<?-", "=", text).replace("->>", "->").replace("^", "**"))
     text = re.sub(r"(?<![\w.])\.?[A-Za-z][\w.]*", lambda found: found[0].replace(".", "_"), text)
     depth, start = 0, 0
-    for mark in re.finditer(r"[][(){};]|[-+*/=] *\n|\n|$", text):
+    for mark in re.finditer(r"[][(){};]|[-+*/=>] *\n|\n|$", text):
         depth = max(0, depth + (mark[0] in ("(", "[", "{")) - (mark[0] in (")", "]", "}")))
         if not mark[0] or (not depth and mark[0] in (";", "\n")):
             if statement := " ".join(text[start : mark.start()].split()):
@@ -117,20 +118,22 @@ def _assign(statement: ast.stmt, known: Known) -> None:
         case ast.Assign(targets=[ast.Name(id=name)], value=value):
             known[name] = _value(value, known).copy()
         case ast.Assign(targets=[ast.Subscript(value=ast.Name(id=name), slice=place)], value=value):
-            known[name][_place(place, known, known[name].ndim)] = _value(value, known).item()
+            cells, entries = _place(place, known, known[name].ndim), _value(value, known)
+            shape = known[name][cells].shape
+            known[name][cells] = entries.item() if entries.size == 1 else entries.reshape(shape, order="F")
         case ast.Expr(value=ast.Call(func=ast.Name(id="matrix" | "rbind" | "cbind" | "structure")) as call):
             known[f"Matrix_{len(known) + 1}"] = _value(call, known)
         case _:
             raise ValueError
 
 
-def _place(node: ast.expr, known: Known, dimensions: int) -> tuple[int, ...]:
-    numbers = [
-        int(_value(each, known).item()) for each in (node.elts if isinstance(node, ast.Tuple) else [node])
-    ]
-    if len(numbers) != dimensions or min(numbers) < 1:
+def _place(node: ast.expr, known: Known, dimensions: int) -> tuple[NDArray[np.intp], ...]:
+    indices = [_value(each, known) for each in (node.elts if isinstance(node, ast.Tuple) else [node])]
+    if len(indices) != dimensions or not all(
+        each.min() >= 1 and each.size <= MAX_CLASSES for each in indices
+    ):
         raise ValueError
-    return tuple(number - 1 for number in numbers)
+    return np.ix_(*(each.astype(np.intp) - 1 for each in indices))
 
 
 def _value(node: ast.expr, known: Known) -> Floats:
@@ -140,7 +143,14 @@ def _value(node: ast.expr, known: Known) -> Floats:
         case ast.Name(id=name):
             return known[name] if name in known else np.array([_CONSTANTS[name]])
         case ast.Subscript(value=ast.Name(id=name), slice=place):
-            return np.array([known[name][_place(place, known, known[name].ndim)]])
+            return np.atleast_1d(known[name][_place(place, known, known[name].ndim)].squeeze())
+        # In R, 1:n-1 is (1:n)-1, so only plain ends are read.
+        case ast.Slice(
+            lower=ast.Constant() | ast.Name() as lower, upper=ast.Constant() | ast.Name() as upper, step=None
+        ):
+            first, last = _value(lower, known).item(), _value(upper, known).item()
+            if 0 <= last - first < MAX_CLASSES:
+                return first + np.arange(math.floor(last - first) + 1, dtype=float)
         case ast.UnaryOp(op=ast.USub(), operand=operand):
             return -_value(operand, known)
         case ast.BinOp(left=left, op=sign, right=right):
