@@ -1,8 +1,9 @@
 """Several matrices: years, places, the parts of one matrix, or a mean and its spread."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from itertools import permutations
+from itertools import dropwhile, permutations
 from pathlib import PurePath
 
 import numpy as np
@@ -12,6 +13,7 @@ from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import InputError
 from rpa_tables.block_titles import PARTS, SPREADS, kind_of, subject
 from rpa_tables.grid import YEAR
+from rpa_tables.headings import understand
 from rpa_tables.matrix_blocks import Block, places
 from rpa_tables.numerals import is_missing
 from rpa_tables.options import ALL, Notes, quoted
@@ -38,7 +40,54 @@ def _titles(block: Block) -> list[str]:
     return [*filter(None, [*reversed(block.title.split("\n")), block.grid.sheet])]
 
 
-def titled_kinds(blocks: Sequence[Block], notes: Notes) -> Kinds:
+def _own_titles(blocks: Collection[Block]) -> dict[Block, str]:
+    """The nearest title that tells each block from the others; empty if none does."""
+    shared = set.intersection(*(set(_titles(block)) for block in blocks))
+    titles = {block: next((each for each in _titles(block) if each not in shared), "") for block in blocks}
+    first, *others = blocks
+    # A lone title with a blank row under it heads the whole sheet.
+    above = dropwhile(lambda cells: not cells, first.grid.rows[: first.rows[0]])
+    if not all(above) and not any(titles[block] for block in others):
+        titles[first] = ""
+    return titles
+
+
+def _are_dated(blocks: Collection[Block]) -> bool:
+    """Whether each title names another year or period, and they differ in nothing else."""
+    titles = _own_titles(blocks).values()
+    periods = {tuple(re.findall("[0-9]+", title)) for title in titles if YEAR.search(title)}
+    return len(periods) == len(blocks) and len(set(map(subject, titles))) == 1
+
+
+def _may_be_years(blocks: Collection[Block]) -> bool:
+    """Whether the titles say no more than a date, a number or a kind of year, and repeat no date."""
+    titles = _own_titles(blocks)
+    found = [YEAR.findall(title or " ".join(_titles(block))) for block, title in titles.items()]
+    dates = [years[0] for years in found if len(years) == 1]
+    is_understood = not any(subject(title) or "%" in title for title in titles.values())
+    return _are_dated(blocks) or (is_understood and len(set(dates)) == len(dates))
+
+
+def _is_mean(mean: Block, others: Sequence[Block], read: Callable[[Block], Floats]) -> bool:
+    return all(block.size == mean.size for block in others) and np.allclose(
+        read(mean), np.mean([read(block) for block in others], axis=0), rtol=0.02, atol=0.005
+    )
+
+
+def _bounds(kinds: Kinds, read: Callable[[Block], Floats]) -> list[Block]:
+    """Two blocks that aren't years, with the mean between them in every cell."""
+    means, others = ([block for block in kinds if kinds[block] == kind] for kind in ("mean", ""))
+    sizes = {block.size for block in (*means, *others)}
+    if len(means) != 1 or len(others) != 2 or len(sizes) > 1 or _may_be_years(others):
+        return []
+    mean, (low, high) = read(means[0]), sorted(map(read, others), key=np.sum)
+    # The mean of two places lies midway between them, so there the titles must speak of bounds.
+    is_midway = _is_mean(means[0], others, read)
+    are_named = all(understand(title).statistic or "%" in title for title in _own_titles(others).values())
+    return others if (low <= mean).all() and (mean <= high).all() and (are_named or not is_midway) else []
+
+
+def titled_kinds(blocks: Sequence[Block], read: Callable[[Block], Floats], notes: Notes) -> Kinds:
     """The blocks of one population that hold anything, each with what its title says that it is."""
     kinds, is_several_files = {}, len({block.grid.file for block in blocks}) > 1
     if not is_several_files and len({frozenset(block.column_names) for block in blocks}) > 1:
@@ -56,19 +105,23 @@ def titled_kinds(blocks: Sequence[Block], notes: Notes) -> Kinds:
             kinds[block] = kind
     if not kinds:
         raise InputError(f"{places(blocks)} holds no numbers. Give the matrix's values.")
+    kinds |= dict.fromkeys(_bounds(kinds, read), "unused")
     return kinds if is_several_files else _one_population(kinds, notes)
 
 
 def _one_population(kinds: Kinds, notes: Notes) -> Kinds:
     """Titles that differ by more than a year name places or treatments, which are not years."""
-    subjects = {block: subject(next(iter(_titles(block)), "")) for block in kinds}
+    titles = _own_titles(kinds)
+    subjects = {block: subject(title) for block, title in titles.items()}
     rivals = [block for block, kind in kinds.items() if kind == "births"] or [
         block for block, kind in kinds.items() if not kind or kind == "mean"
     ]
     names = [name for name in dict.fromkeys(subjects[block] for block in rivals) if name]
     if len(names) < 2:
         return kinds
-    choices = {name: name for name in names} | {ALL: "All, as equally likely years"}
+    subjects |= {block: subjects[block] or titles[block] for block in rivals if kinds[block] == "mean"}
+    choices = {subjects[block]: subjects[block] for block in rivals if subjects[block]}
+    choices |= {ALL: "All, as equally likely years"}
     question = "The matrices have titles of their own, as different populations would. Which do you want?"
     chosen = choose(rivals[0].grid.file, question, "population", choices, notes)
     if chosen == ALL:
@@ -77,17 +130,24 @@ def _one_population(kinds: Kinds, notes: Notes) -> Kinds:
     return {block: kind for block, kind in kinds.items() if subjects[block] == chosen}
 
 
-def model_blocks(kinds: Kinds, notes: Notes) -> list[Block]:
+def _is_settled(notes: Notes) -> bool:
+    """Whether the user has said what the titles mean."""
+    return "population" in notes.used or notes.given.matrix == "years"
+
+
+def model_blocks(kinds: Kinds, read: Callable[[Block], Floats], notes: Notes) -> list[Block]:
     """Without the sensitivities, errors and averages that people keep beside their matrices."""
     blocks = [block for block, kind in kinds.items() if kind not in ("unused", *SPREADS)] or [
         next(iter(kinds))
     ]
-    if sum(kinds[block] != "mean" for block in blocks) > 1 and "births" not in kinds.values():
-        blocks = [block for block in blocks if kinds[block] != "mean"]
+    years = [block for block in blocks if kinds[block] != "mean"]
+    means = [block for block in blocks if kinds[block] == "mean"]
+    if means and len(years) > 1 and "births" not in kinds.values():
+        are_years = _is_settled(notes) or _may_be_years(years)
+        if _are_dated(years) or (are_years and all(_is_mean(mean, years, read) for mean in means)):
+            blocks = years
     if unused := [block for block, kind in kinds.items() if block not in blocks and kind not in SPREADS]:
-        notes.warnings.append(
-            f"Not used, since its title shows that it isn't one year's matrix: {places(unused)}."
-        )
+        notes.warnings.append(f"Not used, since it isn't one year's matrix: {places(unused)}.")
     return blocks
 
 
@@ -108,10 +168,7 @@ def as_years(blocks: Sequence[Block], kinds: Kinds, read: Callable[[Block], Floa
             raise InputError(f"{places(blocks)} holds survival, but no births. Give the births as well.")
         kinds[blocks[0]] = ""
         return Years(blocks, first[None])
-    are_dated = (
-        all(YEAR.search(" ".join(_titles(block))) for block in blocks)
-        and len({tuple(_titles(block)) for block in blocks}) > 1
-    )
+    are_dated = _are_dated(blocks)
     if (
         not set(PARTS) & {kinds[block] for block in blocks}
         and not are_dated
@@ -121,7 +178,10 @@ def as_years(blocks: Sequence[Block], kinds: Kinds, read: Callable[[Block], Floa
     if parts := _from_parts(matrices, kinds, notes):
         return parts
     has_mean = len({kinds[block] == "mean" for block in blocks}) > 1
-    if notes.given.matrix or has_mean or (not are_dated and not _are_alike(list(matrices.values()))):
+    are_years = are_dated or (
+        (_is_settled(notes) or _may_be_years(blocks)) and _are_alike(list(matrices.values()))
+    )
+    if notes.given.matrix or has_mean or not are_years:
         choices = {str(number): f"Only {places([block])}" for number, block in enumerate(blocks, 1)}
         choices |= (
             {"mean-and-sd": "The first is the mean, and the second its SDs"} if len(blocks) == 2 else {}

@@ -1,4 +1,4 @@
-"""What the title of a block of numbers says that it holds, in English or French."""
+"""What the title of a block of numbers says that it holds."""
 
 import re
 
@@ -27,7 +27,7 @@ _COMMON = FILLER | words_of(
     "period periode value valeur"
 )
 _WEATHER = words_of(
-    "good poor bad best worst normal wet dry drought flood warm cold mild harsh high low medium nino nina el "
+    "good poor bad best worst normal wet dry drought flood warm cold mild harsh nino nina el "
     "bonne bon mauvaise mauvais normale humide seche secheresse crue chaude froide"
 )
 

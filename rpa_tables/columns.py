@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from rpa_core.support.wording import listed
 from rpa_tables.doubts import LARGEST_RATE, account_for_unused, check_outside, settle_deaths, settle_letters
-from rpa_tables.grid import YEAR, counts_up, is_text
-from rpa_tables.headings import FAMILIES, MULTIPLIERS, ROLES, plain
-from rpa_tables.numerals import is_missing, numeral
+from rpa_tables.grid import YEAR, counts_up, has_percent, is_text
+from rpa_tables.headings import FAMILIES, KILLS, MULTIPLIERS, ROLES, plain
+from rpa_tables.numerals import RATIO, is_missing, numeral
 from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, quoted
 from rpa_tables.rows import check_alone, choose_population, own_rows, population_rows, read_age
 from rpa_tables.stage_ages import has_stages_by_age
@@ -17,6 +17,7 @@ from rpa_tables.yearly_rates import by_year
 # In order of preference, where a table gives survival in several ways.
 SURVIVAL_ROLES = ("survival", "mortality", "instantaneous_mortality", "alive", "survivorship", "staying")
 _RATES = {*SURVIVAL_ROLES, *FAMILIES}
+_AS_SHARES = {"instantaneous_mortality": "mortality", "fishing_mortality": "harvest"}
 _SIZE_CLASS = re.compile(r"[<>≤≥+]|[0-9] ?(-|–|to|à) ?[0-9]")
 
 
@@ -36,12 +37,20 @@ def assign_roles(table: Table, notes: Notes) -> tuple[dict[str, Table], str]:
     table = replace(
         table, columns=tuple(replace(each, role=told.get(each.index, each.role)) for each in guessed)
     )
-    table = _one_population(table, told, notes)
+    years: dict[str, Table] = {}
+    for year, own in _side_by_side(table, told, notes).items():
+        found, layout = _settled(own, told, notes)
+        years |= {f"{year} {name}".strip(): each for name, each in found.items()}
+    return years, layout
+
+
+def _settled(table: Table, told: dict[int, str], notes: Notes) -> tuple[dict[str, Table], str]:
     layout = _layout(table, notes)
     table = settle_letters(_for_layout(table, layout, told), told, notes)
+    table = replace(table, columns=tuple(_as_share(table, each, told) for each in table.columns))
     table = settle_deaths(_without_doubts(table, told, notes), told, notes)
     table = _with_spreads(table, told, notes)
-    _check_roles(table, layout, notes)
+    _check_roles(table, layout, told, notes)
     years = by_year(
         population_rows(table, [each for each in table.columns if each.role == "population"], notes), notes
     )
@@ -74,7 +83,9 @@ def _told(table: Table, notes: Notes) -> dict[int, str]:
 def _believed(table: Table, column: Column) -> Column:
     """A heading is not understood after all if its numbers can't be what it names."""
     values = [found.value for cell in table.cells(column) if (found := numeral(cell))]
-    is_no_place = column.heading.role == "population" and any(0 < value < 1 for value in values)
+    is_no_place = column.heading.role == "population" and (
+        any(0 < value < 1 for value in values) or any(map(RATIO.fullmatch, table.cells(column)))
+    )
     is_no_cohort = column.heading.role == "alive" and values and values[0] <= values[-1] <= LARGEST_RATE
     return (
         replace(column, heading=replace(column.heading, role="")) if is_no_place or is_no_cohort else column
@@ -111,27 +122,54 @@ def _base_role(table: Table, column: Column) -> str:
     return heading.role
 
 
+def _as_share(table: Table, column: Column, told: dict[int, str]) -> Column:
+    """Natural or fishing mortality in per cent, or as a proportion, is not instantaneous."""
+    is_share = column.heading.is_share or any(map(has_percent, table.cells(column)))
+    if column.index in told or column.role not in _AS_SHARES or not is_share:
+        return column
+    role = _AS_SHARES[column.role]
+    return replace(column, role=role, heading=replace(column.heading, role=role))
+
+
 def _means_otherwise(column: Column) -> bool:
     """Extra words may turn a name into something else, as in "log fecundity" or "sex ratio (M:F)"."""
-    is_unsure = column.role in MULTIPLIERS or "fishing" in column.heading.words
-    return column.heading.is_aside or (is_unsure and bool(column.heading.rest))
+    heading = column.heading
+    is_unsure = column.role in (*MULTIPLIERS, "maturity") or "fishing" in heading.words
+    return heading.is_aside or heading.is_negated or (is_unsure and bool(heading.rest))
 
 
-def _one_population(table: Table, told: dict[int, str], notes: Notes) -> Table:
-    """Headings such as survival_north and survival_south are two populations side by side."""
+def _side_by_side(table: Table, told: dict[int, str], notes: Notes) -> dict[str, Table]:
+    """survival_2019 and survival_2020 are two years; survival_north and survival_south, two populations."""
     rates = [column for column in table.columns if column.role in _RATES and column.heading.rest]
     rates = [column for column in rates if column.heading.role == column.role]
     rates += [column for column in table.columns if column.role in MULTIPLIERS and column.heading.rest]
+    # Several fisheries may take from one population.
+    has_births = any(each.heading.is_plain and each.role in ("fecundity", "eggs") for each in table.columns)
+    rivals = [
+        column
+        for column in rates
+        if YEAR.fullmatch(column.heading.rest)
+        or not (column.role in KILLS or (has_births and column.heading.name == "f"))
+    ]
     names = list(
         dict.fromkeys(
             column.heading.rest
-            for column in rates
-            if any(other.role == column.role and other.heading.rest != column.heading.rest for other in rates)
+            for column in rivals
+            if any(
+                other.role == column.role and other.heading.rest != column.heading.rest for other in rivals
+            )
         )
     )
+    if names and all(map(YEAR.fullmatch, names)) and notes.given.population not in names:
+        return {year: _only(table, year, names, told) for year in names}
     chosen = choose_population(table.grid.source, names, notes) if names else None
     if not names and len(rates) > 1 and len({column.heading.rest for column in rates}) == 1:
         chosen = rates[0].heading.rest if not _means_otherwise(rates[0]) else None
+    return {"": _only(table, chosen, names, told)}
+
+
+def _only(table: Table, chosen: str | None, names: list[str], told: dict[int, str]) -> Table:
+    """The table without the columns of the other years or populations."""
     columns = []
     for column in table.columns:
         if column.heading.rest == chosen:
@@ -215,7 +253,9 @@ def _without_doubts(table: Table, told: dict[int, str], notes: Notes) -> Table:
         if column.index in told or column.role in ("ignore", "population"):
             continue
         rivals = [each for each in table.columns if each.role == column.role]
-        best = min(rivals, key=doubt)
+        if column.role == "fecundity" and column.heading.rest:
+            rivals += [each for each in table.columns if each.role == "eggs"]
+        best = column if column.role in KILLS else min(rivals, key=doubt)
         is_spare = column.role in ("stage", "length", "alive") and column is not best
         if doubt(column) > doubt(best) or is_spare or (column.heading.role and _means_otherwise(column)):
             changes[column.index] = "ignore"
@@ -273,12 +313,14 @@ def _with_spreads(table: Table, told: dict[int, str], notes: Notes) -> Table:
     return table.with_roles(changes)
 
 
-def _check_roles(table: Table, layout: str, notes: Notes) -> None:
+def _check_roles(table: Table, layout: str, told: dict[int, str], notes: Notes) -> None:
     def refuse(cause: str, role: str) -> UnknownColumns:
         return UnknownColumns(table.grid.source, cause, table.roles, role)
 
+    # The user may add the deaths from any number of fisheries.
+    single = [each for each in table.columns if each.role not in KILLS or each.index not in told]
     for role, label in ROLES.items():
-        same = [quoted(column.title) for column in table.columns if column.role == role]
+        same = [quoted(column.title) for column in single if column.role == role]
         if len(same) > 1 and role not in ("ignore", "population"):
             raise refuse(
                 f"{listed(same)} all seem to be the same thing: {label}. Only one can be used.", "ignore"

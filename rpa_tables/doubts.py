@@ -1,12 +1,13 @@
 """Columns that could change the model in more than one way. Their numbers settle it, or the user is asked."""
 
 import math
+import re
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from rpa_core.support.wording import listed
-from rpa_tables.grid import counts_up, is_number
-from rpa_tables.headings import FAMILIES, MULTIPLIERS, ROLES, plain, understand
+from rpa_tables.grid import YEAR, counts_up, is_number, is_text
+from rpa_tables.headings import FAMILIES, KILLS, MULTIPLIERS, ROLES, SEXES, plain, understand
 from rpa_tables.numerals import numeral
 from rpa_tables.options import Ambiguous, Notes, quoted
 from rpa_tables.table import Column, Table
@@ -18,7 +19,9 @@ LARGEST_RATE = 5  # of mortality, or of years between spawnings; larger numbers 
 _LONGEST_LIFE = 100
 _SEARCHED_ROWS, _SEARCHED_COLUMNS = 400, 30
 _YEARLY = ("survival", "mortality", "instantaneous_mortality")
-_KILLS = ("fishing_mortality", "harvest")
+_NUMBER_IN_TEXT = re.compile(r"(?<![\w.,])[0-9]{1,9}(?:[.,][0-9]+)?")
+_SHARES = ("harvest", "share_female", "share_male", "not_spawning", "maturity")
+EVEN_SEXES = {"", "1:1", "50:50"}
 
 
 def ask(table: Table, column: Column, question: str, roles: Sequence[str]) -> Ambiguous:
@@ -118,7 +121,7 @@ def settle_deaths(table: Table, told: dict[int, str], notes: Notes) -> Table:
         (each for each in table.columns if each.role in _YEARLY),
         key=lambda each: (each.index not in told, _YEARLY.index(each.role), not _is_total(each)),
     )
-    kills = [each for each in table.columns if each.role in _KILLS and _largest(table, each)]
+    kills = [each for each in table.columns if each.role in KILLS and _largest(table, each)]
     if not ways:
         return table.with_roles({each.index: "ignore" for each in kills})
     spared: Values = [1.0] * len(table.rows)
@@ -148,7 +151,7 @@ def settle_deaths(table: Table, told: dict[int, str], notes: Notes) -> Table:
             extra = next((each for each in (other, main) if each.heading.rest), other)
             choices |= {
                 f"{extra.title}={role}": f"Use both. {quoted(extra.title)} is: {ROLES[role]}"
-                for role in _KILLS
+                for role in KILLS
             }
             question = f"{titles} do not give the same survival. Which is right?"
             raise Ambiguous(table.grid.source, question, "columns", choices)
@@ -170,44 +173,67 @@ def settle_deaths(table: Table, told: dict[int, str], notes: Notes) -> Table:
     return table
 
 
+def _numbers(table: Table, column: Column) -> list[float]:
+    """Those within text too, as in "3:1" or "every 3 years", but not the year of a citation."""
+    texts = " ".join(cell[:100] for cell in table.cells(column) if is_text(cell))
+    within = [
+        float(each.replace(",", ".")) for each in _NUMBER_IN_TEXT.findall(texts) if not YEAR.match(each)
+    ]
+    return [value for value in _values(table, column) if value is not None] + within
+
+
 def account_for_unused(table: Table, told: dict[int, str], notes: Notes) -> None:
     """Numbers that could be a rate are asked about; other unused numbers are named."""
     unused = [
         column
         for column in table.columns
         if column.role == "ignore" and column.index not in told and _is_own_quantity(table, column)
-        if column.heading.role not in ("ignore", "stage", "survivorship", "alive")
-        if any(map(is_number, cells := table.cells(column)))
-        or (column.heading.role == "length" and any(cells))
-        if not counts_up(cells)
+        if column.heading.role not in ("ignore", "survivorship", "alive")
+        if not (column.heading.role == "stage" and column.heading.is_plain)
+        if _numbers(table, column) or (column.heading.role == "length" and any(table.cells(column)))
+        if not counts_up(table.cells(column)) and not set(table.cells(column)) <= EVEN_SEXES
     ]
     for column in unused:
         if _could_be_rate(table, column):
-            roles = [role for role in (*MULTIPLIERS, "maturity") if not table.find(role)]
-            if _lacks_durations(table):
-                roles += ["duration", "moving_on", "first_age", "last_age"]
             question = f"The numbers under {quoted(column.title)} could change the model. What are they?"
-            raise ask(table, column, question, ["ignore", *roles])
+            raise ask(table, column, question, ["ignore", *_open_roles(table, column)])
     if unused:
         titles = listed(quoted(column.title) for column in unused)
         sentence = f"The values under {titles} were not used. If they should be, give them a role."
         notes.warn(sentence, "columns", f"{unused[0].title}=ROLE")
 
 
+def _open_roles(table: Table, column: Column) -> list[str]:
+    """The roles that an unexplained column could still have, with those that its heading hints at first."""
+    hint = column.heading.role
+    roles = [role for role in (*MULTIPLIERS, "maturity") if role in KILLS or not table.find(role)]
+    roles = [role for role in roles if role not in SEXES or not table.find(*SEXES)]
+    if max(_numbers(table, column)) > 1:
+        roles = [role for role in roles if role not in _SHARES]
+    if _lacks_durations(table):
+        roles += ["duration", "moving_on", "age", "first_age", "last_age"]
+    if hint == "fecundity" and not table.find(hint):
+        roles.append(hint)
+    return sorted(roles, key=lambda role: role != hint)
+
+
 def _could_be_rate(table: Table, column: Column) -> bool:
-    heading, values = column.heading, _values(table, column)
-    numbers = [value for value in values if value is not None]
-    is_known = heading.role and not (heading.rest and heading.role in (*FAMILIES, *MULTIPLIERS))
-    is_aside = heading.is_aside and (heading.role or plain(heading.rest) not in ("male", "males"))
+    heading, values, numbers = column.heading, _values(table, column), _numbers(table, column)
+    is_factor = heading.role in (*MULTIPLIERS, "maturity")
+    is_known = heading.role and not (heading.rest and (is_factor or heading.role in FAMILIES))
+    if heading.role in ("age", "stage") and _lacks_durations(table):
+        is_known = False
+    may_be_sexes = heading.role in SEXES or (not heading.role and plain(heading.rest) in ("male", "males"))
+    is_aside = heading.is_aside and not may_be_sexes
     if is_known or is_aside or set(numbers) <= {0} or set(numbers) == {1}:
         return False
-    if deaths := table.find(*_YEARLY):
+    if not is_factor and (deaths := table.find(*_YEARLY)):
         survival = [share or 0.0 for share in _surviving(table, deaths)]
         from_birth = list(accumulate(survival, lambda a, b: a * b, initial=1.0))
         if any(_agree(values, each) for each in (survival, [1 - share for share in survival], from_birth)):
             return False
-    if heading.role:
-        return True  # a second rate of its kind
+    if heading.role or not any(values):
+        return True  # a second rate of its kind, or numbers in words, whose size settles nothing
     if _lacks_durations(table) and all(value.is_integer() and value <= _LONGEST_LIFE for value in numbers):
         return True
     sizes = [value for value in numbers if value]

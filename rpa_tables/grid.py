@@ -52,6 +52,10 @@ def is_text(cell: str) -> bool:
     return not is_missing(cell) and not is_number(cell)
 
 
+def has_percent(cell: str) -> bool:
+    return isinstance(cell, StoredPercent) or cell.endswith("%")
+
+
 def counts_up(cells: Sequence[str]) -> bool:
     """Whether these run 0, 1, 2… or 1, 2, 3…, as ages and row numbers do."""
     values = [found.value if (found := numeral(cell.removesuffix("+"))) else None for cell in cells]

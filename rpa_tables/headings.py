@@ -1,4 +1,4 @@
-"""What a column's heading says that the column holds, in English or French."""
+"""What a column's heading says that the column holds, in English, French, Spanish or German."""
 
 import re
 import unicodedata
@@ -33,6 +33,10 @@ ROLES = {
     "fecundity_high": "Highest fecundity or eggs",
     "maturity": "Share mature",
     "share_female": "Share female",
+    "share_male": "Share male",
+    "males_per_female": "Males per female, or males:females",
+    "females_per_male": "Females per male, or females:males",
+    "not_spawning": "Share of females that don't spawn",
     "spawning_frequency": "Spawnings a year (0.5 is every other year)",
     "spawning_interval": "Years between spawnings",
     "duration": "Years in the stage",
@@ -46,8 +50,11 @@ ROLES = {
 # A rate that several roles can give, and whose name its spread goes by.
 FAMILIES = dict.fromkeys(("survival", "mortality", "instantaneous_mortality"), "survival")
 FAMILIES |= {"fecundity": "fecundity", "eggs": "fecundity", "moving_on": "moving_on"}
+KILLS = ("fishing_mortality", "harvest")
+SEX_RATIOS = ("males_per_female", "females_per_male")
+SEXES = ("share_female", "share_male", *SEX_RATIOS)
 # Roles that scale survival or births.
-MULTIPLIERS = ("fishing_mortality", "harvest", "share_female", "spawning_frequency", "spawning_interval")
+MULTIPLIERS = (*KILLS, *SEXES, "spawning_frequency", "spawning_interval", "not_spawning")
 
 # Words joined by _ must all be there. Among names that agree, the earliest here wins: fecundity is listed
 # twice so that "daughters" comes before "eggs", and "eggs" before its vaguer names.
@@ -60,14 +67,16 @@ _NAMES = {
     "share_female": "sex_ratio sexratio rapport_sexes ratio_sexes",
     "spawning_frequency": "spawning_frequency spawning_probability spawning_prob spawning_fraction "
     "spawning_probabilite spawning_propensity frequency_ponte frequency_reproduction clutch_frequency "
-    "probabilite_ponte probabilite_reproduction",
+    "probabilite_ponte probabilite_reproduction pontes clutches",
     "spawning_interval": "spawning_interval spawning_periodicity between_spawning entre_spawning "
-    "interval_ponte interval_reproduction birth_interval remigration_interval",
+    "interval_ponte interval_reproduction birth_interval remigration_interval cycle_reproduction "
+    "cycle_spawning",
     "instantaneous_mortality": "z instantaneous_mortality natural_mortality mortality_m "
     "mortality_z natural_m",
     "survivorship": "lx cumulative_survival cumulative_survivorship survie_cumulee survie_cumulative "
     "survival_birth survivorship_lx survival_lx survie_lx surviving_lx proportion_alive surviving_birth",
-    "duration": "duration duree years_stage annees_stade stage_length time_stage",
+    "duration": "duration duree years_stage annees_stade stage_length time_stage temps_stade "
+    "nombre_annees number_years",
     "maturity": "maturity mature maturite matures mat pmat proportion_spawning",
     "mortality": "qx q mortality deathrate death_rate death_prob death_probability dying",
     "survival": "survival surv survie survivorship surviving survivalrate px p pi sx s si gx phi sigma",
@@ -75,7 +84,7 @@ _NAMES = {
     "frequency nb abundance catch number_surviving",
     "fecundity": "daughters filles female_offspring female_eggs female_young female_births recruits recrues "
     "recruitment recrutement",
-    "eggs": "eggs egg oeufs clutch clutch_size litter litter_size ponte portee",
+    "eggs": "eggs egg oeufs clutch clutch_size litter litter_size ponte portee taille_ponte taille_portee",
     "fecundity ": "fecundity fecondite fertility fertilite fertilityrate birthrate fec fert mx m bx b fx f "
     "fi births birth_rate fecund offspring young_number natality natalite maternity reproduction naissances",
     "moving_on": "moving g gi gamma growth transition passage croissance advancing",
@@ -86,7 +95,7 @@ _NAMES = {
     "classe_taille lifestage stage_name stage_id",
     "population": "population pop site species espece river riviere lake lac stock location region sex sexe "
     "especes sp spp populations station colony colonie locality localite lieu stream creek "
-    "ruisseau watershed bassin taxon "
+    "ruisseau cours_eau watershed bassin taxon "
     "common_name scientific_name species_name nom_commun nom_scientifique nom_espece site_name",
 }
 _PHRASES = [
@@ -107,6 +116,9 @@ _SPECIES = {
     "scientifique",
 }
 _SHARES = {"proportion", "prop", "share", "fraction", "part"}
+_FEMALES = {"female", "females", "femelle", "femelles"}
+_NEGATIONS = {"not", "non", "pas", "sans", "without", "nicht", "sin", "skip", "skipped", "skipping"}
+_SCALES = {"thousands": 1e3, "millions": 1e6}
 _COUNTS = {"number", "nombre", "count", "counts", "frequency"}
 _STATISTICS = {
     word: statistic
@@ -121,20 +133,62 @@ _STATISTICS = {
     }.items()
     for word in names.split()
 }
+_TRANSLATIONS = {
+    word: english
+    for english, words in {
+        "age": "edad edades alter",
+        "stage": "estadio etapa stadium",
+        "year": "ano jahr",
+        "years": "anos jahre",
+        "survival": "supervivencia sobrevivencia uberleben uberlebensrate uberlebenswahrscheinlichkeit",
+        "mortality": "mort mortalite mortalidad sterblichkeit mortalitat",
+        "natural": "nat naturelle naturliche",
+        "instantaneous": "inst instantane instantanee instantanea momentane",
+        "fishing": "peche fishery pesca fischereiliche",
+        "fecundity": "fecundidad fertilidad fekunditat fertilitat fruchtbarkeit fortpflanzung",
+        "clonal": "klonal klonales",
+        "eggs": "huevos eier eizahl",
+        "maturity": "madurez reife reifeanteil",
+        "spawning": "spawn spawnings breeding nesting calving fraie fraies frai desove",
+        "frequency": "freq frequence frecuencia",
+        "interval": "intervalle intervalo",
+        "spawning interval": "laichintervall",
+        "periodicity": "periodicite",
+        "duration": "duracion dauer",
+        "proportion": "proporcion anteil",
+        "females": "hembras weibchen",
+        "proportion females": "weibchenanteil",
+        "males": "machos mannchen",
+        "length": "talla longitud lange",
+        "rate": "tasa",
+        "annual": "anual jahrliche",
+        "value": "valor wert",
+        "mean": "media promedio mittelwert",
+        "sd": "standardabweichung",
+        "se": "standardfehler",
+        "min": "minima minimo",
+        "max": "maxima maximo",
+        "from": "origen desde von",
+        "to": "destino hasta nach bis",
+        "by": "por",
+    }.items()
+    for word in words.split()
+}
 _SAME_WORDS = (
-    (r"\b(standard deviations?|std devs?|st devs?|ecarts? types?|s d|e t)\b", "sd"),
-    (r"\b(standard errors?|std err(or)?|erreurs? types?|s e)\b", "se"),
+    (
+        r"\b(standard deviations?|std devs?|st devs?|ecarts? types?|desviacion (estandar|tipica)|s d|e t)\b",
+        "sd",
+    ),
+    (r"\b(standard errors?|std err(or)?|erreurs? types?|error (estandar|tipico)|s e)\b", "se"),
     (r"^(no |of |no of )fish$", "number of fish"),
     (r"\bcoefficient (of|de) variation\b", "cv"),
     (r"\b(per|par) (adult |mature |spawning )?(female|femelle|capita)\b", ""),
-    (r"\b(mort|mortalite)\b", "mortality"),
-    (r"\b(nat|naturelle)\b", "natural"),
-    (r"\b(inst|instantanee?)\b", "instantaneous"),
-    (r"\b(peche|fishery)\b", "fishing"),
-    (r"\b(spawn|spawnings|breeding|nesting|calving|fraies?|frai)\b", "spawning"),
-    (r"\b(freq|frequence)\b", "frequency"),
-    (r"\bintervalle\b", "interval"),
-    (r"\bperiodicite\b", "periodicity"),
+    (r"^([mfzs]) (at|by|par) age$", r"\1"),
+    (r"^(de|from) (ans|years)$", "age from"),
+    (r"^(a|to) (ans|years)$", "age to"),
+    (r"^(m f|f m)$", r"sex ratio \1"),
+    (r"\bentre deux\b", "entre"),
+    (r"(?<!per )(?<!par )(?<!pour )\b(x ?1 ?000|1 ?000s|milliers)$", "thousands"),
     (r"\b(per cent|pour cent)\b", "percent"),
     (r"\b([lpqmbsgfnade]) (x|i)\b", r"\1x"),
     (r"^([sgmfpq])(sd|se|cv)$", r"\1 \2"),
@@ -146,7 +200,7 @@ _FILLER_WORDS = (
     "prop share fraction part of the at in per to on from into next for by and de des du d la le l a au en "
     "par year years yr yrs y an ans annee annees specific total totale fork fourche standard body life "
     "female females femelle femelles fish poisson poissons individuals value percent pct pourcentage both "
-    "sexes due"
+    "sexes due finite spent passe dans"
 )
 FILLER = frozenset(_FILLER_WORDS.split())
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4, "inches": 25.4, "in": 25.4, "po": 25.4}
@@ -194,6 +248,21 @@ class Heading:
         )
 
     @property
+    def is_negated(self) -> bool:
+        return bool(_NEGATIONS & set(self.words))
+
+    @property
+    def is_share(self) -> bool:
+        """Whether deaths are said to be a share of the animals, and so not an instantaneous rate."""
+        says_share = self.is_percent or bool({*_SHARES, "finite", "probability"} & set(self.words))
+        return says_share and "instantaneous" not in self.words
+
+    @property
+    def scale(self) -> float:
+        """Eggs may be counted in thousands or millions."""
+        return _SCALES.get(self.words[-1], 1) if self.words and not self.rest else 1
+
+    @property
     def millimetres(self) -> float | None:
         """The length of the heading's unit, if it has one."""
         units = [
@@ -213,12 +282,13 @@ def plain(text: str) -> str:
 
 
 def _spaced(text: str) -> str:
+    text = re.sub(r"\bt ?\+ ?1\b|_t\+1\b", " t1", text)
     return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(r"(?i)^# ?(?=fish|eggs)", "number of ", text))
 
 
 def words_in(text: str) -> tuple[str, ...]:
     """The plain words of a heading or a title, with one spelling for those that mean the same."""
-    joined = " ".join(re.findall(r"[^\W_]+", plain(_spaced(text))))
+    joined = " ".join(_TRANSLATIONS.get(word, word) for word in re.findall(r"[^\W_]+", plain(_spaced(text))))
     for pattern, same in _SAME_WORDS:
         joined = re.sub(pattern, same, joined)
     return tuple(joined.split())
@@ -244,13 +314,17 @@ def _understand(text: str) -> Heading:
         if _agrees(entry[0], role)
     }
     known |= set(MILLIMETRES) if role == "length" else STEPS if role in ("age", "duration") else set()
+    known |= set(_SCALES) & set(words[-1:]) if role in ("eggs", "fecundity") else set()
     spelling = {plain(word): word for word in re.findall(r"[^\W_]+", _spaced(text))}
     rest = " ".join(spelling.get(word, word) for word in left if word not in known)
     bounds = [_BOUNDS[word] for word in (statistic, *words) if word in _BOUNDS]
     if role in ("age", "stage") and "age" in words and len(bounds) == 1 and "x" not in words:
         return Heading(bounds[0], name, words=words)
-    if not role and not rest and {"female", "females", "femelle", "femelles"} & set(words):
-        role = "share_female" if is_percent or _SHARES & set(words) else ""
+    if role in ("", "share_female") and (is_percent or _SHARES & set(words)):
+        if not rest and _FEMALES & set(words):
+            role = "share_female"
+        elif plain(rest) in ("male", "males") and not _FEMALES & set(words):
+            role, rest = "share_male", ""
     if words in (("year",), ("yr",), ("annee",), ("an",)):
         role = "year"
     return Heading(role, name, statistic, rest, words, is_percent)

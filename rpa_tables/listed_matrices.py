@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES
@@ -18,11 +18,14 @@ from rpa_tables.rows import filled_down
 from rpa_tables.table import SUMMARY, Column, Table, find_table, is_note
 
 _FROM = words_of(
-    "from de depuis source origin origine depart start initial this current col column colonne j"
+    "from de depuis source origin origine depart start initial this current col column colonne j t t0"
 )
-_TO = words_of("to vers a target destination arrivee end final next suivant fate devenir row ligne rangee i")
+_TO = words_of(
+    "to vers a target destination arrivee end final next suivant fate devenir row ligne rangee i t1"
+)
 _CLASS = words_of("stage stade class classe state etat age year de d index")
 _YOUNGEST = ("egg", "oeuf", "seed", "graine", "newborn", "hatchling", "larv", "fry", "alevin", "yoy", "juv")
+_ARROW = re.compile(r"(.{1,100}?) ?(?:-+>|=>|→) ?(.{1,100})")
 _ENTRY = re.compile(r"(?:a|m|l|p|mat) ?([1-9])([1-9])|(?:a|m|l|p|mat) ?([1-9][0-9]{0,2}) ([1-9][0-9]{0,2})")
 
 
@@ -44,8 +47,26 @@ class Listed(Block):
         return iter(self.places.items())
 
 
+def _without_arrows(grid: Grid) -> Grid:
+    """A column of "young -> adult", as two. The new one goes last, so that cells keep their addresses."""
+    for index in range(min(grid.width, 3)):
+        cells = grid.column(index, range(len(grid.rows)))
+        ends = {row: found.groups() for row, cell in enumerate(cells) if (found := _ARROW.fullmatch(cell))}
+        if len(ends) > 1 and min(ends) and not any(map(is_number, grid.rows[min(ends) - 1])):
+            # Rates and transitions must pair off, or a transition would be lost.
+            if any(any(map(is_number, grid.rows[row])) for row in range(len(cells)) if row not in ends):
+                break
+            rows = [[*row, *[""] * (grid.width + 1 - len(row))] if row else [] for row in grid.rows]
+            for row, pair in {min(ends) - 1: ("from", "to"), **ends}.items():
+                if rows[row]:
+                    rows[row][index], rows[row][-1] = pair
+            return replace(grid, rows=rows)
+    return grid
+
+
 def listed_blocks(grid: Grid, notes: Notes) -> list[Block]:
     """The matrices of a sheet that lists their entries; none for any other sheet."""
+    grid = _without_arrows(grid)
     table = find_table(grid, lambda headings: bool(_ends(headings) or _entries(headings)))
     if table is None:
         return []
@@ -100,6 +121,8 @@ def _ends(headings: Sequence[Heading]) -> tuple[int, int] | None:
         return None
     if headings[targets[0]].words == ("i",) and headings[origins[0]].words != ("j",):
         return None
+    if "t1" in headings[targets[0]].words and not {"t", "t0"} & set(headings[origins[0]].words):
+        return None  # beside t2, it is the start
     return origins[0], targets[0]
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -34,8 +35,9 @@ _NEWBORNS = re.compile(
 
 
 def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel | StageModel:
-    kinds = titled_kinds(blocks, notes)
-    blocks = model_blocks(kinds, notes)
+    numbers = partial(_entries, notes=notes, blank=0)
+    kinds = titled_kinds(blocks, numbers, notes)
+    blocks = model_blocks(kinds, numbers, notes)
     _check_sizes(blocks, notes)
     names = _life_order(blocks[0], notes)
     years = as_years(
@@ -53,6 +55,8 @@ def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel | StageMo
         _describe_years(blocks, notes)
     if _is_transposed(blocks, matrices if births is None else matrices - births, notes):
         matrices, births = matrices.transpose(0, 2, 1), None if births is None else births.transpose(0, 2, 1)
+    if notes.given.orientation != "columns":
+        _check_are_rates(blocks[0], matrices if births is None else matrices - births)
     if _census(matrices, names, notes) == "before":
         notes.understood.append(
             "Births stand as given: a change to a class's survival leaves them as they are."
@@ -74,6 +78,17 @@ def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel | StageMo
     elif matrices[:, 0, 0].any():
         model = _with_top_left(model, notes)
     return _with_spread(model, kinds, names, notes)
+
+
+def _check_are_rates(block: Block, matrices: Floats) -> None:
+    """Clones may take one move to a later class over 1, but not all of them."""
+    moves = np.tril(matrices.mean(axis=0), -1)
+    too_large = moves[moves > 0] > 1 + ROUNDING
+    if too_large.any() and (too_large.all() or "%" in block.title):
+        raise InputError(
+            f"{places([block])} has survival of up to {moves.max():g}, as percentages or counts would. Give "
+            "survival as a share, such as 0.3 or 30%, and births as young per female."
+        )
 
 
 def _census(matrices: Floats, names: Sequence[str], notes: Notes) -> str:

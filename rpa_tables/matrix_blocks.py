@@ -153,9 +153,9 @@ def _is_data(cells: Sequence[str]) -> bool:
     first = plain(filled[0][:100])
     if SUMMARY.match(first) or first.startswith("# ") or sum(map(is_text, filled)) > max(numbers + 1, 3):
         return False
-    is_year_alone = YEAR.fullmatch(first) and len(filled) == 1
+    is_title = len(filled) == 1 and (YEAR.fullmatch(first) or first.endswith("%"))
     is_named_year = _YEAR_WORD.match(first) and len(filled) <= 2
-    return not (numbers == 1 and (is_year_alone or is_named_year))
+    return not (numbers == 1 and (is_title or is_named_year))
 
 
 def _bands(grid: Grid, across_gaps: bool) -> Iterator[_Band]:

@@ -1,21 +1,34 @@
 """A table's columns as checked vital rates. Life tables and stage tables share these."""
 
 import math
+import re
 from dataclasses import dataclass, replace
+from operator import mul
 
 from rpa_core.model.forms import Estimate
 from rpa_core.support.errors import InputError
-from rpa_core.support.wording import listed
-from rpa_tables.doubts import ask
-from rpa_tables.grid import LARGEST, StoredPercent
-from rpa_tables.headings import FAMILIES, plain
-from rpa_tables.numerals import numeral
+from rpa_core.support.wording import listed, lower_first
+from rpa_tables.doubts import EVEN_SEXES, ask
+from rpa_tables.grid import LARGEST, has_percent
+from rpa_tables.headings import FAMILIES, KILLS, ROLES, SEX_RATIOS, SEXES, plain
+from rpa_tables.numerals import RATIO, numeral
 from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, quoted
+from rpa_tables.rows import YEARS
 from rpa_tables.table import Column, Table
 
 SHARE_FEMALE = 0.5
 _MANY_YOUNG = 50  # more daughters than this are usually eggs
 _CLEARLY_DAUGHTERS = {"daughters", "filles", "recruits", "recrues", "recruitment", "recrutement"}
+_YEARS = re.compile(rf"(?:every |tous les |aux )?([0-9]{{1,4}}(?:[.,][0-9]{{1,2}})?) ?{YEARS}")
+
+
+def _in_words(cell: str, role: str) -> float | None:
+    """The number in "3 years" or "3:1", where the column's role leaves no doubt of its meaning."""
+    if role in ("duration", "spawning_interval") and (found := _YEARS.fullmatch(plain(cell))):
+        return float(found[1].replace(",", "."))
+    if role in SEX_RATIOS and (found := RATIO.fullmatch(cell.replace(",", "."))):
+        return float(found[1]) / float(found[2])
+    return None
 
 
 def scaled(rate: Estimate, factor: float) -> Estimate:
@@ -73,7 +86,7 @@ class Rates:
         """Whether bare numbers are percentages. "Survival (%)" over 0.3 and 0.6 still means fractions."""
         if not column.heading.is_percent:
             return False
-        bare = [cell for cell in self.table.cells(column) if not _has_percent(cell)]
+        bare = [cell for cell in self.table.cells(column) if not has_percent(cell)]
         values = [found.value for cell in bare if (found := numeral(cell))]
         if any(values) and max(values) <= 1 and column.heading.statistic in ("", "mean"):
             self.notes.warnings.append(
@@ -87,8 +100,10 @@ class Rates:
         grid, values = self.table.grid, []
         percent = self._in_percent(column) if percent is None else percent
         for place, row in enumerate(self.table.rows):
-            value = grid.number(row, column.index, self._about(place, column), self.notes)
-            is_bare = value is not None and percent and not _has_percent(grid.cell(row, column.index))
+            value = _in_words(grid.cell(row, column.index), column.role)
+            if value is None:
+                value = grid.number(row, column.index, self._about(place, column), self.notes)
+            is_bare = value is not None and percent and not has_percent(grid.cell(row, column.index))
             values.append(value / 100 if value is not None and is_bare else value)
         return values
 
@@ -108,7 +123,7 @@ class Rates:
     def _ask_if_alive(self, column: Column, values: list[float]) -> None:
         """Survival over 1 that only falls is more likely to be what is left of a cohort."""
         falls = values == sorted(values, reverse=True) and values[0] > values[-1]
-        if column.role == "survival" and falls and self.table.find("age") and not self._is_told(column):
+        if column.role == "survival" and falls and self.table.find("age") and not self.is_told(column):
             question = (
                 f"{quoted(column.title)} falls from {values[0]:g} to {values[-1]:g}. Are these the "
                 "numbers alive "
@@ -172,7 +187,7 @@ class Rates:
         return [value or 0.0 for value in values]
 
     def _after_fishing(self, survival: list[Estimate | None]) -> list[Estimate | None]:
-        for column in filter(None, map(self.table.find, ("fishing_mortality", "harvest"))):
+        for column in (each for each in self.table.columns if each.role in KILLS):
             is_share = column.role == "harvest"
             values = self.shares(column) if is_share else self.numbers(column)
             first = next((place for place, value in enumerate(values) if value), len(values))
@@ -190,7 +205,8 @@ class Rates:
 
     def breeding(self, births: list[Estimate | None], counts_eggs: bool) -> Breeding:
         """One share female and one spawning interval; what differs by class goes into the births."""
-        females, spawnings = self._share_female(births), self._spawnings(births)
+        females = self._share_female(births)
+        spawnings = list(map(mul, self._spawnings(births), self._spawning_shares(births)))
         breeders = [place for place, rate in enumerate(births) if rate]
         share, often = females[breeders[-1]], spawnings[breeders[-1]]
         interval = 1 / often if counts_eggs and 0.01 <= often <= 1 else 1.0
@@ -205,24 +221,51 @@ class Rates:
         return Breeding(young, counts_eggs, share, interval)
 
     def _share_female(self, births: list[Estimate | None]) -> list[float]:
-        column = self.table.find("share_female")
-        if column is None or set(self.table.cells(column)) - {""} <= {"1:1", "50:50"}:
+        column = self.table.find(*SEXES)
+        if column is None or set(self.table.cells(column)) <= EVEN_SEXES:
             return [SHARE_FEMALE] * len(births)
-        shares, is_ratio = (
-            self._beside(column, self.numbers(column), births),
-            "ratio" in column.heading.name or "rapport" in column.heading.name,
-        )
-        for place, share in enumerate(shares):
-            if births[place] and (not 0.01 <= share <= 1 or (share == 1 and is_ratio)):
-                raise self.fault(place, column, f"is {share:g}. Give the share that are female, such as 0.5.")
-        sentence = f"{quoted(column.title)} is the share of the young that are female."
-        if is_ratio and set(shares) - {0, SHARE_FEMALE}:
-            self.notes.warnings.append(
-                f"{sentence} If it is females per male, or the share male, convert it."
+        role, title, heading = column.role, quoted(column.title), column.heading
+        # A "sex ratio" under 1 is usually the share female; otherwise it is one sex to the other.
+        is_vague = role == "share_female" and bool(heading.name) and not heading.is_share
+        is_vague = is_vague and not self.is_told(column)
+        has_colons = any(":" in cell for cell in self.table.cells(column))
+        values = [] if is_vague and has_colons else self._beside(column, self.numbers(column), births)
+        if is_vague and set(values) - {0} == {1}:
+            self.notes.warn(
+                f"{title} is 1, which was taken as one male to each female.",
+                "columns",
+                f"{column.title}=share_female",
             )
+            return [SHARE_FEMALE] * len(births)
+        if is_vague and (has_colons or max(values) >= 1):
+            raise ask(
+                self.table,
+                column,
+                f"Which way round is {title}? If it is per cent, put % in its heading.",
+                SEX_RATIOS,
+            )
+        shares = [value / (1 + value) for value in values] if role in SEX_RATIOS else values
+        if role in ("share_male", "males_per_female"):
+            shares = [1 - share for share in shares]
+        for place, share in enumerate(shares):
+            if births[place] and not 0.01 <= share <= 1:
+                advice = "Give the share that are female, such as 0.5."
+                raise self.fault(place, column, f"is {values[place]:g}. {advice}")
+        sentence = f"Among the young, {title} is the {lower_first(ROLES[role])}."
+        if is_vague and set(shares) - {0, SHARE_FEMALE}:
+            sentence += " If it is the share male, or one sex to the other, give it that role."
+            self.notes.warn(sentence, "columns", f"{column.title}=ROLE")
         else:
             self.notes.understood.append(sentence)
         return shares
+
+    def _spawning_shares(self, births: list[Estimate | None]) -> list[float]:
+        """The share of mature females that don't skip the year."""
+        column = self.table.find("not_spawning")
+        if column is None:
+            return [1.0] * len(births)
+        self.notes.understood.append(f"Births are multiplied by 1 minus {quoted(column.title)}.")
+        return [1 - share for share in self._beside(column, self.shares(column), births)]
 
     def _spawnings(self, births: list[Estimate | None]) -> list[float]:
         """How often a mature female spawns in a year."""
@@ -236,7 +279,7 @@ class Rates:
                 f"{title} and {quoted(spare.title)} both say how often females spawn. Only one can be used."
             )
             raise UnknownColumns(self.table.grid.source, cause, self.table.roles, "ignore")
-        if not is_interval and max(values) > 1 and not self._is_told(column):
+        if not is_interval and max(values) > 1 and not self.is_told(column):
             question = f"{title} runs up to {max(values):g}. What does it count?"
             raise ask(self.table, column, question, ("spawning_interval", "spawning_frequency"))
         for place, value in enumerate(values):
@@ -245,7 +288,7 @@ class Rates:
         self.notes.understood.append(f"Births are {'divided' if is_interval else 'multiplied'} by {title}.")
         return [1 / value if is_interval and value >= 0.01 else value for value in values]
 
-    def _is_told(self, column: Column) -> bool:
+    def is_told(self, column: Column) -> bool:
         return any(plain(column.title) == plain(told) for told, _ in self.notes.given.columns)
 
     def _sds(self, column: Column, spread: Column, means: list[float | None]) -> list[float]:
@@ -310,6 +353,9 @@ class Rates:
         if None in rates[:first]:
             start = self.table.grid.row_name(self.table.rows[first])
             self.notes.understood.append(f"Breeding starts in {start}; the blanks before it mean no young.")
+        if (scale := column.heading.scale) != 1:
+            self.notes.understood.append(f"{quoted(column.title)} was multiplied by {scale:,.0f}.")
+            rates = [rate and scaled(rate, scale) for rate in rates]
         return column, [rate if rate and rate.mean else None for rate in rates]
 
     def counts_eggs(self, column: Column, births: list[Estimate | None], must_ask: bool = False) -> bool:
@@ -320,8 +366,8 @@ class Rates:
         says_eggs = says_eggs or {"both", "sexes"} <= set(heading.words)
         most = max(rate.mean for rate in births if rate)
         in_doubt = not says_eggs and not is_clear and most > _MANY_YOUNG
-        is_told = self.notes.given.fecundity or self._is_told(column)
-        if (sexes := self.table.find("share_female")) and not (says_eggs or is_clear or is_told):
+        is_told = self.notes.given.fecundity or self.is_told(column)
+        if (sexes := self.table.find(*SEXES)) and not (says_eggs or is_clear or is_told):
             question = (
                 f"{title} stands beside {quoted(sexes.title)}, as young of both sexes would. What does "
                 "it count?"
@@ -332,7 +378,7 @@ class Rates:
             raise Ambiguous(self.table.grid.source, question, "fecundity", labels("fecundity"))
         if self.notes.settle("fecundity", "eggs" if says_eggs else "daughters") == "eggs":
             self.notes.understood.append(f"{title} counts eggs or young of both sexes.")
-            if not self.table.find("share_female"):
+            if not self.table.find(*SEXES):
                 self.notes.understood.append("Half of the young are female.")
             return True
         sentence = f"{title} counts daughters per female."
@@ -386,10 +432,6 @@ class Rates:
                     place, column, f"gives a length of {length:g} mm. Correct it, or leave it blank."
                 )
         return lengths
-
-
-def _has_percent(cell: str) -> bool:
-    return isinstance(cell, StoredPercent) or cell.endswith("%")
 
 
 def adult_classes(maturity: list[float | None]) -> tuple[int, ...]:

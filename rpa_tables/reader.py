@@ -1,5 +1,6 @@
 """From files to a model: what is on each sheet, and which of it is meant."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -13,12 +14,13 @@ from rpa_tables.comadre import comadre_blocks
 from rpa_tables.counts import holds_counts
 from rpa_tables.files import read_sheets
 from rpa_tables.fish_list import names_age_and_length
-from rpa_tables.grid import Grid, counts_up, is_number
+from rpa_tables.grid import YEAR, Grid, counts_up, is_number
 from rpa_tables.headings import plain, understand
 from rpa_tables.life_table import life_table
 from rpa_tables.listed_matrices import check_not_a_list, listed_blocks
 from rpa_tables.matrices import matrix_model
 from rpa_tables.matrix_blocks import Block, find_blocks
+from rpa_tables.numerals import without_margin
 from rpa_tables.options import ALL, Ambiguous, Notes, Reading, ReadOptions, labels, quoted
 from rpa_tables.stage_table import stage_table
 from rpa_tables.table import MAX_HEADINGS, Table, any_table, find_table, names_vital_rates
@@ -158,6 +160,7 @@ def _content(grid: Grid, notes: Notes) -> _Content:
     if wants_table:
         return _unrecognised(grid, None)
 
+    grid = _without_margins(grid, notes)
     matrices, others = find_blocks(grid)
     if not given.layout and not any(block.names_match for block in matrices):
         _check_is_model(grid, matrices or others)
@@ -180,6 +183,16 @@ def _content(grid: Grid, notes: Notes) -> _Content:
         )
         raise Ambiguous(grid.source, question, "layout", labels("layout"))
     return _Content(grid, matrices=matrices, others=others)
+
+
+def _without_margins(grid: Grid, notes: Notes) -> Grid:
+    """Nothing tells whether the margin in 0.3 ± 0.05 is an SD, a standard error or an interval."""
+    if all(without_margin(cell) == cell for row in grid.rows for cell in row):
+        return grid
+    notes.warnings.append(
+        "The numbers after ± were left out. If they are SDs between years, give them as a block titled SD."
+    )
+    return replace(grid, rows=[list(map(without_margin, row)) for row in grid.rows])
 
 
 def _sides(grid: Grid) -> list[Grid]:
@@ -234,6 +247,11 @@ def _may_be_table(block: Block) -> bool:
         len(block.rows) > 2 or not block.is_square
     )
     is_long = bool(block.column_names) and len(block.rows) > len(block.columns) + 1
+    # A matrix's columns are named as its rows are, or numbered.
+    words = {plain(name) for name in block.column_names if not re.search("[0-9]", name)}
+    has_own_headings = len(words) > 1 and block.row_names and words.isdisjoint(map(plain, block.row_names))
+    if has_own_headings and not block.is_square and not all(map(YEAR.fullmatch, block.row_names)):
+        return True
     return has_rate or has_ages or is_long or (is_headed and abs(len(block.rows) - len(block.columns)) > 1)
 
 

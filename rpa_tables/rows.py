@@ -13,19 +13,26 @@ from rpa_tables.headings import plain
 from rpa_tables.options import Ambiguous, Notes, UnknownColumns, quoted
 from rpa_tables.table import Column, Table
 
+YEARS = r"(?:y|yrs?|years?|ans?|annees?|anos?|jahre?)"
 _AGE = re.compile(
-    r"(?:ages?|x)?[ _]?(>=|≥)? ?([0-9]{1,4}(?:[.,][0-9]+)?)(?: ?(?:-|–|to|a) ?([0-9]{1,4}))?"
-    r" ?(\+)? ?(?:y|yrs?|years?|ans?)? ?(\+|and older|and over|et plus)?"
+    r"(?:ages?|x)?[ _]?(?P<sign>>=|≥|ab|[<>])? ?(?P<start>[0-9]{1,4}(?:[.,][0-9]+)?)"
+    r"(?:\+? ?(?:-|–|to|a|bis) ?(?P<end>[0-9]{1,4}))?"
+    rf" ?(?P<plus>\+)? ?{YEARS}? ?(?P<older>\+|(?:and|or|et|ou|y|o) (?:older|over|more|plus|mas|\+))?"
 )
 
 
 def read_age(cell: str) -> tuple[float, float | None, bool] | None:
-    """An age such as 3, "Age 3", "5-9" or "10+": its start, its end, and whether it is open-ended."""
+    """An age such as 3, "Age 3", "5-9", "<1" or "10+": its start, its end, and whether it is open-ended."""
     text = plain(cell[:40])
     found = _AGE.fullmatch("0" if text in ("yoy", "young of the year", "young-of-the-year") else text)
     if not found:
         return None
-    return float(found[2].replace(",", ".")), float(found[3]) if found[3] else None, any(found.group(1, 4, 5))
+    start = float(found["start"].replace(",", "."))
+    if found["sign"] == "<":
+        return 0, start - 1 if start > 1 else None, False
+    if found["end"]:
+        return start, float(found["end"]), False
+    return start + 1 if found["sign"] == ">" else start, None, any(found.group("sign", "plus", "older"))
 
 
 def own_rows(table: Table, layout: str, notes: Notes) -> Table:

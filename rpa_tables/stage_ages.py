@@ -3,11 +3,68 @@
 import re
 from itertools import pairwise
 
+from rpa_tables.doubts import ask
+from rpa_tables.grid import YEAR
+from rpa_tables.headings import plain
+from rpa_tables.options import quoted
 from rpa_tables.rate_columns import Rates
-from rpa_tables.rows import read_age
+from rpa_tables.rows import YEARS, read_age
 from rpa_tables.table import Column, Table
 
 Span = tuple[float, float | None, bool]  # first age, last age, and whether it has no end
+
+_AGE_IN_NAME = re.compile(r".*\((.{1,30})\)|.*?\b(ages? ?[<>≥0-9].*)")
+# A number that measures something, unlike that of "Juvenile 2".
+_MEASURE = re.compile(rf"[(<>≤≥][^)]*[0-9]|[0-9] ?(-|–|to|a|bis) ?[0-9]|[0-9][ -]?{YEARS}\b|\bages? ?[0-9]")
+
+
+def _age_in(name: str) -> Span | None:
+    found = _AGE_IN_NAME.fullmatch(text := plain(name[:100]))
+    if found:
+        return read_age(found[1] or found[2])
+    return read_age(text) if _MEASURE.search(text) else None
+
+
+def _after(spans: list[Span]) -> Span | None:
+    """The ages left after these. If ranges share their ends, as 0-1 and 1-3 do, they start at 3, not 4."""
+    if (end := spans[-1][1]) is not None:
+        share_ends = any(earlier[1] == later[0] for earlier, later in pairwise(spans))
+        return end if share_ends else end + 1, None, True
+    is_yearly = spans == [(age, None, False) for age in range(len(spans))]
+    return (len(spans), None, True) if is_yearly else None
+
+
+def _ages_in_names(names: list[str]) -> list[Span | None]:
+    """The first and last stages need no ages of their own, where their neighbours imply them."""
+    found = list(map(_age_in, names))
+    if len(found) < 2:
+        return found
+    if not _MEASURE.search(plain(names[0][:100])) and found[1] and found[1][0] == 1:
+        found[0] = (0, None, False)
+    if all(found[:-1]) and not re.search("[0-9]", names[-1]):
+        found[-1] = _after([span for span in found[:-1] if span])
+    # "Fry (1 year)" and "Juvenile (3 years)" are more likely to be durations.
+    starts = [span[0] for span in found if span]
+    has_range = any(span[1] is not None or span[2] for span in found if span)
+    is_yearly = starts == list(range(1, len(starts) + 1))
+    are_ages = starts and (starts[0] < 1 or (starts[0] == 1 and (has_range or is_yearly)))
+    return found if are_ages else []
+
+
+def check_no_unread_ages(rates: Rates) -> None:
+    """A year is not assumed for each stage while a name or a remark may say otherwise."""
+    for column in rates.table.columns:
+        texts = [YEAR.sub("", plain(cell[:100])) for cell in rates.table.cells(column)]
+        place = next((place for place, text in enumerate(texts) if _MEASURE.search(text)), None)
+        if place is not None and column.role == "stage":
+            advice = 'Add a column headed "duration", or one of ages such as 0, 1-3 and 4+.'
+            raise rates.fault(
+                place, column, f"holds a number, but the stages' ages can't all be read. {advice}"
+            )
+        is_unused = column.role == "ignore" and not column.heading.statistic and not rates.is_told(column)
+        if place is not None and is_unused:
+            question = f"No stage has a duration, so each would last a year. What is {quoted(column.title)}?"
+            raise ask(rates.table, column, question, ("age", "duration", "ignore"))
 
 
 def age_spans(table: Table) -> tuple[Column, list[Span]] | None:
@@ -16,15 +73,16 @@ def age_spans(table: Table) -> tuple[Column, list[Span]] | None:
     if column is None:
         return None
     cells = table.cells(column)
-    if column.role == "stage":
-        cells = [found[1] if (found := re.search(r"\((.{1,30})\)$", cell)) else "" for cell in cells]
-    spans = [span for cell in cells if (span := read_age(cell))]
-    if len(spans) < len(cells) or (column.role == "stage" and spans and spans[0][0] > 1):
+    found = _ages_in_names(cells) if column.role == "stage" else list(map(read_age, cells))
+    spans = [span for span in found if span]
+    if len(spans) < len(cells):
         return None
+    if len(spans) > 1 and re.search(">(?!=)", cells[-1]) and spans[-2][1] == spans[-1][0] - 1:
+        spans[-1] = _after(spans[:-1]) or spans[-1]
     for place, cell in enumerate(table.cells(ends) if ends else ()):
-        end = read_age(cell)
+        last = read_age(cell)
         spans[place] = (
-            (spans[place][0], end[0], False) if end and not end[2] else (spans[place][0], None, True)
+            (spans[place][0], last[0], False) if last and not last[2] else (spans[place][0], None, True)
         )
     return column, spans
 

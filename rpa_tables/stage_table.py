@@ -6,7 +6,7 @@ from rpa_tables.first_year import solve_first_year, unknown_first_year
 from rpa_tables.headings import STEPS
 from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, quoted
 from rpa_tables.rate_columns import Rates, adult_classes, class_names
-from rpa_tables.stage_ages import age_spans, durations_from_ages
+from rpa_tables.stage_ages import age_spans, check_no_unread_ages, durations_from_ages
 from rpa_tables.table import Column, Table
 
 _LONGEST_STAGE = 1_000
@@ -114,6 +114,8 @@ def _leaving(rates: Rates, names: list[str]) -> tuple[list[float | None], list[E
         )
     elif not table.find("moving_on") and (bound := table.find("first_age", "last_age", "age")):
         raise rates.fault(0, bound, "doesn't give every stage's first age. Give those, or durations.")
+    elif not table.find("moving_on"):
+        check_no_unread_ages(rates)
     if any(years and share for years, share in zip(durations, moving_on, strict=True)):
         notes.warnings.append("Where a stage has both a duration and a share moving on, the share was used.")
         durations = [None if share else years for years, share in zip(durations, moving_on, strict=True)]

@@ -11,6 +11,7 @@ from itertools import islice
 
 from rpa_core.support.errors import InputError
 from rpa_tables.grid import Grid, is_number, is_text, tidy, trimmed
+from rpa_tables.numerals import without_margin
 from rpa_tables.options import Notes, labels
 from rpa_tables.r_code import is_r_code, r_matrices
 from rpa_tables.ramas import is_ramas, ramas_matrices
@@ -210,7 +211,7 @@ def _score(text: str, separator: str) -> int:
     """How many rows this separator splits cleanly into numbers and names."""
 
     def is_clean(row: list[str]) -> bool:
-        cells = [cell for cell in row[:50] if cell]
+        cells = [without_margin(cell) for cell in row[:50] if cell]
         others = [cell[:200] for cell in cells if not is_number(cell)]
         is_prose = separator == " " and sum(map(is_text, others)) > len(cells) / 2
         return len(others) < len(cells) > 1 and not is_prose and not any(map(_UNSPLIT.search, others))

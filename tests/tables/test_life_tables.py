@@ -196,7 +196,7 @@ def test_a_square_table_with_unknown_headings_is_not_read_as_a_matrix(first):
         "survival,egg diameter",
         "monthly survival,fecundity",
         "survival,log fecundity",
-        "survival,eggs (x1000)",
+        "survival,eggs per 1000 females",
         "m,fecundity",
     ],
 )

@@ -238,7 +238,7 @@ def test_a_comma_in_a_name_is_no_decimal_mark():
             "each year",
         ),
         ("year,w,x,y\n2001,.2,.8,3\n2002,.3,.7,2\n2003,.2,.6,2", "each year"),
-        ("von,nach,wert\n2,1,2.5\n1,2,.3\n2,2,.6", "list of transitions"),
+        ("van,naar,waarde\n2,1,2.5\n1,2,.3\n2,2,.6", "list of transitions"),
     ],
 )
 def test_other_tables_are_named_for_what_they_are(text, message):

@@ -163,7 +163,7 @@ def test_sds_that_stages_cannot_hold_are_said_to_be_left_out():
         (f"{ROWS}\n\n{SDS}", "matrix", "1"),
         (f"{ROWS}\n\n0,.04,.16\n.2,.08,0\n0,.16,.36", "matrix", "1"),
         (f"Mean\n{ROWS}\n\nSpread\n{WHOLE}", "matrix", "1"),
-        (f"Streuung\n{SDS}\n\nMittelwert\n{ROWS}", "population", "Mittelwert"),
+        (f"Streuung\n{SDS}\n\nMittelwert\n{ROWS}", "matrix", "2"),
         (f"Site 1\n{WHOLE}\n\nSite 2\n{ROWS}", "population", "Site 2"),
         (f"Rivière Noire\n{WHOLE}\n\nLac Vert\n{ROWS}", "population", "Lac Vert"),
     ],
