@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from itertools import dropwhile, permutations
+from itertools import permutations
 from pathlib import PurePath
 
 import numpy as np
@@ -24,6 +24,7 @@ Kinds = dict[Block, str]
 _FAINT = 1 / 3  # of another block's survival: more like its SDs than like a bad year
 _LEAST_SURVIVAL = 0.2  # that some class has, unless the first is eggs or fry
 _UNLIKELY_GROWTH = 0.7
+_TREATMENT = re.compile(r"^\W*(with|without|before|after|no|avec|sans|avant|apr[eè]s)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,8 @@ def _own_titles(blocks: Collection[Block]) -> dict[Block, str]:
     shared = set.intersection(*(set(_titles(block)) for block in blocks))
     titles = {block: next((each for each in _titles(block) if each not in shared), "") for block in blocks}
     first, *others = blocks
-    # A lone title with a blank row under it heads the whole sheet.
-    above = dropwhile(lambda cells: not cells, first.grid.rows[: first.rows[0]])
-    if not all(above) and not any(titles[block] for block in others):
+    # A lone title at the top heads the whole sheet, unless it names a treatment.
+    if not any(titles[block] for block in others) and not _TREATMENT.search(titles[first]):
         titles[first] = ""
     return titles
 

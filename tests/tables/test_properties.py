@@ -92,9 +92,7 @@ def test_matrices_come_back(data, size, years, is_named, dialect):
     for each in matrices:
         named = [["class", *names], *([name, *row] for name, row in zip(names, each, strict=True))]
         rows += [*(named if is_named else each), []]
-    # A title right above the first of several may name a treatment, so it is asked about.
-    options = ReadOptions(matrix="years" if dialect.title and years > 1 else None)
-    assert read_tables(dialect.write(rows), options).model.matrices == matrices
+    assert read_tables(dialect.write(rows)).model.matrices == matrices
 
 
 @seeded
