@@ -238,6 +238,8 @@ def _with_decimal_mark(table: Table, column: Column, notes: Notes) -> Notes:
     is_whole = max(sure, default=0) >= 100 and all(value.is_integer() for value in sure)
     if notes.given.decimal or len(marks) != 1 or any(isinstance(cell, Stored) for cell, _ in typed):
         return notes
+    words = set(column.heading.words)
+    is_whole = is_whole or bool(not sure and words and words <= _COUNTED - _INDEX)  # animals, not an index
     # In a file whose cells are separated by commas, a comma is never the decimal mark.
     if is_whole or (marks == {"point"} and table.grid.separator == ","):
         return Notes(notes.given.replace(decimal=marks.pop()))

@@ -111,3 +111,9 @@ def test_published_surveys(name):
     text = (SURVEYS / f"{name}.csv").read_text()
     rows = list(csv.reader(io.StringIO(text)))[1:]
     assert read(text) == {"": tuple((float(year), float(count)) for year, count in rows if count)}
+
+
+def test_a_point_in_every_count_separates_thousands_but_not_in_an_index():
+    rows = "2001;1.400\n2002;1.326"
+    assert read(f"year;count\n{rows}") == {"": ((2001, 1400), (2002, 1326))}
+    assert read(f"year;CPUE\n{rows}") == {"": ((2001, 1.4), (2002, 1.326))}
