@@ -1,5 +1,6 @@
 """Is this project allowable?"""
 
+import math
 from collections.abc import Iterator
 
 from rpa_app.results.blocks import (
@@ -74,10 +75,9 @@ def share_text(share: float) -> str:
 
 def is_averaged(scenario: Scenario) -> bool:
     """Whether the yearly share is an average over years with and without strikes."""
-    kills, horizon = [scenario.harm.project, *removals(scenario)], scenario.risk.years
     return any(
-        kill.every > 1 or (kill.last_year or horizon) - kill.first_year + 1 < min(WINDOW, horizon)
-        for kill in kills
+        kill.every > 1 or (kill.last_year or math.inf) - kill.first_year + 1 < WINDOW
+        for kill in (scenario.harm.project, *removals(scenario))
     )
 
 
@@ -156,7 +156,6 @@ def verdict(scenario: Scenario) -> list[str]:
     gravest, both = impact.gravest, len(impact.judgements) > 1
     if not impact.turns_on and not both:
         return [f"{'Allowable' if impact.allowable else 'Not allowable'}: {_reason(scenario, gravest)}."]
-    what_if = bool({"recovery.start", "growth.rate"} & set(impact.turns_on))
     if not impact.turns_on:
         opening = (
             f"{'Allowable' if impact.allowable else 'Not allowable'}, whether the kill comes before or "
@@ -166,7 +165,7 @@ def verdict(scenario: Scenario) -> list[str]:
         opening = f"No verdict yet: it turns on {listed(_DOUBTS[setting] for setting in impact.turns_on)}."
     sentences = [opening]
     for judged in impact.judgements:
-        if what_if:
+        if impact.is_what_if:
             when = f", and the kill came {_when(judged)}" if both else ""
             result = "would pass" if judged.fault is None else "would not be allowable"
             sentences.append(f"{premise(scenario)}{when}, the project {result}: {_reason(scenario, judged)}.")
@@ -295,10 +294,7 @@ def _points(difference: float) -> str:
 
 def decline(scenario: Scenario) -> list[Block]:
     curves = decline_by_harm(scenario)
-    names = [
-        f"{timing(event).removesuffix(' from year 1 on').capitalize()}; judged in year {year}"
-        for event, year, _ in curves
-    ]
+    names = [f"{timing(event).capitalize()}; judged in year {year}" for event, year, _ in curves]
     who = lower_first(scenario.harm.project.animals)
     rows: list[list[Cell]] = [
         [percent_cell(level), *(percent_cell(round(chances[index], 3)) for _, _, chances in curves)]

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from rpa_core.analyses.elasticity import elasticities
 from rpa_core.analyses.harm import allowable_kill, allowance
@@ -60,31 +61,36 @@ def share_killed(scenario: Scenario, kill: Event) -> float:
     return kill.amount / max(start.size * float(np.array(start.structure)[struck].sum()), kill.amount)
 
 
+def _escaping(scenario: Scenario, kills: Sequence[Event], years: range) -> Floats:
+    """The share of some animals that escapes these kills of them in each year. Fixed numbers add up."""
+    numbers, escaping = np.zeros(len(years)), np.ones(len(years))
+    for kill in kills:
+        killed = np.where([kill.happens(year) for year in years], share_killed(scenario, kill), 0)
+        if kill.unit == "share":
+            escaping *= 1 - killed
+        else:
+            numbers += killed
+    return escaping * np.maximum(1 - numbers, 0)
+
+
 def toll(
     scenario: Scenario, kills: Sequence[Event], before_spawning: bool, during: Event | None = None
 ) -> Toll:
-    """Of any ten years within the horizon; or of those in which `during` strikes."""
-    cycle, years = scenario.cycle, range(1, scenario.risk.years + 1)
-    window = min(WINDOW, len(years))
-
-    def strikes(event: Event) -> Floats:
-        """How many, in the window that starts in each year."""
-        return np.convolve([event.happens(year) for year in years], np.ones(window), "valid")
-
-    names: dict[tuple[int, ...], str] = {}  # the same animals may go by several names
-    spared: dict[str, Floats] = {}
+    """Of any ten years that begin within the horizon; or of those in which `during` strikes."""
+    years = range(1, scenario.risk.years + WINDOW)
+    by_animals: dict[tuple[int, ...], list[Event]] = {}  # the same animals may go by several names
     for kill in kills:
-        name = names.setdefault(tuple(cycle.classes_named(kill.animals)), kill.animals)
-        often, escaping = strikes(kill) / window, 1 - share_killed(scenario, kill)
+        by_animals.setdefault(tuple(scenario.cycle.classes_named(kill.animals)), []).append(kill)
+    shares, used = {}, np.zeros(scenario.risk.years)
+    for same in by_animals.values():
+        name, decades = same[0].animals, sliding_window_view(_escaping(scenario, same, years), WINDOW)
         # Losing one whole year class is not losing every one. The runs show whether it is fatal.
-        each_time = np.where(often < 1, max(escaping, _FEWEST_ESCAPING), escaping)
-        spared[name] = spared.get(name, 1) * each_time**often
-    used = np.zeros(len(years) - window + 1)
-    for name, left in spared.items():
-        limit = allowable_kill(scenario, name, before_spawning).advice
-        used += (1 - left) / max(limit, 1e-30)
-    worst = int(np.argmax(used if during is None else np.where(strikes(during) > 0, used, -1)))
-    return Toll({name: float(1 - left[worst]) for name, left in spared.items()}, float(used[worst]))
+        average = np.maximum(decades, _FEWEST_ESCAPING).prod(axis=1) ** (1 / WINDOW)
+        shares[name] = 1 - np.minimum(average, decades.max(axis=1))
+        used += shares[name] / max(allowable_kill(scenario, name, before_spawning).advice, 1e-30)
+    counted = [during is None or during.happens(year) for year in years]
+    worst = int(np.argmax(np.where(sliding_window_view(counted, WINDOW).any(axis=1), used, -1)))
+    return Toll({name: float(share[worst]) for name, share in shares.items()}, float(used[worst]))
 
 
 def standing_toll(scenario: Scenario) -> Toll:

@@ -1,6 +1,15 @@
 """A project that kills animals, judged by its share of the allowance and by paired runs with and without it.
 
-The ratios of final size and of growth rate are those of Natural England's seabird viability tool.
+It fails at the first of these:
+1. The population is not growing.
+2. With the other removals, its worst ten years take more than the allowable harm (see harm_budget.py).
+3. A strike leaves no more adults than the extinction threshold.
+4. The population has levelled off at its capacity, and loses over a tenth of its adults.
+5. It has not, and is more likely than not to decline.
+6. The risk of extinction rises by over one point.
+
+The ratio of final sizes is the median of N_with / N_without; that of growth rates is it to the power 1/years.
+Both are from Natural England's seabird viability tool. The limits in 4 to 6 are our own.
 """
 
 import math
@@ -27,6 +36,9 @@ from rpa_core.support.errors import InputError, NotAvailable
 JUDGED_YEARS = 10  # harm that ends is judged over this many years, counting its last
 MOST_ADDED_RISK = 0.01
 MOST_LOST_WHEN_FULL = 0.1
+EVEN_ODDS = 0.5
+_FULL = 0.5  # of the capacity
+_LEVEL = 0.75  # of today's adults: a median under this is a real decline
 LEVELS = (0.0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99)
 
 
@@ -91,21 +103,25 @@ class Judgement:
 
     @property
     def is_level(self) -> bool:
-        """A population at its capacity is as often under today's size as not, without declining."""
-        return self.is_full and self.decline[0] > 0.5
+        """A population at its capacity is often a little under today's size, without declining."""
+        median, (often_under, _) = self.without.median, self.decline
+        return bool(
+            self.is_full and often_under > EVEN_ODDS and median[self.judged_year] >= _LEVEL * median[0]
+        )
 
     @property
     def fault(self) -> Literal["not growing", "too much", "threshold", "decline", "loss", "risk"] | None:
         """The first part of the rule that it breaks, if any."""
-        if not allowance(self.growth[0]):
+        (unharmed, harmed), (_, declining) = self.growth, self.decline
+        if not allowance(unharmed):
             return "not growing"
-        if self.toll.used > 1 or self.growth[1] < 1:
+        if self.toll.used > 1 or harmed < 1:
             return "too much"
         if self.fewest_left <= self.without.threshold:
             return "threshold"
         if self.is_level and self.lost > MOST_LOST_WHEN_FULL:
             return "loss"
-        if self.decline[1] > 0.5 and not self.is_level:
+        if declining > EVEN_ODDS and not self.is_level:
             return "decline"
         return "risk" if self.added_risk > MOST_ADDED_RISK else None
 
@@ -124,13 +140,17 @@ class ProjectImpact:
     def allowable(self) -> bool | None:
         return None if self.turns_on else self.gravest.fault is None
 
+    @property
+    def is_what_if(self) -> bool:
+        return "recovery.start" in self.turns_on or "growth.rate" in self.turns_on
 
-def as_it_happens(event: Event, horizon: int) -> Event:
+
+def as_it_happens(event: Event) -> Event:
     """The same event, described by the strikes that it really makes."""
-    years = [year for year in range(1, horizon + 1) if event.happens(year)]
-    if len(years) == 1:
-        return event.replace(last_year=years[0], every=1)
-    return event if event.last_year is None else event.replace(last_year=years[-1])
+    if event.last_year is None:
+        return event
+    last = max(year for year in range(1, event.last_year + 1) if event.happens(year))
+    return event.replace(last_year=last, every=1 if last == event.first_year else event.every)
 
 
 def judged_year(event: Event, horizon: int) -> int:
@@ -150,7 +170,7 @@ def project_impact(scenario: Scenario) -> ProjectImpact:
             f"The project's first year, {project.first_year}, is past the horizon of {horizon} years.",
             "harm.project",
         )
-    project = as_it_happens(project, horizon)
+    project = as_it_happens(project)
     timings = [populations.killed_before_spawning(scenario)]
     if timing_matters(scenario, [project, *removals(scenario)]):
         timings = [True, False]
@@ -174,12 +194,10 @@ def _judged(scenario: Scenario, project: Event, before_spawning: bool) -> Judgem
     without, with_project = progress.mapped(arms, lambda projection: fate(scenario, projection))
     taken = toll(scenario, [project, *removals(scenario)], before_spawning, during=project)
     limit = allowable_kill(scenario, project.animals, before_spawning).advice
-    generation = min(math.ceil(rates.generation_years(scenario) - 1e-9), base.years)
+    generation = _generation(scenario)
     room = populations.capacity(scenario) or populations.adults_held(
         scenario, populations.habitat_available(scenario) if scenario.habitat.limit else None
     )
-    # Adults that the population can do without, such as spent salmon, may all be taken.
-    are_spare = limit > 1 and not before_spawning
     return Judgement(
         before_spawning,
         without,
@@ -189,30 +207,42 @@ def _judged(scenario: Scenario, project: Event, before_spawning: bool) -> Judgem
         share=taken.shares[project.animals],
         limit=limit,
         growth=(cycle.growth, growth_under(cycle, taken.shares, before_spawning)),
-        is_full=room is not None and base.starting_adults >= room / 2,
-        fewest_left=_fewest_left(scenario, project.replace(amount=0) if are_spare else project, with_project),
+        is_full=room is not None and base.starting_adults >= _FULL * room,
+        fewest_left=_fewest_left(scenario, project, with_project, before_spawning),
         generation=generation,
     )
+
+
+def _generation(scenario: Scenario) -> int:
+    return min(math.ceil(rates.generation_years(scenario) - 1e-9), scenario.risk.years)
 
 
 def _worst_year(harmed: Outcome, year: int, generation: int) -> int:
     """This year, unless another of its generation has declined: year classes may breed apart."""
     first = max(min(year, len(harmed.declined) - generation), 1)
     worst = first + int(np.argmax(harmed.declined[first : first + generation]))
-    return worst if harmed.declined[worst] > 0.5 >= harmed.declined[year] else year
+    return worst if harmed.declined[worst] > EVEN_ODDS >= harmed.declined[year] else year
 
 
-def _fewest_left(scenario: Scenario, project: Event, harmed: Outcome) -> float:
-    """A census can miss this, since recruits may arrive before it."""
+def _fewest_left(scenario: Scenario, project: Event, harmed: Outcome, before_spawning: bool) -> float:
+    """The fewest adults straight after any of the project's strikes, with that year's other kills.
+
+    A census can miss this, since recruits may arrive before it.
+    """
     start = harmed.projection
     cycle, animals = start.cycle, np.array(start.structure)
-    struck = np.isin(cycle.class_of, cycle.classes_named(project.animals))
-    exposed = animals[struck & cycle.is_adult].sum() / max(animals[cycle.is_adult].sum(), 1e-300)
-    strikes = [year for year in range(max(start.years, 1)) if project.happens(year + 1)]
-    adults = harmed.median[[year for year in strikes if year >= harmed.judged_from]]
-    at_risk = adults if project.unit == "share" else np.full_like(adults, start.starting_adults)
-    killed = exposed * np.minimum(share_killed(scenario, project) * at_risk, adults) if project.amount else 0
-    return float(np.min(adults - killed, initial=math.inf))
+    years = [year for year in range(harmed.judged_from + 1, start.years + 1) if project.happens(year)]
+    left = harmed.median[[year - 1 for year in years]]
+    for kill in (*removals(scenario), project):
+        if not before_spawning and allowable_kill(scenario, kill.animals, False).advice > 1:
+            continue  # the population can do without them, as it can without spent salmon
+        struck = np.isin(cycle.class_of, cycle.classes_named(kill.animals))
+        exposed = animals[struck & cycle.is_adult].sum() / max(animals[cycle.is_adult].sum(), 1e-300)
+        killed = share_killed(scenario, kill) * (left if kill.unit == "share" else start.starting_adults)
+        left = np.where(
+            [kill.happens(year) for year in years], left - exposed * np.minimum(killed, left), left
+        )
+    return float(np.min(left, initial=math.inf))
 
 
 def _turns_on(scenario: Scenario, judgements: Sequence[Judgement]) -> tuple[str, ...]:
@@ -221,13 +251,12 @@ def _turns_on(scenario: Scenario, judgements: Sequence[Judgement]) -> tuple[str,
         fault == "not growing" or (fault == "too much" and all(kill.unit == "share" for kill in kills))
         for fault in faults
     )
-    is_growth_doubtful = rates.is_growth_assumed(scenario) or (
-        None in faults and implausible_growth(scenario)
-    )
+    passes = [fault is None for fault in faults]
+    is_growth_doubtful = rates.is_growth_assumed(scenario) or (any(passes) and implausible_growth(scenario))
     doubts = {
         "recovery.start": is_start_assumed(scenario) and not is_refused_at_any_size,
         "growth.rate": is_growth_doubtful,
-        "harm.killed": None in faults and any(faults),
+        "harm.killed": any(passes) and not all(passes),
     }
     return tuple(setting for setting, is_doubt in doubts.items() if is_doubt)
 
@@ -246,11 +275,12 @@ def decline_by_harm(scenario: Scenario) -> tuple[tuple[Event, int, tuple[float, 
     ]
 
     def curve(pattern: Event) -> tuple[Event, int, tuple[float, ...]]:
-        year = judged_year(pattern, base.years)
+        year, generation = judged_year(pattern, base.years), _generation(scenario)
+        runs = replace(base, years=min(year + generation - 1, base.years), stored=False)
 
         def declines(level: float) -> float:
-            harmed = replace(base, years=year, stored=False).with_event(pattern.replace(amount=level))
-            return float(fate(scenario, harmed).declined[-1])
+            harmed = fate(scenario, runs.with_event(pattern.replace(amount=level)))
+            return float(harmed.declined[_worst_year(harmed, year, generation)])
 
         return pattern, year, tuple(progress.mapped(LEVELS, declines))
 

@@ -1,6 +1,7 @@
 """Several populations that share a life cycle: each one's fate, and the chance of losing any, or all.
 
-No animal moves between them. Each is extinct at the threshold by itself.
+No animal moves between them. Each is extinct at the threshold by itself, and the chances are shares of the
+same runs. Catastrophes strike them together or separately, as in DFO Science Advisory Report 2019/012.
 """
 
 from dataclasses import dataclass

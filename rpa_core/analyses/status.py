@@ -5,9 +5,11 @@ of runs extinct by year t.
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from rpa_core.analyses.harm_budget import removals
 from rpa_core.analyses.recovery import fate, is_start_assumed, today
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
@@ -17,10 +19,18 @@ from rpa_core.support.errors import NotAvailable
 
 CATEGORIES = ("Critically Endangered (IUCN only)", "Endangered", "Threatened")
 _LONGEST = 100
-# For each category: the level that meets it, and its window in years and in generations.
+
+
+class _Level(NamedTuple):
+    share: float
+    years: int
+    generations: int
+
+
+# What meets each category
 _CRITERIA = {
-    "A3": ((0.8, 10, 3), (0.5, 10, 3), (0.3, 10, 3)),
-    "E": ((0.5, 10, 3), (0.2, 20, 5), (0.1, 100, 0)),
+    "A3": (_Level(0.8, 10, 3), _Level(0.5, 10, 3), _Level(0.3, 10, 3)),
+    "E": (_Level(0.5, 10, 3), _Level(0.2, 20, 5), _Level(0.1, 100, 0)),
 }
 
 
@@ -55,25 +65,30 @@ def status_window(scenario: Scenario, years: int, generations: int) -> int:
 
 
 def _fall(scenario: Scenario, result: Outcome, years: int) -> float:
-    """The median run escapes the rare catastrophes that an observed trend includes, so it falls too
-    little.
+    """The share of adults lost in so many years.
+
+    The median run escapes the rare catastrophes that an observed trend includes, so it may fall too little.
     """
-    median = float(1 - result.median[years] / result.median[0])
-    is_stocked = any(event.action == "stock" and event.amount for event in scenario.realism.events)
-    if not rates.baseline_growth(scenario).observed or is_stocked:
-        return median
-    if scenario.populations:
-        trends = [rates.nominal(one_population(scenario, each)).growth for each in scenario.populations]
-        adults = [each.adults for each in scenario.populations]
-        return max(median, 1 - float(np.average(np.power(trends, years), weights=adults)))
-    return max(median, 1 - rates.nominal(scenario).growth ** years)
+    left = float(result.median[years] / result.median[0])
+    if not rates.baseline_growth(scenario).observed:
+        return 1 - left
+    each_one = [one_population(scenario, each) for each in scenario.populations] or [scenario]
+    on_trend = np.average(
+        [rates.nominal(each).growth ** years for each in each_one],
+        weights=[each.adults for each in scenario.populations] or None,
+    )
+    kills = tuple(removals(scenario))
+    if kills != result.projection.feedbacks.events:  # stocking adds as much to the trend as to the median
+        unstocked = fate(scenario, result.projection.with_feedbacks(events=kills))
+        on_trend *= result.median[years] / max(unstocked.median[years], 1e-100)
+    return 1 - min(left, float(on_trend))
 
 
 def status_indication(scenario: Scenario) -> StatusIndication:
     """From the starting population at current rates. The windows don't depend on the scenario's horizon."""
     result = fate(scenario, replace(today(scenario), years=_LONGEST))
     if not result.median[0]:
-        raise NotAvailable("The start has no adults, so no fall in adults can be measured.")
+        raise NotAvailable("The start has no adults, so no fall in adults can be measured.", "recovery.start")
     tests = []
     for criterion, levels in _CRITERIA.items():
         for category, (level, years, generations) in zip(CATEGORIES, levels, strict=True):

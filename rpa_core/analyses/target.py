@@ -34,7 +34,12 @@ def other_method(scenario: Scenario) -> Scenario:
 
 
 def main_cause(scenario: Scenario) -> Literal["catastrophes", "variation", "decline", "threshold"]:
-    """What does most to make the MVP as large as it is."""
+    """What does most to make the MVP as large as it is.
+
+    MVP = 50 × (threshold / 50) × (calm MVP / threshold) × (MVP / calm MVP), where calm is without
+    catastrophes and 50 adults is the usual threshold. The largest factor is the cause. The middle one is put
+    down to decline where the rates lose over 2% a year, and otherwise to their variation.
+    """
     curve, threshold = extinction_curve(scenario), max(scenario.risk.threshold, 1)
     calm = extinction_curve(scenario.with_risk(catastrophe=0)).mvp or MAX_ANIMALS
     factors: dict[Literal["catastrophes", "variation", "decline", "threshold"], float] = {

@@ -65,7 +65,7 @@ def parse_scenario(name: str, data: bytes) -> Scenario:
         raise InputError(f"{name} cannot be read as a scenario file: {error}.") from None
     except InputError as error:
         place = f", at {error.setting}" if error.setting else ""
-        raise InputError(f"{name}{place}: {error}") from None
+        raise InputError(f"{name}{place}: {error}", error.setting) from None
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
 

@@ -75,7 +75,7 @@ def _baseline(scenario: Scenario, calibration: Calibration, growth: float) -> Li
     try:
         calibrated = calibrate(as_given(scenario), calibration, growth, scenario.simulation.seed)
     except InputError as error:
-        raise InputError(f"The baseline growth rate is out of reach. {error}") from None
+        raise InputError(f"The baseline growth rate is out of reach. {error}", "growth.rate") from None
     return changed(calibrated, scenario.changes)
 
 

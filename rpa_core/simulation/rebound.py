@@ -65,7 +65,7 @@ def rebound(scenario: Scenario, cycle: LifeCycle) -> Rebound:
     try:
         return _solved(cycle, fastest, scenario.realism.rebound, scenario.simulation.seed)
     except InputError as error:
-        raise NotAvailable(f"Density dependence cannot be set up. {error}") from None
+        raise NotAvailable(f"Density dependence cannot be set up. {error}", error.setting) from None
 
 
 @results

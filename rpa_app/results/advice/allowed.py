@@ -80,7 +80,7 @@ def project(scenario: Scenario) -> Iterator[Sentence]:
     event, gravest = impact.project, impact.gravest
     amount = percent(event.amount, 4) if event.unit == "share" else exact(event.amount)
     yield say("project.kills", amount=amount, animals=_animals(event), when=_timing(event))
-    is_supposed = bool({"recovery.start", "growth.rate"} & set(impact.turns_on))
+    is_supposed = impact.is_what_if
     if gravest.fault == "not growing":
         if not is_supposed:
             yield say("project.not_growing")

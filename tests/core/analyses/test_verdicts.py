@@ -11,7 +11,7 @@ from rpa_core import InputError, check_model, extinction_curve, load_case, recov
 from rpa_core.analyses.effort import recovery_effort
 from rpa_core.analyses.extinction import risk_over_time
 from rpa_core.analyses.harm_budget import harm_budget
-from rpa_core.analyses.project import project_impact
+from rpa_core.analyses.project import LEVELS, decline_by_harm, project_impact
 from rpa_core.analyses.recovery import threats_lifted
 from rpa_core.analyses.status import status_indication
 from rpa_core.scenario.files import from_values, to_values
@@ -260,3 +260,41 @@ def test_lifting_threats_never_brings_a_population_down_to_its_target():
     turtle = turtle.set("species.max_growth", 1.05).set("recovery.target", 1_000)
     assert threats_lifted(turtle.set("recovery.start", 500)).median[-1] > 500
     assert threats_lifted(turtle.set("recovery.start", 5_000)) is None
+
+
+def test_a_collapsing_population_is_not_level_because_it_starts_near_its_capacity(shiner):
+    scenario = shiner.with_growth(1.02).replace(
+        recovery={"start": 1e5, "target": 1e5}, harm={"project": kill(0.001), "killed": "after"}
+    )
+    judged = project_impact(scenario.set("realism.capacity", 150_000)).gravest
+    assert judged.without.median[-1] < 1e4
+    assert (judged.is_full, judged.fault) == (True, "decline")
+
+
+@pytest.mark.parametrize("last_year", [None, 40])
+def test_a_kill_that_starts_near_the_horizon_is_judged_in_full(last_year):
+    scenario = scenario_of(TWO_AGES, recovery__start=9_000, harm__killed="after", risk__years=20)
+    impact = project_impact(scenario.set("harm.project", kill(0.4, first_year=20, last_year=last_year)))
+    assert (impact.gravest.share, impact.allowable) == (approx(0.4), False)
+
+
+def test_numbers_killed_in_one_year_add_up():
+    other = [kill(36, last_year=1)]
+    assert _fault("plus group", 120, kill(36, last_year=1), realism__events=other) == "threshold"
+    scenario = scenario_of(TWO_AGES, recovery__start=1_000, harm__killed="after", realism__events=[kill(100)])
+    assert project_impact(scenario.set("harm.project", kill(150))).gravest.share == approx(0.25)
+
+
+def test_stocking_one_animal_changes_no_status():
+    scenario = scenario_of(TWO_AGES, recovery__start=1e6, risk__catastrophe=0.05, risk__die_off=0.9)
+    stocked = scenario.set("realism.events", [{"action": "stock", "amount": 1, "last_year": 1}])
+    fall = status_indication(stocked.with_growth(0.93, observed=True)).tests[0].projected
+    assert fall == approx(1 - 0.93**10, rel=1e-4)
+
+
+def test_the_chance_of_decline_is_the_same_on_the_chart_as_in_the_verdict():
+    scenario = KINDS["spawns once"].scenarios(
+        recovery__start=1e5, harm__project=kill(0.9, last_year=1), harm__killed="before", risk__catastrophe=0
+    )["ages from 0"]
+    _, _, once = decline_by_harm(scenario)[-1]
+    assert once[LEVELS.index(0.9)] == project_impact(scenario).gravest.decline[1] == 1
