@@ -84,19 +84,19 @@ def adults_by_year(
     cycle, animals = herd.cycle, start
     most = np.finfo(start.dtype).max ** 0.8  # unchecked growth stops here, short of overflow
     for number, (terms, shock) in enumerate(years, 1):
-        year, struck = Year(cycle, animals), np.flatnonzero(shock)
+        year, struck = Year(cycle, animals), np.flatnonzero(shock != 0)  # far quicker on flags
         events = [event for event in feedbacks.events if event.happens(number)]
         late = [event for event in events if not year.is_early(event, feedbacks.before_spawning)]
         for event in events:
             if event not in late:
                 year.apply(event, before_spawning=True)
-        unprojected = year.animals[:, struck]
+        unprojected = year.animals.take(struck, axis=1)
         if feedbacks.allee:
             spawners = np.minimum(cycle.spawning @ year.animals, 1e15)
             _thin_young(herd, year, spawners**2 / (feedbacks.allee**2 + spawners**2))
         for event in late:
             year.apply(event, before_spawning=False)
-            unprojected = year.animals[:, struck]
+            unprojected = year.animals.take(struck, axis=1)
         _crowd(herd, year, feedbacks, terms)
 
         animals = herd.advance(terms, year.animals, year.parents)
