@@ -18,6 +18,8 @@ def cited_in(scenario: Scenario, chapters: Iterable[Sequence[Part]]) -> list[Par
     parts: list[Part] = [Text(entry) for entry in entries]
     if scenario.citation:
         parts.append(Text(f"Source of the model: {scenario.citation}"))
+    if any(not entry.startswith(("DFO", "Vélez")) for entry in entries):
+        parts.append(note("Only the references to DFO's 2007–2014 papers were checked against the works."))
     if any("[" in entry for entry in entries):
         parts.append(note("Words in square brackets say what a work is cited for, and are not its title."))
     return parts

@@ -1,4 +1,4 @@
-"""Which status the projections point to, under criteria A3 and E of the IUCN (2012) and COSEWIC.
+"""Which status the projections point to, under criteria A3 and E of the IUCN and COSEWIC.
 
 A3 is the fall in adults: 1 - median N(t) / N(0), and at least 1 - λ^t for an observed trend. E is the share
 of runs extinct by year t.
@@ -19,6 +19,7 @@ from rpa_core.support.errors import NotAvailable
 
 CATEGORIES = ("Critically Endangered (IUCN only)", "Endangered", "Threatened")
 _LONGEST = 100
+_FASTEST = 10.0  # a higher growth rate would overflow, and shows no more of a fall
 
 
 class _Level(NamedTuple):
@@ -74,7 +75,7 @@ def _fall(scenario: Scenario, result: Outcome, years: int) -> float:
         return 1 - left
     each_one = [one_population(scenario, each) for each in scenario.populations] or [scenario]
     on_trend = np.average(
-        [rates.nominal(each).growth ** years for each in each_one],
+        [min(rates.nominal(each).growth, _FASTEST) ** years for each in each_one],
         weights=[each.adults for each in scenario.populations] or None,
     )
     kills = tuple(removals(scenario))

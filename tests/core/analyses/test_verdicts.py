@@ -298,3 +298,12 @@ def test_the_chance_of_decline_is_the_same_on_the_chart_as_in_the_verdict():
     )["ages from 0"]
     _, _, once = decline_by_harm(scenario)[-1]
     assert once[LEVELS.index(0.9)] == project_impact(scenario).gravest.decline[1] == 1
+
+
+def test_a_huge_change_to_an_observed_trend_has_no_fall():
+    model = matrix_model([[0.5, 3], [0.5, 0.2]], births=[[1, 1], [1, 2]])
+    scenario = scenario_of(model, recovery__start=900, risk__generation_time=40).with_growth(
+        1.1, observed=True
+    )
+    changes = [{"rates": "fecundity", "by": 9}] * 5
+    assert status_indication(scenario.set("changes", changes)).category is None
