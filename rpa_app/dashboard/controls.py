@@ -241,7 +241,7 @@ def starting_adults(place: str = "") -> None:
 def trend(place: str = "") -> None:
     """A typed box for the observed trend. Emptied, it gives the growth rate that the species came with."""
     scenario = state.scenario()
-    is_own = rates.baseline_growth(scenario) is scenario.growth
+    is_own = not rates.follows_the_weakest(scenario)
     is_given = scenario.growth.observed and is_own and not rates.is_growth_assumed(scenario)
 
     def write(each: Scenario, text: str) -> Scenario:

@@ -93,7 +93,7 @@ def cautions(scenario: Scenario) -> list[Text]:
             "figures don't subtract."
         )
     slower = [each.name for each in scenario.populations if each.trend and each.trend < growth - 1e-9]
-    if slower and allowance(growth) and rates.baseline_growth(scenario) is scenario.growth:
+    if slower and allowance(growth) and not rates.follows_the_weakest(scenario):
         found.append(
             f"These figures are too generous for {listed(slower)}, whose own trend is lower. The table of "
             "populations gives each one's."

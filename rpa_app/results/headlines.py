@@ -70,14 +70,14 @@ class Figure:
 
 def _growth(scenario: Scenario) -> Reading:
     growth = rates.nominal(scenario).growth
-    weakest = "weakest: " if rates.baseline_growth(scenario) is not scenario.growth else ""
+    weakest = "weakest: " if rates.follows_the_weakest(scenario) else ""
     return Reading(growth, decimals(growth, 3), f"{weakest}{yearly_change(growth)} a year")
 
 
 def _harm(scenario: Scenario) -> Reading:
     (harm,) = allowable_harm(scenario, ["survival"])
     detail = "to all survival" if harm.advice else "it is not growing"
-    if rates.baseline_growth(scenario) is not scenario.growth:
+    if rates.follows_the_weakest(scenario):
         detail = "to the weakest"
     if rates.is_growth_assumed(scenario):
         detail = f"if {yearly_change(rates.nominal(scenario).growth)} a year"

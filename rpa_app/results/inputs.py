@@ -67,7 +67,7 @@ def _has_no_bearing(scenario: Scenario, brief: bool) -> set[str]:
     """The settings, and whole sections, that no result in the report uses."""
     risk, species, habitat = scenario.risk, scenario.species, scenario.habitat
     is_one = not scenario.populations and risk.subpopulations == 1
-    each_has_a_trend = rates.baseline_growth(scenario) is not scenario.growth
+    each_has_a_trend = rates.follows_the_weakest(scenario)
     has_area = has_lengths(scenario.model) or habitat.water == "observed"
     unused = {
         "risk.die_off": risk.drawn_die_off or not risk.catastrophe,
@@ -260,7 +260,7 @@ def tables_given(scenario: Scenario, brief: bool) -> list[Table]:
     settings = described(scenario, _not_in_force(scenario, brief))
     if not getattr(scenario.model, "groups", None):  # the usual groups follow from the model
         settings = {label: value for label, value in settings.items() if not label.startswith("Group: ")}
-    if scenario.growth.source and rates.baseline_growth(scenario) is scenario.growth:
+    if scenario.growth.source and not rates.follows_the_weakest(scenario):
         settings["Source of the growth rate"] = scenario.growth.source
     return [*tables, Table("Settings", ["Setting", "Value"], [list(row) for row in settings.items()])]
 

@@ -123,7 +123,7 @@ def growth_premise(scenario: Scenario) -> str:
     growth = rates.nominal(scenario).growth
     if rates.is_growth_assumed(scenario):
         return f"If the population were {trend_text(growth)}"
-    if scenario.populations and rates.baseline_growth(scenario) is not scenario.growth:
+    if scenario.populations and rates.follows_the_weakest(scenario):
         return f"With the weakest population {trend_text(growth)}"
     return f"With the population {trend_text(growth)}"
 

@@ -77,11 +77,7 @@ def harm_sentence(scenario: Scenario) -> str:
     if rates.is_growth_assumed(scenario):
         return "How sure the allowable harm is cannot be said until the population's trend is given."
     if not best.advice:
-        who = (
-            "the population"
-            if rates.baseline_growth(scenario) is scenario.growth
-            else "the weakest population"
-        )
+        who = "the population" if not rates.follows_the_weakest(scenario) else "the weakest population"
         growing = float((found.harms > 0).mean())
         if not growing:
             return f"No harm to {who} is allowable anywhere within the ranges given."
@@ -114,9 +110,7 @@ def _most_doubtful(scenario: Scenario) -> str:
     for_risk = max(ranked, key=lambda each: each.risk or 0)
     for_target = max(ranked, key=lambda each: each.target or 0)
     sentences = []
-    low, high = middle_95(found.risks)
-    # A doubt of a point or two in a risk of 70% is not worth a field season.
-    if for_risk.risk and high - low > 0.15 * min(found.probability, 1 - found.probability):
+    if for_risk.risk and found.is_risk_in_doubt:
         sentences.append(
             f"Measure {lower_first(for_risk.label)} next: knowing it would remove {_share(for_risk.risk)} of "
             "the doubt about the risk."

@@ -66,6 +66,12 @@ class Uncertainty(Result):
         return float(self.risks.mean())
 
     @property
+    def is_risk_in_doubt(self) -> bool:
+        """A doubt of a point or two in a risk of 70% is not worth a field season."""
+        low, high = middle_95(self.risks)
+        return high - low > 0.15 * min(self.probability, 1 - self.probability)
+
+    @property
     def sure_harm(self) -> float:
         """The harm to all survival that is allowable in 95% of draws."""
         return float(np.quantile(self.harms, 1 - SURE, method="lower"))

@@ -51,8 +51,13 @@ def baseline_growth(scenario: Scenario) -> Growth:
     return scenario.growth
 
 
+def follows_the_weakest(scenario: Scenario) -> bool:
+    """Whether the baseline is the lowest of the populations' trends."""
+    return baseline_growth(scenario) is not scenario.growth
+
+
 def is_growth_assumed(scenario: Scenario) -> bool:
-    return "growth.rate" in scenario.assumed and baseline_growth(scenario) is scenario.growth
+    return "growth.rate" in scenario.assumed and not follows_the_weakest(scenario)
 
 
 def stated_growth(scenario: Scenario) -> float | None:

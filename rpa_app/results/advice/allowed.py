@@ -29,7 +29,7 @@ def harm(scenario: Scenario) -> Iterator[Sentence]:
             yield say("harm.what_if", trend=yearly_change(growth), harm=cut(share))
         yield say("harm.none_what_if")
         return
-    is_weakest = rates.baseline_growth(scenario) is not scenario.growth
+    is_weakest = rates.follows_the_weakest(scenario)
     found = over_the_ranges(scenario)
     if not share:
         yield say("harm.none_for_weakest" if is_weakest else "harm.none")
@@ -58,7 +58,7 @@ def _too_generous(scenario: Scenario, growth: float) -> Iterator[Sentence]:
     if used := standing_toll(scenario).used:
         yield say("harm.already_used", share=percent(used))
     slower = [Name(each.name) for each in scenario.populations if each.trend and each.trend < growth - 1e-9]
-    if slower and rates.baseline_growth(scenario) is scenario.growth:
+    if slower and not rates.follows_the_weakest(scenario):
         yield say("harm.slower", names=slower)
     long_run = long_run_growth(rates.current(scenario), scenario.simulation.seed)
     if allowance(long_run) < 0.8 * allowance(growth):

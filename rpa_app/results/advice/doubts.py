@@ -12,7 +12,7 @@ from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.recovery import is_start_assumed, recovery_forecast
 from rpa_core.analyses.target import LARGE, main_cause
-from rpa_core.analyses.uncertainty import Importance, middle_95, uncertain_inputs, uncertainty
+from rpa_core.analyses.uncertainty import Importance, uncertain_inputs, uncertainty
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
 from rpa_core.support.errors import InputError
@@ -64,10 +64,7 @@ def _priorities(scenario: Scenario) -> Iterator[Sentence]:
     found = uncertainty(scenario)
     for_risk = max(found.importance, key=lambda each: each.risk or 0)
     for_target = max(found.importance, key=lambda each: each.target or 0)
-    low, high = middle_95(found.risks)
-    # A doubt of a point or two in a risk of 70% is not worth a field season.
-    is_risk_in_doubt = high - low > 0.15 * min(found.probability, 1 - found.probability)
-    risk = for_risk.risk if is_risk_in_doubt else None
+    risk = for_risk.risk if found.is_risk_in_doubt else None
     target = for_target.target if is_target_simulated(scenario) else None
     if risk and target and for_risk is for_target:
         yield say(

@@ -72,7 +72,7 @@ def _harm(scenario: Scenario) -> Sentence:
         return say("in_short.harm_unknown")
     share, found = allowed.harm_to_survival(scenario), over_the_ranges(scenario)
     if not share:
-        is_weakest = rates.baseline_growth(scenario) is not scenario.growth
+        is_weakest = rates.follows_the_weakest(scenario)
         return say("in_short.no_harm_to_weakest" if is_weakest else "in_short.no_harm")
     if implausible_growth(scenario):
         return say("in_short.harm_untrusted")
