@@ -80,7 +80,8 @@ def _bounds(kinds: Kinds, read: Callable[[Block], Floats]) -> list[Block]:
     sizes = {block.size for block in (*means, *others)}
     if len(means) != 1 or len(others) != 2 or len(sizes) > 1 or _may_be_years(others):
         return []
-    mean, (low, high) = read(means[0]), sorted(map(read, others), key=np.sum)
+    mean = read(means[0])
+    low, high = sorted(map(read, others), key=np.sum)
     # The mean of two places lies midway between them, so there the titles must speak of bounds.
     is_midway = _is_mean(means[0], others, read)
     are_named = all(understand(title).statistic or "%" in title for title in _own_titles(others).values())
@@ -89,7 +90,8 @@ def _bounds(kinds: Kinds, read: Callable[[Block], Floats]) -> list[Block]:
 
 def titled_kinds(blocks: Sequence[Block], read: Callable[[Block], Floats], notes: Notes) -> Kinds:
     """The blocks of one population that hold anything, each with what its title says that it is."""
-    kinds, is_several_files = {}, len({block.grid.file for block in blocks}) > 1
+    kinds = {}
+    is_several_files = len({block.grid.file for block in blocks}) > 1
     if not is_several_files and len({frozenset(block.column_names) for block in blocks}) > 1:
         # Split at spaces, titles may have been taken for the names of the columns.
         blocks = [

@@ -61,11 +61,9 @@ def cempra_model(grid: Grid, notes: Notes) -> StageModel:
         return found
 
     numbers = range(1, int(value("Nstage", 2, MAX_CLASSES)) + 1)
-    share_female, eggs, eggs_sd = (
-        value("SR", 0.01),
-        value("eps", high=1e9),
-        value("eps_sd", high=1e9, default=0),
-    )
+    share_female = value("SR", 0.01)
+    eggs = value("eps", high=1e9)
+    eggs_sd = value("eps_sd", high=1e9, default=0)
     recruits = value("events", high=100) * value("SE") * value("S0") * share_female / value("int", 0.01, 100)
     maturity = [value(f"mat_{number}") for number in numbers]
     stages = [

@@ -94,7 +94,8 @@ def _believed(table: Table, column: Column) -> Column:
 
 def _base_role(table: Table, column: Column) -> str:
     """The role by heading and content. Spreads come later, once it is known which rates are used."""
-    heading, cells = column.heading, [cell for cell in table.cells(column) if not is_missing(cell)]
+    heading = column.heading
+    cells = [cell for cell in table.cells(column) if not is_missing(cell)]
     if not cells or heading.statistic not in ("", "mean"):
         return "ignore"
     mostly_text = sum(map(is_text, cells)) > len(cells) / 2
@@ -281,7 +282,7 @@ def _with_spreads(table: Table, told: dict[int, str], notes: Notes) -> Table:
         named = [
             each for each in used if each and heading.role in (each.heading.role, FAMILIES.get(each.role))
         ]
-        rate = (named[0] if named else None) if heading.role else owner
+        rate = next(iter(named), None) if heading.role else owner
         about = heading.role or (owner.heading.role if owner else "")
         if column.index in told or about in ("length", "ignore") or all(map(is_missing, table.cells(column))):
             continue

@@ -37,7 +37,8 @@ def comadre_blocks(grid: Grid, notes: Notes) -> list[Block]:
     species: dict[str, dict[str, _Record]] = {}
     for row, record in records.items():
         name = record.get("SpeciesAccepted") or record.get("SpeciesAuthor", "Unnamed species")
-        own, key = species.setdefault(name.replace("_", " "), {}), record.get("MatrixID", "")
+        own = species.setdefault(name.replace("_", " "), {})
+        key = record.get("MatrixID", "")
         own[key if key and key not in own else f"row-{row + 1}"] = record
     name = (
         choose_population(grid.source, sorted(species), notes, "species")
@@ -96,7 +97,8 @@ def _chosen(grid: Grid, records: dict[str, _Record], notes: Notes) -> dict[str, 
 
 def _block(grid: Grid, key: str, record: _Record, part: str) -> Block:
     entries = record[part].strip("[] ").replace(";", " ").replace(", ", " ").split()
-    size, source = math.isqrt(len(entries)), f"{grid.source}, {part} of matrix {key[:20]}"
+    size = math.isqrt(len(entries))
+    source = f"{grid.source}, {part} of matrix {key[:20]}"
     if size**2 != len(entries) or size < 2:
         raise InputError(f"{source}: {quoted(record[part])} is not a square matrix of two classes or more.")
     names = [name.strip(' "') for name in record.get("MatrixClassAuthor", "").strip("[]").split("||")]

@@ -203,7 +203,10 @@ def _counted(table: Table) -> list[Column]:
 
 
 def _populations(table: Table, notes: Notes) -> dict[str, Series]:
-    grid, years, places, columns = table.grid, table.columns[0], _places(table), _counted(table)
+    grid = table.grid
+    years = table.columns[0]
+    places = _places(table)
+    columns = _counted(table)
     if len(columns) > 1 and not all(column.heading.words for column in columns):
         raise InputError(
             f"{grid.source} has numbers in {listed(column.title for column in columns)}. Head each with its "
@@ -214,7 +217,8 @@ def _populations(table: Table, notes: Notes) -> dict[str, Series]:
         is_named = len(columns) > 1 or not (
             places or not column.heading.words or _COUNTED & {*column.heading.words}
         )
-        own, place = _with_decimal_mark(table, column, notes), [""] * len(places)
+        own = _with_decimal_mark(table, column, notes)
+        place = [""] * len(places)
         for row in table.rows:
             # A name may be written once, beside the first of its rows.
             place = [grid.cell(row, each.index) or last for each, last in zip(places, place, strict=True)]

@@ -73,7 +73,9 @@ def settle_letters(table: Table, told: dict[int, str], notes: Notes) -> Table:
 
 
 def _settle_letter(table: Table, column: Column, notes: Notes) -> Table:
-    name, title, values = column.heading.name, quoted(column.title), _values(table, column)
+    name = column.heading.name
+    title = quoted(column.title)
+    values = _values(table, column)
     births = [each for each in table.columns if each.role in ("fecundity", "eggs") and each is not column]
     births = [each for each in births if each.heading.name != "f"]
     deaths = table.find(*_YEARLY)
@@ -218,7 +220,9 @@ def _open_roles(table: Table, column: Column) -> list[str]:
 
 
 def _could_be_rate(table: Table, column: Column) -> bool:
-    heading, values, numbers = column.heading, _values(table, column), _numbers(table, column)
+    heading = column.heading
+    values = _values(table, column)
+    numbers = _numbers(table, column)
     is_factor = heading.role in (*MULTIPLIERS, "maturity")
     is_known = heading.role and not (heading.rest and (is_factor or heading.role in FAMILIES))
     if heading.role in ("age", "stage") and _lacks_durations(table):

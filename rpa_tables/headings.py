@@ -208,6 +208,7 @@ MILLIMETRES |= {f"millimet{end}": 1.0 for end in ("res", "ers")} | {
     f"centimet{end}": 10.0 for end in ("res", "ers")
 }
 STEPS = frozenset({"month", "months", "mois", "week", "weeks", "semaines", "day", "days", "jours"})
+_UNITS = {"length": frozenset(MILLIMETRES), "age": STEPS, "duration": STEPS}
 _ASIDE_WORDS = (
     "log ln logit daily weekly monthly male males diameter diametre size mass masse wt w biomass "
     "biomasse kg g "
@@ -313,7 +314,7 @@ def _understand(text: str) -> Heading:
         for word in entry[2]
         if _agrees(entry[0], role)
     }
-    known |= set(MILLIMETRES) if role == "length" else STEPS if role in ("age", "duration") else set()
+    known |= _UNITS.get(role, frozenset())
     known |= set(_SCALES) & set(words[-1:]) if role in ("eggs", "fecundity") else set()
     spelling = {plain(word): word for word in re.findall(r"[^\W_]+", _spaced(text))}
     rest = " ".join(spelling.get(word, word) for word in left if word not in known)
@@ -336,16 +337,8 @@ def _best(found: list[tuple[str, str, frozenset[str]]], words: list[str]) -> tup
     def weakness(entry: tuple[str, str, frozenset[str]]) -> tuple[int, ...]:
         role, name, own = entry
         # In "survival at age", "eggs per fish, lake" and "number of eggs", only one word is the rate.
-        rank = (
-            3
-            if len(name) == 1
-            else 2
-            if name in _COUNTS
-            else 1
-            if role in ("age", "stage", "population")
-            else 0
-        )
-        return -len(own), rank
+        is_count = name in _COUNTS
+        return -len(own), len(name) == 1, is_count, len(name) > 1 and role in ("age", "stage", "population")
 
     if not found:
         return "", ""

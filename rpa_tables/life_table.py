@@ -20,7 +20,8 @@ def life_table(table: Table, notes: Notes) -> AgeModel | StageModel:
     column, survival, direction = read_survival(rates, start)
     first_year = None
     if direction == "from-age-1":
-        direction, first_year = "from", unknown_first_year(notes) if start == 1 else None
+        direction = "from"
+        first_year = unknown_first_year(notes) if start == 1 else None
     if direction == "from-birth":
         rates, survival, first_year = from_birth(rates, column, start)
     elif (

@@ -177,7 +177,8 @@ def _transitions(table: Table, origin: Column, target: Column, notes: Notes) -> 
     )
     groups: dict[str, dict[Cell, int]] = {}
     for row, (start, end), title in zip(table.rows, moves, titles, strict=True):
-        own, entry = groups.setdefault(" ".join(title), {}), (order[plain(end)], order[plain(start)])
+        own = groups.setdefault(" ".join(title), {})
+        entry = (order[plain(end)], order[plain(start)])
         if entry in own:
             advice = 'Give it once, or add a column headed "year".'
             raise grid.fault(

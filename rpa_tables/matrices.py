@@ -54,7 +54,8 @@ def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel | StageMo
     else:
         _describe_years(blocks, notes)
     if _is_transposed(blocks, matrices if births is None else matrices - births, notes):
-        matrices, births = matrices.transpose(0, 2, 1), None if births is None else births.transpose(0, 2, 1)
+        matrices = matrices.transpose(0, 2, 1)
+        births = None if births is None else births.transpose(0, 2, 1)
     if notes.given.orientation != "columns":
         _check_are_rates(blocks[0], matrices if births is None else matrices - births)
     if _census(matrices, names, notes) == "before":
@@ -257,7 +258,8 @@ def _is_transposed(blocks: Sequence[Block], matrices: Floats, notes: Notes) -> b
             "The matrix was transposed: its rows are this year, and its columns the next."
         )
         return True
-    sentence, mean = "Columns are this year, and rows the next.", matrices.mean(axis=0)
+    sentence = "Columns are this year, and rows the next."
+    mean = matrices.mean(axis=0)
     goes_back = np.diag(mean, 1).all() and not np.diag(mean, -1).all() and not mean[0, 2:].any()
     if goes_back or re.search(r"\bfrom ?[/\\] ?to\b", plain(blocks[0].title)):
         notes.assume(

@@ -207,7 +207,8 @@ def _blocks(
         return []
     title = "\n".join(_title(grid, row, columns) for row in titles)
     names = [grid.cell(header[0], column) for column in columns] if header else []
-    top, side = [grid.cell(rows[0], column) for column in columns], grid.column(columns[0], rows[1:])
+    top = [grid.cell(rows[0], column) for column in columns]
+    side = grid.column(columns[0], rows[1:])
     if _are_numbered_names(top, side):
         names, rows = top, rows[1:]
     if names and names[0] and not names[-1] and all(names[:-1]) and len(columns) == len(rows) + 1:
@@ -240,7 +241,8 @@ def _blocks(
             return []
     numbered = grid.column(columns[0], rows)
     if len(columns) > 2 and len(rows) % (len(columns) - 1) == 0 and heads:
-        head, rest = heads[columns[0]], [heads[column] for column in columns[1:]]
+        head = heads[columns[0]]
+        rest = [heads[column] for column in columns[1:]]
         is_corner = not head or plain(head) in ("stage", "class", "stade", "classe")
         if numbered[: len(rest)] == rest or (is_corner and all(rest) and counts_up(numbered[: len(rest)])):
             labels, columns = [*labels, columns[0]], columns[1:]

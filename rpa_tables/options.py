@@ -154,7 +154,9 @@ class Ambiguous(InputError):
 
     def __init__(self, source: str, question: str, option: str, choices: Mapping[str, str]) -> None:
         super().__init__(f"{source}: {question}", f"read.{option}")
-        self.question, self.option, self.choices = question, option, dict(choices)
+        self.question = question
+        self.option = option
+        self.choices = dict(choices)
 
 
 class UnknownColumns(InputError):

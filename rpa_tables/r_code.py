@@ -118,7 +118,8 @@ def _assign(statement: ast.stmt, known: Known) -> None:
         case ast.Assign(targets=[ast.Name(id=name)], value=value):
             known[name] = _value(value, known).copy()
         case ast.Assign(targets=[ast.Subscript(value=ast.Name(id=name), slice=place)], value=value):
-            cells, entries = _place(place, known, known[name].ndim), _value(value, known)
+            cells = _place(place, known, known[name].ndim)
+            entries = _value(value, known)
             shape = known[name][cells].shape
             known[name][cells] = entries.item() if entries.size == 1 else entries.reshape(shape, order="F")
         case ast.Expr(value=ast.Call(func=ast.Name(id="matrix" | "rbind" | "cbind" | "structure")) as call):

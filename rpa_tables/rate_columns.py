@@ -224,7 +224,9 @@ class Rates:
         column = self.table.find(*SEXES)
         if column is None or set(self.table.cells(column)) <= EVEN_SEXES:
             return [SHARE_FEMALE] * len(births)
-        role, title, heading = column.role, quoted(column.title), column.heading
+        role = column.role
+        title = quoted(column.title)
+        heading = column.heading
         # A "sex ratio" under 1 is usually the share female; otherwise it is one sex to the other.
         is_vague = role == "share_female" and bool(heading.name) and not heading.is_share
         is_vague = is_vague and not self.is_told(column)
@@ -272,7 +274,8 @@ class Rates:
         column = self.table.find("spawning_frequency", "spawning_interval")
         if column is None:
             return [1.0] * len(births)
-        values, title = self._beside(column, self.numbers(column), births), quoted(column.title)
+        values = self._beside(column, self.numbers(column), births)
+        title = quoted(column.title)
         is_interval = column.role == "spawning_interval"
         if spare := None if is_interval else self.table.find("spawning_interval"):
             cause = (
@@ -305,7 +308,9 @@ class Rates:
             if spread.role.endswith("_cv") and value and value > 5:
                 raise self.fault(place, spread, f"is a CV of {value:g}. For per cent, put % in the heading.")
             value = value or 0.0
-            sds.append(value if is_sd else value * (mean or 0) if spread.role.endswith("_cv") else value**0.5)
+            if spread.role.endswith("_cv"):
+                value *= mean or 0
+            sds.append(value**0.5 if spread.role.endswith("_variance") else value)
         if blank:
             self.notes.warnings.append(f"There is no SD in {listed(blank)}, so those rates don't vary.")
         return sds
@@ -317,7 +322,8 @@ class Rates:
             self.notes.assume("ranges", sentence, "If they say how well the mean is known", "uncertainty")
 
     def _ranges(self, family: str) -> tuple[Column, list[Estimate | None]]:
-        lows, highs = self.table.find(f"{family}_low"), self.table.find(f"{family}_high")
+        lows = self.table.find(f"{family}_low")
+        highs = self.table.find(f"{family}_high")
         if not lows or not highs:
             cause = f"a range of {family} needs a column for each end."
             raise UnknownColumns(self.table.grid.source, cause, self.table.roles, f"{family}_high")

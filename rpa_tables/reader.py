@@ -87,7 +87,9 @@ def read_tables(files: Sequence[tuple[str, bytes]], options: ReadOptions | None 
 
 def _chosen(sheets: list[Grid], notes: Notes) -> list[_Content]:
     """The sheet that is asked for, the only one with a model on it, or all that hold like matrices."""
-    wanted, names, file = notes.given.sheet, [sheet.sheet for sheet in sheets], sheets[0].file
+    wanted = notes.given.sheet
+    names = [sheet.sheet for sheet in sheets]
+    file = sheets[0].file
     if len(sheets) > 1:
         notes.choices["sheet"] = {name: name for name in names}
     if wanted and wanted != ALL and names[0]:

@@ -107,7 +107,8 @@ def population_rows(table: Table, columns: Sequence[Column], notes: Notes) -> Ta
             if len(set(joined)) == len(joined) and column.role == "population":
                 cause = f"{quoted(column.title)} differs in every row, so it doesn't name populations."
                 raise UnknownColumns(table.grid.source, cause, table.roles, "ignore")
-            owners, noun = joined, "species" if column.heading.names_species else "population"
+            owners = joined
+            noun = "species" if column.heading.names_species else "population"
     names = [name for name in dict.fromkeys(owners) if name]
     if len(names) < 2:
         return table
@@ -119,7 +120,8 @@ def population_rows(table: Table, columns: Sequence[Column], notes: Notes) -> Ta
 
 def _up_to_end(table: Table, layout: str, notes: Notes) -> Table:
     """Blank rows are passed over. After one, the table ends where something else begins."""
-    grid, key = table.grid, table.find("age") if layout == "life-table" else None
+    grid = table.grid
+    key = table.find("age") if layout == "life-table" else None
     used = [column.index for column in table.columns if column.role not in ("ignore", "population", "year")]
     rows: list[int] = []
     filled = [row for row in table.rows if any(grid.cell(row, index) for index in used)]

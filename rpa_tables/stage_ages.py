@@ -69,7 +69,8 @@ def check_no_unread_ages(rates: Rates) -> None:
 
 def age_spans(table: Table) -> tuple[Column, list[Span]] | None:
     """The ages of each row, from their own columns or from names such as "Juvenile (1-3)"."""
-    column, ends = table.find("first_age", "age", "stage"), table.find("last_age")
+    column = table.find("first_age", "age", "stage")
+    ends = table.find("last_age")
     if column is None:
         return None
     cells = table.cells(column)

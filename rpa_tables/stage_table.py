@@ -13,7 +13,8 @@ _LONGEST_STAGE = 1_000
 
 
 def stage_table(table: Table, notes: Notes) -> StageModel:
-    rates, key = Rates(table, notes), table.find("stage", "age", "first_age")
+    rates = Rates(table, notes)
+    key = table.find("stage", "age", "first_age")
     names = class_names(table.cells(key) if key else [""] * len(table.rows), "Stage")
     if key:
         _check_repeats(rates, key)

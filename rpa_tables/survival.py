@@ -89,7 +89,9 @@ def read_survival(rates: Rates, start: int) -> tuple[Column, Survival, str]:
 
 def _may_run_into(rates: Rates, column: Column, survival: Survival) -> bool:
     """Then the last age has a survival, and the first is low enough to be that of so many newborns."""
-    first, last, births = survival[1], survival[-1], rates.table.find("fecundity", "eggs")
+    first = survival[1]
+    last = survival[-1]
+    births = rates.table.find("fecundity", "eggs")
     young = max(filter(None, rates.numbers(births)), default=0) if births else 0
     return (
         column.role != "instantaneous_mortality"

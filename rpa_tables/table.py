@@ -159,7 +159,8 @@ def _join_rows(upper: list[str], lower: Sequence[str], above: Sequence[str], wid
     means = [index for index, statistic in enumerate(statistics) if statistic == "mean"]
     if means and (len(lower) < width or not all(upper[index] for index in means)):
         # Copied from a page, the rows have lost their alignment: each "mean" starts the next name.
-        names, pairs = [title for title in upper if title], [cell for cell in lower if cell]
+        names = [title for title in upper if title]
+        pairs = [cell for cell in lower if cell]
         if len(names) - len(means) + len(pairs) < width:
             names = [*filter(None, above), *names]
         single = len(names) - len(means)

@@ -123,7 +123,9 @@ def _unwrap(text: str) -> str:
     """R prints a wide matrix in pieces, each with some of its columns."""
     if "[,1]" not in text:
         return text
-    lines, first, start = text.split("\n"), None, None
+    lines = text.split("\n")
+    first = None
+    start = None
     for number, line in enumerate(lines):
         if found := re.match(r" *\[,([0-9]+)\]", line):
             first, start = (number, None) if found[1] == "1" else (first, number)

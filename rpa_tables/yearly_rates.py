@@ -43,7 +43,9 @@ def _titled_years(table: Table) -> list[str]:
     grid, key = table.grid, table.find("age", "first_age", "stage")
     if key is None or not table.rows:
         return [""] * len(table.rows)
-    starts, years, last = (key.title, grid.cell(table.rows[0], key.index)), {}, ""
+    starts = (key.title, grid.cell(table.rows[0], key.index))
+    years = {}
+    last = ""
     for row, below in pairwise([*(row for row, cells in enumerate(grid.rows) if cells), 0]):
         found = YEAR.findall(" ".join(grid.rows[row][:20]))
         if len(found) == 1 and not _has_rates(grid, row) and grid.cell(below, key.index) in starts:

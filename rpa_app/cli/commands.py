@@ -121,7 +121,8 @@ def _assess(arguments: argparse.Namespace) -> int:
     with _showing_progress():
         about = with_corrections(model.about(scenario), arguments.corrections)
         done = assess(scenario, parts, requested)
-    about, done = with_options(about), [(analysis, with_options(blocks)) for analysis, blocks in done]
+    about = with_options(about)
+    done = [(analysis, with_options(blocks)) for analysis, blocks in done]
     if arguments.json:
         warnings = warnings_in([*about, *(block for _, blocks in done for block in blocks)])
         text = json_output.dumps(json_output.assessment(scenario, parts, done, warnings))

@@ -24,11 +24,12 @@ _EVENT = "AMOUNT[,CLASS[,YEARS[,EVERY]]]"
 def _help(about: Setting | None) -> str:
     if about is None:
         return ""
-    unit = ", as a fraction" if about.percent else f", in {about.unit}" if about.unit else ""
+    unit = f", in {about.unit}" if about.unit else ""
+    if about.percent:
+        unit = ", as a fraction"
     choices = f" One of: {', '.join(about.choices)}." if about.choices else ""
-    return f"{about.label}{unit}. {about.help}{choices}".replace("Leave it empty", "Leave it out").replace(
-        "%", "%%"
-    )
+    text = f"{about.label}{unit}. {about.help}{choices}"
+    return text.replace("Leave it empty", "Leave it out").replace("%", "%%")
 
 
 def add_scenario_flags(parser: argparse.ArgumentParser) -> None:

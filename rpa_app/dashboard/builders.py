@@ -69,7 +69,8 @@ def _read_fish(name: str, data: bytes) -> tuple[Floats, Floats] | None:
 def _fish_or_question(name: str, data: bytes, options: ReadOptions) -> tuple[Floats, Floats] | Ambiguous:
     """Read once, not at every redraw."""
     if st.session_state.get("fish-file") != hash(data):
-        st.session_state["fish-file"], st.session_state["fish-readings"] = hash(data), {}
+        st.session_state["fish-file"] = hash(data)
+        st.session_state["fish-readings"] = {}
     readings: dict[ReadOptions, tuple[Floats, Floats] | Ambiguous] = st.session_state["fish-readings"]
     if options not in readings:
         try:
@@ -180,7 +181,8 @@ def from_ranges() -> None:
                 "This starts from an age table. Choose an age model, upload a life table, or build one "
                 "from life history."
             )
-        oldest, mature = len(scenario.model.classes) - 1, min(rates.as_given(scenario).adults, default=1)
+        oldest = len(scenario.model.classes) - 1
+        mature = min(rates.as_given(scenario).adults, default=1)
         usual = {
             "Age at maturity": (max(mature - 1, 1), mature, min(mature + 1, oldest)),
             "Longevity": (max(oldest - 2, mature), max(oldest - 1, min(mature + 1, oldest)), oldest),

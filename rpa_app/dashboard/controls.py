@@ -86,7 +86,8 @@ def setting(
 ) -> None:
     """The control that suits a setting. `place` tells apart two controls for one setting."""
     section, _, name = path.rpartition(".")
-    owner, key = state.scenario().get(section) if section else state.scenario(), f"{place}{path}"
+    owner = state.scenario().get(section) if section else state.scenario()
+    key = f"{place}{path}"
     described, value = about(name, type(owner)), owner.get(name)
     write = apply or (lambda scenario, new: scenario.set(path, new))
     if described.choices:
@@ -117,7 +118,8 @@ def slider(path: str, value: float, key: str, write: Apply, **options: Any) -> N
     scale = 100 if described.percent else 1
     low, high, step = (float(f"{end * scale:.10g}") for end in described.slider or (0, 1, 0.01))
     shown = float(f"{value * scale:.10g}")
-    low, high = min(low, math.floor(shown / step) * step), max(high, math.ceil(shown / step) * step)
+    low = min(low, math.floor(shown / step) * step)
+    high = max(high, math.ceil(shown / step) * step)
     unit = "%%" if described.percent else f" {described.unit}".rstrip()
     tie = bound(key, shown, lambda scenario, new: write(scenario, round(new / scale, 10)), (low, high))
     st.slider(
@@ -199,10 +201,8 @@ def catastrophe_chance(place: str = "") -> None:
         lambda each, new: each.with_risk(catastrophe=new),
     )
     try:
-        yearly, generation = (
-            rates.catastrophes(scenario).yearly_chance,
-            rates.generation_years(scenario),
-        )
+        yearly = rates.catastrophes(scenario).yearly_chance
+        generation = rates.generation_years(scenario)
     except InputError:  # nothing breeds, which the model check reports
         return
     st.caption(f"{percent(yearly)} a year, at {generation:.1f} years a generation.")
@@ -257,18 +257,15 @@ def trend(place: str = "") -> None:
     tie = bound(
         f"{place}trend", trend_box_text(figure_of(scenario, "growth.rate") if is_given else None), write
     )
-    placeholder = (
-        "each its own"
-        if not is_own
-        else "not known"
-        if rates.is_growth_assumed(scenario)
-        else "from the model"
-    )
+    placeholder = "not known" if rates.is_growth_assumed(scenario) else "from the model"
+    if not is_own:
+        placeholder = "each its own"
     st.text_input("Trend, % a year", help=TREND.help, placeholder=placeholder, disabled=not is_own, **tie)
 
 
 def precision(place: str = "") -> None:
-    runs, described = state.scenario().simulation.replicates, about("simulation.replicates")
+    runs = state.scenario().simulation.replicates
+    described = about("simulation.replicates")
     tie = bound(
         f"{place}replicates", runs, lambda scenario, new: scenario.set("simulation.replicates", new), runs
     )

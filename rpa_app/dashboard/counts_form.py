@@ -44,10 +44,8 @@ def _use_for_one(counts: Counts, are_adults: bool, scenario: Scenario) -> Scenar
 
 
 def _use_for_each(series: Mapping[str, Counts], are_adults: bool, scenario: Scenario) -> Scenario:
-    known, described = (
-        {each.name: each for each in scenario.populations},
-        controls.about("adults", Population),
-    )
+    known = {each.name: each for each in scenario.populations}
+    described = controls.about("adults", Population)
     for place, (name, counts) in enumerate(series.items()):
         named = replace(described, label=f"Adults in {name}")
         adults = (

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
 from itertools import groupby
-from typing import ParamSpec
+from typing import Literal, ParamSpec
 
 import streamlit as st
 from plotly.graph_objects import Figure
@@ -115,7 +115,9 @@ def fold(label: str, key: str, is_open: bool = False) -> Iterator[None]:
 @contextmanager
 def working() -> Iterator[None]:
     """Show progress if the work inside is slow, and a sentence in place of its result if the input is bad."""
-    bar, due, drawn = st.empty(), time.monotonic() + _PATIENCE, False
+    bar = st.empty()
+    due = time.monotonic() + _PATIENCE
+    drawn = False
 
     def show_progress(done: float, doing: str) -> None:
         nonlocal due, drawn
@@ -194,6 +196,12 @@ def section(build: Callable[_P, Sequence[Block]], *args: _P.args, **kwargs: _P.k
         blocks(build(*args, **kwargs))
 
 
+def _colour_of(change: str | None, more_is_better: bool) -> Literal["off", "blue", "orange"]:
+    if change is None or change.startswith("was"):
+        return "off"
+    return "blue" if change.startswith("+") == more_is_better else "orange"
+
+
 def headline_figures() -> None:
     """Each with its difference from the baseline."""
     scenario = state.scenario()
@@ -204,17 +212,14 @@ def headline_figures() -> None:
             st.columns(len(FIGURES)), FIGURES, now, before, strict=True
         ):
             change = about.change(reading, earlier)
+            colour = _colour_of(change, about.more_is_better)
             column.metric(
                 about.label_for(scenario),
                 escaped(reading.text),
                 change and change.replace("−", "-"),  # Streamlit reads the direction from a leading hyphen
-                "off"
-                if change and change.startswith("was")
-                else "blue"
-                if change and change.startswith("+") == about.more_is_better
-                else "orange",
+                colour,
                 help=f"{about.help} A coloured figure is the difference from the baseline.",
-                delta_arrow="off" if change and change.startswith("was") else "auto",
+                delta_arrow="off" if colour == "off" else "auto",
                 delta_description=None if change else escaped(reading.detail),
             )
             if change:

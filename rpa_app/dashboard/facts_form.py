@@ -53,7 +53,8 @@ def _read(form: str, fields: Iterable[str]) -> tuple[dict[str, Ends], dict[str, 
     """What was typed in each field that isn't empty, and the fault of each that cannot be used."""
     typed, faults = {}, {}
     for field in fields:
-        text, declared = st.session_state[f"{form}-{field}"], Facts.model_fields.get(field)
+        text = st.session_state[f"{form}-{field}"]
+        declared = Facts.model_fields.get(field)
         try:
             ends = trend_range(text) if field == "trend" else box_range(_about(field), text)
         except InputError as error:

@@ -50,7 +50,8 @@ def _columns(model: AgeModel | StageModel) -> dict[str, tuple[str, str | None]]:
 
 
 def _classes(model: AgeModel | StageModel) -> None:
-    columns, first = _columns(model), "Age" if isinstance(model, AgeModel) else "Stage"
+    columns = _columns(model)
+    first = "Age" if isinstance(model, AgeModel) else "Stage"
     keys = [str(age) for age in range(len(model.classes))] if first == "Age" else model.names
     before: dict[str, Age | Stage] = {key: model.classes[index] for index, key in enumerate(keys)}
 
@@ -216,7 +217,8 @@ def _confirmed(scenario: Scenario) -> Scenario:
 def single_rates() -> None:
     """Sliders for one rate's mean and SD, and for every rate's SD."""
     scenario = state.scenario()
-    cycle, (which, mean, spread) = rates.as_given(scenario), st.columns(3)
+    cycle = rates.as_given(scenario)
+    which, mean, spread = st.columns(3)
     labels = {rate.key: rate.label for rate in cycle.rates}
     key = which.selectbox("One vital rate", list(labels), format_func=labels.__getitem__)
     with mean:

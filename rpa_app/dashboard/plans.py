@@ -145,7 +145,8 @@ def _with_kill(scenario: Scenario, amount: float | None) -> Scenario:
 def project() -> None:
     event = state.scenario().harm.project
     is_share = event.unit == "share"
-    first, second = st.columns(4, vertical_alignment="bottom"), st.columns(4, vertical_alignment="bottom")
+    first = st.columns(4, vertical_alignment="bottom")
+    second = st.columns(4, vertical_alignment="bottom")
     with first[0]:
         amount = replace(controls.about("harm.project.amount"), label="Killed each time")
         controls.number_box(
@@ -222,14 +223,11 @@ def habitat_units() -> None:
 
     def unit(row: Row) -> dict[str, object]:
         users = row.text("Used by", True)
+        classes = [users] if users in controls.animal_names() else users.split("; ")
         ranged = row.text("Low h") or row.text("High h")
         return {
             "name": row.text("Habitat", True),
-            "classes": []
-            if users == spawning
-            else [users]
-            if users in controls.animal_names()
-            else users.split("; "),
+            "classes": [] if users == spawning else classes,
             "area_m2": row.number(columns[2]),
             "area_each_m2": row.number(columns[3]),
             "equivalent": row.number(columns[4]),

@@ -130,7 +130,8 @@ def qr_code(scale: int = 6) -> None:
 
 
 def keep_and_share() -> None:
-    now, (left, right) = state.visit(), st.columns(2, gap="large")
+    now = state.visit()
+    left, right = st.columns(2, gap="large")
     with left:
         display.sentence("Scenario file")
         st.caption("It holds every input and the seed, and gives the same numbers back.")

@@ -98,7 +98,8 @@ def _options_on() -> list[str]:
         for path in paths.split()
         if scenario.get(path) and not usual.get(path)
     ]
-    cycle, groups = rates.as_given(scenario), dict(rates.as_given(scenario).groups)
+    cycle = rates.as_given(scenario)
+    groups = dict(rates.as_given(scenario).groups)
     names += [
         f"{cycle.label(each.rates)} {signed(percent(each.by))}"
         for each in scenario.changes

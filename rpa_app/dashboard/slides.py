@@ -38,7 +38,8 @@ _GROWTH, _CHANCE, _START = (
     partial(each, _PLACE)
     for each in (controls.baseline_growth, controls.catastrophe_chance, controls.starting_adults)
 )
-_THRESHOLD, _HORIZON = _setting("risk.threshold"), _setting("risk.years")
+_THRESHOLD = _setting("risk.threshold")
+_HORIZON = _setting("risk.years")
 SLIDES = {
     "Elasticities": Slide(sensitivity.by_group, [_GROWTH, _one_group]),
     "Allowable harm": Slide(harm.summary, [_GROWTH, _one_group]),

@@ -25,9 +25,8 @@ class Visit:
     scenario: Scenario
     baseline: Scenario  # what Reset returns to, and the faint lines show
     pins: tuple[Scenario, ...] = ()
-    history: list[tuple[Scenario, Scenario]] = field(
-        default_factory=list
-    )  # scenarios and baselines, for Undo
+    # Scenarios and their baselines, for Undo.
+    history: list[tuple[Scenario, Scenario]] = field(default_factory=list)
     # The same for each species that has been open, as it was left.
     species: dict[str, tuple[Scenario, Scenario]] = field(default_factory=dict)
     messages: list[tuple[Literal["error", "info", "success"], str]] = field(default_factory=list)
@@ -63,17 +62,17 @@ def begin() -> None:
     if code is not None and code != now.link and not now.edited:
         try:
             opened = decode_link(code)
-            now.scenario, now.baseline, now.pins = (
-                opened[0],
-                opened[min(1, len(opened) - 1)],
-                tuple(opened[2:]),
-            )
+            now.scenario = opened[0]
+            now.baseline = opened[min(1, len(opened) - 1)]
+            now.pins = tuple(opened[2:])
             now.broken_link = ""
         except InputError as error:
-            now.broken_link, now.broken_code = str(error), code[: MAX_LINK_CHARACTERS + 1]
+            now.broken_link = str(error)
+            now.broken_code = code[: MAX_LINK_CHARACTERS + 1]
     now.edited = False
     if (everything := (now.scenario, now.baseline, *now.pins)) != now.linked:
-        now.linked, (now.link, now.link_error) = everything, _link(everything)
+        now.linked = everything
+        now.link, now.link_error = _link(everything)
     # A damaged link stays in the address bar, so that a reload doesn't pass the default off as its scenario.
     wanted = now.broken_code if now.broken_link else now.link
     params = {LINK: [wanted] if wanted else [], OWN: _own_codes(now)}

@@ -93,7 +93,8 @@ def templates(wanted: str = "") -> None:
 def _answers(files: Files) -> dict[str, Any]:
     """What the user has said about these files. It is forgotten when they change."""
     if st.session_state.get("answers-for") != hash(files):
-        st.session_state["answers-for"], st.session_state["answers"] = hash(files), {}
+        st.session_state["answers-for"] = hash(files)
+        st.session_state["answers"] = {}
         st.session_state["headings"] = ()
     return st.session_state["answers"]  # type: ignore[no-any-return]
 
@@ -173,7 +174,8 @@ def _read(files: Files, answers: dict[str, Any]) -> Reading:
 
 def _ask(answers: dict[str, Any], question: Ambiguous) -> None:
     st.info(escaped(question.question))
-    choices, answering = question.choices, _answering(answers, question.option, None)
+    choices = question.choices
+    answering = _answering(answers, question.option, None)
     if len(choices) > _MOST_BUTTONS:
         st.selectbox("Your answer", list(choices), None, choices.__getitem__, **answering)
     else:
@@ -181,7 +183,9 @@ def _ask(answers: dict[str, Any], question: Ambiguous) -> None:
 
 
 def _table(files: Files) -> None:
-    answers, reading, asked = _answers(files), None, ""
+    answers = _answers(files)
+    reading = None
+    asked = ""
     try:
         reading = _read(files, answers)
         if reading.options.ranges and not answers.get("ranges"):

@@ -40,7 +40,9 @@ class Comparison:
 
     @property
     def verdict(self) -> str:
-        return "agrees" if self.agrees else "differs" if self.reason else "outside tolerance"
+        if self.agrees:
+            return "agrees"
+        return "differs" if self.reason else "outside tolerance"
 
 
 def _published() -> dict[str, Any]:

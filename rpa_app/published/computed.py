@@ -44,7 +44,8 @@ def update() -> Values:
     # Equations 13 to 18
     curves = (3067, 2.506), (962, 1.985), (110177, 2.376), (140762, 2.157), (607, 1.572), (13669, 1.599)
     settings = (0.10, 100), (0.15, 100), (0.15, 180)
-    need, stages = habitat_need(case, 1720), rates.as_given(case).life_stages().values()
+    need = habitat_need(case, 1720)
+    stages = rates.as_given(case).life_stages().values()
     lorenzen = rates.as_given(case)
     return {
         "stable": [group.deterministic for group in stable],
@@ -110,7 +111,8 @@ def harm_and_targets() -> Values:
     printed = zip(case.habitat.units, (0.6, 0.34, 0.04, 0.01, 0.02), strict=True)  # Table 5's equivalents
     losses = habitat_loss(case.set("habitat.units", tuple(unit.replace(equivalent=h) for unit, h in printed)))
     mvp = allometric_mvp(case.species.replace(weight_g=_weight_at(9)))
-    (low, high), (low_biennial, high_biennial) = _logistic_years(case, 1), _logistic_years(case, 2)
+    low, high = _logistic_years(case, 1)
+    low_biennial, high_biennial = _logistic_years(case, 2)
     return {
         "max_growth": [max_growth(case.species.replace(weight_g=_weight_at(age))) for age in (2, 4, 5)],
         "analytic": [harm.analytic for harm in harms],

@@ -39,7 +39,9 @@ def _draw(axes: Axes, chart: Chart, series: Series) -> None:
         return series.drawable(name, axis)
 
     x, y = values("x", chart.x), values("y", chart.y)
-    label, colour, alpha = _text(series.name) if series.legend else None, series.colour, series.opacity
+    label = _text(series.name) if series.legend else None
+    colour = series.colour
+    alpha = series.opacity
     if series.kind == "band":
         axes.fill_between(
             x,

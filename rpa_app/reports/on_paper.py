@@ -1,7 +1,6 @@
 """Results as a document has them: without prompts meant for the screen, or columns that hold nothing."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -20,8 +19,7 @@ def for_paper(blocks: Iterable[Block]) -> Iterator[Block]:
         if isinstance(block, Text):
             yield WHAT_IF if block.setting in _ASKS_FOR_TODAY else block
         elif isinstance(block, Chart):
-            named = [replace(each, name=each.name.replace("(yours)", "(used here)")) for each in block.series]
-            yield replace(block, series=named)
+            yield block
         elif block.rows:
             yield without_empty_columns(block)
 

@@ -47,7 +47,8 @@ def _grid(document: Document, table: Table, columns: list[int]) -> None:
     made.autofit = False
     for column, width in zip(made.columns, widths, strict=True):
         column.width = width
-    numeric, style = [table.is_numeric(column) for column in columns], document.styles[TABLE_TEXT].style_id
+    numeric = [table.is_numeric(column) for column in columns]
+    style = document.styles[TABLE_TEXT].style_id
     for index, row in enumerate(rows):
         line = made.add_row()
         line._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit" if index else "w:tblHeader"))
@@ -71,7 +72,8 @@ def _table(document: Document, label: str, table: Table) -> None:
 
 def _figure(document: Document, exhibit: Exhibit, chart: Chart) -> None:
     holder = document.add_paragraph()
-    holder.paragraph_format.keep_with_next, holder.paragraph_format.space_after = True, Pt(0)
+    holder.paragraph_format.keep_with_next = True
+    holder.paragraph_format.space_after = Pt(0)
     shape = holder.add_run().add_picture(io.BytesIO(picture(chart)), Inches(WIDTH_INCHES))
     shape._inline.docPr.set("descr", f"{chart.title}. {exhibit.finding}")
     document.add_paragraph(f"{exhibit.label}. {chart.title}. {chart.caption}", "Caption")

@@ -42,10 +42,14 @@ def _set_styles(document: Document) -> None:
         # The library's own styles name a theme's fonts, which would override Arial.
         for unwanted in style.element.xpath("w:rPr | w:pPr/w:pBdr"):
             unwanted.getparent().remove(unwanted)
-        style.font.name, style.font.size, style.font.bold = "Arial", Pt(size), is_bold
+        style.font.name = "Arial"
+        style.font.size = Pt(size)
+        style.font.bold = is_bold
         style.font.color.rgb = RGBColor(0, 0, 0)
         spacing = style.paragraph_format
-        spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.0
+        spacing.space_before = Pt(before)
+        spacing.space_after = Pt(after)
+        spacing.line_spacing = 1.0
     for margin in document.styles["Table Grid"].element.xpath(
         ".//w:tblCellMar/w:left | .//w:tblCellMar/w:right"
     ):

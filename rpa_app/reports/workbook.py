@@ -15,6 +15,12 @@ _WHAT_IF = "Risk, harm and recovery in these tables are what-ifs: they rest on a
 _PROSE_COLUMNS, _PROSE_LETTERS, _LINE_POINTS = 4, 120, 15
 
 
+def _size(value: float) -> str:
+    if abs(value) >= 100 or value.is_integer():
+        return "whole"
+    return "decimal" if abs(value) >= 0.01 else "small"
+
+
 def _text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
     """Never as a formula, nor as the markup that XlsxWriter takes <r>…</r> to be."""
     if text.startswith("<r>") and text.endswith("</r>"):
@@ -34,14 +40,7 @@ def _table(sheet: Any, styles: dict[str, Any], line: int, title: str, table: Tab
                 _text(sheet, row, column, value, styles["plain"])
             elif value is not None:
                 is_percent = isinstance(cell, Number) and cell.text.endswith("%")
-                size = (
-                    "whole"
-                    if abs(value) >= 100 or value.is_integer()
-                    else "decimal"
-                    if abs(value) >= 0.01
-                    else "small"
-                )
-                sheet.write_number(row, column, value, styles["percent" if is_percent else size])
+                sheet.write_number(row, column, value, styles["percent" if is_percent else _size(value)])
     return line + len(table.rows) + 3
 
 
@@ -93,7 +92,8 @@ def write(report: Report) -> bytes:
         _text(book.worksheets()[0], 1, 0, report.dateline, styles["plain"])
         shown = {each.block.title for each in report.exhibits() if isinstance(each.block, Table)}
         if others := [table for table in report.other_tables() if table.title not in shown]:
-            sheet, line = new_sheet("Other tables", f"{report.title}. Other tables"), 2
+            sheet = new_sheet("Other tables", f"{report.title}. Other tables")
+            line = 2
             if is_what_if(report.scenario):
                 _text(sheet, 1, 0, _WHAT_IF, styles["plain"])
             for table in others:

@@ -77,8 +77,9 @@ class Table:
         def value(cell: Cell) -> str | float | None:
             if isinstance(cell, str):
                 return cell
-            finite = cell.value is not None and math.isfinite(cell.value)
-            return float(cell.value or 0) if finite else None if cell.text == "–" else cell.text
+            if cell.value is not None and math.isfinite(cell.value):
+                return float(cell.value)
+            return None if cell.text == "–" else cell.text
 
         return [[value(cell) for cell in row] for row in self.rows]
 

@@ -50,7 +50,8 @@ def labelled_bars(
     name: str, values: Sequence[float], labels: Sequence[str], colour: str, before: Sequence[float] = ()
 ) -> list[Series]:
     """Bars with their values written at their ends, over the baseline's where those differ."""
-    places, changed = range(len(values)), bool(before) and list(before) != list(values)
+    places = range(len(values))
+    changed = bool(before) and list(before) != list(values)
     return [
         *([baseline_bars(before)] if changed else []),
         Series(name, values, places, "bars", colour, legend=changed),

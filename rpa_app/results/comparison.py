@@ -27,7 +27,8 @@ from rpa_core.support.wording import listed, lower_first
 
 def _differences_in_words(named: Sequence[tuple[str, Scenario]]) -> str:
     """The last scenario against the first."""
-    (first, before), (last, after) = named[0], named[-1]
+    first, before = named[0]
+    last, after = named[-1]
     changes = [
         f"{lower_first(figure.label_for(after))} from {earlier.text.lower()} to {now.text.lower()}"
         for figure, earlier, now in zip(FIGURES[1:], readings(before)[1:], readings(after)[1:], strict=True)
@@ -39,7 +40,8 @@ def _differences_in_words(named: Sequence[tuple[str, Scenario]]) -> str:
 
 
 def side_by_side(named: Sequence[tuple[str, Scenario]]) -> list[Block]:
-    names, scenarios = [name for name, _ in named], [scenario for _, scenario in named]
+    names = [name for name, _ in named]
+    scenarios = [scenario for _, scenario in named]
     rows: list[list[Cell]] = []
     for index, figure in enumerate(FIGURES):
         cells = [
@@ -114,13 +116,9 @@ def _values(values: Sequence[float], digits: int) -> str:
 
 
 def tolerance(row: Comparison) -> str:
-    return (
-        f"±{exact(row.within)}"
-        if row.within
-        else f"±{percent(row.within_share)}"
-        if row.within_share
-        else "–"
-    )
+    if row.within:
+        return f"±{exact(row.within)}"
+    return f"±{percent(row.within_share)}" if row.within_share else "–"
 
 
 def published(rows: Sequence[Comparison]) -> list[Block]:

@@ -29,7 +29,7 @@ from rpa_app.results.formats import (
 )
 from rpa_app.results.phrases import conditions
 from rpa_app.results.risk import interval_text
-from rpa_core.analyses.extinction import extinction_curve, size_matters
+from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.analyses.habitat import habitat_need
 from rpa_core.analyses.target_sweeps import (
     SPREADS,
@@ -41,12 +41,14 @@ from rpa_core.analyses.target_sweeps import (
 )
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
+from rpa_core.simulation.populations import size_matters
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.wording import lower_first
 
 
 def drivers(scenario: Scenario) -> list[Block]:
-    found, centre = mvp_drivers(scenario), extinction_curve(scenario).mvp or 1.0
+    found = mvp_drivers(scenario)
+    centre = extinction_curve(scenario).mvp or 1.0
     axis = log_axis("MVP (adults)", [centre, *(mvp for driver in found for _, mvp in driver.alternatives)], 1)
     least, most = axis.range or (centre, centre)
     room = max((most / least) ** 0.35, 1.5)
@@ -124,7 +126,8 @@ def mvp_map(scenario: Scenario) -> list[Block]:
     cells = [[found[threshold, share] for share in chances] for threshold in thresholds]
     values = [[each.mvp for each in row] for row in cells]
     labels = [[count(each.rounded) if each.rounded else "none" for each in row] for row in cells]
-    row, column = thresholds.index(risk.threshold), chances.index(risk.catastrophe)
+    row = thresholds.index(risk.threshold)
+    column = chances.index(risk.catastrophe)
     labels[row][column] = f"▶ {labels[row][column]}"
     names = [percent(share, 4) for share in chances]
     return [
@@ -188,10 +191,8 @@ def targets(scenario: Scenario) -> list[Block]:
 
 
 def variability(scenario: Scenario) -> list[Block]:
-    found, name = (
-        mvp_by_variability(scenario),
-        lower_first(rates.as_given(scenario).label(swept_rates(scenario))),
-    )
+    found = mvp_by_variability(scenario)
+    name = lower_first(rates.as_given(scenario).label(swept_rates(scenario)))
     mvps = [each.mvp or np.nan for each in found]
     low, high = zip(*(each.interval or (np.nan, np.nan) for each in found), strict=True)
     half, whole = (found[SPREADS.index(share)].rounded for share in (0.5, 1.0))

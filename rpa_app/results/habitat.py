@@ -68,7 +68,8 @@ def hectares(scenario: Scenario, area: float) -> str:
 
 
 def headline(scenario: Scenario) -> str:
-    need, available = habitat_need(scenario, shown_target(scenario)), populations.habitat_available(scenario)
+    need = habitat_need(scenario, shown_target(scenario))
+    available = populations.habitat_available(scenario)
     adults, area = target_text(scenario), hectares(scenario, need.mapv_ha)
     if not has_lengths(scenario.model):
         sentence = (
@@ -119,17 +120,16 @@ def cautions(scenario: Scenario) -> list[str]:
 
 def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     def areas(each: Scenario) -> dict[str, float]:
-        need, stages = habitat_need(each, shown_target(each)), rates.as_given(each).life_stages()
+        need = habitat_need(each, shown_target(each))
+        stages = rates.as_given(each).life_stages()
         return {
             **{name: float(need.hectares[classes].sum()) for name, classes in stages.items()},
             "Total (MAPV)": need.mapv_ha,
         }
 
-    now, before, available = (
-        areas(scenario),
-        of_baseline(areas, scenario, baseline),
-        populations.habitat_available(scenario),
-    )
+    now = areas(scenario)
+    before = of_baseline(areas, scenario, baseline)
+    available = populations.habitat_available(scenario)
     earlier = [before.get(name, np.nan) for name in now] if before else []
     labels = [hectares(scenario, area) for area in now.values()]
     series = labelled_bars("Needed", list(now.values()), labels, EQUILIBRIUM, earlier)
@@ -145,11 +145,9 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
 
 
 def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]:
-    cycle, digits, need = (
-        rates.as_given(scenario),
-        target_digits(scenario),
-        habitat_need(scenario, shown_target(scenario)),
-    )
+    cycle = rates.as_given(scenario)
+    digits = target_digits(scenario)
+    need = habitat_need(scenario, shown_target(scenario))
     by_rule = [habitat_need(scenario, need.adults, rule) for rule in _RULES]
 
     def rows(parts: dict[str, list[int]]) -> list[list[Cell]]:
@@ -204,13 +202,12 @@ def loss(scenario: Scenario) -> list[Block]:
         ]
         for each in found
     ]
-    tightest, lost = min(found, key=lambda each: min(each.allowable)), np.linspace(0, 1, 21)
+    tightest = min(found, key=lambda each: min(each.allowable))
+    lost = np.linspace(0, 1, 21)
     series = []
     for index, each in enumerate(found):
-        mean, (weak, strong) = (
-            each.growth_after(lost, each.mean_effect),
-            (each.growth_after(lost, end) for end in each.effect_bounds),
-        )
+        mean = each.growth_after(lost, each.mean_effect)
+        weak, strong = (each.growth_after(lost, end) for end in each.effect_bounds)
         style = nth_style(index)
         series += [
             Series(each.name, lost, mean, "band", style["colour"], strong, weak, opacity=0.12, legend=False),
@@ -258,7 +255,8 @@ def loss(scenario: Scenario) -> list[Block]:
 
 
 def limit(scenario: Scenario) -> list[Block]:
-    outcome, area = limited_projection(scenario), exact(populations.habitat_available(scenario) or 0)
+    outcome = limited_projection(scenario)
+    area = exact(populations.habitat_available(scenario) or 0)
     runs, horizon = outcome.projection.runs, scenario.risk.years
     above = (
         f", at or above the target in {percent(round(outcome.share_above_target, 3))} of years"
@@ -289,8 +287,10 @@ def limit(scenario: Scenario) -> list[Block]:
 
 
 def by_area(scenario: Scenario) -> list[Block]:
-    trials, available = area_sweep(scenario), populations.habitat_available(scenario)
-    areas, runs = [trial.hectares for trial in trials], trials[0].from_today.projection.runs
+    trials = area_sweep(scenario)
+    available = populations.habitat_available(scenario)
+    areas = [trial.hectares for trial in trials]
+    runs = trials[0].from_today.projection.runs
     risks = [trial.stable_from_target.extinction_risk for trial in trials]
     shares = [trial.from_today.share_above_target for trial in trials]
     x = log_axis("Habitat (ha)", areas, 1.2)

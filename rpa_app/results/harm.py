@@ -1,6 +1,6 @@
 """How much harm can be allowed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -30,12 +30,13 @@ from rpa_core.analyses.harm import (
     assess_harm,
     harm_for,
     size_limits,
+    slowed_growth,
+    slower_populations,
 )
 from rpa_core.analyses.harm_budget import harm_budget, standing_toll
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
-from rpa_core.simulation.calibration import long_run_growth
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.wording import listed, lower_first
 
@@ -74,7 +75,8 @@ def advice(scenario: Scenario) -> str:
     if not allowance(cycle.growth):
         return f"{opening}, no harm {can} be allowed: only a growing population has any to spare."
     groups = allowable_harm(scenario, [name for name, _ in cycle.groups])
-    tightest, (survival,) = min(groups, key=lambda harm: harm.advice), allowable_harm(scenario, ["survival"])
+    tightest = min(groups, key=lambda harm: harm.advice)
+    (survival,) = allowable_harm(scenario, ["survival"])
     every = (
         f"{opening}, yearly harm {should} stay under {cut(survival.advice)} to the survival of every "
         f"class at once"
@@ -86,25 +88,29 @@ def advice(scenario: Scenario) -> str:
 
 def cautions(scenario: Scenario) -> list[Text]:
     """What would make the allowable harm too generous."""
-    found, growth = list(filter(None, [implausible_growth(scenario)])), rates.nominal(scenario).growth
-    if allowance(growth) and (taken := standing_toll(scenario)).used:
-        found.append(
-            f"The removals in this scenario already use {percent(taken.used)} of the allowance, which these "
+    return [*what_if_warning(scenario, size_matters=False), *warnings(list(_too_generous(scenario)))]
+
+
+def _too_generous(scenario: Scenario) -> Iterator[str]:
+    if implausible := implausible_growth(scenario):
+        yield implausible
+    if not allowance(rates.nominal(scenario).growth):
+        return
+    if used := standing_toll(scenario).used:
+        yield (
+            f"The removals in this scenario already use {percent(used)} of the allowance, which these "
             "figures don't subtract."
         )
-    slower = [each.name for each in scenario.populations if each.trend and each.trend < growth - 1e-9]
-    if slower and allowance(growth) and not rates.follows_the_weakest(scenario):
-        found.append(
+    if slower := slower_populations(scenario):
+        yield (
             f"These figures are too generous for {listed(slower)}, whose own trend is lower. The table of "
             "populations gives each one's."
         )
-    long_run = long_run_growth(rates.current(scenario), scenario.simulation.seed)
-    if allowance(growth) and allowance(long_run) < 0.8 * allowance(growth):
-        found.append(
+    if (long_run := slowed_growth(scenario)) is not None:
+        yield (
             f"Good and bad years slow the population to λ = {decimals(long_run, 3)} in the long run, so "
             "these figures overstate the harm that it can bear."
         )
-    return [*what_if_warning(scenario, size_matters=False), *warnings(found)]
 
 
 def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
@@ -216,13 +222,10 @@ def budget(scenario: Scenario) -> list[Block]:
     spent, found = harm_budget(scenario), elasticities(scenario)
     after = f"λ goes from {decimals(spent.growth_before, 3)} to {decimals(spent.growth_after, 3)}"
     room = allowance(spent.growth_before)
-    opening, unsure = (
-        growth_premise(scenario),
-        [
-            *what_if_warning(scenario, size_matters=False),
-            *warnings(list(filter(None, [implausible_growth(scenario)]))),
-        ],
-    )
+    opening = growth_premise(scenario)
+    unsure = what_if_warning(scenario, size_matters=False)
+    if implausible := implausible_growth(scenario):
+        unsure += warnings([implausible])
     if not room:
         return [lead(f"{opening}, there is no allowance to use: {after}."), *unsure]
     if rates.is_growth_assumed(scenario):
@@ -252,22 +255,11 @@ def budget(scenario: Scenario) -> list[Block]:
 def size_limit(scenario: Scenario) -> list[Block]:
     limits = size_limits(scenario)
     lengths, growth = list(limits), rates.nominal(scenario).growth
-    mean, low, high, advised = (
-        np.minimum(
-            [
-                [
-                    harm.stochastic_mean,
-                    harm.stochastic_bound,
-                    harm_for(growth, harm.elasticity.precautionary_bounds[0]),
-                    harm.advice,
-                ]
-                for harm in limits.values()
-            ],
-            1,
-        )
-        .reshape(-1, 4)
-        .T
-    )
+    harms = limits.values()
+    mean = np.minimum([harm.stochastic_mean for harm in harms], 1)
+    low = np.minimum([harm.stochastic_bound for harm in harms], 1)
+    high = np.minimum([harm_for(growth, harm.elasticity.precautionary_bounds[0]) for harm in harms], 1)
+    advised = np.minimum([harm.advice for harm in harms], 1)
     rows: list[list[Cell]] = [
         [
             number(length, 4),

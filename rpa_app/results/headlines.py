@@ -102,7 +102,8 @@ def _target(scenario: Scenario) -> Reading:
 def _area(scenario: Scenario) -> Reading:
     if scenario.habitat.water != "observed" and not has_lengths(scenario.model):
         return Reading(None, "–", "needs lengths or a density")
-    need, available = habitat_need(scenario, shown_target(scenario)), populations.habitat_available(scenario)
+    need = habitat_need(scenario, shown_target(scenario))
+    available = populations.habitat_available(scenario)
     detail = f"{exact(available)} ha available" if available else "for the target"
     if not (need.includes_young and has_lengths(scenario.model)):
         detail = "without the young"
@@ -140,9 +141,9 @@ def _time(scenario: Scenario) -> Reading:
     )
     detail = "to the target"
     if forecast.years == 0:
-        text, detail = (
-            "At target",
-            "likely to stay there" if forecast.outcome.above_target[-1] >= 0.5 else "but unlikely to stay",
+        text = "At target"
+        detail = (
+            "likely to stay there" if forecast.outcome.above_target[-1] >= 0.5 else "but unlikely to stay"
         )
     elif forecast.years is None and (lifted := threats_lifted(scenario)) and lifted.years_to_recovery:
         detail = f"{lifted.years_to_recovery} if threats lifted"

@@ -83,7 +83,6 @@ def _has_no_bearing(scenario: Scenario, brief: bool) -> set[str]:
         "species.status": not knows_max_growth(species) or (brief and rebounds(scenario)),
         "species.decline_window": not knows_max_growth(species) or (brief and rebounds(scenario)),
         "recovery.target_from": scenario.recovery.target is not None,
-        "recovery.use_strategy_rates": scenario.recovery.strategy_rates is None,
         "recovery.within_years": brief,
         "logistic": brief or scenario.logistic.capacity is None,
         "habitat.water": not has_area,
@@ -103,7 +102,8 @@ def _settings(scenario: Scenario) -> Iterator[tuple[str, Setting, Any]]:
 
 def _not_in_force(scenario: Scenario, brief: bool) -> set[str]:
     """Those that have no bearing, and options that are off unless the method would have them on."""
-    unused, usual = _has_no_bearing(scenario, brief), method_defaults(scenario.method)
+    unused = _has_no_bearing(scenario, brief)
+    usual = method_defaults(scenario.method)
     return {
         key
         for key, _, value in _settings(scenario)
@@ -184,13 +184,13 @@ def described(scenario: Scenario, left_out: Collection[str] = ()) -> dict[str, s
     }
     if getattr(model, "shared_fecundity", False):
         words["One fecundity draw for all ages"] = "yes"
+    if scenario.recovery.strategy_rates is None:
+        left_out = {*left_out, "recovery.use_strategy_rates"}
     for key, about, value in _settings(scenario):
         if key not in left_out:
             section = key.partition(".")[0].replace("_", " ")
             label = f"{about.label} ({section})" if about.label in words else about.label
             words[label] = shown(about, value) + (" (assumed)" if key in scenario.assumed else "")
-    if scenario.recovery.strategy_rates is None:
-        words = {label: value for label, value in words.items() if "paper's own" not in label}
     words |= {f"Group: {name}": ", ".join(keys) for name, keys in cycle.groups}
     words |= changes("Change", scenario.changes) | changes("Change in SD", scenario.variation.changes)
     words |= changes("Harm budget", scenario.harm.budget)

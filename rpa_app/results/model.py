@@ -69,7 +69,9 @@ def cautions(scenario: Scenario) -> list[Text]:
 
 
 def summary(scenario: Scenario) -> list[Block]:
-    growth, cycle, nominal = mean_growth(scenario), rates.current(scenario), rates.nominal(scenario).growth
+    growth = mean_growth(scenario)
+    cycle = rates.current(scenario)
+    nominal = rates.nominal(scenario).growth
     rows: list[list[Cell]] = [["Growth rate (λ)", fixed(nominal, 4)]]
     if abs(growth.growth_rate - nominal) > STEADY:
         rows.append(
@@ -124,13 +126,17 @@ def graph(cycle: LifeCycle) -> Chart:
         ("Births", cycle.between_classes(cycle.births), 1, FECUNDITY),
         ("Survival", cycle.between_classes(cycle.survivals), -1, SURVIVAL),
     ):
-        xs, ys, heads = [], [], dict[bool, list[tuple[float, float]]]()
+        xs = []
+        ys = []
+        heads = dict[bool, list[tuple[float, float]]]()
         for row, column in np.argwhere(part).tolist():
             if row == column:
-                x, y = row + size * 0.018 * np.sin(2 * turn), side * 0.17 * (1 - np.cos(2 * turn))
+                x = row + size * 0.018 * np.sin(2 * turn)
+                y = side * 0.17 * (1 - np.cos(2 * turn))
             else:
                 rise = 0 if side < 0 and row == column + 1 else 0.25 + 0.75 * abs(row - column) / size
-                x, y = column + (row - column) * (1 - np.cos(turn)) / 2, side * rise * np.sin(turn)
+                x = column + (row - column) * (1 - np.cos(turn)) / 2
+                y = side * rise * np.sin(turn)
             xs += [*x, np.nan]
             ys += [*y, np.nan]
             heads.setdefault(row > column, []).append((x[12], y[12]))

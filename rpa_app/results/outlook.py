@@ -62,9 +62,9 @@ def headline(scenario: Scenario) -> str:
             f"{plural(scenario.risk.threshold, 'adult')} from year {outcome.judged_from} to year "
             f"{scenario.risk.years}."
         )
-    whose = "their total" if scenario.populations else ""
+    whose = "their total " if scenario.populations else ""
     sentence = (
-        f"{premise(scenario)}, the risk of {f'{whose} ' if whose else ''}{extinction_text(scenario)} "
+        f"{premise(scenario)}, the risk of {whose}{extinction_text(scenario)} "
         f"{verb} {chance(outcome.extinction_risk, runs)}."
     )
     if forecast.target and not is_start_assumed(scenario):
@@ -125,7 +125,8 @@ def by_trend(scenario: Scenario) -> Table:
     def row(item: tuple[str, Scenario]) -> list[Cell]:
         name, each = item
         try:
-            outcome, (harm,) = recovery_forecast(each).outcome, allowable_harm(each, ["survival"])
+            outcome = recovery_forecast(each).outcome
+            (harm,) = allowable_harm(each, ["survival"])
         except InputError:  # this model cannot have that trend
             return [name, "–", "–", "–"]
         years = years_cell(outcome.years_to_recovery, scenario.risk.years) if outcome.target else "–"
@@ -155,7 +156,8 @@ def _fall(share: float) -> Number:
 def status(scenario: Scenario) -> list[Block]:
     if is_trend_assumed(scenario):
         return _status_by_trend(scenario)
-    found, runs = status_indication(scenario), scenario.simulation.replicates
+    found = status_indication(scenario)
+    runs = scenario.simulation.replicates
     if not found.tests:
         return [
             lead("No status can be indicated until the number of adults today is given."),

@@ -211,7 +211,8 @@ def description(scenario: Scenario, event: Event) -> str:
 
 
 def impact_of(scenario: Scenario) -> list[Block]:
-    impact, (first, *cases) = project_impact(scenario), verdict(scenario)
+    impact = project_impact(scenario)
+    first, *cases = verdict(scenario)
     judged, both = impact.gravest, len(impact.judgements) > 1
     runs = judged.without.projection.runs
     when = f", {_when(judged)}," if both or scenario.harm.killed else ""
@@ -257,11 +258,9 @@ def _chart(judged: Judgement, both: bool) -> Chart:
 
 
 def _table(scenario: Scenario, judged: Judgement, both: bool) -> Table:
-    arms, runs, horizon = (
-        (judged.without, judged.with_project),
-        judged.without.projection.runs,
-        scenario.risk.years,
-    )
+    arms = (judged.without, judged.with_project)
+    runs = judged.without.projection.runs
+    horizon = scenario.risk.years
     delay = "–" if judged.delay is None else plural(judged.delay, "year")
     if judged.delay is None and judged.without.years_to_recovery is not None:
         delay = "past the horizon"

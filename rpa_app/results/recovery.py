@@ -50,11 +50,9 @@ SURE = Guide("y", RECOVERED, "95%")
 
 
 def headline(scenario: Scenario) -> str:
-    forecast, horizon, opening = (
-        recovery_forecast(scenario),
-        plural(scenario.risk.years, "year"),
-        premise(scenario),
-    )
+    forecast = recovery_forecast(scenario)
+    horizon = plural(scenario.risk.years, "year")
+    opening = premise(scenario)
     will = "would" if is_what_if(scenario) else "will"
     if forecast.target is None:
         if forecast.extinction_risk > 0.5:
@@ -218,7 +216,8 @@ def time_interval(outcome: Outcome) -> str:
 
 
 def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]:
-    forecast, before = recovery_forecast(scenario), _before(scenario, baseline)
+    forecast = recovery_forecast(scenario)
+    before = _before(scenario, baseline)
     outcome, horizon = forecast.outcome, scenario.risk.years
     lifted = _lifted(scenario)
     blocks: list[Block] = [

@@ -50,11 +50,11 @@ from rpa_core.analyses.extinction import (
     RiskBySize,
     extinction_curve,
     rounded_up,
-    size_matters,
 )
 from rpa_core.analyses.recovery import current_risk_by_size, recovery_forecast
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
+from rpa_core.simulation.populations import size_matters
 from rpa_core.simulation.rebound import rebounds
 from rpa_core.support import progress
 from rpa_core.support.arrays import Floats
@@ -77,9 +77,8 @@ def curve_axes(curves: Sequence[ExtinctionCurve], also: Sequence[float] = ()) ->
     ends += [
         curve.mvp * (curve.mvp / first) ** (0.7 if curve.mvp > 1e6 else 0.4) for curve in curves if curve.mvp
     ]
-    title = "Adults"
     last = max(*ends, *(size * 1.5 for size in also), first * 10)
-    return Axis(title, (first, last * 1.3), log=True), Axis(
+    return Axis("Adults", (first, last * 1.3), log=True), Axis(
         "Risk of extinction", (lowest, 1.3), log=True, percent=True
     )
 
@@ -129,9 +128,16 @@ def _with_band(name: str, curve: ExtinctionCurve) -> list[Series]:
     return [band, curve_line(name, curve), fitted]
 
 
+def _curve_name(curve: ExtinctionCurve) -> str:
+    if curve.is_capacity:
+        return "Kept at capacity"
+    return "Rates as they are" if curve.calibration == "none" else "Kept stable"
+
+
 def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     """The curve that defines the MVP, beside the risk at current rates."""
-    curve, before = extinction_curve(scenario), of_baseline(extinction_curve, scenario, baseline)
+    curve = extinction_curve(scenario)
+    before = of_baseline(extinction_curve, scenario, baseline)
     before = None if before is curve else before
     forecast = None
     with suppress(InputError):  # the recovery section says why
@@ -141,14 +147,7 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     if marked and x.range and not is_target_simulated(scenario):  # the sizes near the target are what matter
         x = replace(x, range=(x.range[0], min(x.range[1], max(*marked, x.range[0]) * 100)))
     series = [curve_line("Baseline", before, colour=BASELINE, opacity=0.55)] if before else []
-    series += _with_band(
-        "Kept at capacity"
-        if curve.is_capacity
-        else "Kept stable"
-        if held_at(scenario) == "λ = 1"
-        else "Rates as they are",
-        curve,
-    )
+    series += _with_band(_curve_name(curve), curve)
     guides = []
     if is_target_simulated(scenario):
         series.append(mvp_point(curve, label="Target "))
@@ -178,7 +177,9 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
 def _at_current_rates(
     scenario: Scenario, baseline: Scenario | None, sizes: tuple[float, float], foot: float
 ) -> list[Series]:
-    forecast, now, series = recovery_forecast(scenario), current_risk_by_size(scenario), []
+    forecast = recovery_forecast(scenario)
+    now = current_risk_by_size(scenario)
+    series = []
     what_if = is_what_if(scenario)
     if now:
         adults = np.geomspace(*sizes, 120)
@@ -230,7 +231,9 @@ def by_catastrophe(scenario: Scenario) -> list[Block]:
     for share, curve in curves.items():
         chosen = share == scenario.risk.catastrophe
         colour = EQUILIBRIUM if chosen else next(others)
-        name = f"{percent(share)} per generation (yours)" if chosen else f"{percent(share)} per generation"
+        name = (
+            f"{percent(share)} per generation (used here)" if chosen else f"{percent(share)} per generation"
+        )
         series += [
             curve_line(name, curve, colour=colour, width=1.3 if chosen else 0.8),
             mvp_point(curve, colour) if chosen else replace(mvp_point(curve, colour), labels=()),
@@ -267,15 +270,11 @@ def by_catastrophe(scenario: Scenario) -> list[Block]:
 
 def draggable(scenario: Scenario) -> Chart:
     """The curve with a slider of its own, which moves while it is dragged."""
-    curves = _at_chances(
-        scenario,
-        [
-            step / 100
-            for step in range(
-                0, 31, 5 if rebounds(scenario) or scenario.risk.catastrophe_rule == "instead" else 1
-            )
-        ][:: 2 if size_matters(scenario) else 1],
-    )
+    # Coarser where each chance needs a projection of its own.
+    step = 5 if rebounds(scenario) or scenario.risk.catastrophe_rule == "instead" else 1
+    if size_matters(scenario):
+        step *= 2
+    curves = _at_chances(scenario, [per_cent / 100 for per_cent in range(0, 31, step)])
     chosen = curves[scenario.risk.catastrophe]
     faint = curve_line(
         f"Your setting: {percent(scenario.risk.catastrophe)}", chosen, colour=BASELINE, opacity=0.55

@@ -40,8 +40,7 @@ def _is_outside(found: Elasticities, shown: Sequence[Elasticity]) -> bool:
 def _chart(
     title: str, found: Elasticities, shown: Sequence[Elasticity], before: Elasticities | None
 ) -> Chart:
-    # Where the mean matrix lies outside the draws, as it does beside a paper's own ranges, bars are their
-    # mean.
+    # Beside a paper's own ranges, the mean matrix can lie outside the draws. Bars are then their mean.
     of_draws = _is_outside(found, shown)
 
     def bar(each: Elasticity) -> float:

@@ -20,6 +20,7 @@ from rpa_app.results.phrases import shown_target, target_text
 from rpa_core.analyses.several_populations import alone, several_populations, total_targets
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
+from rpa_core.simulation.populations import population_count
 from rpa_core.support.errors import NotAvailable
 
 NO_DISPERSAL = (
@@ -32,7 +33,8 @@ def are_several(scenario: Scenario) -> bool:
 
 
 def headline(scenario: Scenario) -> str:
-    found, runs = several_populations(scenario), scenario.simulation.replicates
+    found = several_populations(scenario)
+    runs = scenario.simulation.replicates
     what_if = rates.is_growth_assumed(scenario)
     return (
         f"{'On the assumed trend, the' if what_if else 'The'} chance of losing at least one of the "
@@ -43,7 +45,8 @@ def headline(scenario: Scenario) -> str:
 
 
 def total_sentence(scenario: Scenario) -> str:
-    number, targets = len(scenario.populations) or scenario.risk.subpopulations, total_targets(scenario)
+    number = population_count(scenario)
+    targets = total_targets(scenario)
     together, separately = (f"{count(mvp)} adults" if mvp else "no MVP" for mvp in targets.values())
     return (
         f"For the total of {number} equal populations, the MVP is {together} if catastrophes strike them "

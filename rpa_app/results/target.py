@@ -9,12 +9,13 @@ from rpa_app.results.phrases import conditions, is_target_simulated, trend_text
 from rpa_app.results.risk import equation, interval_text
 from rpa_core.analyses.extinction import ExtinctionCurve, extinction_curve, rounded_up
 from rpa_core.analyses.harm import STEADY
-from rpa_core.analyses.target import LARGE, headcount, main_cause, other_method
+from rpa_core.analyses.target import LARGE, headcount, main_cause, mvp_if_any, other_method
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.simulation.allometry import allometric_mvp, knows_max_growth
+from rpa_core.simulation.populations import population_count
 from rpa_core.simulation.rebound import rebounds
-from rpa_core.support.errors import InputError, NotAvailable
+from rpa_core.support.errors import NotAvailable
 from rpa_core.support.limits import MAX_ANIMALS
 
 _CAUSES = {
@@ -59,18 +60,11 @@ def headline(scenario: Scenario) -> str:
     curve = extinction_curve(scenario)
     if curve.rounded_mvp is None:
         return mvp_sentence(scenario)
-    number = len(scenario.populations) or scenario.risk.subpopulations
+    number = population_count(scenario)
     spread = (
         f", over {number} populations that catastrophes strike {scenario.risk.struck}" if number > 1 else ""
     )
     return f"The recovery target is {count(curve.rounded_mvp)} adults{spread}. {mvp_sentence(scenario)}"
-
-
-def _other_mvp(scenario: Scenario) -> float | None:
-    try:
-        return extinction_curve(other_method(scenario)).rounded_mvp
-    except InputError:
-        return None
 
 
 def _cause(scenario: Scenario) -> str:
@@ -87,7 +81,7 @@ def why_so_large(scenario: Scenario) -> list[str]:
     if mvp is None or mvp < LARGE:
         return []
     sentence = f"The simulated MVP is as large as {count(mvp)} adults because {_cause(scenario)}."
-    if scenario.method == "papers" and (other := _other_mvp(scenario)):
+    if scenario.method == "papers" and (other := mvp_if_any(other_method(scenario))):
         sentence += f" Current DFO practice lets a thinned population rebound, and gives {count(other)}."
     return [sentence]
 
@@ -98,7 +92,7 @@ def cautions(scenario: Scenario) -> list[str]:
 
 
 def by_the_other_method(scenario: Scenario) -> str:
-    other = _other_mvp(scenario)
+    other = mvp_if_any(other_method(scenario))
     gives = f"an MVP of {count(other)} adults" if other else "no MVP"
     if scenario.method == "papers" and rebounds(scenario):
         return (

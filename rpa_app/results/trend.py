@@ -35,7 +35,8 @@ def headline(trend: Trend) -> str:
 
 
 def chart(trend: Trend, name: str = "") -> Chart:
-    line, edges = trend.line(trend.growth), np.array([trend.line(end) for end in trend.interval])
+    line = trend.line(trend.growth)
+    edges = np.array([trend.line(end) for end in trend.interval])
     # The band has the scatter of the counts about the line, and the doubt about its slope.
     level = Z_95 * np.log(trend.counts / line).std(ddof=2) / math.sqrt(len(line))
     width = np.hypot(level, np.log(edges[1] / line))

@@ -59,7 +59,8 @@ def _years_range(scenario: Scenario, found: Uncertainty) -> str:
 def headline(scenario: Scenario) -> str:
     found = uncertainty(scenario)
     overall = chance(found.probability, scenario.simulation.replicates)
-    spread, risk = _risk_range(scenario, found), "what-if risk" if is_what_if(scenario) else "risk"
+    spread = _risk_range(scenario, found)
+    risk = "what-if risk" if is_what_if(scenario) else "risk"
     sentence = f"Allowing for what is uncertain, the {risk} is {overall}"
     if " to " in spread:
         sentence += f" ({spread})"
@@ -73,7 +74,8 @@ def headline(scenario: Scenario) -> str:
 
 def harm_sentence(scenario: Scenario) -> str:
     """How sure the allowable harm is."""
-    found, (best,) = uncertainty(scenario), allowable_harm(scenario, ["survival"])
+    found = uncertainty(scenario)
+    (best,) = allowable_harm(scenario, ["survival"])
     if rates.is_growth_assumed(scenario):
         return "How sure the allowable harm is cannot be said until the population's trend is given."
     if not best.advice:
@@ -127,11 +129,9 @@ def _share(share: float) -> str:
 
 
 def ranges(scenario: Scenario) -> list[Block]:
-    found, forecast, (harm,) = (
-        uncertainty(scenario),
-        recovery_forecast(scenario),
-        allowable_harm(scenario, ["survival"]),
-    )
+    found = uncertainty(scenario)
+    forecast = recovery_forecast(scenario)
+    (harm,) = allowable_harm(scenario, ["survival"])
     runs, horizon = scenario.simulation.replicates, scenario.risk.years
     rows: list[list[Cell]] = [
         ["Extinction risk", chance_cell(forecast.extinction_risk, runs), _risk_range(scenario, found)],

@@ -72,7 +72,8 @@ def fit_logistic(adults: Floats, risks: Floats, runs: float) -> LogisticFit | No
     if len(np.unique(risks[(risks > 0) & (risks < 1)])) < 2:
         return None
     x = np.log10(adults)
-    design, fit = np.column_stack([np.ones_like(x), x - x.mean()]), np.zeros(2)
+    design = np.column_stack([np.ones_like(x), x - x.mean()])
+    fit = np.zeros(2)
     for _ in range(100):
         fitted = special.expit(design @ fit)
         information = design.T @ (design * (fitted * (1 - fitted))[:, None])
@@ -80,10 +81,8 @@ def fit_logistic(adults: Floats, risks: Floats, runs: float) -> LogisticFit | No
         fit += step
         if np.abs(step).max() < 1e-9:
             uncentred = np.array([[1, -x.mean()], [0, 1]])
-            (intercept, slope), spread = (
-                uncentred @ fit,
-                uncentred @ np.linalg.pinv(information * runs) @ uncentred.T,
-            )
+            intercept, slope = uncentred @ fit
+            spread = uncentred @ np.linalg.pinv(information * runs) @ uncentred.T
             covariance = float(spread[0, 0]), float(spread[0, 1]), float(spread[1, 1])
             return LogisticFit(float(intercept), float(slope), covariance) if slope < 0 else None
     return None

@@ -129,9 +129,8 @@ def delay_by_harm(scenario: Scenario) -> tuple[tuple[str, tuple[tuple[float, int
     required_target(scenario)
     base = replace(today(scenario), runs=populations.sweep_runs(scenario))
 
-    unharmed = fate(
-        scenario, today(scenario)
-    ).years_to_recovery  # from all the runs, as it is shown elsewhere
+    # From all the runs, as it is shown elsewhere.
+    unharmed = fate(scenario, today(scenario)).years_to_recovery
 
     def delays(group: tuple[str, float]) -> tuple[str, tuple[tuple[float, int | None], ...]]:
         name, stops_growth = group

@@ -8,6 +8,7 @@ Res. Doc. 2013/013).
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from scipy import special
@@ -28,6 +29,7 @@ from rpa_core.simulation import populations
 from rpa_core.simulation.calibration import OTHER_SEEDS, calibration_error, long_run_growth
 from rpa_core.simulation.draws import BOOTSTRAP, generator
 from rpa_core.simulation.outcome import TIE, Outcome, lowest_log_adults, outcome, wilson_interval
+from rpa_core.simulation.populations import size_matters
 from rpa_core.simulation.projection import Projection, log_adults
 from rpa_core.support.arrays import Floats, Result
 from rpa_core.support.caches import results
@@ -40,6 +42,19 @@ _RESAMPLES = 400
 _BAD_FIT = 1.5
 _LOGISTIC_SIZES = 20
 _LOGISTIC_RISKS = 0.2, 0.001  # a fit over higher risks too would miss these, which are the ones that matter
+
+NoMvp = Literal["threshold", "decline", "no_adults", "bad_years"]
+_NONE_IS_ENOUGH = "There is no MVP: no population up to 10¹⁵ adults has an acceptable risk, because "
+_NO_MVP: dict[NoMvp, str] = {
+    "threshold": "There is no MVP: without demographic stochasticity a population never falls to a "
+    "threshold of 0.",
+    "decline": _NONE_IS_ENOUGH + "its rates decline at λ = {growth:.3g} even without catastrophes. "
+    "Calibrate them.",
+    "no_adults": _NONE_IS_ENOUGH + "in some years it has no adults at all. Check which classes count as "
+    "adults, and any rates of 0.",
+    "bad_years": _NONE_IS_ENOUGH + "catastrophes and bad years take more than it ever regains. Check the "
+    "catastrophe chance, the generation time and the variation.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,11 +192,6 @@ def risk_over_time(scenario: Scenario, adults: float) -> Outcome:
     return outcome(projection, scenario.risk.threshold, None)
 
 
-def size_matters(scenario: Scenario) -> bool:
-    """Whether each size needs its own projection. If not, runs scale with the start and capacity."""
-    return bool(scenario.realism.allee or scenario.realism.demographic)
-
-
 @results
 def _curve(
     projection: Projection, risk: Risk, size_by_size: bool, calibration: Calibration
@@ -198,7 +208,8 @@ def _curve(
         _logistic(projection, sizes, risk, size_by_size) if risk.logistic_fit or risk.fitted_sizes else None
     )
     if risk.accepted and logistic and _is_read_from_fit(risk, logistic, risk.accepted):
-        mvp, (low, high) = logistic.adults_for(risk.accepted), logistic.interval_for(risk.accepted)
+        mvp = logistic.adults_for(risk.accepted)
+        low, high = logistic.interval_for(risk.accepted)
     elif risk.accepted is None and fit:
         # The fit may stray outside the sizes that it was fitted to, even to under the threshold.
         best = float(cost_benefit_mvp(fit.log_a, fit.b, risk.floor))
@@ -213,7 +224,7 @@ def _curve(
             warnings.append(_too_few(accepted, sizes.runs))
     found = 0 < mvp <= MAX_ANIMALS
     if not found:
-        warnings = [_no_mvp(projection, sizes, risk, mvp)]
+        warnings = [_NO_MVP[why_no_mvp(projection, sizes, risk)].format(growth=projection.cycle.growth)]
     first = max(risk.threshold, 1.0)
     last = min(max(sizes.adults_for(0), mvp * 1.5, first * 10), MAX_ANIMALS * 10)
     return ExtinctionCurve(
@@ -244,24 +255,12 @@ def _logistic(
     return fit_logistic(adults, sizes.probabilities(adults), sizes.runs / _LOGISTIC_SIZES)
 
 
-def _no_mvp(projection: Projection, sizes: RiskBySize, risk: Risk, mvp: float) -> str:
-    if mvp == 0:
-        return (
-            "There is no MVP: without demographic stochasticity a population never falls to a threshold of 0."
-        )
+def why_no_mvp(projection: Projection, sizes: RiskBySize, risk: Risk) -> NoMvp:
+    if not sizes.adults_for(risk.accepted or risk.floor):
+        return "threshold"
     if not projection.feedbacks.competition and projection.cycle.growth < 0.99:
-        growth = projection.cycle.growth
-        cause = f"its rates decline at λ = {growth:.3g} even without catastrophes. Calibrate them"
-    elif math.isinf(sizes.adults_for(risk.accepted or CEILING)):
-        cause = (
-            "in some years it has no adults at all. Check which classes count as adults, and any rates of 0"
-        )
-    else:
-        cause = (
-            "catastrophes and bad years take more than it ever regains. Check the catastrophe chance, the "
-            "generation time and the variation"
-        )
-    return f"There is no MVP: no population up to 10¹⁵ adults has an acceptable risk, because {cause}."
+        return "decline"
+    return "no_adults" if math.isinf(sizes.adults_for(risk.accepted or CEILING)) else "bad_years"
 
 
 def _too_few(share: float, runs: int) -> str:
@@ -276,7 +275,8 @@ def _fit_power(
 ) -> tuple[PowerFit | None, Floats]:
     """The power fit, and the cost-benefit MVP of each bootstrap resample of the runs."""
     runs = sizes.runs
-    first, last = sizes.adults_for(CEILING), sizes.adults_for(max(risk.floor, _FEWEST / runs))
+    first = sizes.adults_for(CEILING)
+    last = sizes.adults_for(max(risk.floor, _FEWEST / runs))
     if not (first > 0 and first * 1.01 < last < math.inf):
         cause = "never falls that far" if math.isinf(last) else "drops in a single step"
         warnings.append(

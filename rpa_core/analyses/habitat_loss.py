@@ -98,7 +98,9 @@ def _elasticities(
 @results
 def habitat_loss(scenario: Scenario) -> tuple[HabitatLoss, ...]:
     """Each kind of habitat, then those after the first year together, where there are several."""
-    h, units, found = equivalents(scenario), scenario.habitat.units, elasticities(scenario)
+    h = equivalents(scenario)
+    units = scenario.habitat.units
+    found = elasticities(scenario)
     seed = scenario.simulation.seed
     own = _elasticities(found.cycle, units, h[:, None], found.cycle.means[:, None], None)[:, 0]
 

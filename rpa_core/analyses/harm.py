@@ -15,8 +15,9 @@ from rpa_core.analyses.elasticity import Elasticity, elasticities
 from rpa_core.model.life_cycle import UNCOUNTED, LifeCycle
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation.area import lengths
-from rpa_core.simulation.calibration import factor_for_growth
+from rpa_core.simulation.calibration import factor_for_growth, long_run_growth
 from rpa_core.simulation.events import growth_under
+from rpa_core.simulation.rates import current, follows_the_weakest, nominal
 from rpa_core.support import progress
 from rpa_core.support.caches import results
 
@@ -105,9 +106,24 @@ def allowable_kill(scenario: Scenario, animals: str, before_spawning: bool) -> A
     return replace(harm, direct=math.inf if surplus(1) > 0 else brentq(surplus, 0, 1, xtol=1e-12))
 
 
+def slower_populations(scenario: Scenario) -> list[str]:
+    """The named populations whose own trend is under the growth rate that the allowance is for."""
+    if follows_the_weakest(scenario):
+        return []
+    growth = nominal(scenario).growth
+    return [each.name for each in scenario.populations if each.trend and each.trend < growth - 1e-9]
+
+
+def slowed_growth(scenario: Scenario) -> float | None:
+    """The long-run growth rate, where good and bad years take over a fifth of the allowance."""
+    long_run = long_run_growth(current(scenario), scenario.simulation.seed)
+    return long_run if allowance(long_run) < 0.8 * allowance(nominal(scenario).growth) else None
+
+
 def size_limits(scenario: Scenario) -> dict[float, AllowableHarm]:
     """By minimum length: allowable mortality when only the classes that start at or over it are fished."""
-    found, (start, _) = elasticities(scenario), lengths(scenario.model)
+    found = elasticities(scenario)
+    start, _ = lengths(scenario.model)
     living_on = {rate.origin for rate in found.cycle.rates if rate.kind == "survival"} - {UNCOUNTED}
     limits = np.unique(start[sorted(living_on)])
     chosen = limits[:: math.ceil(len(limits) / _MOST_LIMITS) or 1].tolist()

@@ -83,7 +83,8 @@ def toll(
         by_animals.setdefault(tuple(scenario.cycle.classes_named(kill.animals)), []).append(kill)
     shares, used = {}, np.zeros(scenario.risk.years)
     for same in by_animals.values():
-        name, decades = same[0].animals, sliding_window_view(_escaping(scenario, same, years), WINDOW)
+        name = same[0].animals
+        decades = sliding_window_view(_escaping(scenario, same, years), WINDOW)
         # Losing one whole year class is not losing every one. The runs show whether it is fatal.
         average = np.maximum(decades, _FEWEST_ESCAPING).prod(axis=1) ** (1 / WINDOW)
         shares[name] = 1 - np.minimum(average, decades.max(axis=1))
@@ -100,7 +101,9 @@ def standing_toll(scenario: Scenario) -> Toll:
 
 def harm_budget(scenario: Scenario) -> HarmBudget:
     """How much of the allowance the scenario's lasting harms use, with its removals."""
-    found, harms, taken = elasticities(scenario), scenario.harm.budget, standing_toll(scenario)
+    found = elasticities(scenario)
+    harms = scenario.harm.budget
+    taken = standing_toll(scenario)
     mean = precautionary = 0.0
     for harm in harms:
         elasticity = found.of(harm.rates)

@@ -55,7 +55,9 @@ def logistic_recovery(scenario: Scenario, bounds: Bounds | None = None) -> list[
     settings, found = scenario.logistic, elasticities(scenario)
     if settings.capacity is None:
         raise NotAvailable("This needs a carrying capacity.", "logistic.capacity")
-    start, target, capacity = starting_adults(scenario), required_target(scenario), settings.capacity
+    start = starting_adults(scenario)
+    target = required_target(scenario)
+    capacity = settings.capacity
     if target >= capacity:
         raise NotAvailable(
             f"The recovery target, {target:,.0f} adults, must be under the carrying capacity of the logistic "

@@ -246,7 +246,8 @@ def _fewest_left(scenario: Scenario, project: Event, harmed: Outcome, before_spa
 
 
 def _turns_on(scenario: Scenario, judgements: Sequence[Judgement]) -> tuple[str, ...]:
-    faults, kills = [each.fault for each in judgements], [scenario.harm.project, *removals(scenario)]
+    faults = [each.fault for each in judgements]
+    kills = [scenario.harm.project, *removals(scenario)]
     is_refused_at_any_size = all(
         fault == "not growing" or (fault == "too much" and all(kill.unit == "share" for kill in kills))
         for fault in faults
@@ -264,7 +265,8 @@ def _turns_on(scenario: Scenario, judgements: Sequence[Judgement]) -> tuple[str,
 @results
 def decline_by_harm(scenario: Scenario) -> tuple[tuple[Event, int, tuple[float, ...]], ...]:
     """For chronic, periodic and one-off harm: the year judged, and the chance of decline at `LEVELS`."""
-    base, project = replace(today(scenario), runs=populations.sweep_runs(scenario)), scenario.harm.project
+    base = replace(today(scenario), runs=populations.sweep_runs(scenario))
+    project = scenario.harm.project
     if timing_matters(scenario, [project]):  # the graver case
         base = base.with_feedbacks(before_spawning=True)
     chronic = Event(animals=project.animals, unit="share")
@@ -275,7 +277,8 @@ def decline_by_harm(scenario: Scenario) -> tuple[tuple[Event, int, tuple[float, 
     ]
 
     def curve(pattern: Event) -> tuple[Event, int, tuple[float, ...]]:
-        year, generation = judged_year(pattern, base.years), _generation(scenario)
+        year = judged_year(pattern, base.years)
+        generation = _generation(scenario)
         runs = replace(base, years=min(year + generation - 1, base.years), stored=False)
 
         def declines(level: float) -> float:

@@ -127,7 +127,8 @@ def _judged_from(projection: Projection) -> int:
     cycle = projection.cycle
 
     def settled(event: Event) -> int:
-        present, years = np.isin(cycle.class_of, cycle.classes_named(event.animals)), 0
+        present = np.isin(cycle.class_of, cycle.classes_named(event.animals))
+        years = 0
         while years <= cycle.size and (years == 0 or not (present & cycle.is_adult).any()):
             present, years = cycle.survivals @ present > 0, years + 1
         # Stocking that never ends is judged from its tenth year.
@@ -204,10 +205,8 @@ def threats_lifted(scenario: Scenario) -> Outcome | None:
     if recovery_target(scenario) is None or not populations.has_own_trend(scenario):
         return None
     stocking = tuple(event for event in scenario.realism.events if event.action == "stock")
-    freed, growth = (
-        scenario.set("realism.events", stocking),
-        rates.stated_growth(scenario) or rates.as_given(scenario).growth,
-    )
+    freed = scenario.set("realism.events", stocking)
+    growth = rates.stated_growth(scenario) or rates.as_given(scenario).growth
     if rebounds(scenario):
         if fastest_growth(scenario) <= growth or starting_adults(scenario) >= room_for(scenario):
             return None

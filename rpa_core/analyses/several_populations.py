@@ -46,7 +46,8 @@ def alone(scenario: Scenario) -> Scenario:
 def several_populations(scenario: Scenario) -> SeveralPopulations:
     if not scenario.populations:
         raise NotAvailable("This needs a table of the populations, with the adults in each.", "populations")
-    target, threshold = recovery_target(alone(scenario)), scenario.risk.threshold
+    target = recovery_target(alone(scenario))
+    threshold = scenario.risk.threshold
 
     def outlook(pair: tuple[Population, Projection]) -> PopulationOutlook:
         population, projection = pair

@@ -6,6 +6,7 @@ from typing import Literal
 from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
+from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_ANIMALS
 
 LARGE = 1e6  # adults: a target over this needs explaining
@@ -27,6 +28,14 @@ def headcount(scenario: Scenario, adults: float) -> Headcount:
     return Headcount(adults, adults * cycle.share_female, adults * float(animals.sum() - newborns))
 
 
+def mvp_if_any(scenario: Scenario) -> float | None:
+    """The simulated MVP as it is printed, for a comparison that can do without it."""
+    try:
+        return extinction_curve(scenario).rounded_mvp
+    except InputError:
+        return None
+
+
 def other_method(scenario: Scenario) -> Scenario:
     """The same species under the other method, without a capacity to blur the difference."""
     other = scenario.with_method("current" if scenario.method == "papers" else "papers")
@@ -40,7 +49,8 @@ def main_cause(scenario: Scenario) -> Literal["catastrophes", "variation", "decl
     catastrophes and 50 adults is the usual threshold. The largest factor is the cause. The middle one is put
     down to decline where the rates lose over 2% a year, and otherwise to their variation.
     """
-    curve, threshold = extinction_curve(scenario), max(scenario.risk.threshold, 1)
+    curve = extinction_curve(scenario)
+    threshold = max(scenario.risk.threshold, 1)
     calm = extinction_curve(scenario.with_risk(catastrophe=0)).mvp or MAX_ANIMALS
     factors: dict[Literal["catastrophes", "variation", "decline", "threshold"], float] = {
         "catastrophes": (curve.mvp or MAX_ANIMALS) / calm,

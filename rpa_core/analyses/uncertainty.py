@@ -27,6 +27,7 @@ from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.limits import MAX_ANIMALS
 
 _RUNS = 4_000  # for each draw
+_DRAWS = {4: 64, 16: 128, math.inf: 256}  # for up to so many inputs
 SURE = 0.95
 
 
@@ -94,7 +95,8 @@ def uncertain_inputs(scenario: Scenario) -> list[UncertainInput]:
     for place, each in enumerate(scenario.populations):
         if each.trend and each.trend_se:
             at_level = _trend_at_level(each.trend, each.trend_se, len(each.counts))
-            name, label = f"populations.{place + 1}.trend", f"The trend of {each.name}"
+            name = f"populations.{place + 1}.trend"
+            label = f"The trend of {each.name}"
             found.append(UncertainInput(name, label, at_level, partial(_with_trend, place)))
     return found
 
@@ -150,7 +152,7 @@ def _levels(inputs: int, seed: int) -> Floats:
     """Draws × inputs: a Sobol sequence, with each value at the middle of its stratum."""
     from scipy.stats import qmc  # slow to import, and seldom needed
 
-    draws = 64 if inputs <= 4 else 128 if inputs <= 16 else 256
+    draws = next(draws for most_inputs, draws in _DRAWS.items() if inputs <= most_inputs)
     return (np.floor(qmc.Sobol(inputs, rng=seed).random(draws) * draws) + 0.5) / draws
 
 

@@ -1,1 +1,1 @@
-"""Rates from life history and from aged fish."""
+"""Rates and trends from plain facts, life history, aged fish and counts."""

@@ -97,7 +97,8 @@ def _least_squares(ages: Floats, counts: Floats, totals: Floats, hatch: float | 
 
     Given k the curve is linear in the other two, so only k is searched for, in all the samples at once.
     """
-    means, fish = totals / np.maximum(counts, 1), counts.sum(axis=1, keepdims=True)
+    means = totals / np.maximum(counts, 1)
+    fish = counts.sum(axis=1, keepdims=True)
     origin = ages[0] if hatch is None else 0.0
 
     def solve(log_k: Floats) -> tuple[Floats, Floats, Floats]:
@@ -125,7 +126,8 @@ def _least_squares(ages: Floats, counts: Floats, totals: Floats, hatch: float | 
 def _resampled(ages: Floats, lengths: Floats, seed: int) -> tuple[Floats, Floats, Floats]:
     """The ages, with the count and total length at each: of the sample (row 0), then of its resamples."""
     distinct, group = np.unique(ages, return_inverse=True)
-    groups, batches = min(len(distinct), MAX_AGE_GROUPS), min(len(ages), MAX_BATCHES)
+    groups = min(len(distinct), MAX_AGE_GROUPS)
+    batches = min(len(ages), MAX_BATCHES)
     group = group * groups // len(distinct)
     # Random batches of fish are as independent as single fish, and far fewer to resample.
     rng = np.random.default_rng(seed)
@@ -136,6 +138,25 @@ def _resampled(ages: Floats, lengths: Floats, seed: int) -> tuple[Floats, Floats
     totals = np.bincount(cells, lengths, batches * groups).reshape(batches, groups)
     times = np.vstack([np.ones(batches), rng.multinomial(batches, np.full(batches, 1 / batches), RESAMPLES)])
     return np.bincount(group, ages) / np.bincount(group), times @ counts, times @ totals
+
+
+def _check_curve(asymptotic: float, k: float, at_hatch: float, fitted: Floats, rises: bool) -> None:
+    """Refuse a best fit that is no growth curve. `fitted` is its length at each fish's age."""
+    if not rises or k > 0.99 * math.exp(LOG_K[-1]):
+        raise InputError(
+            "Length does not rise with age in these fish, so no growth curve fits. "
+            "Check the age and length columns, or add younger fish."
+        )
+    if at_hatch <= 0:
+        raise InputError(
+            "The fitted curve has a length of 0 or less at age 0, so it cannot give first-year survival. "
+            "Give a hatch length for the curve to pass through."
+        )
+    if fitted.max() < asymptotic / 3 or k < 1.01 * math.exp(LOG_K[0]):
+        raise InputError(
+            "Length does not level off with age in these fish, so the asymptotic length cannot be estimated. "
+            "Add older fish, or enter a published growth curve."
+        )
 
 
 def fit_growth(
@@ -167,22 +188,7 @@ def fit_growth(
     asymptotic, k, at_hatch = fits[:, 0].tolist()
     curve = von_bertalanffy(age, asymptotic, k, at_hatch)
     rising = (fits[0] > fits[2]) & (fits[0] > 0)
-    if not rising[0] or np.cov(age, length)[0, 1] <= 0 or k > 0.99 * math.exp(LOG_K[-1]):
-        raise InputError(
-            "Length does not rise with age in these fish, so no growth curve fits. "
-            "Check the age and length columns, or add younger fish."
-        )
-    if at_hatch <= 0:
-        raise InputError(
-            "The fitted curve has a length of 0 or less at age 0, so it cannot give first-year survival. "
-            "Give a hatch length for the curve to pass through."
-        )
-    if curve.max() < asymptotic / 3 or k < 1.01 * math.exp(LOG_K[0]):
-        raise InputError(
-            "Length does not level off with age in these fish, so the asymptotic length cannot be estimated. "
-            "Add older fish, or enter a published growth curve."
-        )
-
+    _check_curve(asymptotic, k, at_hatch, curve, rises=rising[0] and np.cov(age, length)[0, 1] > 0)
     # A resample that misses too many ages fits many curves equally well.
     usable = rising & ((counts[:, (group_ages > 0) | (hatch is None)] > 0).sum(axis=1) >= unknowns)
     fits = fits[:, usable]
@@ -228,7 +234,8 @@ def fit_growth(
 
 def _line(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, float, float]:
     """A weighted regression: its value at every x, its slope, and the slope's SE."""
-    x, level = x - np.average(x, weights=weights), np.average(y, weights=weights)
+    x = x - np.average(x, weights=weights)
+    level = np.average(y, weights=weights)
     spread = (weights * x**2).sum()
     slope = float((weights * x * (y - level)).sum() / spread)
     fitted = level + slope * x
@@ -243,7 +250,8 @@ def fit_catch_curve(ages: ArrayLike, growth: GrowthFit, *, first_age: int | None
     peak = int(years[counts.argmax()])
     first = peak if first_age is None else first_age
     mean_ages = np.bincount(year, age) / counts
-    k, lengths = growth.growth_coefficient.value, growth.length_at(mean_ages)
+    k = growth.growth_coefficient.value
+    lengths = growth.length_at(mean_ages)
     scaled, caught = np.log(lengths) + k * mean_ages, years >= first
 
     # The second fit is weighted by the first one's log counts (Maceina and Bettoli 1998).

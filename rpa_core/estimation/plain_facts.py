@@ -71,7 +71,8 @@ def growth_curve(greatest_length_mm: float, maturity: int) -> tuple[float, float
 
 def _schedule(facts: Facts) -> tuple[list[float], list[float | None]]:
     """Survival from each age after the first year, and the length at each age from 0."""
-    maturity, adult = min(facts.maturity, facts.lifespan), adult_survival(facts)
+    maturity = min(facts.maturity, facts.lifespan)
+    adult = adult_survival(facts)
     juveniles = [facts.juvenile_survival or adult] * (maturity - 1)
     adults = [adult] * (facts.lifespan - maturity)
     if facts.length_mm is None:

@@ -45,7 +45,9 @@ def batch_perron(cycle: LifeCycle, terms: Floats) -> Perrons:
             with np.errstate(all="ignore"):  # trials under a pole give nonsense, which `holds` discards
                 left = _newton(cycle, terms, left, guide, solved)
         if len(left):
-            guide, index, left = perron(cycle.matrix_of(terms[:, left[0]])), left[0], left[1:]
+            guide = perron(cycle.matrix_of(terms[:, left[0]]))
+            index = left[0]
+            left = left[1:]
             solved.growth[index] = guide.growth
             solved.stable[:, index], solved.value[:, index] = guide.stable, guide.value
     return solved
@@ -72,14 +74,13 @@ def _newton(cycle: LifeCycle, terms: Floats, left: Integers, guide: Perron, solv
         if done.mean() > 0.5 or not steps_left:  # setting the finished ones aside costs as much as a step
             finished = left[done]
             solved.growth[finished] = trial[done]
-            solved.stable[:, finished], solved.value[:, finished] = stable[:, done], value[:, done]
-            left, terms, trial, low, high = (
-                left[~done],
-                terms[:, ~done],
-                trial[~done],
-                low[~done],
-                high[~done],
-            )
+            solved.stable[:, finished] = stable[:, done]
+            solved.value[:, finished] = value[:, done]
+            left = left[~done]
+            terms = terms[:, ~done]
+            trial = trial[~done]
+            low = low[~done]
+            high = high[~done]
             if not len(left):
                 break
     return left
@@ -114,7 +115,9 @@ def _sparse_returns(
         zip(cycle.terms.row.tolist(), cycle.terms.column.tolist(), strict=True), terms, strict=True
     ):
         add(cell, term)
-    holds, waits, one_year = trial > 0, {}, 1 / trial
+    holds = trial > 0
+    waits = {}
+    one_year = 1 / trial
     for gone, rows, columns in steps:
         waits[gone] = 1 / (trial - cells[gone, gone]) if (gone, gone) in cells else one_year
         if (gone, gone) in cells:

@@ -46,7 +46,8 @@ def birth_cells(model: MatrixModel) -> Flags:
 
 def _split(model: MatrixModel) -> tuple[Floats, Floats]:
     """Survivors and births, each as years × rows × columns."""
-    matrices, share = np.array(model.matrices), birth_cells(model).astype(float)
+    matrices = np.array(model.matrices)
+    share = birth_cells(model).astype(float)
     matrices[matrices <= NEGLIGIBLE] = 0
     for row, column, part in model.birth_shares:
         share[row - 1, column - 1] = part
@@ -69,11 +70,15 @@ def _spawning_classes(moves: Floats, born: Floats, column: int) -> Flags:
 
 
 def from_matrices(model: MatrixModel) -> LifeCycle:
-    draft, (moves, born), size = Draft(), _split(model), len(model.classes)
-    is_set, is_after = len(set(model.matrices)) > 1, model.census == "after" and size > 1
+    draft = Draft()
+    moves, born = _split(model)
+    size = len(model.classes)
+    is_set = len(set(model.matrices)) > 1
+    is_after = model.census == "after" and size > 1
 
     def add_rate(kind: Kind, column: int, mean: float, yearly: Floats) -> Factor:
-        key, label = f"{kind[0]}{column + 1}", f"{kind.capitalize()}: {model.names[column]}"
+        key = f"{kind[0]}{column + 1}"
+        label = f"{kind.capitalize()}: {model.names[column]}"
         rate = VitalRate(
             key, label, kind, column, mean, distribution="beta" if kind == "survival" else "lognormal"
         )
@@ -87,7 +92,8 @@ def from_matrices(model: MatrixModel) -> LifeCycle:
         shares, added = entries / np.where(total > 0, total, 1)[:, None], {}
         mean_shares = entries.mean(axis=0) / total.mean()
         for row in np.flatnonzero(mean_shares).tolist():
-            yearly, added[row] = shares[:, row] if is_set else None, len(draft.terms)
+            yearly = shares[:, row] if is_set else None
+            added[row] = len(draft.terms)
             draft.terms.append(
                 replace(term, row=row, column=column, coefficient=mean_shares[row], yearly=yearly)
             )
@@ -102,7 +108,8 @@ def from_matrices(model: MatrixModel) -> LifeCycle:
 
     breeding: list[int] = []
     for column in np.flatnonzero(born.any(axis=(0, 1))).tolist():
-        young, alive = born[:, :, column].sum(axis=1), moves[:, :, column].sum(axis=1)
+        young = born[:, :, column].sum(axis=1)
+        alive = moves[:, :, column].sum(axis=1)
         spawners = np.flatnonzero(_spawning_classes(moves, born, column)).tolist() if is_after else []
         breeding += spawners or [column]
         if spawners:

@@ -88,7 +88,8 @@ def from_stages(model: StageModel) -> LifeCycle:
 
 def _add_years(draft: Draft, model: StageModel, index: int, first: int) -> int:
     """The moves through a stage's years, and how many there are. At 2.5 years, half stay for a third."""
-    duration, survival = model.classes[index].duration or 1, [(index, False)]
+    duration = model.classes[index].duration or 1
+    survival = [(index, False)]
     years, part_year = math.ceil(duration), duration % 1
     for state in range(first, first + years):
         if part_year and state == first + years - 2:

@@ -35,7 +35,8 @@ def plain_text(scenarios: Sequence[Scenario]) -> bytes:
 
 
 def encode_link(scenarios: Sequence[Scenario]) -> str:
-    text, packer = plain_text(scenarios), zlib.compressobj(9, zdict=_dictionary())
+    text = plain_text(scenarios)
+    packer = zlib.compressobj(9, zdict=_dictionary())
     code = ""
     if len(text) <= _MAX_EXPANDED:
         code = base64.urlsafe_b64encode(packer.compress(text) + packer.flush()).decode().rstrip("=")

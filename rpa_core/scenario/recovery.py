@@ -55,9 +55,8 @@ class Recovery(Frozen):
     within_years: int = setting(
         20, "Recover within", "The deadline that the effort must meet.", low=1, high=MAX_YEARS, unit="years"
     )
-    stocked: Name | None = (
-        None  # the class that the effort's stocking adds to; None: the first after the newborns
-    )
+    # The class that the effort's stocking adds to. None: the first after the newborns.
+    stocked: Name | None = None
 
     @model_validator(mode="after")
     def _distinct(self) -> Self:

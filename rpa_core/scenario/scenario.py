@@ -183,7 +183,9 @@ class Scenario(Frozen):
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
-        runs, years, classes = self.simulation.replicates, self.risk.years, len(self.model.classes)
+        runs = self.simulation.replicates
+        years = self.risk.years
+        classes = len(self.model.classes)
         if runs * years * classes > MAX_CLASS_YEARS:
             raise InputError(
                 f"{runs:,} replicates × {years:,} years × {classes} classes is past the limit of "
@@ -231,7 +233,9 @@ class Scenario(Frozen):
                     raise InputError(
                         f"{each.name} has no one value in this model to give a range to.", "uncertain"
                     )
-                low, high, label = 0, 1 if ranged[0].is_probability else 1e12, self.cycle.label(each.name)
+                low = 0
+                high = 1 if ranged[0].is_probability else 1e12
+                label = self.cycle.label(each.name)
             if each.name.startswith("facts.") and self.facts is None:
                 raise InputError(
                     f"{label} has no value here, since the model is not built from plain facts.", "uncertain"

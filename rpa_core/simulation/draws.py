@@ -124,7 +124,8 @@ def pool(cycle: LifeCycle, seed: int) -> Floats:
 
     The sample stands first and again last, so that a slice can wrap round.
     """
-    (head, whole), terms = pool_sizes(cycle), len(cycle.terms.row)
+    head, whole = pool_sizes(cycle)
+    terms = len(cycle.terms.row)
     drawn = np.empty((terms + 1 if is_harshness_drawn(cycle) else terms, whole + head), np.float32)
     for part, draws in (
         (drawn[:, :head], sample(cycle, seed)),
@@ -173,9 +174,8 @@ def _tabulated(distribution: str, mean: float, cv: float, is_probability: bool) 
     elif distribution == "uniform":
         half = min(math.sqrt(3) * cv * mean, mean, 1 - mean if is_probability else math.inf)
         values = mean + half * (2 * levels - 1)
-    elif (
-        cv < 1e-3 or mean < 1e-20
-    ):  # the inverse beta and gamma lose their footing here, where both are all but normal
+    elif cv < 1e-3 or mean < 1e-20:
+        # The inverse beta and gamma lose their footing here, where both are all but normal.
         spread = cv * (abs(math.log(mean)) if distribution == "mortality" else 1)
         values = mean + _GRID * min(spread * mean, (1 - mean) / 6)
     elif distribution == "beta":

@@ -128,10 +128,8 @@ def _crowd(herd: Herd, year: Year, feedbacks: Feedbacks, terms: Floats) -> None:
         if cycle.newborns_apart:
             newborns = year.animals[0]
         else:
-            births, parents = (
-                np.flatnonzero(cycle.terms.birth),
-                year.animals if year.parents is None else year.parents,
-            )
+            births = np.flatnonzero(cycle.terms.birth)
+            parents = year.animals if year.parents is None else year.parents
             newborns = np.einsum("ij,ij->j", terms[births], parents[cycle.terms.column[births]])
         crowding = 1 + feedbacks.competition * np.maximum(newborns, 0)
         has_harshness = len(terms) > len(cycle.terms.row)

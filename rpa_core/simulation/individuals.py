@@ -38,7 +38,9 @@ class _Layout:
 
 @lru_cache(maxsize=16)
 def _layout(terms: Terms, size: int) -> _Layout:
-    moves, seen, turn = np.flatnonzero(~terms.birth), Counter[int](), []
+    moves = np.flatnonzero(~terms.birth)
+    seen = Counter[int]()
+    turn = []
     for column in terms.column[moves].tolist():
         turn.append(seen[column])
         seen[column] += 1
@@ -79,7 +81,8 @@ class Individuals:
     def thin(self, animals: Floats, share: Floats) -> Floats:
         """The survivors, each with this chance."""
         share = np.broadcast_to(share, animals.shape)
-        left, few = self._normal_survivors(animals, share), (animals > 0) & (animals < FEW)
+        left = self._normal_survivors(animals, share)
+        few = (animals > 0) & (animals < FEW)
         left[few] = self._exact_survivors(self._whole(animals[few]), share[few])
         return left
 
@@ -105,7 +108,8 @@ class Individuals:
         survivors: Draw,
         young: Callable[[Floats], Floats],
     ) -> Floats:
-        layout, all_terms = _layout(self.cycle.terms, self.cycle.size), self.cycle.terms
+        layout = _layout(self.cycle.terms, self.cycle.size)
+        all_terms = self.cycle.terms
         moved = np.empty((layout.arrivals.shape[1], animals.shape[1]), animals.dtype)
         # Each fate is drawn from the animals, and the chance, that earlier fates have left.
         undecided, unspoken = animals, None
@@ -113,19 +117,15 @@ class Individuals:
             chance = terms[moves] if unspoken is None else terms[moves] / np.maximum(unspoken[states], 1e-12)
             moved[moves] = survivors(undecided[states], np.minimum(chance, 1, out=chance))
             if number < len(layout.rounds):
-                undecided, unspoken = (
-                    undecided.copy(),
-                    np.ones_like(animals) if unspoken is None else unspoken,
-                )
+                undecided = undecided.copy()
+                unspoken = np.ones_like(animals) if unspoken is None else unspoken
                 undecided[states] -= moved[moves]
                 unspoken[states] -= terms[moves]
         following = np.asarray(layout.arrivals @ moved)
 
-        expected, columns, counted = (
-            terms[layout.births].astype(animals.dtype),
-            all_terms.column[layout.births],
-            layout.parents >= 0,
-        )
+        expected = terms[layout.births].astype(animals.dtype)
+        columns = all_terms.column[layout.births]
+        counted = layout.parents >= 0
         if counted.any():  # the births of those that survived, not of those that should have
             moves = layout.parents[counted]
             expected[counted] *= moved[moves] / np.maximum(terms[moves], 1e-30)
@@ -162,7 +162,8 @@ class Individuals:
         return np.asarray(np.floor(females + self.rng.random(females.shape)) / self.cycle.share_female)
 
     def _exact_survivors(self, animals: Floats, chance: Floats) -> Floats:
-        females, chance = np.maximum(np.rint(animals * self.cycle.share_female), 0), np.clip(chance, 0, 1)
+        females = np.maximum(np.rint(animals * self.cycle.share_female), 0)
+        chance = np.clip(chance, 0, 1)
         crowd = females > _CROWD
         drawn = self.rng.binomial(np.where(crowd, 0, females).astype(np.int64), chance)
         return np.where(crowd, females * chance, drawn) / self.cycle.share_female

@@ -24,8 +24,13 @@ class _Band:
 @lru_cache(maxsize=64)
 def _bands(terms: Terms, size: int) -> tuple[list[_Band], list[int]]:
     """The bands, and the rows that none of them writes first."""
-    row, column, birth = terms.row.tolist(), terms.column.tolist(), terms.birth.tolist()
-    bands, touched, written, start = [], set[int](), set[int](), 0
+    row = terms.row.tolist()
+    column = terms.column.tolist()
+    birth = terms.birth.tolist()
+    bands = []
+    touched = set[int]()
+    written = set[int]()
+    start = 0
     for end in range(1, len(row) + 1):
         along_row = birth[start]
         next_row = row[end - 1] if along_row else row[end - 1] + 1
@@ -50,7 +55,9 @@ def advance(
     if cleared:
         out[cleared] = 0
     for band in bands:
-        rates, source, target = terms[band.terms], animals[band.columns], out[band.rows]
+        rates = terms[band.terms]
+        source = animals[band.columns]
+        target = out[band.rows]
         if band.births:
             born = np.einsum("ij,ij->j", rates, source if parents is None else parents[band.columns])
             target[0] = born if band.first else target[0] + born

@@ -115,11 +115,14 @@ def outcome(
 ) -> Outcome:
     floor = log_threshold(threshold)
     goal = math.log(target) - TIE if target else math.inf
-    counts, lowest, final = np.zeros((4, projection.years + 1)), list[Floats](), list[Floats]()
+    counts = np.zeros((4, projection.years + 1))
+    lowest = list[Floats]()
+    final = list[Floats]()
     for paths in log_adults(projection):
         if not lowest:
             ranks = [round(level / 100 * (paths.shape[1] - 1)) for level in PERCENTILES]
-            spread, samples = np.sort(paths, axis=1)[:, ranks].T, paths[:, :_SAMPLE_PATHS].T.copy()
+            spread = np.sort(paths, axis=1)[:, ranks].T
+            samples = paths[:, :_SAMPLE_PATHS].T.copy()
         lowest.append(paths[judged_from:].min(axis=0, initial=math.inf))
         final.append(paths[-1].copy())
         extinct = paths <= floor

@@ -29,6 +29,16 @@ def sweep_runs(scenario: Scenario) -> int:
     return max(min(runs, 1_000), runs // 4)
 
 
+def size_matters(scenario: Scenario) -> bool:
+    """Whether each size needs its own projection. If not, runs scale with the start and capacity."""
+    return bool(scenario.realism.allee or scenario.realism.demographic)
+
+
+def population_count(scenario: Scenario) -> int:
+    """The named populations, or else the equal ones."""
+    return len(scenario.populations) or scenario.risk.subpopulations
+
+
 def killed_before_spawning(scenario: Scenario) -> bool:
     """As the user says; or else at the census."""
     if scenario.harm.killed:
@@ -44,7 +54,8 @@ def _check_size(scenario: Scenario) -> None:
 
 
 def _parts(scenario: Scenario, shares: Sequence[float]) -> tuple[Part, ...]:
-    own_years, own_blows = not scenario.risk.shared_years, scenario.risk.struck == "separately"
+    own_years = not scenario.risk.shared_years
+    own_blows = scenario.risk.struck == "separately"
     return tuple(
         Part(share, Streams(place if own_years else 0, place if own_blows else 0, place))
         for place, share in enumerate(shares)
@@ -52,10 +63,10 @@ def _parts(scenario: Scenario, shares: Sequence[float]) -> tuple[Part, ...]:
 
 
 def _equal_parts(scenario: Scenario) -> tuple[Part, ...]:
-    """None where the populations add up to exactly one."""
-    risk, count = scenario.risk, len(scenario.populations) or scenario.risk.subpopulations
-    size_matters = scenario.realism.allee or scenario.realism.demographic
-    if count == 1 or (risk.struck == "together" and risk.shared_years and not size_matters):
+    """No parts where the populations add up to exactly one."""
+    count = population_count(scenario)
+    share_everything = scenario.risk.struck == "together" and scenario.risk.shared_years
+    if count == 1 or (share_everything and not size_matters(scenario)):
         return ()
     return _parts(scenario, [1 / count] * count)
 

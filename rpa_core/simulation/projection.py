@@ -103,16 +103,18 @@ def check_work(cycle: LifeCycle, runs: int, years: int, demographic: bool, is_on
     Without variation or feedbacks, one path serves all.
     """
     if demographic:
-        runs, count, unit, limit = (
-            max(runs, 1_000),
-            len(cycle.terms.row),
-            "non-zero entries",
-            MAX_DEMOGRAPHIC_ENTRY_YEARS,
-        )
+        runs = max(runs, 1_000)
+        count = len(cycle.terms.row)
+        unit = "non-zero entries"
+        limit = MAX_DEMOGRAPHIC_ENTRY_YEARS
     elif not is_one_path and runs * years * len(cycle.terms.row) > MAX_ENTRY_YEARS:
-        count, unit, limit = len(cycle.terms.row), "non-zero entries", MAX_ENTRY_YEARS
+        count = len(cycle.terms.row)
+        unit = "non-zero entries"
+        limit = MAX_ENTRY_YEARS
     else:
-        count, unit, limit = len(cycle.classes), "classes", MAX_CLASS_YEARS
+        count = len(cycle.classes)
+        unit = "classes"
+        limit = MAX_CLASS_YEARS
     if runs * years * count > limit:
         condition = " with demographic stochasticity" if demographic else ""
         raise InputError(

@@ -129,7 +129,8 @@ def stationary(scenario: Scenario) -> LifeCycle:
 
 def from_set(scenario: Scenario, second: ParameterSet) -> LifeCycle:
     """A second parameter set, moved in step with the baseline growth rate, then with the changes."""
-    main, cycle = as_given(scenario), varied(life_cycle(second.model), scenario.variation, scenario.cycle)
+    main = as_given(scenario)
+    cycle = varied(life_cycle(second.model), scenario.variation, scenario.cycle)
     growth, seed = stated_growth(scenario), scenario.simulation.seed
     if growth is not None and second.growth not in (None, growth):
         now, then = (solve(main, "mean-matrix", rate, seed) for rate in (growth, second.growth or 1))

@@ -29,7 +29,8 @@ def gets_usual_variation(cycle: LifeCycle, variation: Variation) -> list[int]:
 @results
 def varied(cycle: LifeCycle, variation: Variation, names: LifeCycle) -> LifeCycle:
     """The life cycle with the scenario's variation. Names that it lacks are looked up in `names`."""
-    spread, usual = factors(cycle, variation.changes, names), gets_usual_variation(cycle, variation)
+    spread = factors(cycle, variation.changes, names)
+    usual = gets_usual_variation(cycle, variation)
 
     def vary(index: int, rate: VitalRate) -> VitalRate:
         is_first_year = index in cycle.first_year

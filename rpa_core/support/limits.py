@@ -7,9 +7,7 @@ MAX_MATRICES = 200
 MAX_MATRIX_CELLS = 500_000  # over all the matrices of a set
 MAX_CLASS_YEARS = 5_000_000_000  # runs × years × classes
 MAX_ENTRY_YEARS = 20_000_000_000  # runs × years × non-zero entries, where the runs must each be projected
-MAX_DEMOGRAPHIC_ENTRY_YEARS = (
-    1_000_000_000  # the same with demographic stochasticity; at least 1,000 runs count
-)
+MAX_DEMOGRAPHIC_ENTRY_YEARS = 1_000_000_000  # with demographic stochasticity; 1,000 runs at least count
 MAX_FILE_BYTES = 20 * 2**20
 MAX_EXPANDED_BYTES = 100 * 2**20  # a workbook, unzipped
 MAX_LINK_CHARACTERS = 30_000

@@ -169,7 +169,9 @@ def _place_in_words(location: tuple[int | str, ...]) -> str:
 
 
 def _requirement(about: Setting | None, error: ErrorDetails) -> str:
-    kind, context, given = error["type"], error.get("ctx", {}), _given(error["input"])
+    kind = error["type"]
+    context = error.get("ctx", {})
+    given = _given(error["input"])
     if kind == "missing":
         return "is missing. Add it."
     if about and about.low is not None and about.high is not None and "than" in kind:
@@ -188,7 +190,9 @@ def _given(value: object) -> str:
         return "a table" if isinstance(value, dict) else "a list"
     if isinstance(value, int) and abs(value) > 10**30:
         return "a number that large"
-    return "empty" if value is None else ascii(value)[:40] if _is_broken(value) else repr(value)[:40]
+    if value is None:
+        return "empty"
+    return ascii(value)[:40] if _is_broken(value) else repr(value)[:40]
 
 
 def _is_broken(value: object) -> bool:

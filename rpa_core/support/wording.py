@@ -13,8 +13,5 @@ def listed(names: Iterable[str], joint: str = "and", most: int = 12) -> str:
 
 def lower_first(label: str) -> str:
     """A label as it reads inside a sentence. An opening abbreviation stays as it is."""
-    return (
-        label
-        if not label[1:2].islower() or label[:3] != label[:3].capitalize()
-        else label[:1].lower() + label[1:]
-    )
+    opens_with_a_word = label[1:2].islower() and label[:3] == label[:3].capitalize()
+    return label[:1].lower() + label[1:] if opens_with_a_word else label

@@ -6,7 +6,7 @@ from rpa_app.results.advice.population import of_today, over_the_ranges, what_if
 from rpa_app.results.advice.sentences import Blank, Name, Sentence, detail, say, wording, years
 from rpa_app.results.formats import chance, count, cut, decimals, exact, percent, yearly_change
 from rpa_app.results.project import is_averaged, share_text
-from rpa_core.analyses.harm import allowable_harm, allowance
+from rpa_core.analyses.harm import allowable_harm, slowed_growth, slower_populations
 from rpa_core.analyses.harm_budget import removals, standing_toll
 from rpa_core.analyses.project import Judgement, project_impact
 from rpa_core.analyses.several_populations import several_populations
@@ -14,7 +14,6 @@ from rpa_core.model.life_cycle import EVERY_ANIMAL
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
-from rpa_core.simulation.calibration import long_run_growth
 
 
 def harm_to_survival(scenario: Scenario) -> float:
@@ -23,7 +22,8 @@ def harm_to_survival(scenario: Scenario) -> float:
 
 
 def harm(scenario: Scenario) -> Iterator[Sentence]:
-    growth, share = rates.nominal(scenario).growth, harm_to_survival(scenario)
+    growth = rates.nominal(scenario).growth
+    share = harm_to_survival(scenario)
     if rates.is_growth_assumed(scenario):
         if share:
             yield say("harm.what_if", trend=yearly_change(growth), harm=cut(share))
@@ -49,19 +49,17 @@ def harm(scenario: Scenario) -> Iterator[Sentence]:
         yield say("harm.sure", chance=percent(found.chance_harm_is_safe), harm=cut(found.sure_harm))
     else:
         yield say("harm.never_sure", chance=percent(found.chance_harm_is_safe))
-    yield from _too_generous(scenario, growth)
+    yield from _too_generous(scenario)
 
 
-def _too_generous(scenario: Scenario, growth: float) -> Iterator[Sentence]:
+def _too_generous(scenario: Scenario) -> Iterator[Sentence]:
     if not rates.baseline_growth(scenario).observed and scenario.risk.catastrophe:
         yield say("harm.without_catastrophes")
     if used := standing_toll(scenario).used:
         yield say("harm.already_used", share=percent(used))
-    slower = [Name(each.name) for each in scenario.populations if each.trend and each.trend < growth - 1e-9]
-    if slower and not rates.follows_the_weakest(scenario):
-        yield say("harm.slower", names=slower)
-    long_run = long_run_growth(rates.current(scenario), scenario.simulation.seed)
-    if allowance(long_run) < 0.8 * allowance(growth):
+    if slower := slower_populations(scenario):
+        yield say("harm.slower", names=[Name(name) for name in slower])
+    if (long_run := slowed_growth(scenario)) is not None:
         yield say("harm.overstated", trend=yearly_change(long_run))
 
 

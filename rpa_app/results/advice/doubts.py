@@ -8,10 +8,9 @@ from rpa_app.results.advice.sentences import Blank, Name, Sentence, adults, deta
 from rpa_app.results.formats import exact, yearly_change
 from rpa_app.results.phrases import is_target_simulated, is_trend_assumed, is_what_if
 from rpa_core.analyses.assumptions import assumptions, rates_moved
-from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.recovery import is_start_assumed, recovery_forecast
-from rpa_core.analyses.target import LARGE, main_cause
+from rpa_core.analyses.target import LARGE, main_cause, mvp_if_any
 from rpa_core.analyses.uncertainty import Importance, uncertain_inputs, uncertainty
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
@@ -19,9 +18,7 @@ from rpa_core.support.errors import InputError
 
 
 def is_target_huge(scenario: Scenario) -> bool:
-    with suppress(InputError):
-        return is_target_simulated(scenario) and (extinction_curve(scenario).rounded_mvp or 0) >= LARGE
-    return False
+    return is_target_simulated(scenario) and (mvp_if_any(scenario) or 0) >= LARGE
 
 
 def grave_cautions(scenario: Scenario) -> Iterator[Sentence]:

@@ -9,24 +9,17 @@ from rpa_app.results.formats import chance, count, exact, percent, span
 from rpa_app.results.habitat import hectares
 from rpa_app.results.phrases import is_target_simulated, shown_target, target_text
 from rpa_app.results.risk import interval_text
-from rpa_core.analyses.curve_fits import CEILING
-from rpa_core.analyses.extinction import ExtinctionCurve, extinction_curve, rounded_up
+from rpa_core.analyses.extinction import ExtinctionCurve, extinction_curve, rounded_up, why_no_mvp
 from rpa_core.analyses.habitat import habitat_need
 from rpa_core.analyses.several_populations import alone
-from rpa_core.analyses.target import other_method
+from rpa_core.analyses.target import mvp_if_any, other_method
 from rpa_core.analyses.uncertainty import middle_95
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations
 from rpa_core.simulation.area import has_lengths
-from rpa_core.support.errors import InputError, NotAvailable
+from rpa_core.simulation.populations import population_count
+from rpa_core.support.errors import NotAvailable
 from rpa_core.support.limits import MAX_ANIMALS
-
-
-def _simulated_mvp(scenario: Scenario) -> float | None:
-    try:
-        return extinction_curve(scenario).rounded_mvp
-    except InputError:
-        return None
 
 
 def target(scenario: Scenario) -> Iterator[Sentence]:
@@ -35,7 +28,7 @@ def target(scenario: Scenario) -> Iterator[Sentence]:
             yield say("target.allometric", adults=adults(target_text(scenario)))
             return
         yield say("target.chosen", adults=adults(target_text(scenario)))
-        if mvp := _simulated_mvp(scenario):
+        if mvp := mvp_if_any(scenario):
             yield say("target.simulated", adults=adults(count(mvp)))
         return
     try:
@@ -44,19 +37,11 @@ def target(scenario: Scenario) -> Iterator[Sentence]:
         yield say("target.never_stable", reason=Name(str(reason)))
         return
     if curve.rounded_mvp is None:
-        yield say(f"no_mvp.{_why_no_mvp(curve)}")
+        yield say(f"no_mvp.{why_no_mvp(curve.projection, curve, curve.risk)}")
     else:
         yield from _mvp(scenario, curve, curve.rounded_mvp)
-    if other := _simulated_mvp(other_method(scenario)):
+    if other := mvp_if_any(other_method(scenario)):
         yield say(f"target.other_than_{scenario.method}", adults=adults(count(other)))
-
-
-def _why_no_mvp(curve: ExtinctionCurve) -> str:
-    if not curve.risk.threshold and not curve.projection.feedbacks.demographic:
-        return "threshold"
-    if not curve.is_capacity and curve.projection.cycle.growth < 0.99:
-        return "decline"
-    return "no_adults" if math.isinf(curve.adults_for(curve.risk.accepted or CEILING)) else "bad_years"
 
 
 def _mvp(scenario: Scenario, curve: ExtinctionCurve, mvp: float) -> Iterator[Sentence]:
@@ -76,7 +61,7 @@ def _mvp(scenario: Scenario, curve: ExtinctionCurve, mvp: float) -> Iterator[Sen
         for other in (0.01, 0.05):
             if other != risk.accepted and (size := curve.mvp_at(other)) <= MAX_ANIMALS:
                 yield say("target.at_risk", risk=percent(other), adults=adults(count(rounded_up(size))))
-    number = len(scenario.populations) or risk.subpopulations
+    number = population_count(scenario)
     if number > 1:
         yield say(f"target.struck_{risk.struck}", number=str(number))
 
@@ -137,7 +122,8 @@ def _short_of_room(scenario: Scenario) -> Iterator[Sentence]:
     """Enough in total can hide populations that each have too little."""
     if len(scenario.populations) < 2 or not (adults_alone := shown_target(alone(scenario))):
         return
-    needed, area = habitat_need(alone(scenario), adults_alone).mapv_ha, area_needed(alone(scenario))
+    needed = habitat_need(alone(scenario), adults_alone).mapv_ha
+    area = area_needed(alone(scenario))
     short = [each for each in scenario.populations if each.habitat_ha and each.habitat_ha < needed]
     if len(short) == 1:
         yield say("habitat.one_short", area=area, name=Name(short[0].name))

@@ -70,7 +70,8 @@ def _too_small(scenario: Scenario) -> Iterator[Sentence]:
 def _harm(scenario: Scenario) -> Sentence:
     if rates.is_growth_assumed(scenario):
         return say("in_short.harm_unknown")
-    share, found = allowed.harm_to_survival(scenario), over_the_ranges(scenario)
+    share = allowed.harm_to_survival(scenario)
+    found = over_the_ranges(scenario)
     if not share:
         is_weakest = rates.follows_the_weakest(scenario)
         return say("in_short.no_harm_to_weakest" if is_weakest else "in_short.no_harm")

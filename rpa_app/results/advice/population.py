@@ -99,7 +99,8 @@ def _trend(scenario: Scenario) -> Iterator[Sentence]:
         are_some_known = any(each.trend for each in scenario.populations)
         yield say("today.some_trends_unknown" if are_some_known else "today.trend_unknown")
         return
-    growth, baseline = rates.nominal(scenario).growth, rates.baseline_growth(scenario)
+    growth = rates.nominal(scenario).growth
+    baseline = rates.baseline_growth(scenario)
     if scenario.counts:
         fitted = fit_trend(scenario.counts)
         yield say(
@@ -124,7 +125,8 @@ def _trend(scenario: Scenario) -> Iterator[Sentence]:
 
 
 def _each_population(scenario: Scenario) -> Iterator[Sentence]:
-    found, runs = several_populations(scenario), scenario.simulation.replicates
+    found = several_populations(scenario)
+    runs = scenario.simulation.replicates
 
     def described(each: PopulationOutlook) -> Sentence:
         population = each.population
@@ -156,7 +158,8 @@ def _each_population(scenario: Scenario) -> Iterator[Sentence]:
 
 
 def recovery(scenario: Scenario) -> Iterator[Sentence]:
-    forecast, horizon = recovery_forecast(scenario), years(scenario.risk.years)
+    forecast = recovery_forecast(scenario)
+    horizon = years(scenario.risk.years)
     outcome = forecast.outcome
     runs = outcome.projection.runs
     if forecast.target is None:
@@ -189,7 +192,8 @@ def recovery(scenario: Scenario) -> Iterator[Sentence]:
     if capacity and forecast.target > capacity:
         yield say("recovery.lifted_no_room")
         return
-    start, ending = adults(start_text(scenario)), "_what_if" if is_start_assumed(scenario) else ""
+    start = adults(start_text(scenario))
+    ending = "_what_if" if is_start_assumed(scenario) else ""
     if lifted.years_to_recovery is None:
         reached = chance(lifted.recovered[-1], lifted.projection.runs)
         yield say(f"recovery.lifted_unlikely{ending}", adults=start, chance=reached, horizon=horizon)
