@@ -64,7 +64,10 @@ def _may_be_years(blocks: Collection[Block]) -> bool:
     titles = _own_titles(blocks)
     found = [YEAR.findall(title or " ".join(_titles(block))) for block, title in titles.items()]
     dates = [years[0] for years in found if len(years) == 1]
-    is_understood = not any(subject(title) or "%" in title for title in titles.values())
+    # In code, A2 is as often a scenario or another place as a second year.
+    is_understood = not any(
+        subject(title) or "%" in title or block.grid.is_code for block, title in titles.items()
+    )
     return _are_dated(blocks) or (is_understood and len(set(dates)) == len(dates))
 
 
@@ -252,6 +255,11 @@ def _from_parts(matrices: dict[Block, Floats], kinds: Kinds, notes: Notes) -> Ye
     if len(found) < 2:
         return None
     everywhere = places(list(matrices))
+    if {kind: len(each) for kind, each in found.items()} == {"births": 1, "whole": 2}:
+        # Survival and the sum may both have titles that say nothing, such as P and K.
+        less, more = sorted(blocks["whole"], key=lambda block: matrices[block].sum())
+        if np.allclose(matrices[less] + found["births"][0], matrices[more], rtol=0.01, atol=0.002):
+            return _from_parts(matrices, kinds | {less: "survival"}, notes)
     if len({len(each) for each in found.values()}) > 1:
         if "births" not in found:
             return None

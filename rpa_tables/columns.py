@@ -3,21 +3,22 @@
 import re
 from dataclasses import replace
 
+from rpa_core.support.errors import InputError
 from rpa_core.support.wording import listed
-from rpa_tables.doubts import LARGEST_RATE, account_for_unused, check_outside, settle_deaths, settle_letters
-from rpa_tables.grid import YEAR, counts_up, has_percent, is_text
+from rpa_tables.doubts import LARGEST_RATE, account_for_unused, settle_deaths, settle_letters, settle_shares
+from rpa_tables.grid import YEAR, counts_up, is_text
 from rpa_tables.headings import FAMILIES, KILLS, MULTIPLIERS, ROLES, plain
 from rpa_tables.numerals import RATIO, is_missing, numeral
 from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, quoted
 from rpa_tables.rows import check_alone, choose_population, own_rows, population_rows, read_age
-from rpa_tables.stage_ages import has_stages_by_age
+from rpa_tables.stage_ages import age_spans, has_stages_by_age
 from rpa_tables.table import Column, Table, is_note
 from rpa_tables.yearly_rates import by_year
 
 # In order of preference, where a table gives survival in several ways.
 SURVIVAL_ROLES = ("survival", "mortality", "instantaneous_mortality", "alive", "survivorship", "staying")
 _RATES = {*SURVIVAL_ROLES, *FAMILIES}
-_AS_SHARES = {"instantaneous_mortality": "mortality", "fishing_mortality": "harvest"}
+_LIFE_STAGE = re.compile(r"(?i)juv|ad(ult|$)|sub.?ad|yoy|egg|larv|young|jeune|[ja]$")
 _SIZE_CLASS = re.compile(r"[<>≤≥+]|[0-9] ?(-|–|to|à) ?[0-9]")
 
 
@@ -47,7 +48,7 @@ def assign_roles(table: Table, notes: Notes) -> tuple[dict[str, Table], str]:
 def _settled(table: Table, told: dict[int, str], notes: Notes) -> tuple[dict[str, Table], str]:
     layout = _layout(table, notes)
     table = settle_letters(_for_layout(table, layout, told), told, notes)
-    table = replace(table, columns=tuple(_as_share(table, each, told) for each in table.columns))
+    table = settle_shares(table, told)
     table = settle_deaths(_without_doubts(table, told, notes), told, notes)
     table = _with_spreads(table, told, notes)
     _check_roles(table, layout, told, notes)
@@ -57,8 +58,6 @@ def _settled(table: Table, told: dict[int, str], notes: Notes) -> tuple[dict[str
     if "" in years:
         check_alone(table)
     years = {year: own_rows(each, layout, notes) for year, each in years.items()}
-    if "" in years and not notes.given.cells:
-        check_outside(years[""])
     for each in years.values():
         account_for_unused(each, told, notes)
     return years, layout
@@ -123,15 +122,6 @@ def _base_role(table: Table, column: Column) -> str:
     return heading.role
 
 
-def _as_share(table: Table, column: Column, told: dict[int, str]) -> Column:
-    """Natural or fishing mortality in per cent, or as a proportion, is not instantaneous."""
-    is_share = column.heading.is_share or any(map(has_percent, table.cells(column)))
-    if column.index in told or column.role not in _AS_SHARES or not is_share:
-        return column
-    role = _AS_SHARES[column.role]
-    return replace(column, role=role, heading=replace(column.heading, role=role))
-
-
 def _means_otherwise(column: Column) -> bool:
     """Extra words may turn a name into something else, as in "log fecundity" or "sex ratio (M:F)"."""
     heading = column.heading
@@ -161,6 +151,13 @@ def _side_by_side(table: Table, told: dict[int, str], notes: Notes) -> dict[str,
             )
         )
     )
+    if names and all(map(_LIFE_STAGE.match, names)) and not table.find("age", "stage"):
+        raise InputError(
+            f"{table.grid.source} gives each stage's rates in columns of their own, which doesn't say how "
+            'long a stage lasts. Give each stage a row, under "stage", "duration", "survival" and '
+            '"fecundity", with a "year" or "site" column if there are several. Or type the rates under '
+            '"New species → From what you know".'
+        )
     if names and all(map(YEAR.fullmatch, names)) and notes.given.population not in names:
         return {year: _only(table, year, names, told) for year in names}
     chosen = choose_population(table.grid.source, names, notes) if names else None
@@ -188,7 +185,8 @@ def _layout(table: Table, notes: Notes) -> str:
         return notes.settle("layout", "")
     if table.find("duration", "staying") or (table.find("stage") and not table.find("age", "first_age")):
         return notes.settle("layout", "stage-table")
-    if (table.find("stage") and table.find("moving_on")) or has_stages_by_age(table):
+    has_unread_ages = table.find("first_age") and not age_spans(table)
+    if (table.find("stage") and (table.find("moving_on") or has_unread_ages)) or has_stages_by_age(table):
         return notes.settle("layout", "stage-table")
     if not table.find("age", "first_age") and table.find(*SURVIVAL_ROLES) and table.find("fecundity", "eggs"):
         if any(column.role == "ignore" and counts_up(table.cells(column)) for column in table.columns):

@@ -3,11 +3,12 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from rpa_core.support.wording import listed
-from rpa_tables.grid import YEAR, counts_up, is_number, is_text
-from rpa_tables.headings import FAMILIES, KILLS, MULTIPLIERS, ROLES, SEXES, plain, understand
+from rpa_tables.grid import YEAR, counts_up, has_percent, is_text
+from rpa_tables.headings import FAMILIES, KILLS, MULTIPLIERS, ROLES, SEXES, plain
 from rpa_tables.numerals import numeral
 from rpa_tables.options import Ambiguous, Notes, quoted
 from rpa_tables.table import Column, Table
@@ -17,10 +18,11 @@ Values = Sequence[float | None]
 _ROUNDING = 0.015
 LARGEST_RATE = 5  # of mortality, or of years between spawnings; larger numbers are sizes or counts
 _LONGEST_LIFE = 100
-_SEARCHED_ROWS, _SEARCHED_COLUMNS = 400, 30
 _YEARLY = ("survival", "mortality", "instantaneous_mortality")
 _NUMBER_IN_TEXT = re.compile(r"(?<![\w.,])[0-9]{1,9}(?:[.,][0-9]+)?")
 _SHARES = ("harvest", "share_female", "share_male", "not_spawning", "maturity")
+_AS_SHARES = {"instantaneous_mortality": "mortality", "fishing_mortality": "harvest"}
+_INSTANTANEOUS = {"instantaneous", "m", "f", "z"}
 EVEN_SEXES = {"", "1:1", "50:50"}
 
 
@@ -115,6 +117,27 @@ def _follows(table: Table, column: Column, births: Column) -> bool:
 
 def _is_total(column: Column) -> bool:
     return bool({"z", "total", "totale"} & set(column.heading.words))
+
+
+def settle_shares(table: Table, told: dict[int, str]) -> Table:
+    """Natural and fishing mortality are instantaneous, unless their headings or cells say they are shares."""
+    for column in table.columns:
+        if column.index in told or column.role not in _AS_SHARES:
+            continue
+        role, words = _AS_SHARES[column.role], set(column.heading.words)
+        if column.heading.is_share or any(map(has_percent, table.cells(column))):
+            shared = replace(column, role=role, heading=replace(column.heading, role=role))
+            table = replace(
+                table, columns=tuple(shared if each is column else each for each in table.columns)
+            )
+        elif "annual" in words and not words & _INSTANTANEOUS and _are_all_under_1(table):
+            question = f"{quoted(column.title)} is under 1 throughout, so it could be either. Which is it?"
+            raise ask(table, column, question, (role, column.role))
+    return table
+
+
+def _are_all_under_1(table: Table) -> bool:
+    return all(_largest(table, each) < 1 for each in table.columns if each.role in _AS_SHARES)
 
 
 def settle_deaths(table: Table, told: dict[int, str], notes: Notes) -> Table:
@@ -256,18 +279,3 @@ def _is_own_quantity(table: Table, column: Column) -> bool:
     is_first = all(column.index < each.index for each in table.columns if each.role in FAMILIES)
     is_bound = column.heading.statistic in ("low", "high") and not column.heading.role and is_first
     return column.heading.statistic in ("", "mean") or (is_bound and _lacks_durations(table))
-
-
-def check_outside(table: Table) -> None:
-    """A sex ratio or a fishing rate, written once beside the table, would change the model too."""
-    grid, last = table.grid, max(column.index for column in table.columns)
-    for row, cells in enumerate(grid.rows[:_SEARCHED_ROWS]):
-        for index, (name, value) in enumerate(pairwise(cells[:_SEARCHED_COLUMNS])):
-            if is_number(value) and row not in table.rows and understand(name).role in MULTIPLIERS:
-                top = max((above for above in range(table.rows[0]) if grid.rows[above]), default=0)
-                question = (
-                    f"Cell {grid.address(row, index + 1)} gives {quoted(name)} outside the table. To use it, "
-                    "give it a column. Or should it be left out?"
-                )
-                alone = f"{grid.address(top, 0)}:{grid.address(max(table.rows), last)}"
-                raise Ambiguous(grid.source, question, "cells", {alone: "Leave it out"})

@@ -74,6 +74,7 @@ class Grid:
     rows: Sequence[Sequence[str]]
     sheet: str = ""
     separator: str = ""  # between the cells of a text file
+    is_code: bool = False  # R's matrices, each under the name of its variable
     turned: bool = False  # rows and columns are swapped, here but not in addresses
 
     def __post_init__(self) -> None:
@@ -168,6 +169,8 @@ class Grid:
                 advice = f"holds {quoted(cell)}. Put the number alone there, and any unit in the heading."
             else:
                 advice = f"holds {quoted(cell)}, which is not a number. Put one number there."
+                if cell.lower() in ("s0", "s1", "x"):
+                    advice += " For an unknown first-year survival, write a question mark."
             raise self.fault(row, column, about, advice)
         value = found.value
         if found.is_ambiguous and not isinstance(cell, Stored):

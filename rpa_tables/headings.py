@@ -17,6 +17,7 @@ ROLES = {
     "instantaneous_mortality": "Instantaneous mortality (M or Z)",
     "fishing_mortality": "Instantaneous fishing mortality (F)",
     "harvest": "Share killed each year, on top of other deaths",
+    "selectivity": "Share of the fishing that falls on the class",
     "survivorship": "Survival from birth (lx)",
     "alive": "Number alive",
     "survival_sd": "SD of survival or mortality",
@@ -63,6 +64,7 @@ _NAMES = {
     "valeur_reproductive notes note comment comments commentaire remarques source reference weight poids id "
     "number_dying number_deaths nombre_deces sample_size",
     "fishing_mortality": "fishing_mortality instantaneous_fishing_mortality mortality_f fishing_f",
+    "selectivity": "selectivity selectivite vulnerability partial_recruitment",
     "harvest": "exploitation harvest_rate taux_recolte",
     "share_female": "sex_ratio sexratio rapport_sexes ratio_sexes",
     "spawning_frequency": "spawning_frequency spawning_probability spawning_prob spawning_fraction "
@@ -72,7 +74,7 @@ _NAMES = {
     "interval_ponte interval_reproduction birth_interval remigration_interval cycle_reproduction "
     "cycle_spawning",
     "instantaneous_mortality": "z instantaneous_mortality natural_mortality mortality_m "
-    "mortality_z natural_m",
+    "mortality_z natural_m natural_mortality_cm",
     "survivorship": "lx cumulative_survival cumulative_survivorship survie_cumulee survie_cumulative "
     "survival_birth survivorship_lx survival_lx survie_lx surviving_lx proportion_alive surviving_birth",
     "duration": "duration duree years_stage annees_stade stage_length time_stage temps_stade "
@@ -84,7 +86,8 @@ _NAMES = {
     "frequency nb abundance catch number_surviving",
     "fecundity": "daughters filles female_offspring female_eggs female_young female_births recruits recrues "
     "recruitment recrutement",
-    "eggs": "eggs egg oeufs clutch clutch_size litter litter_size ponte portee taille_ponte taille_portee",
+    "eggs": "eggs egg oeufs clutch clutch_size litter litter_size ponte portee taille_ponte taille_portee "
+    "absolute_fecundity fecondite_absolue batch_fecundity",
     "fecundity ": "fecundity fecondite fertility fertilite fertilityrate birthrate fec fert mx m bx b fx f "
     "fi births birth_rate fecund offspring young_number natality natalite maternity reproduction naissances",
     "moving_on": "moving g gi gamma growth transition passage croissance advancing",
@@ -116,6 +119,7 @@ _SPECIES = {
     "scientifique",
 }
 _SHARES = {"proportion", "prop", "share", "fraction", "part"}
+_FINITE = {"finite", "probability", "conditional", "conditionnelle"}
 _FEMALES = {"female", "females", "femelle", "femelles"}
 _NEGATIONS = {"not", "non", "pas", "sans", "without", "nicht", "sin", "skip", "skipped", "skipping"}
 _SCALES = {"thousands": 1e3, "millions": 1e6}
@@ -161,7 +165,7 @@ _TRANSLATIONS = {
         "males": "machos mannchen",
         "length": "talla longitud lange",
         "rate": "tasa",
-        "annual": "anual jahrliche",
+        "annual": "annuel annuelle anual jahrliche",
         "value": "valor wert",
         "mean": "media promedio mittelwert",
         "sd": "standardabweichung",
@@ -182,7 +186,7 @@ _SAME_WORDS = (
     (r"\b(standard errors?|std err(or)?|erreurs? types?|error (estandar|tipico)|s e)\b", "se"),
     (r"^(no |of |no of )fish$", "number of fish"),
     (r"\bcoefficient (of|de) variation\b", "cv"),
-    (r"\b(per|par) (adult |mature |spawning )?(female|femelle|capita)\b", ""),
+    (r"\b(per|par|by) (adult |mature |spawning )?(female|femelle|capita)\b", ""),
     (r"^([mfzs]) (at|by|par) age$", r"\1"),
     (r"^(de|from) (ans|years)$", "age from"),
     (r"^(a|to) (ans|years)$", "age to"),
@@ -196,11 +200,11 @@ _SAME_WORDS = (
     (r"\b(?!stdev)([a-z]{4,})(sd|cv)\b", r"\1 \2"),
 )
 _FILLER_WORDS = (
-    "annual annually yearly annuel annuelle rate rates taux probability prob probabilite chance proportion "
+    "annual annually yearly rate rates taux probability prob probabilite chance proportion "
     "prop share fraction part of the at in per to on from into next for by and de des du d la le l a au en "
     "par year years yr yrs y an ans annee annees specific total totale fork fourche standard body life "
     "female females femelle femelles fish poisson poissons individuals value percent pct pourcentage both "
-    "sexes due finite spent passe dans"
+    "sexes due finite conditional conditionnelle cf season saison spent passe dans"
 )
 FILLER = frozenset(_FILLER_WORDS.split())
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4, "inches": 25.4, "in": 25.4, "po": 25.4}
@@ -255,7 +259,7 @@ class Heading:
     @property
     def is_share(self) -> bool:
         """Whether deaths are said to be a share of the animals, and so not an instantaneous rate."""
-        says_share = self.is_percent or bool({*_SHARES, "finite", "probability"} & set(self.words))
+        says_share = self.is_percent or bool({*_SHARES, *_FINITE} & set(self.words))
         return says_share and "instantaneous" not in self.words
 
     @property
@@ -284,6 +288,7 @@ def plain(text: str) -> str:
 
 def _spaced(text: str) -> str:
     text = re.sub(r"\bt ?\+ ?1\b|_t\+1\b", " t1", text)
+    text = re.sub(r"(?i)/ ?(female|femelle|♀)|[ ·.](female|femelle|♀) ?\^?[-−⁻][1¹]", " per female", text)
     return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(r"(?i)^# ?(?=fish|eggs)", "number of ", text))
 
 

@@ -15,7 +15,7 @@ from rpa_tables.matrix_blocks import Block, Cell
 from rpa_tables.numerals import numeral
 from rpa_tables.options import Notes, quoted
 from rpa_tables.rows import filled_down
-from rpa_tables.table import SUMMARY, Column, Table, find_table, is_note
+from rpa_tables.table import MAX_HEADINGS, SUMMARY, Column, Table, find_table, is_note
 
 _FROM = words_of(
     "from de depuis source origin origine depart start initial this current col column colonne j t t0"
@@ -25,7 +25,8 @@ _TO = words_of(
 )
 _CLASS = words_of("stage stade class classe state etat age year de d index")
 _YOUNGEST = ("egg", "oeuf", "seed", "graine", "newborn", "hatchling", "larv", "fry", "alevin", "yoy", "juv")
-_ARROW = re.compile(r"(.{1,100}?) ?(?:-+>|=>|→) ?(.{1,100})")
+_ARROW = re.compile(r"(.{1,100}?)(?: ?(?:-+>|=>|→) ?| (?:to|vers|à) )(.{1,100})")
+_STAGE_RATE = re.compile(r"([pgf]) ?([1-9][0-9]{0,2})")
 _ENTRY = re.compile(r"(?:a|m|l|p|mat) ?([1-9])([1-9])|(?:a|m|l|p|mat) ?([1-9][0-9]{0,2}) ([1-9][0-9]{0,2})")
 
 
@@ -52,7 +53,15 @@ def _without_arrows(grid: Grid) -> Grid:
     for index in range(min(grid.width, 3)):
         cells = grid.column(index, range(len(grid.rows)))
         ends = {row: found.groups() for row, cell in enumerate(cells) if (found := _ARROW.fullmatch(cell))}
-        if len(ends) > 1 and min(ends) and not any(map(is_number, grid.rows[min(ends) - 1])):
+        # In a life cycle, unlike "1 to 3" or "egg to fry" down a table, every class is left and entered.
+        is_cycle = {plain(start) for start, _ in ends.values()} == {plain(end) for _, end in ends.values()}
+        has_arrows = all(">" in cells[row] or "→" in cells[row] for row in ends)
+        if (
+            len(ends) > 1
+            and (has_arrows or is_cycle)
+            and min(ends)
+            and not any(map(is_number, grid.rows[min(ends) - 1]))
+        ):
             # Rates and transitions must pair off, or a transition would be lost.
             if any(any(map(is_number, grid.rows[row])) for row in range(len(cells)) if row not in ends):
                 break
@@ -68,8 +77,11 @@ def listed_blocks(grid: Grid, notes: Notes) -> list[Block]:
     """The matrices of a sheet that lists their entries; none for any other sheet."""
     grid = _without_arrows(grid)
     table = find_table(grid, lambda headings: bool(_ends(headings) or _entries(headings)))
+    if table is None and grid.width == 2 and len(grid.rows) <= MAX_HEADINGS:  # names beside their values
+        table = find_table(grid.turn(), lambda headings: bool(_entries(headings)))
     if table is None:
         return []
+    grid = table.grid
     headings = [column.heading for column in table.columns]
     if ends := _ends(headings):
         origin, target = (table.columns[place] for place in ends)
@@ -81,7 +93,11 @@ def listed_blocks(grid: Grid, notes: Notes) -> list[Block]:
     entries = {entry: table.columns[place].index for place, entry in _entries(headings).items()}
     labels = [column for column in table.columns if column.index not in entries.values()]
     names = [str(number) for number in range(1, max(map(max, entries), default=0) + 2)]
-    notes.understood.append("Each row is one matrix. A heading such as a12 means row 1, column 2.")
+    notes.understood.append(
+        "Each row is one matrix. A heading such as a12 means row 1, column 2."
+        if any(_ENTRY.fullmatch(" ".join(each.words)) for each in headings)
+        else "P is staying in a stage, G moving on from it, and F its births, as entries of the matrix."
+    )
     _name_unused([each for each in labels if not _is_label(each)], notes)
     return [
         Listed(
@@ -126,15 +142,24 @@ def _ends(headings: Sequence[Heading]) -> tuple[int, int] | None:
     return origins[0], targets[0]
 
 
+def _entry(heading: Heading) -> Cell | None:
+    """The entry, counted from 0, that a heading such as a12, A[1,2] or G1 names."""
+    name = " ".join(heading.words)
+    if at := _ENTRY.fullmatch(name):
+        return int(at[1] or at[3]) - 1, int(at[2] or at[4]) - 1
+    if at := _STAGE_RATE.fullmatch(name):
+        stage = int(at[2]) - 1
+        return {"p": stage, "g": stage + 1, "f": 0}[at[1]], stage
+    return None
+
+
 def _entries(headings: Sequence[Heading]) -> dict[int, Cell]:
-    """The entry, counted from 0, that each heading such as a12 or A[1,2] names."""
-    found = {place: _ENTRY.fullmatch(" ".join(each.words)) for place, each in enumerate(headings)}
-    entries = {place: (int(at[1] or at[3]) - 1, int(at[2] or at[4]) - 1) for place, at in found.items() if at}
-    is_sound = (1, 0) in entries.values() and len(set(entries.values())) == len(entries) > max(
-        1, len(headings) / 2
-    )
-    # Classes named A1 to A30 are not entries.
-    return entries if is_sound and not any(each.words == ("a10",) for each in headings) else {}
+    entries = {place: entry for place, each in enumerate(headings) if (entry := _entry(each))}
+    are_distinct = len(set(entries.values())) == len(entries)
+    # Classes named A1 to A30 are not entries, and beside s1, g1 is a share of the survivors.
+    are_others = any(each.words == ("a10",) or each.words in (("s1",), ("s", "1")) for each in headings)
+    are_most = len(entries) > max(1, len(headings) / 2)
+    return entries if (1, 0) in entries.values() and are_distinct and are_most and not are_others else {}
 
 
 def _is_label(column: Column) -> bool:
@@ -154,13 +179,11 @@ def _transitions(table: Table, origin: Column, target: Column, notes: Notes) -> 
     kinds = next(
         (each for each in others if {kind_of(cell) for cell in table.cells(each)} <= set(PARTS)), None
     )
-    numbers = [
-        each
-        for each in others
-        if each not in labels
-        and each.heading.role not in ("ignore", "alive")
-        and any(map(is_number, table.cells(each)))
-    ]
+    numeric = [each for each in others if each not in labels and any(map(is_number, table.cells(each)))]
+    numbers = [each for each in numeric if each.heading.role not in ("ignore", "alive")]
+    numbers = numbers or [
+        each for each in numeric if each.heading.name == "weight"
+    ]  # as a graph's edges have
     if not numbers:
         raise InputError(f'{grid.source} lists transitions, but not their rates. Give these under "value".')
     _name_unused([each for each in others if each not in (*labels, *numbers, kinds)], notes)

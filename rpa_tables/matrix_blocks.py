@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, product
+from itertools import groupby, pairwise, product
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES
@@ -153,6 +153,8 @@ def _is_data(cells: Sequence[str]) -> bool:
     first = plain(filled[0][:100])
     if SUMMARY.match(first) or first.startswith("# ") or sum(map(is_text, filled)) > max(numbers + 1, 3):
         return False
+    if len(filled) > 1 and all(map(YEAR.fullmatch, filled)) and not any(a and b for a, b in pairwise(cells)):
+        return False  # titles of blocks side by side
     is_title = len(filled) == 1 and (YEAR.fullmatch(first) or first.endswith("%"))
     is_named_year = _YEAR_WORD.match(first) and len(filled) <= 2
     return not (numbers == 1 and (is_title or is_named_year))
@@ -258,9 +260,22 @@ def _blocks(
         column_names if all(column_names) else (),
         f"{title}\n{' '.join(corner)}".strip(),
     )
-    return (
-        _unstack(whole, labels) if len(rows) > len(columns) > 1 and len(rows) % len(columns) == 0 else [whole]
-    )
+    if len(rows) > len(columns) > 1 and len(rows) % len(columns) == 0:
+        return _unstack(whole, labels)
+    return _lettered_parts(whole) or [whole]
+
+
+def _lettered_parts(whole: Block) -> list[Block]:
+    """Matrices side by side under A1, A2, U1, U2, F1, F2, as COMADRE's pages print them."""
+    size, names = len(whole.rows), list(whole.column_names)
+    letters = [name[:1] for name in names[::size]]
+    expected = [f"{letter}{number}" for letter in letters for number in range(1, size + 1)]
+    if size < 2 or len(letters) < 2 or names != expected or not set(letters) <= set("AUFC"):
+        return []
+    return [
+        replace(whole, columns=whole.columns[start : start + size], column_names=(), title=f"mat{letter}")
+        for letter, start in zip(letters, range(0, len(names), size), strict=True)
+    ]
 
 
 def _title(grid: Grid, row: int, columns: list[int]) -> str:

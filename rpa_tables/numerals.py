@@ -15,7 +15,7 @@ _NUMERAL = re.compile(r"([+-]?)([0-9.,][0-9., ]*?)(?:[eE]([+-]?[0-9]{1,3}))? ?(%
 # Most cells are like these, and need no more thought.
 PLAIN = re.compile(r"0?\.[0-9]{1,40}|[0-9]{1,12}(?:\.(?:[0-9]{1,2}|[0-9]{4,40}))?")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
-_MARGIN = re.compile(r"([0-9.,]{1,30}%?) ?(?:±|\+/-) ?[0-9.,]{1,30}%?")
+_MARGIN = re.compile(r"([0-9.,]{1,30}%?) ?(?:(?:±|\+/-) ?[0-9.,]{1,30}%?|\(±?[0-9.,]{1,30}%?\))")
 RATIO = re.compile(r"([0-9]{1,4}(?:[.,][0-9]{1,4})?) ?: ?([1-9][0-9]{0,3}(?:[.,][0-9]{1,4})?)")
 _DIGITS = {
     "point": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:(?:,[0-9]{3})+|(?: [0-9]{3})+))(?:\.([0-9]*))?"),
@@ -23,6 +23,7 @@ _DIGITS = {
 }
 _MISSING = {"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nd", "n.d.", "n/d", "s.o.", "s/o", "null", "none"}
 UNKNOWN_MARKS = {"?", "??", "???", "unknown", "unk", "tbd", "solve", "inconnu", "inconnue"}
+UNKNOWN_MARKS |= {"solved", "calibrate", "calibrated", "not known", "to be estimated"}
 UNKNOWN_MARKS |= {"à estimer", "à calibrer", "à déterminer", "desconocida", "desconocido", "unbekannt"}
 _MISSING |= {"-", "--", "–", "—", ".", *UNKNOWN_MARKS}
 
@@ -73,8 +74,8 @@ def numeral(text: str) -> Numeral | None:
 
 
 def without_margin(text: str) -> str:
-    """The 0.3 of "0.3 ± 0.05"; any other cell as it is."""
-    found = _MARGIN.fullmatch(text) if "±" in text or "+/-" in text else None
+    """The 0.3 of "0.3 ± 0.05" or "0.3 (0.05)"; any other cell as it is."""
+    found = _MARGIN.fullmatch(text) if "±" in text or "+/-" in text or text.endswith(")") else None
     return found[1] if found else text
 
 

@@ -41,6 +41,7 @@ class ReadOptions(Frozen):
             "into": "Into each age from the one before",
             "from-birth": "From birth to each age (lx)",
             "from-age-1": "From each age to the next, with first-year survival unknown",
+            "whole-stage": "Through all the years of each stage",
         },
     )
     census: str | None = setting(
@@ -88,6 +89,12 @@ class ReadOptions(Frozen):
         "Low and high values are",
         "What varies from year to year adds to the risk. What is uncertain widens the range of every result.",
         choices={"variation": "Variation between years", "uncertainty": "Uncertainty about the mean"},
+    )
+    outside: str | None = setting(
+        None,
+        "Rates stated outside the table",
+        "Such as a sex ratio, a spawning interval or a fishing rate in a title, a note or another sheet.",
+        choices={"use": "Apply them to every row", "ignore": "Leave them out"},
     )
     decimal: str | None = setting(
         None,
@@ -195,7 +202,8 @@ class Notes:
         """Warn of a guess, and say which choice to make if `condition` holds."""
         about = ReadOptions.about(option)
         change = (
-            f'read the table again with "{about.label if about else option}" as "{labels(option)[value]}"'
+            f'the table needs reading again, with "{about.label if about else option}" as '
+            f'"{labels(option)[value]}"'
         )
         self.warn(f"{sentence} {condition}, {change}.", option, value)
 

@@ -15,7 +15,7 @@ from rpa_core.support.limits import MAX_CLASSES, MAX_MATRIX_CELLS
 from rpa_core.support.wording import listed
 from rpa_tables.options import Notes, quoted
 
-_MAKES_MATRIX = re.compile(r"\b(matrix|rbind|cbind|structure) ?\(")
+_MAKES_MATRIX = re.compile(r"\b(matrix|rbind|cbind|structure|data[._]frame|tibble) ?\(")
 _CONSTANTS = {"TRUE": 1.0, "T": 1.0, "FALSE": 0.0, "F": 0.0, "NA": math.nan}
 _ARITHMETIC = {
     ast.Add: np.add,
@@ -34,8 +34,8 @@ def is_r_code(text: str) -> bool:
     return bool(_MAKES_MATRIX.search(text) and re.search(r"\bc ?\(|<-", text))
 
 
-def r_matrices(name: str, text: str, notes: Notes) -> str:
-    """Each square matrix that the code makes, as rows of numbers under its name."""
+def r_tables(name: str, text: str, notes: Notes) -> str:
+    """Each square matrix that the code makes, as rows of numbers under its name; or else its data frame."""
     if len(text) > _LONGEST:
         raise InputError(
             f"{name} is over the limit of {_LONGEST:,} characters of R code. Give the matrix alone."
@@ -69,6 +69,11 @@ def r_matrices(name: str, text: str, notes: Notes) -> str:
         if value.ndim == 2 and len(value) == len(value.T) > 1 and value.any()
     }
     unread = listed(dict.fromkeys(skipped), most=3)
+    columns = {title.partition("$")[2]: value for title, value in known.items() if "$" in title}
+    if columns and not found and not skipped:
+        notes.understood.append("The R code was read, not run.")
+        rows = np.column_stack(list(columns.values())).tolist()
+        return "\n".join(["\t".join(columns), *map(_line, rows)])
     if not found:
         cause = (
             f"{unread} cannot be worked out without running it" if skipped else "it makes no square matrix"
@@ -93,8 +98,12 @@ def r_matrices(name: str, text: str, notes: Notes) -> str:
             title,
             *(["\t".join(fitting.pop())] if len(fitting) == 1 and re.search(r"names", text) else []),
         ]
-        lines += ["\t".join(f"{entry:.15e}" if entry else "0" for entry in row) for row in matrix.tolist()]
+        lines += map(_line, matrix.tolist())
     return "\n".join(lines[1:])
+
+
+def _line(row: list[float]) -> str:
+    return "\t".join(f"{entry:.0f}" if entry.is_integer() else f"{entry:.15e}" for entry in row)
 
 
 def _statements(text: str) -> Iterator[str]:
@@ -104,6 +113,10 @@ def _statements(text: str) -> Iterator[str]:
     )
     text = re.sub(r"(?<=[0-9])L\b", "", re.sub("<<?-", "=", text).replace("->>", "->").replace("^", "**"))
     text = re.sub(r"(?<![\w.])\.?[A-Za-z][\w.]*", lambda found: found[0].replace(".", "_"), text)
+    # 1:n-1 is (1:n)-1. Beside a sign that binds more tightly, it is left to be refused.
+    text = re.sub(r"(?<![-\w.])(?<!\*\*)(\w++) ?: ?(\w++)(?![.(\[]| ?\*\*)", r"seq(\1, \2)", text)
+    text = re.sub(r"(?<=\[)\s*(?=,)|(?<=,)\s*(?=\])", ":", text)
+    text = re.sub(r"\bdiag\((\w+\[[^][]{0,100}\])\) *=(?!=)", r"diag[\1] =", text)
     depth, start = 0, 0
     for mark in re.finditer(r"[][(){};]|[-+*/=>] *\n|\n|$", text):
         depth = max(0, depth + (mark[0] in ("(", "[", "{")) - (mark[0] in (")", "]", "}")))
@@ -115,10 +128,22 @@ def _statements(text: str) -> Iterator[str]:
 
 def _assign(statement: ast.stmt, known: Known) -> None:
     match statement:
+        case ast.Assign(value=ast.Call(func=ast.Name(id="data_frame" | "tibble"), args=[], keywords=named)):
+            values = np.broadcast_arrays(*(_value(each.value, known) for each in named))
+            if any("$" in name for name in known) or values[0].ndim > 1:
+                raise ValueError
+            known |= {f"frame${each.arg}": value for each, value in zip(named, values, strict=True)}
+        case ast.Assign(
+            targets=[ast.Subscript(value=ast.Name(id="diag"), slice=ast.Subscript() as part)], value=value
+        ):
+            matrix = known[ast.unparse(part.value)]
+            rows, columns = (each.ravel() for each in _place(part.slice, known, matrix.shape))
+            count = min(len(rows), len(columns))
+            matrix[rows[:count], columns[:count]] = _value(value, known)
         case ast.Assign(targets=[ast.Name(id=name)], value=value):
             known[name] = _value(value, known).copy()
         case ast.Assign(targets=[ast.Subscript(value=ast.Name(id=name), slice=place)], value=value):
-            cells = _place(place, known, known[name].ndim)
+            cells = _place(place, known, known[name].shape)
             entries = _value(value, known)
             shape = known[name][cells].shape
             known[name][cells] = entries.item() if entries.size == 1 else entries.reshape(shape, order="F")
@@ -128,13 +153,21 @@ def _assign(statement: ast.stmt, known: Known) -> None:
             raise ValueError
 
 
-def _place(node: ast.expr, known: Known, dimensions: int) -> tuple[NDArray[np.intp], ...]:
-    indices = [_value(each, known) for each in (node.elts if isinstance(node, ast.Tuple) else [node])]
-    if len(indices) != dimensions or not all(
-        each.min() >= 1 and each.size <= MAX_CLASSES for each in indices
-    ):
-        raise ValueError
-    return np.ix_(*(each.astype(np.intp) - 1 for each in indices))
+def _place(node: ast.expr, known: Known, shape: tuple[int, ...]) -> tuple[NDArray[np.intp], ...]:
+    """An empty index is all, and a negative one is all but that."""
+
+    def along(index: ast.expr, size: int) -> NDArray[np.intp]:
+        if isinstance(index, ast.Slice) and not (index.lower or index.upper):
+            return np.arange(size)
+        numbers = _value(index, known).astype(np.intp)
+        if numbers.max() < 0:
+            return np.delete(np.arange(size), -numbers - 1)
+        if numbers.min() < 1 or numbers.size > MAX_CLASSES:
+            raise ValueError
+        return numbers - 1
+
+    indices = node.elts if isinstance(node, ast.Tuple) else [node]
+    return np.ix_(*(along(index, size) for index, size in zip(indices, shape, strict=True)))
 
 
 def _value(node: ast.expr, known: Known) -> Floats:
@@ -144,14 +177,9 @@ def _value(node: ast.expr, known: Known) -> Floats:
         case ast.Name(id=name):
             return known[name] if name in known else np.array([_CONSTANTS[name]])
         case ast.Subscript(value=ast.Name(id=name), slice=place):
-            return np.atleast_1d(known[name][_place(place, known, known[name].ndim)].squeeze())
-        # In R, 1:n-1 is (1:n)-1, so only plain ends are read.
-        case ast.Slice(
-            lower=ast.Constant() | ast.Name() as lower, upper=ast.Constant() | ast.Name() as upper, step=None
-        ):
-            first, last = _value(lower, known).item(), _value(upper, known).item()
-            if 0 <= last - first < MAX_CLASSES:
-                return first + np.arange(math.floor(last - first) + 1, dtype=float)
+            return np.atleast_1d(known[name][_place(place, known, known[name].shape)].squeeze())
+        case ast.Constant(value=str()):  # a name, which can only be counted
+            return np.array([math.nan])
         case ast.UnaryOp(op=ast.USub(), operand=operand):
             return -_value(operand, known)
         case ast.BinOp(left=left, op=sign, right=right):
@@ -176,7 +204,14 @@ def _call(function: str, given: list[Floats], named: Known) -> Floats:
         case "rbind", _:
             return np.vstack(values)
         case "cbind", _:
-            return np.column_stack(values)
+            height = max(map(len, values))
+            return np.column_stack([np.resize(each, height) if each.size == 1 else each for each in values])
+        case "seq", [first, last] if 0 <= last.item() - first.item() < MAX_CLASSES and not named:
+            return first + np.arange(math.floor(last.item() - first.item()) + 1, dtype=float)
+        case "length", [entries]:
+            return np.array([float(entries.size)])
+        case "diag", [entries] if entries.ndim == 1 and 1 < entries.size <= MAX_CLASSES:
+            return np.diag(entries)
         case "t", [matrix]:
             return matrix.T
         case "exp", [power]:

@@ -3,8 +3,10 @@
 import re
 
 from rpa_core.support.errors import InputError
+from rpa_core.support.wording import listed
 from rpa_tables.grid import is_number
-from rpa_tables.options import Notes
+from rpa_tables.numerals import numeral
+from rpa_tables.options import Ambiguous, Notes, labels
 from rpa_tables.rows import choose_population
 
 _SECTION = re.compile(r"(?im)^ *([0-9]{1,3}) type\(s\) of (stage|st\.? ?dev\.?) matri")
@@ -28,6 +30,7 @@ def ramas_matrices(name: str, text: str, notes: Notes) -> str:
     chosen = (
         choose_population(name, list(means), notes, "stage matrix") if len(means) > 1 else next(iter(means))
     )
+    _check_multipliers(name, lines[means[chosen].start - 3 : means[chosen].start], notes)
     spread = sds.get(chosen) or (next(iter(sds.values())) if len(sds) == 1 else None)
     kept = [""] * len(lines)
     for title, rows in (("Mean", means[chosen]), ("SD", spread)):
@@ -38,6 +41,19 @@ def ramas_matrices(name: str, text: str, notes: Notes) -> str:
         "density dependence, catastrophes and dispersal were left out."
     )
     return "\n".join(kept)
+
+
+def _check_multipliers(name: str, above: list[str], notes: Notes) -> None:
+    """Single numbers above the matrix may scale its survival and fecundity, unless they are 0 or 1."""
+    others = [
+        line.strip() for line in above if (found := numeral(line.strip())) and found.value not in (0, 1)
+    ]
+    if others and notes.settle("outside", "") != "ignore":
+        question = (
+            f"Above the stage matrix stands {listed(others)}, which may multiply its survival or fecundity. "
+            "To use that, paste the matrix with it worked in. Or should it be left out?"
+        )
+        raise Ambiguous(name, question, "outside", labels("outside", "ignore"))
 
 
 def _matrices(lines: list[str], start: int, count: int) -> dict[str, range]:

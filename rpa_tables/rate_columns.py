@@ -10,7 +10,7 @@ from rpa_core.support.errors import InputError
 from rpa_core.support.wording import listed, lower_first
 from rpa_tables.doubts import EVEN_SEXES, ask
 from rpa_tables.grid import LARGEST, has_percent
-from rpa_tables.headings import FAMILIES, KILLS, ROLES, SEX_RATIOS, SEXES, plain
+from rpa_tables.headings import FAMILIES, KILLS, MULTIPLIERS, ROLES, SEX_RATIOS, SEXES, plain
 from rpa_tables.numerals import RATIO, numeral
 from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, quoted
 from rpa_tables.rows import YEARS
@@ -181,6 +181,14 @@ class Rates:
         self, column: Column, values: list[float | None], rates: list[Estimate | None]
     ) -> list[float]:
         """A column's values, which may be blank only where there is no rate for them to change."""
+        given = [value for value in values if value is not None]
+        if (
+            len(given) == 1
+            and values[0] is not None
+            and column.role in MULTIPLIERS
+            and column.role not in KILLS
+        ):
+            return given * len(values)  # written once, at the top
         for place, (value, rate) in enumerate(zip(values, rates, strict=True)):
             if value is None and rate and rate.mean:
                 raise self.blank(place, column, "Give it a value.")
@@ -192,6 +200,9 @@ class Rates:
             values = self.shares(column) if is_share else self.numbers(column)
             first = next((place for place, value in enumerate(values) if value), len(values))
             deaths = self._beside(column, [0.0] * first + values[first:], survival)
+            if len(set(deaths)) == 1 and (selectivity := self.table.find("selectivity")):
+                deaths = list(map(mul, deaths, self._beside(selectivity, self.shares(selectivity), survival)))
+                self.notes.understood.append(f"Fishing is multiplied by {quoted(selectivity.title)}.")
             survival = [
                 rate and scaled(rate, 1 - death if is_share else math.exp(-death))
                 for rate, death in zip(survival, deaths, strict=True)
@@ -214,11 +225,18 @@ class Rates:
             times * interval * (female / share if counts_eggs else 1)
             for times, female in zip(spawnings, females, strict=True)
         ]
+        if not counts_eggs and self._has_female_eggs() and (maturity := self.table.find("maturity")):
+            factors = list(map(mul, factors, (1 if each is None else each for each in self.shares(maturity))))
         young = [
             scaled(rate, factor) if rate and factor else None
             for rate, factor in zip(births, factors, strict=True)
         ]
         return Breeding(young, counts_eggs, share, interval)
+
+    def _has_female_eggs(self) -> bool:
+        """They are daughters, but only of the females that spawn."""
+        column = self.table.find("fecundity")
+        return column is not None and column.heading.name == "female_eggs"
 
     def _share_female(self, births: list[Estimate | None]) -> list[float]:
         column = self.table.find(*SEXES)
@@ -270,26 +288,27 @@ class Rates:
         return [1 - share for share in self._beside(column, self.shares(column), births)]
 
     def _spawnings(self, births: list[Estimate | None]) -> list[float]:
-        """How often a mature female spawns in a year."""
-        column = self.table.find("spawning_frequency", "spawning_interval")
-        if column is None:
-            return [1.0] * len(births)
-        values = self._beside(column, self.numbers(column), births)
-        title = quoted(column.title)
-        is_interval = column.role == "spawning_interval"
-        if spare := None if is_interval else self.table.find("spawning_interval"):
-            cause = (
-                f"{title} and {quoted(spare.title)} both say how often females spawn. Only one can be used."
-            )
-            raise UnknownColumns(self.table.grid.source, cause, self.table.roles, "ignore")
-        if not is_interval and max(values) > 1 and not self.is_told(column):
-            question = f"{title} runs up to {max(values):g}. What does it count?"
-            raise ask(self.table, column, question, ("spawning_interval", "spawning_frequency"))
-        for place, value in enumerate(values):
-            if is_interval and births[place] and value < 0.01:
-                raise self.fault(place, column, f"is {value:g}. Give the years between spawnings, such as 1.")
-        self.notes.understood.append(f"Births are {'divided' if is_interval else 'multiplied'} by {title}.")
-        return [1 / value if is_interval and value >= 0.01 else value for value in values]
+        """How often a mature female spawns in a year: clutches a season, over years between seasons."""
+        frequency, interval = self.table.find("spawning_frequency"), self.table.find("spawning_interval")
+        times, years = [1.0] * len(births), [1.0] * len(births)
+        if frequency:
+            title, times = quoted(frequency.title), self._beside(frequency, self.numbers(frequency), births)
+            are_clutches = frequency.heading.name in ("clutches", "pontes") or self.is_told(frequency)
+            if interval and not are_clutches:
+                cause = f"{title} and {quoted(interval.title)} both say how often females spawn."
+                raise UnknownColumns(self.table.grid.source, cause, self.table.roles, "ignore")
+            if max(times) > 1 and not are_clutches:
+                question = f"{title} runs up to {max(times):g}. What does it count?"
+                raise ask(self.table, frequency, question, ("spawning_interval", "spawning_frequency"))
+            self.notes.understood.append(f"Births are multiplied by {title}.")
+        if interval:
+            years = self._beside(interval, self.numbers(interval), births)
+            for place, value in enumerate(years):
+                if births[place] and value < 0.01:
+                    advice = "Give the years between spawnings, such as 1."
+                    raise self.fault(place, interval, f"is {value:g}. {advice}")
+            self.notes.understood.append(f"Births are divided by {quoted(interval.title)}.")
+        return [each / max(gap, 0.01) for each, gap in zip(times, years, strict=True)]
 
     def is_told(self, column: Column) -> bool:
         return any(plain(column.title) == plain(told) for told, _ in self.notes.given.columns)
@@ -379,7 +398,7 @@ class Rates:
                 "it count?"
             )
             raise Ambiguous(self.table.grid.source, question, "fecundity", labels("fecundity"))
-        if in_doubt and must_ask and not is_told:
+        if in_doubt and (must_ask or self._is_maturing(births)) and not is_told:
             question = f"{title} runs up to {most:,g}, as eggs of both sexes would. What does it count?"
             raise Ambiguous(self.table.grid.source, question, "fecundity", labels("fecundity"))
         if self.notes.settle("fecundity", "eggs" if says_eggs else "daughters") == "eggs":
@@ -394,6 +413,12 @@ class Rates:
             self.notes.understood.append(sentence)
         return False
 
+    def _is_maturing(self, births: list[Estimate | None]) -> bool:
+        """Whether some class with young is only partly mature."""
+        column = self.table.find("maturity")
+        shares = self.shares(column) if column else []
+        return any(rate and share not in (None, 1) for rate, share in zip(births, shares, strict=False))
+
     def maturity(self, births: list[Estimate | None], counts_eggs: bool) -> list[float | None]:
         column = self.table.find("maturity")
         if column is None:
@@ -407,9 +432,9 @@ class Rates:
             if share is None and births[place] and last != 1:
                 raise self.blank(place, column, "Give the share that is mature.")
             last = last if share is None else share
-        if counts_eggs:
+        if counts_eggs or self._has_female_eggs():
             self.notes.understood.append(f"Eggs are multiplied by {quoted(column.title)}.")
-        elif any(rate and share not in (None, 1) for rate, share in zip(births, shares, strict=True)):
+        elif self._is_maturing(births):
             self.notes.offer(
                 f"{quoted(column.title)} only marks the adults: daughters per female are not "
                 "multiplied by it.",

@@ -15,17 +15,23 @@ from rpa_tables.counts import holds_counts
 from rpa_tables.files import read_sheets
 from rpa_tables.fish_list import names_age_and_length
 from rpa_tables.grid import YEAR, Grid, counts_up, is_number
-from rpa_tables.headings import plain, understand
+from rpa_tables.headings import Heading, plain, understand, words_of
 from rpa_tables.life_table import life_table
 from rpa_tables.listed_matrices import check_not_a_list, listed_blocks
 from rpa_tables.matrices import matrix_model
 from rpa_tables.matrix_blocks import Block, find_blocks
 from rpa_tables.numerals import without_margin
 from rpa_tables.options import ALL, Ambiguous, Notes, Reading, ReadOptions, labels, quoted
+from rpa_tables.outside import stated_outside, with_statements
+from rpa_tables.stage_ages import check_stages_last_a_year
 from rpa_tables.stage_table import stage_table
 from rpa_tables.table import MAX_HEADINGS, Table, any_table, find_table, names_vital_rates
 from rpa_tables.uncertain_means import ranges_of, with_constant_ranges, without_means
 from rpa_tables.yearly_rates import a_row_for_each_age, set_of_years
+
+_OF_A_POPULATION = words_of(
+    "abundance abondance effectif n trend tendance lambda λ habitat area superficie ha"
+)
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,7 @@ class _Content:
     matrices: list[Block] = field(default_factory=list)
     others: list[Block] = field(default_factory=list)
     is_recognised: bool = True  # false for a table with no known headings
+    other_sheets: Sequence[Grid] = ()  # that hold no model
 
 
 def read_tables(files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None) -> Reading:
@@ -72,7 +79,10 @@ def read_tables(files: Sequence[tuple[str, bytes]], options: ReadOptions | None 
         )
     if whole.table is None:
         return notes.reading(cempra_model(whole.grid, notes))
-    tables, layout = assign_roles(whole.table, notes)
+    statements = stated_outside(whole.table, whole.other_sheets)
+    tables, layout = assign_roles(with_statements(whole.table, statements, notes), notes)
+    if layout == "stage-table":
+        check_stages_last_a_year(next(iter(tables.values())), statements, notes)
     read = life_table if layout == "life-table" else stage_table
     models = {year: read(table, notes) for year, table in tables.items()}
     if whole.table.grid.turned:
@@ -138,9 +148,9 @@ def _chosen(sheets: list[Grid], notes: Notes) -> list[_Content]:
         notes.used["sheet"] = found[0].grid.sheet
         notes.understood.append(f"The sheet is {quoted(found[0].grid.sheet)}.")
     # Read again, now that what is noted will be kept.
-    return [
-        _content(sheet, notes) for sheet in sheets if any(sheet.sheet == each.grid.sheet for each in found)
-    ]
+    used = {each.grid.sheet for each in found}
+    others = [sheet for sheet in sheets if sheet.sheet not in used]
+    return [replace(_content(sheet, notes), other_sheets=others) for sheet in sheets if sheet.sheet in used]
 
 
 def _content(grid: Grid, notes: Notes) -> _Content:
@@ -192,7 +202,8 @@ def _without_margins(grid: Grid, notes: Notes) -> Grid:
     if all(without_margin(cell) == cell for row in grid.rows for cell in row):
         return grid
     notes.warnings.append(
-        "The numbers after ± were left out. If they are SDs between years, give them as a block titled SD."
+        "The numbers after ± or in brackets were left out. If they are SDs between years, give them as a "
+        "block titled SD."
     )
     return replace(grid, rows=[list(map(without_margin, row)) for row in grid.rows])
 
@@ -222,8 +233,19 @@ def _check_is_model(grid: Grid, blocks: list[Block]) -> None:
             'first, and then give the counts under "Life cycle → Fit to data".',
             "counts",
         )
+    if find_table(grid, _names_populations):
+        raise InputError(
+            f"{grid.source} is a list of populations, without a life cycle. Choose a species first, and then "
+            'give them under "Extinction risk → Outlook and status → Several populations".',
+            "populations",
+        )
     for block in blocks[:1]:
         check_not_a_list(block)
+
+
+def _names_populations(headings: Sequence[Heading]) -> bool:
+    words = {word for each in headings[1:] for word in each.words}
+    return headings[0].role == "population" and headings[0].is_plain and bool(words & _OF_A_POPULATION)
 
 
 def _names_classes(table: Table) -> bool:

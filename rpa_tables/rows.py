@@ -15,7 +15,7 @@ from rpa_tables.table import Column, Table
 
 YEARS = r"(?:y|yrs?|years?|ans?|annees?|anos?|jahre?)"
 _AGE = re.compile(
-    r"(?:ages?|x)?[ _]?(?P<sign>>=|≥|ab|[<>])? ?(?P<start>[0-9]{1,4}(?:[.,][0-9]+)?)"
+    r"(?:ages?|x|from|de|von)?[ _]?(?P<sign>>=|≥|ab|[<>])? ?(?P<start>[0-9]{1,4}(?:[.,][0-9]+)?)"
     r"(?:\+? ?(?:-|–|to|a|bis) ?(?P<end>[0-9]{1,4}))?"
     rf" ?(?P<plus>\+)? ?{YEARS}? ?(?P<older>\+|(?:and|or|et|ou|y|o) (?:older|over|more|plus|mas|\+))?"
 )
@@ -23,7 +23,8 @@ _AGE = re.compile(
 
 def read_age(cell: str) -> tuple[float, float | None, bool] | None:
     """An age such as 3, "Age 3", "5-9", "<1" or "10+": its start, its end, and whether it is open-ended."""
-    text = plain(cell[:40])
+    text = re.sub(r"^(under|less than|moins d[e'’]|menos de|unter) ?", "<", plain(cell[:40]))
+    text = re.sub(r"^(over|more than|plus de|mas de|uber) ", ">", text)
     found = _AGE.fullmatch("0" if text in ("yoy", "young of the year", "young-of-the-year") else text)
     if not found:
         return None

@@ -1,12 +1,15 @@
 """Stages given by their ages, such as 0, 1-11 and 12+."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 
+from rpa_core.support.wording import listed
 from rpa_tables.doubts import ask
 from rpa_tables.grid import YEAR
 from rpa_tables.headings import plain
-from rpa_tables.options import quoted
+from rpa_tables.options import Ambiguous, Notes, quoted
+from rpa_tables.outside import Statement
 from rpa_tables.rate_columns import Rates
 from rpa_tables.rows import YEARS, read_age
 from rpa_tables.table import Column, Table
@@ -14,6 +17,7 @@ from rpa_tables.table import Column, Table
 Span = tuple[float, float | None, bool]  # first age, last age, and whether it has no end
 
 _AGE_IN_NAME = re.compile(r".*\((.{1,30})\)|.*?\b(ages? ?[<>≥0-9].*)")
+_FIRST_MONTHS = re.compile(r"(eggs?|oeufs?|embryos?|larvae?|larves?|fry|alevins?)$")
 # A number that measures something, unlike that of "Juvenile 2".
 _MEASURE = re.compile(rf"[(<>≤≥][^)]*[0-9]|[0-9] ?(-|–|to|a|bis) ?[0-9]|[0-9][ -]?{YEARS}\b|\bages? ?[0-9]")
 
@@ -65,6 +69,24 @@ def check_no_unread_ages(rates: Rates) -> None:
         if place is not None and is_unused:
             question = f"No stage has a duration, so each would last a year. What is {quoted(column.title)}?"
             raise ask(rates.table, column, question, ("age", "duration", "ignore"))
+
+
+def check_stages_last_a_year(table: Table, statements: Sequence[Statement], notes: Notes) -> None:
+    """Nor is it assumed against a stated age at maturity, or for both eggs and larvae."""
+    stage = table.find("stage")
+    if notes.given.layout or not stage or table.find("duration", "moving_on", "staying") or age_spans(table):
+        return
+    names, last = table.cells(stage), str(len(table.rows) - 1)
+    early = [quoted(name) for name in names if _FIRST_MONTHS.match(plain(name))]
+    doubts = [f"the file gives {each}" for each in statements if each.is_maturity_age and each.value != last]
+    if len(early) > 1:
+        doubts.append(f"{listed(early)} usually pass within one")
+    if doubts:
+        question = (
+            f"No stage has a duration, so each would last a year, but {doubts[0]}. Add a column headed "
+            '"duration", and join stages that share a year. Or does each last a year?'
+        )
+        raise Ambiguous(table.grid.source, question, "layout", {"stage-table": "Each lasts a year"})
 
 
 def age_spans(table: Table) -> tuple[Column, list[Span]] | None:

@@ -3,13 +3,16 @@
 from rpa_core.model.forms import Estimate, Stage, StageModel
 from rpa_core.support.wording import listed, lower_first
 from rpa_tables.first_year import solve_first_year, unknown_first_year
-from rpa_tables.headings import STEPS
+from rpa_tables.headings import STEPS, words_of
 from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, quoted
 from rpa_tables.rate_columns import Rates, adult_classes, class_names
 from rpa_tables.stage_ages import age_spans, check_no_unread_ages, durations_from_ages
 from rpa_tables.table import Column, Table
 
 _LONGEST_STAGE = 1_000
+_THROUGHOUT = words_of(
+    "through throughout whole entire across over overall during duration duree durant pendant tout"
+)
 
 
 def stage_table(table: Table, notes: Notes) -> StageModel:
@@ -32,8 +35,8 @@ def stage_table(table: Table, notes: Notes) -> StageModel:
                 given.index(None), column, "Give the stage's yearly survival, or remove the row."
             )
         survival = [rate for rate in given if rate]
-        notes.understood.append(f"{quoted(column.title)} is for one year, not for the whole stage.")
         durations, moving_on = _leaving(rates, names)
+        survival = _yearly(rates, column, survival, durations)
 
     birth_column, births = rates.births()
     counts_eggs = rates.counts_eggs(birth_column, births)
@@ -73,6 +76,32 @@ def stage_table(table: Table, notes: Notes) -> StageModel:
         }
     )
     return solve_first_year(model, notes)
+
+
+def _yearly(
+    rates: Rates, column: Column, survival: list[Estimate], durations: list[float | None]
+) -> list[Estimate]:
+    """Survival s through T years is s^(1/T) a year, with an SD by the delta method."""
+    notes, title, words = rates.notes, quoted(column.title), set(column.heading.words)
+    may_be_whole = (
+        words & _THROUGHOUT and "annual" not in words and max(filter(None, durations), default=1) > 1
+    )
+    if may_be_whole and not notes.given.survival:
+        choices = {"from": "For one year", **labels("survival", "whole-stage")}
+        raise Ambiguous(rates.table.grid.source, f"How long is {title} for?", "survival", choices)
+    if notes.given.survival != "whole-stage":
+        notes.understood.append(f"{title} is for one year, not for the whole stage.")
+        return survival
+    notes.settle("survival", "")
+    notes.understood.append(f"{title} is for the whole of each stage that has a duration.")
+
+    def root(rate: Estimate, years: float) -> Estimate:
+        if rate.low is not None and rate.high is not None:
+            return Estimate.checked({"low": rate.low ** (1 / years), "high": rate.high ** (1 / years)})
+        mean = rate.mean ** (1 / years)
+        return Estimate.checked({"mean": mean, "sd": rate.sd and mean * rate.sd / rate.mean / years})
+
+    return [root(rate, years or 1) for rate, years in zip(survival, durations, strict=True)]
 
 
 def _check_repeats(rates: Rates, key: Column) -> None:

@@ -4,6 +4,7 @@ import re
 from itertools import pairwise
 
 from rpa_core.model.forms import Estimate
+from rpa_core.support.errors import InputError
 from rpa_tables.numerals import UNKNOWN_MARKS
 from rpa_tables.options import Ambiguous, labels, quoted
 from rpa_tables.rate_columns import Rates
@@ -38,6 +39,8 @@ def read_survival(rates: Rates, start: int) -> tuple[Column, Survival, str]:
     column, survival = rates.estimates("survival")
     means = [rate.mean for rate in survival if rate]
     direction = notes.given.survival
+    if direction == "whole-stage":
+        raise InputError(f"{table.grid.source} has a row for each age, and so no stages.", "read.survival")
     if direction is None and start == 0 and table.cells(column)[0].lower() in UNKNOWN_MARKS:
         direction = "from"
     elif direction is None and start == 0 and survival[0] is None:
@@ -74,7 +77,12 @@ def read_survival(rates: Rates, start: int) -> tuple[Column, Survival, str]:
                 f"{quoted(column.title)} starts at {means[0]:g} and only falls, as survival from birth does. "
                 "How does it run?"
             )
-            raise Ambiguous(table.grid.source, question, "survival", labels("survival"))
+            raise Ambiguous(
+                table.grid.source,
+                question,
+                "survival",
+                labels("survival", "from", "into", "from-birth", "from-age-1"),
+            )
         if means[0] == 1 and start == 0:
             notes.offer(
                 "Survival at age 0 is 1, so no newborn dies in its first year.",
@@ -88,16 +96,19 @@ def read_survival(rates: Rates, start: int) -> tuple[Column, Survival, str]:
 
 
 def _may_run_into(rates: Rates, column: Column, survival: Survival) -> bool:
-    """Then the last age has a survival, and the first is low enough to be that of so many newborns."""
-    first = survival[1]
-    last = survival[-1]
-    births = rates.table.find("fecundity", "eggs")
+    """Then the last age has a survival, and the first is low enough to be that of so many newborns.
+
+    A plus group needs a survival from its age, so beside one the first must be far lower than the next.
+    """
+    first, second, *_ = [*survival[1:], None]
+    last, ages, births = survival[-1], rates.table.find("age"), rates.table.find("fecundity", "eggs")
+    if column.role == "instantaneous_mortality" or not (last and last.mean):
+        return False
     young = max(filter(None, rates.numbers(births)), default=0) if births else 0
-    return (
-        column.role != "instantaneous_mortality"
-        and bool(last and last.mean)
-        and (first is None or first.mean * young < _MOST_RECRUITS)
-    )
+    has_plus_group = ages and "+" in rates.table.cells(ages)[-1]
+    if first and second and has_plus_group and first.mean >= second.mean / 2:
+        return False
+    return first is None or first.mean * young < _MOST_RECRUITS
 
 
 def _compare(

@@ -9,7 +9,7 @@ from typing import Self
 
 from rpa_core.support.errors import InputError
 from rpa_tables.grid import Grid, counts_up, is_number, is_text
-from rpa_tables.headings import MILLIMETRES, Heading, plain, understand
+from rpa_tables.headings import FAMILIES, MILLIMETRES, Heading, plain, understand
 from rpa_tables.numerals import is_missing
 from rpa_tables.options import quoted
 
@@ -100,8 +100,11 @@ def find_table(grid: Grid, accepts: Callable[[Sequence[Heading]], bool]) -> Tabl
         lower = grid.rows[below[0]]
         if not any(map(is_number, lower)):
             is_shorter = sum(map(bool, titles)) < sum(map(bool, lower))
-            if accepts(list(map(understand, lower))) and (
-                is_shorter or not accepts(list(map(understand, titles)))
+            spans_both = not lower[0] and understand(titles[0]).role in ("age", "stage")
+            if (
+                not spans_both
+                and accepts(list(map(understand, lower)))
+                and (is_shorter or not accepts(list(map(understand, titles))))
             ):
                 continue  # a title, which may happen to name the rates
             if (
@@ -171,7 +174,7 @@ def _join_rows(upper: list[str], lower: Sequence[str], above: Sequence[str], wid
     titles, last = [], ""
     for index, title in enumerate(upper):
         under = lower[index] if index < len(lower) and not is_missing(lower[index]) else ""
-        last = title or (last if understand(under).statistic else "")
+        last = title or (last if understand(under).statistic or understand(under).role in FAMILIES else "")
         titles.append(f"{last} {under}".strip())
     return titles
 

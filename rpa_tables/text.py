@@ -7,13 +7,13 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 from rpa_core.support.errors import InputError
 from rpa_tables.grid import Grid, is_number, is_text, tidy, trimmed
 from rpa_tables.numerals import without_margin
 from rpa_tables.options import Notes, labels
-from rpa_tables.r_code import is_r_code, r_matrices
+from rpa_tables.r_code import is_r_code, r_tables
 from rpa_tables.ramas import is_ramas, ramas_matrices
 
 _MARKS = {
@@ -48,13 +48,13 @@ def read_text(name: str, data: bytes, notes: Notes, max_rows: int, max_cells: in
     declared = re.match(r'"?sep=([\t;|,])"?[,;\t]*\n', text, re.I)
     text = text[declared.end() - 1 :] if declared else text
     text = re.sub(r"(?m)^(?:[-=+|: ]{5,}|```[a-z]*)$", "", text)  # ruled lines and Markdown fences
+    text = re.sub(r"(?m)^(?:# A tibble.*|(?: +<(?:dbl|int|chr|fct)>)+ *)$", "", text)
     try:
         if is_ramas(text):
             text = ramas_matrices(name, text, notes)
         elif is_r_code(text):
-            return Grid(
-                name, [line.split("\t") if line else [] for line in r_matrices(name, text, notes).split("\n")]
-            )
+            lines = r_tables(name, text, notes).split("\n")
+            return Grid(name, [line.split("\t") if line else [] for line in lines], is_code=True)
         declared = declared or _DATABASE.match(text)
         if not declared:
             text = _semicolons_as_rows(_unbracket(text, notes))
@@ -72,7 +72,18 @@ def read_text(name: str, data: bytes, notes: Notes, max_rows: int, max_cells: in
         raise InputError(
             f"{name} has a quotation mark that is never closed, or a very long cell. Save it again as CSV."
         ) from None
-    return Grid(name, rows, separator=separator)
+    return Grid(name, _with_tight_headings(rows) if separator == "  " else rows, separator=separator)
+
+
+def _with_tight_headings(rows: list[list[str]]) -> list[list[str]]:
+    """R prints a table's numbers far apart, but its headings a single space apart."""
+    filled = [row for row in rows if row]
+    for above, below in pairwise(filled[:_SAMPLE_LINES]):
+        words = " ".join(above).split()
+        is_tight = len(above) < len(words) == len(below) - 1 and not any(map(is_number, words))
+        if is_tight and all(map(is_number, below)) and below[0] == "1":
+            above[:] = words
+    return rows
 
 
 def _check_size(name: str, rows: int, cells: int, max_rows: int, max_cells: int) -> None:

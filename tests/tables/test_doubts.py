@@ -4,24 +4,15 @@ import math
 
 import numpy as np
 import pytest
+from reading import asked, read
 
 from rpa_core.model.build import life_cycle
 from rpa_core.support.errors import InputError
-from rpa_tables import Ambiguous, ReadOptions, UnknownColumns, read_tables
+from rpa_tables import UnknownColumns
 
 MEAN = np.array([[0, 2.4], [0.45, 0.6]])
 SPREAD = np.array([[0, 0.4], [0.05, 0.1]])
 SURVIVAL, EGGS = (0.1, 0.5, 0.8), (10, 40)
-
-
-def read(text, **options):
-    return read_tables([("table.csv", text.encode())], ReadOptions(**options))
-
-
-def asked(text, **options):
-    with pytest.raises(Ambiguous) as doubt:
-        read(text, **options)
-    return doubt.value
 
 
 def assert_matrix(text, expected, **options):

@@ -4,33 +4,12 @@ import math
 
 import numpy as np
 import pytest
+from reading import asked, matrix, read, three_ages
 
 from rpa_core import mean_growth
-from rpa_core.model.build import life_cycle
 from rpa_core.support.errors import InputError
 from rpa_tables import Ambiguous, ReadOptions, read_aged_fish, read_tables
 from rpa_tables.new_scenario import scenario_from_reading
-
-
-def read(text, **options):
-    return read_tables([("table.csv", text.encode())], ReadOptions(**options))
-
-
-def asked(text, **options):
-    with pytest.raises(Ambiguous) as doubt:
-        read(text, **options)
-    return doubt.value
-
-
-def matrix(text, **options):
-    return life_cycle(read(text, **options).model).matrix
-
-
-def three_ages(survival, daughters):
-    """After breeding, with a plus group. `daughters` are those of ages 1 and 2."""
-    s0, s1, s2 = survival
-    return np.array([[s0 * daughters[0], s1 * daughters[1], s2 * daughters[1]], [s0, 0, 0], [0, s1, s2]])
-
 
 FISHED = three_ages([math.exp(-2), math.exp(-0.6), math.exp(-0.7)], [5, 20])
 
@@ -116,12 +95,6 @@ def test_share_female_and_years_between_spawnings(headings, values):
     assert (model.share_female, model.spawning_interval, model.classes[2].eggs.mean) == (0.4, 2, 40)
     for text in ("age," + rows.format(0, 1, "2+"), "stage," + rows.format(*"abc")):
         np.testing.assert_allclose(matrix(text), three_ages((0.1, 0.5, 0.8), (2, 8)))
-
-
-def test_a_rate_outside_the_table_is_not_dropped_unsaid():
-    text = "sex ratio,.4\n\nage,survival,eggs\n0,.1,0\n1,.5,10\n2+,.8,40"
-    (cells,) = asked(text).choices
-    np.testing.assert_allclose(matrix(text, cells=cells), three_ages((0.1, 0.5, 0.8), (5, 20)))
 
 
 def test_spawning_may_differ_by_age_and_a_sex_ratio_puts_fecundity_in_doubt():

@@ -72,7 +72,8 @@ def test_r_code_keeps_its_names_and_is_never_run(tmp_path):
     code = 'stages <- c("young", "adult")\nA <- matrix(c(0, .5, 3, .25), 2, dimnames = list(stages, stages))'
     reading = read(f'{code}\nopen("{tmp_path / "made"}", "w")')
     assert reading.model.names == ["young", "adult"] and not list(tmp_path.iterdir())
-    for more in ("\nA[, 1] <- A[, 1] / 2", "\nA <- A %*% A", "\nfor (i in 1:2) { A[i, i] <- 0 }"):
+    assert read(f"{code}\nA[, 1] <- A[, 1] / 2").model.matrices == (((0, 3), (0.25, 0.25)),)
+    for more in ("\nA[A > 1] <- 1", "\nA <- A %*% A", "\nfor (i in 1:2) { A[i, i] <- 0 }"):
         with pytest.raises(InputError, match="without running it"):
             read(code + more)
     with pytest.raises(InputError, match="row 1, column 2"):
