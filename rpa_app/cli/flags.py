@@ -95,7 +95,13 @@ def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
         metavar=_EVENT,
         help="Remove a number or a share: 10%%,Adults,1-,2.",
     )
-    add("--project", metavar=_EVENT, help="Judge a project by runs with and without it: 40,Adults,1-5.")
+    add(
+        "--project",
+        metavar=_EVENT,
+        action="append",
+        default=[],
+        help="Judge a project by runs with and without it: 40,Adults,1-5.",
+    )
     add(
         "--set",
         action="append",
@@ -224,18 +230,10 @@ def _with_range(scenario: Scenario, name: str, text: str) -> Scenario:
     return scenario.with_range(options.get(name, name), *ends)
 
 
-def scenario_from(arguments: argparse.Namespace) -> Scenario:
-    """The sources with every flag applied, checked as a whole."""
-    given = vars(arguments)
-    settings: dict[str, Any] = {
-        path: value for path, value in given.items() if "." in path and value is not None
-    }
-    for path, value in (_pair("--set", text) for text in arguments.set):
-        settings[path] = _list(value) if value and path in ("model.adults", "model.births") else value or None
-    opened = source(arguments)
-    method = settings.pop("method", arguments.method)
-    values = (opened.with_method(method) if method else opened).model_dump(mode="json")
-
+def _with_growth_flags(
+    arguments: argparse.Namespace, settings: dict[str, Any], calibration: str
+) -> dict[str, Any]:
+    """A new growth rate sets aside all that was known of the old one."""
     growths = {
         "--growth": settings.get("growth.rate"),
         "--trend": arguments.trend,
@@ -244,7 +242,7 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
     chosen = [flag for flag, value in growths.items() if value is not None]
     if len(chosen) > 1:
         raise InputError(f"{listed(chosen)} each set the growth rate. Give one of them.")
-    if chosen and settings.get("growth.calibration", values["growth"]["calibration"]) == "none":
+    if chosen and settings.get("growth.calibration", calibration) == "none":
         raise InputError(
             f"{chosen[0]} cannot be used with --calibrate none, which takes the rates as they are."
         )
@@ -257,6 +255,45 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
             "growth.log_se": None,
             "counts": [],
         } | settings
+    return settings
+
+
+def _add_lists(arguments: argparse.Namespace, values: dict[str, Any]) -> None:
+    """The flags that are not single settings."""
+    given = vars(arguments)
+    if arguments.start is not None:
+        values["recovery"] |= _start(arguments.start)
+    if arguments.adults is not None:
+        values["model"]["adults"] = _adults(arguments.adults)
+    for flag, changes, sign in (
+        ("--change", values["changes"], 1),
+        ("--harm", values["harm"]["budget"], -1),
+    ):
+        pairs = [_pair(flag, text) for text in given[flag[2:]]]
+        changes.extend({"rates": name, "by": _change(flag, by, sign)} for name, by in pairs)
+    values["populations"] += [_population(text) for text in arguments.subpopulation]
+    values["realism"]["events"] += [
+        _event(f"--{flag}", text) for flag in ("stock", "remove") for text in given[flag]
+    ]
+    if len(arguments.project) > 1:
+        raise InputError("One project is judged at a time. Give the other kills with --remove.")
+    for text in arguments.project:
+        values["harm"]["project"] = _event("--project", text)
+
+
+def scenario_from(arguments: argparse.Namespace) -> Scenario:
+    """The sources with every flag applied, checked as a whole."""
+    given = vars(arguments)
+    settings: dict[str, Any] = {
+        path: value for path, value in given.items() if "." in path and value is not None
+    }
+    for path, value in (_pair("--set", text) for text in arguments.set):
+        settings[path] = _list(value) if value and path in ("model.adults", "model.births") else value or None
+    opened = source(arguments)
+    method = settings.pop("method", arguments.method)
+    values = (opened.with_method(method) if method else opened).model_dump(mode="json")
+
+    settings = _with_growth_flags(arguments, settings, values["growth"]["calibration"])
     values["assumed"] = [key for key in values["assumed"] if key not in settings]
     if arguments.die_off is not None:
         settings["risk.drawn_die_off"] = drawn = arguments.die_off.lower() == "reed"
@@ -272,22 +309,7 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
         owner[name] = _number(path, str(setting)) if is_percent else setting
 
     try:
-        if arguments.start is not None:
-            values["recovery"] |= _start(arguments.start)
-        if arguments.adults is not None:
-            values["model"]["adults"] = _adults(arguments.adults)
-        for flag, changes, sign in (
-            ("--change", values["changes"], 1),
-            ("--harm", values["harm"]["budget"], -1),
-        ):
-            pairs = [_pair(flag, text) for text in given[flag[2:]]]
-            changes.extend({"rates": name, "by": _change(flag, by, sign)} for name, by in pairs)
-        values["populations"] += [_population(text) for text in arguments.subpopulation]
-        values["realism"]["events"] += [
-            _event(f"--{flag}", text) for flag in ("stock", "remove") for text in given[flag]
-        ]
-        if arguments.project is not None:
-            values["harm"]["project"] = _event("--project", arguments.project)
+        _add_lists(arguments, values)
     except (TypeError, AttributeError):
         raise InputError(
             "--set takes single settings, such as risk.floor=0.01, not whole sections or lists."

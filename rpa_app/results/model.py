@@ -40,6 +40,11 @@ from rpa_core.simulation.allometry import allometric_mvp, growth_estimates
 from rpa_core.simulation.changes import factors
 
 _LARGEST_DRAWN = 40  # classes in a graph or a printed matrix
+_DISTRIBUTIONS = {
+    "mortality": "gamma mortality",
+    "normal-mortality": "normal mortality",
+    "lognormal-median": "lognormal, about its median",
+}
 
 
 def about(scenario: Scenario) -> list[Block]:
@@ -200,13 +205,7 @@ def graph(cycle: LifeCycle) -> Chart:
 def _distribution(rate: VitalRate) -> str:
     if not rate.cv:
         return "constant"
-    return (
-        "one for each year"
-        if rate.yearly
-        else {"mortality": "gamma mortality", "normal-mortality": "normal mortality"}.get(
-            rate.distribution, rate.distribution
-        )
-    )
+    return "one for each year" if rate.yearly else _DISTRIBUTIONS.get(rate.distribution, rate.distribution)
 
 
 def rate_table(scenario: Scenario) -> list[Block]:

@@ -149,7 +149,7 @@ def by_trend(scenario: Scenario) -> Table:
 
 def _fall(share: float) -> Number:
     if share > 0.0005:
-        return Number(share, f"a fall of {percent(share)}")
+        return Number(share, f"a fall of {percent(share, 3)}")
     return Number(share, "no fall" if share > -0.05 else f"a rise to {figures(1 - share, 2)} times today's")
 
 

@@ -4,6 +4,7 @@ from rpa_app.results.blocks import Text
 from rpa_app.results.formats import count, exact, figures, percent, plural
 from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.analyses.harm import STEADY
+from rpa_core.analyses.harm_budget import removals
 from rpa_core.analyses.recovery import is_start_assumed, recovery_target, starting_adults
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
@@ -96,7 +97,9 @@ def own_trend(scenario: Scenario) -> str:
     )
     if is_added:
         trend += " between catastrophes"
-    return f"{trend} on the changed rates" if scenario.changes else trend
+    if scenario.changes:
+        trend += " on the changed rates"
+    return f"{trend} before removals" if removals(scenario) else trend
 
 
 def premise(scenario: Scenario) -> str:

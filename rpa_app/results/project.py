@@ -36,9 +36,16 @@ from rpa_app.results.formats import (
 from rpa_app.results.phrases import is_what_if, premise, what_if_warning
 from rpa_app.results.recovery import trajectory_frame
 from rpa_core.analyses.harm import allowable_harm
-from rpa_core.analyses.harm_budget import WINDOW, harm_budget, removals, share_killed
+from rpa_core.analyses.harm_budget import WINDOW, removals, share_killed
 from rpa_core.analyses.model_check import implausible_growth
-from rpa_core.analyses.project import LEVELS, Judgement, decline_by_harm, project_impact
+from rpa_core.analyses.project import (
+    EVEN_ODDS,
+    LEVELS,
+    Judgement,
+    decline_by_harm,
+    project_impact,
+    used_with_budget,
+)
 from rpa_core.analyses.uncertainty import uncertain_inputs, uncertainty
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.scenario import Scenario
@@ -49,6 +56,7 @@ _DOUBTS = {
     "recovery.start": "the number of adults today",
     "growth.rate": "the population's real trend",
     "harm.killed": "whether the kill comes before or after spawning",
+    "harm.budget": "whether the harms in the harm budget go ahead too",
 }
 
 
@@ -82,16 +90,19 @@ def is_averaged(scenario: Scenario) -> bool:
 
 
 def _taken(scenario: Scenario, judged: Judgement) -> str:
-    who = "with the other removals it takes" if removals(scenario) else "it takes"
+    project, struck = scenario.harm.project, scenario.cycle.classes_named
+    is_shared = any(struck(kill.animals) == struck(project.animals) for kill in removals(scenario))
+    who = "with the other removals it takes" if is_shared else "it takes"
+    them = "today's number" if project.unit == "animals" and project.first_year > 1 else "them"
     average = " on average over ten years" if is_averaged(scenario) else ""
     limit = (
         "which the population can spare" if judged.limit > 1 else f"against a limit of {cut(judged.limit)}"
     )
-    taken = f"{who} {share_text(judged.share)} of them a year{average}, {limit}"
-    if average and not removals(scenario):
+    taken = f"{who} {share_text(judged.share)} of {them} a year{average}, {limit}"
+    if average and not is_shared:
         each_time = share_text(share_killed(scenario, scenario.harm.project))
         taken = (
-            f"it takes {each_time} of them at a strike, or {share_text(judged.share)} a year{average}, "
+            f"it takes {each_time} of {them} at a strike, or {share_text(judged.share)} a year{average}, "
             f"{limit}"
         )
     if len(judged.toll.shares) > 1:
@@ -114,8 +125,9 @@ def _reason(scenario: Scenario, judged: Judgement) -> str:
                 f"threshold is {exact(scenario.risk.threshold)}"
             )
         case "decline":
-            fewer = chance(judged.decline[1], judged.without.projection.runs)
-            return f"{taken}, but the chance of fewer adults in year {year} than today is {fewer}"
+            without, fewer = (chance(share, judged.without.projection.runs) for share in judged.decline)
+            anyway = f", and {without} even without it" if judged.decline[0] > EVEN_ODDS else ""
+            return f"{taken}, but the chance of fewer adults in year {year} than today is {fewer}{anyway}"
         case "loss":
             return f"{taken}, but it leaves {percent(judged.lost)} fewer adults in year {year}"
         case "risk":
@@ -132,13 +144,11 @@ def _cautions(scenario: Scenario) -> Iterator[str]:
     judged = project_impact(scenario).gravest
     if implausible := implausible_growth(scenario):
         yield implausible
-    if scenario.harm.budget and judged.fault is None:
-        lasting = harm_budget(scenario.set("realism.events", ())).used_precautionary
-        if lasting + judged.toll.used > 1:
-            yield (
-                "The verdict leaves out the harms in the harm budget. With them, the project would bring the "
-                f"total to {percent(lasting + judged.toll.used)} of the allowance: both cannot be allowed."
-            )
+    if "harm.budget" in project_impact(scenario).turns_on:
+        yield (
+            "With the harms in the harm budget, the project would bring the total to "
+            f"{percent(used_with_budget(scenario, judged))} of the allowance: both cannot be allowed."
+        )
     if judged.strikes_unevenly:
         yield (
             f"Year classes are struck unevenly. The ratios with and without the project hold only for year "
@@ -171,7 +181,8 @@ def verdict(scenario: Scenario) -> list[str]:
             sentences.append(f"{premise(scenario)}{when}, the project {result}: {_reason(scenario, judged)}.")
         else:
             result = "allowable" if judged.fault is None else "not allowable"
-            sentences.append(f"Killed {_when(judged)}, it is {result}: {_reason(scenario, judged)}.")
+            case = f"Killed {_when(judged)}" if both else "By itself, and on the figures given"
+            sentences.append(f"{case}, it is {result}: {_reason(scenario, judged)}.")
     if rates.is_growth_assumed(scenario):
         sentences.append("If the population is stable or declining, no project that kills is allowable.")
     return sentences

@@ -40,7 +40,7 @@ from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.recovery import recovery_forecast, room_for, threats_lifted
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
-from rpa_core.simulation.allometry import growth_estimates
+from rpa_core.simulation.allometry import growth_estimates, knows_max_growth
 from rpa_core.simulation.outcome import RECOVERED, Outcome
 from rpa_core.simulation.rebound import fastest_growth, rebounds
 from rpa_core.support.arrays import Integers
@@ -94,7 +94,8 @@ def lifted_sentence(scenario: Scenario) -> str:
             f"{count(room_for(scenario)) if populations.capacity(scenario) else 'the target'}"
         )
     else:
-        pace = trend_text(growth_estimates(scenario.species, rates.generation_years(scenario)).balanced)
+        balanced = growth_estimates(scenario.species, rates.generation_years(scenario)).balanced
+        pace = f"{trend_text(balanced)} (the papers' rate for a species with little data)"
     who = "stocked animals" if populations.is_reintroduction(scenario) else f"{start_text(scenario)} adults"
     opening = f"If threats were lifted, with the {who} {pace},"
     if lifted.years_to_recovery is None:
@@ -230,6 +231,9 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
     ]
     if forecast.target is None:
         return blocks
+    if rates.nominal(scenario).growth < 1 and not (rebounds(scenario) or knows_max_growth(scenario.species)):
+        sentence = "Recovery with threats lifted needs the maximum growth rate, or the weight at maturity."
+        blocks.append(Text(sentence, "note", "species.max_growth"))
     if scenario.habitat.limit or populations.capacity(scenario):
         blocks.append(
             Text(

@@ -41,7 +41,6 @@ from rpa_app.results.formats import (
 from rpa_app.results.phrases import (
     is_or_would_be,
     is_what_if,
-    own_trend,
     premise,
     start_text,
     what_if_warning,
@@ -86,6 +85,25 @@ def _all_lost(found: Sequence[tuple[Strategy, Outcome]]) -> list[str]:
     ]
 
 
+def _quickest(scenario: Scenario, found: Sequence[tuple[Strategy, Outcome]]) -> str:
+    def slowness(pair: tuple[Strategy, Outcome]) -> tuple[float, float]:
+        years = pair[1].years_to_recovery
+        return math.inf if years is None else years, -pair[1].recovered.sum()
+
+    best, quickest = min(found, key=slowness)
+    horizon, verb = scenario.risk.years, is_or_would_be(scenario)
+    usual = recovery_time(found[0][1].years_to_recovery, horizon)
+    no_action = "no further action" if scenario.realism.events else "no action"
+    if len(found) == 1:
+        finding = f"the recovery time with {no_action} {verb}: {usual}. Add strategies to compare with it."
+    elif quickest.years_to_recovery is None:
+        finding = f"there {verb} no strategy with a 95% chance of recovery within {plural(horizon, 'year')}."
+    else:
+        years = recovery_time(quickest.years_to_recovery, horizon)
+        finding = f'recovery {verb} quickest under "{best.name}": {years}. With {no_action}: {usual}.'
+    return f"{premise(scenario)}, {finding}"
+
+
 def compared(scenario: Scenario) -> list[Block]:
     found, horizon = compare_strategies(scenario), scenario.risk.years
     on_set = scenario.recovery.strategy_rates if uses_strategy_rates(scenario) else None
@@ -99,33 +117,12 @@ def compared(scenario: Scenario) -> list[Block]:
         ]
         for strategy, outcome in found
     ]
-    best, quickest = max(
-        found,
-        key=lambda pair: (
-            -(math.inf if (years := pair[1].years_to_recovery) is None else years),
-            pair[1].recovered.sum(),
-        ),
-    )
-    usual = recovery_time(found[0][1].years_to_recovery, horizon)
-    if len(found) == 1:
-        sentence = f"With no action, recovery time: {usual}. Add strategies to compare with it."
-    elif quickest.years_to_recovery is None:
-        sentence = f"No strategy gives a 95% chance of recovery within {plural(horizon, 'year')}."
-    else:
-        sentence = (
-            f'Recovery is quickest under "{best.name}": '
-            f"{recovery_time(quickest.years_to_recovery, horizon)}. With no action: {usual}."
-        )
     series = [
         Series(strategy.name, np.arange(horizon + 1), outcome.recovered, **_style(index))
         for index, (strategy, outcome) in enumerate(found)
     ]
     return [
-        lead(
-            f"What if there were {start_text(scenario)} adults {own_trend(scenario)}? {sentence}"
-            if is_what_if(scenario)
-            else sentence
-        ),
+        lead(_quickest(scenario, found)),
         *what_if_warning(scenario),
         *warnings(_all_lost(found)),
         *(

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rpa_core.analyses.harm_budget import removals
 from rpa_core.analyses.project import timing_matters
 from rpa_core.analyses.recovery import is_start_assumed
 from rpa_core.estimation.plain_facts import filled_in
@@ -57,10 +56,11 @@ def _of_the_population(scenario: Scenario) -> Iterator[tuple[str, str]]:
     if rebounds(scenario) and scenario.species.max_growth is None:
         basis = "the weight at maturity" if scenario.species.weight_g else "the generation time"
         with suppress(InputError):
-            yield (
-                "species.max_growth",
-                f"The fastest growth, λmax = {fastest_growth(scenario):.3g}, is estimated from {basis}.",
-            )
+            fastest = fastest_growth(scenario)
+            sentence = f"The fastest growth, λmax = {fastest:.3g}, is estimated from {basis}."
+            if (rates.stated_growth(scenario) or 0) > fastest and not rates.is_growth_assumed(scenario):
+                sentence += " The population already grows faster, so the target is probably too high."
+            yield "species.max_growth", sentence
     cycle, variation = scenario.cycle, scenario.variation
     if usual := gets_usual_variation(cycle, variation):
         which = "survival" if len(usual) == len(cycle.members("survival")) else "some survival rates"
@@ -77,9 +77,12 @@ def _of_the_population(scenario: Scenario) -> Iterator[tuple[str, str]]:
             "variation.default_cv",
             f"Rates without an SD of their own are given a CV of {variation.default_cv:g}.",
         )
-    if timing_matters(scenario, removals(scenario)):
+    events = [event for event in scenario.realism.events if event.amount]
+    if timed := {event.action for event in events if timing_matters(scenario, [event])}:
+        what = "Removals are" if timed == {"remove"} else "Stocking is"
+        what = "Stocking and removals are" if len(timed) > 1 else what
         when = "before" if populations.killed_before_spawning(scenario) else "after"
-        yield "harm.killed", f"Removals are taken to come {when} spawning."
+        yield "harm.killed", f"{what} taken to come {when} spawning."
 
 
 def _of_the_model(scenario: Scenario) -> Iterator[tuple[str, str]]:

@@ -20,7 +20,7 @@ from typing import Literal
 import numpy as np
 
 from rpa_core.analyses.harm import allowable_kill, allowance
-from rpa_core.analyses.harm_budget import Toll, removals, share_killed, toll
+from rpa_core.analyses.harm_budget import Toll, harm_budget, removals, share_killed, toll
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.recovery import fate, is_start_assumed, today
 from rpa_core.model.life_cycle import EVERY_ANIMAL
@@ -245,6 +245,14 @@ def _fewest_left(scenario: Scenario, project: Event, harmed: Outcome, before_spa
     return float(np.min(left, initial=math.inf))
 
 
+def used_with_budget(scenario: Scenario, judged: Judgement) -> float:
+    """The share of the allowance that the kills would use with the lasting harms of the harm budget."""
+    lasting = (
+        harm_budget(scenario.set("realism.events", ())).used_precautionary if scenario.harm.budget else 0
+    )
+    return lasting + judged.toll.used
+
+
 def _turns_on(scenario: Scenario, judgements: Sequence[Judgement]) -> tuple[str, ...]:
     faults = [each.fault for each in judgements]
     kills = [scenario.harm.project, *removals(scenario)]
@@ -258,6 +266,7 @@ def _turns_on(scenario: Scenario, judgements: Sequence[Judgement]) -> tuple[str,
         "recovery.start": is_start_assumed(scenario) and not is_refused_at_any_size,
         "growth.rate": is_growth_doubtful,
         "harm.killed": any(passes) and not all(passes),
+        "harm.budget": any(not each.fault and used_with_budget(scenario, each) > 1 for each in judgements),
     }
     return tuple(setting for setting, is_doubt in doubts.items() if is_doubt)
 

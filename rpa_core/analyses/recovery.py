@@ -188,6 +188,11 @@ def _warnings(scenario: Scenario, result: Outcome) -> Iterator[str]:
             "Some years have no adults, which counts as extinction. Stock for as many years in a row as it "
             "takes to mature, so that every year class is there."
         )
+    elif result.judged_from and result.extinction_risk > 0.5 and result.median[-1] > result.threshold:
+        yield (
+            "Soon after stocking, the adults are at or under the threshold. That counts as extinction, "
+            "although the trajectories go on growing. Stock more, or for longer."
+        )
     elif result.extinct[0]:
         yield (
             "The population starts at or under the extinction threshold, so its risk is 100%. Check the "

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rpa_core.analyses.harm_budget import removals
 from rpa_core.analyses.recovery import fate, is_start_assumed, today
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
@@ -78,10 +77,9 @@ def _fall(scenario: Scenario, result: Outcome, years: int) -> float:
         [min(rates.nominal(each).growth, _FASTEST) ** years for each in each_one],
         weights=[each.adults for each in scenario.populations] or None,
     )
-    kills = tuple(removals(scenario))
-    if kills != result.projection.feedbacks.events:  # stocking adds as much to the trend as to the median
-        unstocked = fate(scenario, result.projection.with_feedbacks(events=kills))
-        on_trend *= result.median[years] / max(unstocked.median[years], 1e-100)
+    if result.projection.feedbacks.events:  # they move the trend as much as they do the median
+        left_alone = fate(scenario, result.projection.with_feedbacks(events=()))
+        on_trend *= result.median[years] / max(left_alone.median[years], 1e-100)
     return 1 - min(left, float(on_trend))
 
 

@@ -14,7 +14,7 @@ from rpa_core.support.limits import LARGEST_RATE, NEGLIGIBLE
 from rpa_core.support.wording import lower_first
 
 Kind = Literal["survival", "fecundity", "transition"]
-Distribution = Literal["beta", "lognormal", "uniform", "mortality", "normal-mortality"]
+Distribution = Literal["beta", "lognormal", "uniform", "mortality", "normal-mortality", "lognormal-median"]
 
 # Printed matrices are rounded, so a column of survival may add up to a little over 1.
 ROUNDING = 0.02

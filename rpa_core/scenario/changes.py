@@ -68,9 +68,9 @@ class Harm(Frozen):
     project: Event = Event(last_year=5)
     killed: Literal["before", "after"] | None = setting(
         None,
-        "When they are killed",
-        "Adults killed before spawning take that year's young with them. Stocking comes at the same time. "
-        "Until you say, a project is judged both ways, and removals come at the census.",
+        "When they are killed or stocked",
+        "Adults killed before spawning take that year's young with them. "
+        "Until you say, a project is judged both ways, and the results say what other kills assume.",
         choices={"before": "Before spawning", "after": "After spawning"},
     )
     bound: Literal["summed", "own"] = setting(

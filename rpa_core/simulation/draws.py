@@ -155,6 +155,8 @@ def quantiles(rate: VitalRate, scores: Floats) -> Floats | float:
         if rate.mean >= 1:
             return rate.mean
         return np.asarray(np.exp(math.log(rate.mean) * _harshness(rate, scores)))
+    if rate.distribution == "lognormal-median":  # and so is the stated value here
+        return np.asarray(rate.mean * np.exp(math.sqrt(math.log1p(rate.cv**2)) * scores))
     if rate.distribution == "lognormal" or (rate.distribution != "uniform" and not rate.is_probability):
         variance = math.log1p(rate.cv**2)
         return np.exp(math.sqrt(variance) * scores + (math.log(rate.mean) - variance / 2))

@@ -11,7 +11,7 @@ from rpa_core.scenario.changes import Event
 from rpa_core.simulation.events import Year
 from rpa_core.simulation.individuals import Individuals
 from rpa_core.simulation.one_year import advance, count_adults
-from rpa_core.support.arrays import Floats
+from rpa_core.support.arrays import Floats, Integers
 
 
 @dataclass(frozen=True)
@@ -95,8 +95,7 @@ def adults_by_year(
             spawners = np.minimum(cycle.spawning @ year.animals, 1e15)
             _thin_young(herd, year, spawners**2 / (feedbacks.allee**2 + spawners**2))
         for event in late:
-            year.apply(event, before_spawning=False)
-            unprojected = year.animals.take(struck, axis=1)
+            unprojected = _apply_late(year, event, struck, unprojected)
         _crowd(herd, year, feedbacks, terms)
 
         animals = herd.advance(terms, year.animals, year.parents)
@@ -109,6 +108,27 @@ def adults_by_year(
         if start.dtype == float and animals.max() > most:
             animals *= most / np.maximum(animals.max(axis=0), most)
         yield adults
+
+
+def _apply_late(year: Year, event: Event, struck: Integers, unprojected: Floats) -> Floats:
+    """An event after spawning; and what it leaves of the runs whose year a catastrophe may take.
+
+    Those keep their place in the life cycle, so a kill costs them what it would have cost their future.
+    Otherwise spent salmon would be missed at the next census, as if they could have lived to it.
+    """
+    cycle = year.cycle
+
+    def future() -> Floats:
+        parents = year.animals if year.parents is None else year.parents
+        following = cycle.survivals @ year.animals[:, struck] + cycle.births @ parents[:, struck]
+        return np.asarray(cycle.perron.value @ following)
+
+    present, worth = year.animals[:, struck], future()
+    year.apply(event, before_spawning=False)
+    if event.action == "stock":
+        return np.asarray(unprojected + (year.animals[:, struck] - present))
+    left = np.divide(future(), worth, out=np.ones_like(worth), where=worth > 0)
+    return np.asarray(unprojected * left.clip(0, 1), unprojected.dtype)
 
 
 def _thin_young(herd: Herd, year: Year, share: Floats) -> None:

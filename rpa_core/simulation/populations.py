@@ -40,9 +40,11 @@ def population_count(scenario: Scenario) -> int:
 
 
 def killed_before_spawning(scenario: Scenario) -> bool:
-    """As the user says; or else at the census."""
+    """As the user says. Or else before it, but at the census for a wild population in the papers' method."""
     if scenario.harm.killed:
         return scenario.harm.killed == "before"
+    if scenario.method == "current" or is_reintroduction(scenario):
+        return True
     return scenario.realism.census == "before" or not scenario.cycle.counts_newborns
 
 

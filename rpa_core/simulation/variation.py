@@ -36,7 +36,7 @@ def varied(cycle: LifeCycle, variation: Variation, names: LifeCycle) -> LifeCycl
         is_first_year = index in cycle.first_year
         mortality_cv = variation.first_year_mortality_cv if is_first_year else variation.mortality_cv
         if index in usual and rate.folded:
-            return replace(rate, cv=math.sqrt(math.expm1(FOLDED_LOG_SD**2)))
+            return replace(rate, cv=math.sqrt(math.expm1(FOLDED_LOG_SD**2)), distribution="lognormal-median")
         if index in usual:
             usual_cv = FIRST_YEAR_CV if is_first_year else LATER_CV
             cv = usual_cv if mortality_cv is None else mortality_cv

@@ -7,6 +7,7 @@ from rpa_app.results.advice.sentences import Blank, Name, Sentence, adults, deta
 from rpa_app.results.formats import chance, count, exact, percent, span, yearly_change
 from rpa_app.results.phrases import is_trend_assumed, is_what_if, shown_target, start_text
 from rpa_core.analyses.harm import STEADY
+from rpa_core.analyses.harm_budget import removals
 from rpa_core.analyses.recovery import is_start_assumed, recovery_forecast, threats_lifted
 from rpa_core.analyses.several_populations import PopulationOutlook, several_populations
 from rpa_core.analyses.uncertainty import Uncertainty, middle_95, uncertain_inputs, uncertainty
@@ -49,6 +50,8 @@ def of_today(scenario: Scenario, key: str, **blanks: Blank) -> Sentence:
 def today(scenario: Scenario) -> Iterator[Sentence]:
     yield _size(scenario)
     yield from _trend(scenario)
+    if removals(scenario):
+        yield say("today.removals")
     outcome, risk = recovery_forecast(scenario).outcome, scenario.risk
     runs, threshold = outcome.projection.runs, adults(exact(risk.threshold))
     if outcome.judged_from:

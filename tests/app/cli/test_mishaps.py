@@ -1,11 +1,13 @@
 """Slips at the command line, and a computer that lets it down: nothing is lost, and no traceback shows."""
 
+import datetime
 import errno
 import os
 import subprocess
 import sys
 from pathlib import Path
 
+import docx
 import openpyxl
 import pytest
 
@@ -182,3 +184,16 @@ def test_an_address_that_cannot_be_listened_on(rpa, monkeypatch):
     monkeypatch.setattr("streamlit.web.cli.main", fail)
     assert "cannot start at 127.0.0.2: Cannot assign" in rpa("--host", "127.0.0.2")[2]
     assert "--host must be an address" in rpa("--host", "http://127.0.0.1")[2]
+
+
+def test_a_report_that_has_been_edited_in_word_is_not_replaced(rpa, tmp_path):
+    path = tmp_path / "advice.docx"
+    assert rpa("report", "carmine-shiner", "--brief", "--replicates", 200, "-o", path)[0] == 0
+    edited = docx.Document(path)
+    edited.add_paragraph("A remark of my own.")
+    edited.core_properties.modified += datetime.timedelta(minutes=5)  # as Word does on saving
+    edited.save(path)
+    before = path.read_bytes()
+    code, _, error = rpa("report", "carmine-shiner", "--brief", "-o", path)
+    assert (code, path.read_bytes()) == (2, before)
+    assert "as rpa wrote it" in error

@@ -8,6 +8,7 @@ from pytest import approx
 
 from rpa_app.results import headlines, outlook, project, target
 from rpa_core import InputError, check_model, extinction_curve, load_case, recovery_forecast
+from rpa_core.analyses.assumptions import assumptions
 from rpa_core.analyses.effort import recovery_effort
 from rpa_core.analyses.extinction import risk_over_time
 from rpa_core.analyses.harm_budget import harm_budget
@@ -307,3 +308,55 @@ def test_a_huge_change_to_an_observed_trend_has_no_fall():
     )
     changes = [{"rates": "fecundity", "by": 9}] * 5
     assert status_indication(scenario.set("changes", changes)).category is None
+
+
+@pytest.mark.parametrize("kind", ["spawns once", "annual"])
+def test_killing_spent_fish_changes_nothing_when_catastrophes_take_the_place_of_years(kind):
+    settings = {"recovery__start": 50_000, "harm__project": kill(1), "harm__killed": "after"}
+    for form, scenario in KINDS[kind].scenarios(risk__catastrophe_rule="instead", **settings).items():
+        impact = project_impact(scenario)
+        judged = impact.gravest
+        assert impact.allowable, form
+        assert judged.with_project.final == approx(judged.without.final, abs=1e-4), form
+
+
+def test_a_kill_after_spawning_costs_the_same_in_every_form_and_in_a_year_of_catastrophe():
+    turtle = KINDS["turtle"]
+    settings = {"recovery__start": 50_000, "harm__project": kill(0.3, last_year=1), "harm__killed": "after"}
+    plain = turtle.adults_by_year(1, 100)[-1]
+    survivors, births = turtle.before_breeding()
+    is_adult = np.arange(1, turtle.oldest + 1) >= turtle.maturity
+    stable = np.linalg.matrix_power(survivors + births, 3_000) @ np.ones(turtle.oldest)
+    stable /= stable[is_adult].sum()
+    struck = survivors @ (stable * (1 - 0.3 * is_adult)) + births @ stable
+    ratio = (np.linalg.matrix_power(survivors + births, 99) @ struck)[is_adult].sum() / plain
+    for form, scenario in turtle.scenarios(risk__catastrophe_rule="instead", **settings).items():
+        judged = project_impact(scenario.with_risk(catastrophe=1, generation_time=5, threshold=0)).gravest
+        assert np.exp(judged.with_project.final - judged.without.final) == approx(ratio, rel=0.03), form
+
+
+def test_stocked_adults_breed_in_every_form_and_the_timing_is_stated():
+    stocking = {"action": "stock", "amount": 5_000, "last_year": 6}
+    forms = KINDS["spawns once"].scenarios(recovery__start=0, realism__events=[stocking], risk__catastrophe=0)
+    for form, scenario in forms.items():
+        assert recovery_forecast(scenario).extinction_risk == 0, form
+        assert "Stocking is taken to come before spawning." in [
+            each.sentence for each in assumptions(scenario)
+        ]
+
+
+def test_removals_come_off_the_trend_behind_a_status_and_are_named():
+    turtle = KINDS["turtle"].growing_at(1.02)
+    settings = {"recovery__start": 1e6, "realism__events": [kill(0.08)], "harm__killed": "before"}
+    scenario = turtle.scenarios(risk__catastrophe=0, **settings)["ages from 0"].with_growth(1.02, True)
+    fall = status_indication(scenario).tests[0]
+    assert fall.projected == approx(1 - turtle.adults_by_year(1, fall.years, 0.08)[-1], abs=1e-3)
+    # Rare catastrophes are part of the trend, although the median run escapes them.
+    assert status_indication(scenario.with_risk(catastrophe=0.1)).tests[0].projected > fall.projected - 0.02
+    assert "growing 2% a year before removals" in outlook.headline(scenario)
+
+
+def test_a_second_project_is_refused_rather_than_put_in_place_of_the_first(rpa):
+    code, _, error = rpa("assess", "black-redhorse", "--project", "90%,Adults,1-", "--project", "1")
+    assert code == 2
+    assert "--remove" in error

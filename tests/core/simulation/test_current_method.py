@@ -12,7 +12,8 @@ from rpa_core import Scenario, extinction_curve, habitat_need, load_case, recove
 from rpa_core.analyses.assumptions import assumed_keys
 from rpa_core.analyses.recovery import threats_lifted, today
 from rpa_core.scenario.files import from_values, to_values
-from rpa_core.simulation import individuals
+from rpa_core.simulation import individuals, rates
+from rpa_core.simulation.draws import sample
 from rpa_core.simulation.outcome import log_threshold
 from rpa_core.simulation.projection import log_adults
 from rpa_core.simulation.rebound import fastest_growth
@@ -161,3 +162,10 @@ def test_a_kill_of_more_than_there_are_leaves_no_negative_animals():
         harm__killed="before",
     )
     assert recovery_forecast(scenario.set("recovery.target", 99)).outcome.percentiles[:, 2:].max() == 0
+
+
+def test_births_that_hold_first_year_survival_vary_about_their_stated_value():
+    scenario = KINDS["declining"].scenarios()["matrix before"].with_method("current")
+    cycle = rates.as_given(scenario)
+    logs = np.log(sample(cycle, 1).rates[cycle.first_year[0]])
+    assert (logs.mean(), logs.std()) == approx((0, 0.3), abs=1e-4)
