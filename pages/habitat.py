@@ -15,7 +15,7 @@ controls.row(
 )
 if not has_lengths(scenario.model):
     with st.expander(
-        "Enter the length of each class, or choose an observed density above", expanded=not observed
+        "For a fish, the length of each class can stand in for an observed density", expanded=not observed
     ):
         plans.lengths()
 for tab in display.tabs("habitat-tab", "Area needed", "With less"):

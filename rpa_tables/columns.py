@@ -260,7 +260,8 @@ def _without_doubts(table: Table, told: dict[int, str], notes: Notes) -> Table:
             changes[column.index] = "ignore"
         elif column.heading.role and column.heading.rest:
             notes.warn(
-                f"The column {quoted(column.title)} was taken as: {ROLES[column.role]}. Check that it is.",
+                f"The column {quoted(column.title)} was taken as: {ROLES[column.role]}.",
+                "Check that it is.",
                 "columns",
                 f"{column.title}=ROLE",
             )
@@ -299,13 +300,15 @@ def _with_spreads(table: Table, told: dict[int, str], notes: Notes) -> Table:
         elif heading.statistic == "se":
             notes.warn(
                 f"The column {quoted(column.title)} was not used: it tells how well a mean is known, not how "
-                "much the rate varies between years. To use it all the same, give it the role of an SD.",
+                "much the rate varies between years.",
+                "To use it all the same, give it the role of an SD.",
                 "columns",
                 f"{column.title}={FAMILIES.get(rate.role if rate else '', 'survival')}_sd",
             )
         else:
             notes.warn(
-                f"The column {quoted(column.title)} was not used. If it should be, give it a role.",
+                f"The column {quoted(column.title)} was not used.",
+                "If it should be, give it a role.",
                 "columns",
                 f"{column.title}=ROLE",
             )

@@ -224,8 +224,8 @@ def account_for_unused(table: Table, told: dict[int, str], notes: Notes) -> None
             raise ask(table, column, question, ["ignore", *_open_roles(table, column)])
     if unused:
         titles = listed(quoted(column.title) for column in unused)
-        sentence = f"The values under {titles} were not used. If they should be, give them a role."
-        notes.warn(sentence, "columns", f"{unused[0].title}=ROLE")
+        sentence = f"The values under {titles} were not used."
+        notes.warn(sentence, "If they should be, give them a role.", "columns", f"{unused[0].title}=ROLE")
 
 
 def _open_roles(table: Table, column: Column) -> list[str]:

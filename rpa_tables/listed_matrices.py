@@ -257,9 +257,9 @@ def _classes(table: Table, moves: list[tuple[str, str]], rates: Column, notes: N
     for name in order:
         order += [end for end in map(plain, names) if (name, end) in onward and end not in order]
     names.sort(key=lambda name: order.index(plain(name)) if plain(name) in order else len(order))
-    notes.warnings.append(
-        f"The classes were put in this order, youngest first: {listed(names)}. If that is wrong, "
-        "number them instead."
+    notes.warn(
+        f"The classes were put in this order, youngest first: {listed(names)}.",
+        "If that is wrong, number them instead.",
     )
     return names
 

@@ -230,7 +230,7 @@ def _describe_years(blocks: Sequence[Block], notes: Notes) -> None:
     if len({block.grid.file for block in blocks}) == len(blocks):
         notes.understood.append(sentence)
     else:
-        notes.warnings.append(f"{sentence} If they are not years, choose one by its sheet or cells.")
+        notes.warn(sentence, "If they are not years, choose one by its sheet or cells.")
 
 
 def _is_transposed(blocks: Sequence[Block], matrices: Floats, notes: Notes) -> bool:

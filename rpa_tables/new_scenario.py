@@ -7,7 +7,7 @@ from typing import Any
 from rpa_core.scenario.files import read_file
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.wording import listed
-from rpa_tables.options import Ambiguous, Reading, ReadOptions
+from rpa_tables.options import Ambiguous, Reading, ReadOptions, Remedy
 from rpa_tables.reader import read_tables
 
 
@@ -17,7 +17,9 @@ def scenario_from_reading(file_names: Sequence[str], reading: Reading) -> Scenar
     # A guess at the census is stated wherever the scenario is shown, for as long as it stands.
     stated = "census" if "model.census" in reading.assumed else ""
     cautions = [
-        each for each in reading.warnings if not stated or reading.corrections.get(each, ("",))[0] != stated
+        each
+        for each in reading.warnings
+        if not stated or reading.remedies.get(each, Remedy()).option != stated
     ]
     scenario = Scenario.checked(
         {

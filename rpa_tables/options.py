@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from pydantic import field_validator, model_validator
 
@@ -141,6 +141,14 @@ class ReadOptions(Frozen):
         return self
 
 
+class Remedy(NamedTuple):
+    """What to do if a guess is wrong; and the option and value that undo it, if any do."""
+
+    sentence: str = ""
+    option: str = ""
+    value: str = ""
+
+
 @dataclass(frozen=True)
 class Reading:
     """A model, and how it was got from the table."""
@@ -151,7 +159,7 @@ class Reading:
     choices: Mapping[str, Mapping[str, str]]  # what the file offers for `sheet`, `population` and `matrix`
     understood: tuple[str, ...]
     warnings: tuple[str, ...]  # assumptions that the user must check
-    corrections: Mapping[str, tuple[str, str]]  # for a warning, the option and value that undo its guess
+    remedies: Mapping[str, Remedy]  # for those of the warnings that have one
     settings: Mapping[str, Any]  # of the scenario, such as `growth.rate`, where the table implies them
     assumed: tuple[str, ...]  # the scenario's keys that were guessed
 
@@ -184,7 +192,7 @@ class Notes:
     choices: dict[str, Mapping[str, str]] = field(default_factory=dict)
     understood: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    corrections: dict[str, tuple[str, str]] = field(default_factory=dict)
+    remedies: dict[str, Remedy] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)
     assumed: list[str] = field(default_factory=list)
 
@@ -193,19 +201,17 @@ class Notes:
         self.used[option] = getattr(self.given, option) or otherwise
         return self.used[option]
 
-    def warn(self, sentence: str, option: str, value: str = "") -> None:
-        """Warn of a guess, and keep the option that undoes it."""
+    def warn(self, sentence: str, remedy: str = "", option: str = "", value: str = "") -> None:
+        """Warn of a guess. What to do about it is kept apart, since a report's reader cannot do it."""
         self.warnings.append(sentence)
-        self.corrections[sentence] = option, value
+        self.remedies[sentence] = Remedy(remedy, option, value)
 
     def offer(self, sentence: str, condition: str, option: str, value: str) -> None:
         """Warn of a guess, and say which choice to make if `condition` holds."""
         about = ReadOptions.about(option)
-        change = (
-            f'the table needs reading again, with "{about.label if about else option}" as '
-            f'"{labels(option)[value]}"'
-        )
-        self.warn(f"{sentence} {condition}, {change}.", option, value)
+        choice = f'"{about.label if about else option}" as "{labels(option)[value]}"'
+        remedy = f"{condition}, read it again with {choice}."
+        self.warn(f"{sentence} That was assumed in reading the table.", remedy, option, value)
 
     def assume(self, option: str, sentence: str, condition: str, value: str) -> None:
         """Say how something was read: as a warning, unless the user chose it."""
@@ -225,7 +231,7 @@ class Notes:
             dict(self.choices),
             understood,
             warnings,
-            dict(self.corrections),
+            dict(self.remedies),
             dict(self.settings),
             tuple(dict.fromkeys(self.assumed)),
         )

@@ -89,9 +89,10 @@ class Rates:
         bare = [cell for cell in self.table.cells(column) if not has_percent(cell)]
         values = [found.value for cell in bare if (found := numeral(cell))]
         if any(values) and max(values) <= 1 and column.heading.statistic in ("", "mean"):
-            self.notes.warnings.append(
+            self.notes.warn(
                 f"{quoted(column.title)} is headed as per cent, but nothing in it is over 1, so it was read "
-                "as fractions. If 0.5 means half of one per cent, write 0.5%."
+                "as fractions.",
+                "If 0.5 means half of one per cent, write 0.5%.",
             )
             return False
         return True
@@ -166,7 +167,7 @@ class Rates:
             )
         elif is_instantaneous:
             self.notes.warn(
-                f"{quoted(column.title)} was taken as an instantaneous rate, so survival is exp(−rate). "
+                f"{quoted(column.title)} was taken as an instantaneous rate, so survival is exp(−rate).",
                 "If it is the share that die each year, give it the role of mortality.",
                 "columns",
                 f"{column.title}=mortality",
@@ -253,6 +254,7 @@ class Rates:
         if is_vague and set(values) - {0} == {1}:
             self.notes.warn(
                 f"{title} is 1, which was taken as one male to each female.",
+                "If all are female, give it the role of the share female.",
                 "columns",
                 f"{column.title}=share_female",
             )
@@ -273,8 +275,8 @@ class Rates:
                 raise self.fault(place, column, f"is {values[place]:g}. {advice}")
         sentence = f"Among the young, {title} is the {lower_first(ROLES[role])}."
         if is_vague and set(shares) - {0, SHARE_FEMALE}:
-            sentence += " If it is the share male, or one sex to the other, give it that role."
-            self.notes.warn(sentence, "columns", f"{column.title}=ROLE")
+            remedy = "If it is the share male, or one sex to the other, give it that role."
+            self.notes.warn(sentence, remedy, "columns", f"{column.title}=ROLE")
         else:
             self.notes.understood.append(sentence)
         return shares
@@ -451,8 +453,8 @@ class Rates:
             return [None] * len(self.table.rows)
         unit = column.heading.millimetres
         if unit is None:
-            self.notes.warnings.append(
-                f"{quoted(column.title)} was taken as length in mm. If it is in cm, put cm in its heading."
+            self.notes.warn(
+                f"{quoted(column.title)} was taken as length in mm.", "If it is in cm, put cm in its heading."
             )
         elif unit != 1:
             self.notes.understood.append(f"{quoted(column.title)} was converted to mm.")

@@ -71,7 +71,7 @@ def read_tables(files: Sequence[tuple[str, bytes]], options: ReadOptions | None 
         for content in contents:
             if content.others:
                 ranges = listed(block.range for block in content.others)
-                notes.warn(f"The numbers in {ranges} of {content.grid.source} were not used.", "cells")
+                notes.warn(f"The numbers in {ranges} of {content.grid.source} were not used.", option="cells")
         return notes.reading(matrix_model([block for each in contents for block in each.matrices], notes))
     if len(contents) > 1:
         raise InputError(
@@ -201,9 +201,9 @@ def _without_margins(grid: Grid, notes: Notes) -> Grid:
     """Nothing tells whether the margin in 0.3 ± 0.05 is an SD, a standard error or an interval."""
     if all(without_margin(cell) == cell for row in grid.rows for cell in row):
         return grid
-    notes.warnings.append(
-        "The numbers after ± or in brackets were left out. If they are SDs between years, give them as a "
-        "block titled SD."
+    notes.warn(
+        "The numbers after ± or in brackets were left out.",
+        "If they are SDs between years, give them as a block titled SD.",
     )
     return replace(grid, rows=[list(map(without_margin, row)) for row in grid.rows])
 

@@ -153,14 +153,14 @@ def _leaving(rates: Rates, names: list[str]) -> tuple[list[float | None], list[E
         quoted(name) for place, name in enumerate(names[:-1]) if not (durations[place] or moving_on[place])
     ]
     if unstated:
-        notes.warnings.append(
-            f"With no duration or share moving on, one year is spent in {listed(unstated)}. "
-            "Give one if it is longer."
+        notes.warn(
+            f"With no duration or share moving on, one year is spent in {listed(unstated)}.",
+            "Give one if it is longer.",
         )
     if durations[-1] or (moving_on[-1] and moving_on[-1].mean):
-        notes.warnings.append(
-            f"Animals die when they leave the last stage, {quoted(names[-1])}. If it has no end, leave its "
-            f"{'duration' if durations[-1] else 'share moving on'} blank."
+        notes.warn(
+            f"Animals die when they leave the last stage, {quoted(names[-1])}.",
+            f"If it has no end, leave its {'duration' if durations[-1] else 'share moving on'} blank.",
         )
     else:
         notes.understood.append(
@@ -193,7 +193,8 @@ def _from_entries(rates: Rates, staying: Column) -> tuple[list[Estimate], list[E
         shares.append(Estimate(mean=(move or 0) / total if total else 0))
     rates.notes.warn(
         f"{quoted(staying.title)} and {quoted(moving.title)} were taken as entries of a matrix, which add up "
-        "to survival. If the first is survival itself, give it that role.",
+        "to survival.",
+        "If the first is survival itself, give it that role.",
         "columns",
         f"{staying.title}=survival",
     )

@@ -30,7 +30,7 @@ def read_survival(rates: Rates, start: int) -> tuple[Column, Survival, str]:
             cumulative = table.find("survivorship") or cumulative
             if cumulative.role == "alive":
                 notes.warn(
-                    f"{quoted(cumulative.title)} was taken as the numbers of one cohort alive at each age. "
+                    f"{quoted(cumulative.title)} was taken as the numbers of one cohort alive at each age.",
                     "If it is something else, give it another role.",
                     "columns",
                     f"{cumulative.title}=ROLE",
@@ -147,15 +147,13 @@ def from_birth(rates: Rates, column: Column, start: int) -> tuple[Rates, Surviva
     if len(reached) < 2:
         raise rates.fault(len(reached), column, "is 0, so no animal lives to breed. Correct it.")
     if rates.table.find("survival_sd", "survival_cv", "survival_variance"):
-        rates.notes.warnings.append(
-            "An SD of survival from birth can't be used. Give yearly survival and its SD."
-        )
+        rates.notes.warn("An SD of survival from birth can't be used.", "Give yearly survival and its SD.")
     survival: Survival = [Estimate(mean=later / now) for now, later in pairwise(reached)]
     survival.append(Estimate(mean=0) if len(reached) < len(alive) else None)
     is_share = column.role != "alive" and reached[0] < 1
     if is_share and start == 0:
         rates.notes.warn(
-            f"{quoted(column.title)} starts at {reached[0]:g}, not 1; deaths before age 0 are not counted. "
+            f"{quoted(column.title)} starts at {reached[0]:g}, not 1; deaths before age 0 are not counted.",
             "If it is yearly survival, give it that role.",
             "columns",
             f"{column.title}=survival",

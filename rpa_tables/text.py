@@ -167,9 +167,9 @@ def _unbracket(text: str, notes: Notes) -> str:
                     for line in lines
                     for at in range(0, len(line), size)
                 )
-            notes.warnings.append(
-                f"The {len(lines)} lines in brackets were taken as the rows of one matrix. If each is a "
-                "matrix of its own, put ; between its rows."
+            notes.warn(
+                f"The {len(lines)} lines in brackets were taken as the rows of one matrix.",
+                "If each is a matrix of its own, put ; between its rows.",
             )
         inside = " ".join(found[1].split()) if "[[" in found[1] else found[1]
         inside = re.sub(r"\] ?\][ ,]{0,3}\[ ?\[", "\n\n", inside)

@@ -15,7 +15,7 @@ from rpa_app.cli import json_output
 from rpa_app.cli.flags import add_scenario_flags, scenario_from
 from rpa_app.cli.interrupts import on_ctrl_c
 from rpa_app.cli.option_names import with_option, with_options
-from rpa_app.cli.reading import with_corrections
+from rpa_app.cli.reading import with_remedies
 from rpa_app.dashboard.server import serve
 from rpa_app.published import reproduce
 from rpa_app.render.plain_text import plain_text
@@ -119,7 +119,7 @@ def _assess(arguments: argparse.Namespace) -> int:
         check_destination(arguments.save, SCENARIO_FILE)  # a scenario may be saved over its own file
     scenario = scenario_from(arguments)
     with _showing_progress():
-        about = with_corrections(model.about(scenario), arguments.corrections)
+        about = with_remedies(model.about(scenario), arguments.remedies)
         done = assess(scenario, parts, requested)
     about = with_options(about)
     done = [(analysis, with_options(blocks)) for analysis, blocks in done]

@@ -14,6 +14,7 @@ from rpa_core.support.errors import InputError
 from rpa_core.support.wording import listed, lower_first
 from rpa_tables import ROLES, Ambiguous, Reading, ReadOptions, UnknownColumns, read_tables
 from rpa_tables.new_scenario import scenario_from_reading
+from rpa_tables.options import Remedy
 
 _OPTIONS = [name for name in ReadOptions.model_fields if name != "columns"]
 
@@ -35,7 +36,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         metavar="HEADING=ROLE",
         help=f"What a column holds. One of: {', '.join(ROLES)}.",
     )
-    parser.set_defaults(corrections={})
+    parser.set_defaults(remedies={})
 
 
 def _options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -76,18 +77,21 @@ def _read(files: list[tuple[str, bytes]], options: dict[str, Any]) -> Reading:
         raise InputError(f"{error} ({f'{_flag(option)} {values}'.strip()})") from None
 
 
-def with_corrections(blocks: Sequence[Block], corrections: Mapping[str, tuple[str, str]]) -> list[Block]:
-    """Each warning of a guess, followed by the flag that undoes it."""
-    return [
-        replace(block, text=f"{block.text} ({_typed(*corrections[block.text])})")
-        if isinstance(block, Text) and block.text in corrections
-        else block
-        for block in blocks
-    ]
+def with_remedies(blocks: Sequence[Block], remedies: Mapping[str, Remedy]) -> list[Block]:
+    """Each warning of a guess, followed by what to do and the flag that does it."""
+
+    def in_full(block: Block) -> Block:
+        if not isinstance(block, Text) or block.text not in remedies:
+            return block
+        sentence, option, value = remedies[block.text]
+        flag = f"({_typed(option, value)})" if option else ""
+        return replace(block, text=" ".join(filter(None, [block.text, sentence, flag])))
+
+    return list(map(in_full, blocks))
 
 
 def source(arguments: argparse.Namespace) -> Scenario:
-    """The bundled case, scenario file or table that is named. A table leaves its `corrections` beside it."""
+    """The bundled case, scenario file or table that is named. A table leaves its `remedies` beside it."""
     names, options = arguments.sources, _options(arguments)
     if len(names) == 1 and (names[0] in CASES or not Path(names[0]).exists()) and not Path(names[0]).suffix:
         scenario = load_case(names[0])
@@ -95,7 +99,7 @@ def source(arguments: argparse.Namespace) -> Scenario:
         files = [(name, read_file(name)) for name in names]
         if not any(is_scenario_file(*file) for file in files):
             reading = _read(files, options)
-            arguments.corrections = reading.corrections
+            arguments.remedies = reading.remedies
             return scenario_from_reading(names, reading)
         if len(files) > 1:
             raise InputError("Give one scenario file at a time. Only matrices can be several.")

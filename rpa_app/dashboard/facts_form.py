@@ -103,6 +103,8 @@ def _create() -> None:
         new = with_trend(new, typed["trend"])
     for path in ("recovery.start", "habitat.available_ha"):
         new = with_figure(new, path, typed.get(path))
+    if "length_mm" not in typed:  # the room that an animal needs from its length is for fishes
+        new = new.set("habitat.water", "observed")
     state.add_species(new)
     for field in ("name", *_BIOLOGY, *_POPULATION):
         st.session_state[f"new-{field}"] = ""
@@ -127,6 +129,8 @@ def _update(scenario: Scenario) -> Scenario:
     model = model_from_facts(_middle(typed)).replace(share_female=scenario.model.share_female)
     others = tuple(each for each in scenario.uncertain if not each.name.startswith("facts."))
     updated, notes = with_model(scenario.replace(uncertain=others), model)
+    if "length_mm" in typed and updated.habitat.water == "observed" and not updated.habitat.density:
+        updated = updated.set("habitat.water", "river")
     state.tell(notes)
     return _with_facts(updated, typed)
 

@@ -5,12 +5,14 @@ from dataclasses import replace
 import streamlit as st
 
 from rpa_app.dashboard import controls, editors, state
+from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.editors import Row
 from rpa_core.model.life_cycle import EVERY_ANIMAL
 from rpa_core.scenario.changes import Harm
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.simulation.changes import changed
+from rpa_core.simulation.populations import one_population
 from rpa_core.support.errors import InputError
 
 _RATES, _CHANGE, _CUT = "Rates", "Change (%)", "Cut (%)"
@@ -142,6 +144,17 @@ def _with_kill(scenario: Scenario, amount: float | None) -> Scenario:
     return scenario.set("harm.project.amount", amount or 0)
 
 
+def _each_by_itself() -> None:
+    scenario = state.scenario()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            "The kill is shared among all the populations. If it strikes one, open that:", width="content"
+        )
+        for place, each in enumerate(scenario.populations):
+            own = one_population(scenario, each).replace(name=f"{scenario.name[:55]}: {each.name[:55]}")
+            st.button(escaped(each.name), key=f"alone-{place}", on_click=state.add_species, args=(own,))
+
+
 def project() -> None:
     event = state.scenario().harm.project
     is_share = event.unit == "share"
@@ -173,6 +186,8 @@ def project() -> None:
         )
     with first[3]:
         controls.setting("harm.killed")
+    if state.scenario().populations:
+        _each_by_itself()
     if not event.amount:
         return
     for column, name in zip(second, ("first_year", "last_year", "every"), strict=False):

@@ -55,11 +55,14 @@ SLIDES = {
 
 
 def draw(name: str, look: Look) -> None:
-    """A slide's opening sentences, its warnings and its first chart."""
+    """A slide's finding and first chart, which fill the screen; then its remarks and warnings."""
     with display.working():
         blocks = SLIDES[name].build(state.scenario(), state.baseline())
-        opening = takewhile(lambda block: isinstance(block, Text), blocks)
-        display.blocks([block for block in opening if isinstance(block, Text) and block.style != "warning"])
+        texts = [block for block in blocks if isinstance(block, Text)]
+        opening = list(takewhile(lambda block: isinstance(block, Text), blocks))
+        display.blocks([text for text in texts if text in opening and text.style == "lead"])
         for chart in [block for block in blocks if isinstance(block, Chart)][:1]:
-            display.chart(chart, look, caption=not any(isinstance(block, Text) for block in blocks))
-        display.blocks([block for block in blocks if isinstance(block, Text) and block.style == "warning"])
+            display.chart(chart, look, caption=not texts)
+        display.blocks(
+            [text for text in texts if text.style == "warning" or (text in opening and text.style != "lead")]
+        )

@@ -75,9 +75,8 @@ def trend_range(text: str) -> tuple[float, float] | None:
     if words in ("stable", "steady"):
         return 1.0, 1.0
     falling = bool(re.search(r"d[eé]cl|decreas|down|fall|baiss", words))
-    ends = box_range(
-        TREND, re.sub(r"^[^\d+\-−–.,]*|%?\s*(/|a |per |par )\s*(year|yr|an).*$", "", words) or words
-    )
+    figures = re.sub(r"^[^\d+\-−–.,]*|\D*$", "", words)  # without the words before and after
+    ends = box_range(TREND, figures or words)
     if ends is None:
         return None
     low, high = sorted(1 - abs(end) if falling else 1 + end for end in ends)

@@ -19,7 +19,7 @@ from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_FILE_BYTES
 from rpa_tables import ROLES, TEMPLATES, Ambiguous, Reading, ReadOptions, UnknownColumns, read_tables
 from rpa_tables.new_scenario import scenario_from_reading
-from rpa_tables.options import labels
+from rpa_tables.options import Remedy, labels
 
 _MOST_BUTTONS = 8
 _OF_THE_MODEL = ("citation", "notes", "cautions", "life_history")
@@ -208,9 +208,9 @@ def _table(files: Files) -> None:
         display.sentence(
             f"Read as {len(new.model.classes)} classes with {growth}. Check this before you use it."
         )
-        display.blocks(
-            [*map(Text, reading.understood), *warnings([each.text for each in model.cautions(new)])]
-        )
+        cautions = [each.text for each in model.cautions(new)]
+        in_full = [f"{each} {reading.remedies.get(each, Remedy()).sentence}" for each in cautions]
+        display.blocks([*map(Text, reading.understood), *warnings(in_full)])
         name = st.text_input("Species name", new.name, 120, key=f"upload-name-{hash(files)}", width=340)
         use_button("Use this model", "use-table", new.replace(name=name.strip() or new.name))
     with st.expander("Correct how it is read", expanded=True):

@@ -15,6 +15,12 @@ STYLE = """
 .rpa-table tbody th { font-weight: 400; }
 .rpa-table .number { text-align: right; }
 .rpa-table td.number { white-space: nowrap; }
+@media (max-width: 40rem) {
+  .rpa-table table { font-size: 0.78rem; }
+  .rpa-table caption { min-width: 0; }
+  .rpa-table th, .rpa-table td { padding-right: 0.45rem; }
+  .rpa-table td.number { white-space: normal; }
+}
 """
 
 

@@ -9,7 +9,7 @@ from rpa_app.results.advice.goals import can_measure_area
 from rpa_app.results.formats import exact, figures, percent, plural
 from rpa_app.results.phrases import catastrophe_text, is_target_simulated, shown_target
 from rpa_core import __version__
-from rpa_core.analyses.assumptions import adults_in_words
+from rpa_core.analyses.assumptions import adults_in_words, rates_moved
 from rpa_core.analyses.uncertainty import uncertain_inputs, uncertainty
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
@@ -46,13 +46,18 @@ def _model(scenario: Scenario) -> Iterator[str]:
         baseline = rates.baseline_growth(scenario)
         catastrophes = "with catastrophes included" if baseline.observed else "before catastrophes"
         kind = "an assumed" if rates.is_growth_assumed(scenario) else "a"
-        if baseline is scenario.growth:
+        solved = (
+            "First-year survival, or where that cannot do it another rate,"
+            if rates_moved(scenario)
+            else "First-year survival"
+        )
+        if not rates.follows_the_weakest(scenario):
             yield (
-                f"First-year survival is solved for {kind} yearly growth rate (λ) of {figures(growth, 4)}, "
+                f"{solved} is solved for {kind} yearly growth rate (λ) of {figures(growth, 4)}, "
                 f"{catastrophes}; 1 is stable."
             )
         else:
-            yield "First-year survival is solved for each population's trend, with catastrophes included."
+            yield f"{solved} is solved for each population's trend, with catastrophes included."
 
 
 def _simulation(scenario: Scenario) -> Iterator[str]:
@@ -77,7 +82,7 @@ def _simulation(scenario: Scenario) -> Iterator[str]:
     if uncertain_inputs(scenario):
         yield (
             f"Uncertain inputs are drawn {len(uncertainty(scenario).risks)} times, and each draw is kept for "
-            "a batch of runs (McGowan et al. 2011)."
+            "a batch of runs (McGowan et al. 2011). Only those inputs are ranked for what to measure next."
         )
 
 

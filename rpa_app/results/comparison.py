@@ -10,13 +10,14 @@ import numpy as np
 from rpa_app.published import Comparison
 from rpa_app.results.blocks import Axis, Block, Cell, Chart, Guide, Series, Table, Text, lead, note, nth_style
 from rpa_app.results.chart_parts import chance_axis, year_axis
-from rpa_app.results.formats import exact, figures, percent
+from rpa_app.results.formats import chance, exact, figures, percent
 from rpa_app.results.headlines import FIGURES, readings
 from rpa_app.results.inputs import differences
 from rpa_app.results.phrases import is_target_simulated
 from rpa_app.results.recovery import years_shown
 from rpa_app.results.risk import curve_axes, curve_line, mvp_point
 from rpa_core.analyses.extinction import extinction_curve
+from rpa_core.analyses.project import project_impact
 from rpa_core.analyses.recovery import recovery_forecast
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation.outcome import RECOVERED, Outcome
@@ -34,9 +35,26 @@ def _differences_in_words(named: Sequence[tuple[str, Scenario]]) -> str:
         for figure, earlier, now in zip(FIGURES[1:], readings(before)[1:], readings(after)[1:], strict=True)
         if earlier.text != now.text
     ]
+    sentence = f'Against "{first}", "{last}" changes {listed(changes)}.'
     if not changes:
-        return f'"{last}" gives the same headline figures as "{first}".'
-    return f'Against "{first}", "{last}" changes {listed(changes)}.'
+        sentence = f'"{last}" gives the same headline figures as "{first}".'
+    verdict, risk = _project_cells(after)
+    if after.harm.project.amount:
+        sentence += f" Those leave out its project, which makes the risk {risk}: {verdict.lower()}."
+    return sentence
+
+
+def _project_cells(scenario: Scenario) -> tuple[str, str]:
+    """The verdict on its project, and the risk with it at the graver timing."""
+    try:
+        impact = project_impact(scenario)
+    except InputError:  # there is no project, or its own tab says what is wrong
+        return "–", "–"
+    runs = impact.gravest.with_project
+    verdict = {True: "Allowable", False: "Not allowable", None: "No verdict yet"}[impact.allowable]
+    return verdict, chance(runs.extinction_risk, runs.projection.runs) + (
+        " (what-if)" if impact.is_what_if else ""
+    )
 
 
 def side_by_side(named: Sequence[tuple[str, Scenario]]) -> list[Block]:
@@ -49,6 +67,9 @@ def side_by_side(named: Sequence[tuple[str, Scenario]]) -> list[Block]:
             for each in scenarios
         ]
         rows.append([figure.label, *cells])
+    if any(each.harm.project.amount for each in scenarios):
+        verdicts, risks = zip(*map(_project_cells, scenarios), strict=True)
+        rows += [["The project", *verdicts], ["Extinction risk with the project", *risks]]
     rows.sort(key=lambda row: len(set(row[1:])) == 1)  # what differs comes first
     differing = differences(scenarios)
     blocks: list[Block] = [

@@ -64,7 +64,8 @@ _RULES: dict[AreaRule, str] = {
 
 
 def hectares(scenario: Scenario, area: float) -> str:
-    return f"{figures(area, min(target_digits(scenario), 3))} ha"
+    steadied = float(f"{area:.9g}")  # so that a part cannot round up while its total rounds down
+    return f"{figures(steadied, min(target_digits(scenario), 3))} ha"
 
 
 def headline(scenario: Scenario) -> str:

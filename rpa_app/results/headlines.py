@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from rpa_app.results import model, outlook, target
+from rpa_app.results import model, outlook, several, target
 from rpa_app.results.blocks import Text, warnings
 from rpa_app.results.formats import (
     chance,
@@ -31,7 +31,13 @@ from rpa_app.results.phrases import (
 from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.analyses.habitat import habitat_need
 from rpa_core.analyses.harm import allowable_harm
-from rpa_core.analyses.recovery import is_start_assumed, recovery_forecast, recovery_target, threats_lifted
+from rpa_core.analyses.recovery import (
+    is_start_assumed,
+    lacks_room,
+    recovery_forecast,
+    recovery_target,
+    threats_lifted,
+)
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
 from rpa_core.simulation.area import has_lengths
@@ -145,6 +151,10 @@ def _time(scenario: Scenario) -> Reading:
         detail = (
             "likely to stay there" if forecast.outcome.above_target[-1] >= 0.5 else "but unlikely to stay"
         )
+        if scenario.populations and (short := several.short_of_target(scenario)):
+            text, detail = "Total only", f"{short} of {len(scenario.populations)} are too small"
+    elif forecast.years is None and lacks_room(scenario):
+        detail = "too little habitat"
     elif forecast.years is None and (lifted := threats_lifted(scenario)) and lifted.years_to_recovery:
         detail = f"{lifted.years_to_recovery} if threats lifted"
     return Reading(forecast.years, text, detail)
@@ -192,14 +202,14 @@ FIGURES = (
         "The adults, of both sexes, that make the population safe. Unless you set another, it is the "
         "minimum viable population (MVP).",
         _target,
-        count,
+        lambda change: count(change, 3),
         False,
     ),
     Figure(
         "Habitat needed",
         "The room that the recovery target needs: the minimum area for population viability (MAPV).",
         _area,
-        lambda change: f"{figures(change, 2)} ha",
+        lambda change: f"{figures(change, 3)} ha",
         False,
     ),
 )

@@ -254,6 +254,8 @@ def differences(scenarios: Sequence[Scenario]) -> list[list[Cell]]:
 def tables_given(scenario: Scenario, brief: bool) -> list[Table]:
     """Every input that is needed to repeat the work: the model's tables, and last the settings."""
     tables = model_tables("The model as given", scenario.model)
+    if scenario.facts or scenario.life_history:
+        tables = model_tables("The model that follows from the life history", scenario.model, 4)
     strategy_rates = scenario.recovery.strategy_rates if uses_strategy_rates(scenario) else None
     for use, second in (("Stochastic elasticities", scenario.uncertainty), ("Strategies", strategy_rates)):
         tables += model_tables(f"{use}: {second.name}", second.model) if second else []

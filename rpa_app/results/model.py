@@ -85,7 +85,7 @@ def summary(scenario: Scenario) -> list[Block]:
                 fixed(growth.growth_rate, 4),
             ]
         )
-    if abs(growth.long_run_growth - nominal) > STEADY:
+    if min(abs(growth.long_run_growth - each) for each in (nominal, growth.growth_rate)) > STEADY:
         rows.append(
             ["Long-run growth over good and bad years, without catastrophes", fixed(growth.long_run_growth)]
         )

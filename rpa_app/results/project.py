@@ -43,6 +43,7 @@ from rpa_core.analyses.project import (
     LEVELS,
     Judgement,
     decline_by_harm,
+    largest_allowable,
     project_impact,
     used_with_budget,
 )
@@ -96,8 +97,10 @@ def _taken(scenario: Scenario, judged: Judgement) -> str:
     them = "today's number" if project.unit == "animals" and project.first_year > 1 else "them"
     average = " on average over ten years" if is_averaged(scenario) else ""
     limit = (
-        "which the population can spare" if judged.limit > 1 else f"against a limit of {cut(judged.limit)}"
+        f"{'against a' if judged.fault in (None, 'too much') else 'within the'} limit of {cut(judged.limit)}"
     )
+    if judged.limit > 1:
+        limit = "which the population can spare"
     taken = f"{who} {share_text(judged.share)} of {them} a year{average}, {limit}"
     if average and not is_shared:
         each_time = share_text(share_killed(scenario, scenario.harm.project))
@@ -115,6 +118,8 @@ def _reason(scenario: Scenario, judged: Judgement) -> str:
     before, after = (decimals(growth, 3) for growth in judged.growth)
     taken, year = _taken(scenario, judged), judged.judged_year
     match judged.fault:
+        case "not growing" if rates.follows_the_weakest(scenario):
+            return "the weakest population is not growing, so it has no harm to spare"
         case "not growing":
             return "the population is not growing, so it has no harm to spare"
         case "too much":
@@ -132,7 +137,7 @@ def _reason(scenario: Scenario, judged: Judgement) -> str:
             return f"{taken}, but it leaves {percent(judged.lost)} fewer adults in year {year}"
         case "risk":
             points = decimals(judged.added_risk * 100, 1)
-            return f"{taken}, but it adds {points} points to the risk of extinction"
+            return f"{taken}, but it adds {points} points to the risk of extinction, and at most 1 is allowed"
     if judged.is_level:
         return f"{taken}, and the population stays near its capacity"
     if is_averaged(scenario):
@@ -208,6 +213,24 @@ def _doubt(scenario: Scenario) -> list[str]:
     ]
 
 
+def amount_text(event: Event, amount: float) -> str:
+    return percent(amount, 4) if event.unit == "share" else exact(amount)
+
+
+def _what_would_pass(scenario: Scenario) -> list[Text]:
+    largest = largest_allowable(scenario)
+    if largest is None:
+        return []
+    most = amount_text(scenario.harm.project, largest)
+    return [
+        Text(
+            f"A kill of up to {most} each time would be allowable."
+            if largest
+            else "No smaller kill would pass."
+        )
+    ]
+
+
 def in_brief(scenario: Scenario) -> str:
     killing = description(scenario, project_impact(scenario).project)
     return " ".join([f"The project kills {killing}.", verdict(scenario)[0], *_doubt(scenario)])
@@ -217,8 +240,7 @@ def description(scenario: Scenario, event: Event) -> str:
     """Such as "40 of the adults every year from year 1 to year 5"."""
     is_stage = event.animals not in scenario.cycle.classes
     who = event.animals.lower().removeprefix("all ") if is_stage else f'class "{event.animals}"'
-    amount = percent(event.amount, 4) if event.unit == "share" else exact(event.amount)
-    return f"{amount} of the {who} {timing(event)}"
+    return f"{amount_text(event, event.amount)} of the {who} {timing(event)}"
 
 
 def impact_of(scenario: Scenario) -> list[Block]:
@@ -235,6 +257,7 @@ def impact_of(scenario: Scenario) -> list[Block]:
     return [
         Text(first, "lead", "harm.killed" if impact.turns_on == ("harm.killed",) else ""),
         *map(Text, [*cases, *_doubt(scenario)]),
+        *_what_would_pass(scenario),
         *what_if_warning(scenario),
         *warnings(list(_cautions(scenario))),
         Text(f"{premise(scenario)}, killing {description(scenario, impact.project)}{when} {effect}."),

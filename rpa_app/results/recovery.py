@@ -37,7 +37,7 @@ from rpa_app.results.phrases import (
     what_if_warning,
 )
 from rpa_core.analyses.model_check import implausible_growth
-from rpa_core.analyses.recovery import recovery_forecast, room_for, threats_lifted
+from rpa_core.analyses.recovery import lacks_room, recovery_forecast, room_for, threats_lifted
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
 from rpa_core.simulation.allometry import growth_estimates, knows_max_growth
@@ -86,7 +86,7 @@ def lifted_sentence(scenario: Scenario) -> str:
     if lifted is None or lifted.years_to_recovery == 0:
         return ""
     room = populations.capacity(scenario)
-    if room and lifted.target and room < lifted.target:
+    if room and lacks_room(scenario):
         return f"If threats were lifted, it would level off near {count(room)} adults, short of the target."
     if rebounds(scenario):
         pace = (
@@ -187,7 +187,7 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     if lifted and y.range:
         caption += " The blue line is the median if threats were lifted."
         if rebounds(scenario) and not populations.capacity(scenario):
-            caption += " It is taken to level off near the target, since the room available is not known."
+            caption += " It is taken to level off near the target, since no capacity is known."
         y = replace(y, range=(y.range[0], max(y.range[1], min(lifted.median.max(), y.range[1] * 30) * 1.3)))
         series.append(
             Series(
@@ -257,7 +257,7 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
             legend=bool(before or lifted),
         )
     )
-    if lifted:
+    if lifted and not lacks_room(scenario):
         series.append(
             Series(
                 "Threats lifted", np.arange(horizon + 1), lifted.recovered, colour=EQUILIBRIUM, dash="dashdot"

@@ -128,6 +128,15 @@ def _with_band(name: str, curve: ExtinctionCurve) -> list[Series]:
     return [band, curve_line(name, curve), fitted]
 
 
+def _crosses_label(other: RiskBySize | None, point: Series) -> bool:
+    """Whether another curve runs through the place above and to the right of a point."""
+    if other is None or not len(point.array("x")):
+        return False
+    nearest, furthest = other.probabilities(point.array("x")[0] * np.array([1.1, 6]))
+    risk = point.array("y")[0]
+    return bool(nearest > risk * 1.1 and furthest < risk * 2.2)
+
+
 def _curve_name(curve: ExtinctionCurve) -> str:
     if curve.is_capacity:
         return "Kept at capacity"
@@ -150,7 +159,9 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     series += _with_band(_curve_name(curve), curve)
     guides = []
     if is_target_simulated(scenario):
-        series.append(mvp_point(curve, label="Target "))
+        point = mvp_point(curve, label="Target ")
+        is_crossed = forecast and _crosses_label(current_risk_by_size(scenario), point)
+        series.append(replace(point, label_side="bottom left") if is_crossed else point)
     elif forecast and forecast.target:
         guides.append(Guide("x", forecast.target, "Target", TARGET))
     if forecast and forecast.start and x.range and y.range:

@@ -40,8 +40,15 @@ def headline(scenario: Scenario) -> str:
         f"{'On the assumed trend, the' if what_if else 'The'} chance of losing at least one of the "
         f"{len(found.each)} populations within {plural(scenario.risk.years, 'year')} "
         f"{'would be' if what_if else 'is'} {chance(found.any_lost, runs)}, and of losing all, "
-        f"{chance(found.all_lost, runs)}."
+        f"{chance(found.all_lost, runs)}. Each is lost at {plural(scenario.risk.threshold, 'adult')}, even "
+        "while their total is over that."
     )
+
+
+def short_of_target(scenario: Scenario) -> int:
+    """How many of the named populations are under the target of one population by itself."""
+    needed = shown_target(alone(scenario)) or 0
+    return sum(each.adults < needed for each in scenario.populations)
 
 
 def total_sentence(scenario: Scenario) -> str:
@@ -72,7 +79,7 @@ def table(scenario: Scenario) -> Table:
                 if found.target
                 else "–",
                 years_cell(outcome.years_to_recovery, horizon) if found.target else "–",
-                cut_cell(each.harm),
+                "growth not shown" if each.harm and each.may_not_be_growing else cut_cell(each.harm),
             ]
         )
     own = (

@@ -94,7 +94,9 @@ def _quickest(scenario: Scenario, found: Sequence[tuple[Strategy, Outcome]]) -> 
     horizon, verb = scenario.risk.years, is_or_would_be(scenario)
     usual = recovery_time(found[0][1].years_to_recovery, horizon)
     no_action = "no further action" if scenario.realism.events else "no action"
-    if len(found) == 1:
+    if found[0][1].years_to_recovery == 0:
+        finding = f"the target {verb} met already, with {no_action}."
+    elif len(found) == 1:
         finding = f"the recovery time with {no_action} {verb}: {usual}. Add strategies to compare with it."
     elif quickest.years_to_recovery is None:
         finding = f"there {verb} no strategy with a 95% chance of recovery within {plural(horizon, 'year')}."

@@ -9,6 +9,7 @@ from rpa_app.results.phrases import conditions, is_target_simulated, trend_text
 from rpa_app.results.risk import equation, interval_text
 from rpa_core.analyses.extinction import ExtinctionCurve, extinction_curve, rounded_up
 from rpa_core.analyses.harm import STEADY
+from rpa_core.analyses.several_populations import alone
 from rpa_core.analyses.target import LARGE, headcount, main_cause, mvp_if_any, other_method
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
@@ -38,7 +39,9 @@ def mvp_sentence(scenario: Scenario) -> str:
         if accepted
         else chance(curve.probability(curve.rounded_mvp), curve.runs)
     )
-    if curve.is_capacity:
+    if (number := population_count(scenario)) > 1:
+        who = f"A total of {adults} adults, shared equally among {number} stable populations,"
+    elif curve.is_capacity:
         who = f"A population of {adults} adults, with room for that many,"
     elif scenario.growth.calibration == "none":
         who = f"With the rates as they are, a population of {adults} adults"
@@ -60,11 +63,13 @@ def headline(scenario: Scenario) -> str:
     curve = extinction_curve(scenario)
     if curve.rounded_mvp is None:
         return mvp_sentence(scenario)
-    number = population_count(scenario)
-    spread = (
-        f", over {number} populations that catastrophes strike {scenario.risk.struck}" if number > 1 else ""
-    )
-    return f"The recovery target is {count(curve.rounded_mvp)} adults{spread}. {mvp_sentence(scenario)}"
+    target = f"The recovery target is {count(curve.rounded_mvp)} adults"
+    if population_count(scenario) == 1:
+        return f"{target}. {mvp_sentence(scenario)}"
+    target += f" in total, if catastrophes strike the populations {scenario.risk.struck}."
+    if each := mvp_if_any(alone(scenario)):
+        target += f" To keep every one, each needs {count(each)}."
+    return f"{target} {mvp_sentence(scenario)}"
 
 
 def _cause(scenario: Scenario) -> str:

@@ -32,9 +32,11 @@ from rpa_app.results.formats import (
 )
 from rpa_app.results.inputs import range_text
 from rpa_app.results.phrases import is_target_simulated, is_trend_assumed, is_what_if, target_text
+from rpa_app.results.risk import interval_text
+from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.analyses.harm import allowable_harm
 from rpa_core.analyses.recovery import is_start_assumed, recovery_forecast
-from rpa_core.analyses.uncertainty import Uncertainty, label_of, middle_95, uncertainty
+from rpa_core.analyses.uncertainty import SURE, Importance, Uncertainty, label_of, middle_95, uncertainty
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.support.limits import MAX_ANIMALS
@@ -45,8 +47,13 @@ def _risk_range(scenario: Scenario, found: Uncertainty) -> str:
     return span(chance(end, min(scenario.simulation.replicates, 3_000)) for end in middle_95(found.risks))
 
 
-def _target_range(found: Uncertainty) -> str:
-    return span("no MVP" if math.isinf(end) else count(end) for end in middle_95(found.mvps))
+def target_range(scenario: Scenario, found: Uncertainty) -> str:
+    """Never narrower than the simulation's own error."""
+    low, high = middle_95(found.mvps)
+    least, most = extinction_curve(scenario).mvp_interval or (low, high)
+    if math.isinf(high):
+        return span(["no MVP" if math.isinf(low) else count(min(low, least)), "no MVP"])
+    return interval_text((min(low, least), max(high, most)))
 
 
 def _years_range(scenario: Scenario, found: Uncertainty) -> str:
@@ -65,7 +72,7 @@ def headline(scenario: Scenario) -> str:
     if " to " in spread:
         sentence += f" ({spread})"
     if is_target_simulated(scenario) and np.ptp(np.minimum(found.mvps, MAX_ANIMALS)) > 0:
-        sentence += f", the target {_target_range(found)} adults"
+        sentence += f", the target {target_range(scenario, found)} adults"
     harms = span(map(cut, middle_95(found.harms)))
     if not any(middle_95(found.recovery_years)):  # it is at its target already
         return f"{sentence}, and allowable harm {harms}."
@@ -84,11 +91,12 @@ def harm_sentence(scenario: Scenario) -> str:
         if not growing:
             return f"No harm to {who} is allowable anywhere within the ranges given."
         return f"The chance that {who} is really growing is {percent(growing)}, too little to allow harm on."
-    return (
+    sentence = (
         f"The allowable harm of {cut(best.advice)} to all survival is safe in "
-        f"{percent(found.chance_harm_is_safe)} of the cases that the ranges allow. To be 95% sure, allow "
-        f"{cut(found.sure_harm)}."
+        f"{percent(found.chance_harm_is_safe)} of the cases that the ranges allow."
     )
+    is_sure = found.chance_harm_is_safe >= SURE
+    return sentence if is_sure else f"{sentence} To be 95% sure, allow {cut(found.sure_harm)}."
 
 
 def priority(scenario: Scenario) -> str:
@@ -106,22 +114,40 @@ def priority(scenario: Scenario) -> str:
     return _most_doubtful(scenario)
 
 
-def _most_doubtful(scenario: Scenario) -> str:
+def research_priorities(scenario: Scenario) -> tuple[Importance | None, Importance | None]:
+    """The input that holds most of the doubt about the risk, and about the target, where there is any."""
     found = uncertainty(scenario)
-    ranked = found.importance
-    for_risk = max(ranked, key=lambda each: each.risk or 0)
-    for_target = max(ranked, key=lambda each: each.target or 0)
-    sentences = []
-    if for_risk.risk and found.is_risk_in_doubt:
-        sentences.append(
-            f"Measure {lower_first(for_risk.label)} next: knowing it would remove {_share(for_risk.risk)} of "
-            "the doubt about the risk."
+    for_risk = max(found.importance, key=lambda each: each.risk or 0)
+    for_target = max(found.importance, key=lambda each: each.target or 0)
+    return (
+        for_risk if for_risk.risk and found.is_risk_in_doubt else None,
+        for_target if for_target.target and is_target_simulated(scenario) else None,
+    )
+
+
+def _most_doubtful(scenario: Scenario) -> str:
+    for_risk, for_target = research_priorities(scenario)
+    first = for_risk or for_target
+    if first is None:
+        return "No range changes the risk or the target enough to be worth measuring."
+    if len(uncertainty(scenario).importance) == 1:
+        return (
+            f"Measure {lower_first(first.label)} next: it is the only input with a range. Others, such as "
+            "catastrophes, may matter more; give them ranges to rank them."
         )
-    if for_target.target and is_target_simulated(scenario):
+    sentences = []
+    if for_risk:
+        sentences.append(
+            f"Measure {lower_first(for_risk.label)} next: knowing it would remove "
+            f"{_share(for_risk.risk or 0)} of the doubt about the risk."
+        )
+    if for_target:
         name = lower_first(for_target.label)
         opening = f"Knowing {name}" if sentences else f"Measure {name} next: knowing it"
-        sentences.append(f"{opening} would remove {_share(for_target.target)} of the doubt about the target.")
-    return " ".join(sentences) or "No range changes the risk or the target enough to be worth measuring."
+        sentences.append(
+            f"{opening} would remove {_share(for_target.target or 0)} of the doubt about the target."
+        )
+    return " ".join(sentences)
 
 
 def _share(share: float) -> str:
@@ -144,7 +170,7 @@ def ranges(scenario: Scenario) -> list[Block]:
             [
                 "Recovery target, adults",
                 Number(forecast.target, target_text(scenario)),
-                _target_range(found),
+                target_range(scenario, found),
             ],
         )
     given = [

@@ -130,7 +130,11 @@ def rates_moved(scenario: Scenario) -> list[str]:
     """Sentences on any rates that calibration had to move because first-year survival could not do it."""
     seed, found = scenario.simulation.seed, []
     with suppress(InputError):
-        found.append(other_rates_moved(rates.as_given(scenario), *rates.calibration_goal(scenario), seed))
+        calibration, growth = rates.calibration_goal(scenario)
+        moved = other_rates_moved(rates.as_given(scenario), calibration, growth, seed)
+        if moved and growth != rates.stated_growth(scenario):
+            moved = f"The trend needs a growth rate of {growth:.4g} between catastrophes. {moved}"
+        found.append(moved)
     with suppress(InputError):
         calibration = "mean-matrix" if rebounds(scenario) else scenario.growth.calibration
         if moved := other_rates_moved(rates.before_equilibrium(scenario), calibration, 1.0, seed):

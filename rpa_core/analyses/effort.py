@@ -5,7 +5,6 @@ have reached the target in time (the recovery time of DFO Res. Doc. 2013/013).
 """
 
 import math
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,6 +18,7 @@ from rpa_core.simulation.calibration import factor_for_growth
 from rpa_core.simulation.projection import Projection
 from rpa_core.support import progress
 from rpa_core.support.caches import results
+from rpa_core.support.search import least_enough, round_number
 
 MOST_GAIN = 9.0  # tenfold. Survival stops sooner, at 1.
 MOST_STOCKED = 10**12
@@ -44,39 +44,18 @@ class RecoveryEffort:
     lost_first: float  # where no stocking is enough: the least share of runs that fall to the threshold
 
 
-def _least(enough: Callable[[int], bool], tried: Iterable[int]) -> int | None:
-    """The least whole number that is enough, between the first of `tried` that is and the one before."""
-    low = 0
-    for high in tried:
-        if enough(high):
-            break
-        low = high
-    else:
-        return None
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if enough(middle) else (middle, high)
-    return high
-
-
 def stocked_class(scenario: Scenario) -> str:
     cycle = rates.as_given(scenario)
     return scenario.recovery.stocked or cycle.classes[1 if cycle.counts_newborns else 0]
 
 
 def _stocking_steps(base: Projection) -> list[int]:
-    """Steps of `_round_number` to try. Under a habitat limit, too many fail as surely as too few."""
+    """Steps of `round_number` to try. Under a habitat limit, too many fail as surely as too few."""
     decades = round(math.log10(MOST_STOCKED)) - 1
     if base.feedbacks.area_m2:
         leading = (10, 13, 16, 20, 25, 32, 40, 50, 63, 80)
         return [90 * decade + first for decade in range(decades) for first in leading]
     return [10 + 90 * decades]
-
-
-def _round_number(step: int) -> float:
-    """1, 2, … 99, 100, 110, … 990, 1000, 1100, …: two significant figures, in order."""
-    decade, rest = divmod(step - 10, 90)
-    return float(step if step < 100 else (10 + rest) * 10**decade)
 
 
 @results
@@ -102,7 +81,7 @@ def recovery_effort(scenario: Scenario) -> RecoveryEffort:
 
         # Under a habitat limit, more young can crowd out the adults, so more is not always better.
         tried = [most * eighth // 8 for eighth in range(1, 9)] if base.feedbacks.area_m2 else [most]
-        least = 0 if already else _least(gains_enough, tried)
+        least = 0 if already else least_enough(gains_enough, tried)
         stable = 1.0 if nominal.growth >= 1 else factor_for_growth(nominal, members, 1.0)
         return Effort(
             name, None if least is None else least / 100, most / 100, None if stable is None else stable - 1
@@ -111,15 +90,15 @@ def recovery_effort(scenario: Scenario) -> RecoveryEffort:
     lost = [1.0]
 
     def stocks_enough(step: int) -> bool:
-        stocking = base.with_event(Event(action="stock", animals=stocked, amount=_round_number(step)))
+        stocking = base.with_event(Event(action="stock", animals=stocked, amount=round_number(step)))
         lost.append(fate(scenario, stocking).extinction_risk)
         return on_time(stocking)
 
     gains = progress.mapped(list(base.cycle.reported_groups()), gain, "Solving for each gain")
-    step = 0 if already else _least(stocks_enough, _stocking_steps(base))
+    step = 0 if already else least_enough(stocks_enough, _stocking_steps(base))
     ranked = sorted(gains, key=lambda effort: math.inf if effort.gain is None else effort.gain)
     return RecoveryEffort(
-        base.years, already, tuple(ranked), stocked, None if step is None else _round_number(step), min(lost)
+        base.years, already, tuple(ranked), stocked, None if step is None else round_number(step), min(lost)
     )
 
 

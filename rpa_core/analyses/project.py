@@ -12,6 +12,7 @@ The ratio of final sizes is the median of N_with / N_without; that of growth rat
 Both are from Natural England's seabird viability tool. The limits in 4 to 6 are our own.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -32,6 +33,7 @@ from rpa_core.simulation.outcome import Outcome
 from rpa_core.support import progress
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError, NotAvailable
+from rpa_core.support.search import least_enough, round_number
 
 JUDGED_YEARS = 10  # harm that ends is judged over this many years, counting its last
 MOST_ADDED_RISK = 0.01
@@ -269,6 +271,29 @@ def _turns_on(scenario: Scenario, judgements: Sequence[Judgement]) -> tuple[str,
         "harm.budget": any(not each.fault and used_with_budget(scenario, each) > 1 for each in judgements),
     }
     return tuple(setting for setting, is_doubt in doubts.items() if is_doubt)
+
+
+@results
+def largest_allowable(scenario: Scenario) -> float | None:
+    """For a project that is refused: the most that it could kill each time, to two figures.
+
+    0 where no kill at all would pass. None where it isn't refused, or the population has nothing to spare.
+    """
+    impact = project_impact(scenario)
+    if impact.allowable is not False or impact.gravest.fault == "not growing":
+        return None
+    project = impact.project
+    unit = 1e-4 if project.unit == "share" else 1
+
+    def is_refused(step: int) -> bool:
+        amount = round_number(step) * unit
+        return (
+            amount >= project.amount
+            or not project_impact(scenario.set("harm.project.amount", amount)).allowable
+        )
+
+    too_many = next(step for step in itertools.count(1) if round_number(step) * unit >= project.amount)
+    return round_number((least_enough(is_refused, [too_many]) or 1) - 1) * unit
 
 
 @results

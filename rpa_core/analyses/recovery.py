@@ -119,6 +119,12 @@ def room_for(scenario: Scenario) -> float:
     return populations.capacity(scenario) or required_target(scenario)
 
 
+def lacks_room(scenario: Scenario) -> bool:
+    """Whether trajectories level off under the target. Some touch it in a good year, but none can stay."""
+    capacity, target = populations.capacity(scenario), recovery_target(scenario)
+    return bool(capacity and target and capacity < target)
+
+
 def _judged_from(projection: Projection) -> int:
     """A reintroduction is judged once stocking has ended, and the last animals stocked could be adults."""
     stocking = [event for event in projection.feedbacks.events if event.action == "stock"]
@@ -171,7 +177,7 @@ def _warnings(scenario: Scenario, result: Outcome) -> Iterator[str]:
     capacity = populations.capacity(scenario)
     if result.target is None:
         yield "There is no MVP to aim for. Give a recovery target to get a recovery time."
-    elif capacity and result.target > capacity:
+    elif capacity and lacks_room(scenario):
         yield (
             f"There is room for about {float(f'{capacity:.2g}'):,.0f} adults, which is under the target: the "
             "habitat cannot hold a viable population."

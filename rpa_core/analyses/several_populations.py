@@ -4,6 +4,7 @@ No animal moves between them. Each is extinct at the threshold by itself, and th
 same runs. Catastrophes strike them together or separately, as in DFO Science Advisory Report 2019/012.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,10 +12,11 @@ import numpy as np
 from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.analyses.harm import allowable_harm
 from rpa_core.analyses.recovery import recovery_target, today
+from rpa_core.estimation.trend import fit_trend
 from rpa_core.scenario.recovery import Population
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
-from rpa_core.simulation.outcome import Outcome, log_threshold, outcome
+from rpa_core.simulation.outcome import Z_95, Outcome, log_threshold, outcome
 from rpa_core.simulation.projection import Projection
 from rpa_core.support import progress
 from rpa_core.support.caches import results
@@ -27,6 +29,16 @@ class PopulationOutlook:
     growth: float  # its trend, or else the baseline's
     outcome: Outcome
     harm: float  # allowable, to all survival
+
+    @property
+    def may_not_be_growing(self) -> bool:
+        """Whether the 95% interval of its trend reaches down to 1."""
+        population = self.population
+        if population.counts:
+            margin = fit_trend(population.counts).interval[0] / (population.trend or 1)
+        else:
+            margin = math.exp(-Z_95 * (population.trend_se or 0))
+        return self.growth * margin <= 1
 
 
 @dataclass(frozen=True)

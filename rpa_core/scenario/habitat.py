@@ -33,7 +33,12 @@ class Habitat(Frozen):
         choices={"river": "Length, in rivers", "lake": "Length, in lakes", "observed": "An observed density"},
     )
     density: float | None = setting(
-        None, "Observed density", "In a healthy population.", low=1e-12, high=1e6, unit="adults per m²"
+        None,
+        "Observed density",
+        "In a healthy population. One adult a hectare is 0.0001.",
+        low=1e-12,
+        high=1e6,
+        unit="adults per m²",
     )
     rule: AreaRule = setting(
         "larger-end",

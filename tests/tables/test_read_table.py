@@ -59,4 +59,4 @@ def test_best_low_and_high_are_a_mean_and_its_range(tmp_path, births):
         "f1": (16 * daughters, 40 * daughters),
     }
     assert mean_growth(scenario).growth_rate == pytest.approx(0.35 + 0.1 * 20 * daughters)
-    assert any("Uncertainty about the mean" in each for each in read_table(tmp_path / "t.csv").cautions)
+    assert any("were not used" in each for each in read_table(tmp_path / "t.csv").cautions)

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from rpa_app.results.advice.population import of_today, over_the_ranges, what_if
 from rpa_app.results.advice.sentences import Blank, Name, Sentence, detail, say, wording, years
-from rpa_app.results.formats import chance, count, cut, decimals, exact, percent, yearly_change
-from rpa_app.results.project import is_averaged, share_text
+from rpa_app.results.formats import chance, count, cut, decimals, percent, yearly_change
+from rpa_app.results.project import amount_text, is_averaged, share_text
 from rpa_core.analyses.harm import allowable_harm, slowed_growth, slower_populations
 from rpa_core.analyses.harm_budget import removals, standing_toll
 from rpa_core.analyses.project import Judgement, project_impact
 from rpa_core.analyses.several_populations import several_populations
+from rpa_core.analyses.uncertainty import SURE
 from rpa_core.model.life_cycle import EVERY_ANIMAL
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.scenario import Scenario
@@ -39,12 +40,14 @@ def harm(scenario: Scenario) -> Iterator[Sentence]:
             yield say("harm.none_in_ranges")
         if is_weakest:
             for each in several_populations(scenario).each:
-                if each.harm:
+                if each.harm and not each.may_not_be_growing:
                     yield detail(say("harm.of_one", name=Name(each.population.name), harm=cut(each.harm)))
         return
     yield say("harm.limit_for_weakest" if is_weakest else "harm.limit", harm=cut(share))
     if not found:
         yield say("harm.trend_taken_as_exact")
+    elif found.chance_harm_is_safe >= SURE:
+        yield say("harm.sure_enough", chance=percent(found.chance_harm_is_safe))
     elif found.sure_harm:
         yield say("harm.sure", chance=percent(found.chance_harm_is_safe), harm=cut(found.sure_harm))
     else:
@@ -76,7 +79,7 @@ def project(scenario: Scenario) -> Iterator[Sentence]:
         return
     impact = project_impact(scenario)
     event, gravest = impact.project, impact.gravest
-    amount = percent(event.amount, 4) if event.unit == "share" else exact(event.amount)
+    amount = amount_text(event, event.amount)
     yield say("project.kills", amount=amount, animals=_animals(event), when=_timing(event))
     is_supposed = impact.is_what_if
     if gravest.fault == "not growing":

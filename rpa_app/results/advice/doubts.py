@@ -7,11 +7,12 @@ from rpa_app.results import model
 from rpa_app.results.advice.sentences import Blank, Name, Sentence, adults, detail, say, wording
 from rpa_app.results.formats import exact, yearly_change
 from rpa_app.results.phrases import is_target_simulated, is_trend_assumed, is_what_if
+from rpa_app.results.uncertainty import research_priorities
 from rpa_core.analyses.assumptions import assumptions, rates_moved
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.recovery import is_start_assumed, recovery_forecast
 from rpa_core.analyses.target import LARGE, main_cause, mvp_if_any
-from rpa_core.analyses.uncertainty import Importance, uncertain_inputs, uncertainty
+from rpa_core.analyses.uncertainty import Importance, uncertain_inputs
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
 from rpa_core.support.errors import InputError
@@ -58,27 +59,28 @@ def assumed(scenario: Scenario) -> Iterator[Sentence]:
 
 
 def _priorities(scenario: Scenario) -> Iterator[Sentence]:
-    found = uncertainty(scenario)
-    for_risk = max(found.importance, key=lambda each: each.risk or 0)
-    for_target = max(found.importance, key=lambda each: each.target or 0)
-    risk = for_risk.risk if found.is_risk_in_doubt else None
-    target = for_target.target if is_target_simulated(scenario) else None
-    if risk and target and for_risk is for_target:
-        yield say(
-            "measure.for_both", input=_input(scenario, for_risk), share=_share(risk), other=_share(target)
-        )
-        return
-    if risk:
-        yield say("measure.for_risk", input=_input(scenario, for_risk), share=_share(risk))
-    if target:
-        key = "measure.also_for_target" if risk else "measure.for_target"
-        yield say(key, input=_input(scenario, for_target), share=_share(target))
-    if not risk and not target:
+    for_risk, for_target = research_priorities(scenario)
+    first = for_risk or for_target
+    if first is None:
         yield say("measure.nothing")
+        return
+    named = _input(scenario, first)
+    if len(uncertain_inputs(scenario)) == 1:
+        yield say("measure.only", input=named)
+    elif for_risk and for_risk is for_target:
+        yield say("measure.for_both", input=named, share=_share(first.risk), other=_share(first.target))
+    elif for_risk:
+        yield say("measure.for_risk", input=named, share=_share(first.risk))
+        if for_target:
+            yield say(
+                "measure.also_for_target", input=_input(scenario, for_target), share=_share(for_target.target)
+            )
+    else:
+        yield say("measure.for_target", input=named, share=_share(first.target))
 
 
-def _share(share: float) -> Blank:
-    return say("measure.nearly_all") if share > 0.97 else f"{share:.0%}"
+def _share(share: float | None) -> Blank:
+    return say("measure.nearly_all") if (share or 0) > 0.97 else f"{share:.0%}"
 
 
 def _input(scenario: Scenario, uncertain: Importance) -> Sentence:

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 from rpa_app.results.advice.population import over_the_ranges
 from rpa_app.results.advice.sentences import Name, Sentence, adults, detail, say, years
-from rpa_app.results.formats import chance, count, exact, percent, span
+from rpa_app.results.formats import chance, count, exact, percent
 from rpa_app.results.habitat import hectares
 from rpa_app.results.phrases import is_target_simulated, shown_target, target_text
 from rpa_app.results.risk import interval_text
+from rpa_app.results.uncertainty import target_range
 from rpa_core.analyses.extinction import ExtinctionCurve, extinction_curve, rounded_up, why_no_mvp
 from rpa_core.analyses.habitat import habitat_need
-from rpa_core.analyses.several_populations import alone
+from rpa_core.analyses.several_populations import alone, total_targets
 from rpa_core.analyses.target import mvp_if_any, other_method
 from rpa_core.analyses.uncertainty import middle_95
 from rpa_core.scenario.scenario import Scenario
@@ -64,17 +65,19 @@ def _mvp(scenario: Scenario, curve: ExtinctionCurve, mvp: float) -> Iterator[Sen
     number = population_count(scenario)
     if number > 1:
         yield say(f"target.struck_{risk.struck}", number=str(number))
+        otherwise = "separately" if risk.struck == "together" else "together"
+        if total := total_targets(scenario)[otherwise]:
+            yield say(f"target.if_struck_{otherwise}", adults=adults(count(total)))
 
 
 def _range(scenario: Scenario, curve: ExtinctionCurve) -> Iterator[Sentence]:
     found = over_the_ranges(scenario)
     if found and found.mvps.min() < found.mvps.max():
-        low, high = middle_95(found.mvps)
-        if math.isinf(high):
+        if math.isinf(middle_95(found.mvps)[1]):
             yield say("target.range_without_end")
             return
-        if count(low) != count(high):
-            yield say("target.range", range=span(map(count, (low, high))))
+        if (ends := target_range(scenario, found)) != target_text(scenario):
+            yield say("target.range", range=ends)
             return
     if curve.mvp_interval and (error := interval_text(curve.mvp_interval)) != target_text(scenario):
         yield say("target.simulation_error", range=error)

@@ -8,12 +8,13 @@ from rpa_app.results.formats import chance, count, exact, percent, span, yearly_
 from rpa_app.results.phrases import is_trend_assumed, is_what_if, shown_target, start_text
 from rpa_core.analyses.harm import STEADY
 from rpa_core.analyses.harm_budget import removals
-from rpa_core.analyses.recovery import is_start_assumed, recovery_forecast, threats_lifted
+from rpa_core.analyses.recovery import is_start_assumed, lacks_room, recovery_forecast, threats_lifted
 from rpa_core.analyses.several_populations import PopulationOutlook, several_populations
 from rpa_core.analyses.uncertainty import Uncertainty, middle_95, uncertain_inputs, uncertainty
 from rpa_core.estimation.trend import fit_trend
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
+from rpa_core.simulation.rebound import rebounds
 from rpa_core.support.errors import InputError
 
 _MOST_NAMED = 4  # populations that get a sentence each
@@ -49,7 +50,9 @@ def of_today(scenario: Scenario, key: str, **blanks: Blank) -> Sentence:
 
 def today(scenario: Scenario) -> Iterator[Sentence]:
     yield _size(scenario)
+    yield from _range_given(scenario, "recovery.start")
     yield from _trend(scenario)
+    yield from _range_given(scenario, "growth.rate")
     if removals(scenario):
         yield say("today.removals")
     outcome, risk = recovery_forecast(scenario).outcome, scenario.risk
@@ -78,6 +81,13 @@ def today(scenario: Scenario) -> Iterator[Sentence]:
         low, high = (chance(end, min(runs, 3_000)) for end in middle_95(found.risks))
         if low != high:
             yield say("today.risk_range", risk=chance(found.probability, runs), range=span((low, high)))
+
+
+def _range_given(scenario: Scenario, name: str) -> Iterator[Sentence]:
+    for each in scenario.uncertain:
+        if each.name == name and each.low < each.high and not (scenario.populations or scenario.changes):
+            shown = yearly_change if name == "growth.rate" else exact
+            yield say("today.range_given", range=span(map(shown, (each.low, each.high))))
 
 
 def _size(scenario: Scenario) -> Sentence:
@@ -115,7 +125,9 @@ def _trend(scenario: Scenario) -> Iterator[Sentence]:
         )
         if fitted.interval[0] <= 1 <= fitted.interval[1]:
             yield say("today.counts_unsure")
-    if scenario.changes:
+    if scenario.changes and rates.follows_the_weakest(scenario):
+        yield say("today.each_changed")
+    elif scenario.changes:
         yield say("today.changed", trend=yearly_change(growth))
     elif not scenario.counts and not any(each.trend for each in scenario.populations):
         if not baseline.observed:
@@ -141,7 +153,7 @@ def _each_population(scenario: Scenario) -> Iterator[Sentence]:
         }
         if population.trend is None and rates.is_growth_assumed(scenario):
             return say("today.population_what_if", **blanks)
-        if population.counts:
+        if population.counts and not scenario.changes:
             interval = span(map(yearly_change, fit_trend(population.counts).interval))
             return say("today.population_counted", interval=interval, **blanks)
         return say("today.population", **blanks)
@@ -184,7 +196,7 @@ def recovery(scenario: Scenario) -> Iterator[Sentence]:
             if low != high:
                 yield detail(say("recovery.range", range=span((low, high))))
     capacity = populations.capacity(scenario)
-    if capacity and forecast.target > capacity:
+    if capacity and lacks_room(scenario):
         yield say("recovery.no_room", adults=adults(count(capacity)))
     held = populations.adults_held(scenario, populations.habitat_available(scenario))
     if held and held < forecast.target and not capacity and not scenario.habitat.limit:
@@ -192,7 +204,7 @@ def recovery(scenario: Scenario) -> Iterator[Sentence]:
     lifted = threats_lifted(scenario)
     if lifted is None or lifted.years_to_recovery == 0:
         return
-    if capacity and forecast.target > capacity:
+    if lacks_room(scenario):
         yield say("recovery.lifted_no_room")
         return
     start = adults(start_text(scenario))
@@ -202,3 +214,5 @@ def recovery(scenario: Scenario) -> Iterator[Sentence]:
         yield say(f"recovery.lifted_unlikely{ending}", adults=start, chance=reached, horizon=horizon)
     else:
         yield say(f"recovery.lifted{ending}", adults=start, time=years(lifted.years_to_recovery))
+    if rebounds(scenario) and not capacity:
+        yield say("recovery.room_assumed")

@@ -7,6 +7,7 @@ from pytest import approx
 from streamlit.testing.v1 import AppTest
 
 from rpa_app.dashboard import sharing
+from rpa_app.dashboard.typed import trend_range
 from rpa_core import load_case, mean_growth
 from rpa_core.scenario.link import encode_link
 
@@ -238,3 +239,16 @@ def test_another_species_pin_is_named_for_it_and_left_out_of_reports(monkeypatch
     app = opened("compare", code=encode_link([quick(redhorse), quick(redhorse), pin]))
     assert "Drought (Carmine Shiner)" in words(app)
     assert [given[2] for given in handed if given[0] is sharing._report_file] == [[]]
+
+
+@pytest.mark.parametrize("typed", ["5% decline", "declining 5% a year", "-5 %/yr", "baisse de 5 % par an"])
+def test_a_decline_in_words(typed):
+    assert trend_range(typed) == (0.95, 0.95)
+
+
+def test_a_project_can_be_judged_for_one_of_several_populations(shiner):
+    named = [{"name": "Creek", "adults": 500, "trend": 0.9}, {"name": "Pond", "adults": 900, "trend": 1.1}]
+    app = opened("sensitivity", quick(shiner).replace(populations=named), sensitivity_tab="A project")
+    app.button(key="alone-1").click()
+    pond = now(rerun(app, sensitivity_tab="A project"))
+    assert (pond.populations, pond.recovery.start, pond.growth.rate) == ((), 900, 1.1)

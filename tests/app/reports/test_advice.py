@@ -7,13 +7,19 @@ from plain import matrix_model, scenario_of
 from rpa_app.reports import KINDS, compile_report, render
 from rpa_app.reports.document import Passage
 from rpa_app.reports.front_pages import POINTS, type_size
-from rpa_app.results import uncertainty
-from rpa_app.results.advice.sentences import french_figure, wording
+from rpa_app.results import comparison, several, uncertainty
+from rpa_app.results.advice import allowed
+from rpa_app.results.advice.sentences import french_figure, worded, wording
 from rpa_app.results.headlines import FIGURES, readings
 from rpa_app.results.risk import interval_text
 from rpa_core import Scenario, extinction_curve
+from rpa_core.analyses.habitat import habitat_need
+from rpa_core.analyses.project import largest_allowable, project_impact
+from rpa_core.analyses.recovery import threats_lifted
+from rpa_core.analyses.several_populations import alone
 from rpa_core.estimation.plain_facts import Facts, model_from_facts
 from rpa_core.scenario.recovery import Population
+from rpa_tables import read_table
 
 CULVERT = {"amount": 40, "animals": "Adults"}
 
@@ -146,7 +152,7 @@ def test_a_busy_page_names_the_populations_as_typed_and_keeps_its_type_size(quic
     chapters = compile_report(scenario, brief=True).chapters
     assert "1.5% to {x} compte 90 adultes" in page(scenario, "Résumé")
     assert "for at least one of them" in page(scenario)
-    assert "3 of the 3 fall short" in topics(scenario)["In short."]
+    assert "under that today: 3 of 3" in topics(scenario)["In short."]
     assert "2 of the 3 fall short" in page(scenario)
     assert type_size(chapters["Advice"], "en") == type_size(chapters["Résumé"], "fr") == POINTS
     assert type_size(chapters["Advice"] * 2, "en") < POINTS
@@ -234,3 +240,85 @@ def test_a_project_that_passes_on_the_best_trend_says_how_often_it_does(quick):
     # So small a kill passes wherever the population grows: 13 of the range's 16 points.
     (share,) = re.findall(r"holds in only (\d+)% of cases", topics(scenario)["In short."])
     assert int(share) == pytest.approx(81, abs=2)
+
+
+def counts_at(growth, last):
+    wobble = [1.1, 0.9, 1.05, 0.95] * 3
+    return [(2010 + year, last * growth ** (year - 11) * wobble[year]) for year in range(12)]
+
+
+@pytest.fixture
+def three(darter):
+    trends = {"Creek": 0.93, "Pond": 1.06, "Estuary": 1.008}
+    named = [
+        Population(name=name, adults=800).with_counts(counts_at(rate, 800)) for name, rate in trends.items()
+    ]
+    return darter.set("recovery.start", None).replace(populations=named)
+
+
+def test_a_total_struck_separately_does_not_hide_what_each_population_needs(three):
+    scenario = three.set("risk.struck", "separately")
+    each, total = (extinction_curve(one).rounded_mvp for one in (alone(scenario), scenario))
+    assert total < 2_400 < each
+    assert topics(scenario)["In short."].startswith(
+        f"Halt the decline in Creek. Aim for at least {each:,.0f} adults in each population"
+    )
+    assert "Struck together, they would need" in topics(scenario)["Recovery target."]
+    assert (readings(scenario)[2].text, readings(scenario)[2].detail) == (
+        "Total only",
+        "3 of 3 are too small",
+    )
+
+
+def test_no_harm_is_advised_for_a_population_that_its_counts_do_not_show_growing(three):
+    said = [worded(each, "en") for each in allowed.harm(three)]
+    assert [each.split()[0] for each in said if "is growing" in each] == ["Pond"]
+    assert [str(row[-1]) for row in several.table(three).rows][::2] == ["none", "growth not shown"]
+
+
+def test_a_changed_trend_is_not_set_beside_the_interval_of_the_counts(three):
+    assert "95% interval" in page(three)
+    assert "95% interval" not in page(three.with_change("Adult survival", 0.05))
+
+
+def test_too_little_habitat_rules_out_recovery_on_every_page(darter):
+    need = habitat_need(darter).mapv_ha
+    scenario = darter.set("habitat.available_ha", round(0.8 * need, 2))
+    assert threats_lifted(scenario).recovered[-1] > 0.5  # good years touch the target
+    assert readings(scenario)[2].detail == "too little habitat"
+    assert "available is too little" in topics(scenario)["In short."]
+
+
+def test_a_range_is_never_narrower_than_the_simulations_error_and_one_input_is_not_ranked(darter):
+    scenario = darter.with_range("facts.adult_survival", 0.399, 0.401).with_range(
+        "recovery.start", 1_000, 3_000
+    )
+    assert f"95% range is {interval_text(extinction_curve(scenario).mvp_interval)}" in page(scenario)
+    assert "range of 1,000 to 3,000" in page(scenario)
+    assert "the only input with a range" in page(darter.with_range("facts.adult_survival", 0.3, 0.5))
+
+
+def test_a_refused_project_comes_with_the_largest_kill_that_passes_and_shows_in_a_comparison(quick):
+    before = quick.with_growth(1.06, observed=True).set("recovery.start", 900)
+    scenario = before.set("harm.project", {"amount": 200})
+    largest = largest_allowable(scenario)
+    verdicts = [
+        project_impact(scenario.set("harm.project.amount", largest + more)).allowable for more in (0, 1)
+    ]
+    assert verdicts[0] and not verdicts[1]
+    assert f"up to {largest:.0f} each time" in topics(scenario)["In short."]
+    lead, table, *_ = comparison.side_by_side([("Before", before), ("After", scenario)])
+    assert lead.text.endswith("not allowable.")
+    assert table.rows[0] == ["The project", "–", "Not allowable"]
+
+
+def test_a_report_says_what_was_assumed_of_a_table_without_telling_its_reader_to_read_it_again(tmp_path, rpa):
+    table = tmp_path / "turtle.csv"
+    table.write_text("stage,duration,survival,fecundity\nEgg,1,.2,0\nJuvenile,9,.7,0\nAdult,30,.9,70")
+    scenario = read_table(table).set("simulation.replicates", 400)
+    said = " ".join(
+        each.text for each in compile_report(scenario, brief=True).chapters["Assumptions and cautions"]
+    )
+    assert "counts daughters per female" in said and "die when they leave" in said
+    assert not re.search("again|blank", said)
+    assert "(--fecundity eggs)" in " ".join(rpa("assess", table, "--only", "growth")[1].split())
