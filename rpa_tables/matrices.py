@@ -50,7 +50,7 @@ def matrix_model(blocks: Sequence[Block], notes: Notes) -> MatrixModel | StageMo
     notes.settle("layout", "matrix")
     if len(blocks) == 1:
         where = "on one line, row by row" if blocks[0].is_flat else f"in {blocks[0].range}"
-        notes.understood.insert(0, f"A matrix of {size} classes, {where}.")
+        notes.understood.insert(0, f"A matrix of {size} {'class' if size == 1 else 'classes'}, {where}.")
     else:
         _describe_years(blocks, notes)
     if _is_transposed(blocks, matrices if births is None else matrices - births, notes):

@@ -75,14 +75,9 @@ class Block:
                 f"{self.grid.source} has a row for each year. Head its columns with the entries of a matrix "
                 "(a11, a12…), or with rates and their ages (survival_0, fecundity_1…)."
             )
-        if len(self.rows) == len(self.columns) == 1:
-            return InputError(
-                f"{self.grid.source} holds one number, but a matrix is square, with at least two classes. "
-                "For an annual, give a life table: age 0 with its survival, and age 1 with its fecundity."
-            )
         return InputError(
             f"{self.grid.source}: the numbers in {self.range} are {len(self.rows):,} down by "
-            f"{len(self.columns):,} across, but a matrix is square, with at least two classes. Correct it, "
+            f"{len(self.columns):,} across, but a matrix is square. Correct it, "
             "or give its range of cells. A life table needs headings such as age, survival and fecundity.",
             "read.cells",
         )

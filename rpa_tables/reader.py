@@ -176,6 +176,13 @@ def _content(grid: Grid, notes: Notes) -> _Content:
     matrices, others = find_blocks(grid)
     if not given.layout and not any(block.names_match for block in matrices):
         _check_is_model(grid, matrices or others)
+    if not matrices and [(len(each.rows), len(each.columns)) for each in others] == [(1, 1)]:
+        if given.layout or others[0].names_match:
+            return _Content(grid, matrices=others)
+        question = (
+            "It holds one number. Is that the matrix of an annual: the adults next year for each today?"
+        )
+        raise Ambiguous(grid.source, question, "layout", {"matrix": "Yes"})
     if not matrices:
         largest = max(others, key=lambda block: len(block.rows) * len(block.columns), default=None)
         if largest and (given.layout or not _may_be_table(largest)):

@@ -131,6 +131,8 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     now = areas(scenario)
     before = of_baseline(areas, scenario, baseline)
     available = populations.habitat_available(scenario)
+    if available and available > 5 * max(now.values()):  # its line would leave no room for the bars
+        available = None
     earlier = [before.get(name, np.nan) for name in now] if before else []
     labels = [hectares(scenario, area) for area in now.values()]
     series = labelled_bars("Needed", list(now.values()), labels, EQUILIBRIUM, earlier)

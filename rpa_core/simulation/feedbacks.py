@@ -95,7 +95,10 @@ def adults_by_year(
             spawners = np.minimum(cycle.spawning @ year.animals, 1e15)
             _thin_young(herd, year, spawners**2 / (feedbacks.allee**2 + spawners**2))
         for event in late:
-            unprojected = _apply_late(year, event, struck, unprojected)
+            if in_place:
+                unprojected = _apply_late(year, event, struck, unprojected)
+            else:
+                year.apply(event, before_spawning=False)
         _crowd(herd, year, feedbacks, terms)
 
         animals = herd.advance(terms, year.animals, year.parents)
@@ -111,7 +114,7 @@ def adults_by_year(
 
 
 def _apply_late(year: Year, event: Event, struck: Integers, unprojected: Floats) -> Floats:
-    """An event after spawning; and what it leaves of the runs whose year a catastrophe may take.
+    """An event after spawning; and what it leaves of the runs whose year a catastrophe takes.
 
     Those keep their place in the life cycle, so a kill costs them what it would have cost their future.
     Otherwise spent salmon would be missed at the next census, as if they could have lived to it.

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 from reading import asked, matrix, read, three_ages
 
+from rpa_core.analyses.harm import allowable_harm
 from rpa_core.support.errors import InputError
 from rpa_tables import Ambiguous, read_table
 
@@ -180,3 +181,10 @@ def test_populations_named_over_their_columns():
 def test_tables_that_are_no_life_cycle_are_named(text, named):
     with pytest.raises(InputError, match=named):
         read(text)
+
+
+def test_an_annual_as_a_matrix_of_one_class(tmp_path):
+    assert asked("1.25").option == "layout"
+    (tmp_path / "annual.csv").write_text("1.25")
+    scenario = read_table(tmp_path / "annual.csv", layout="matrix")
+    assert allowable_harm(scenario, ["survival"])[0].advice == approx(0.2)

@@ -57,17 +57,16 @@ def _mvp(scenario: Scenario, curve: ExtinctionCurve, mvp: float) -> Iterator[Sen
     else:
         level = chance(curve.probability(mvp), curve.runs)
         yield say("target.cost_benefit", adults=adults(count(mvp)), risk=level, horizon=years(risk.years))
+    if (number := population_count(scenario)) > 1:
+        yield say(f"target.struck_{risk.struck}", number=str(number))
     yield from _range(scenario, curve)
     if scenario.method == "current":
         for other in (0.01, 0.05):
             if other != risk.accepted and (size := curve.mvp_at(other)) <= MAX_ANIMALS:
                 yield say("target.at_risk", risk=percent(other), adults=adults(count(rounded_up(size))))
-    number = population_count(scenario)
-    if number > 1:
-        yield say(f"target.struck_{risk.struck}", number=str(number))
-        otherwise = "separately" if risk.struck == "together" else "together"
-        if total := total_targets(scenario)[otherwise]:
-            yield say(f"target.if_struck_{otherwise}", adults=adults(count(total)))
+    otherwise = "separately" if risk.struck == "together" else "together"
+    if number > 1 and (total := total_targets(scenario)[otherwise]):
+        yield say(f"target.if_struck_{otherwise}", adults=adults(count(total)))
 
 
 def _range(scenario: Scenario, curve: ExtinctionCurve) -> Iterator[Sentence]:

@@ -263,7 +263,7 @@ def test_a_total_struck_separately_does_not_hide_what_each_population_needs(thre
     assert topics(scenario)["In short."].startswith(
         f"Halt the decline in Creek. Aim for at least {each:,.0f} adults in each population"
     )
-    assert "Struck together, they would need" in topics(scenario)["Recovery target."]
+    assert "Struck together, the populations would need" in topics(scenario)["Recovery target."]
     assert (readings(scenario)[2].text, readings(scenario)[2].detail) == (
         "Total only",
         "3 of 3 are too small",
