@@ -16,11 +16,12 @@ from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.analyses.growth import mean_growth
 from rpa_core.analyses.habitat import habitat_need
 from rpa_core.analyses.harm import allowable_harm
-from rpa_core.analyses.project import Judgement, project_impact
+from rpa_core.analyses.project import project_impact
 from rpa_core.analyses.recovery import compare_strategies, recovery_forecast, threats_lifted
 from rpa_core.analyses.several_populations import several_populations
 from rpa_core.analyses.target import headcount
 from rpa_core.analyses.uncertainty import middle_95, uncertain_inputs, uncertainty
+from rpa_core.analyses.verdict import Judgement
 from rpa_core.estimation.trend import fit_trend
 from rpa_core.scenario.recovery import Counts
 from rpa_core.scenario.scenario import Scenario

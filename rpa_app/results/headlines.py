@@ -244,6 +244,9 @@ def cautions(scenario: Scenario) -> list[Text]:
     found: list[str] = []
     with suppress(InputError):
         found += target.cautions(scenario) if is_target_simulated(scenario) else []
+    timing: list[Text] = []
     with suppress(InputError):
         found += recovery_forecast(scenario).warnings
-    return [*model.cautions(scenario), *warnings([each for each in found if each not in summary(scenario)])]
+        timing = outlook.timing_warning(scenario)
+    unsaid = [each for each in found if each not in summary(scenario)]
+    return [*model.cautions(scenario), *warnings(unsaid), *timing]

@@ -14,6 +14,7 @@ from rpa_app.results.blocks import (
     Guide,
     Series,
     Table,
+    Text,
     lead,
     note,
 )
@@ -29,6 +30,7 @@ from rpa_app.results.formats import (
     years_cell,
 )
 from rpa_app.results.phrases import (
+    events_text,
     extinction_text,
     held_at,
     is_or_would_be,
@@ -45,7 +47,7 @@ from rpa_core.analyses.harm import allowable_harm
 from rpa_core.analyses.recovery import is_start_assumed, recovery_forecast, recovery_target, under_each_trend
 from rpa_core.analyses.status import CATEGORIES, status_indication
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
+from rpa_core.simulation import populations, rates
 from rpa_core.simulation.outcome import wilson_interval
 from rpa_core.support import progress
 from rpa_core.support.errors import InputError, NotAvailable
@@ -77,6 +79,30 @@ def headline(scenario: Scenario) -> str:
     return sentence
 
 
+def timing_warning(scenario: Scenario) -> list[Text]:
+    """Where nobody has said when stocking and removals come, and the risk or the recovery turns on it."""
+    other = populations.at_the_other_timing(scenario)
+    if other is None:
+        return []
+    taken, otherwise = (recovery_forecast(each) for each in (scenario, other))
+    differences = []
+    if abs(otherwise.extinction_risk - taken.extinction_risk) > 0.01:
+        risk = chance(otherwise.extinction_risk, scenario.simulation.replicates)
+        differences.append(f"the risk of extinction would be {risk}")
+    if otherwise.years != taken.years:
+        time = f"over {scenario.risk.years}" if otherwise.years is None else otherwise.years
+        differences.append(f"the years to recovery would be {time}")
+    if not differences:
+        return []
+    sentence = f"{_if_timed_otherwise(other)}, {listed(differences)}. Say which it is."
+    return [Text(sentence, "warning", "harm.killed")]
+
+
+def _if_timed_otherwise(other: Scenario) -> str:
+    taken = "after" if other.harm.killed == "before" else "before"
+    return f"If the {events_text(other) or 'stocking'} came {other.harm.killed} spawning rather than {taken}"
+
+
 def over_time(scenario: Scenario) -> list[Block]:
     outcomes = {
         "What-if population" if is_what_if(scenario) else "This population": (
@@ -105,6 +131,7 @@ def over_time(scenario: Scenario) -> list[Block]:
     return [
         lead(headline(scenario)),
         *what_if_warning(scenario),
+        *timing_warning(scenario),
         *([by_trend(scenario)] if rates.is_growth_assumed(scenario) else []),
         Chart(
             "Extinction risk against time",
@@ -163,18 +190,29 @@ def status(scenario: Scenario) -> list[Block]:
             lead("No status can be indicated until the number of adults today is given."),
             *what_if_warning(scenario),
         ]
+    other = populations.at_the_other_timing(scenario)
+    otherwise = status_indication(other) if other else found
+    projections = "These projections"
+    if events := events_text(scenario):
+        projections = f"With the {events}, these projections"
     grounds = listed(test.criterion for test in found.tests if test.met and test.category == found.category)
     if is_start_assumed(scenario):
         sentence = (
             f"No status can be indicated until the number of adults today is given. The trend alone meets "
             f"criterion A3 for {found.category or 'no category'}."
         )
+    elif other and otherwise.category != found.category:
+        sentence = (
+            f"No status can be indicated until the timing is given. {projections} point to "
+            f"{found.category or 'no category'}. {_if_timed_otherwise(other)}, they would point to "
+            f"{otherwise.category or 'none'}."
+        )
     elif found.category:
-        sentence = f"These projections point to {found.category}, under {grounds}."
+        sentence = f"{projections} point to {found.category}, under {grounds}."
         if found.category == CATEGORIES[0]:
             sentence += " COSEWIC's gravest category is Endangered."
     else:
-        sentence = "These projections meet neither criterion A3 nor criterion E for any category."
+        sentence = f"{projections} meet neither criterion A3 nor criterion E for any category."
     rows: list[list[Cell]] = [
         [
             "A3: fall in adults" if test.criterion == "A3" else "E: extinction risk",
@@ -191,8 +229,9 @@ def status(scenario: Scenario) -> list[Block]:
         note(
             "This is an indication, not a designation: COSEWIC also weighs past declines, range and "
             "population size. A3 uses the median run, or the observed trend if it falls further. E uses a "
-            f"threshold of {plural(scenario.risk.threshold, 'adult')}. Each window is the longer of its "
-            "years and its generations, up to 100 years."
+            f"threshold of {plural(scenario.risk.threshold, 'adult')}"
+            f"{', and is the chance of losing every population' if scenario.populations else ''}. Each "
+            "window is the longer of its years and its generations, up to 100 years."
         ),
     ]
 

@@ -99,12 +99,22 @@ def own_trend(scenario: Scenario) -> str:
         trend += " between catastrophes"
     if scenario.changes:
         trend += " on the changed rates"
-    return f"{trend} before removals" if removals(scenario) else trend
+    events = events_text(scenario)
+    return f"{trend} before {events}" if events else trend
+
+
+def events_text(scenario: Scenario) -> str:
+    """What comes on top of the trend. A reintroduction's stocking goes without saying."""
+    is_stocked = populations.stocking(scenario) and not populations.is_reintroduction(scenario)
+    events = {"stocking": is_stocked, "removals": removals(scenario)}
+    return " and ".join(name for name, is_present in events.items() if is_present)
 
 
 def premise(scenario: Scenario) -> str:
     """The population that a sentence about today is of. It opens the sentence."""
     if populations.is_reintroduction(scenario):
+        if not populations.stocking(scenario):
+            return "With no animals today, and none stocked"
         opening = "If the stocked animals were" if is_what_if(scenario) else "With the stocked animals"
         return f"{opening} {own_trend(scenario)}"
     adults = f"{start_text(scenario)} adults"

@@ -39,18 +39,17 @@ from rpa_core.analyses.harm import allowable_harm
 from rpa_core.analyses.harm_budget import WINDOW, removals, share_killed
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.project import (
-    EVEN_ODDS,
     LEVELS,
-    Judgement,
     decline_by_harm,
     largest_allowable,
     project_impact,
     used_with_budget,
 )
 from rpa_core.analyses.uncertainty import uncertain_inputs, uncertainty
+from rpa_core.analyses.verdict import EVEN_ODDS, Judgement, Peril
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
+from rpa_core.simulation import populations, rates
 from rpa_core.support.wording import listed, lower_first
 
 _DOUBTS = {
@@ -94,7 +93,8 @@ def _taken(scenario: Scenario, judged: Judgement) -> str:
     project, struck = scenario.harm.project, scenario.cycle.classes_named
     is_shared = any(struck(kill.animals) == struck(project.animals) for kill in removals(scenario))
     who = "with the other removals it takes" if is_shared else "it takes"
-    them = "today's number" if project.unit == "animals" and project.first_year > 1 else "them"
+    is_later = project.first_year > 1 and not populations.is_reintroduction(scenario)
+    them = "today's number" if project.unit == "animals" and is_later else "them"
     average = " on average over ten years" if is_averaged(scenario) else ""
     limit = (
         f"{'against a' if judged.fault in (None, 'too much') else 'within the'} limit of {cut(judged.limit)}"
@@ -113,6 +113,10 @@ def _taken(scenario: Scenario, judged: Judgement) -> str:
     return taken
 
 
+def _where(peril: Peril) -> str:
+    return f" in {peril.name}" if peril.name else ""
+
+
 def _reason(scenario: Scenario, judged: Judgement) -> str:
     """Why the project passes or fails."""
     before, after = (decimals(growth, 3) for growth in judged.growth)
@@ -126,8 +130,8 @@ def _reason(scenario: Scenario, judged: Judgement) -> str:
             return taken if is_averaged(scenario) else f"{taken}; λ falls from {before} to {after}"
         case "threshold":
             return (
-                f"{taken}, but a strike leaves about {count(judged.fewest_left)} adults, and the extinction "
-                f"threshold is {exact(scenario.risk.threshold)}"
+                f"{taken}, but a strike leaves about {count(judged.smallest.fewest_left)} adults"
+                f"{_where(judged.smallest)}, and the extinction threshold is {exact(scenario.risk.threshold)}"
             )
         case "decline":
             without, fewer = (chance(share, judged.without.projection.runs) for share in judged.decline)
@@ -136,8 +140,11 @@ def _reason(scenario: Scenario, judged: Judgement) -> str:
         case "loss":
             return f"{taken}, but it leaves {percent(judged.lost)} fewer adults in year {year}"
         case "risk":
-            points = decimals(judged.added_risk * 100, 1)
-            return f"{taken}, but it adds {points} points to the risk of extinction, and at most 1 is allowed"
+            peril = judged.most_at_risk
+            return (
+                f"{taken}, but it adds {decimals(peril.added_risk * 100, 1)} points to the risk of extinction"
+                f"{_where(peril)}, and at most 1 is allowed"
+            )
     if judged.is_level:
         return f"{taken}, and the population stays near its capacity"
     if is_averaged(scenario):
@@ -153,6 +160,11 @@ def _cautions(scenario: Scenario) -> Iterator[str]:
         yield (
             "With the harms in the harm budget, the project would bring the total to "
             f"{percent(used_with_budget(scenario, judged))} of the allowance: both cannot be allowed."
+        )
+    if populations.population_count(scenario) > 1:
+        yield (
+            "The kill is shared among the populations in proportion to their adults. If it falls on one of "
+            "them, assess that one by itself."
         )
     if judged.strikes_unevenly:
         yield (
@@ -221,14 +233,15 @@ def _what_would_pass(scenario: Scenario) -> list[Text]:
     largest = largest_allowable(scenario)
     if largest is None:
         return []
+    if not largest:
+        return [Text(f"No smaller kill would pass{_at_both_timings(scenario)}.")]
     most = amount_text(scenario.harm.project, largest)
-    return [
-        Text(
-            f"A kill of up to {most} each time would be allowable."
-            if largest
-            else "No smaller kill would pass."
-        )
-    ]
+    caveat = ", on the best figures" if uncertain_inputs(scenario) else ""
+    return [Text(f"A kill of up to {most} each time would be allowable{_at_both_timings(scenario)}{caveat}.")]
+
+
+def _at_both_timings(scenario: Scenario) -> str:
+    return " at both timings" if project_impact(scenario).turns_on else ""
 
 
 def in_brief(scenario: Scenario) -> str:
@@ -254,6 +267,9 @@ def impact_of(scenario: Scenario) -> list[Block]:
     effect = f"{takes} the risk of extinction from {before} to {after}"
     if before == after:
         effect = f"{leaves} the risk of extinction unchanged ({before})"
+    counted = "today's animals"
+    if populations.is_reintroduction(scenario):
+        counted = "the animals at its first strike, once stocking has ended"
     return [
         Text(first, "lead", "harm.killed" if impact.turns_on == ("harm.killed",) else ""),
         *map(Text, [*cases, *_doubt(scenario)]),
@@ -264,7 +280,7 @@ def impact_of(scenario: Scenario) -> list[Block]:
         _chart(judged, both),
         *(_table(scenario, each, both) for each in impact.judgements),
         note(
-            f"{RULE} A fixed number is counted as its share of today's animals. This informs a decision; it "
+            f"{RULE} A fixed number is counted as its share of {counted}. This informs a decision; it "
             "isn't one."
         ),
     ]

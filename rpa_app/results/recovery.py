@@ -227,6 +227,7 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
         *map(Text, filter(None, [lifted_sentence(scenario)])),
         *what_if_warning(scenario),
         *warnings([*filter(None, [implausible_growth(scenario)]), *forecast.warnings]),
+        *outlook.timing_warning(scenario),
         chart(scenario, baseline),
     ]
     if forecast.target is None:

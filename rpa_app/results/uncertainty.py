@@ -132,8 +132,8 @@ def _most_doubtful(scenario: Scenario) -> str:
         return "No range changes the risk or the target enough to be worth measuring."
     if len(uncertainty(scenario).importance) == 1:
         return (
-            f"Measure {lower_first(first.label)} next: it is the only input with a range. Others, such as "
-            "catastrophes, may matter more; give them ranges to rank them."
+            f"Measure {lower_first(first.label)} next: it is the only input with a range. Others may "
+            "matter more; give them ranges to rank them."
         )
     sentences = []
     if for_risk:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rpa_core.analyses.project import timing_matters
 from rpa_core.analyses.recovery import is_start_assumed
 from rpa_core.estimation.plain_facts import filled_in
 from rpa_core.model.forms import MatrixModel
@@ -78,7 +77,7 @@ def _of_the_population(scenario: Scenario) -> Iterator[tuple[str, str]]:
             f"Rates without an SD of their own are given a CV of {variation.default_cv:g}.",
         )
     events = [event for event in scenario.realism.events if event.amount]
-    if timed := {event.action for event in events if timing_matters(scenario, [event])}:
+    if timed := {event.action for event in events if populations.timing_matters(scenario, [event])}:
         what = "Removals are" if timed == {"remove"} else "Stocking is"
         what = "Stocking and removals are" if len(timed) > 1 else what
         when = "before" if populations.killed_before_spawning(scenario) else "after"

@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from rpa_core.analyses.elasticity import elasticities
 from rpa_core.analyses.harm import allowable_kill, allowance
-from rpa_core.analyses.recovery import today
+from rpa_core.analyses.recovery import fate, starting_adults, today
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations
@@ -52,13 +52,22 @@ def removals(scenario: Scenario) -> list[Event]:
     return [event for event in scenario.realism.events if event.action == "remove" and event.amount]
 
 
+def adults_exposed(scenario: Scenario, kill: Event) -> float:
+    """The adults today; for a reintroduction, those at its first strike, once stocking has ended."""
+    if not populations.is_reintroduction(scenario):
+        return starting_adults(scenario)
+    stocked = fate(scenario, today(scenario).with_feedbacks(events=populations.stocking(scenario)))
+    return float(stocked.median[min(max(kill.first_year - 1, stocked.judged_from), scenario.risk.years)])
+
+
 def share_killed(scenario: Scenario, kill: Event) -> float:
     """Of the animals that it strikes, as they stand today."""
     if kill.unit == "share":
         return kill.amount
     start = today(scenario)
+    size = start.size or adults_exposed(scenario, kill)  # an empty start has the structure of one adult
     struck = start.cycle.states_of(start.cycle.classes_named(kill.animals))
-    return kill.amount / max(start.size * float(np.array(start.structure)[struck].sum()), kill.amount)
+    return kill.amount / max(size * float(np.array(start.structure)[struck].sum()), kill.amount)
 
 
 def _escaping(scenario: Scenario, kills: Sequence[Event], years: range) -> Floats:

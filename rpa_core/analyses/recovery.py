@@ -26,6 +26,7 @@ from rpa_core.support.errors import InputError, NotAvailable
 # Until the user gives a start: a share of the target, but clear of the threshold. A tenth of a small MVP
 # would start extinct, and so make fewer catastrophes look more dangerous.
 START_SHARE, START_THRESHOLDS = 0.1, 3
+_FEWEST_JUDGED = 5  # years
 WHAT_IFS = {"Declining 5% a year": 0.95, "Stable": 1.0, "Growing 5% a year": 1.05}
 
 
@@ -170,7 +171,21 @@ def recovery_forecast(scenario: Scenario) -> RecoveryForecast:
             "recovery.target",
         )
     result = fate(scenario, today(scenario))
+    if result.judged_from > max(scenario.risk.years - _FEWEST_JUDGED, 0):
+        raise NotAvailable(
+            f"A reintroduction is judged on at least {_FEWEST_JUDGED} years after stocking has ended and its "
+            "animals have matured, and the horizon leaves fewer. Lengthen it, or end the stocking sooner.",
+            "risk.years",
+        )
     return RecoveryForecast(scenario, result, tuple(_warnings(scenario, result)))
+
+
+def total_outgrows_the_trend(scenario: Scenario) -> bool:
+    """Whether one observed trend serves several populations that each have their own luck."""
+    risk = scenario.risk
+    share_a_trend = populations.population_count(scenario) > 1 and not rates.follows_the_weakest(scenario)
+    have_own_luck = (risk.struck == "separately" and risk.catastrophe > 0) or not risk.shared_years
+    return share_a_trend and have_own_luck and scenario.growth.observed
 
 
 def _warnings(scenario: Scenario, result: Outcome) -> Iterator[str]:
@@ -186,6 +201,12 @@ def _warnings(scenario: Scenario, result: Outcome) -> Iterator[str]:
         yield (
             f"No trend is known, so projections grow at λmax = {fastest_growth(scenario):.3g} when sparse "
             "and level off. Give the population's trend to have them follow it."
+        )
+    if total_outgrows_the_trend(scenario):
+        yield (
+            "Each population follows the trend by itself. Their fortunes differ, and the luckiest come to "
+            "outweigh the rest, so the total does better than the trend. If the trend was measured on the "
+            "total, this outlook is too hopeful."
         )
     if populations.is_reintroduction(scenario) and not result.judged_from:
         yield "There are no animals today, and none are stocked. Add stocking for a reintroduction."
@@ -215,8 +236,7 @@ def threats_lifted(scenario: Scenario) -> Outcome | None:
     """
     if recovery_target(scenario) is None or not populations.has_own_trend(scenario):
         return None
-    stocking = tuple(event for event in scenario.realism.events if event.action == "stock")
-    freed = scenario.set("realism.events", stocking)
+    freed = scenario.set("realism.events", populations.stocking(scenario))
     growth = rates.stated_growth(scenario) or rates.as_given(scenario).growth
     if rebounds(scenario):
         if fastest_growth(scenario) <= growth or starting_adults(scenario) >= room_for(scenario):

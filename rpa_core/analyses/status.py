@@ -1,7 +1,7 @@
 """Which status the projections point to, under criteria A3 and E of the IUCN and COSEWIC.
 
 A3 is the fall in adults: 1 - median N(t) / N(0), and at least 1 - λ^t for an observed trend. E is the share
-of runs extinct by year t.
+of runs extinct by year t; with named populations, those in which every one has been lost.
 """
 
 from dataclasses import dataclass, replace
@@ -12,7 +12,7 @@ import numpy as np
 from rpa_core.analyses.recovery import fate, is_start_assumed, today
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
-from rpa_core.simulation.outcome import Outcome
+from rpa_core.simulation.outcome import Outcome, log_threshold, lowest_log_adults
 from rpa_core.simulation.populations import one_population
 from rpa_core.support.errors import NotAvailable
 
@@ -83,6 +83,14 @@ def _fall(scenario: Scenario, result: Outcome, years: int) -> float:
     return 1 - min(left, float(on_trend))
 
 
+def _extinct(scenario: Scenario, result: Outcome, years: int) -> float:
+    """The total of several populations can stay over the threshold although each has fallen to it."""
+    if len(scenario.populations) < 2:
+        return float(result.extinct[years])
+    lowest = [lowest_log_adults(part) for part in replace(result.projection, years=years).split()]
+    return float((np.max(lowest, axis=0) <= log_threshold(result.threshold)).mean())
+
+
 def status_indication(scenario: Scenario) -> StatusIndication:
     """From the starting population at current rates. The windows don't depend on the scenario's horizon."""
     result = fate(scenario, replace(today(scenario), years=_LONGEST))
@@ -92,8 +100,8 @@ def status_indication(scenario: Scenario) -> StatusIndication:
     for criterion, levels in _CRITERIA.items():
         for category, (level, years, generations) in zip(CATEGORIES, levels, strict=True):
             window = status_window(scenario, years, generations)
-            projected = _fall(scenario, result, window) if criterion == "A3" else result.extinct[window]
-            tests.append(CriterionTest(criterion, category, window, level, float(projected)))
+            measure = _fall if criterion == "A3" else _extinct
+            tests.append(CriterionTest(criterion, category, window, level, measure(scenario, result, window)))
     if is_start_assumed(scenario):  # risk turns on it, and so does a fall wherever size matters
         tests = [test for test in tests if test.criterion == "A3" and result.projection.is_linear]
     return StatusIndication(tuple(tests))

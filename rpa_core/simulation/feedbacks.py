@@ -116,8 +116,8 @@ def adults_by_year(
 def _apply_late(year: Year, event: Event, struck: Integers, unprojected: Floats) -> Floats:
     """An event after spawning; and what it leaves of the runs whose year a catastrophe takes.
 
-    Those keep their place in the life cycle, so a kill costs them what it would have cost their future.
-    Otherwise spent salmon would be missed at the next census, as if they could have lived to it.
+    Those keep their place in the life cycle, so an event counts for what it would have done to their future.
+    Otherwise spent salmon would be missed at the next census, or spawn again, as if they had lived to it.
     """
     cycle = year.cycle
 
@@ -129,7 +129,10 @@ def _apply_late(year: Year, event: Event, struck: Integers, unprojected: Floats)
     present, worth = year.animals[:, struck], future()
     year.apply(event, before_spawning=False)
     if event.action == "stock":
-        return np.asarray(unprojected + (year.animals[:, struck] - present))
+        added = year.animals[:, struck] - present
+        unspent = cycle.perron.value @ cycle.matrix @ added
+        kept = np.divide(future() - worth, unspent, out=np.zeros_like(worth), where=unspent > 0)
+        return np.asarray(unprojected + added * kept.clip(0, 1), unprojected.dtype)
     left = np.divide(future(), worth, out=np.ones_like(worth), where=worth > 0)
     return np.asarray(unprojected * left.clip(0, 1), unprojected.dtype)
 

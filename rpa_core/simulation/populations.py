@@ -7,7 +7,8 @@ import numpy as np
 
 from rpa_core.model.batch_eigen import batch_perron
 from rpa_core.model.census import births_per_spawner
-from rpa_core.model.life_cycle import LifeCycle
+from rpa_core.model.life_cycle import EVERY_ANIMAL, LifeCycle
+from rpa_core.scenario.changes import Event
 from rpa_core.scenario.growth import ParameterSet
 from rpa_core.scenario.recovery import Population
 from rpa_core.scenario.scenario import Scenario
@@ -46,6 +47,26 @@ def killed_before_spawning(scenario: Scenario) -> bool:
     if scenario.method == "current" or is_reintroduction(scenario):
         return True
     return scenario.realism.census == "before" or not scenario.cycle.counts_newborns
+
+
+def timing_matters(scenario: Scenario, events: Sequence[Event]) -> bool:
+    """Whether some of the events kill or stock spawners, and the user hasn't said when."""
+    cycle = scenario.cycle
+    return scenario.harm.killed is None and any(
+        cycle.fecundity_of(cycle.classes_named(each.animals)) and each.animals.lower() != EVERY_ANIMAL.lower()
+        for each in events
+    )
+
+
+def at_the_other_timing(scenario: Scenario) -> Scenario | None:
+    """With its stocking and removals on the other side of spawning. None where that is given, or moot."""
+    if not timing_matters(scenario, [event for event in scenario.realism.events if event.amount]):
+        return None
+    return scenario.set("harm.killed", "after" if killed_before_spawning(scenario) else "before")
+
+
+def stocking(scenario: Scenario) -> tuple[Event, ...]:
+    return tuple(event for event in scenario.realism.events if event.action == "stock" and event.amount)
 
 
 def _check_size(scenario: Scenario) -> None:

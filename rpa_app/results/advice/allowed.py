@@ -8,13 +8,14 @@ from rpa_app.results.formats import chance, count, cut, decimals, percent, yearl
 from rpa_app.results.project import amount_text, is_averaged, share_text
 from rpa_core.analyses.harm import allowable_harm, slowed_growth, slower_populations
 from rpa_core.analyses.harm_budget import removals, standing_toll
-from rpa_core.analyses.project import Judgement, project_impact
+from rpa_core.analyses.project import project_impact
 from rpa_core.analyses.several_populations import several_populations
 from rpa_core.analyses.uncertainty import SURE
+from rpa_core.analyses.verdict import Judgement, Peril
 from rpa_core.model.life_cycle import EVERY_ANIMAL
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
+from rpa_core.simulation import populations, rates
 
 
 def harm_to_survival(scenario: Scenario) -> float:
@@ -89,6 +90,8 @@ def project(scenario: Scenario) -> Iterator[Sentence]:
         yield from (_reason(scenario, judged, is_supposed) for judged in impact.judgements)
         if removals(scenario):
             yield say("project.with_removals")
+        if populations.population_count(scenario) > 1:
+            yield say("project.shared")
         if is_averaged(scenario):
             yield say("project.averaged")
         if event.animals != EVERY_ANIMAL:
@@ -117,6 +120,10 @@ def _timing(event: Event) -> Sentence:
     )
 
 
+def _where(peril: Peril) -> Blank:
+    return say("project.in_population", name=Name(peril.name)) if peril.name else ""
+
+
 def _reason(scenario: Scenario, judged: Judgement, is_supposed: bool) -> Sentence:
     kill = "kill.any"
     if scenario.harm.killed or len(project_impact(scenario).judgements) > 1:
@@ -132,11 +139,13 @@ def _reason(scenario: Scenario, judged: Judgement, is_supposed: bool) -> Sentenc
         fewer = chance(judged.decline[1], judged.without.projection.runs)
         return say("project.brings_decline", chance=fewer, year=str(judged.judged_year), **blanks)
     if judged.fault == "threshold":
-        return say("project.reaches_threshold", left=count(judged.fewest_left), **blanks)
+        left = count(judged.smallest.fewest_left)
+        return say("project.reaches_threshold", left=left, where=_where(judged.smallest), **blanks)
     if judged.fault == "loss":
         return say("project.brings_loss", lost=percent(judged.lost), year=str(judged.judged_year), **blanks)
     if judged.fault == "risk":
-        return say("project.adds_risk", points=decimals(judged.added_risk * 100, 1), **blanks)
+        points = decimals(judged.most_at_risk.added_risk * 100, 1)
+        return say("project.adds_risk", points=points, where=_where(judged.most_at_risk), **blanks)
     if judged.fault and len(judged.toll.shares) > 1:
         return say("project.uses_too_much", used=percent(judged.toll.used), **blanks)
     return say("project.takes_too_much" if judged.fault else "project.within_limit", **blanks)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from rpa_app.results import model
+from rpa_app.results import model, outlook
 from rpa_app.results.advice.sentences import Blank, Name, Sentence, adults, detail, say, wording
 from rpa_app.results.formats import exact, yearly_change
 from rpa_app.results.phrases import is_target_simulated, is_trend_assumed, is_what_if
@@ -32,6 +32,8 @@ def grave_cautions(scenario: Scenario) -> Iterator[Sentence]:
     with suppress(InputError):  # the population's own topic names the cause
         if recovery_forecast(scenario).outcome.extinct[0] and not populations.is_reintroduction(scenario):
             yield say("caution.under_threshold", threshold=adults(exact(scenario.risk.threshold)))
+        if outlook.timing_warning(scenario):
+            yield say("caution.timing")
     # A guess at the user's input is listed among the assumptions.
     if any(not each.setting and each.text != implausible for each in model.cautions(scenario)):
         yield say("caution.others")

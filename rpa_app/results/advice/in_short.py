@@ -16,7 +16,7 @@ from rpa_core.analyses.harm import STEADY
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.project import largest_allowable
 from rpa_core.analyses.several_populations import alone
-from rpa_core.analyses.uncertainty import SURE
+from rpa_core.analyses.uncertainty import SURE, uncertain_inputs
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.simulation.populations import habitat_available
@@ -38,7 +38,8 @@ def recommendation(scenario: Scenario) -> Iterator[Sentence]:
             if (within := chance_within_limit(scenario)) is not None:
                 yield say("project.unsure", chance=percent(within))
             if largest := largest_allowable(scenario):
-                yield say("project.largest", amount=amount_text(scenario.harm.project, largest))
+                key = "project.largest_at_best" if uncertain_inputs(scenario) else "project.largest"
+                yield say(key, amount=amount_text(scenario.harm.project, largest))
 
 
 def _before_anything(scenario: Scenario) -> Iterator[Sentence]:

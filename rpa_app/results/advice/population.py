@@ -8,7 +8,13 @@ from rpa_app.results.formats import chance, count, exact, percent, span, yearly_
 from rpa_app.results.phrases import is_trend_assumed, is_what_if, shown_target, start_text
 from rpa_core.analyses.harm import STEADY
 from rpa_core.analyses.harm_budget import removals
-from rpa_core.analyses.recovery import is_start_assumed, lacks_room, recovery_forecast, threats_lifted
+from rpa_core.analyses.recovery import (
+    is_start_assumed,
+    lacks_room,
+    recovery_forecast,
+    threats_lifted,
+    total_outgrows_the_trend,
+)
 from rpa_core.analyses.several_populations import PopulationOutlook, several_populations
 from rpa_core.analyses.uncertainty import Uncertainty, middle_95, uncertain_inputs, uncertainty
 from rpa_core.estimation.trend import fit_trend
@@ -55,6 +61,10 @@ def today(scenario: Scenario) -> Iterator[Sentence]:
     yield from _range_given(scenario, "growth.rate")
     if removals(scenario):
         yield say("today.removals")
+    if populations.stocking(scenario) and not populations.is_reintroduction(scenario):
+        yield say("today.stocking")
+    if total_outgrows_the_trend(scenario):
+        yield say("today.total_does_better")
     outcome, risk = recovery_forecast(scenario).outcome, scenario.risk
     runs, threshold = outcome.projection.runs, adults(exact(risk.threshold))
     if outcome.judged_from:
@@ -94,8 +104,7 @@ def _size(scenario: Scenario) -> Sentence:
     if is_start_assumed(scenario):
         return say("today.size_unknown")
     if populations.is_reintroduction(scenario):
-        is_stocked = any(event.action == "stock" and event.amount for event in scenario.realism.events)
-        return say("today.reintroduction" if is_stocked else "today.none")
+        return say("today.reintroduction" if populations.stocking(scenario) else "today.none")
     start, target = adults(start_text(scenario)), shown_target(scenario)
     if scenario.populations:
         return say("today.several", adults=start, number=str(len(scenario.populations)))

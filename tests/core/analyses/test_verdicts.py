@@ -12,8 +12,9 @@ from rpa_core.analyses.assumptions import assumptions
 from rpa_core.analyses.effort import recovery_effort
 from rpa_core.analyses.extinction import risk_over_time
 from rpa_core.analyses.harm_budget import harm_budget
-from rpa_core.analyses.project import LEVELS, decline_by_harm, project_impact
+from rpa_core.analyses.project import LEVELS, decline_by_harm, largest_allowable, project_impact
 from rpa_core.analyses.recovery import threats_lifted
+from rpa_core.analyses.several_populations import several_populations
 from rpa_core.analyses.status import status_indication
 from rpa_core.scenario.files import from_values, to_values
 from rpa_core.simulation.outcome import as_the_papers_count
@@ -360,3 +361,94 @@ def test_a_second_project_is_refused_rather_than_put_in_place_of_the_first(rpa):
     code, _, error = rpa("assess", "black-redhorse", "--project", "90%,Adults,1-", "--project", "1")
     assert code == 2
     assert "--remove" in error
+
+
+def _populations(**adults):
+    return [{"name": name, "adults": number} for name, number in adults.items()]
+
+
+def test_a_strike_may_not_take_one_named_population_to_the_threshold():
+    scenario = scenario_of(TWO_AGES, harm__killed="after", populations=_populations(Lake=9_000, Creek=80))
+    refused = scenario.set("harm.project", kill(0.4, last_year=1))
+    smallest = project_impact(refused).gravest.smallest
+    assert (smallest.name, smallest.fewest_left) == ("Creek", approx(48))
+    assert "leaves about 48 adults in Creek" in project.verdict(refused)[0]
+    assert largest_allowable(refused) == approx(0.37)  # 80 (1 - k) is 50 at 37.5%
+    by_number = scenario.set("harm.project", kill(0.4 * 9_080, last_year=1))
+    assert project_impact(by_number).gravest.smallest.fewest_left == approx(48)
+
+
+def test_risk_added_to_one_named_population_counts():
+    scenario = scenario_of(
+        TWO_AGES,
+        risk__catastrophe=0.2,
+        harm__killed="after",
+        harm__project=kill(0.1),
+        populations=_populations(Lake=1e9, Creek=100),
+    )
+    judged = project_impact(scenario).gravest
+    by_itself = project_impact(scenario.set("populations", ()).set("recovery.start", 100)).gravest
+    assert (judged.added_risk, judged.fault) == (0, "risk")
+    assert judged.most_at_risk.added_risk == approx(by_itself.added_risk)
+
+
+def test_a_species_that_has_lost_every_population_is_extinct_for_its_status():
+    scenario = scenario_of(TWO_AGES, risk__catastrophe=0.3, risk__struck="separately")
+    scenario = scenario.set("populations", _populations(A=60, B=60)).with_growth(1.05, observed=True)
+    in_a_century = status_indication(scenario).tests[-1]
+    assert in_a_century.projected == several_populations(scenario).all_lost
+    assert in_a_century.projected > recovery_forecast(scenario).extinction_risk
+    assert "the total does better than the trend" in " ".join(recovery_forecast(scenario).warnings)
+    assert not recovery_forecast(scenario.set("risk.struck", "together")).warnings
+
+
+def test_spent_fish_found_no_population_when_catastrophes_take_the_place_of_years():
+    stocking = {"action": "stock", "amount": 5_000, "last_year": 8}
+    settings = {"recovery__start": 0, "realism__events": [stocking], "harm__killed": "after"}
+    for form, scenario in (
+        KINDS["spawns once"].scenarios(risk__catastrophe_rule="instead", **settings).items()
+    ):
+        outcome = recovery_forecast(scenario.with_risk(catastrophe=0.9)).outcome
+        assert outcome.percentiles[:, 9:].max() == 0, form
+
+
+def test_a_status_that_turns_on_the_timing_of_removals_is_withheld_in_every_form():
+    settings = {"recovery__start": 1e5, "realism__events": [kill(0.6)], "risk__catastrophe": 0}
+    for form, scenario in KINDS["spawns once"].scenarios(**settings).items():
+        assert outlook.status(scenario)[0].text.startswith("No status can be indicated until the timing"), (
+            form
+        )
+        assert "the risk of extinction would be" in headlines.cautions(scenario)[-1].text
+        given = scenario.set("harm.killed", "after")
+        assert outlook.status(given)[0].text.startswith("With the removals, these projections meet neither")
+        assert not outlook.timing_warning(given)
+
+
+def test_a_fixed_kill_in_a_reintroduction_is_a_share_of_the_animals_then():
+    # The 1,000 adults leave 600 adults and 1,200 young, which is the stable structure at λ = 1.2.
+    stocking = {"action": "stock", "amount": 1_000, "last_year": 1}
+    scenario = scenario_of(TWO_AGES, recovery__start=0, realism__events=[stocking], harm__killed="after")
+    scenario = scenario.set("harm.project", kill(50, first_year=11))
+    impact = project_impact(scenario)
+    assert (impact.gravest.share, impact.allowable) == (approx(50 / (600 * 1.2**9)), True)
+    with pytest.raises(InputError, match="trend expected of the stocked animals"):
+        project_impact(scenario.with_method("current"))
+
+
+def test_a_reintroduction_stocked_to_the_horizon_is_not_called_established():
+    stocking = {"action": "stock", "amount": 1_000, "last_year": 100}
+    scenario = scenario_of(TWO_AGES, recovery__start=0, realism__events=[stocking])
+    assert "end the stocking sooner" in headlines.summary(scenario)[0]
+    assert "establishing" in headlines.summary(scenario.with_risk(years=120))[0]
+
+
+def test_an_outlook_that_counts_on_stocking_says_so():
+    stocking = {"action": "stock", "amount": 500}
+    scenario = scenario_of(TWO_AGES, recovery__start=900, realism__events=[stocking]).with_growth(0.9, True)
+    assert "declining 10% a year before stocking" in outlook.headline(scenario)
+
+
+def test_a_project_that_fails_only_before_spawning_is_told_what_would_pass_at_both_timings():
+    # Before spawning the limit is 1 - 1 / 1.7, or 41.2%.
+    scenario = scenario_of(matrix_model([[0, 3], [0.5, 0.2]]), recovery__start=9e4, harm__project=kill(0.6))
+    assert (project_impact(scenario).allowable, largest_allowable(scenario)) == (None, approx(0.41))
