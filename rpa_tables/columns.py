@@ -5,7 +5,13 @@ from dataclasses import replace
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.wording import listed
-from rpa_tables.doubts import LARGEST_RATE, account_for_unused, settle_deaths, settle_letters, settle_shares
+from rpa_tables.doubts import (
+    LARGEST_RATE,
+    settle_births,
+    settle_deaths,
+    settle_letters,
+    settle_shares,
+)
 from rpa_tables.grid import YEAR, counts_up, is_text
 from rpa_tables.headings import FAMILIES, KILLS, MULTIPLIERS, ROLES, plain
 from rpa_tables.numerals import RATIO, is_missing, numeral
@@ -13,6 +19,7 @@ from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, quoted
 from rpa_tables.rows import check_alone, choose_population, own_rows, population_rows, read_age
 from rpa_tables.stage_ages import age_spans, has_stages_by_age
 from rpa_tables.table import Column, Table, is_note
+from rpa_tables.unused_columns import account_for_unused
 from rpa_tables.yearly_rates import by_year
 
 # In order of preference, where a table gives survival in several ways.
@@ -50,6 +57,7 @@ def _settled(table: Table, told: dict[int, str], notes: Notes) -> tuple[dict[str
     table = settle_letters(_for_layout(table, layout, told), told, notes)
     table = settle_shares(table, told)
     table = settle_deaths(_without_doubts(table, told, notes), told, notes)
+    settle_births(table, told)
     table = _with_spreads(table, told, notes)
     _check_roles(table, layout, told, notes)
     years = by_year(

@@ -186,7 +186,9 @@ _SAME_WORDS = (
     (r"\b(standard errors?|std err(or)?|erreurs? types?|error (estandar|tipico)|s e)\b", "se"),
     (r"^(no |of |no of )fish$", "number of fish"),
     (r"\bcoefficient (of|de) variation\b", "cv"),
-    (r"\b(per|par|by) (adult |mature |spawning )?(female|femelle|capita)\b", ""),
+    (r"\b(per|par|by) (adult |mature |spawning )?(female|femelle|hembra|capita)\b", ""),
+    (r"\b(oeufs femelles|eggs hembra|daughter eggs)\b", "female eggs"),
+    (r"\b(jeunes|petits|descendants|naissances) femelles\b", "female young"),
     (r"^([mfzs]) (at|by|par) age$", r"\1"),
     (r"^(de|from) (ans|years)$", "age from"),
     (r"^(a|to) (ans|years)$", "age to"),
@@ -212,10 +214,20 @@ MILLIMETRES |= {f"millimet{end}": 1.0 for end in ("res", "ers")} | {
     f"centimet{end}": 10.0 for end in ("res", "ers")
 }
 STEPS = frozenset({"month", "months", "mois", "week", "weeks", "semaines", "day", "days", "jours"})
-_UNITS = {"length": frozenset(MILLIMETRES), "age": STEPS, "duration": STEPS}
+_OF_MATURITY = (
+    "ogive schedule curve courbe sexual sexually sexuelle observed estimated predicted fitted p 0 1"
+)
+# Words that leave one role's meaning as it is.
+_UNITS = {
+    "length": frozenset(MILLIMETRES),
+    "age": STEPS,
+    "duration": STEPS,
+    "maturity": frozenset(_OF_MATURITY.split()),
+}
+_HALVED = re.compile(r"(?i)/ ?2(?=\)|$)|[x×*] ?0?[.,]5\b|(?<![0-9])0?[.,]5 ?[x×*]|\bhalved\b")
 _ASIDE_WORDS = (
     "log ln logit daily weekly monthly male males diameter diametre size mass masse wt w biomass "
-    "biomasse kg g "
+    "biomasse kg g gram gramme "
     "mg mm thousand thousands million millions milliers relative lifetime elasticity elasticite sensitivity "
     "sensibilite stable distribution"
 )
@@ -287,8 +299,12 @@ def plain(text: str) -> str:
 
 
 def _spaced(text: str) -> str:
+    if re.search("egg|oeuf", plain(text)):
+        text = _HALVED.sub(" female eggs ", text)
     text = re.sub(r"\bt ?\+ ?1\b|_t\+1\b", " t1", text)
-    text = re.sub(r"(?i)/ ?(female|femelle|♀)|[ ·.](female|femelle|♀) ?\^?[-−⁻][1¹]", " per female", text)
+    text = re.sub(
+        r"(?i)/ ?(female|femelle|hembra|♀)|[ ·.](female|femelle|♀) ?\^?[-−⁻][1¹]", " per female", text
+    )
     return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(r"(?i)^# ?(?=fish|eggs)", "number of ", text))
 
 

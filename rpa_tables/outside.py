@@ -16,6 +16,8 @@ from rpa_tables.table import Column, Table
 _SEARCHED_ROWS, _SEARCHED_COLUMNS = 400, 30
 _NUMBER = r"[0-9]{1,4}(?:[.,][0-9]{1,9})?"
 _STATED = re.compile(rf"([^;,=:(]{{1,60}}?) ?[=:] ?({_NUMBER}(?: ?: ?{_NUMBER}| ?%)?)(?![0-9])")
+_PAGES = re.compile(r"[0-9]+ ?: ?[0-9]+[-–][0-9]+")
+_BEFORE_RATIO = re.compile(r"(?<=[^\W\d]) (?=[0-9]{1,3}(?:[.,][0-9]{1,4})?(?::| : )[1-9])")
 _IN_PROSE = {
     "Spawning interval": re.compile(
         rf"(?:spawn|breed|nest|frai|reprodui|pond)\w* (?:every|tous les|aux) ({_NUMBER}) {YEARS}\b"
@@ -49,7 +51,7 @@ def _statements(grid: Grid) -> Iterator[Statement]:
     for row, cells in enumerate(grid.rows[:_SEARCHED_ROWS]):
         cells = [" ".join(cells)] if grid.spaced and "=" in cells else cells[:_SEARCHED_COLUMNS]
         for column, (cell, following) in enumerate(pairwise([*cells, ""])):
-            pairs = _STATED.findall(cell[:300])
+            pairs = _STATED.findall(_BEFORE_RATIO.sub("=", _PAGES.sub("", cell[:300])))
             if is_number(following) or RATIO.fullmatch(following):
                 pairs.append((cell.rstrip(":= "), following))
             for name, pattern in _IN_PROSE.items():

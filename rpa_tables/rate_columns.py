@@ -8,13 +8,14 @@ from operator import mul
 from rpa_core.model.forms import Estimate
 from rpa_core.support.errors import InputError
 from rpa_core.support.wording import listed, lower_first
-from rpa_tables.doubts import EVEN_SEXES, ask
+from rpa_tables.doubts import ask, largest
 from rpa_tables.grid import LARGEST, has_percent
 from rpa_tables.headings import FAMILIES, KILLS, MULTIPLIERS, ROLES, SEX_RATIOS, SEXES, plain
 from rpa_tables.numerals import RATIO, numeral
 from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, quoted
 from rpa_tables.rows import YEARS
 from rpa_tables.table import Column, Table
+from rpa_tables.unused_columns import EVEN_SEXES
 
 SHARE_FEMALE = 0.5
 _MANY_YOUNG = 50  # more daughters than this are usually eggs
@@ -392,6 +393,8 @@ class Rates:
         is_clear = heading.name in _CLEARLY_DAUGHTERS or heading.name.startswith("female_")
         says_eggs = says_eggs or {"both", "sexes"} <= set(heading.words)
         most = max(rate.mean for rate in births if rate)
+        if (eggs := self.table.find("eggs")) and eggs is not column:  # fewer than those, they are daughters
+            is_clear = is_clear or most <= largest(self.table, eggs) / 1.5
         in_doubt = not says_eggs and not is_clear and most > _MANY_YOUNG
         is_told = self.notes.given.fecundity or self.is_told(column)
         if (sexes := self.table.find(*SEXES)) and not (says_eggs or is_clear or is_told):

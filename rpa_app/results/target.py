@@ -5,7 +5,7 @@ from contextlib import suppress
 from rpa_app.results import risk
 from rpa_app.results.blocks import Block, Cell, Table, Text, lead, note, warnings
 from rpa_app.results.formats import adults_cell, chance, count, exact, figures, percent, plural
-from rpa_app.results.phrases import conditions, is_target_simulated, trend_text
+from rpa_app.results.phrases import conditions, is_target_simulated, shown_target, trend_text
 from rpa_app.results.risk import equation, interval_text
 from rpa_core.analyses.extinction import ExtinctionCurve, extinction_curve, rounded_up
 from rpa_core.analyses.harm import STEADY
@@ -125,7 +125,7 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
             blocks.append(Text(by_the_other_method(scenario)))
     elif curve.mvp and curve.mvp >= LARGE:
         blocks.append(note(f"The simulated curve is no guide to a target here, because {_cause(scenario)}."))
-        return [*blocks, risk.chart(scenario, baseline)]
+        return [*blocks, _target_table(scenario), risk.chart(scenario, baseline)]
     else:
         blocks += [
             note(f"For comparison, from the simulation: {mvp_sentence(scenario)}"),
@@ -139,6 +139,13 @@ def summary(scenario: Scenario, baseline: Scenario | None = None) -> list[Block]
         *_fits(scenario, curve),
         *_hidden_growth(scenario, curve),
     ]
+
+
+def _target_table(scenario: Scenario) -> Table:
+    adults = shown_target(scenario) or 0
+    animals = headcount(scenario, adults)
+    row: list[Cell] = ["The target", *map(adults_cell, (adults, animals.females, animals.age_one_and_over))]
+    return Table("Recovery target", ["Target", "Adults", "Adult females", "Age 1 and over"], [row])
 
 
 def _table(scenario: Scenario, curve: ExtinctionCurve) -> Table:

@@ -209,6 +209,7 @@ def test_fisheries_add_up(fleets):
         "âge;survie;œufs (milliers)\n0;0,1;0\n1;0,5;0,01\n2+;0,8;0,04",
         "âge,survie,taille de ponte\n0,.1,0\n1,.5,10\n2+,.8,40",
         "Edad,Supervivencia,Huevos\n0,.1,0\n1,.5,10\n2+,.8,40",
+        "Edad,Supervivencia,Huevos por hembra\n0,.1,0\n1,.5,10\n2+,.8,40",
         "Alter,Überlebensrate,Eizahl\n0,.1,0\n1,.5,10\n2+,.8,40",
         "age,survival 2011,survival 2012,eggs\n0,.05,.15,0\n1,.4,.6,10\n2+,.7,.9,40",
         f"age,M at age,F at age,eggs\n0,{math.log(10)},0,0\n1,0,{math.log(2)},10\n2+,0,{math.log(1.25)},40",
@@ -262,3 +263,75 @@ def test_a_table_with_unknown_headings_is_not_taken_for_a_matrix():
 def test_first_year_survival_left_to_be_solved(mark):
     model = read(f"âge;survie;filles\n0;{mark};0\n1;0,5;5\n2+;0,8;20").model
     assert model.classes[0].survival.mean == pytest.approx(1 / (5 + 20 * 0.5 / 0.2))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("survival source", "Roy and Day (2011), Table 2"),
+        ("taken from", "[4]"),
+        ("when", "2018-05-03"),
+        ("when", "03/05/2018"),
+        ("net", "3 mm mesh in 1-2 m of water"),
+        ("who", "ages 1-3"),
+        ("survival n", "4"),
+        ("eggs (n)", "3"),
+        ("clutches examined", "3"),
+        ("detection probability", ".3"),
+        ("GSI", ".12"),
+        ("eggs per gram", "4.5"),
+    ],
+)
+def test_what_describes_the_survey_needs_no_question(heading, cell):
+    assert_matrix(with_column(heading, cell), by_age())
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("n clutches", "3"),
+        ("ratio", "3:1 (Roy 2004)"),
+        ("ratio", "Roy 2004: 3:1"),
+        ("survival (recapture)", ".3"),
+        ("sex ratio sampled", ".3"),
+        ("return", "3 years"),
+    ],
+)
+def test_a_rate_in_the_same_words_is_still_asked_about(heading, cell):
+    assert f"{heading}=ignore" in asked(with_column(heading, cell)).choices
+
+
+@pytest.mark.parametrize(
+    "heading", ["œufs femelles", "daughter eggs", "huevos hembra", "eggs/2", "0.5 × eggs", "jeunes femelles"]
+)
+def test_eggs_that_are_daughters_are_not_halved_again(heading):
+    assert_matrix(f"age;survival;{heading}\n0;.1;0\n1;.5;10\n2+;.8;40", by_age(share=1))
+
+
+@pytest.mark.parametrize("heading", ["maturity ogive", "P(mature)", "maturité sexuelle", "maturity (0-1)"])
+def test_usual_names_for_maturity(heading):
+    assert_matrix(with_column(heading, ".8"), by_age(share=0.4))
+
+
+@pytest.mark.parametrize("heading", ["F", "fertility"])
+def test_f_beside_eggs_is_daughters_only_if_it_follows_them(heading):
+    text = f"age;survival;eggs;{heading}\n0;.1;0;{{}}\n1;.5;10;{{}}\n2+;.8;40;{{}}"
+    assert_matrix(text.format(0, 4, 16), by_age(share=0.4))
+    for other in ((0, 10, 16), (0, 31, 12)):  # a top row, and the females caught
+        assert f"{heading}=ignore" in asked(text.format(*other)).choices
+        assert_matrix(text.format(*other), by_age(), columns=f"{heading}=ignore")
+
+
+def test_daughters_worked_out_beside_eggs_and_a_sex_ratio_need_no_question():
+    text = "age;survival;eggs;sex ratio;fecundity\n0;.1;0;.4;0\n1;.5;10;.4;4\n2+;.8;40;.4;16"
+    assert_matrix(text, by_age(share=0.4))
+
+
+def test_notes_and_lists_that_change_nothing_need_no_question():
+    table = "age;survival;eggs\n0;.1;0\n1;.5;10\n2+;.8;40\n\n"
+    for note in ("We assumed a sex ratio of 1:1", "Roy 2009. Fishing mortality of pike. J. Fish 12: 3-9"):
+        assert_matrix(table + note, by_age())
+    assert "as 3:1" in str(asked(table + "Sex ratio 3:1"))
+    assert_matrix("age;survival;eggs;;Linf;210\n0;.1;0;;k;.3\n1;.5;10\n2+;.8;40", by_age())
+    stages = read("stage;survival;fecundity\nFry;.3;0\nYearling;.7;0\nAdult (>90 mm);.9;4").model.classes
+    assert [stage.duration for stage in stages] == [None, None, None]

@@ -452,3 +452,9 @@ def test_a_project_that_fails_only_before_spawning_is_told_what_would_pass_at_bo
     # Before spawning the limit is 1 - 1 / 1.7, or 41.2%.
     scenario = scenario_of(matrix_model([[0, 3], [0.5, 0.2]]), recovery__start=9e4, harm__project=kill(0.6))
     assert (project_impact(scenario).allowable, largest_allowable(scenario)) == (None, approx(0.41))
+
+
+def test_a_target_that_is_not_simulated_still_has_its_table(assess):
+    (table,) = assess("redside-dace", "--only", "risk", "--replicates", 300)["tables"]["mvp"]
+    _, adults, females, _ = table["rows"][0]
+    assert (adults, females) == (approx(4_700, rel=0.02), approx(adults / 2))

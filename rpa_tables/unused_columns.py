@@ -1,0 +1,129 @@
+"""Columns that were given no role. Those whose numbers could be a rate are asked about."""
+
+import re
+from itertools import accumulate, pairwise
+
+from rpa_core.support.wording import listed
+from rpa_tables.doubts import LARGEST_RATE, YEARLY, agree, ask, surviving, values_of
+from rpa_tables.grid import YEAR, counts_up, is_number, is_text
+from rpa_tables.headings import FAMILIES, KILLS, MULTIPLIERS, SEXES, plain, words_of
+from rpa_tables.options import Notes, quoted
+from rpa_tables.table import Column, Table
+
+_LONGEST_LIFE = 100
+_NUMBER_IN_TEXT = re.compile(r"(?<![\w.,])[0-9]{1,9}(?:[.,][0-9]+)?")
+# A date, a citation or a size. What follows a citation's year is its page or table.
+_NO_RATE = re.compile(
+    r"\b[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2,4}\b|\b(?:19|20)[0-9]{2}\b[^:;%]*$|\[[0-9, ]+\]"
+    r"|[0-9][-–0-9.,]* ?(?:[mcuµk]?m|[mk]?g)\b"
+)
+_AGES_IN_TEXT = re.compile(r"(?i)\b[aâ]ges? ?[0-9]+(?: ?(?:-|–|to|à) ?[0-9]+)?")
+# What field tables often measure that is no vital rate.
+_NOT_VITAL = words_of(
+    "ref refs references sources citation study author quality qualite confidence gsi igs gonadosomatic "
+    "condition recapture detection cpue cpues"
+)
+_SAMPLED = words_of("examined sampled examines examinees echantillonnes echantillonnees")
+_SHARES = ("harvest", "share_female", "share_male", "not_spawning", "maturity")
+EVEN_SEXES = {"", "1:1", "50:50"}
+
+
+def _numbers(table: Table, column: Column) -> list[float]:
+    """Those within text too, as in "3:1" or "every 3 years", but not those that can be no rate."""
+    texts = " ".join(_NO_RATE.sub("", cell[:100]) for cell in table.cells(column) if is_text(cell))
+    if not _lacks_durations(table):
+        texts = _AGES_IN_TEXT.sub("", texts)
+    within = [
+        float(each.replace(",", ".")) for each in _NUMBER_IN_TEXT.findall(texts) if not YEAR.match(each)
+    ]
+    return [value for value in values_of(table, column) if value is not None] + within
+
+
+def account_for_unused(table: Table, told: dict[int, str], notes: Notes) -> None:
+    """Numbers that could be a rate are asked about; other unused numbers are named."""
+    unused = [
+        column
+        for column in table.columns
+        if column.role == "ignore" and column.index not in told and _is_own_quantity(table, column)
+        if column.heading.role not in ("ignore", "survivorship", "alive")
+        if not (column.heading.role == "stage" and column.heading.is_plain)
+        if _numbers(table, column) or (column.heading.role == "length" and any(table.cells(column)))
+        if not counts_up(table.cells(column)) and not set(table.cells(column)) <= EVEN_SEXES
+    ]
+    for column in unused:
+        if _could_be_rate(table, column):
+            question = f"The numbers under {quoted(column.title)} could change the model. What are they?"
+            raise ask(table, column, question, ["ignore", *_open_roles(table, column)])
+    if unused:
+        titles = listed(quoted(column.title) for column in unused)
+        sentence = f"The values under {titles} were not used."
+        notes.warn(sentence, "If they should be, give them a role.", "columns", f"{unused[0].title}=ROLE")
+
+
+def _open_roles(table: Table, column: Column) -> list[str]:
+    """The roles that an unexplained column could still have, with those that its heading hints at first."""
+    hint = column.heading.role
+    roles = [role for role in (*MULTIPLIERS, "maturity") if role in KILLS or not table.find(role)]
+    roles = [role for role in roles if role not in SEXES or not table.find(*SEXES)]
+    if max(_numbers(table, column)) > 1:
+        roles = [role for role in roles if role not in _SHARES]
+    if _lacks_durations(table):
+        roles += ["duration", "moving_on", "age", "first_age", "last_age"]
+    if hint == "fecundity" and not table.find(hint):
+        roles.append(hint)
+    return sorted(roles, key=lambda role: role != hint)
+
+
+def _could_be_rate(table: Table, column: Column) -> bool:
+    heading = column.heading
+    values = values_of(table, column)
+    numbers = _numbers(table, column)
+    is_factor = heading.role in (*MULTIPLIERS, "maturity")
+    is_known = heading.role and not (heading.rest and (is_factor or heading.role in FAMILIES))
+    if heading.role in ("age", "stage") and _lacks_durations(table):
+        is_known = False
+    may_be_sexes = heading.role in SEXES or (not heading.role and plain(heading.rest) in ("male", "males"))
+    is_aside = heading.is_aside and not may_be_sexes
+    if (
+        is_known
+        or is_aside
+        or _is_about_the_survey(table, column)
+        or set(numbers) <= {0}
+        or set(numbers) == {1}
+    ):
+        return False
+    if not is_factor and (deaths := table.find(*YEARLY)):
+        survival = [share or 0.0 for share in surviving(table, deaths)]
+        from_birth = list(accumulate(survival, lambda a, b: a * b, initial=1.0))
+        if any(agree(values, each) for each in (survival, [1 - share for share in survival], from_birth)):
+            return False
+    if heading.role or not any(values):
+        return True  # a second rate of its kind, or numbers in words, whose size settles nothing
+    if _lacks_durations(table) and all(value.is_integer() and value <= _LONGEST_LIFE for value in numbers):
+        return True
+    sizes = [value for value in numbers if value]
+    grows = len(sizes) > 2 and all(earlier < later for earlier, later in pairwise(sizes))
+    return max(numbers) <= (1 if grows else LARGEST_RATE)
+
+
+def _is_about_the_survey(table: Table, column: Column) -> bool:
+    """A sample size, a measure that is no vital rate, or a list of values beside the table."""
+    heading, words = column.heading, set(column.heading.words)
+    is_sample = words & _SAMPLED or ("n" in words and heading.role and heading.role not in MULTIPLIERS)
+    if is_sample and not heading.is_percent and all(value.is_integer() for value in _numbers(table, column)):
+        return True
+    is_listed = is_number(column.title) and not any(table.grid.column(column.index - 2, table.rows))
+    return is_listed or (not heading.role and bool(words & _NOT_VITAL))
+
+
+def _lacks_durations(table: Table) -> bool:
+    return not table.find("age", "duration", "moving_on") and not (
+        table.find("first_age") and table.find("last_age")
+    )
+
+
+def _is_own_quantity(table: Table, column: Column) -> bool:
+    """Not the spread of another column. A bare "min" or "max" before the rates may be a stage's age."""
+    is_first = all(column.index < each.index for each in table.columns if each.role in FAMILIES)
+    is_bound = column.heading.statistic in ("low", "high") and not column.heading.role and is_first
+    return column.heading.statistic in ("", "mean") or (is_bound and _lacks_durations(table))
