@@ -107,7 +107,8 @@ def table(
             "Click the blank strip at the foot to add a row. To delete one, tick its left edge and press "
             "Delete."
         )
-    typed = [[str(cell).strip() for cell in row] for row in edited.fillna("").to_numpy().tolist()]
+    # Not `fillna`: a column that has no text yet comes back with a type that can hold none.
+    typed = [["" if pd.isna(cell) else str(cell).strip() for cell in row] for row in edited.to_numpy()]
     if typed == now.applied:
         return
     try:

@@ -293,3 +293,12 @@ def test_a_browser_that_missed_the_controls_values_sends_back_no_change(shiner):
     assert sliders["Fecundity"] == ([20], [20])
     assert all(default == value for default, value in sliders.values())
     assert all(box.proto.default == box.index for box in app.selectbox)
+
+
+def test_the_first_row_of_an_empty_table_may_have_blank_cells(shiner):
+    tab = {"recovery_tab": "Trajectories and strategies", "fold_events": True}
+    app = opened("recovery", quick(shiner), **tab)
+    assert not now(edit_table(app, "events", {"added_rows": [{}]}, **tab)).realism.events
+    row = {"Action": "Remove", "Animals": "Adults", "Number, or a share such as 10%": "40"}
+    (event,) = now(edit_table(app, "events", {"added_rows": [row]}, **tab)).realism.events
+    assert (event.amount, event.first_year, event.last_year) == (40, 1, None)
