@@ -35,6 +35,7 @@ from rpa_core.analyses.harm import (
 )
 from rpa_core.analyses.harm_budget import harm_budget, standing_toll
 from rpa_core.analyses.model_check import implausible_growth
+from rpa_core.analyses.recovery import is_precarious
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.support.errors import NotAvailable
@@ -100,6 +101,11 @@ def _too_generous(scenario: Scenario) -> Iterator[str]:
         yield (
             f"The removals in this scenario already use {percent(used)} of the allowance, which these "
             "figures don't subtract."
+        )
+    if is_precarious(scenario):
+        yield (
+            "These figures only keep the trend from turning down. This population is already at risk, or "
+            "likely to decline all the same, so a project that takes less may still not be allowable."
         )
     if slower := slower_populations(scenario):
         yield (

@@ -41,6 +41,7 @@ from rpa_core.analyses.recovery import (
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
 from rpa_core.simulation.area import has_lengths
+from rpa_core.simulation.rebound import fastest_growth
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError, NotAvailable
 
@@ -76,6 +77,8 @@ class Figure:
 
 def _growth(scenario: Scenario) -> Reading:
     growth = rates.nominal(scenario).growth
+    if not populations.has_own_trend(scenario):
+        return Reading(growth, decimals(growth, 3), f"runs: up to {yearly_change(fastest_growth(scenario))}")
     weakest = "weakest: " if rates.follows_the_weakest(scenario) else ""
     return Reading(growth, decimals(growth, 3), f"{weakest}{yearly_change(growth)} a year")
 

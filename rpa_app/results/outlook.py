@@ -94,7 +94,7 @@ def timing_warning(scenario: Scenario) -> list[Text]:
         differences.append(f"the years to recovery would be {time}")
     if not differences:
         return []
-    sentence = f"{_if_timed_otherwise(other)}, {listed(differences)}. Say which it is."
+    sentence = f"{_if_timed_otherwise(other)}, {listed(differences)}."
     return [Text(sentence, "warning", "harm.killed")]
 
 

@@ -34,7 +34,7 @@ from rpa_app.results.formats import (
     years_cell,
 )
 from rpa_app.results.phrases import is_what_if, premise, what_if_warning
-from rpa_app.results.recovery import trajectory_frame
+from rpa_app.results.recovery import after_extinction, trajectory_frame
 from rpa_core.analyses.harm import allowable_harm
 from rpa_core.analyses.harm_budget import WINDOW, removals, share_killed
 from rpa_core.analyses.model_check import implausible_growth
@@ -129,9 +129,10 @@ def _reason(scenario: Scenario, judged: Judgement) -> str:
         case "too much":
             return taken if is_averaged(scenario) else f"{taken}; λ falls from {before} to {after}"
         case "threshold":
+            peril = judged.smallest
             return (
-                f"{taken}, but a strike leaves about {count(judged.smallest.fewest_left)} adults"
-                f"{_where(judged.smallest)}, and the extinction threshold is {exact(scenario.risk.threshold)}"
+                f"{taken}, but after the strike of year {peril.year} about {count(peril.left)} adults are "
+                f"left{_where(peril)}, and the extinction threshold is {exact(scenario.risk.threshold)}"
             )
         case "decline":
             without, fewer = (chance(share, judged.without.projection.runs) for share in judged.decline)
@@ -299,7 +300,7 @@ def _chart(judged: Judgement, both: bool) -> Chart:
     when = f", with the kill {_when(judged)}" if both else ""
     return Chart(
         "Adults with and without the project",
-        f"Medians and 95% of runs, on the same random numbers{when}.",
+        f"Medians and 95% of runs, on the same random numbers{when}.{after_extinction(judged.with_project)}",
         x,
         y,
         series,

@@ -174,6 +174,13 @@ def fan(
     return x, y, [*series, Series("Median", years, median, colour=CURRENT)], guides
 
 
+def after_extinction(outcome: Outcome) -> str:
+    """For a caption, where the chart shows growth that no figure counts."""
+    if outcome.extinction_risk < 0.05 or outcome.percentiles[-2, -1] <= outcome.threshold:
+        return ""
+    return " A run that has fallen to the threshold counts as extinct, even if it is drawn rising again."
+
+
 def _before(scenario: Scenario, baseline: Scenario | None) -> Outcome | None:
     before = of_baseline(recovery_forecast, scenario, baseline)
     return before.outcome if before and before.outcome is not recovery_forecast(scenario).outcome else None
@@ -184,6 +191,7 @@ def chart(scenario: Scenario, baseline: Scenario | None = None) -> Chart:
     until = 0 if outcome.projection.is_linear else outcome.projection.years // 2
     x, y, series, guides = fan(outcome, _before(scenario, baseline), until)
     caption = f"{premise(scenario)}. The bands hold half and 95% of runs; thin lines are single runs."
+    caption += after_extinction(outcome)
     if lifted and y.range:
         caption += " The blue line is the median if threats were lifted."
         if rebounds(scenario) and not populations.capacity(scenario):

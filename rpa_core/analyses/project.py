@@ -127,8 +127,9 @@ def _perils(
 ) -> tuple[Peril, ...]:
     def peril(name: str, share: float, pair: Iterable[Projection]) -> Peril:
         without, harmed = (fate(scenario, projection) for projection in pair)
-        fewest = _fewest_left(scenario, project, harmed, before_spawning, share)
-        return Peril(name, fewest, harmed.extinction_risk - without.extinction_risk)
+        left = _left_by_strikes(scenario, project, harmed, before_spawning, share)
+        worst = min(left, key=lambda year: max(left[year], harmed.threshold), default=0)
+        return Peril(name, left.get(worst, math.inf), worst, harmed.extinction_risk - without.extinction_risk)
 
     perils = [peril("", 1, arms)]
     if len(scenario.populations) > 1:
@@ -138,10 +139,10 @@ def _perils(
     return tuple(perils)
 
 
-def _fewest_left(
+def _left_by_strikes(
     scenario: Scenario, project: Event, harmed: Outcome, before_spawning: bool, share_of_all: float
-) -> float:
-    """The fewest adults straight after any of the project's strikes, with that year's other kills.
+) -> dict[int, float]:
+    """By year: the adults straight after the project's strike, and that year's other kills.
 
     A census can miss this, since recruits may arrive before it.
     """
@@ -159,7 +160,7 @@ def _fewest_left(
         left = np.where(
             [kill.happens(year) for year in years], left - exposed * np.minimum(killed, left), left
         )
-    return float(np.min(left, initial=math.inf))
+    return dict(zip(years, left.tolist(), strict=True))
 
 
 def used_with_budget(scenario: Scenario, judged: Judgement) -> float:

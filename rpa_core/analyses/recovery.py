@@ -27,6 +27,7 @@ from rpa_core.support.errors import InputError, NotAvailable
 # would start extinct, and so make fewer catastrophes look more dangerous.
 START_SHARE, START_THRESHOLDS = 0.1, 3
 _FEWEST_JUDGED = 5  # years
+_MOST_ACCEPTED = 0.05  # the higher of the two risks that DFO gives targets for
 WHAT_IFS = {"Declining 5% a year": 0.95, "Stable": 1.0, "Growing 5% a year": 1.05}
 
 
@@ -178,6 +179,17 @@ def recovery_forecast(scenario: Scenario) -> RecoveryForecast:
             "risk.years",
         )
     return RecoveryForecast(scenario, result, tuple(_warnings(scenario, result)))
+
+
+def is_precarious(scenario: Scenario) -> bool:
+    """Whether today's population, unharmed, has more than an accepted risk, or is likely to decline."""
+    if is_start_assumed(scenario) or rates.is_growth_assumed(scenario):
+        return False
+    try:
+        result = recovery_forecast(scenario).outcome
+    except InputError:  # the outlook says why
+        return False
+    return bool(result.extinction_risk > _MOST_ACCEPTED or result.declined[-1] > 0.5)
 
 
 def total_outgrows_the_trend(scenario: Scenario) -> bool:

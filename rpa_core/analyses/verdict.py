@@ -34,7 +34,8 @@ class Peril:
     """How near the project takes one population to extinction."""
 
     name: str  # empty for the whole
-    fewest_left: float  # adults straight after a strike, in the median run
+    left: float  # adults straight after the strike of `year`, in the median run
+    year: int  # the first whose strike reaches the threshold, or else that which leaves fewest
     added_risk: float
 
 
@@ -66,7 +67,7 @@ class Judgement:
 
     @property
     def smallest(self) -> Peril:
-        return min(self.perils, key=lambda each: each.fewest_left)
+        return min(self.perils, key=lambda each: each.left)
 
     @property
     def most_at_risk(self) -> Peril:
@@ -121,7 +122,7 @@ class Judgement:
             return "not growing"
         if self.toll.used > 1 or harmed < 1:
             return "too much"
-        if self.smallest.fewest_left <= self.without.threshold:
+        if self.smallest.left <= self.without.threshold:
             return "threshold"
         if self.is_level and self.lost > MOST_LOST_WHEN_FULL:
             return "loss"

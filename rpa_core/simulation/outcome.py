@@ -40,7 +40,7 @@ class Outcome(Result):
     extinct: Floats  # have been at or under the threshold
     recovered: Floats  # have reached the target without falling to the threshold first
     above_target: Floats  # are at or over the target now, and have never been extinct
-    declined: Floats  # have fewer adults now than at the start
+    declined: Floats  # have fewer adults now than at the start, or have been extinct
     percentiles: Floats  # adults at PERCENTILES, in the first block of runs
     sample_paths: Floats
     lowest: Floats  # ln of each run's fewest adults
@@ -132,7 +132,8 @@ def outcome(
             safe &= ~extinct
         safe[:judged_from] = False
         above = _count(safe)
-        counts += [_count(extinct), _count(_ever(safe)), above, _count(paths < paths[0] - TIE)]
+        declined = extinct | (paths < paths[0] - TIE)
+        counts += [_count(extinct), _count(_ever(safe)), above, _count(declined)]
     extinct_by, recovered_by, above_in, declined_by = counts / projection.runs
     return Outcome(
         projection,

@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator
 
+from rpa_app.results.advice import events
 from rpa_app.results.advice.population import of_today, over_the_ranges, what_if
-from rpa_app.results.advice.sentences import Blank, Name, Sentence, detail, say, wording, years
+from rpa_app.results.advice.sentences import Blank, Name, Sentence, detail, say, years
 from rpa_app.results.formats import chance, count, cut, decimals, percent, yearly_change
-from rpa_app.results.project import amount_text, is_averaged, share_text
+from rpa_app.results.project import is_averaged, share_text
 from rpa_core.analyses.harm import allowable_harm, slowed_growth, slower_populations
-from rpa_core.analyses.harm_budget import removals, standing_toll
+from rpa_core.analyses.harm_budget import removals
 from rpa_core.analyses.project import project_impact
+from rpa_core.analyses.recovery import is_precarious
 from rpa_core.analyses.several_populations import several_populations
 from rpa_core.analyses.uncertainty import SURE
 from rpa_core.analyses.verdict import Judgement, Peril
 from rpa_core.model.life_cycle import EVERY_ANIMAL
-from rpa_core.scenario.changes import Event
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
 
@@ -48,7 +49,8 @@ def harm(scenario: Scenario) -> Iterator[Sentence]:
     if not found:
         yield say("harm.trend_taken_as_exact")
     elif found.chance_harm_is_safe >= SURE:
-        yield say("harm.sure_enough", chance=percent(found.chance_harm_is_safe))
+        if not is_precarious(scenario):  # it would read as a promise
+            yield say("harm.sure_enough", chance=percent(found.chance_harm_is_safe))
     elif found.sure_harm:
         yield say("harm.sure", chance=percent(found.chance_harm_is_safe), harm=cut(found.sure_harm))
     else:
@@ -59,8 +61,6 @@ def harm(scenario: Scenario) -> Iterator[Sentence]:
 def _too_generous(scenario: Scenario) -> Iterator[Sentence]:
     if not rates.baseline_growth(scenario).observed and scenario.risk.catastrophe:
         yield say("harm.without_catastrophes")
-    if used := standing_toll(scenario).used:
-        yield say("harm.already_used", share=percent(used))
     if slower := slower_populations(scenario):
         yield say("harm.slower", names=[Name(name) for name in slower])
     if (long_run := slowed_growth(scenario)) is not None:
@@ -80,8 +80,7 @@ def project(scenario: Scenario) -> Iterator[Sentence]:
         return
     impact = project_impact(scenario)
     event, gravest = impact.project, impact.gravest
-    amount = amount_text(event, event.amount)
-    yield say("project.kills", amount=amount, animals=_animals(event), when=_timing(event))
+    yield say("project.kills", **events.described(event))
     is_supposed = impact.is_what_if
     if gravest.fault == "not growing":
         if not is_supposed:
@@ -92,6 +91,8 @@ def project(scenario: Scenario) -> Iterator[Sentence]:
             yield say("project.with_removals")
         if populations.population_count(scenario) > 1:
             yield say("project.shared")
+        if populations.is_reintroduction(scenario) and event.unit == "animals":
+            yield say("project.once_stocked")
         if is_averaged(scenario):
             yield say("project.averaged")
         if event.animals != EVERY_ANIMAL:
@@ -99,25 +100,11 @@ def project(scenario: Scenario) -> Iterator[Sentence]:
     runs = gravest.without.projection.runs
     before, after = (chance(arm.extinction_risk, runs) for arm in (gravest.without, gravest.with_project))
     if before != after:
-        key = "project.risk_at_worst" if len(impact.judgements) > 1 else "project.risk"
-        yield detail(of_today(scenario, key, before=before, after=after))
+        key = "project.risk_before_spawning" if len(impact.judgements) > 1 else "project.risk"
+        whose = say("project.of_the_total") if scenario.populations else ""
+        yield detail(of_today(scenario, key, whose=whose, before=before, after=after))
     if gravest.delay and gravest.delay > 0:
         yield detail(of_today(scenario, "project.delay", time=years(gravest.delay)))
-
-
-def _animals(event: Event) -> Blank:
-    key = f"animals.{event.animals.lower()}"
-    return say(key) if key in wording("en") else say("animals.class", name=Name(event.animals))
-
-
-def _timing(event: Event) -> Sentence:
-    first, last = str(event.first_year), str(event.last_year)
-    if event.last_year == event.first_year:
-        return say("when.once", first=first)
-    key = "when.yearly" if event.every == 1 else "when.periodic"
-    return say(
-        key if event.last_year else f"{key}_without_end", first=first, last=last, every=str(event.every)
-    )
 
 
 def _where(peril: Peril) -> Blank:
@@ -139,8 +126,9 @@ def _reason(scenario: Scenario, judged: Judgement, is_supposed: bool) -> Sentenc
         fewer = chance(judged.decline[1], judged.without.projection.runs)
         return say("project.brings_decline", chance=fewer, year=str(judged.judged_year), **blanks)
     if judged.fault == "threshold":
-        left = count(judged.smallest.fewest_left)
-        return say("project.reaches_threshold", left=left, where=_where(judged.smallest), **blanks)
+        peril = judged.smallest
+        blanks |= {"left": count(peril.left), "year": str(peril.year), "where": _where(peril)}
+        return say("project.reaches_threshold", **blanks)
     if judged.fault == "loss":
         return say("project.brings_loss", lost=percent(judged.lost), year=str(judged.judged_year), **blanks)
     if judged.fault == "risk":

@@ -13,8 +13,10 @@ from rpa_app.results.project import amount_text, chance_within_limit
 from rpa_app.results.several import short_of_target
 from rpa_core.analyses.habitat import habitat_need
 from rpa_core.analyses.harm import STEADY
+from rpa_core.analyses.harm_budget import standing_toll
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.project import largest_allowable
+from rpa_core.analyses.recovery import is_precarious
 from rpa_core.analyses.several_populations import alone
 from rpa_core.analyses.uncertainty import SURE, uncertain_inputs
 from rpa_core.scenario.scenario import Scenario
@@ -32,6 +34,7 @@ def recommendation(scenario: Scenario) -> Iterator[Sentence]:
         yield from _aims(scenario)
     with suppress(InputError):
         yield _harm(scenario)
+        yield from _less_than_the_limit(scenario)
     if scenario.harm.project.amount:
         with suppress(InputError):
             yield allowed.verdict(scenario)
@@ -100,3 +103,12 @@ def _harm(scenario: Scenario) -> Sentence:
     if found and found.chance_harm_is_safe < SURE and cut(found.sure_harm) != cut(share):
         return say("in_short.harm_to_be_sure", trend=trend, harm=cut(share), sure=cut(found.sure_harm))
     return say("in_short.harm", trend=trend, harm=cut(share))
+
+
+def _less_than_the_limit(scenario: Scenario) -> Iterator[Sentence]:
+    if rates.is_growth_assumed(scenario) or not allowed.harm_to_survival(scenario):
+        return
+    if used := standing_toll(scenario).used:
+        yield say("harm.already_used", share=percent(used))
+    if is_precarious(scenario):
+        yield say("in_short.precarious")

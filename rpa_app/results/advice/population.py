@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
+from rpa_app.results.advice import events
 from rpa_app.results.advice.sentences import Blank, Name, Sentence, adults, detail, say, years
 from rpa_app.results.formats import chance, count, exact, percent, span, yearly_change
 from rpa_app.results.phrases import is_trend_assumed, is_what_if, shown_target, start_text
 from rpa_core.analyses.harm import STEADY
-from rpa_core.analyses.harm_budget import removals
 from rpa_core.analyses.recovery import (
     is_start_assumed,
     lacks_room,
@@ -59,10 +59,7 @@ def today(scenario: Scenario) -> Iterator[Sentence]:
     yield from _range_given(scenario, "recovery.start")
     yield from _trend(scenario)
     yield from _range_given(scenario, "growth.rate")
-    if removals(scenario):
-        yield say("today.removals")
-    if populations.stocking(scenario) and not populations.is_reintroduction(scenario):
-        yield say("today.stocking")
+    yield from events.in_force(scenario)
     if total_outgrows_the_trend(scenario):
         yield say("today.total_does_better")
     outcome, risk = recovery_forecast(scenario).outcome, scenario.risk
@@ -123,6 +120,9 @@ def _trend(scenario: Scenario) -> Iterator[Sentence]:
         return
     growth = rates.nominal(scenario).growth
     baseline = rates.baseline_growth(scenario)
+    if populations.is_reintroduction(scenario):
+        yield say("today.stocked_trend", trend=yearly_change(growth))
+        return
     if scenario.counts:
         fitted = fit_trend(scenario.counts)
         yield say(

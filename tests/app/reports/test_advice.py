@@ -322,3 +322,19 @@ def test_a_report_says_what_was_assumed_of_a_table_without_telling_its_reader_to
     assert "counts daughters per female" in said and "die when they leave" in said
     assert not re.search("again|blank", said)
     assert "(--fecundity eggs)" in " ".join(rpa("assess", table, "--only", "growth")[1].split())
+
+
+def test_the_advice_on_a_reintroduction_gives_the_plan_that_it_counts_on(darter):
+    stocking = {"action": "stock", "amount": 400, "last_year": 10}
+    scenario = darter.with_growth(1.05, observed=True).set("recovery.start", 0)
+    said = page(scenario.set("realism.events", [stocking]))
+    assert "count on stocking 400 adults every year from year 1 to year 10." in said
+    assert "The population is growing" not in said
+
+
+def test_the_limit_in_short_comes_with_what_removals_use_and_the_risk_already_run(darter):
+    scenario = darter.with_growth(1.05, observed=True).set("recovery.start", 200)
+    removed = scenario.set("realism.events", [{"amount": 0.01, "unit": "share"}])
+    in_short = topics(removed, "Advice")["In short."]
+    assert "Existing removals already use" in in_short
+    assert "Even less may be too much" in in_short

@@ -6,7 +6,7 @@ from animals import KINDS
 from plain import TWO_AGES, age_model, matrix_model, scenario_of
 from pytest import approx
 
-from rpa_app.results import headlines, outlook, project, target
+from rpa_app.results import harm, headlines, outlook, project, target
 from rpa_core import InputError, check_model, extinction_curve, load_case, recovery_forecast
 from rpa_core.analyses.assumptions import assumptions
 from rpa_core.analyses.effort import recovery_effort
@@ -371,11 +371,11 @@ def test_a_strike_may_not_take_one_named_population_to_the_threshold():
     scenario = scenario_of(TWO_AGES, harm__killed="after", populations=_populations(Lake=9_000, Creek=80))
     refused = scenario.set("harm.project", kill(0.4, last_year=1))
     smallest = project_impact(refused).gravest.smallest
-    assert (smallest.name, smallest.fewest_left) == ("Creek", approx(48))
-    assert "leaves about 48 adults in Creek" in project.verdict(refused)[0]
+    assert (smallest.name, smallest.left) == ("Creek", approx(48))
+    assert "strike of year 1 about 48 adults are left in Creek" in project.verdict(refused)[0]
     assert largest_allowable(refused) == approx(0.37)  # 80 (1 - k) is 50 at 37.5%
     by_number = scenario.set("harm.project", kill(0.4 * 9_080, last_year=1))
-    assert project_impact(by_number).gravest.smallest.fewest_left == approx(48)
+    assert project_impact(by_number).gravest.smallest.left == approx(48)
 
 
 def test_risk_added_to_one_named_population_counts():
@@ -458,3 +458,23 @@ def test_a_target_that_is_not_simulated_still_has_its_table(assess):
     (table,) = assess("redside-dace", "--only", "risk", "--replicates", 300)["tables"]["mvp"]
     _, adults, females, _ = table["rows"][0]
     assert (adults, females) == (approx(4_700, rel=0.02), approx(adults / 2))
+
+
+def test_the_strike_named_is_the_first_to_reach_the_threshold():
+    turtle = KINDS["turtle"]
+    scenario = turtle.scenarios(
+        recovery__start=100, harm__project=kill(0.2), harm__killed="before", risk__catastrophe=0
+    )["ages from 0"]
+    left = turtle.adults_by_year(100, 100, 0.2) * 0.8
+    first = int(np.argmax(left <= 50))
+    peril = project_impact(scenario).gravest.smallest
+    assert (peril.year, peril.left) == (first + 1, approx(left[first]))
+
+
+def test_a_run_that_has_been_extinct_has_declined_and_the_harm_advice_warns_of_the_risk():
+    scenario = scenario_of(TWO_AGES, recovery__start=60, risk__catastrophe=0.3).with_growth(1.1, True)
+    outcome = recovery_forecast(scenario).outcome
+    assert outcome.percentiles[0, -1] > 60  # nearly all are drawn rising again
+    assert outcome.declined[-1] >= outcome.extinction_risk > 0.1
+    assert "already at risk" in harm.cautions(scenario)[0].text
+    assert not harm.cautions(scenario.set("recovery.start", 1e6))
