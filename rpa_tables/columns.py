@@ -57,9 +57,9 @@ def _settled(table: Table, told: dict[int, str], notes: Notes) -> tuple[dict[str
     table = settle_letters(_for_layout(table, layout, told), told, notes)
     table = settle_shares(table, told)
     table = settle_deaths(_without_doubts(table, told, notes), told, notes)
-    settle_births(table, told)
     table = _with_spreads(table, told, notes)
     _check_roles(table, layout, told, notes)
+    table = settle_births(table, told)
     years = by_year(
         population_rows(table, [each for each in table.columns if each.role == "population"], notes), notes
     )

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 
 from rpa_tables.grid import has_percent
-from rpa_tables.headings import KILLS, MULTIPLIERS, ROLES, words_of
+from rpa_tables.headings import KILLS, ROLES, words_of
 from rpa_tables.numerals import numeral
 from rpa_tables.options import Ambiguous, Notes, quoted
 from rpa_tables.table import Column, Table
@@ -16,7 +17,7 @@ _ROUNDING = 0.015
 LARGEST_RATE = 5  # of mortality, or of years between spawnings; larger numbers are sizes or counts
 YEARLY = ("survival", "mortality", "instantaneous_mortality")
 _MAY_BE_TOP_ROW = words_of("f fx fi fert fertility fertilite fertilityrate")
-_FEWEST_DAUGHTERS = 0.2  # of the eggs; a smaller share may have survival in it
+_THIN_BIRTHS = ("maturity", "spawning_frequency", "spawning_interval")
 _AS_SHARES = {"instantaneous_mortality": "mortality", "fishing_mortality": "harvest"}
 _INSTANTANEOUS = {"instantaneous", "m", "f", "z"}
 
@@ -32,7 +33,7 @@ def values_of(table: Table, column: Column) -> Values:
     return [value and value / 100 for value in values] if is_percent else values
 
 
-def largest(table: Table, column: Column) -> float:
+def _largest(table: Table, column: Column) -> float:
     return max(filter(None, values_of(table, column)), default=0.0)
 
 
@@ -79,14 +80,14 @@ def _settle_letter(table: Table, column: Column, notes: Notes) -> Table:
     is_fished = name == "f" and table.find("instantaneous_mortality") is not None
     if births and not column.heading.rest and (is_fished or (name == "m" and "M" in column.title)):
         role = "fishing_mortality" if is_fished else "instantaneous_mortality"
-        if largest(table, column) <= LARGEST_RATE or not deaths:
+        if _largest(table, column) <= LARGEST_RATE or not deaths:
             return table.with_roles({column.index: role})
     if deaths and name[0] == "m" and values[0]:
         central = [None if value is None else (2 - value) / (2 + abs(value)) for value in values]
         if any(agree(surviving(table, deaths), each) for each in (surviving(table, column), central)):
             notes.understood.append(f"{title} is a death rate, which agrees with {quoted(deaths.title)}.")
             return table.without(column)
-    if not table.find(*YEARLY, "alive", "survivorship") or largest(table, column) > LARGEST_RATE:
+    if not table.find(*YEARLY, "alive", "survivorship") or _largest(table, column) > LARGEST_RATE:
         return table
     if name == "fx":  # beside other daughters, it is the top row of the Leslie matrix
         births = births if all(each.role == "eggs" for each in births) else []
@@ -110,28 +111,51 @@ def _follows(table: Table, column: Column, births: Column) -> bool:
     return agree(values_of(table, column), [value and value / 2 for value in young])
 
 
-def settle_births(table: Table, told: dict[int, str]) -> None:
-    """Beside eggs, F may be the top row of a matrix, or the females caught. Daughters follow the eggs."""
+def settle_births(table: Table, told: dict[int, str]) -> Table:
+    """Daughters worked out beside eggs: what they already allow for is not applied again.
+
+    A column that doesn't follow from the eggs may be the top row of a matrix, or the females caught.
+    """
     births, eggs = table.find("fecundity"), table.find("eggs")
-    if not births or not eggs or births.index in told or births.heading.name not in _MAY_BE_TOP_ROW:
-        return
-    if table.find("staying"):
-        return  # P, G and F are the entries of a matrix
-    expected: Values = [value and value * eggs.heading.scale for value in values_of(table, eggs)]
-    for role in ("share_female", "spawning_frequency"):
-        if column := table.find(role):
-            expected = _times(expected, values_of(table, column))
-    ways = [
-        expected,
-        *([_times(expected, values_of(table, each))] if (each := table.find("maturity")) else []),
-    ]
-    fewest = 0 if table.find(*MULTIPLIERS) else _FEWEST_DAUGHTERS
-    if not any(fewest < _steady_share(values_of(table, births), way) <= 1.05 for way in ways):
-        choices = {f"{b.title}=ignore": f"Use {quoted(a.title)}" for a, b in ((eggs, births), (births, eggs))}
-        question = (
-            f"{quoted(births.title)} does not follow from {quoted(eggs.title)}. Which gives the births?"
-        )
-        raise Ambiguous(table.grid.source, question, "columns", choices)
+    if not births or not eggs or births.index in told or table.find("staying"):
+        return table
+    daughters, has_female_eggs = values_of(table, births), births.heading.name == "female_eggs"
+    factors = [each for each in table.columns if each.role in _THIN_BIRTHS]
+    maturity = [each for each in factors if each.role == "maturity"]
+
+    def share(allowed_for: Sequence[Column]) -> float:
+        """Of the daughters that the eggs give."""
+        sexes = table.find("share_female")
+        expected: Values = [value and value * eggs.heading.scale for value in values_of(table, eggs)]
+        expected = _times(expected, values_of(table, sexes) if sexes else [0.5] * len(expected))
+        for column in allowed_for:
+            values = values_of(table, column)
+            is_interval = column.role == "spawning_interval"
+            expected = _times(expected, [value and 1 / value for value in values] if is_interval else values)
+        return _steady_share(daughters, expected)
+
+    for size in range(len(factors), -1, -1):
+        for allowed_for in combinations(factors, size):
+            lacks_maturity = not set(maturity) <= set(allowed_for)
+            if abs(share(allowed_for) - 1) < 0.05 and (has_female_eggs or not lacks_maturity):
+                return _as_daughters(table, births, allowed_for)
+    is_own_sex_ratio = factors == maturity and 0.4 < share(maturity) < 1.6
+    is_in_doubt = births.heading.name in _MAY_BE_TOP_ROW or share(()) or share(maturity)
+    if is_own_sex_ratio or not is_in_doubt:
+        return table
+    choices = {f"{b.title}=ignore": f"Use {quoted(a.title)}" for a, b in ((eggs, births), (births, eggs))}
+    question = f"{quoted(births.title)} does not follow from {quoted(eggs.title)}. Which gives the births?"
+    raise Ambiguous(table.grid.source, question, "columns", choices)
+
+
+def _as_daughters(table: Table, births: Column, allowed_for: Sequence[Column]) -> Table:
+    for column in allowed_for:
+        if column.role != "maturity":  # that still marks the adults
+            table = table.without(column)
+    if births.heading.name == "female_eggs" and not any(each.role == "maturity" for each in allowed_for):
+        return table
+    daughters = replace(births, heading=replace(births.heading, name="daughters"))
+    return replace(table, columns=tuple(daughters if each is births else each for each in table.columns))
 
 
 def _steady_share(part: Values, whole: Values) -> float:
@@ -164,7 +188,7 @@ def settle_shares(table: Table, told: dict[int, str]) -> Table:
 
 
 def _are_all_under_1(table: Table) -> bool:
-    return all(largest(table, each) < 1 for each in table.columns if each.role in _AS_SHARES)
+    return all(_largest(table, each) < 1 for each in table.columns if each.role in _AS_SHARES)
 
 
 def settle_deaths(table: Table, told: dict[int, str], notes: Notes) -> Table:
@@ -173,7 +197,7 @@ def settle_deaths(table: Table, told: dict[int, str], notes: Notes) -> Table:
         (each for each in table.columns if each.role in YEARLY),
         key=lambda each: (each.index not in told, YEARLY.index(each.role), not _is_total(each)),
     )
-    kills = [each for each in table.columns if each.role in KILLS and largest(table, each)]
+    kills = [each for each in table.columns if each.role in KILLS and _largest(table, each)]
     if not ways:
         return table.with_roles({each.index: "ignore" for each in kills})
     spared: Values = [1.0] * len(table.rows)

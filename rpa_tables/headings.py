@@ -186,9 +186,7 @@ _SAME_WORDS = (
     (r"\b(standard errors?|std err(or)?|erreurs? types?|error (estandar|tipico)|s e)\b", "se"),
     (r"^(no |of |no of )fish$", "number of fish"),
     (r"\bcoefficient (of|de) variation\b", "cv"),
-    (r"\b(per|par|by) (adult |mature |spawning )?(female|femelle|hembra|capita)\b", ""),
-    (r"\b(oeufs femelles|eggs hembra|daughter eggs)\b", "female eggs"),
-    (r"\b(jeunes|petits|descendants|naissances) femelles\b", "female young"),
+    (r"\b(per|par|by) (\w+ )?(female|femelle|hembra|capita)\b", ""),
     (r"^([mfzs]) (at|by|par) age$", r"\1"),
     (r"^(de|from) (ans|years)$", "age from"),
     (r"^(a|to) (ans|years)$", "age to"),
@@ -215,7 +213,7 @@ MILLIMETRES |= {f"millimet{end}": 1.0 for end in ("res", "ers")} | {
 }
 STEPS = frozenset({"month", "months", "mois", "week", "weeks", "semaines", "day", "days", "jours"})
 _OF_MATURITY = (
-    "ogive schedule curve courbe sexual sexually sexuelle observed estimated predicted fitted p 0 1"
+    "ogive schedule curve courbe sexual sexually sexuelle observed estimated predicted fitted gsi p 0 1"
 )
 # Words that leave one role's meaning as it is.
 _UNITS = {
@@ -224,7 +222,14 @@ _UNITS = {
     "duration": STEPS,
     "maturity": frozenset(_OF_MATURITY.split()),
 }
-_HALVED = re.compile(r"(?i)/ ?2(?=\)|$)|[x×*] ?0?[.,]5\b|(?<![0-9])0?[.,]5 ?[x×*]|\bhalved\b")
+# These turn on punctuation, so they are applied before a heading is split into words.
+_AS_WRITTEN = (
+    (r"\((n ?= ?[0-9]+|this study|cette [ée]tude|r[ée]f\.? ?[0-9]+|not halved)\)", ""),
+    (r"(œ|oe)ufs[ _]femelles|huevos hembra|daughter[ _]eggs|eggs \(female\)", "female eggs"),
+    (r"(jeunes|petits|descendants|naissances)[ _]femelles", "female young"),
+    (r"(eggs?|(œ|oe)ufs)[ (]*(/ ?2(?=\)|$)|[x×*] ?0?[.,]5\b|0?[.,]5 ?[x×*]|halved)", "female eggs"),
+    (r"(?<![0-9])0?[.,]5 ?[x×*] ?(eggs?|(œ|oe)ufs)", "female eggs"),
+)
 _ASIDE_WORDS = (
     "log ln logit daily weekly monthly male males diameter diametre size mass masse wt w biomass "
     "biomasse kg g gram gramme "
@@ -299,8 +304,8 @@ def plain(text: str) -> str:
 
 
 def _spaced(text: str) -> str:
-    if re.search("egg|oeuf", plain(text)):
-        text = _HALVED.sub(" female eggs ", text)
+    for pattern, same in _AS_WRITTEN:
+        text = re.sub(pattern, same, text, flags=re.IGNORECASE)
     text = re.sub(r"\bt ?\+ ?1\b|_t\+1\b", " t1", text)
     text = re.sub(
         r"(?i)/ ?(female|femelle|hembra|♀)|[ ·.](female|femelle|♀) ?\^?[-−⁻][1¹]", " per female", text

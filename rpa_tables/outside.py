@@ -8,7 +8,7 @@ from itertools import pairwise
 from rpa_core.support.wording import listed
 from rpa_tables.grid import Grid, is_number
 from rpa_tables.headings import KILLS, MULTIPLIERS, plain, understand
-from rpa_tables.numerals import RATIO
+from rpa_tables.numerals import RATIO, numeral
 from rpa_tables.options import Ambiguous, Notes, labels, quoted
 from rpa_tables.rows import YEARS
 from rpa_tables.table import Column, Table
@@ -16,12 +16,14 @@ from rpa_tables.table import Column, Table
 _SEARCHED_ROWS, _SEARCHED_COLUMNS = 400, 30
 _NUMBER = r"[0-9]{1,4}(?:[.,][0-9]{1,9})?"
 _STATED = re.compile(rf"([^;,=:(]{{1,60}}?) ?[=:] ?({_NUMBER}(?: ?: ?{_NUMBER}| ?%)?)(?![0-9])")
-_PAGES = re.compile(r"[0-9]+ ?: ?[0-9]+[-–][0-9]+")
+# A journal's pages, and the "(M:F)" of a sex ratio, have colons that state nothing.
+_OTHER_COLONS = re.compile(r"(?i)[0-9]+ ?: ?[0-9]+[-–][0-9]+| ?\([mf♂♀] ?: ?[mf♂♀]\)")
 _BEFORE_RATIO = re.compile(r"(?<=[^\W\d]) (?=[0-9]{1,3}(?:[.,][0-9]{1,4})?(?::| : )[1-9])")
 _IN_PROSE = {
     "Spawning interval": re.compile(
         rf"(?:spawn|breed|nest|frai|reprodui|pond)\w* (?:every|tous les|aux) ({_NUMBER}) {YEARS}\b"
     ),
+    "Sex ratio": re.compile(rf"outnumber\w* (?:[a-z]+ ){{1,3}}({_NUMBER}:{_NUMBER})"),
     "Share female": re.compile(rf"({_NUMBER} ?%) (?:[a-z]+ ){{0,4}}(?:females?|femelles?)(?: ?[;,.)]|$)"),
     "Age at maturity": re.compile(rf"\bmatur\w* (?:at |a |of |de |age )*({_NUMBER}) {YEARS}\b"),
 }
@@ -51,11 +53,12 @@ def _statements(grid: Grid) -> Iterator[Statement]:
     for row, cells in enumerate(grid.rows[:_SEARCHED_ROWS]):
         cells = [" ".join(cells)] if grid.spaced and "=" in cells else cells[:_SEARCHED_COLUMNS]
         for column, (cell, following) in enumerate(pairwise([*cells, ""])):
-            pairs = _STATED.findall(_BEFORE_RATIO.sub("=", _PAGES.sub("", cell[:300])))
+            pairs = _STATED.findall(_BEFORE_RATIO.sub("=", _OTHER_COLONS.sub("", cell[:300])))
             if is_number(following) or RATIO.fullmatch(following):
                 pairs.append((cell.rstrip(":= "), following))
+            prose = re.sub(r"every (other|second) year", "every 2 years", plain(cell[:300]))
             for name, pattern in _IN_PROSE.items():
-                pairs += [(name, value) for value in pattern.findall(plain(cell[:300]))]
+                pairs += [(name, value) for value in pattern.findall(prose)]
             yield from (Statement(grid, row, column, name.strip(), value) for name, value in pairs)
 
 
@@ -111,8 +114,10 @@ def with_statements(table: Table, statements: Sequence[Statement], notes: Notes)
 
 def _is_neutral(role: str, statement: Statement) -> bool:
     """What would be assumed anyway."""
-    usual = ("0.5", "50%", "1:1", "50:50") if role == "share_female" else ("1",)
-    return statement.value.replace(",", ".").replace(" ", "") in (("0",) if role in KILLS else usual)
+    if ratio := RATIO.fullmatch(statement.value):
+        return ratio[1] == ratio[2]
+    usual = 0 if role in KILLS else 0.5 if role in ("share_female", "share_male") else 1
+    return (found := numeral(statement.value)) is not None and found.value == usual
 
 
 def _with_columns(table: Table, rates: dict[str, Statement]) -> Table:

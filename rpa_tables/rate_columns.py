@@ -8,7 +8,7 @@ from operator import mul
 from rpa_core.model.forms import Estimate
 from rpa_core.support.errors import InputError
 from rpa_core.support.wording import listed, lower_first
-from rpa_tables.doubts import ask, largest
+from rpa_tables.doubts import ask
 from rpa_tables.grid import LARGEST, has_percent
 from rpa_tables.headings import FAMILIES, KILLS, MULTIPLIERS, ROLES, SEX_RATIOS, SEXES, plain
 from rpa_tables.numerals import RATIO, numeral
@@ -20,6 +20,7 @@ from rpa_tables.unused_columns import EVEN_SEXES
 SHARE_FEMALE = 0.5
 _MANY_YOUNG = 50  # more daughters than this are usually eggs
 _CLEARLY_DAUGHTERS = {"daughters", "filles", "recruits", "recrues", "recruitment", "recrutement"}
+_FEMALE_EGGS = re.compile(r"female eggs|female only")
 _YEARS = re.compile(rf"(?:every |tous les |aux )?([0-9]{{1,4}}(?:[.,][0-9]{{1,2}})?) ?{YEARS}")
 
 
@@ -393,8 +394,6 @@ class Rates:
         is_clear = heading.name in _CLEARLY_DAUGHTERS or heading.name.startswith("female_")
         says_eggs = says_eggs or {"both", "sexes"} <= set(heading.words)
         most = max(rate.mean for rate in births if rate)
-        if (eggs := self.table.find("eggs")) and eggs is not column:  # fewer than those, they are daughters
-            is_clear = is_clear or most <= largest(self.table, eggs) / 1.5
         in_doubt = not says_eggs and not is_clear and most > _MANY_YOUNG
         is_told = self.notes.given.fecundity or self.is_told(column)
         if (sexes := self.table.find(*SEXES)) and not (says_eggs or is_clear or is_told):
@@ -402,6 +401,9 @@ class Rates:
                 f"{title} stands beside {quoted(sexes.title)}, as young of both sexes would. What does "
                 "it count?"
             )
+            raise Ambiguous(self.table.grid.source, question, "fecundity", labels("fecundity"))
+        if heading.name == "female_eggs" and not (is_told or _FEMALE_EGGS.search(" ".join(heading.words))):
+            question = f"{title} may be the eggs that are female, or all of a female's. What does it count?"
             raise Ambiguous(self.table.grid.source, question, "fecundity", labels("fecundity"))
         if in_doubt and (must_ask or self._is_maturing(births)) and not is_told:
             question = f"{title} runs up to {most:,g}, as eggs of both sexes would. What does it count?"

@@ -20,7 +20,7 @@ _AGE_IN_NAME = re.compile(r".*\((.{1,30})\)|.*?\b(ages? ?[<>≥0-9].*)")
 _FIRST_MONTHS = re.compile(r"(eggs?|oeufs?|embryos?|larvae?|larves?|fry|alevins?)$")
 # A number that measures something, unlike that of "Juvenile 2".
 _MEASURE = re.compile(rf"[(<>≤≥][^)]*[0-9]|[0-9] ?(-|–|to|a|bis) ?[0-9]|[0-9][ -]?{YEARS}\b|\bages? ?[0-9]")
-_SIZE = re.compile(r"[0-9] ?[mc]m\b")
+_SIZE = re.compile(r"[0-9][-–0-9.]* ?[mc]m\b")
 
 
 def _age_in(name: str) -> Span | None:
@@ -60,8 +60,8 @@ def check_no_unread_ages(rates: Rates) -> None:
     """A year is not assumed for each stage while a name or a remark may say otherwise."""
     for column in rates.table.columns:
         texts = [YEAR.sub("", plain(cell[:100])) for cell in rates.table.cells(column)]
-        if texts and _SIZE.search(texts[-1]):
-            texts.pop()  # the last stage has no end, so its size says nothing of a duration
+        # The last stage has no end, so its size says nothing of a duration.
+        texts[-1:] = [_SIZE.sub("", text) for text in texts[-1:]]
         place = next((place for place, text in enumerate(texts) if _MEASURE.search(text)), None)
         if place is not None and column.role == "stage":
             advice = 'Add a column headed "duration", or one of ages such as 0, 1-3 and 4+.'

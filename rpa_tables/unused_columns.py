@@ -12,17 +12,19 @@ from rpa_tables.table import Column, Table
 
 _LONGEST_LIFE = 100
 _NUMBER_IN_TEXT = re.compile(r"(?<![\w.,])[0-9]{1,9}(?:[.,][0-9]+)?")
-# A date, a citation or a size. What follows a citation's year is its page or table.
 _NO_RATE = re.compile(
-    r"\b[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2,4}\b|\b(?:19|20)[0-9]{2}\b[^:;%]*$|\[[0-9, ]+\]"
-    r"|[0-9][-–0-9.,]* ?(?:[mcuµk]?m|[mk]?g)\b"
+    r"(?i)\b[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}\b"  # dates
+    r"|\b[0-9]{1,2}[- ](?:jan|f[eé][bv]|mar|a[pv]r|ma[iy]|ju[iln]|aug|ao[uû]|sep|oct|nov|d[eé]c)"
+    r"|\[[0-9, ]+\]|\b(?:tables?|tableau|fig|figure|[eé]q|pp?|r[eé]f)\.? ?[0-9][-–0-9]*|(?<=[0-9]{4})/[0-9]+"
+    r"|(?<![:0-9])[0-9][-–0-9.,]* ?(?:[mcuµk]?m|[mk]?g|inch|po|in(?! [0-9]))\b(?! ?:)"  # sizes
 )
 _AGES_IN_TEXT = re.compile(r"(?i)\b[aâ]ges? ?[0-9]+(?: ?(?:-|–|to|à) ?[0-9]+)?")
 # What field tables often measure that is no vital rate.
 _NOT_VITAL = words_of(
-    "ref refs references sources citation study author quality qualite confidence gsi igs gonadosomatic "
-    "condition recapture detection cpue cpues"
+    "ref refs references sources citation study studies author sites quality qualite confidence gsi igs "
+    "gonadosomatic condition fulton recapture detection cpue cpues pue effort mesh density densite"
 )
+_VAGUE = words_of("data factor facteur index indice mark n s k net nights m2 ha")
 _SAMPLED = words_of("examined sampled examines examinees echantillonnes echantillonnees")
 _SHARES = ("harvest", "share_female", "share_male", "not_spawning", "maturity")
 EVEN_SEXES = {"", "1:1", "50:50"}
@@ -109,11 +111,14 @@ def _could_be_rate(table: Table, column: Column) -> bool:
 def _is_about_the_survey(table: Table, column: Column) -> bool:
     """A sample size, a measure that is no vital rate, or a list of values beside the table."""
     heading, words = column.heading, set(column.heading.words)
-    is_sample = words & _SAMPLED or ("n" in words and heading.role and heading.role not in MULTIPLIERS)
-    if is_sample and not heading.is_percent and all(value.is_integer() for value in _numbers(table, column)):
+    rate = table.find("fecundity", "eggs") if heading.role == "fecundity" else table.find(heading.role)
+    is_beside_its_rate = "n" in words and rate and heading.role not in MULTIPLIERS
+    is_count = not heading.is_share and all(value.is_integer() for value in _numbers(table, column))
+    if is_count and (words & _SAMPLED or is_beside_its_rate):
         return True
+    named = set(plain(heading.rest).split()) - _VAGUE
     is_listed = is_number(column.title) and not any(table.grid.column(column.index - 2, table.rows))
-    return is_listed or (not heading.role and bool(words & _NOT_VITAL))
+    return is_listed or (not heading.role and bool(named) and named <= _NOT_VITAL)
 
 
 def _lacks_durations(table: Table) -> bool:

@@ -279,6 +279,9 @@ def test_first_year_survival_left_to_be_solved(mark):
         ("clutches examined", "3"),
         ("detection probability", ".3"),
         ("GSI", ".12"),
+        ("Fulton condition factor", "1.1"),
+        ("when", "3 May"),
+        ("how", "eq. 3"),
         ("eggs per gram", "4.5"),
     ],
 )
@@ -295,6 +298,12 @@ def test_what_describes_the_survey_needs_no_question(heading, cell):
         ("survival (recapture)", ".3"),
         ("sex ratio sampled", ".3"),
         ("return", "3 years"),
+        ("return", "2015 survey, every 2 years"),
+        ("ratio", "3m:1f"),
+        ("sexes", "1F:3M"),
+        ("hatching (lab study)", ".6"),
+        ("share ripe (GSI > 5)", ".6"),
+        ("n mature", "12"),
     ],
 )
 def test_a_rate_in_the_same_words_is_still_asked_about(heading, cell):
@@ -302,7 +311,16 @@ def test_a_rate_in_the_same_words_is_still_asked_about(heading, cell):
 
 
 @pytest.mark.parametrize(
-    "heading", ["œufs femelles", "daughter eggs", "huevos hembra", "eggs/2", "0.5 × eggs", "jeunes femelles"]
+    "heading",
+    [
+        "œufs femelles",
+        "daughter eggs",
+        "huevos hembra",
+        "eggs/2",
+        "eggs (0.5 x total)",
+        "0.5 × eggs",
+        "jeunes femelles",
+    ],
 )
 def test_eggs_that_are_daughters_are_not_halved_again(heading):
     assert_matrix(f"age;survival;{heading}\n0;.1;0\n1;.5;10\n2+;.8;40", by_age(share=1))
@@ -335,3 +353,46 @@ def test_notes_and_lists_that_change_nothing_need_no_question():
     assert_matrix("age;survival;eggs;;Linf;210\n0;.1;0;;k;.3\n1;.5;10\n2+;.8;40", by_age())
     stages = read("stage;survival;fecundity\nFry;.3;0\nYearling;.7;0\nAdult (>90 mm);.9;4").model.classes
     assert [stage.duration for stage in stages] == [None, None, None]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "worked_out", "share"),
+    [
+        ("spawning interval;fertility", 4, (1.25, 5), 0.5 / 4),
+        ("spawning interval;F", 4, (5, 20), 0.5 / 4),
+        ("maturity;female eggs", 0.8, (4, 16), 0.4),
+        ("maturity;female eggs", 0.8, (5, 20), 0.4),
+    ],
+)
+def test_a_factor_is_applied_once_to_daughters_worked_out_beside_eggs(heading, cell, worked_out, share):
+    text = "age;survival;eggs;{0}\n0;.1;0;{1};0\n1;.5;10;{1};{2}\n2+;.8;40;{1};{3}"
+    assert_matrix(text.format(heading, cell, *worked_out), by_age(share=share))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "worked_out"),
+    [("sex ratio;fertility", 0.5, (0.5, 2)), ("maturity;F", 0.6, (5, 20)), ("notes;fertility", "", (10, 40))],
+)
+def test_another_multiple_of_the_eggs_is_asked_about(heading, cell, worked_out):
+    text = "age;survival;eggs;{0}\n0;.1;0;{1};0\n1;.5;10;{1};{2}\n2+;.8;40;{1};{3}"
+    assert "Which gives the births?" in str(asked(text.format(heading, cell, *worked_out)))
+
+
+def test_a_females_eggs_are_not_female_eggs():
+    text = "age;survival;{}\n0;.1;0\n1;.5;10\n2+;.8;40"
+    for heading in ("œufs (femelles matures)", "eggs per gravid female", "eggs (not halved)"):
+        assert_matrix(text.format(heading), by_age())
+    assert asked(text.format("female fecundity (eggs)")).option == "fecundity"
+    assert_matrix(text.format("eggs_female"), by_age(), fecundity="eggs")
+
+
+@pytest.mark.parametrize(
+    "note", ["Sex ratio (M:F) = 3:1", "Males outnumber females 3:1", "Females spawn every other year"]
+)
+def test_a_note_that_would_change_births_is_asked_about(note):
+    assert asked(f"age;survival;eggs\n0;.1;0\n1;.5;10\n2+;.8;40\n\n{note}").option == "outside"
+
+
+def test_a_size_does_not_hide_the_age_of_the_last_stage():
+    with pytest.raises(InputError, match="duration"):
+        read("stage;survival;fecundity\nFry;.3;0\nJuvenile;.7;0\nAdult (age 5+, >30 cm);.9;4")
