@@ -33,6 +33,6 @@ for tab in display.tabs("habitat-tab", "Area needed", "With less"):
         for _ in display.fold(
             "Losing one kind of habitat", "fold-loss", is_open=bool(scenario.habitat.units)
         ):
-            display.section(habitat.loss, scenario)
             plans.habitat_units()
             controls.setting("habitat.saturation")
+            display.section(habitat.loss, scenario)

@@ -12,10 +12,10 @@ for tab in display.tabs("recovery-tab", "Trajectories and strategies", "What wou
     if tab == "Trajectories and strategies":
         display.section(recovery.summary, scenario, state.baseline())
         for _ in display.fold("Strategies", "fold-strategies", is_open=bool(scenario.recovery.strategies)):
-            display.section(strategies.compared, scenario)
+            plans.strategies()
             if scenario.recovery.strategy_rates:
                 controls.setting("recovery.use_strategy_rates")
-            plans.strategies()
+            display.section(strategies.compared, scenario)
         is_stocked = bool(scenario.realism.events) or scenario.recovery.start == 0
         for _ in display.fold("Stocking and removals", "fold-events", is_open=is_stocked):
             plans.events()

@@ -21,22 +21,18 @@ for tab in display.tabs("risk-tab", "Target", "Outlook and status", "What drives
             display.section(risk.by_catastrophe, scenario)
             display.section(drivers.targets, scenario)
     elif tab == "Outlook and status":
-        if scenario.populations:
+        are_several = several.are_several(scenario)
+        for _ in display.fold("Several populations", "fold-populations", is_open=are_several):
+            doubts.populations()
+        if are_several:
             display.section(several.summary, scenario)
         display.section(outlook.over_time, scenario)
         display.section(outlook.status, scenario)
-        for _ in display.fold(
-            "Several populations", "fold-populations", is_open=several.are_several(scenario)
-        ):
-            doubts.populations()
-            if scenario.risk.subpopulations > 1 and not scenario.populations:
-                display.section(several.summary, scenario)
     else:
-        is_uncertain = bool(uncertain_inputs(scenario))
-        if is_uncertain:
-            display.section(uncertainty.summary, scenario)
         for _ in display.fold("Give ranges, to find what to measure next", "fold-ranges"):
             doubts.ranges()
+        if uncertain_inputs(scenario):
+            display.section(uncertainty.summary, scenario)
         display.section(drivers.drivers, scenario)
         for _ in display.fold("The MVP by catastrophe chance and threshold", "fold-map"):
             display.section(drivers.mvp_map, scenario)

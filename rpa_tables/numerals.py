@@ -91,7 +91,7 @@ def parse_number(text: str) -> float | None:
         return None
     found = numeral(text)
     if found is None:
-        raise InputError(f"{quoted(text)} is not a number. Type one such as 0.25 or 25%.")
+        raise InputError(f"{quoted(text)} is not a number. Type it in digits.")
     if found.is_ambiguous and "," in text:
         raise InputError(
             f"{quoted(text)} could mean {found.comma:g} or {found.point:g}. Type the one that you mean."

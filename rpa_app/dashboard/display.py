@@ -106,7 +106,11 @@ def tabs(key: str, *names: str) -> Iterator[str]:
 
 def fold(label: str, key: str, is_open: bool = False) -> Iterator[None]:
     """An expander whose contents are computed only while it is open. Yields once, from inside it, if so."""
-    expander = st.expander(label, is_open, key=key, on_change="rerun")
+    # Opened through its state: a change to `expanded` would rebuild it, and lose what is being typed in it.
+    if is_open and not (key in st.session_state and st.session_state.get(f"opened-{key}")):
+        st.session_state[key] = True
+    st.session_state[f"opened-{key}"] = is_open
+    expander = st.expander(label, key=key, on_change="rerun")
     if expander.open:
         with expander:
             yield
@@ -191,8 +195,8 @@ def _other_blocks(shown: Iterable[Block]) -> None:
 
 
 def section(build: Callable[_P, Sequence[Block]], *args: _P.args, **kwargs: _P.kwargs) -> None:
-    """Compute a result and draw it."""
-    with working():
+    """Compute a result and draw it, in one box, so that the controls after it keep their place and focus."""
+    with st.container(), working():
         blocks(build(*args, **kwargs))
 
 

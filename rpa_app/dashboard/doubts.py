@@ -91,14 +91,23 @@ def populations() -> None:
     def trend_text(each: Population) -> str:
         return trend_box_text((each.trend, each.trend) if each.trend else None)
 
-    def population(row: Row) -> Population:
+    def apply(each: Scenario, edited: list[Row]) -> Scenario:
+        names = [row.text(columns[0], True) for row in edited]
+        earlier = [before.get(name) for name in names]
+        if len(names) == len(before):  # a new name in an old one's place is the same population
+            earlier = [
+                found or (old if old.name not in names else None)
+                for found, old in zip(earlier, before.values(), strict=True)
+            ]
+        return with_populations(each, list(map(population, edited, earlier)))
+
+    def population(row: Row, old: Population | None) -> Population:
         name, typed = row.text(columns[0], True), row.text(columns[2])
         try:
             values = {
                 "name": name,
                 "adults": box_value(controls.about("adults", Population), row.text("Adults")),
             }
-            old = before.get(name)
             if old and trend_text(old) == typed:  # it keeps its counts
                 return old.replace(**values, habitat_ha=row.number(columns[3]))
             ends = trend_range(typed)
@@ -116,12 +125,7 @@ def populations() -> None:
     st.caption(
         "A row for each separate population. Without a trend of its own, it has the one in the sidebar."
     )
-    editors.table(
-        "populations",
-        columns,
-        rows or [[None] * 4] * 3,
-        lambda each, edited: with_populations(each, [population(row) for row in edited]),
-    )
+    editors.table("populations", columns, rows or [[None] * 4] * 3, apply)
     controls.row(
         "risk.struck",
         "risk.shared_years",

@@ -36,7 +36,7 @@ class Row:
     def text(self, column: str, required: bool = False) -> str:
         text = self.cells.get(column, "")
         if required and not text:
-            raise self.problem(column, "it is empty. Fill it in, or delete the row.")
+            raise self.problem(column, "it is empty. Fill it in.")
         return text
 
     def number(self, column: str, required: bool = False, suffix: str = "") -> float | None:
@@ -117,10 +117,10 @@ def table(
             for position, row in enumerate(typed, 1)
             if any(row)
         ]
-        changed = apply(state.scenario(), filled)
+        changed = apply(before := state.scenario(), filled)
     except InputError as error:
         refusal.error(escaped(f"Not applied yet. {error}"))
         return
     now.applied, now.expected = typed, None
-    state.edit(lambda _: changed)
+    state.edit(lambda each: changed if each is before else apply(each, filled))
     st.rerun()

@@ -25,9 +25,9 @@ class Visit:
     scenario: Scenario
     baseline: Scenario  # what Reset returns to, and the faint lines show
     pins: tuple[Scenario, ...] = ()
-    # Scenarios and their baselines, for Undo.
-    history: list[tuple[Scenario, Scenario]] = field(default_factory=list)
-    # The same for each species that has been open, as it was left.
+    # For Undo: scenarios, their baselines, and any pins that were then removed.
+    history: list[tuple[Scenario, Scenario, tuple[Scenario, ...]]] = field(default_factory=list)
+    # The scenario and baseline of each species that has been open, as it was left.
     species: dict[str, tuple[Scenario, Scenario]] = field(default_factory=dict)
     messages: list[tuple[Literal["error", "info", "success"], str]] = field(default_factory=list)
     broken_link: str = ""  # why the link that the visitor came by could not be opened
@@ -127,21 +127,27 @@ def _link(scenarios: Sequence[Scenario]) -> tuple[str, str]:
 def attempt(action: Callable[[Visit], None]) -> None:
     """Change the visit. Bad input leaves it as it was, and is reported."""
     now = visit()
-    now.edited, before = True, (now.scenario, now.baseline)
+    now.edited = True
+    before, pinned = (now.scenario, now.baseline), now.pins
     try:
         action(now)
     except InputError as error:
         now.messages.append(("error", str(error)))
         return
     now.broken_link = ""
-    if before != (now.scenario, now.baseline):
-        now.history = [*now.history[-_UNDO_STEPS:], before]
+    unpinned = tuple(pin for pin in pinned if pin not in now.pins)
+    if unpinned or before != (now.scenario, now.baseline):
+        now.history = [*now.history[-_UNDO_STEPS:], (*before, unpinned)]
         now.species[species_of(before[1])] = before
 
 
 def edit(change: Callable[[Scenario], Scenario]) -> None:
     def action(now: Visit) -> None:
         changed, notes = without_stale_ranges(change(now.scenario))
+        if changed.populations and now.scenario.recovery.start:
+            notes.append(
+                "The populations' adults now add up to today's number. Undo brings the old one back."
+            )
         if has_first_data(now.scenario, changed):  # a difference from a stand-in would mean nothing
             with suppress(InputError):
                 now.baseline = change(now.baseline)
@@ -172,9 +178,12 @@ def add_species(new: Scenario) -> None:
 
 
 def undo() -> None:
-    if history := visit().history:
-        load(*history[-1])
-        visit().history = history[:-1]
+    now = visit()
+    if history := now.history:
+        earlier, earlier_baseline, unpinned = history[-1]
+        load(earlier, earlier_baseline)
+        now.history = history[:-1]
+        now.pins = tuple(dict.fromkeys([*now.pins, *unpinned]))[:MAX_PINS]
 
 
 def tell(sentences: Sequence[str], kind: Literal["info", "success"] = "info") -> None:

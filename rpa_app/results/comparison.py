@@ -33,7 +33,7 @@ def _differences_in_words(named: Sequence[tuple[str, Scenario]]) -> str:
     changes = [
         f"{lower_first(figure.label_for(after))} from {earlier.text.lower()} to {now.text.lower()}"
         for figure, earlier, now in zip(FIGURES[1:], readings(before)[1:], readings(after)[1:], strict=True)
-        if earlier.text != now.text
+        if earlier.text != now.text and "–" not in (earlier.text, now.text)
     ]
     sentence = f'Against "{first}", "{last}" changes {listed(changes)}.'
     if not changes:

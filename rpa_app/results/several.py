@@ -36,6 +36,8 @@ def headline(scenario: Scenario) -> str:
     found = several_populations(scenario)
     runs = scenario.simulation.replicates
     what_if = rates.is_growth_assumed(scenario)
+    if len(found.each) == 1:
+        return "Only one population is listed, so it is the whole species."
     return (
         f"{'On the assumed trend, the' if what_if else 'The'} chance of losing at least one of the "
         f"{len(found.each)} populations within {plural(scenario.risk.years, 'year')} "
@@ -111,7 +113,7 @@ def summary(scenario: Scenario) -> list[Block]:
     return [
         lead(headline(scenario)),
         table(scenario),
-        Text(total_sentence(scenario)),
+        *([Text(total_sentence(scenario))] if len(scenario.populations) > 1 else []),
         Chart(
             "Extinction risk of each population",
             f"The share of runs in which it has fallen to {plural(scenario.risk.threshold, 'adult')}.",

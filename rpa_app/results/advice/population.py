@@ -103,7 +103,7 @@ def _size(scenario: Scenario) -> Sentence:
     if populations.is_reintroduction(scenario):
         return say("today.reintroduction" if populations.stocking(scenario) else "today.none")
     start, target = adults(start_text(scenario)), shown_target(scenario)
-    if scenario.populations:
+    if len(scenario.populations) > 1:
         return say("today.several", adults=start, number=str(len(scenario.populations)))
     if not target:
         return say("today.size", adults=start)
@@ -167,6 +167,9 @@ def _each_population(scenario: Scenario) -> Iterator[Sentence]:
             return say("today.population_counted", interval=interval, **blanks)
         return say("today.population", **blanks)
 
+    if len(found.each) == 1:
+        yield described(found.each[0])
+        return
     yield of_today(
         scenario,
         "today.losing",

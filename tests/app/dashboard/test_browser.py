@@ -227,3 +227,26 @@ def test_the_darter_job_takes_its_facts_and_three_clicks_and_ends_in_word(page, 
         advice = " ".join(paragraph.text for paragraph in docx.Document(file).paragraphs[:25])
     assert 10_000 < int(target.replace(",", "")) < 40_000
     assert all(words in advice for words in ("My darter", "2,000 adults", target, "3 ha"))
+
+
+def test_a_row_typed_cell_by_cell_keeps_the_keyboard_as_its_results_appear(page, address):
+    page.goto(f"{address}/risk")
+    settled(page)
+    page.get_by_role("tab", name="Outlook and status").click()
+    page.get_by_text("Several populations", exact=True).click()
+    table = page.get_by_test_id("stDataFrame")
+    table.wait_for()
+    settled(page)
+    table.click(position={"x": 100, "y": 52})
+    for column, typed in enumerate(("North", "500", "-2", "3"), 1):
+        expect(page.get_by_test_id(f"glide-cell-{column}-0")).to_be_focused()
+        page.keyboard.press(typed[0])
+        editor = page.locator("#portal textarea")
+        editor.fill(typed)
+        editor.press("Tab")
+        expect(editor).to_have_count(0)
+        if typed == "500":
+            page.get_by_text("Only one population is listed").wait_for()
+        settled(page)
+    page.wait_for_url(lambda _: [each.habitat_ha for each in linked(page).populations] == [3])
+    assert linked(page).populations[0].trend == 0.98

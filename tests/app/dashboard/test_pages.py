@@ -7,11 +7,13 @@ from driving import ROOT, charts, edit_table, now, opened, quick, rerun, words
 
 from rpa_app.dashboard import turns
 from rpa_app.dashboard.exercises import exercise
+from rpa_app.dashboard.scenario_edits import with_populations
 from rpa_app.dashboard.typed import cell_text
 from rpa_core import CASES, allowable_harm, elasticities, extinction_curve, load_case, recovery_forecast
 from rpa_core.analyses.recovery import compare_strategies
 from rpa_core.scenario.files import scenario_text
 from rpa_core.scenario.link import decode_link, encode_link
+from rpa_core.scenario.recovery import Population
 from rpa_core.simulation import rates
 from rpa_tables import TEMPLATES, parse_number
 
@@ -302,3 +304,31 @@ def test_the_first_row_of_an_empty_table_may_have_blank_cells(shiner):
     row = {"Action": "Remove", "Animals": "Adults", "Number, or a share such as 10%": "40"}
     (event,) = now(edit_table(app, "events", {"added_rows": [row]}, **tab)).realism.events
     assert (event.amount, event.first_year, event.last_year) == (40, 1, None)
+
+
+def test_a_first_population_leaves_a_trial_change_out_of_the_baseline(shiner):
+    tab = {"risk_tab": "Outlook and status", "fold_populations": True}
+    baseline = quick(shiner)
+    app = opened("risk", code=encode_link([baseline.with_risk(catastrophe=0.2), baseline]), **tab)
+    edit_table(app, "populations", {"edited_rows": {0: {"Population": "North", "Adults": "500"}}}, **tab)
+    kept = app.session_state["visit"].baseline
+    assert (kept.populations[0].adults, kept.risk.catastrophe, now(app).risk.catastrophe) == (500, 0.1, 0.2)
+
+
+def test_a_renamed_population_keeps_its_counts(shiner):
+    counts = [(2010 + year, adults) for year, adults in enumerate((900, 840, 870, 760, 790, 700, 720))]
+    north = Population(name="North", adults=720).with_counts(counts)
+    tab = {"risk_tab": "Outlook and status"}
+    app = opened("risk", with_populations(quick(shiner), [north]), **tab)
+    edit_table(app, "populations", {"edited_rows": {0: {"Population": "Nord"}}}, **tab)
+    assert now(app).populations == (north.replace(name="Nord"),)
+
+
+def test_undo_brings_back_a_removed_pin_and_nothing_else(shiner):
+    scenario = quick(shiner)
+    pin = scenario.with_risk(threshold=9).replace(label="Nine")
+    app = opened("compare", code=encode_link([scenario, scenario, pin]))
+    for button in ("remove-pin-0", "undo"):
+        app.button(key=button).click()
+        rerun(app)
+    assert (app.session_state["visit"].pins, now(app)) == ((pin,), scenario)
