@@ -107,7 +107,7 @@ def tabs(key: str, *names: str) -> Iterator[str]:
 def fold(label: str, key: str, is_open: bool = False) -> Iterator[None]:
     """An expander whose contents are computed only while it is open. Yields once, from inside it, if so."""
     # Opened through its state: a change to `expanded` would rebuild it, and lose what is being typed in it.
-    if is_open and not (key in st.session_state and st.session_state.get(f"opened-{key}")):
+    if is_open and (key not in st.session_state or st.session_state.get(f"opened-{key}") is False):
         st.session_state[key] = True
     st.session_state[f"opened-{key}"] = is_open
     expander = st.expander(label, key=key, on_change="rerun")
