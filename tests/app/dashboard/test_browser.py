@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from benchmarks import harness, room
 from rpa_app.reports import compile_report, render
-from rpa_core import CASES, load_case, load_scenario
+from rpa_core import load_case, load_scenario
 from rpa_core.scenario.link import decode_link, encode_link
 
 # Each page's link, and words of its own
@@ -119,8 +119,9 @@ def test_the_address_keeps_the_scenario_across_pages_a_reload_and_back(page, add
     expect(page.locator(".rpa-lead").first).to_contain_text("falling to 51 adults")
 
 
-@pytest.mark.parametrize("case", CASES)
-def test_every_case_works_on_every_page(page, address, case):
+# test_every_page.py takes every case through every tab, more quickly without a browser.
+@pytest.mark.parametrize("case", ["black-redhorse", "eastern-sand-darter"])
+def test_a_case_of_each_method_works_on_every_page(page, address, case):
     page.goto(f"{address}/?s={encode_link([load_case(case)])}")
     expect(page.locator(".js-plotly-plot")).to_have_count(3)
     for name, words in PAGES.items():

@@ -18,10 +18,6 @@ from rpa_core.simulation import rates
 from rpa_tables import TEMPLATES, parse_number
 
 
-def test_the_published_page_shows_differences_with_their_reasons():
-    assert "match a threshold of 8" in words(opened("published"))
-
-
 def test_the_overview_opens_on_black_redhorse():
     app = opened()
     assert len(charts(app)) == 3

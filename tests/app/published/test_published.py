@@ -3,6 +3,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from driving import opened, words
 
 import rpa_core
 from rpa_app import published
@@ -47,3 +48,7 @@ def test_the_command_passes_and_would_fail_on_a_row_out_of_tolerance(rpa, monkey
     code, out, _ = rpa("reproduce")
     assert code == 1
     assert "1 should agree but do not" in " ".join(out.split())
+
+
+def test_the_published_page_shows_differences_with_their_reasons():
+    assert "match a threshold of 8" in words(opened("published"))
