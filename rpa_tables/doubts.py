@@ -154,8 +154,7 @@ def _as_daughters(table: Table, births: Column, allowed_for: Sequence[Column]) -
             table = table.without(column)
     if births.heading.name == "female_eggs" and not any(each.role == "maturity" for each in allowed_for):
         return table
-    daughters = replace(births, heading=replace(births.heading, name="daughters"))
-    return replace(table, columns=tuple(daughters if each is births else each for each in table.columns))
+    return table.with_column(replace(births, heading=replace(births.heading, name="daughters")))
 
 
 def _steady_share(part: Values, whole: Values) -> float:
@@ -177,10 +176,7 @@ def settle_shares(table: Table, told: dict[int, str]) -> Table:
             continue
         role, words = _AS_SHARES[column.role], set(column.heading.words)
         if column.heading.is_share or any(map(has_percent, table.cells(column))):
-            shared = replace(column, role=role, heading=replace(column.heading, role=role))
-            table = replace(
-                table, columns=tuple(shared if each is column else each for each in table.columns)
-            )
+            table = table.with_column(replace(column, role=role, heading=replace(column.heading, role=role)))
         elif "annual" in words and not words & _INSTANTANEOUS and _are_all_under_1(table):
             question = f"{quoted(column.title)} is under 1 throughout, so it could be either. Which is it?"
             raise ask(table, column, question, (role, column.role))

@@ -229,6 +229,8 @@ _AS_WRITTEN = (
     (r"(jeunes|petits|descendants|naissances)[ _]femelles", "female young"),
     (r"(eggs?|(œ|oe)ufs)[ (]*(/ ?2(?=\)|$)|[x×*] ?0?[.,]5\b|0?[.,]5 ?[x×*]|halved)", "female eggs"),
     (r"(?<![0-9])0?[.,]5 ?[x×*] ?(eggs?|(œ|oe)ufs)", "female eggs"),
+    (r"/ ?(female|femelle|hembra|♀)|[ ·.](female|femelle|♀) ?\^?[-−⁻][1¹]", " per female"),
+    (r"^# ?(?=fish|eggs)", "number of "),
 )
 _ASIDE_WORDS = (
     "log ln logit daily weekly monthly male males diameter diametre size mass masse wt w biomass "
@@ -307,10 +309,7 @@ def _spaced(text: str) -> str:
     for pattern, same in _AS_WRITTEN:
         text = re.sub(pattern, same, text, flags=re.IGNORECASE)
     text = re.sub(r"\bt ?\+ ?1\b|_t\+1\b", " t1", text)
-    text = re.sub(
-        r"(?i)/ ?(female|femelle|hembra|♀)|[ ·.](female|femelle|♀) ?\^?[-−⁻][1¹]", " per female", text
-    )
-    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(r"(?i)^# ?(?=fish|eggs)", "number of ", text))
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
 
 
 def words_in(text: str) -> tuple[str, ...]:

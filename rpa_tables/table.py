@@ -48,11 +48,15 @@ class Table:
         columns = (replace(column, role=roles.get(column.index, column.role)) for column in self.columns)
         return replace(self, columns=tuple(columns))
 
+    def with_column(self, column: Column) -> Self:
+        """The table with this in place of the column that stands there."""
+        columns = (column if each.index == column.index else each for each in self.columns)
+        return replace(self, columns=tuple(columns))
+
     def without(self, column: Column) -> Self:
         """The table with a column that is accounted for, and not needed."""
-        spare = replace(column, role="ignore", heading=replace(column.heading, role="ignore"))
-        return replace(
-            self, columns=tuple(spare if each.index == column.index else each for each in self.columns)
+        return self.with_column(
+            replace(column, role="ignore", heading=replace(column.heading, role="ignore"))
         )
 
     @property

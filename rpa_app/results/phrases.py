@@ -4,7 +4,6 @@ from rpa_app.results.blocks import Text
 from rpa_app.results.formats import count, exact, figures, percent, plural
 from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.analyses.harm import STEADY
-from rpa_core.analyses.harm_budget import removals
 from rpa_core.analyses.recovery import is_start_assumed, recovery_target, starting_adults
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
@@ -106,7 +105,7 @@ def own_trend(scenario: Scenario) -> str:
 def events_text(scenario: Scenario) -> str:
     """What comes on top of the trend. A reintroduction's stocking goes without saying."""
     is_stocked = populations.stocking(scenario) and not populations.is_reintroduction(scenario)
-    events = {"stocking": is_stocked, "removals": removals(scenario)}
+    events = {"stocking": is_stocked, "removals": populations.removals(scenario)}
     return " and ".join(name for name, is_present in events.items() if is_present)
 
 

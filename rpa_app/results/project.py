@@ -36,7 +36,7 @@ from rpa_app.results.formats import (
 from rpa_app.results.phrases import is_what_if, premise, what_if_warning
 from rpa_app.results.recovery import after_extinction, trajectory_frame
 from rpa_core.analyses.harm import allowable_harm
-from rpa_core.analyses.harm_budget import WINDOW, removals, share_killed
+from rpa_core.analyses.harm_budget import WINDOW, share_killed
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.project import (
     LEVELS,
@@ -85,13 +85,15 @@ def is_averaged(scenario: Scenario) -> bool:
     """Whether the yearly share is an average over years with and without strikes."""
     return any(
         kill.every > 1 or (kill.last_year or math.inf) - kill.first_year + 1 < WINDOW
-        for kill in (scenario.harm.project, *removals(scenario))
+        for kill in (scenario.harm.project, *populations.removals(scenario))
     )
 
 
 def _taken(scenario: Scenario, judged: Judgement) -> str:
     project, struck = scenario.harm.project, scenario.cycle.classes_named
-    is_shared = any(struck(kill.animals) == struck(project.animals) for kill in removals(scenario))
+    is_shared = any(
+        struck(kill.animals) == struck(project.animals) for kill in populations.removals(scenario)
+    )
     who = "with the other removals it takes" if is_shared else "it takes"
     is_later = project.first_year > 1 and not populations.is_reintroduction(scenario)
     them = "today's number" if project.unit == "animals" and is_later else "them"

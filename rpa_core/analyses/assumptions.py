@@ -76,7 +76,7 @@ def _of_the_population(scenario: Scenario) -> Iterator[tuple[str, str]]:
             "variation.default_cv",
             f"Rates without an SD of their own are given a CV of {variation.default_cv:g}.",
         )
-    events = [event for event in scenario.realism.events if event.amount]
+    events = populations.events_in_force(scenario)
     if timed := {event.action for event in events if populations.timing_matters(scenario, [event])}:
         what = "Removals are" if timed == {"remove"} else "Stocking is"
         what = "Stocking and removals are" if len(timed) > 1 else what

@@ -48,10 +48,6 @@ class HarmBudget:
         return self.used_precautionary <= 1 and self.growth_after >= 1 and allowance(self.growth_before) > 0
 
 
-def removals(scenario: Scenario) -> list[Event]:
-    return [event for event in scenario.realism.events if event.action == "remove" and event.amount]
-
-
 def adults_exposed(scenario: Scenario, kill: Event) -> float:
     """The adults today; for a reintroduction, those at its first strike, once stocking has ended."""
     if not populations.is_reintroduction(scenario):
@@ -105,7 +101,7 @@ def toll(
 
 def standing_toll(scenario: Scenario) -> Toll:
     """That of the removals already in the scenario."""
-    return toll(scenario, removals(scenario), populations.killed_before_spawning(scenario))
+    return toll(scenario, populations.removals(scenario), populations.killed_before_spawning(scenario))
 
 
 def harm_budget(scenario: Scenario) -> HarmBudget:

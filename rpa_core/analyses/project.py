@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rpa_core.analyses.harm import allowable_kill
-from rpa_core.analyses.harm_budget import adults_exposed, harm_budget, removals, share_killed, toll
+from rpa_core.analyses.harm_budget import adults_exposed, harm_budget, share_killed, toll
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.recovery import fate, is_start_assumed, today
 from rpa_core.analyses.verdict import EVEN_ODDS, Judgement, Peril
@@ -79,7 +79,7 @@ def project_impact(scenario: Scenario) -> ProjectImpact:
         )
     project = as_it_happens(project)
     timings = [populations.killed_before_spawning(scenario)]
-    if populations.timing_matters(scenario, [project, *removals(scenario)]):
+    if populations.timing_matters(scenario, [project, *populations.removals(scenario)]):
         timings = [True, False]
     judgements = progress.mapped(timings, lambda before: _judged(scenario, project, before))
     return ProjectImpact(project, tuple(judgements), _turns_on(scenario, judgements))
@@ -90,7 +90,7 @@ def _judged(scenario: Scenario, project: Event, before_spawning: bool) -> Judgem
     timed = base.with_feedbacks(before_spawning=before_spawning)
     arms = [timed if base.feedbacks.events else base, timed.with_event(project)]
     without, with_project = progress.mapped(arms, lambda projection: fate(scenario, projection))
-    taken = toll(scenario, [project, *removals(scenario)], before_spawning, during=project)
+    taken = toll(scenario, [project, *populations.removals(scenario)], before_spawning, during=project)
     limit = allowable_kill(scenario, project.animals, before_spawning).advice
     generation = _generation(scenario)
     room = populations.capacity(scenario) or populations.adults_held(
@@ -150,7 +150,7 @@ def _left_by_strikes(
     cycle, animals = start.cycle, np.array(start.structure)
     years = [year for year in range(harmed.judged_from + 1, start.years + 1) if project.happens(year)]
     left = harmed.median[[year - 1 for year in years]]
-    for kill in (*removals(scenario), project):
+    for kill in (*populations.removals(scenario), project):
         if not before_spawning and allowable_kill(scenario, kill.animals, False).advice > 1:
             continue  # the population can do without them, as it can without spent salmon
         struck = np.isin(cycle.class_of, cycle.classes_named(kill.animals))
@@ -173,7 +173,7 @@ def used_with_budget(scenario: Scenario, judged: Judgement) -> float:
 
 def _turns_on(scenario: Scenario, judgements: Sequence[Judgement]) -> tuple[str, ...]:
     faults = [each.fault for each in judgements]
-    kills = [scenario.harm.project, *removals(scenario)]
+    kills = [scenario.harm.project, *populations.removals(scenario)]
     is_refused_at_any_size = all(
         fault == "not growing" or (fault == "too much" and all(kill.unit == "share" for kill in kills))
         for fault in faults

@@ -40,6 +40,18 @@ def population_count(scenario: Scenario) -> int:
     return len(scenario.populations) or scenario.risk.subpopulations
 
 
+def events_in_force(scenario: Scenario) -> tuple[Event, ...]:
+    return tuple(event for event in scenario.realism.events if event.amount)
+
+
+def stocking(scenario: Scenario) -> tuple[Event, ...]:
+    return tuple(event for event in events_in_force(scenario) if event.action == "stock")
+
+
+def removals(scenario: Scenario) -> tuple[Event, ...]:
+    return tuple(event for event in events_in_force(scenario) if event.action == "remove")
+
+
 def killed_before_spawning(scenario: Scenario) -> bool:
     """As the user says. Or else before it, but at the census for a wild population in the papers' method."""
     if scenario.harm.killed:
@@ -60,13 +72,9 @@ def timing_matters(scenario: Scenario, events: Sequence[Event]) -> bool:
 
 def at_the_other_timing(scenario: Scenario) -> Scenario | None:
     """With its stocking and removals on the other side of spawning. None where that is given, or moot."""
-    if not timing_matters(scenario, [event for event in scenario.realism.events if event.amount]):
+    if not timing_matters(scenario, events_in_force(scenario)):
         return None
     return scenario.set("harm.killed", "after" if killed_before_spawning(scenario) else "before")
-
-
-def stocking(scenario: Scenario) -> tuple[Event, ...]:
-    return tuple(event for event in scenario.realism.events if event.action == "stock" and event.amount)
 
 
 def _check_size(scenario: Scenario) -> None:
@@ -186,7 +194,7 @@ def _from_today(scenario: Scenario, projection: Projection, by_class: bool = Tru
             projection, structure=tuple((counts / counts.sum()).tolist()), size=float(counts.sum())
         )
     projection = projection.with_feedbacks(
-        events=tuple(event for event in scenario.realism.events if event.amount),
+        events=events_in_force(scenario),
         before_spawning=killed_before_spawning(scenario),
     )
     if not scenario.habitat.limit:

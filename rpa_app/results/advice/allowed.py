@@ -8,7 +8,6 @@ from rpa_app.results.advice.sentences import Blank, Name, Sentence, detail, say,
 from rpa_app.results.formats import chance, count, cut, decimals, percent, yearly_change
 from rpa_app.results.project import is_averaged, share_text
 from rpa_core.analyses.harm import allowable_harm, slowed_growth, slower_populations
-from rpa_core.analyses.harm_budget import removals
 from rpa_core.analyses.project import project_impact
 from rpa_core.analyses.recovery import is_precarious
 from rpa_core.analyses.several_populations import several_populations
@@ -87,7 +86,7 @@ def project(scenario: Scenario) -> Iterator[Sentence]:
             yield say("project.not_growing")
     else:
         yield from (_reason(scenario, judged, is_supposed) for judged in impact.judgements)
-        if removals(scenario):
+        if populations.removals(scenario):
             yield say("project.with_removals")
         if populations.population_count(scenario) > 1:
             yield say("project.shared")

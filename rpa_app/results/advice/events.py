@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from rpa_app.results.advice.sentences import Blank, Name, Sentence, say, wording
 from rpa_app.results.project import amount_text
-from rpa_core.analyses.harm_budget import removals
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations
@@ -34,7 +33,10 @@ def described(event: Event) -> dict[str, Blank]:
 
 def in_force(scenario: Scenario) -> Iterator[Sentence]:
     """The stocking and removals that the outlook includes."""
-    for key, events in (("stocking", populations.stocking(scenario)), ("removals", removals(scenario))):
+    for key, events in (
+        ("stocking", populations.stocking(scenario)),
+        ("removals", populations.removals(scenario)),
+    ):
         if len(events) > _MOST_DESCRIBED:
             yield say(f"today.{key}")
         else:
