@@ -147,9 +147,7 @@ def _with_kill(scenario: Scenario, amount: float | None) -> Scenario:
 def _each_by_itself() -> None:
     scenario = state.scenario()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(
-            "The kill is shared among all the populations. If it strikes one, open that:", width="content"
-        )
+        st.caption("Open one population by itself:", width="content")
         for place, each in enumerate(scenario.populations):
             own = one_population(scenario, each).replace(name=f"{scenario.name[:55]}: {each.name[:55]}")
             st.button(escaped(each.name), key=f"alone-{place}", on_click=state.add_species, args=(own,))

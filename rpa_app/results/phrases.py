@@ -84,8 +84,9 @@ def trend_text(growth: float) -> str:
 
 def own_trend(scenario: Scenario) -> str:
     """How today's population changes, as the projections have it."""
+    before_events = f" before {events}" if (events := events_text(scenario)) else ""
     if len({each.trend for each in scenario.populations}) > 1:
-        return "each on its own trend"
+        return f"each on its own trend{before_events}"
     if not populations.has_own_trend(scenario):
         return f"growing toward the {'capacity' if populations.capacity(scenario) else 'target'}"
     trend, risk = trend_text(rates.nominal(scenario).growth), scenario.risk
@@ -98,8 +99,7 @@ def own_trend(scenario: Scenario) -> str:
         trend += " between catastrophes"
     if scenario.changes:
         trend += " on the changed rates"
-    events = events_text(scenario)
-    return f"{trend} before {events}" if events else trend
+    return f"{trend}{before_events}"
 
 
 def events_text(scenario: Scenario) -> str:

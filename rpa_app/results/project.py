@@ -139,7 +139,7 @@ def _reason(scenario: Scenario, judged: Judgement) -> str:
         case "decline":
             without, fewer = (chance(share, judged.without.projection.runs) for share in judged.decline)
             anyway = f", and {without} even without it" if judged.decline[0] > EVEN_ODDS else ""
-            return f"{taken}, but the chance of fewer adults in year {year} than today is {fewer}{anyway}"
+            return f"{taken}, but the chance of a decline by year {year} is {fewer}{anyway}"
         case "loss":
             return f"{taken}, but it leaves {percent(judged.lost)} fewer adults in year {year}"
         case "risk":
@@ -319,7 +319,7 @@ def _table(scenario: Scenario, judged: Judgement, both: bool) -> Table:
         delay = "past the horizon"
     rows: list[list[Cell]] = [
         [
-            f"Fewer adults in year {judged.judged_year} than today",
+            f"Extinct, or fewer adults than today, in year {judged.judged_year}",
             *(chance_cell(share, runs) for share in judged.decline),
             _points(judged.decline[1] - judged.decline[0]),
         ],
@@ -355,7 +355,7 @@ def decline(scenario: Scenario) -> list[Block]:
     return [
         Chart(
             "Probability of decline against harm",
-            f"The chance of ending with fewer adults than today, when a share is killed ({who}).",
+            f"The chance of ending extinct or with fewer adults than today, when a share is killed ({who}).",
             Axis("Share killed each time", (0, 1), percent=True),
             Axis("Probability of decline", (-0.01, CHANCE_AXIS_TOP), percent=True),
             [
