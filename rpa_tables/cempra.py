@@ -3,7 +3,7 @@
 from rpa_core.model.forms import StageModel
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 from rpa_tables.grid import Grid, is_number
 from rpa_tables.options import Notes
 from rpa_tables.rate_columns import adult_classes

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from rpa_core.support.errors import InputError
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 from rpa_tables.doubts import (
     LARGEST_RATE,
     settle_births,

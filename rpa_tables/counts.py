@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from rpa_core.support.errors import InputError
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 from rpa_tables.files import read_sheets
 from rpa_tables.grid import YEAR, Grid, Stored, is_number, is_text
 from rpa_tables.headings import words_of

@@ -6,7 +6,7 @@ import numpy as np
 
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import InputError
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 from rpa_tables.files import read_sheets
 from rpa_tables.headings import STEPS, Heading
 from rpa_tables.numerals import is_missing

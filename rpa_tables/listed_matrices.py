@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 from rpa_tables.block_titles import PARTS, kind_of
 from rpa_tables.grid import Grid, is_number, is_text
 from rpa_tables.headings import Heading, plain, words_of

@@ -14,7 +14,7 @@ from rpa_core.model.life_cycle import ROUNDING
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES, MAX_MATRIX_CELLS
-from rpa_core.support.wording import lower_first
+from rpa_core.support.messages import lower_first
 from rpa_tables.block_roles import Kinds, as_years, model_blocks, titled_kinds
 from rpa_tables.block_titles import SPREADS
 from rpa_tables.grid import is_number

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise, product
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 from rpa_tables.grid import YEAR, Grid, counts_up, is_number, is_text
 from rpa_tables.headings import plain
 from rpa_tables.numerals import is_missing

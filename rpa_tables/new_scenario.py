@@ -6,7 +6,7 @@ from typing import Any
 
 from rpa_core.scenario.files import read_file
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 from rpa_tables.options import Ambiguous, Reading, ReadOptions, Remedy
 from rpa_tables.reader import read_tables
 

@@ -8,8 +8,8 @@ from pydantic import field_validator, model_validator
 
 from rpa_core.model.forms import Model
 from rpa_core.support.errors import InputError
+from rpa_core.support.messages import listed
 from rpa_core.support.settings import Frozen, setting
-from rpa_core.support.wording import listed
 from rpa_tables.headings import ROLES
 
 ALL = "[all]"  # of the sheets or populations; no sheet's name can hold brackets

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 from rpa_tables.grid import Grid, is_number
 from rpa_tables.headings import KILLS, MULTIPLIERS, plain, understand
 from rpa_tables.numerals import RATIO, numeral

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRIX_CELLS
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 from rpa_tables.options import Notes, quoted
 
 _MAKES_MATRIX = re.compile(r"\b(matrix|rbind|cbind|structure|data[._]frame|tibble) ?\(")

@@ -3,7 +3,7 @@
 import re
 
 from rpa_core.support.errors import InputError
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 from rpa_tables.grid import is_number
 from rpa_tables.numerals import numeral
 from rpa_tables.options import Ambiguous, Notes, labels

@@ -7,7 +7,7 @@ from operator import mul
 
 from rpa_core.model.forms import Estimate
 from rpa_core.support.errors import InputError
-from rpa_core.support.wording import listed, lower_first
+from rpa_core.support.messages import listed, lower_first
 from rpa_tables.doubts import ask
 from rpa_tables.grid import LARGEST, has_percent
 from rpa_tables.headings import FAMILIES, KILLS, MULTIPLIERS, ROLES, SEX_RATIOS, SEXES, plain

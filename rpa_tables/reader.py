@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_FILE_BYTES, MAX_MATRICES, MAX_MATRIX_CELLS
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 from rpa_tables.cempra import cempra_model, is_cempra
 from rpa_tables.columns import assign_roles
 from rpa_tables.comadre import comadre_blocks

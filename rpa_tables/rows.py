@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 from rpa_tables.grid import is_number
 from rpa_tables.headings import plain
 from rpa_tables.options import Ambiguous, Notes, UnknownColumns, quoted

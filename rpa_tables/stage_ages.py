@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 from rpa_tables.doubts import ask
 from rpa_tables.grid import YEAR
 from rpa_tables.headings import plain

@@ -1,7 +1,7 @@
 """A table with a row for each stage, as a model."""
 
 from rpa_core.model.forms import Estimate, Stage, StageModel
-from rpa_core.support.wording import listed, lower_first
+from rpa_core.support.messages import listed, lower_first
 from rpa_tables.first_year import solve_first_year, unknown_first_year
 from rpa_tables.headings import STEPS, words_of
 from rpa_tables.options import Ambiguous, Notes, UnknownColumns, labels, quoted

@@ -3,7 +3,7 @@
 import re
 from itertools import accumulate, pairwise
 
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 from rpa_tables.doubts import LARGEST_RATE, YEARLY, agree, ask, surviving, values_of
 from rpa_tables.grid import YEAR, counts_up, is_number, is_text
 from rpa_tables.headings import FAMILIES, KILLS, MULTIPLIERS, SEXES, plain, words_of

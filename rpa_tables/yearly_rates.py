@@ -11,7 +11,7 @@ from rpa_core.model.build import life_cycle
 from rpa_core.model.forms import AgeModel, MatrixModel, StageModel
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES, MAX_MATRIX_CELLS
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 from rpa_tables.grid import YEAR, Grid, Stored, is_number
 from rpa_tables.headings import FAMILIES, plain, understand
 from rpa_tables.matrices import birth_settings

@@ -13,8 +13,8 @@ from rpa_core.scenario.methods import METHODS
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES
+from rpa_core.support.messages import listed
 from rpa_core.support.settings import Setting
-from rpa_core.support.wording import listed
 from rpa_tables import read_counts
 from rpa_tables.ranges import parse_range
 

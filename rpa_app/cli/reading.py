@@ -11,7 +11,7 @@ from rpa_app.results.blocks import Block, Text
 from rpa_core.scenario.files import CASES, is_scenario_file, load_case, parse_scenario, read_file
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
-from rpa_core.support.wording import listed, lower_first
+from rpa_core.support.messages import listed, lower_first
 from rpa_tables import ROLES, Ambiguous, Reading, ReadOptions, UnknownColumns, read_tables
 from rpa_tables.new_scenario import scenario_from_reading
 from rpa_tables.options import Remedy

@@ -11,7 +11,7 @@ from rpa_core.scenario.changes import Change
 from rpa_core.scenario.recovery import Population
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
-from rpa_core.support.wording import lower_first
+from rpa_core.support.messages import lower_first
 
 
 def holding_start(before: Scenario, after: Scenario, baseline: Scenario) -> Scenario:

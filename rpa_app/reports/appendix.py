@@ -13,7 +13,7 @@ from rpa_app.results.blocks import Block, Chart, Table, Text, note
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support import progress
 from rpa_core.support.errors import InputError
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 
 _QUICK = ("matrix", "elasticities-by-rate", "size-limit", "status")
 _ASKED_FOR = ("budget", "habitat-loss", "strategies")  # by an input that nothing in the body answers

@@ -6,7 +6,7 @@ import numpy as np
 
 from rpa_app.results.blocks import Axis, Block, Chart, Series, Table, Text
 from rpa_app.results.formats import figures, percent
-from rpa_core.support.wording import lower_first
+from rpa_core.support.messages import lower_first
 
 WHAT_IF = Text("The next result is a what-if: it rests on an assumed size or trend.", "warning")
 _ASKS_FOR_TODAY = ("recovery.start", "growth.observed")

@@ -23,7 +23,7 @@ from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation.outcome import RECOVERED, Outcome
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import InputError
-from rpa_core.support.wording import listed, lower_first
+from rpa_core.support.messages import listed, lower_first
 
 
 def _differences_in_words(named: Sequence[tuple[str, Scenario]]) -> str:

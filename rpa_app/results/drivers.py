@@ -43,7 +43,7 @@ from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.simulation.populations import size_matters
 from rpa_core.support.errors import NotAvailable
-from rpa_core.support.wording import lower_first
+from rpa_core.support.messages import lower_first
 
 
 def drivers(scenario: Scenario) -> list[Block]:

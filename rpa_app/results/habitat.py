@@ -54,7 +54,7 @@ from rpa_core.scenario.habitat import AreaRule
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
 from rpa_core.simulation.area import has_lengths
-from rpa_core.support.wording import lower_first
+from rpa_core.support.messages import lower_first
 
 _RULES: dict[AreaRule, str] = {
     "larger-end": "Start or end, whichever is more",

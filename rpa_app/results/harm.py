@@ -39,7 +39,7 @@ from rpa_core.analyses.recovery import is_precarious
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.support.errors import NotAvailable
-from rpa_core.support.wording import listed, lower_first
+from rpa_core.support.messages import listed, lower_first
 
 _MOST_RATES = 60  # each needs its own direct perturbation
 

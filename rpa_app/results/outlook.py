@@ -51,7 +51,7 @@ from rpa_core.simulation import populations, rates
 from rpa_core.simulation.outcome import wilson_interval
 from rpa_core.support import progress
 from rpa_core.support.errors import InputError, NotAvailable
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 
 
 def headline(scenario: Scenario) -> str:

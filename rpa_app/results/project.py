@@ -50,7 +50,7 @@ from rpa_core.analyses.verdict import EVEN_ODDS, Judgement, Peril
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations, rates
-from rpa_core.support.wording import listed, lower_first
+from rpa_core.support.messages import listed, lower_first
 
 _DOUBTS = {
     "recovery.start": "the number of adults today",

@@ -21,7 +21,7 @@ from rpa_app.results.chart_parts import baseline_bars, of_baseline
 from rpa_app.results.formats import decimals, fixed, span
 from rpa_core.analyses.elasticity import Elasticities, Elasticity, elasticities
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.support.wording import listed, lower_first
+from rpa_core.support.messages import listed, lower_first
 
 _KINDS = {
     "survival": ("Survival", SURVIVAL),

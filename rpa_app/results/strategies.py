@@ -53,7 +53,7 @@ from rpa_core.scenario.changes import Strategy
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.simulation.outcome import RECOVERED, Outcome
-from rpa_core.support.wording import lower_first
+from rpa_core.support.messages import lower_first
 
 
 def changes_text(scenario: Scenario, strategy: Strategy) -> str:

@@ -12,7 +12,7 @@ from rpa_core.analyses.status import status_window
 from rpa_core.estimation.trend import Trend, fit_trend
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation.outcome import Z_95
-from rpa_core.support.wording import lower_first
+from rpa_core.support.messages import lower_first
 
 _FALLS = {
     0.3: "Threatened, if its causes go on",

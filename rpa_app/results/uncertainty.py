@@ -40,7 +40,7 @@ from rpa_core.analyses.uncertainty import SURE, Importance, Uncertainty, label_o
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
 from rpa_core.support.limits import MAX_ANIMALS
-from rpa_core.support.wording import listed, lower_first
+from rpa_core.support.messages import listed, lower_first
 
 
 def _risk_range(scenario: Scenario, found: Uncertainty) -> str:

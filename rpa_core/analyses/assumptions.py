@@ -17,7 +17,7 @@ from rpa_core.simulation.rebound import fastest_growth, rebounds
 from rpa_core.simulation.variation import gets_usual_variation
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 
 
 @dataclass(frozen=True)

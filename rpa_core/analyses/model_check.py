@@ -17,7 +17,7 @@ from rpa_core.simulation.draws import too_wide
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_STATES
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 
 _FASTEST, _MOST_PER_GENERATION = 3.0, 200  # small fishes at their best come to about 2.7 a year
 _STEEPEST_DECLINE = 0.5

@@ -17,7 +17,7 @@ from rpa_core.support.arrays import Floats, Result
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_YEARS
-from rpa_core.support.wording import listed
+from rpa_core.support.messages import listed
 
 FEWEST_COUNTS = 5
 

@@ -11,7 +11,7 @@ from rpa_core.model.eigen import Perron, growth_rate, perron
 from rpa_core.support.arrays import Flags, Floats, Integers, Result, read_only
 from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.limits import LARGEST_RATE, NEGLIGIBLE
-from rpa_core.support.wording import lower_first
+from rpa_core.support.messages import lower_first
 
 Kind = Literal["survival", "fecundity", "transition"]
 Distribution = Literal["beta", "lognormal", "uniform", "mortality", "normal-mortality", "lognormal-median"]

@@ -19,8 +19,8 @@ from rpa_core.scenario.recovery import Counts, Logistic, Population, Recovery
 from rpa_core.scenario.risk import Realism, Risk, Simulation
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASS_YEARS, MAX_POPULATIONS
+from rpa_core.support.messages import lower_first
 from rpa_core.support.settings import Frozen, Name, Prose, setting
-from rpa_core.support.wording import lower_first
 
 
 class Scenario(Frozen):

@@ -10,6 +10,7 @@ class InputError(ValueError):
 
     def __init__(self, message: str, setting: str = "") -> None:
         super().__init__(message)
+        self.message = message  # unlike str(error), it can still be put into another language
         self.setting = setting
 
 

@@ -1,0 +1,127 @@
+"""Messages as data: a whole English sentence with typed blanks, put into a language when it is drawn.
+
+    say("The target is {adults} adults.", adults=numeral(1500))
+
+Each is a `str` that reads as its English, so it can be printed or raised as it is, and it keeps what it was
+made from, so that `worded` can say it in another language. Cutting one up, or joining it with `+` or an
+f-string, gives plain English again: use a blank, `listed` or `joined`. A blank that is a plain `str` is the
+user's own text, which no language changes. Babel extracts the sentences of `say` and `say_count`.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal
+
+Joint = Literal["and", "or"]
+
+
+class Language:
+    """English. Another language overrides these from its catalogue."""
+
+    def sentence(self, english: str) -> str:
+        return english
+
+    def counted(self, one: str, several: str, count: float) -> str:
+        return one if count == 1 else several
+
+    def numeral(self, english: str) -> str:
+        return english
+
+    def listing(self, items: Sequence[str], joint: Joint) -> str:
+        return f"{', '.join(items[:-1])} {joint} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+ENGLISH = Language()
+
+
+class Message(str):
+    template: str
+    plural: tuple[str, float] | None  # the template for several, and how many there are
+    blanks: Mapping[str, str]
+
+
+class Numeral(str):
+    """Digits, with English separators and any sign or per cent."""
+
+
+class Listing(str):
+    items: tuple[str, ...]
+    joint: str  # "and", "or", or punctuation
+
+
+class Lowered(str):
+    label: str
+
+
+def worded(text: str, language: Language) -> str:
+    """Any text as plain words in a language."""
+    if isinstance(text, Message):
+        return _filled(text.template, text.plural, text.blanks, language)
+    if isinstance(text, Listing):
+        return _linked(text.items, text.joint, language)
+    if isinstance(text, Lowered):
+        return _lowered(worded(text.label, language))
+    return language.numeral(str(text)) if isinstance(text, Numeral) else text
+
+
+def _filled(
+    template: str, plural: tuple[str, float] | None, blanks: Mapping[str, str], language: Language
+) -> str:
+    own = language.counted(template, *plural) if plural else language.sentence(template)
+    return own.format_map({name: worded(blank, language) for name, blank in blanks.items()})
+
+
+def _linked(items: Sequence[str], joint: str, language: Language) -> str:
+    words = [worded(item, language) for item in items]
+    if joint in ("and", "or"):
+        return language.listing(words, "and" if joint == "and" else "or")
+    return joint.join(words)
+
+
+def _message(template: str, plural: tuple[str, float] | None, given: Mapping[str, str | int]) -> Message:
+    blanks = {name: blank if isinstance(blank, str) else numeral(blank) for name, blank in given.items()}
+    message = Message(_filled(template, plural, blanks, ENGLISH))
+    message.template, message.plural, message.blanks = template, plural, blanks
+    return message
+
+
+def say(template: str, /, **blanks: str | int) -> str:
+    """A sentence or a label. `template` must be written out in the call, for Babel to find it."""
+    return _message(template, None, blanks)
+
+
+def say_count(one: str, several: str, count: float, /, **blanks: str | int) -> str:
+    """The same where the wording turns on a count, which fills `{count}` unless that blank is given."""
+    return _message(one, (several, count), {"count": numeral(count), **blanks})
+
+
+def numeral(value: float, form: str = ",.10g") -> str:
+    """A number in one of Python's formats, such as ".3g" or ".0%". A calendar year takes "g"."""
+    return Numeral(format(value, form))
+
+
+def joined(items: Iterable[str], joint: str = " ") -> str:
+    """Those that aren't empty, one after another."""
+    kept = tuple(filter(None, items))
+    listing = Listing(_linked(kept, joint, ENGLISH))
+    listing.items, listing.joint = kept, joint
+    return listing
+
+
+def listed(names: Iterable[str], joint: Joint = "and", most: int = 12) -> str:
+    """Such as "a, b and c". A list of over `most` names ends with how many more there are."""
+    words = list(names)
+    if len(words) > most:
+        words = [*words[: most - 1], say("{number} more", number=len(words) - most + 1)]
+    return joined(words, joint)
+
+
+def lower_first(label: str) -> str:
+    """A label as it reads inside a sentence. An opening abbreviation stays as it is."""
+    lowered = Lowered(_lowered(label))
+    lowered.label = label
+    return lowered
+
+
+def _lowered(label: str) -> str:
+    opens_with_a_word = label[1:2].islower() and label[:3] == label[:3].capitalize()
+    return label[:1].lower() + label[1:] if opens_with_a_word else label
