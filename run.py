@@ -3,6 +3,8 @@
 python3 run.py               the dashboard; takes the options of `rpa`, such as --port
 python3 run.py assess ...    any other `rpa` command
 python3 run.py test          the tests; takes the options of pytest
+python3 run.py quick         those that are not marked slow
+python3 run.py generate      the reference of settings and the catalogue of messages, from the source
 python3 run.py lint          ruff, mypy and the direction of imports
 python3 run.py benchmark     the benchmarks
 """
@@ -19,6 +21,8 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 LINT_IMPORTS = "from importlinter.cli import lint_imports_command; lint_imports_command(['--no-logo'])"
 DEVELOPING = {
     "test": [["-m", "pytest"]],
+    "quick": [["-m", "pytest", "-m", "not slow"]],
+    "generate": [["-m", "generated"]],
     "lint": [
         ["-m", "ruff", "check"],
         ["-m", "ruff", "format", "--check"],

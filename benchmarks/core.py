@@ -6,20 +6,20 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from operator import attrgetter
 from statistics import median
 
 import numpy as np
 import psutil
 
 from benchmarks.harness import ROOT, report
-from rpa_app.results.assessment import PARTS, assess
-from rpa_core import elasticities, load_case
-from rpa_core.analyses.extinction import extinction_curve
-from rpa_core.analyses.recovery import recovery_forecast, threats_lifted
+from rpa_app.findings.contents import PARTS, gathered
+from rpa_core import assess, elasticities, load_case
 from rpa_core.estimation.life_history import LifeHistory, age_model
+from rpa_core.inputs.resolve import resolve
 from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import populations, rates
+from rpa_core.simulation import populations
 from rpa_core.simulation.draws import SAMPLE, sample
 from rpa_core.simulation.outcome import lowest_log_adults
 from rpa_core.simulation.projection import Projection
@@ -70,7 +70,7 @@ def _lapack(cycle: LifeCycle) -> Callable[[], object]:
 
 
 def _simulation(scenario: Scenario) -> Callable[[], object]:
-    projection = populations.at_equilibrium(scenario)
+    (projection,) = populations.at_equilibrium(resolve(scenario))
     return lambda: lowest_log_adults(projection)
 
 
@@ -89,7 +89,11 @@ def _peak_megabytes(*arguments: str) -> float:
 
 
 def _curve_and_recovery(scenario: Scenario) -> Callable[[], object]:
-    return lambda: (extinction_curve(scenario), recovery_forecast(scenario), threats_lifted(scenario))
+    return lambda: attrgetter("curve", "outlook", "threats_lifted")(assess(scenario))
+
+
+def _whole(scenario: Scenario) -> Callable[[], object]:
+    return lambda: gathered(assess(scenario), PARTS, ())
 
 
 def _methods() -> None:
@@ -106,14 +110,14 @@ def _methods() -> None:
     doubted = REDHORSE
     for name, ends in _RANGES.items():
         doubted = doubted.with_range(name, *ends)
-    plain, full = _seconds(lambda: assess(REDHORSE, PARTS, ()), lambda: assess(doubted, PARTS, ()), repeats=3)
+    plain, full = _seconds(_whole(REDHORSE), _whole(doubted), repeats=3)
     figure = f"{full / plain:.0f} times its plain assessment ({full:.1f} against {plain:.2f} s)"
     report("An assessment with four uncertain inputs", figure, full / plain <= 30, "30")
 
 
 def run() -> None:
     for runs in (REDHORSE.simulation.replicates, 150_000):
-        projection = populations.at_equilibrium(REDHORSE.set("simulation.replicates", runs))
+        (projection,) = populations.at_equilibrium(resolve(REDHORSE.set("simulation.replicates", runs)))
         fast, plain = _seconds(
             partial(lowest_log_adults, projection), partial(plain_lowest, projection), repeats=3
         )
@@ -121,7 +125,7 @@ def run() -> None:
         figure = f"{plain / fast:.0f} times quicker ({fast * each:.1f} against {plain * each:.0f} ns)"
         report(f"A population-year, in {runs:,} runs from cold", figure, plain / fast >= 25, "25")
 
-    fast, plain = _seconds(lambda: elasticities(REDHORSE).by_group(), _lapack(rates.nominal(REDHORSE)))
+    fast, plain = _seconds(lambda: elasticities(REDHORSE).by_group(), _lapack(assess(REDHORSE).nominal_rates))
     figure = f"{plain / fast:.0f} times quicker ({fast * 1e3:.0f} against {plain * 1e3:.0f} ms)"
     report(
         f"{SAMPLE:,} stochastic elasticities, with calibration and draws", figure, plain / fast >= 10, "10"

@@ -3,7 +3,8 @@
 import streamlit as st
 
 from rpa_app.dashboard import display, sharing, state
-from rpa_app.results import comparison
+from rpa_app.findings import comparison
+from rpa_core import assess
 
 display.title("How do scenarios differ, and what do I hand in?")
 for tab in display.tabs("compare-tab", "Compare", "Report and share"):
@@ -15,7 +16,7 @@ for tab in display.tabs("compare-tab", "Compare", "Report and share"):
                 "comparison."
             )
         else:
-            display.section(comparison.side_by_side, named)
+            display.section(comparison.side_by_side, [(name, assess(each)) for name, each in named])
     else:
         sharing.reports()
         sharing.keep_and_share()

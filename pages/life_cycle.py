@@ -3,24 +3,25 @@
 import streamlit as st
 
 from rpa_app.dashboard import builders, counts_form, display, doubts, model_editor, state
-from rpa_app.results import model
+from rpa_app.findings import model
 
-scenario = state.scenario()
+scenario, assessment = state.scenario(), state.assessment()
 display.title("What is the model?")
 for tab in display.tabs("life-cycle-tab", "Model", "Edit rates", "Fit to data"):
     if tab == "Model":
-        display.section(model.summary, scenario)
-        display.section(model.about, scenario)
+        display.section(model.summary, assessment)
+        display.section(model.about, assessment)
         for column, build in zip(st.columns(2), (model.structure, model.matrix), strict=True):
             with column:
-                display.section(build, scenario)
+                display.section(build, assessment)
     elif tab == "Edit rates":
         model_editor.draw()
         for _ in display.fold("Try a change to one rate, or to its variability", "fold-rates"):
             model_editor.single_rates()
             with display.working():
-                display.headline_figures()
-            display.section(model.rate_table, scenario)
+                draw_the_rest = display.headline_figures()
+                draw_the_rest()
+            display.section(model.rate_table, assessment)
     else:
         for _ in display.fold("Survey counts: the trend", "fold-counts", is_open=True):
             counts_form.draw()

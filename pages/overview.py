@@ -3,18 +3,17 @@
 import streamlit as st
 
 from rpa_app.dashboard import display, sharing, state
+from rpa_app.findings import headlines, project, recovery, risk, sensitivity, uncertainty
+from rpa_app.findings.phrases import what_if_warning
 from rpa_app.render.plotly_charts import SMALL
-from rpa_app.results import headlines, project, recovery, risk, sensitivity, several, uncertainty
-from rpa_app.results.phrases import what_if_warning
-from rpa_core.analyses.uncertainty import uncertain_inputs
-from rpa_core.simulation import rates
+from rpa_core.support.messages import joined, say
 
-scenario, baseline = state.scenario(), state.baseline()
+assessment, baseline = state.assessment(), state.baseline_assessment()
 with st.container(horizontal=True, vertical_alignment="center"):
-    display.title("At a glance")
-    sharing.report_button("Advice in Word", ".docx")
+    display.title(say("At a glance"))
+    sharing.report_button(say("Advice in Word"), ".docx")
 with display.working():
-    rates.current(scenario)  # impossible rates are said once, in place of everything
+    _ = assessment.current_rates  # impossible rates are said once, in place of everything
     # Filled last, so that the browser draws the first chart while the projections run.
     figures = st.container(key="overview-figures")
     with st.container(key="overview-charts"):
@@ -22,18 +21,20 @@ with display.working():
             st.columns(3), (sensitivity.group_chart, risk.chart, recovery.chart), strict=True
         ):
             with column, display.working():
-                display.chart(chart(scenario, baseline), SMALL, caption=False)
+                display.chart(chart(assessment, baseline), SMALL, caption=False)
     with figures:
-        outlook, *target = headlines.summary(scenario)
+        outlook, reasons = headlines.summary(assessment)
         display.sentence(outlook, "outlook")
-        display.sentence(" ".join(target), "summary")
-        display.headline_figures()
-    ranges = st.container()
-    display.blocks([*what_if_warning(scenario), *headlines.cautions(scenario)])
-    with ranges, display.working():
-        if scenario.populations:
-            display.sentence(several.headline(scenario), "summary")
-        if scenario.harm.project.amount:
-            display.sentence(project.in_brief(scenario), "summary")
-        if uncertain_inputs(scenario):
-            display.sentence(f"{uncertainty.headline(scenario)} {uncertainty.priority(scenario)}", "summary")
+        display.sentence(reasons, "summary")
+        draw_what_it_can_bear = display.headline_figures()
+    slower = st.container()
+    display.blocks([*what_if_warning(assessment), *headlines.cautions(assessment)])
+    draw_what_it_can_bear()
+    with slower, display.working():
+        if assessment.inputs.harm.project.amount:
+            told = [*project.effects(assessment), *project.verdict(assessment)]
+            display.sentence(joined(each.text for each in told), "summary")
+        if assessment.inputs.ranges:
+            display.sentence(
+                joined([uncertainty.headline(assessment), uncertainty.priority(assessment)]), "summary"
+            )

@@ -3,19 +3,18 @@
 import streamlit as st
 
 from rpa_app.dashboard import controls, display, plans, state
-from rpa_app.results import recovery, strategies
-from rpa_core.analyses.effort import stocked_class
+from rpa_app.findings import recovery, strategies
 
-scenario = state.scenario()
+scenario, assessment = state.scenario(), state.assessment()
 display.title("How long will recovery take?")
 for tab in display.tabs("recovery-tab", "Trajectories and strategies", "What would it take?"):
     if tab == "Trajectories and strategies":
-        display.section(recovery.summary, scenario, state.baseline())
+        display.section(recovery.summary, assessment, state.baseline_assessment())
         for _ in display.fold("Strategies", "fold-strategies", is_open=bool(scenario.recovery.strategies)):
             plans.strategies()
             if scenario.recovery.strategy_rates:
                 controls.setting("recovery.use_strategy_rates")
-            display.section(strategies.compared, scenario)
+            display.section(strategies.compared, assessment)
         is_stocked = bool(scenario.realism.events) or scenario.recovery.start == 0
         for _ in display.fold("Stocking and removals", "fold-events", is_open=is_stocked):
             plans.events()
@@ -27,7 +26,7 @@ for tab in display.tabs("recovery-tab", "Trajectories and strategies", "What wou
                 controls.setting("recovery.target_from", disabled=scenario.recovery.target is not None)
         for _ in display.fold("The logistic model of the 2008 paper", "fold-logistic"):
             controls.row("logistic.capacity", "logistic.growth", "logistic.spawning_interval")
-            display.section(strategies.logistic, scenario)
+            display.section(strategies.logistic, assessment)
     else:
         deadline, stocked = st.columns(3)[:2]
         with deadline:
@@ -38,7 +37,7 @@ for tab in display.tabs("recovery-tab", "Trajectories and strategies", "What wou
                 "Stocked every year, until the deadline.",
                 controls.animal_names(),
                 "stocked",
-                stocked_class(scenario),
+                assessment.inputs.stocked,
                 lambda each, name: each.set("recovery.stocked", name),
             )
-        display.section(strategies.effort, scenario)
+        display.section(strategies.effort, assessment)

@@ -3,16 +3,16 @@
 import streamlit as st
 
 from rpa_app.dashboard import controls, display, plans, state
-from rpa_app.results import harm, project, sensitivity, strategies, uncertainty
-from rpa_core.analyses.uncertainty import uncertain_inputs
-from rpa_core.simulation.area import has_lengths
+from rpa_app.findings import bearable, harm, project, sensitivity, strategies
 
-scenario, baseline = state.scenario(), state.baseline()
+scenario, assessment, baseline = state.scenario(), state.assessment(), state.baseline_assessment()
 display.title("How much harm can be allowed, and which rates matter?")
 for tab in display.tabs("sensitivity-tab", "What matters, and how much harm", "A project"):
     if tab == "A project":
         plans.project()
-        display.section(project.impact_of, scenario)
+        display.section(project.summary, assessment)
+        for _ in display.fold("The limits of the rule", "fold-limits"):
+            plans.limits()
         for _ in display.fold(
             "Several lasting harms at once", "fold-budget", is_open=bool(scenario.harm.budget)
         ):
@@ -20,28 +20,30 @@ for tab in display.tabs("sensitivity-tab", "What matters, and how much harm", "A
             with left:
                 plans.harm_budget()
             with right:
-                display.section(harm.budget, scenario)
+                display.section(harm.budget, assessment)
         for _ in display.fold("How harm delays recovery", "fold-delay"):
-            display.section(strategies.delay, scenario)
+            display.section(strategies.delay, assessment)
         for _ in display.fold("The chance of decline at every level of harm", "fold-decline"):
-            display.section(project.decline, scenario)
+            display.section(project.decline, assessment)
         continue
-    display.section(harm.summary, scenario, baseline)
-    how_sure = st.container()
-    display.section(sensitivity.by_group, scenario, baseline)
+    can_bear = st.container()  # filled last, since it is a search
+    display.section(harm.summary, assessment, baseline)
+    display.section(sensitivity.by_group, assessment, baseline)
+    if True in assessment.inputs.density.answers:
+        for _ in display.fold("Harm and abundance, by life stage", "fold-abundance", is_open=True):
+            display.section(bearable.abundance, assessment)
     for _ in display.fold("Elasticities in full", "fold-elasticities"):
-        display.section(sensitivity.group_table, scenario)
-        display.section(sensitivity.by_rate, scenario, baseline)
+        display.section(sensitivity.group_table, assessment)
+        display.section(sensitivity.by_rate, assessment, baseline)
     for _ in display.fold("Harm in full: four estimates, momentum and single rates", "fold-harm"):
-        display.section(harm.estimates, scenario)
+        display.section(harm.estimates, assessment)
         names = controls.rate_names()
         if chosen := st.multiselect("Cut these together", list(names), format_func=names.__getitem__):
-            display.section(harm.together, scenario, chosen)
-        display.section(harm.by_rate, scenario)
+            display.section(harm.together, assessment, chosen)
+        display.section(harm.by_rate, assessment)
     for _ in display.fold("Size limits for a fishery", "fold-size-limits"):
-        display.section(harm.size_limit, scenario)
-        if not has_lengths(scenario.model):
+        display.section(harm.size_limit, assessment)
+        if not scenario.model.has_lengths:
             plans.lengths()
-    if uncertain_inputs(scenario):
-        with how_sure, display.working():
-            display.sentence(uncertainty.harm_sentence(scenario), "summary")
+    with can_bear:
+        display.section(bearable.summary, assessment)

@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from generated import settings
 from rpa_app.cli.commands import _parser
 from rpa_core import habitat_need
 from rpa_core.scenario.files import parse_scenario
@@ -28,3 +29,7 @@ def test_every_option_in_the_manual_exists_and_every_option_is_in_the_manual(rpa
     helps = _parser().format_help() + "".join(rpa(command, "--help")[1] for command in ("assess", "report"))
     documented, offered = (set(re.findall(r"--[a-z][a-z-]+", text)) for text in (manual, helps))
     assert documented == offered - {"--output", "--version"}
+
+
+def test_the_reference_of_settings_is_that_of_their_declarations():
+    assert settings.PAGE.read_text(encoding="utf-8") == settings.page(), "Run: python3 run.py generate"

@@ -12,18 +12,18 @@ from pathlib import Path
 from typing import NoReturn, TextIO
 
 from rpa_app.cli import json_output
-from rpa_app.cli.flags import add_scenario_flags, scenario_from
+from rpa_app.cli.flags import add_scenario_flags, scenario_from, with_signed_values
 from rpa_app.cli.interrupts import on_ctrl_c
 from rpa_app.cli.option_names import with_option, with_options
 from rpa_app.cli.reading import with_remedies
 from rpa_app.dashboard.server import serve
+from rpa_app.findings import model, published
+from rpa_app.findings.contents import ON_REQUEST, PARTS, chapters, gathered, warnings_in, without_repeats
 from rpa_app.published import reproduce
 from rpa_app.render.plain_text import plain_text
 from rpa_app.reports import KINDS, compile_report, render
 from rpa_app.reports.recognition import REPORT
-from rpa_app.results import comparison, model
-from rpa_app.results.assessment import ON_REQUEST, PARTS, assess, chapters, warnings_in, without_repeats
-from rpa_core import __version__
+from rpa_core import __version__, assess
 from rpa_core.scenario.files import SCENARIO_FILE, scenario_text
 from rpa_core.support import progress
 from rpa_core.support.errors import InputError
@@ -118,14 +118,15 @@ def _assess(arguments: argparse.Namespace) -> int:
     if arguments.save:
         check_destination(arguments.save, SCENARIO_FILE)  # a scenario may be saved over its own file
     scenario = scenario_from(arguments)
+    assessment = assess(scenario)
     with _showing_progress():
-        about = with_remedies(model.about(scenario), arguments.remedies)
-        done = assess(scenario, parts, requested)
+        about = with_remedies(model.about(assessment), arguments.remedies)
+        done = gathered(assessment, parts, requested)
     about = with_options(about)
     done = [(analysis, with_options(blocks)) for analysis, blocks in done]
     if arguments.json:
         warnings = warnings_in([*about, *(block for _, blocks in done for block in blocks)])
-        text = json_output.dumps(json_output.assessment(scenario, parts, done, warnings))
+        text = json_output.dumps(json_output.results(assessment, parts, done, warnings))
     else:
         sections = without_repeats({"": about, **chapters(done)})
         text = "\n".join(plain_text(heading or scenario.name, blocks) for heading, blocks in sections.items())
@@ -141,7 +142,7 @@ def _reproduce(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json_output.dumps(json_output.comparisons(rows)))
     else:
-        print(plain_text("Published results", comparison.published(rows)))
+        print(plain_text("Published results", published.summary(rows)))
     return int(any(row.verdict == "outside tolerance" for row in rows))
 
 
@@ -160,7 +161,7 @@ def _report(arguments: argparse.Namespace) -> int:
 
 def _command(argv: Sequence[str] | None) -> int:
     try:
-        arguments = _parser().parse_args(argv)
+        arguments = _parser().parse_args(with_signed_values(sys.argv[1:] if argv is None else argv))
         if arguments.command is None:
             return serve(arguments.host, arguments.port, not arguments.no_browser, arguments.public_url)
         return {"assess": _assess, "reproduce": _reproduce, "report": _report}[arguments.command](arguments)

@@ -4,6 +4,7 @@ import argparse
 import json
 import math
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from rpa_app.cli.option_names import SWITCHES, VALUES
@@ -112,6 +113,17 @@ def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
     add_reading_flags(parser)
 
 
+def with_signed_values(words: Sequence[str]) -> list[str]:
+    """argparse takes a value such as -5% for an option, unless it is joined to its own."""
+    joined: list[str] = []
+    for word in words:
+        if re.match(r"-\.?\d", word) and joined and re.fullmatch(r"--[a-z-]+", joined[-1]):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def _list(text: str) -> object:
     try:
         return json.loads(text)
@@ -164,6 +176,11 @@ def _event(flag: str, text: str) -> dict[str, Any]:
     match = re.fullmatch(r"(\d{1,9})(-(\d{1,9})?)?", years or "1-")
     if not match or any(extra):
         raise InputError(f'{flag} needs {_EVENT}, with YEARS such as 3, 1-5 or 1-, not "{text}".')
+    if 0 < _number(flag, amount) < 1 and not amount.endswith("%"):
+        raise InputError(
+            f'{flag} is ambiguous: "{amount}" could be a share or part of one animal. Write a share with its '
+            f"per cent sign, as {_number(flag, amount) * 100:g}%, or give a number of 1 or more."
+        )
     return {
         "action": "stock" if flag == "--stock" else "remove",
         "amount": _number(flag, amount),
@@ -281,15 +298,23 @@ def _add_lists(arguments: argparse.Namespace, values: dict[str, Any]) -> None:
         values["harm"]["project"] = _event("--project", text)
 
 
+def _at(scenario: Scenario, path: str) -> object:
+    try:
+        return scenario.get(path)
+    except (AttributeError, TypeError):  # it is not a setting, which is said later
+        return None
+
+
 def scenario_from(arguments: argparse.Namespace) -> Scenario:
     """The sources with every flag applied, checked as a whole."""
     given = vars(arguments)
     settings: dict[str, Any] = {
         path: value for path, value in given.items() if "." in path and value is not None
     }
-    for path, value in (_pair("--set", text) for text in arguments.set):
-        settings[path] = _list(value) if value and path in ("model.adults", "model.births") else value or None
     opened = source(arguments)
+    for path, value in (_pair("--set", text) for text in arguments.set):
+        is_list = value and (path in ("model.adults", "model.births") or isinstance(_at(opened, path), tuple))
+        settings[path] = _list(value) if is_list else value or None
     method = settings.pop("method", arguments.method)
     values = (opened.with_method(method) if method else opened).model_dump(mode="json")
 
@@ -298,6 +323,7 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
     if arguments.die_off is not None:
         settings["risk.drawn_die_off"] = drawn = arguments.die_off.lower() == "reed"
         settings |= {} if drawn else {"risk.die_off": _number("--die-off", arguments.die_off)}
+    values["chosen"] += list(settings)
     for path, setting in settings.items():
         *sections, name = path.split(".")
         owner: Any = values

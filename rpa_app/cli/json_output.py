@@ -7,28 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from rpa_app.findings.blocks import Block, Table
+from rpa_app.findings.contents import Analysis
 from rpa_app.published import Comparison
-from rpa_app.results.assessment import Analysis
-from rpa_app.results.blocks import Block, Table
 from rpa_core import __version__
-from rpa_core.analyses.assumptions import assumed_keys
-from rpa_core.analyses.extinction import extinction_curve
-from rpa_core.analyses.growth import mean_growth
-from rpa_core.analyses.habitat import habitat_need
-from rpa_core.analyses.harm import allowable_harm
-from rpa_core.analyses.project import project_impact
-from rpa_core.analyses.recovery import compare_strategies, recovery_forecast, threats_lifted
-from rpa_core.analyses.several_populations import several_populations
-from rpa_core.analyses.target import headcount
-from rpa_core.analyses.uncertainty import middle_95, uncertain_inputs, uncertainty
-from rpa_core.analyses.verdict import Judgement
+from rpa_core.assessment import Assessment, Timing, middle_95
 from rpa_core.estimation.trend import fit_trend
 from rpa_core.scenario.recovery import Counts
-from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
-from rpa_core.simulation.area import has_lengths
-from rpa_core.simulation.calibration import long_run_growth
-from rpa_core.support.errors import NotAvailable
+from rpa_core.support.errors import InputError, NotAvailable
 
 Fields = dict[str, Any]
 
@@ -48,86 +34,89 @@ def dumps(value: Any) -> str:
     return json.dumps(_plain(value), indent=1, allow_nan=False)
 
 
-def _fields(
-    analysis: Callable[[Scenario], Any], scenario: Scenario, **getters: Callable[[Any], Any]
-) -> Fields:
-    """The same keys whether or not the analysis can be had."""
+def _fields(section: Callable[[], Any], **getters: Callable[[Any], Any]) -> Fields:
+    """The same keys whether or not the section can be had."""
     try:
-        result = analysis(scenario)
+        result = section()
+        return {key: get(result) for key, get in getters.items()}
     except NotAvailable:
         return dict.fromkeys(getters)
-    return {key: get(result) for key, get in getters.items()}
 
 
-def _growth(scenario: Scenario) -> Fields:
-    found = mean_growth(scenario)
-    names = (
-        "classes matrix stable_stage reproductive_value element_elasticities elasticities damping_ratio "
-        "generation_time"
-    )
-    return {"lambda": found.growth_rate, **{name: getattr(found, name) for name in names.split()}}
+def _named(result: object, names: str) -> Fields:
+    return {name: getattr(result, name) for name in names.split()}
 
 
-def _harm(scenario: Scenario) -> Fields:
-    names = (
-        "advice",
-        "analytic",
-        "direct",
-        "stochastic_mean",
-        "stochastic_bound",
-        "momentum",
-        "adult_momentum",
-    )
-    return (
-        {"lambda": rates.nominal(scenario).growth}
-        | _fields(
-            allowable_harm,
-            scenario,
+def _growth(assessment: Assessment) -> Fields:
+    names = "classes matrix stable_stage reproductive_value element_elasticities elasticities damping_ratio"
+    return {"lambda": assessment.growth.growth_rate, **_named(assessment.growth, f"{names} generation_time")}
+
+
+def _harm(assessment: Assessment) -> Fields:
+    names = "advice analytic direct stochastic_mean stochastic_bound momentum adult_momentum"
+    return {
+        "lambda": assessment.trend,
+        **_fields(
+            assessment.allowable_harm,
             groups=lambda harms: [
                 {
                     "name": harm.name,
                     "elasticity": harm.elasticity.deterministic,
                     "elasticity_interval": harm.elasticity.interval,
+                    **_named(harm, names),
                 }
-                | {name: getattr(harm, name) for name in names}
                 for harm in harms
             ],
-        )
-        | {"project": _project(scenario) if scenario.harm.project.amount else None}
-    )
-
-
-def _project(scenario: Scenario) -> Fields:
-    def figures(judged: Judgement) -> Fields:
-        return {
-            "killed": "before" if judged.before_spawning else "after",
-            "risk_without": judged.without.extinction_risk,
-            "risk_with": judged.with_project.extinction_risk,
-            "share": judged.share,
-            "limit": judged.limit,
-            "lambda_with": judged.growth[1],
-            "size_ratio": judged.size_ratio,
-            "growth_ratio": judged.growth_ratio,
-            "delay": judged.delay,
-        }
-
-    try:
-        impact = project_impact(scenario)
-    except NotAvailable:
-        return dict.fromkeys(("allowable", "risk_without", "risk_with"))
-    return {
-        "allowable": impact.allowable,
-        "turns_on": impact.turns_on,
-        **figures(impact.gravest),
-        "timings": [figures(each) | {"passes": each.fault is None} for each in impact.judgements],
+        ),
+        **_fields(
+            lambda: assessment.bearable,
+            bearable=lambda most: _named(most, "yearly_share adults_a_year adults_once"),
+        ),
+        "project": _project(assessment) if assessment.inputs.harm.project.amount else None,
     }
 
 
-def _target(scenario: Scenario, adults: float, risk: float) -> Fields:
-    return {"risk": risk, **vars(headcount(scenario, adults))}
+def _project(assessment: Assessment) -> Fields:
+    animals = assessment.inputs.harm.project.animals
+
+    def figures(timing: Timing) -> Fields:
+        effect = timing.by_answer[0].effect
+        return {
+            "killed": "before" if timing.before_spawning else "after",
+            "risk_without": timing.risks[0],
+            "risk_with": timing.risks[1],
+            "share": effect.take.shares[animals],
+            "limit": effect.limit,
+            "lambda_with": effect.growth[1],
+            **_named(timing, "size_ratio growth_ratio delay"),
+        }
+
+    try:
+        impact = assessment.project
+    except NotAvailable:
+        return dict.fromkeys(("allowable", "negligible", "risk_without", "risk_with"))
+    return {
+        **_named(impact, "allowable negligible turns_on"),
+        **figures(impact.gravest),
+        "timings": [figures(timing) | {"passes": timing.passes} for timing in impact.timings],
+    }
 
 
-def _risk(scenario: Scenario) -> Fields:
+def _todays_curve(assessment: Assessment) -> list[Fields] | None:
+    sizes, start = assessment.risk_by_size, assessment.outlook.start
+    if sizes is None:
+        return None
+    first = max(assessment.inputs.risk.threshold, 1)
+    adults = np.unique([*np.geomspace(first, 8 * max(start, assessment.target or 0, first), 60), start])
+    risks = np.where(adults == start, assessment.outlook.extinction_risk, sizes.probabilities(adults))
+    return [
+        {"adults": size, "probability": risk}
+        for size, risk in zip(adults, risks, strict=True)
+        if np.isfinite(risk)
+    ]
+
+
+def _risk(assessment: Assessment) -> Fields:
     def points(curve: Any) -> list[Fields]:
         columns = curve.adults, curve.probabilities(curve.adults), *curve.band
         return [
@@ -135,152 +124,158 @@ def _risk(scenario: Scenario) -> Fields:
             for row in zip(*columns, strict=True)
         ]
 
+    def under(rebounds: bool) -> float | None:
+        """Whatever the answer given. None where the model cannot be run so."""
+        try:
+            return assessment.answering(rebounds).outlook.extinction_risk
+        except InputError:
+            return None
+
     return {
         **_fields(
-            extinction_curve,
-            scenario,
+            lambda: assessment.curve,
             mvp=lambda curve: curve.mvp,
             mvp_interval=lambda curve: curve.mvp_interval,
-            power_fit=lambda curve: curve.power_fit and {"a": curve.power_fit.a, "b": curve.power_fit.b},
-            logistic_fit=lambda curve: (
-                curve.logistic_fit
-                and {"intercept": curve.logistic_fit.intercept, "slope": curve.logistic_fit.slope}
-            ),
+            power_fit=lambda curve: curve.power_fit and _named(curve.power_fit, "a b"),
+            logistic_fit=lambda curve: curve.logistic_fit and _named(curve.logistic_fit, "intercept slope"),
             targets=lambda curve: (
-                curve.mvp and [_target(scenario, curve.mvp_at(risk), risk) for risk in (0.01, 0.05)]
+                curve.mvp
+                and [
+                    {"risk": risk, **vars(assessment.headcount(curve.mvp_at(risk)))} for risk in (0.01, 0.05)
+                ]
             ),
             curve=points,
             long_run_growth=lambda curve: curve.long_run_growth,
         ),
         **_fields(
-            recovery_forecast,
-            scenario,
-            start=lambda forecast: forecast.start,
-            probability=lambda forecast: forecast.extinction_risk,
-            probability_interval=lambda forecast: forecast.outcome.extinction_interval,
-            probability_by_year=lambda forecast: forecast.outcome.extinct,
+            lambda: assessment.outlook,
+            start=lambda outlook: outlook.start,
+            probability=lambda outlook: outlook.extinction_risk,
+            probability_interval=lambda outlook: outlook.outcome.extinction_interval,
+            probability_by_year=lambda outlook: outlook.outcome.extinct,
+            with_rebound=lambda _: under(True),
+            without_rebound=lambda _: under(False),
+            today_curve=lambda _: _todays_curve(assessment),
         ),
-        **_fields(rates.catastrophes, scenario, catastrophe_per_year=lambda found: found.yearly_chance),
-        "current_long_run_growth": long_run_growth(rates.current(scenario), scenario.simulation.seed),
+        **_fields(lambda: assessment.catastrophes, catastrophe_per_year=lambda each: each.yearly_chance),
+        "current_long_run_growth": assessment.long_run_growth,
     }
 
 
-def _habitat(scenario: Scenario) -> Fields:
+def _habitat(assessment: Assessment) -> Fields:
+    model = assessment.inputs.model
     return _fields(
-        habitat_need,
-        scenario,
+        assessment.habitat_need,
         mapv_ha=lambda need: need.mapv_ha,
         adults=lambda need: need.adults,
-        classes=lambda _: scenario.model.names,
+        classes=lambda _: model.names,
         animals_by_class=lambda need: need.animals,
         hectares_by_class=lambda need: need.hectares,
-        includes_young=lambda need: need.includes_young and has_lengths(scenario.model),
+        includes_young=lambda need: need.includes_young and model.has_lengths,
     )
 
 
-def _recovery(scenario: Scenario) -> Fields:
-    return (
-        _fields(
-            recovery_forecast,
-            scenario,
-            years=lambda forecast: forecast.years,
-            years_interval=lambda forecast: forecast.outcome.years_interval,
-            start=lambda forecast: forecast.start,
-            target=lambda forecast: forecast.target,
-            probability_by_year=lambda forecast: forecast.outcome.recovered,
-            median_adults_by_year=lambda forecast: forecast.outcome.median,
-            judged_from=lambda forecast: forecast.outcome.judged_from,
-            established=lambda forecast: (
-                1 - forecast.extinction_risk if forecast.outcome.judged_from else None
-            ),
-        )
-        | _fields(
-            threats_lifted,
-            scenario,
+def _recovery(assessment: Assessment) -> Fields:
+    return {
+        **_fields(
+            lambda: assessment.outlook.outcome,
+            years=lambda outcome: outcome.years_to_recovery,
+            median_year=lambda outcome: outcome.median_year,
+            years_interval=lambda outcome: outcome.years_interval,
+            start=lambda outcome: outcome.start,
+            target=lambda outcome: outcome.target,
+            probability_by_year=lambda outcome: outcome.recovered,
+            median_adults_by_year=lambda outcome: outcome.median,
+            judged_from=lambda outcome: outcome.judged_from,
+            established=lambda outcome: 1 - outcome.extinction_risk if outcome.judged_from else None,
+        ),
+        **_fields(
+            lambda: assessment.threats_lifted,
             threats_lifted=lambda lifted: (
                 lifted
                 and {
-                    "years": lifted.years_to_recovery,
-                    "probability_by_year": lifted.recovered,
-                    "median_adults_by_year": lifted.median,
+                    "years": lifted.outcome.years_to_recovery,
+                    "median_year": lifted.outcome.median_year,
+                    "probability_by_year": lifted.outcome.recovered,
+                    "median_adults_by_year": lifted.outcome.median,
                 }
             ),
-        )
-        | _fields(
-            compare_strategies,
-            scenario,
-            strategies=lambda found: [
-                {"name": each.name, "years": outcome.years_to_recovery} for each, outcome in found
+        ),
+        **_fields(
+            lambda: assessment.strategies,
+            strategies=lambda compared: [
+                {"name": strategy.name, "years": first.years_to_recovery, "median_year": first.median_year}
+                for strategy, (first, *_) in compared
             ],
-        )
-    )
+        ),
+    }
 
 
 def _trend(counts: Counts) -> Fields | None:
-    if not counts:
-        return None
-    trend = fit_trend(counts)
     names = "log_growth log_growth_se process_variance counting_variance growth interval last_size"
-    return {name: getattr(trend, name) for name in names.split()}
+    return _named(fit_trend(counts), names) if counts else None
 
 
-def _uncertainty(scenario: Scenario) -> Fields:
+def _uncertainty(assessment: Assessment) -> Fields:
     return _fields(
-        uncertainty,
-        scenario,
-        probability=lambda found: found.probability,
-        probability_range=lambda found: middle_95(found.risks),
-        mvp_range=lambda found: middle_95(found.mvps),
-        harm_range=lambda found: middle_95(found.harms),
-        harm_is_safe=lambda found: found.chance_harm_is_safe,
-        years_range=lambda found: middle_95(found.recovery_years),
-        drivers=lambda found: [
+        lambda: assessment.uncertainty,
+        probability=lambda drawn: drawn.probability,
+        probability_range=lambda drawn: middle_95(drawn.risks),
+        mvp_range=lambda drawn: middle_95(drawn.mvps),
+        area_range=lambda drawn: middle_95(drawn.areas),
+        harm_range=lambda drawn: middle_95(drawn.harms),
+        harm_is_safe=lambda drawn: drawn.chance_harm_is_safe,
+        years_range=lambda drawn: middle_95(drawn.recovery_years),
+        drivers=lambda drawn: [
             {"name": each.name, "share": each.risk or 0.0, "target_share": each.target or 0.0}
-            for each in found.importance
+            for each in drawn.importance
         ],
     )
 
 
-def _populations(scenario: Scenario) -> Fields:
+def _populations(assessment: Assessment) -> Fields:
     return _fields(
-        several_populations,
-        scenario,
-        target=lambda found: found.target,
-        any_lost=lambda found: found.any_lost,
-        all_lost=lambda found: found.all_lost,
-        each=lambda found: [
+        lambda: assessment.populations,
+        goal=lambda _: assessment.inputs.goal,
+        target=lambda populations: populations[0].outcome.target,
+        any_lost=lambda _: assessment.outlook.outcome.any_lost[-1],
+        all_lost=lambda _: assessment.outlook.extinction_risk,
+        each=lambda populations: [
             {
                 "name": each.population.name,
                 "adults": each.population.adults,
                 "lambda": each.growth,
-                "trend": _trend(each.population.counts),
+                "trend": _trend(each.population.growth.counts),
                 "probability": each.outcome.extinction_risk,
                 "years": each.outcome.years_to_recovery,
                 "harm": each.harm,
             }
-            for each in found.each
+            for each in populations
         ],
     )
 
 
-def _as_the_inputs_ask(scenario: Scenario, parts: Collection[str]) -> Fields:
-    fields = {"trend": _trend(scenario.counts)} if scenario.counts else {}
-    if "risk" in parts and uncertain_inputs(scenario):
-        fields["uncertainty"] = _uncertainty(scenario)
-    if "risk" in parts and scenario.populations:
-        fields["populations"] = _populations(scenario)
+def _as_the_inputs_ask(assessment: Assessment, parts: Collection[str]) -> Fields:
+    inputs, counts = assessment.inputs, assessment.scenario.counts
+    is_used = counts and "counts" not in assessment.unused
+    fields = {"trend": _trend(counts)} if is_used else {}
+    if "risk" in parts and inputs.ranges:
+        fields["uncertainty"] = _uncertainty(assessment)
+    if "risk" in parts and inputs.are_named:
+        fields["populations"] = _populations(assessment)
     return fields
 
 
 _PARTS = {"growth": _growth, "harm": _harm, "risk": _risk, "habitat": _habitat, "recovery": _recovery}
 
 
-def assessment(
-    scenario: Scenario,
+def results(
+    assessment: Assessment,
     parts: Collection[str],
     done: Sequence[tuple[Analysis, list[Block]]],
     warnings: Sequence[str],
 ) -> Fields:
+    scenario, inputs = assessment.scenario, assessment.inputs
     tables = {
         analysis.key: [
             {"title": block.title, "columns": block.columns, "rows": block.values()}
@@ -290,15 +285,16 @@ def assessment(
         for analysis, blocks in done
         if blocks
     }
+    guessed = (key for key in scenario.assumed if key != "growth.rate")
     return {
         "name": scenario.name,
         "version": __version__,
-        "seed": scenario.simulation.seed,
-        "replicates": scenario.simulation.replicates,
-        **{part: build(scenario) for part, build in _PARTS.items() if part in parts},
-        **_as_the_inputs_ask(scenario, parts),
-        "method": scenario.method,
-        "assumed": assumed_keys(scenario),
+        "seed": inputs.seed,
+        "replicates": inputs.runs,
+        **{part: build(assessment) for part, build in _PARTS.items() if part in parts},
+        **_as_the_inputs_ask(assessment, parts),
+        "method": inputs.method,
+        "assumed": list(dict.fromkeys([*(each.key for each in assessment.assumptions), *guessed])),
         "tables": tables,
         "notes": scenario.notes,
         "warnings": warnings,

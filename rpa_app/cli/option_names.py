@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rpa_app.results.blocks import Block, Text
+from rpa_app.findings.blocks import Block, Text
 
 # Option → setting. Bounds and help come from the setting itself.
 VALUES = {
     "catastrophe": "risk.catastrophe",
+    "past-catastrophe": "risk.past_catastrophe",
+    "rebounds": "growth.rebounds",
+    "goal": "recovery.goal",
     "generation-time": "risk.generation_time",
     "threshold": "risk.threshold",
     "years": "risk.years",

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rpa_app.results.blocks import Block, Text
+from rpa_app.findings.blocks import Block, Text
 from rpa_core.scenario.files import CASES, is_scenario_file, load_case, parse_scenario, read_file
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError

@@ -5,21 +5,22 @@ import streamlit as st
 from rpa_app.dashboard import controls, display, state, uploads
 from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.typed import box_label, box_text, box_value
-from rpa_app.results import fits
-from rpa_app.results.formats import decimals
-from rpa_app.results.inputs import model_tables
-from rpa_app.results.model import growth_from_size
+from rpa_app.findings import fits
+from rpa_app.findings.formats import decimals
+from rpa_app.findings.inputs import model_tables
+from rpa_app.findings.model import growth_from_size
 from rpa_core.estimation.aged_fish import CatchCurve, GrowthFit, fit_catch_curve, fit_growth, with_fits
 from rpa_core.estimation.life_history import LifeHistory, age_model
 from rpa_core.estimation.stage_ranges import stage_ranges
+from rpa_core.inputs.allometry import growth_estimates
+from rpa_core.inputs.resolve import resolve
 from rpa_core.model.build import life_cycle
 from rpa_core.model.forms import AgeModel
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
-from rpa_core.simulation.allometry import growth_estimates
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.limits import MAX_FILE_BYTES
+from rpa_core.support.messages import joined, numeral, say
 from rpa_tables import read_aged_fish
 from rpa_tables.options import Ambiguous, ReadOptions
 
@@ -82,21 +83,21 @@ def _fish_or_question(name: str, data: bytes, options: ReadOptions) -> tuple[Flo
 
 def _aged_fish() -> None:
     file = st.file_uploader(
-        "A table with the age and length of each fish", max_upload_size=MAX_FILE_BYTES // 2**20
+        say("A table with the age and length of each fish"), max_upload_size=MAX_FILE_BYTES // 2**20
     )
     uploads.templates("fish")
     left, right = st.columns(2, vertical_alignment="bottom")
     through = left.toggle(
-        "Force the curve through the hatch length below",
+        say("Force the curve through the hatch length below"),
         True,
-        help="Fish in a sample are too old to fix the curve's start.",
+        help=say("Fish in a sample are too old to fix the curve's start."),
     )
     first_age = right.selectbox(
-        "First age fully caught",
+        say("First age fully caught"),
         range(100),
         None,
-        placeholder="the most common age",
-        help="Younger fish escape the gear.",
+        placeholder=say("the most common age"),
+        help=say("Younger fish escape the gear."),
     )
     if file is None:
         return
@@ -118,7 +119,7 @@ def _aged_fish() -> None:
         with right:
             display.blocks(fits.catch_curve(catch))
         st.button(
-            "Put these fits in the form",
+            say("Put these fits in the form"),
             key="use-fits",
             type="primary",
             on_click=_use_fits,
@@ -132,10 +133,14 @@ def from_life_history(with_fish: bool = False) -> None:
     if with_fish:
         _aged_fish()
     st.caption(
-        "Survival follows from length (Lorenzen 2000), and eggs from length and maturity. The figures "
-        "start as Black Redhorse's: replace each with yours."
+        say(
+            "Survival follows from length (Lorenzen 2000), and eggs from length and maturity. The "
+            "figures start as Black Redhorse's: replace each with yours."
+        )
     )
-    name = st.text_input("Species name", "My species", 120, key="history-name", persist_state="session")
+    name = st.text_input(
+        say("Species name"), say("My species"), 120, key="history-name", persist_state="session"
+    )
     names = list(LifeHistory.model_fields)
     for first in range(0, len(names), 4):
         for column, field in zip(
@@ -150,65 +155,80 @@ def from_life_history(with_fish: bool = False) -> None:
         model = age_model(history)
         own = life_cycle(model).growth
         measured = history.first_year_survival is not None
-        display.sentence(f"These figures give λ = {decimals(own, 3)}.")
+        display.sentence(say("These figures give λ = {growth}.", growth=decimals(own, 3)))
         if not measured:
             st.caption(
-                "First-year survival from length is nearly always too high, so the model starts calibrated "
-                "to λ = 1. Give its trend in the sidebar."
+                say(
+                    "First-year survival from length is nearly always too high, so the model starts "
+                    "calibrated to λ = 1. Give its trend in the sidebar."
+                )
             )
-        growth = {} if measured else {"rate": 1.0, "observed": True, "source": "Assumed stable."}
+        growth = {} if measured else {"rate": 1.0, "observed": True, "source": say("Assumed stable.")}
         new = Scenario.checked(
             {
-                "name": name.strip() or "My species",
+                "name": name.strip() or say("My species"),
                 "life_history": history,
                 "model": model,
                 "growth": growth,
             }
         )
-        uploads.use_button("Use this model", "use-history", new)
-        display.blocks(model_tables("The life table that follows", model, 4))
+        uploads.use_button(say("Use this model"), "use-history", new)
+        display.blocks(model_tables(say("The life table that follows"), model, 4))
 
 
 def from_ranges() -> None:
     scenario = state.scenario()
     st.caption(
-        "Collapses an age table into stages for every likely age at maturity and longevity. The extremes "
-        "give each rate's range."
+        say(
+            "Collapses an age table into stages for every likely age at maturity and longevity. The "
+            "extremes give each rate's range."
+        )
     )
     with display.working():
         if not isinstance(scenario.model, AgeModel):
             raise NotAvailable(
-                "This starts from an age table. Choose an age model, upload a life table, or build one "
-                "from life history."
+                say(
+                    "This starts from an age table. Choose an age model, upload a life table, or build one "
+                    "from life history."
+                )
             )
         oldest = len(scenario.model.classes) - 1
-        mature = min(rates.as_given(scenario).adults, default=1)
+        mature = min(state.inputs().cycle.adults, default=1)
         usual = {
-            "Age at maturity": (max(mature - 1, 1), mature, min(mature + 1, oldest)),
-            "Longevity": (max(oldest - 2, mature), max(oldest - 1, min(mature + 1, oldest)), oldest),
+            say("Age at maturity"): (max(mature - 1, 1), mature, min(mature + 1, oldest)),
+            say("Longevity"): (max(oldest - 2, mature), max(oldest - 1, min(mature + 1, oldest)), oldest),
         }
         ages = []
         for what, values in usual.items():
-            ends = zip(st.columns(3), ("low", "best", "high"), values, strict=True)
+            ends = zip(st.columns(3), (say("low"), say("best"), say("high")), values, strict=True)
             low, best, high = (
-                column.selectbox(f"{what}: {end}", range(1, oldest + 1), min(max(value, 1), oldest) - 1)
+                column.selectbox(
+                    say("{what}: {end}", what=what, end=end),
+                    range(1, oldest + 1),
+                    min(max(value, 1), oldest) - 1,
+                )
                 for column, end, value in ends
             )
             ages.append((low, best, high))
         found = stage_ranges(scenario.model, *ages)
         display.blocks(fits.ranges(found))
-        growth = rates.stated_growth(scenario)
+        growth = resolve(scenario.replace(populations=())).growth.rate
+        maturity, longevity = (joined(map(numeral, ends), ", ") for ends in ages)
         new = Scenario.checked(
             {
-                "name": f"{scenario.name[:100]} (stages)",
+                "name": say("{name} (stages)", name=scenario.name[:100]),
                 "citation": scenario.citation,
                 "notes": [
-                    f"Stages from an age table, for maturity at {ages[0]} and longevity of {ages[1]} (low, "
-                    "best, high)."
+                    say(
+                        "Stages from an age table, for maturity at {maturity} and longevity of {longevity} "
+                        "(low, best, high).",
+                        maturity=maturity,
+                        longevity=longevity,
+                    )
                 ],
                 "model": found.best,
                 "uncertainty": {
-                    "name": "the ranges of maturity and longevity",
+                    "name": say("the ranges of maturity and longevity"),
                     "growth": growth,
                     "model": found.ranges,
                 },
@@ -217,17 +237,22 @@ def from_ranges() -> None:
                 "habitat": scenario.habitat.replace(units=()),
                 "variation": scenario.variation.replace(changes=(), swept=None),
                 "realism": scenario.realism.replace(events=()),
+                "chosen": scenario.chosen,
                 **{name: getattr(scenario, name) for name in _KEPT},
             }
         )
         st.button(
-            "Use this stage model", key="use-ranges", type="primary", on_click=state.add_species, args=(new,)
+            say("Use this stage model"),
+            key="use-ranges",
+            type="primary",
+            on_click=state.add_species,
+            args=(new,),
         )
 
 
 def _use_estimate(scenario: Scenario) -> Scenario:
-    rate = growth_estimates(scenario.species, rates.generation_years(scenario)).balanced
-    source = "Derived: the geometric mean of the designation rate, 1 and λmax."
+    rate = growth_estimates(scenario.species, resolve(scenario).generation_years).balanced
+    source = say("Derived: the geometric mean of the designation rate, 1 and λmax.")
     return scenario.with_growth(round(rate, 6), source=source, assumed=True)
 
 
@@ -236,7 +261,7 @@ def from_body_size() -> None:
     controls.row("species.max_growth", "species.weight_g", "species.weight_equation")
     controls.row("species.status", "species.decline_window", width=3)
     if scenario.species.max_growth and scenario.species.weight_g:
-        st.caption("The stated λmax is used. Clear it to estimate from weight.")
+        st.caption(say("The stated λmax is used. Clear it to estimate from weight."))
     with display.working():
-        display.blocks(growth_from_size(scenario))
-        st.button("Use it as a what-if growth rate", on_click=state.edit, args=(_use_estimate,))
+        display.blocks(growth_from_size(state.assessment()))
+        st.button(say("Use it as a what-if growth rate"), on_click=state.edit, args=(_use_estimate,))

@@ -6,7 +6,7 @@ The scenario is the only state. Each control shows its value, and writes a chang
 import math
 from collections.abc import Callable, Mapping
 from types import NoneType
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 import streamlit as st
 
@@ -23,10 +23,9 @@ from rpa_app.dashboard.typed import (
     trend_box_text,
     trend_range,
 )
-from rpa_app.results.formats import exact, percent
+from rpa_app.findings.formats import decimals, exact, percent
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
-from rpa_core.support.errors import InputError
+from rpa_core.support.messages import say
 from rpa_core.support.settings import Frozen, Setting
 
 Apply = Callable[[Scenario, Any], Scenario]
@@ -81,6 +80,18 @@ def number_box(
     )
 
 
+def _in_force(path: str, value: Any) -> Any:
+    """A setting that follows others until it is chosen shows what it has come to."""
+    inputs = state.inputs()
+    following = {
+        "variation.correlation": inputs.cycle.correlation,
+        "risk.drawn_die_off": inputs.risk.drawn_die_off,
+        "habitat.water": inputs.habitat.water,
+        "realism.demographic": inputs.founders[1] if inputs.founders else inputs.demographic,
+    }
+    return following.get(path, value)
+
+
 def setting(
     path: str, place: str = "", apply: Apply | None = None, box: bool = False, **options: Any
 ) -> None:
@@ -88,11 +99,14 @@ def setting(
     section, _, name = path.rpartition(".")
     owner = state.scenario().get(section) if section else state.scenario()
     key = f"{place}{path}"
-    described, value = about(name, type(owner)), owner.get(name)
+    described, value = about(name, type(owner)), _in_force(path, owner.get(name))
     write = apply or (lambda scenario, new: scenario.set(path, new))
     if described.choices:
         is_optional = type(owner).model_fields[name].default is None
-        choices: dict[str, str] = {**({"": "Not known"} if is_optional else {}), **described.choices}
+        choices: dict[str, str] = {
+            **({"": options.pop("unset", say("Not known"))} if is_optional else {}),
+            **described.choices,
+        }
         st.selectbox(
             described.label,
             list(choices),
@@ -110,6 +124,8 @@ def setting(
     else:
         optional = NoneType in get_args(type(owner).model_fields[name].annotation)
         number_box(described, value, key, write, optional, **options)
+    if path in state.assessment().overridden:
+        st.caption(escaped(say("Not used, because {reason}.", reason=state.assessment().unused[path])))
 
 
 def slider(path: str, value: float, key: str, write: Apply, **options: Any) -> None:
@@ -150,12 +166,10 @@ def change(name: str, path: str = "changes", place: str = "", title: str = "", r
     """A slider for the proportional change to a rate or group, or to its SD."""
     scenario = state.scenario()
     factor = math.prod(1 + each.by for each in scenario.get(path) if each.rates == name)
-    shown, cycle = round(100 * (factor - 1)), rates.as_given(scenario)
+    shown, cycle = round(100 * (factor - 1)), state.inputs().cycle
     top = reach
     if path == "changes":  # it stops where survival would pass 1
-        uncalibrated = set(cycle.members(name)) - set(
-            cycle.first_year if rates.stated_growth(scenario) else ()
-        )
+        uncalibrated = set(cycle.members(name)) - set(cycle.first_year if state.inputs().growth.rate else ())
         top = math.floor(min(reach, 100 * (cycle.headroom(uncalibrated) - 1)) + 1e-9)
     ends = min(-reach, shown), max(top, shown)
     tie = bound(
@@ -167,7 +181,7 @@ def change(name: str, path: str = "changes", place: str = "", title: str = "", r
 
 def baseline_growth(place: str = "") -> None:
     scenario = state.scenario()
-    stated = rates.stated_growth(scenario)
+    stated = state.inputs().growth.rate
     as_given = scenario.growth.calibration == "none"
 
     def write(each: Scenario, rate: float) -> Scenario:
@@ -175,7 +189,7 @@ def baseline_growth(place: str = "") -> None:
 
     slider(
         "growth.rate",
-        stated or max(rates.as_given(scenario).growth, 0.01),
+        stated or max(state.inputs().cycle.growth, 0.01),
         f"{place}growth.rate",
         write,
         disabled=as_given,
@@ -192,30 +206,63 @@ def baseline_growth(place: str = "") -> None:
         st.caption(escaped(source))
 
 
+def _future(name: Literal["catastrophe", "die_off"], place: str) -> None:
+    """An observed trend keeps the catastrophes that it had, or more of them could lower the risk."""
+    path = f"risk.{name}"
+    slider(path, state.scenario().get(path), f"{place}{path}", lambda each, new: each.with_future(name, new))
+
+
 def catastrophe_chance(place: str = "") -> None:
-    scenario = state.scenario()
-    slider(
-        "risk.catastrophe",
-        scenario.risk.catastrophe,
-        f"{place}risk.catastrophe",
-        lambda each, new: each.with_risk(catastrophe=new),
-    )
-    try:
-        yearly = rates.catastrophes(scenario).yearly_chance
-        generation = rates.generation_years(scenario)
-    except InputError:  # nothing breeds, which the model check reports
+    _future("catastrophe", place)
+    assessment = state.assessment()
+    inputs = assessment.inputs
+    if inputs.generation is None:  # nothing breeds, which the model check reports
         return
-    st.caption(f"{percent(yearly)} a year, at {generation:.1f} years a generation.")
+    yearly = percent(assessment.catastrophes.yearly_chance)
+    if inputs.growth.observed and inputs.past_risk.catastrophe != inputs.risk.catastrophe:
+        past = percent(inputs.past_risk.catastrophe)
+        st.caption(
+            say("{chance} a year from now on; the trend had {past} a generation.", chance=yearly, past=past)
+        )
+    else:
+        st.caption(
+            say(
+                "{chance} a year, at {years} years a generation.",
+                chance=yearly,
+                years=decimals(inputs.generation, 1),
+            )
+        )
 
 
 def severity(place: str = "") -> None:
-    drawn = state.scenario().risk.drawn_die_off
-    if drawn:
-        st.caption("Each catastrophe kills 50% to 100%, drawn at random.")
+    risk = state.inputs().risk
+    if risk.drawn_die_off:
+        st.caption(say("Each catastrophe kills 50% to 100%, drawn at random."))
         return
-    setting("risk.die_off", place)
-    if not state.scenario().risk.catastrophe:
-        st.caption("No effect while the chance is 0%.")
+    _future("die_off", place)
+    if not risk.catastrophe:
+        st.caption(say("No effect while the chance is 0%."))
+
+
+def rebounds(place: str = "") -> None:
+    """It shows the answer in force, which for stocked animals or a bare capacity is yes."""
+    described, answers = about("growth.rebounds"), state.inputs().density.answers
+    choices = dict(described.choices or {})
+    shown = "unknown" if len(answers) > 1 else "yes" if answers[0] else "no"
+    tie = bound(
+        f"{place}growth.rebounds",
+        shown,
+        lambda each, new: each.set("growth.rebounds", new),
+        among=list(choices),
+    )
+    st.radio(
+        described.label,
+        list(choices),
+        format_func=choices.__getitem__,
+        help=described.help,
+        horizontal=True,
+        **tie,
+    )
 
 
 def starting_adults(place: str = "") -> None:
@@ -241,8 +288,9 @@ def starting_adults(place: str = "") -> None:
 def trend(place: str = "") -> None:
     """A typed box for the observed trend. Emptied, it gives the growth rate that the species came with."""
     scenario = state.scenario()
-    is_own = not rates.follows_the_weakest(scenario)
-    is_given = scenario.growth.observed and is_own and not rates.is_growth_assumed(scenario)
+    is_own = not (scenario.populations and all(each.trend for each in scenario.populations))
+    is_assumed = "growth.rate" in scenario.assumed
+    is_given = scenario.growth.observed and is_own and not is_assumed
 
     def write(each: Scenario, text: str) -> Scenario:
         if ends := trend_range(text):
@@ -251,13 +299,13 @@ def trend(place: str = "") -> None:
         if baseline.growth.observed:
             return each.with_growth(1.0, observed=True, source="Assumed stable.", assumed=True)
         return each.with_growth(
-            baseline.growth.rate, source=baseline.growth.source, assumed=rates.is_growth_assumed(baseline)
+            baseline.growth.rate, source=baseline.growth.source, assumed="growth.rate" in baseline.assumed
         )
 
     tie = bound(
         f"{place}trend", trend_box_text(figure_of(scenario, "growth.rate") if is_given else None), write
     )
-    placeholder = "not known" if rates.is_growth_assumed(scenario) else "from the model"
+    placeholder = "not known" if is_assumed else "from the model"
     if not is_own:
         placeholder = "each its own"
     st.text_input("Trend, % a year", help=TREND.help, placeholder=placeholder, disabled=not is_own, **tie)
@@ -282,13 +330,13 @@ def row(*paths: str, width: int = 0) -> None:
 
 
 def animal_names() -> dict[str, str]:
-    cycle = rates.as_given(state.scenario())
+    cycle = state.inputs().cycle
     return {name: name for name in (*cycle.life_stages(), *cycle.classes)}
 
 
 def rate_names() -> dict[str, str]:
     """Groups, then single rates: what a change is stored under → what it is called."""
-    cycle = rates.as_given(state.scenario())
+    cycle = state.inputs().cycle
     groups = {name: name for name in cycle.reported_groups()}
     # A list tells its options apart by what it shows, so no label may stand twice.
     return groups | {rate.key: rate.label for rate in cycle.rates if rate.label not in groups}

@@ -11,7 +11,7 @@ from rpa_app.dashboard import controls, display, state
 from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.scenario_edits import with_figure, with_populations
 from rpa_app.dashboard.typed import box_value, cell_text
-from rpa_app.results import trend
+from rpa_app.findings import trend
 from rpa_core.estimation.trend import fit_trend
 from rpa_core.scenario.recovery import Counts, Population
 from rpa_core.scenario.scenario import Scenario
@@ -63,7 +63,7 @@ def _use_for_each(series: Mapping[str, Counts], are_adults: bool, scenario: Scen
 def draw() -> None:
     scenario, given = state.scenario(), _given()
     if given is None:
-        display.section(trend.summary, scenario)
+        display.section(trend.summary, state.assessment())
         return
     with display.working():
         series, fits = read_counts(*given), {}
@@ -92,4 +92,4 @@ def draw() -> None:
             label, key="use-counts", type="primary", on_click=state.edit, args=(partial(use, are_adults),)
         )
         for name, fit in fits.items():
-            display.blocks(trend.fitted(scenario, fit, "" if is_one else name))
+            display.blocks(trend.fitted(state.assessment(), fit, "" if is_one else name))

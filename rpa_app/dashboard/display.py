@@ -11,16 +11,17 @@ from itertools import groupby
 from typing import Literal, ParamSpec
 
 import streamlit as st
-from plotly.graph_objects import Figure
+from plotly import graph_objects
 
 from rpa_app.dashboard import state, turns
+from rpa_app.findings.blocks import Block, Chart, Table, Text, csv_bytes
+from rpa_app.findings.chart_parts import of_baseline
+from rpa_app.findings.headlines import FIGURES, HARM, Figure
 from rpa_app.render.html_tables import STYLE, table_html
 from rpa_app.render.plotly_charts import CONFIG, PAGE, Look, figure, legend_html
-from rpa_app.results.blocks import Block, Chart, Table, Text, csv_bytes
-from rpa_app.results.chart_parts import of_baseline
-from rpa_app.results.headlines import FIGURES, readings
 from rpa_core.support import progress
 from rpa_core.support.errors import InputError, NotAvailable
+from rpa_core.support.messages import joined, say
 
 _P = ParamSpec("_P")
 _ICONS = {"error": ":material/error:", "info": ":material/info:", "success": ":material/check:"}
@@ -34,6 +35,7 @@ _PLACES = {
     "model.adults": "Life cycle → Edit rates",
     "recovery.start": "the sidebar",
     "growth.observed": "the sidebar",
+    "growth.rebounds": "the sidebar",
     "harm.killed": "Sensitivity and harm → A project",
     "species.max_growth": "Life cycle → Fit to data",
     "recovery.target": "the Recovery page",
@@ -117,7 +119,7 @@ def fold(label: str, key: str, is_open: bool = False) -> Iterator[None]:
 
 
 @contextmanager
-def working() -> Iterator[None]:
+def working(is_small: bool = False) -> Iterator[None]:
     """Show progress if the work inside is slow, and a sentence in place of its result if the input is bad."""
     bar = st.empty()
     due = time.monotonic() + _PATIENCE
@@ -128,7 +130,7 @@ def working() -> Iterator[None]:
         turns.SERVER.give_way()
         # Drawing is also Streamlit's chance to stop work that nobody wants any more.
         if time.monotonic() > due:
-            bar.progress(min(done, 1.0), escaped(f"{doing or 'Working'}…"))
+            bar.progress(min(done, 1.0), escaped(f"{(not is_small and doing) or say('Working')}…"))
             due, drawn = time.monotonic() + 0.2, True
 
     try:
@@ -160,7 +162,7 @@ def chart(drawn: Chart, look: Look = PAGE, caption: bool = True) -> None:
         st.html(legend_html(drawn))
     st.plotly_chart(
         # Plotly's validation costs more than the rest of a redraw. The tests validate every chart.
-        Figure(figure(drawn, look), _validate=False),
+        graph_objects.Figure(figure(drawn, look), _validate=False),
         config=CONFIG | ({"displayModeBar": False} if look.compact else {}),
         key=f"chart-{drawn.title}",
         alt=f"{drawn.title}. {drawn.caption}",
@@ -200,31 +202,40 @@ def section(build: Callable[_P, Sequence[Block]], *args: _P.args, **kwargs: _P.k
         blocks(build(*args, **kwargs))
 
 
-def _colour_of(change: str | None, more_is_better: bool) -> Literal["off", "blue", "orange"]:
-    if change is None or change.startswith("was"):
-        return "off"
-    return "blue" if change.startswith("+") == more_is_better else "orange"
+def _tile(headline: Figure) -> None:
+    """With its difference from the baseline."""
+    assessment = state.assessment()
+    now = headline.of(assessment)
+    direction, size = headline.change(
+        now, of_baseline(headline.of, assessment, state.baseline_assessment()) or now
+    ) or (0, "")
+    colour: Literal["off", "blue", "orange"] = "off"
+    if direction:
+        colour = "blue" if (direction > 0) == headline.more_is_better else "orange"
+    st.metric(
+        now.label,
+        escaped(now.text),
+        ["", "+", "-"][direction] + size or None,  # Streamlit reads the direction from a leading hyphen
+        colour,
+        help=joined([headline.help, say("A coloured figure is the difference from the baseline.")]),
+        delta_arrow="auto" if direction else "off",
+        delta_description=None if size else escaped(now.detail),
+    )
+    if size:
+        st.caption(escaped(now.detail))
 
 
-def headline_figures() -> None:
-    """Each with its difference from the baseline."""
-    scenario = state.scenario()
-    now = readings(scenario)
-    before = of_baseline(readings, scenario, state.baseline()) or now
+def headline_figures() -> Callable[[], None]:
+    """Draws the quick ones. What it can bear is a search, so the function returned draws that later."""
     with st.container(key="figures"):
-        for column, about, reading, earlier in zip(
-            st.columns(len(FIGURES)), FIGURES, now, before, strict=True
-        ):
-            change = about.change(reading, earlier)
-            colour = _colour_of(change, about.more_is_better)
-            column.metric(
-                about.label_for(scenario),
-                escaped(reading.text),
-                change and change.replace("−", "-"),  # Streamlit reads the direction from a leading hyphen
-                colour,
-                help=f"{about.help} A coloured figure is the difference from the baseline.",
-                delta_arrow="off" if colour == "off" else "auto",
-                delta_description=None if change else escaped(reading.detail),
-            )
-            if change:
-                column.caption(escaped(reading.detail))
+        places = dict(zip(FIGURES, st.columns(len(FIGURES)), strict=True))
+    for headline, place in places.items():
+        if headline is not HARM:
+            with place:
+                _tile(headline)
+
+    def the_slow_one() -> None:
+        with places[HARM], working(is_small=True):
+            _tile(HARM)
+
+    return the_slow_one

@@ -8,13 +8,13 @@ from rpa_app.dashboard import controls, editors, state
 from rpa_app.dashboard.editors import Row
 from rpa_app.dashboard.scenario_edits import with_populations, with_trend
 from rpa_app.dashboard.typed import box_range, box_value, range_text, trend_box_text, trend_range
-from rpa_core.analyses.uncertainty import label_of
+from rpa_core.assessment import Z_95
+from rpa_core.inputs.ranges import label_of
 from rpa_core.scenario.growth import Range
 from rpa_core.scenario.recovery import Population
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
-from rpa_core.simulation.outcome import Z_95
 from rpa_core.support.errors import InputError
+from rpa_core.support.messages import say
 from rpa_core.support.settings import Setting
 
 _INPUT, _RANGE = "Input", "Range, such as 0.3-0.5"
@@ -71,7 +71,7 @@ def ranges() -> None:
                 raise row.problem(_RANGE, str(error)) from None
             if not ends or ends[0] == ends[1]:
                 raise row.problem(_RANGE, "give a low and a high value.")
-            is_new_trend = name == "growth.rate" and rates.is_growth_assumed(each)
+            is_new_trend = name == "growth.rate" and "growth.rate" in each.assumed
             each = with_trend(each, ends) if is_new_trend else each.with_range(name, *ends)
         return each
 
@@ -132,3 +132,5 @@ def populations() -> None:
         *([] if scenario.populations else ["risk.subpopulations"]),
         width=3,
     )
+    with st.columns(3)[0]:
+        controls.setting("recovery.goal", unset=say("Every named one, or one of equal ones"))

@@ -9,8 +9,8 @@ from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.scenario_edits import figure_of, with_figure, with_model, with_trend
 from rpa_app.dashboard.typed import TREND, box_label, box_range, range_text, trend_range
 from rpa_core.estimation.plain_facts import Facts, contradictions, model_from_facts
+from rpa_core.inputs.resolve import resolve
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
 from rpa_core.support.errors import InputError
 from rpa_core.support.settings import Setting
 
@@ -103,11 +103,14 @@ def _create() -> None:
         new = with_trend(new, typed["trend"])
     for path in ("recovery.start", "habitat.available_ha"):
         new = with_figure(new, path, typed.get(path))
+    if (answer := st.session_state["new-rebounds"]) != new.growth.rebounds:
+        new = new.set("growth.rebounds", answer)
     if "length_mm" not in typed:  # the room that an animal needs from its length is for fishes
         new = new.set("habitat.water", "observed")
     state.add_species(new)
     for field in ("name", *_BIOLOGY, *_POPULATION):
         st.session_state[f"new-{field}"] = ""
+    st.session_state["new-rebounds"] = "unknown"
     st.session_state["go-to"] = "overview"
 
 
@@ -116,6 +119,12 @@ def new_species() -> None:
         st.columns(3)[0].text_input("Name", key="new-name", max_chars=100, placeholder="My species")
         _fields("new", _BIOLOGY)
         _fields("new", _POPULATION)
+        asked = controls.about("growth.rebounds")
+        answers = dict(asked.choices or {})
+        st.radio(
+            asked.label, list(answers), format_func=answers.__getitem__, key="new-rebounds", horizontal=True
+        )
+        st.caption(asked.help)
         st.caption(
             "Any figure can be a range, such as 0.3-0.5. Lifespan, maturity and eggs are needed; what you "
             "leave empty is filled in, and shown as assumed."
@@ -124,7 +133,7 @@ def new_species() -> None:
 
 
 def _update(scenario: Scenario) -> Scenario:
-    if (typed := _checked("facts", _BIOLOGY, rates.stated_growth(scenario) or 1.0)) is None:
+    if (typed := _checked("facts", _BIOLOGY, resolve(scenario).growth.rate or 1.0)) is None:
         return scenario
     model = model_from_facts(_middle(typed)).replace(share_female=scenario.model.share_female)
     others = tuple(each for each in scenario.uncertain if not each.name.startswith("facts."))

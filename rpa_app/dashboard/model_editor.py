@@ -9,25 +9,32 @@ from rpa_app.dashboard import controls, display, editors, facts_form, state
 from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.editors import Row
 from rpa_app.dashboard.scenario_edits import with_model
-from rpa_app.results.blocks import warnings
-from rpa_app.results.inputs import CLASS_COLUMNS
-from rpa_core import check_model
-from rpa_core.analyses.assumptions import assumptions
+from rpa_app.findings.blocks import warnings
+from rpa_app.findings.inputs import CLASS_COLUMNS
 from rpa_core.model.forms import Age, AgeModel, MatrixModel, Model, Stage, StageModel
 from rpa_core.model.from_matrices import birth_cells
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
 from rpa_core.support.errors import InputError
+from rpa_core.support.messages import joined, numeral, say
 
 _MOST_CELLS = 400
 _ESTIMATES = ("survival", "moving_on", "fecundity", "eggs")
-_PARTS = {"mean": "", "sd": " SD", "low": " low", "high": " high"}
+_PARTS = ("mean", "sd", "low", "high")
 
 
 def _adopt(scenario: Scenario, model: Model) -> Scenario:
     updated, notes = with_model(scenario, model)
     state.tell(notes)
     return updated
+
+
+def _heading(rate: str, part: str | None) -> str:
+    parts = {
+        "sd": say("{rate} SD", rate=rate),
+        "low": say("{rate} low", rate=rate),
+        "high": say("{rate} high", rate=rate),
+    }
+    return parts.get(part or "", rate)
 
 
 def _columns(model: AgeModel | StageModel) -> dict[str, tuple[str, str | None]]:
@@ -44,15 +51,16 @@ def _columns(model: AgeModel | StageModel) -> dict[str, tuple[str, str | None]]:
             ranged = field in _ESTIMATES and any(
                 getattr(getattr(row, field), "low", None) is not None for row in model.classes
             )
-            parts = list(_PARTS)[: 4 if ranged else 2] if field in _ESTIMATES else [None]
-            columns |= {heading + _PARTS.get(part or "", ""): (field, part) for part in parts}
+            parts = _PARTS[: 4 if ranged else 2] if field in _ESTIMATES else (None,)
+            columns |= {_heading(heading, part): (field, part) for part in parts}
     return columns
 
 
 def _classes(model: AgeModel | StageModel) -> None:
     columns = _columns(model)
-    first = "Age" if isinstance(model, AgeModel) else "Stage"
-    keys = [str(age) for age in range(len(model.classes))] if first == "Age" else model.names
+    by_age = isinstance(model, AgeModel)
+    first = say("Age") if by_age else say("Stage")
+    keys = [str(age) for age in range(len(model.classes))] if by_age else model.names
     before: dict[str, Age | Stage] = {key: model.classes[index] for index, key in enumerate(keys)}
 
     def shown(row: Age | Stage, field: str, part: str | None) -> float | None:
@@ -63,8 +71,10 @@ def _classes(model: AgeModel | StageModel) -> None:
         return None if hidden else getattr(value, part)
 
     def read(index: int, row: Row) -> Age | Stage:
-        if first == "Age" and row.text(first) and row.number(first) != index:
-            raise row.problem(first, f"ages must run from 0 without a gap, so this one should be {index}.")
+        if by_age and row.text(first) and row.number(first) != index:
+            raise row.problem(
+                first, say("ages must run from 0 without a gap, so this one should be {index}.", index=index)
+            )
         old = before.get(row.text(first))
         values: dict[str, Any] = {"end_length_mm": old and old.end_length_mm}
         for heading, (field, part) in columns.items():
@@ -80,13 +90,9 @@ def _classes(model: AgeModel | StageModel) -> None:
             elif number is not None:
                 values[field] = number
         try:
-            return (
-                Age.checked(values)
-                if first == "Age"
-                else Stage.checked({"name": row.text(first, True), **values})
-            )
+            return Age.checked(values) if by_age else Stage.checked({"name": row.text(first, True), **values})
         except InputError as error:
-            raise InputError(f"{row.name}: {error}") from None
+            raise InputError(say("{name}: {cause}", name=row.name, cause=error.message)) from None
 
     def apply(scenario: Scenario, edited: list[Row]) -> Scenario:
         classes = tuple(read(index, row) for index, row in enumerate(edited))
@@ -99,23 +105,25 @@ def _classes(model: AgeModel | StageModel) -> None:
     ]
     editors.table("model", [first, *columns], rows, apply)
     last = (
-        " Survival on the last age makes it a plus group."
-        if first == "Age"
-        else " Give a stage a duration or a share moving on."
+        say("Survival on the last age makes it a plus group.")
+        if by_age
+        else say("Give a stage a duration or a share moving on.")
     )
-    st.caption(
-        f"Survival is from each class to the next census.{last} You can paste from a spreadsheet; decimal "
-        "commas are read as such."
-    )
+    pasting = say("You can paste from a spreadsheet; decimal commas are read as such.")
+    st.caption(joined([say("Survival is from each class to the next census."), last, pasting]))
 
 
 def _matrix(model: MatrixModel) -> None:
     year = 0
     if len(model.matrices) > 1:
         year = st.selectbox(
-            "Matrix", range(len(model.matrices)), format_func=lambda index: f"Year {index + 1}"
+            say("Matrix"),
+            range(len(model.matrices)),
+            format_func=lambda index: say("Year {number}", number=index + 1),
         )
-    headings = [f"{number}: {name}" for number, name in enumerate(model.names, 1)]
+    headings = [
+        say("{number}: {name}", number=number, name=name) for number, name in enumerate(model.names, 1)
+    ]
 
     def apply(scenario: Scenario, edited: list[Row]) -> Scenario:
         matrix = [[row.number(heading, required=True) for heading in headings] for row in edited]
@@ -126,15 +134,16 @@ def _matrix(model: MatrixModel) -> None:
     rows: list[list[str | float | None]] = [
         [name, *row] for name, row in zip(model.names, model.matrices[year], strict=True)
     ]
-    editors.table(f"matrix-{year}", ["Next year", *headings], rows, apply, fixed=["Next year"], grows=False)
-    st.caption("Columns are this year's classes, and rows next year's.")
+    first = say("Next year")
+    editors.table(f"matrix-{year}", [first, *headings], rows, apply, fixed=[first], grows=False)
+    st.caption(say("Columns are this year's classes, and rows next year's."))
 
 
 def draw() -> None:
     scenario = state.scenario()
-    model, cycle = scenario.model, rates.as_given(scenario)
+    model, cycle = scenario.model, state.inputs().cycle
     st.text_input(
-        "Name",
+        say("Name"),
         max_chars=120,
         **controls.bound(
             "name", scenario.name, lambda each, name: each.replace(name=name.strip() or each.name)
@@ -142,16 +151,18 @@ def draw() -> None:
     )
     if scenario.facts:
         facts_form.edit_facts()
-        st.caption("Or edit the table that follows from them. The facts and their ranges are then set aside.")
+        st.caption(
+            say("Or edit the table that follows from them. The facts and their ranges are then set aside.")
+        )
     if isinstance(model, MatrixModel):
         _matrix(model)
     else:
         _classes(model)
-    display.blocks(warnings(check_model(scenario)))
-    if rates.stated_growth(scenario) is not None:
-        st.info("First-year survival is solved for the growth rate, so edits here won't move λ.")
+    display.blocks(warnings(state.assessment().model_check))
+    if state.inputs().growth.rate is not None:
+        st.info(say("First-year survival is solved for the growth rate, so edits here won't move λ."))
         st.button(
-            "Let the rates set λ",
+            say("Let the rates set λ"),
             on_click=state.edit,
             args=(lambda each: each.with_growth(None),),
         )
@@ -161,12 +172,12 @@ def draw() -> None:
             each, each.model.replace(adults=tuple(sorted(cycle.classes.index(name) + 1 for name in names)))
         )
 
-    help_text = (
-        "The classes counted against the threshold and the target. With none chosen, they follow from "
-        "maturity."
+    help_text = say(
+        "The classes counted against the threshold and the target. With none chosen, they follow "
+        "from maturity."
     )
     st.multiselect(
-        "Adults",
+        say("Adults"),
         cycle.classes,
         help=help_text,
         **controls.bound("adults", [cycle.classes[index] for index in cycle.adults], adults, cycle.classes),
@@ -174,18 +185,25 @@ def draw() -> None:
     if isinstance(model, MatrixModel):
         _births(model)
     controls.row(*(f"model.{name}" for name, _ in model if model.about(name)), width=3)
-    if guesses := [each.sentence for each in assumptions(scenario) if each.key.startswith("model.")]:
-        st.info(escaped(" ".join(guesses)))
-        st.button("That is right", key="confirm-guesses", on_click=state.edit, args=(_confirmed,))
+    if guesses := [each.sentence for each in state.assessment().assumptions if each.key.startswith("model.")]:
+        st.info(escaped(joined(guesses)))
+        st.button(say("That is right"), key="confirm-guesses", on_click=state.edit, args=(_confirmed,))
 
 
 def _births(model: MatrixModel) -> None:
     matrix, born = np.max(model.matrices, axis=0), birth_cells(model)
     if np.count_nonzero(matrix) > _MOST_CELLS:
-        st.caption("This matrix has too many entries to list. Its births can be named in the scenario file.")
+        st.caption(
+            say("This matrix has too many entries to list. Its births can be named in the scenario file.")
+        )
         return
     cells = {
-        f"{model.names[column]} → {model.names[row]} ({matrix[row, column]:.3g})": (row + 1, column + 1)
+        say(
+            "{origin} → {end} ({entry})",
+            origin=model.names[column],
+            end=model.names[row],
+            entry=numeral(matrix[row, column], ".3g"),
+        ): (row + 1, column + 1)
         for column, row in np.argwhere(matrix.T).tolist()
     }
 
@@ -197,9 +215,9 @@ def _births(model: MatrixModel) -> None:
     mixed = [cell[:2] for cell in model.birth_shares]
     shown = [name for name, cell in cells.items() if born[cell[0] - 1, cell[1] - 1] or cell in mixed]
     st.multiselect(
-        "Entries that are births",
+        say("Entries that are births"),
         list(cells),
-        help="All others are survival. This changes generation time, adults and harm, but not λ.",
+        help=say("All others are survival. This changes generation time, adults and harm, but not λ."),
         **controls.bound("births", shown, apply, list(cells)),
     )
 
@@ -217,22 +235,22 @@ def _confirmed(scenario: Scenario) -> Scenario:
 def single_rates() -> None:
     """Sliders for one rate's mean and SD, and for every rate's SD."""
     scenario = state.scenario()
-    cycle = rates.as_given(scenario)
+    cycle = state.inputs().cycle
     which, mean, spread = st.columns(3)
     labels = {rate.key: rate.label for rate in cycle.rates}
-    key = which.selectbox("One vital rate", list(labels), format_func=labels.__getitem__)
+    key = which.selectbox(say("One vital rate"), list(labels), format_func=labels.__getitem__)
     with mean:
-        controls.change(key, place="rate:", title="Change in its mean")
+        controls.change(key, place="rate:", title=say("Change in its mean"))
     with spread:
         is_changed = any(each.rates in (key, "all") for each in scenario.variation.changes)
         if is_changed or cycle.rates[cycle.members(key)[0]].cv:
-            controls.change(key, "variation.changes", title="Change in its SD", reach=100)
+            controls.change(key, "variation.changes", title=say("Change in its SD"), reach=100)
         else:
-            st.caption("This rate is constant. A default CV gives it variation.")
+            st.caption(say("This rate is constant. A default CV gives it variation."))
     _, every, default = st.columns(3)
     with every:
         if cycle.varies or scenario.variation.changes:
-            controls.change("all", "variation.changes", title="Change in every rate's SD", reach=100)
+            controls.change("all", "variation.changes", title=say("Change in every rate's SD"), reach=100)
     with default:
         if not all(rate.cv or rate.folded or rate.kind == "transition" for rate in scenario.cycle.rates):
             controls.setting("variation.default_cv")

@@ -7,12 +7,12 @@ import streamlit as st
 from rpa_app.dashboard import controls, editors, state
 from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.editors import Row
+from rpa_app.dashboard.scenario_edits import one_population
+from rpa_core.assessment import assess
+from rpa_core.inputs.changes import changed
 from rpa_core.model.life_cycle import EVERY_ANIMAL
-from rpa_core.scenario.changes import Harm
+from rpa_core.scenario.changes import Limits
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
-from rpa_core.simulation.changes import changed
-from rpa_core.simulation.populations import one_population
 from rpa_core.support.errors import InputError
 
 _RATES, _CHANGE, _CUT = "Rates", "Change (%)", "Cut (%)"
@@ -29,11 +29,11 @@ def _stored(row: Row) -> str:
     planned = [change for strategy in scenario.recovery.strategies for change in strategy.changes]
     names = [*controls.rate_names(), *(change.rates for change in (*scenario.harm.budget, *planned))]
     label = row.text(_RATES, True)
-    return {rates.as_given(scenario).label(name): name for name in names}.get(label, label)
+    return {state.inputs().cycle.label(name): name for name in names}.get(label, label)
 
 
 def harm_budget() -> None:
-    scenario, cycle = state.scenario(), rates.as_given(state.scenario())
+    scenario, cycle = state.scenario(), state.inputs().cycle
     rows = [(cycle.label(harm.rates), -100 * harm.by) for harm in scenario.harm.budget]
     rows += [(name, 0.0) for name, _ in cycle.groups if name not in dict(rows)]
 
@@ -57,7 +57,7 @@ def harm_budget() -> None:
 
 
 def strategies() -> None:
-    cycle = rates.as_given(state.scenario())
+    cycle = state.inputs().cycle
     rows: list[list[str | float | None]] = []
     for strategy in state.scenario().recovery.strategies:
         rows += [[strategy.name, cycle.label(each.rates), 100 * each.by] for each in strategy.changes] or [
@@ -77,7 +77,7 @@ def strategies() -> None:
         )
         for strategy in planned.recovery.strategies:
             try:
-                changed(rates.current(planned), strategy.changes)
+                changed(assess(planned).current_rates, strategy.changes)
             except InputError as error:
                 raise InputError(f'The strategy "{strategy.name}" is impossible. {error}') from None
         return planned
@@ -138,10 +138,13 @@ def events() -> None:
 
 
 def _with_kill(scenario: Scenario, amount: float | None) -> Scenario:
-    """A new project has no end until it is given one: a short one is judged more leniently."""
-    if scenario.harm.project.last_year == Harm().project.last_year and not scenario.harm.project.amount:
-        scenario = scenario.set("harm.project.last_year", None)
     return scenario.set("harm.project.amount", amount or 0)
+
+
+def limits() -> None:
+    paths = [f"harm.limits.{name}" for name in Limits.model_fields]
+    controls.row(*paths[:2], width=3)
+    controls.row(*paths[2:])
 
 
 def _each_by_itself() -> None:
@@ -232,7 +235,7 @@ def habitat_units() -> None:
         ]
         for unit in scenario.habitat.units
     ]
-    stages = list(rates.as_given(scenario).life_stages())
+    stages = list(state.inputs().cycle.life_stages())
 
     def unit(row: Row) -> dict[str, object]:
         users = row.text("Used by", True)

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from rpa_core.analyses.recovery import is_start_assumed, starting_adults
-from rpa_core.analyses.uncertainty import label_of
+from rpa_core.assessment import assess
+from rpa_core.inputs.ranges import label_of
+from rpa_core.inputs.resolve import resolve
 from rpa_core.model.build import life_cycle
 from rpa_core.model.forms import AgeModel, Model
 from rpa_core.scenario.changes import Change
@@ -33,23 +34,29 @@ def holding_start(before: Scenario, after: Scenario, baseline: Scenario) -> Scen
     def holding(start: float | None) -> Scenario:
         return after.set("recovery.held_start", start)
 
-    if holding(baseline.recovery.held_start) == baseline:
+    unheld = holding(baseline.recovery.held_start)
+    # A slider that is moved and moved back has made a choice of the default, which is no change.
+    if unheld.replace(chosen=baseline.chosen) == baseline and resolve(unheld) == resolve(baseline):
         return baseline
-    if basis(after) != basis(before) or not is_start_assumed(after):
+    if basis(after) != basis(before) or not resolve(after).is_start_assumed:
         return holding(None)
     try:
-        return holding(starting_adults(before))
+        return holding(assess(before).start)
     except InputError:
         return after
 
 
-def has_first_data(before: Scenario, after: Scenario) -> bool:
-    """Whether the adults today, their observed trend or the populations have just been given."""
+def moves_the_baseline(before: Scenario, after: Scenario) -> bool:
+    """Whether an edit says what the population is, so that a difference from before it would mean nothing.
+
+    So it is with the method, the rebound, and the first adults, observed trend or populations to be given.
+    """
 
     def known(scenario: Scenario) -> tuple[bool, ...]:
-        return not is_start_assumed(scenario), scenario.growth.observed, bool(scenario.populations)
+        return not resolve(scenario).is_start_assumed, scenario.growth.observed, bool(scenario.populations)
 
-    return any(now and not was for was, now in zip(known(before), known(after), strict=True))
+    is_first = any(now and not was for was, now in zip(known(before), known(after), strict=True))
+    return is_first or (before.method, before.growth.rebounds) != (after.method, after.growth.rebounds)
 
 
 def figure_of(scenario: Scenario, name: str) -> tuple[float, float] | None:
@@ -85,6 +92,23 @@ def with_populations(scenario: Scenario, named: Sequence[Population]) -> Scenari
     updated = scenario.replace(populations=tuple(named))
     return (
         with_figure(updated, "recovery.start", None).set("recovery.start_by_class", ()) if named else updated
+    )
+
+
+def one_population(scenario: Scenario, population: Population) -> Scenario:
+    """The scenario of one named population by itself."""
+    alone = scenario.replace(
+        populations=(),
+        risk=scenario.risk.replace(subpopulations=1, struck="together", shared_years=True),
+        recovery=scenario.recovery.replace(
+            start=population.adults, start_by_class=(), held_start=None, goal=None
+        ),
+        habitat=scenario.habitat.replace(available_ha=population.habitat_ha, limit=False),
+    )
+    if population.trend is None:
+        return alone
+    return alone.with_growth(population.trend, observed=True, log_se=population.trend_se).replace(
+        counts=population.counts
     )
 
 

@@ -17,7 +17,6 @@ from rpa_app.reports import KINDS, compile_report, render
 from rpa_core.scenario.files import scenario_text
 from rpa_core.scenario.link import encode_link
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
 from rpa_core.support import progress
 from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.limits import MAX_FILE_BYTES
@@ -188,7 +187,9 @@ def reports() -> None:
         help="What drives the target, recovery effort and the like. They can take a minute.",
     )
     with display.working(), st.container(horizontal=True):
-        rates.current(state.scenario())  # impossible rates are said here, since a download cannot say them
+        _ = (
+            state.assessment().current_rates
+        )  # impossible rates are said here, since a download cannot say them
         for ending, (_, name, _) in KINDS.items():
             report_button(
                 f"{name} ({ending})", ending, brief, type="primary" if ending == ".docx" else "secondary"

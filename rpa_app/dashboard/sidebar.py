@@ -4,12 +4,10 @@ import streamlit as st
 
 from rpa_app.dashboard import controls, state
 from rpa_app.dashboard.display import escaped, fold
-from rpa_app.results.formats import percent, signed
-from rpa_app.results.several import are_several
+from rpa_app.findings.formats import percent, signed
+from rpa_app.findings.several import are_several
 from rpa_core.scenario.files import CASES, load_case
 from rpa_core.scenario.methods import method_defaults
-from rpa_core.simulation import rates
-from rpa_core.simulation.rebound import rebounds
 
 _NEW = "new"
 
@@ -78,7 +76,7 @@ def _realism() -> None:
         "realism.capacity",
     ):
         controls.setting(path)
-    if rebounds(scenario):
+    if state.inputs().density.max_growth or scenario.realism.capacity:
         controls.setting("species.max_growth", "sidebar:")
     controls.setting("realism.allee")
     controls.setting("realism.census")
@@ -98,8 +96,8 @@ def _options_on() -> list[str]:
         for path in paths.split()
         if scenario.get(path) and not usual.get(path)
     ]
-    cycle = rates.as_given(scenario)
-    groups = dict(rates.as_given(scenario).groups)
+    cycle = state.inputs().cycle
+    groups = dict(state.inputs().cycle.groups)
     names += [
         f"{cycle.label(each.rates)} {signed(percent(each.by))}"
         for each in scenario.changes
@@ -110,7 +108,7 @@ def _options_on() -> list[str]:
         "Stocking or removals": scenario.realism.events,
         "Habitat limit": scenario.habitat.limit,
         "Ranges": scenario.uncertain,
-        "Several populations": are_several(scenario),
+        "Several populations": are_several(state.assessment()),
     }
     return names + [name for name, value in others.items() if value]
 
@@ -127,9 +125,10 @@ def draw(with_settings: bool = True) -> None:
             controls.starting_adults()
         with trend:
             controls.trend()
+        controls.rebounds()
         controls.catastrophe_chance()
         controls.setting("risk.threshold")
-        for name, _ in rates.as_given(state.scenario()).groups:
+        for name, _ in state.inputs().cycle.groups:
             controls.change(name)
         controls.severity()
         controls.setting("risk.years")
@@ -140,7 +139,13 @@ def draw(with_settings: bool = True) -> None:
             _realism()
         for _ in fold("Calibration and precision", "fold-precision"):
             controls.baseline_growth()
-            for path in ("growth.observed", "growth.calibration", "risk.generation_time", "harm.bound"):
+            for path in (
+                "growth.observed",
+                "growth.calibration",
+                "risk.past_catastrophe",
+                "risk.generation_time",
+                "harm.bound",
+            ):
                 controls.setting(path)
             controls.precision()
             controls.setting("simulation.seed")

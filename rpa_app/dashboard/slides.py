@@ -8,23 +8,22 @@ from itertools import takewhile
 import streamlit as st
 
 from rpa_app.dashboard import controls, display, state
+from rpa_app.findings import drivers, habitat, harm, recovery, sensitivity, strategies, target
+from rpa_app.findings.blocks import Block, Chart, Text
 from rpa_app.render.plotly_charts import Look
-from rpa_app.results import drivers, habitat, harm, recovery, risk, sensitivity, strategies, target
-from rpa_app.results.blocks import Block, Chart, Text
-from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
+from rpa_core.assessment import Assessment
 
 _PLACE = "slide:"
 
 
 @dataclass(frozen=True)
 class Slide:
-    build: Callable[[Scenario, Scenario], Sequence[Block]]
+    build: Callable[[Assessment, Assessment], Sequence[Block]]
     controls: Sequence[Callable[[], None]]
 
 
 def _one_group() -> None:
-    names = [name for name, _ in rates.as_given(state.scenario()).groups]
+    names = [name for name, _ in state.inputs().cycle.groups]
     controls.change(
         st.selectbox("Rates to change", names, key=f"{_PLACE}group"), place=_PLACE, title="Change"
     )
@@ -46,18 +45,17 @@ SLIDES = {
     "Extinction risk": Slide(
         target.summary, [_CHANCE, partial(controls.severity, _PLACE), _THRESHOLD, _HORIZON]
     ),
-    "Catastrophes, live": Slide(lambda scenario, _: [risk.draggable(scenario)], [_THRESHOLD, _HORIZON]),
-    "Assumptions": Slide(lambda scenario, _: drivers.drivers(scenario), [_CHANCE, _THRESHOLD]),
+    "Assumptions": Slide(lambda each, _: drivers.drivers(each), [_CHANCE, _THRESHOLD]),
     "Habitat": Slide(habitat.summary, [_CHANCE, _THRESHOLD, _setting("habitat.available_ha")]),
     "Recovery": Slide(recovery.summary, [_GROWTH, _START, _one_group, _CHANCE]),
-    "Strategies": Slide(lambda scenario, _: strategies.compared(scenario), [_GROWTH, _START]),
+    "Strategies": Slide(lambda each, _: strategies.compared(each), [_GROWTH, _START]),
 }
 
 
 def draw(name: str, look: Look) -> None:
     """A slide's finding and first chart, which fill the screen; then its remarks and warnings."""
     with display.working():
-        blocks = SLIDES[name].build(state.scenario(), state.baseline())
+        blocks = SLIDES[name].build(state.assessment(), state.baseline_assessment())
         texts = [block for block in blocks if isinstance(block, Text)]
         opening = list(takewhile(lambda block: isinstance(block, Text), blocks))
         display.blocks([text for text in texts if text in opening and text.style == "lead"])

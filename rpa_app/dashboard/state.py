@@ -7,8 +7,10 @@ from typing import Literal
 
 import streamlit as st
 
-from rpa_app.dashboard.scenario_edits import has_first_data, holding_start, without_stale_ranges
-from rpa_core.scenario.files import CASES, load_case
+from rpa_app.dashboard.scenario_edits import holding_start, moves_the_baseline, without_stale_ranges
+from rpa_core.assessment import Assessment, assess
+from rpa_core.inputs.forms import Inputs
+from rpa_core.scenario.files import CASES, case_of, load_case
 from rpa_core.scenario.link import MAX_SCENARIOS, decode_link, encode_link
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
@@ -50,6 +52,18 @@ def scenario() -> Scenario:
 
 def baseline() -> Scenario:
     return visit().baseline
+
+
+def assessment() -> Assessment:
+    return assess(visit().scenario)
+
+
+def baseline_assessment() -> Assessment:
+    return assess(visit().baseline)
+
+
+def inputs() -> Inputs:
+    return assessment().inputs
 
 
 def begin() -> None:
@@ -148,7 +162,7 @@ def edit(change: Callable[[Scenario], Scenario]) -> None:
             notes.append(
                 "The populations' adults now add up to today's number. Undo brings the old one back."
             )
-        if has_first_data(now.scenario, changed):  # a difference from a stand-in would mean nothing
+        if moves_the_baseline(now.scenario, changed):
             with suppress(InputError):
                 now.baseline = change(now.baseline)
         now.scenario = holding_start(now.scenario, changed, now.baseline)
@@ -192,12 +206,5 @@ def tell(sentences: Sequence[str], kind: Literal["info", "success"] = "info") ->
 
 def species_of(shown: Scenario) -> str:
     """The name of the bundled case that a baseline is, or else a key for the user's own species."""
-    case = next(
-        (
-            name
-            for name in CASES
-            if (load_case(name).model, load_case(name).name) == (shown.model, shown.name)
-        ),
-        None,
-    )
-    return case or f"own:{shown.name}"
+    case = case_of(shown)
+    return next((name for name in CASES if load_case(name) is case), f"own:{shown.name}")

@@ -2,8 +2,9 @@
 
 import re
 
-from rpa_app.results.formats import exact
+from rpa_app.findings.formats import exact
 from rpa_core.support.errors import InputError
+from rpa_core.support.messages import say
 from rpa_core.support.settings import Setting
 from rpa_tables.ranges import parse_range
 
@@ -14,6 +15,11 @@ TREND = Setting(
     low=-0.99,
     high=99,
     percent=True,
+)
+_FALLING = re.compile("d[eé]cl|decreas|down|fall|los[si]|minus|baiss|diminu|moins|perte")
+_RISING = re.compile("grow|increas|ris[ei]|up|gain|plus|hausse|crois|augment")
+_NEUTRAL = re.compile(
+    "a|an|about|by|of|per|cent|percent|each|year|yearly|yr|between|from|de|d|en|par|année|environ|entre"
 )
 
 
@@ -70,16 +76,30 @@ def range_text(setting: Setting, ends: tuple[float, float] | None) -> str:
 
 
 def trend_range(text: str) -> tuple[float, float] | None:
-    """Growth rates, from a per cent change a year such as -5, "declining 3 to 7" or "stable"."""
+    """Growth rates, from a per cent change a year such as -5, "declining 3 to 7" or "stable".
+
+    Any word may hide a minus sign, so beside one that isn't understood the figure needs its own sign.
+    """
     words = text.strip().lower()
     if words in ("stable", "steady"):
         return 1.0, 1.0
-    falling = bool(re.search(r"d[eé]cl|decreas|down|fall|baiss", words))
     figures = re.sub(r"^[^\d+\-−–.,]*|\D*$", "", words)  # without the words before and after
     ends = box_range(TREND, figures or words)
     if ends is None:
         return None
-    low, high = sorted(1 - abs(end) if falling else 1 + end for end in ends)
+    others = [
+        word for word in re.findall(r"[^\W\d]+", words.replace(figures, " ")) if not _NEUTRAL.fullmatch(word)
+    ]
+    falling, rising = (any(map(kind.match, others)) for kind in (_FALLING, _RISING))
+    is_understood = falling != rising and all(_FALLING.match(word) or _RISING.match(word) for word in others)
+    if others and not is_understood and not figures.startswith(tuple("+-−–")):
+        raise InputError(
+            say(
+                '"{text}" could be a rise or a fall. Give it a sign, such as -5 for a decline.',
+                text=text.strip()[:60],
+            )
+        )
+    low, high = sorted(1 - abs(end) if falling and is_understood else 1 + end for end in ends)
     return round(max(low, 0.01), 10), round(max(high, 0.01), 10)
 
 

@@ -8,13 +8,14 @@ import streamlit as st
 from rpa_app.dashboard import controls, display, state
 from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.scenario_edits import with_model
-from rpa_app.results import model
-from rpa_app.results.blocks import Text, warnings
-from rpa_app.results.formats import decimals
-from rpa_app.results.inputs import model_tables
+from rpa_app.findings import model
+from rpa_app.findings.blocks import Text, warnings
+from rpa_app.findings.formats import decimals
+from rpa_app.findings.inputs import model_tables
+from rpa_core import assess
+from rpa_core.assessment import assess
 from rpa_core.scenario.files import CASES, is_scenario_file, parse_scenario
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_FILE_BYTES
 from rpa_tables import ROLES, TEMPLATES, Ambiguous, Reading, ReadOptions, UnknownColumns, read_tables
@@ -203,12 +204,14 @@ def _table(files: Files) -> None:
         st.error(escaped(f"{error} Your scenario is unchanged."))
     else:
         growth = (
-            "no first-year survival" if new.growth.rate else f"λ = {decimals(rates.as_given(new).growth, 4)}"
+            "no first-year survival"
+            if new.growth.rate
+            else f"λ = {decimals(assess(new).inputs.cycle.growth, 4)}"
         )
         display.sentence(
             f"Read as {len(new.model.classes)} classes with {growth}. Check this before you use it."
         )
-        cautions = [each.text for each in model.cautions(new)]
+        cautions = [each.text for each in model.cautions(assess(new))]
         in_full = [f"{each} {reading.remedies.get(each, Remedy()).sentence}" for each in cautions]
         display.blocks([*map(Text, reading.understood), *warnings(in_full)])
         name = st.text_input("Species name", new.name, 120, key=f"upload-name-{hash(files)}", width=340)

@@ -9,11 +9,12 @@ from typing import Any
 from rpa_app.published.computed import PAPERS
 from rpa_core.support import progress
 from rpa_core.support.caches import results
+from rpa_core.support.messages import say
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """One published result. A row with a `reason` is known to differ, and has no tolerance."""
+    """One published result. A row with a `reason` is known to differ, and is held to `recomputed` instead."""
 
     key: str
     paper: str
@@ -24,6 +25,8 @@ class Comparison:
     within: float | None = None
     within_share: float | None = None
     reason: str = ""
+    recomputed: tuple[float, ...] = ()  # by an independent calculation
+    recomputed_share: float = 0.0
 
     @property
     def agrees(self) -> bool:
@@ -42,7 +45,11 @@ class Comparison:
     def verdict(self) -> str:
         if self.agrees:
             return "agrees"
-        return "differs" if self.reason else "outside tolerance"
+        is_as_expected = bool(self.recomputed) and all(
+            abs(ours - theirs) <= self.recomputed_share * abs(theirs)
+            for ours, theirs in zip(self.computed, self.recomputed, strict=True)
+        )
+        return "differs" if self.reason and is_as_expected else "outside tolerance"
 
 
 def _published() -> dict[str, Any]:
@@ -53,16 +60,17 @@ def _published() -> dict[str, Any]:
 def reproduce() -> tuple[Comparison, ...]:
     """Every published result, computed again from the bundled cases."""
     published = _published()
-    computed = progress.mapped(list(PAPERS.values()), lambda paper: paper(), "Recomputing each paper")
+    computed = progress.mapped(list(PAPERS.values()), lambda paper: paper(), say("Recomputing each paper"))
     return tuple(
         Comparison(
             key=f"{name}.{key}",
             paper=row.get("paper", published[name]["paper"]),
             published=tuple(map(float, row["published"])),
             computed=tuple(map(float, values[key])),
+            recomputed=tuple(map(float, row.get("recomputed", ()))),
             **{
                 field: row[field]
-                for field in ("source", "result", "within", "within_share", "reason")
+                for field in ("source", "result", "within", "within_share", "reason", "recomputed_share")
                 if field in row
             },
         )

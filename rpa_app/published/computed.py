@@ -11,15 +11,16 @@ from rpa_core.analyses.curve_fits import cost_benefit_mvp
 from rpa_core.analyses.elasticity import elasticities
 from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.analyses.growth import mean_growth
-from rpa_core.analyses.habitat import area_trial, habitat_need, limited_projection
-from rpa_core.analyses.habitat_loss import equivalents, habitat_loss
+from rpa_core.analyses.habitat import area_trial, habitat_need, in_its_habitat
 from rpa_core.analyses.harm import allowable_harm, allowance, assess_harm
-from rpa_core.analyses.logistic import logistic_recovery
-from rpa_core.analyses.recovery import compare_strategies, recovery_forecast
+from rpa_core.analyses.outlook import outlook
+from rpa_core.analyses.recovery import compare_strategies
+from rpa_core.inputs.allometry import allometric_mvp, max_growth
+from rpa_core.inputs.resolve import resolve
+from rpa_core.papers.habitat_loss import equivalents, habitat_loss
+from rpa_core.papers.logistic import logistic_recovery
 from rpa_core.scenario.files import load_case
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
-from rpa_core.simulation.allometry import allometric_mvp, max_growth
 from rpa_core.simulation.outcome import as_the_papers_count
 
 Values = dict[str, Sequence[float]]
@@ -31,7 +32,7 @@ def _case(name: str) -> Scenario:
 
 
 def _mvp(scenario: Scenario, **risk: float) -> float:
-    return extinction_curve(scenario.with_risk(**risk)).mvp or math.inf
+    return extinction_curve(resolve(scenario.with_risk(**risk))).mvp or math.inf
 
 
 def _years(years: int | None) -> float:
@@ -40,18 +41,18 @@ def _years(years: int | None) -> float:
 
 def update() -> Values:
     case = _case("black-redhorse")
-    stable, growing = (elasticities(case.set("growth.rate", rate)).by_group() for rate in (1.0, 1.6))
+    stable, growing = (elasticities(resolve(case.set("growth.rate", rate))).by_group() for rate in (1.0, 1.6))
     # Equations 13 to 18
     curves = (3067, 2.506), (962, 1.985), (110177, 2.376), (140762, 2.157), (607, 1.572), (13669, 1.599)
     settings = (0.10, 100), (0.15, 100), (0.15, 180)
-    need = habitat_need(case, 1720)
-    stages = rates.as_given(case).life_stages().values()
-    lorenzen = rates.as_given(case)
+    inputs = resolve(case)
+    need, lorenzen = habitat_need(inputs, 1720), inputs.cycle
+    stages = lorenzen.life_stages().values()
     return {
         "stable": [group.deterministic for group in stable],
         "growing": [group.deterministic for group in growing],
         "bounds": stable[2].summed_bounds,
-        "generation": [mean_growth(case).generation_time or math.inf],
+        "generation": [mean_growth(inputs).generation_time or math.inf],
         "printed_curves": [float(cost_benefit_mvp(math.log(a), b, case.risk.floor)) for a, b in curves],
         "mvp_50": [_mvp(case, catastrophe=chance, years=years) for chance, years in settings],
         "mvp_2": [_mvp(case, catastrophe=chance, years=years, threshold=2) for chance, years in settings],
@@ -63,8 +64,8 @@ def update() -> Values:
 
 def shiner() -> Values:
     case = _case("carmine-shiner")
-    harms = allowable_harm(case, ["s1", "s2", "f", "all"])
-    aiming = case.set("recovery.target", 8_884_000).with_risk(threshold=8)
+    harms = allowable_harm(resolve(case), ["s1", "s2", "f", "all"])
+    aiming = resolve(case.set("recovery.target", 8_884_000).with_risk(threshold=8))
     roomy = area_trial(aiming, 3335, RUNS)
     return {
         "harm": [harm.analytic for harm in harms],
@@ -72,10 +73,10 @@ def shiner() -> Values:
         "mvp_8": [_mvp(case, catastrophe=chance, threshold=8) for chance in (0.05, 0.10)],
         "mvp_2": [_mvp(case, catastrophe=chance) for chance in (0.05, 0.10)],
         "mapv": [habitat_need(aiming, rule=rule).mapv_ha for rule in ("geometric-mean", "start")],
-        "recovery": [_years(as_the_papers_count(recovery_forecast(aiming).outcome).years_to_recovery)],
-        "median_402": [limited_projection(aiming).settled_median],
-        "above_target": [as_the_papers_count(roomy.from_today).share_above_target],
-        "median_3335": [roomy.from_today.settled_median],
+        "recovery": [_years(as_the_papers_count(outlook(aiming).outcome).years_to_recovery)],
+        "median_402": [in_its_habitat(aiming)[0].settled_median],
+        "above_target": [as_the_papers_count(roomy.from_today[0]).share_above_target],
+        "median_3335": [roomy.from_today[0].settled_median],
         "extinction": [roomy.stable_from_target.extinction_risk],
     }
 
@@ -99,17 +100,18 @@ def _logistic_years(case: Scenario, interval: float) -> tuple[list[float], list[
         return allowance(1.08) / limits[name][0], allowance(1.08) / limits[name][1]
 
     scenario = case.set("recovery.target", 8049).set("logistic.spawning_interval", interval)
-    found = logistic_recovery(scenario, bounds)[1:5]
+    found = logistic_recovery(resolve(scenario), bounds)[1:5]
     return [each.low.years for each in found], [each.high.years for each in found]
 
 
 def harm_and_targets() -> Values:
     case = _case("black-redhorse-2007")
-    harms = allowable_harm(case, ["s1", "s2", "s3", "s4", "f3", "f4"])
+    harms = allowable_harm(resolve(case), ["s1", "s2", "s3", "s4", "f3", "f4"])
     # The paper perturbs its printed matrix, whose λ is a little under the 1.08 that it is rounded to.
-    significant = allowable_harm(case.set("growth.calibration", "none"), ["s1", "s2", "s3", "f3"])
+    significant = allowable_harm(resolve(case.set("growth.calibration", "none")), ["s1", "s2", "s3", "f3"])
     printed = zip(case.habitat.units, (0.6, 0.34, 0.04, 0.01, 0.02), strict=True)  # Table 5's equivalents
-    losses = habitat_loss(case.set("habitat.units", tuple(unit.replace(equivalent=h) for unit, h in printed)))
+    units = tuple(unit.replace(equivalent=h) for unit, h in printed)
+    losses = habitat_loss(resolve(case.set("habitat.units", units)))
     mvp = allometric_mvp(case.species.replace(weight_g=_weight_at(9)))
     low, high = _logistic_years(case, 1)
     low_biennial, high_biennial = _logistic_years(case, 2)
@@ -119,7 +121,7 @@ def harm_and_targets() -> Values:
         "direct": [harm.direct for harm in significant],
         "means": [harm.stochastic_mean for harm in harms],
         "bounds": [harm.stochastic_bound for harm in harms],
-        "equivalents": equivalents(case).tolist(),
+        "equivalents": equivalents(resolve(case)).tolist(),
         "habitat_elasticities": [loss.elasticity for loss in losses[:5]],
         "habitat_harm": [losses[index].allowable[0] for index in (0, 5, 4)],
         "habitat_means": [loss.allowable[1] for loss in losses[:2]],
@@ -135,11 +137,11 @@ def harm_and_targets() -> Values:
 
 def dace() -> Values:
     case = _case("redside-dace").set("recovery.target", 4711).with_risk(years=200)
-    found = elasticities(case)
+    found = elasticities(resolve(case))
     named = ["s1"], ["s2"], ["s3"], ["f3"], ["s1", "s2"], ["survival"]
     s1, s2, s3, f, immature, survival = (assess_harm(found.cycle, found.of(*names)) for names in named)
-    on_its_matrices = compare_strategies(case.set("recovery.use_strategy_rates", True))
-    outcomes = [as_the_papers_count(outcome) for _, outcome in on_its_matrices]
+    on_its_matrices = compare_strategies(resolve(case.set("recovery.use_strategy_rates", True)))
+    outcomes = [as_the_papers_count(outcome) for _, (outcome,) in on_its_matrices]
     return {
         "means": [harm.stochastic_mean for harm in (s1, s2, s3, f)],
         "bounds": [harm.stochastic_bound for harm in (s1, s2, s3, immature, survival)],
@@ -154,7 +156,8 @@ def dace() -> Values:
 def darter() -> Values:
     case = load_case("eastern-sand-darter").set("simulation.replicates", RUNS // 2)
     curves = {
-        growth: extinction_curve(case.set("species.max_growth", growth)) for growth in (1.56, 2.13, 2.69)
+        growth: extinction_curve(resolve(case.set("species.max_growth", growth)))
+        for growth in (1.56, 2.13, 2.69)
     }
     return {
         f"mvp_{round(growth * 100)}": [curve.mvp_at(0.05), curve.mvp_at(0.01)]

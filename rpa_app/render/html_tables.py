@@ -2,7 +2,7 @@
 
 from html import escape
 
-from rpa_app.results.blocks import Table
+from rpa_app.findings.blocks import Table
 
 STYLE = """
 .rpa-table { overflow: auto; }

@@ -10,15 +10,15 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from rpa_app.findings.blocks import Axis, Chart, Series
+from rpa_app.findings.formats import figures, percent
 from rpa_app.render.plotly_charts import GRID_COLOURS, wrapped
-from rpa_app.results.blocks import Axis, Chart, Series
-from rpa_app.results.formats import figures, percent
 
 WIDTH_INCHES = 6.5
 _FONT = 8.5
 _STEPS = [1, 2, 5, 10]  # between ticks, so that there is no year 2.5
 _DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
-_SYMBOLS = {"circle": "o", "diamond": "D", "triangle-left": "<", "triangle-right": ">"}
+_SYMBOLS = {"circle": "o", "diamond": "D", "square": "s", "triangle-left": "<", "triangle-right": ">"}
 _SIDES = {  # offset in points, and alignment
     "top right": ((4, 4), "left", "bottom"),
     "bottom left": ((-4, -4), "right", "top"),

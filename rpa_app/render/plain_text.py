@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from rpa_app.results.blocks import Block, Table, Text
+from rpa_app.findings.blocks import Block, Table, Text
 
 _WIDTH = 110
 

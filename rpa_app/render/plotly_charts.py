@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from rpa_app.results.blocks import EQUILIBRIUM, Axis, Chart, Grid, Guide, Series
+from rpa_app.findings.blocks import Axis, Chart, Grid, Guide, Series
 from rpa_core.support.arrays import Floats
 
 CONFIG = {
@@ -220,19 +220,4 @@ def figure(chart: Chart, look: Look = PAGE) -> Spec:
         if chart.grid
         else [_trace(chart, series, look) for series in chart.series]
     )
-    if not chart.frames:
-        return {"data": data, "layout": layout}
-    at_once = {"mode": "immediate", "frame": {"duration": 0, "redraw": False}, "transition": {"duration": 0}}
-    slider = {
-        "active": next(index for index, series in enumerate(chart.frames.values()) if series is chart.series),
-        "currentvalue": {"prefix": f"{chart.frame_title}: ", "font": {"size": look.font}},
-        "steps": [{"label": name, "method": "animate", "args": [[name], at_once]} for name in chart.frames],
-        "pad": {"t": look.font * 3.2},
-        "bgcolor": EQUILIBRIUM,
-        "activebgcolor": EQUILIBRIUM,
-    }
-    frames = [
-        {"name": name, "data": [_trace(chart, each, look) for each in series]}
-        for name, series in chart.frames.items()
-    ]
-    return {"data": data, "layout": layout | {"sliders": [slider]}, "frames": frames}
+    return {"data": data, "layout": layout}

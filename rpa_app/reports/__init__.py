@@ -7,22 +7,23 @@ from importlib import import_module
 from rpa_app.reports import appendix, front_pages, methods, references
 from rpa_app.reports.document import ADVICE, FURTHER, INPUTS, RESUME, Part, Report
 from rpa_app.reports.findings import Findings, assumptions_and_cautions
-from rpa_app.results.advice import breeds
+from rpa_core.assessment import assess
 from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.messages import say
 
 __all__ = ["KINDS", "Report", "compile_report", "render"]
 
 # File ending → its module, what to call it, and its media type
 KINDS = {
-    ".html": ("web_page", "Web page with live charts", "text/html"),
+    ".html": ("web_page", say("Web page with live charts"), "text/html"),
     ".docx": (
         "word",
-        "Word document",
+        say("Word document"),
         "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
     ),
     ".xlsx": (
         "workbook",
-        "Workbook of every table",
+        say("Workbook of every table"),
         "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     ),
 }
@@ -32,21 +33,22 @@ def compile_report(
     scenario: Scenario, brief: bool = False, compared: Sequence[tuple[str, Scenario]] = ()
 ) -> Report:
     """The advice, its Résumé, and what supports them. Unless brief, the appendix has every other analysis."""
-    english, french = front_pages.pages(scenario)
+    assessment = assess(scenario)
+    english, french = front_pages.pages(assessment)
     chapters: dict[str, list[Part]] = {ADVICE: english, RESUME: french}
     further: list[Part] = []
-    if breeds(scenario):
-        chapters["Methods"] = methods.methods(scenario)
-        findings = Findings(scenario, compared)
-        chapters["Results"] = findings.parts
-        further = appendix.further_results(scenario, brief, findings)
-    chapters["Assumptions and cautions"] = assumptions_and_cautions(scenario)
-    appendices = {INPUTS: appendix.inputs_given(scenario, brief), FURTHER: further}
-    chapters["References"] = references.cited_in(scenario, [*chapters.values(), *appendices.values()])
+    if appendix.breeds(assessment):
+        chapters[say("Methods")] = methods.methods(assessment)
+        findings = Findings(assessment, [(name, assess(each)) for name, each in compared])
+        chapters[say("Results")] = findings.parts
+        further = appendix.further_results(assessment, brief, findings)
+    chapters[say("Assumptions and cautions")] = assumptions_and_cautions(assessment)
+    appendices = {INPUTS: appendix.inputs_given(assessment), FURTHER: further}
+    chapters[say("References")] = references.cited_in(assessment, [*chapters.values(), *appendices.values()])
     return Report(
-        scenario,
+        assessment,
         {name: parts for name, parts in (chapters | appendices).items() if parts},
-        partial(appendix.every_table, scenario, brief),
+        partial(appendix.every_table, assessment, brief),
     )
 
 

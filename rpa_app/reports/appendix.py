@@ -3,44 +3,50 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
+from rpa_app.findings import inputs
+from rpa_app.findings.blocks import Block, Chart, Table, Text, note
+from rpa_app.findings.contents import ANALYSES, ON_REQUEST, Analysis
 from rpa_app.reports.document import Exhibit, Heading, Numbering, Part
 from rpa_app.reports.findings import Findings
 from rpa_app.reports.on_paper import WHAT_IF, described, for_paper
-from rpa_app.results import inputs
-from rpa_app.results.advice import breeds
-from rpa_app.results.assessment import ANALYSES, ON_REQUEST, Analysis
-from rpa_app.results.blocks import Block, Chart, Table, Text, note
-from rpa_core.scenario.scenario import Scenario
+from rpa_core.assessment import Assessment
+from rpa_core.model.generation_time import generation_time
 from rpa_core.support import progress
 from rpa_core.support.errors import InputError
-from rpa_core.support.messages import listed
+from rpa_core.support.messages import joined, listed, say
 
 _QUICK = ("matrix", "elasticities-by-rate", "size-limit", "status")
 _ASKED_FOR = ("budget", "habitat-loss", "strategies")  # by an input that nothing in the body answers
 
 
-def inputs_given(scenario: Scenario, brief: bool) -> list[Part]:
+def breeds(assessment: Assessment) -> bool:
+    return generation_time(assessment.inputs.cycle) is not None
+
+
+def inputs_given(assessment: Assessment) -> list[Part]:
     numbers = Numbering("A")
-    *model, settings = (numbers.exhibit(table) for table in inputs.tables_given(scenario, brief))
+    *model, settings = (numbers.exhibit(table) for table in inputs.tables_given(assessment))
+    where = say(
+        "The model is given in {tables}, and the settings in {table}. An option that is not listed is off, "
+        "or has no bearing on any result.",
+        tables=listed(each.label for each in model),
+        table=settings.label,
+    )
     return [
-        Text(
-            f"The model is given in {listed(each.label for each in model)}, and the settings in "
-            f"{settings.label}. An option that is not listed is off, or has no bearing on this report. "
-            f"{inputs.provenance(scenario)}"
-        ),
-        *map(note, scenario.notes),
+        Text(joined([where, inputs.provenance(assessment)])),
+        *map(note, assessment.scenario.notes),
         *model,
         note(inputs.READING_THE_MODEL),
         settings,
     ]
 
 
-def _run(scenario: Scenario, keys: Collection[str]) -> list[tuple[Analysis, list[Block]]]:
+def _run(assessment: Assessment, keys: Collection[str]) -> list[tuple[Analysis, list[Block]]]:
     """Those of these analyses that apply to the scenario, and have an answer."""
 
     def run(analysis: Analysis) -> tuple[Analysis, list[Block]]:
         try:
-            return analysis, list(for_paper(analysis.build(scenario)))
+            return analysis, list(for_paper(analysis.build(assessment)))
         except InputError:  # the advice names any cause that matters to it
             return analysis, []
 
@@ -48,8 +54,8 @@ def _run(scenario: Scenario, keys: Collection[str]) -> list[tuple[Analysis, list
         each
         for each in ANALYSES
         if each.key in keys
-        and each.wanted(scenario)
-        and (each.key != "strategies" or scenario.recovery.strategies)
+        and each.wanted(assessment)
+        and (each.key != "strategies" or assessment.inputs.strategies)
     ]
     return progress.mapped(chosen, run)
 
@@ -58,14 +64,14 @@ def _keys(brief: bool) -> list[str]:
     return [each.key for each in ANALYSES if not brief or each.key in _QUICK or each.key not in ON_REQUEST]
 
 
-def every_table(scenario: Scenario, brief: bool) -> list[Table]:
-    done = _run(scenario, _keys(brief)) if breeds(scenario) else []
+def every_table(assessment: Assessment, brief: bool) -> list[Table]:
+    done = _run(assessment, _keys(brief)) if breeds(assessment) else []
     return [block for _, blocks in done for block in blocks if isinstance(block, Table)]
 
 
-def further_results(scenario: Scenario, brief: bool, findings: Findings) -> list[Part]:
+def further_results(assessment: Assessment, brief: bool, findings: Findings) -> list[Part]:
     chapters: dict[str, list[list[Block]]] = {}
-    for analysis, blocks in _run(scenario, _ASKED_FOR if brief else _keys(brief)):
+    for analysis, blocks in _run(assessment, _ASKED_FOR if brief else _keys(brief)):
         kept = [
             block
             for block in blocks
@@ -94,7 +100,7 @@ def _numbered(blocks: Sequence[Block], findings: Findings) -> list[Part]:
     parts: list[Part] = []
     for block in blocks:
         if isinstance(block, Chart):
-            finding = f"{lead.text} {described(block)}" if lead else described(block)
+            finding = joined([lead.text if lead else "", described(block)])
             parts.append(findings.appendix_numbers.exhibit(block, finding))
         elif isinstance(block, Table):
             parts.append(findings.appendix_numbers.exhibit(block))
@@ -102,5 +108,7 @@ def _numbered(blocks: Sequence[Block], findings: Findings) -> list[Part]:
             parts.append(replace(block, style="plain") if block.style == "lead" else block)
     exhibits = [part for part in parts if isinstance(part, Exhibit)]
     if lead and lead.text not in findings.said:
-        return [Text(f"{lead.text} See {listed(each.label for each in exhibits)}."), *parts]
-    return [Text(" ".join(f"{each.block.title}: see {each.label}." for each in exhibits)), *parts]
+        see = say("See {labels}.", labels=listed(each.label for each in exhibits))
+        return [Text(joined([lead.text, see])), *parts]
+    pointers = (say("{title}: see {label}.", title=each.block.title, label=each.label) for each in exhibits)
+    return [Text(joined(pointers)), *parts]

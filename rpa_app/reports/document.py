@@ -4,14 +4,32 @@ import datetime
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import Literal
 
-from rpa_app.results.advice.sentences import Language
-from rpa_app.results.blocks import Chart, Table, Text
+from rpa_app.findings.blocks import Chart, Table, Text
+from rpa_core.assessment import Assessment
 from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.messages import joined, numeral, say
 
-ADVICE, RESUME = "Advice", "Résumé"
-INPUTS, FURTHER = "Appendix A. Inputs", "Appendix B. Further results"
-BYLINE = "Prepared with rpa, which is not a product of Fisheries and Oceans Canada (DFO)."
+Language = Literal["en", "fr"]
+
+ADVICE, RESUME = say("Advice"), "Résumé"
+INPUTS, FURTHER = say("Appendix A. Inputs"), say("Appendix B. Further results")
+BYLINE = say("Prepared with rpa, which is not a product of Fisheries and Oceans Canada (DFO).")
+_MONTHS = (
+    say("January"),
+    say("February"),
+    say("March"),
+    say("April"),
+    say("May"),
+    say("June"),
+    say("July"),
+    say("August"),
+    say("September"),
+    say("October"),
+    say("November"),
+    say("December"),
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +53,10 @@ class Exhibit:
     block: Chart | Table
     finding: str = ""  # what a figure shows, for those who can't see it
 
+    @property
+    def heading(self) -> str:
+        return joined([self.label, self.block.title], ". ")
+
 
 Part = Text | Heading | Passage | Exhibit
 
@@ -44,28 +66,38 @@ class Numbering:
 
     def __init__(self, appendix: str = "") -> None:
         self._appendix = appendix
-        self._used: Counter[str] = Counter()
+        self._used: Counter[type] = Counter()
 
     def exhibit(self, block: Chart | Table, finding: str = "") -> Exhibit:
-        kind = "Figure" if isinstance(block, Chart) else "Table"
-        self._used[kind] += 1
-        return Exhibit(f"{kind} {self._appendix}{self._used[kind]}", block, finding)
+        self._used[type(block)] += 1
+        number = f"{self._appendix}{self._used[type(block)]}"
+        label = (
+            say("Figure {number}", number=number)
+            if isinstance(block, Chart)
+            else say("Table {number}", number=number)
+        )
+        return Exhibit(label, block, finding)
 
 
 @dataclass(frozen=True)
 class Report:
-    scenario: Scenario
+    assessment: Assessment
     chapters: dict[str, list[Part]]
     other_tables: Callable[[], list[Table]] = list  # for the workbook alone, so computed only for it
     date: datetime.date = field(default_factory=datetime.date.today)
 
     @property
+    def scenario(self) -> Scenario:
+        return self.assessment.scenario
+
+    @property
     def title(self) -> str:
-        return f"Recovery potential assessment: {self.scenario.name}"
+        return say("Recovery potential assessment: {name}", name=self.scenario.name)
 
     @property
     def dateline(self) -> str:
-        return f"{self.date:%B} {self.date.day}, {self.date.year}. {BYLINE}"
+        month, year = _MONTHS[self.date.month - 1], numeral(self.date.year, "d")
+        return joined([say("{month} {day}, {year}.", month=month, day=self.date.day, year=year), BYLINE])
 
     def exhibits(self) -> Iterator[Exhibit]:
         return (part for parts in self.chapters.values() for part in parts if isinstance(part, Exhibit))

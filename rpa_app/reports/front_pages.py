@@ -4,11 +4,12 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rpa_app.reports.document import Part, Passage
-from rpa_app.results.advice import Topic, advice
-from rpa_app.results.advice.sentences import Language, Name, say, worded
-from rpa_app.results.blocks import Text, note
-from rpa_core.scenario.scenario import Scenario
+from rpa_app.findings.advice import Topic, advice
+from rpa_app.findings.blocks import Text, note
+from rpa_app.render.languages import language
+from rpa_app.reports.document import Language, Part, Passage
+from rpa_core.assessment import Assessment
+from rpa_core.support.messages import joined, say, worded
 
 POINTS = 11.0
 _SMALLEST = 8.5
@@ -33,22 +34,28 @@ def type_size(parts: Sequence[Part], language: Language) -> float:
     return points
 
 
-def _page(scenario: Scenario, topics: Sequence[Topic], language: Language) -> list[Part]:
+def _page(assessment: Assessment, topics: Sequence[Topic], code: Language) -> list[Part]:
+    words = language(code)
     passages: list[Part] = [
-        Passage(worded(topic.heading, language), " ".join(worded(each, language) for each in topic.sentences))
+        Passage(worded(topic.heading, words), worded(joined(each.text for each in topic.sentences), words))
         for topic in topics
     ]
-    if language == "fr":
-        return [note(worded(say("translation", name=Name(scenario.name)), language)), *passages]
-    return passages
+    if code == "en":
+        return passages
+    opening = say(
+        "Recovery potential assessment: {name}. A model made this translation, and no francophone has "
+        "checked it.",
+        name=assessment.scenario.name,
+    )
+    return [note(worded(opening, words)), *passages]
 
 
-def pages(scenario: Scenario) -> tuple[list[Part], list[Part]]:
+def pages(assessment: Assessment) -> tuple[list[Part], list[Part]]:
     """In English and in French. If either is too long, both leave their details to the body."""
-    topics = advice(scenario)
-    if any(type_size(_page(scenario, topics, language), language) < POINTS for language in _ROOM):
+    topics = advice(assessment)
+    if any(type_size(_page(assessment, topics, code), code) < POINTS for code in _ROOM):
         topics = [
-            replace(topic, sentences=tuple(each for each in topic.sentences if not each.is_detail))
+            replace(topic, sentences=tuple(each for each in topic.sentences if each.in_advice == "always"))
             for topic in topics
         ]
-    return _page(scenario, topics, "en"), _page(scenario, topics, "fr")
+    return _page(assessment, topics, "en"), _page(assessment, topics, "fr")

@@ -4,20 +4,19 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from rpa_app.results.blocks import Axis, Block, Chart, Series, Table, Text
-from rpa_app.results.formats import figures, percent
-from rpa_core.support.messages import lower_first
+from rpa_app.findings.blocks import Axis, Block, Chart, Series, Table, Text
+from rpa_app.findings.formats import figures, percent
+from rpa_core.support.messages import joined, lower_first, numeral, say
 
-WHAT_IF = Text("The next result is a what-if: it rests on an assumed size or trend.", "warning")
+WHAT_IF = Text(say("The next result is a what-if: it rests on an assumed size or trend."), "warning")
 _ASKS_FOR_TODAY = ("recovery.start", "growth.observed")
-_COLUMNS = {"Your change": "Change"}
 _MOST_DESCRIBED = 4  # series of one figure
 
 
 def for_paper(blocks: Iterable[Block]) -> Iterator[Block]:
     for block in blocks:
         if isinstance(block, Text):
-            yield WHAT_IF if block.setting in _ASKS_FOR_TODAY else block
+            yield WHAT_IF if block.style == "warning" and block.setting in _ASKS_FOR_TODAY else block
         elif isinstance(block, Chart):
             yield block
         elif block.rows:
@@ -32,7 +31,7 @@ def without_empty_columns(table: Table) -> Table:
     ]
     return Table(
         table.title,
-        [_COLUMNS.get(table.columns[column], table.columns[column]) for column in kept],
+        [table.columns[column] for column in kept],
         [[row[column] for column in kept] for row in table.rows],
     )
 
@@ -41,11 +40,16 @@ def described(chart: Chart) -> str:
     """What a figure shows, read from its own data: its longest bar, or where each line starts and ends."""
     if chart.grid:
         values = [value for row in chart.grid.values for value in row if value is not None] or [0.0]
-        return f"{chart.grid.name} runs from {figures(min(values), 2)} to {figures(max(values), 2)}."
+        return say(
+            "{name} runs from {low} to {high}.",
+            name=chart.grid.name,
+            low=figures(min(values), 2),
+            high=figures(max(values), 2),
+        )
     if chart.x.hidden:
         return chart.caption
     drawn = [each for each in chart.series if each.kind in ("line", "bars") and each.width >= 0.5]
-    return " ".join(filter(None, (_course(chart, each) for each in drawn[:_MOST_DESCRIBED])))
+    return joined(_course(chart, each) for each in drawn[:_MOST_DESCRIBED])
 
 
 def _course(chart: Chart, series: Series) -> str:
@@ -58,10 +62,20 @@ def _course(chart: Chart, series: Series) -> str:
     x, y = x[shown], y[shown]
     if series.kind == "bars":
         most = int(x.argmax())
-        return f"{series.name}: the longest bar is {_value(chart.y, y[most])}, at {_value(chart.x, x[most])}."
-    return (
-        f"{series.name} goes from {_value(chart.y, y[0])} to {_value(chart.y, y[-1])} as "
-        f"{lower_first(chart.x.title)} goes from {_value(chart.x, x[0])} to {_value(chart.x, x[-1])}."
+        return say(
+            "{series}: the longest bar is {bar}, at {length}.",
+            series=series.name,
+            bar=_value(chart.y, y[most]),
+            length=_value(chart.x, x[most]),
+        )
+    return say(
+        "{series} goes from {first_y} to {last_y} as {x} goes from {first_x} to {last_x}.",
+        series=series.name,
+        first_y=_value(chart.y, y[0]),
+        last_y=_value(chart.y, y[-1]),
+        x=lower_first(chart.x.title),
+        first_x=_value(chart.x, x[0]),
+        last_x=_value(chart.x, x[-1]),
     )
 
 
@@ -69,5 +83,5 @@ def _value(axis: Axis, value: float) -> str:
     if axis.categories:
         return axis.categories[round(value)]
     if axis.calendar:
-        return f"{value:.0f}"
+        return numeral(value, ".0f")
     return percent(value) if axis.percent else figures(value, 3 if value < 10 else 2)

@@ -8,11 +8,12 @@ import plotly.io
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from rpa_app.findings.blocks import Table, Text, csv_bytes
 from rpa_app.render.html_tables import STYLE, table_html
 from rpa_app.render.plotly_charts import CONFIG, figure
 from rpa_app.reports.document import Heading, Part, Passage, Report, language_of
-from rpa_app.results.blocks import Table, Text, csv_bytes
 from rpa_core.scenario.files import scenario_text
+from rpa_core.support.messages import say
 
 # Given outright, since importing Streamlit swaps Plotly's default template for one of placeholders.
 _AXIS = {"gridcolor": "#e6e6e6", "linecolor": "#999999"}
@@ -37,7 +38,7 @@ def _drawn(part: Part) -> dict[str, object]:
     if isinstance(part, Passage):
         return {"passage": part}
     if isinstance(part.block, Table):
-        return {"table": Markup(table_html(part.block, f"{part.label}. {part.block.title}"))}
+        return {"table": Markup(table_html(part.block, part.heading))}
     spec, name = figure(part.block), part.label.lower().replace(" ", "-")
     spec["layout"]["template"] = _TEMPLATE
     plot = plotly.io.to_html(
@@ -54,6 +55,8 @@ def write(report: Report) -> bytes:
         title=report.title,
         dateline=report.dateline,
         chapters={name: [_drawn(part) for part in parts] for name, parts in report.chapters.items()},
+        data_link=say("Data (CSV)"),
+        scenario_link=say("Download the scenario file"),
         language_of=language_of,
         table_style=Markup(STYLE),
         plotly=Markup(get_plotlyjs()),

@@ -9,6 +9,7 @@ from docx.oxml import OxmlElement
 from docx.shared import Inches, Pt
 from docx.text.paragraph import Paragraph
 
+from rpa_app.findings.blocks import Chart, Table, Text
 from rpa_app.render.pictures import WIDTH_INCHES, picture
 from rpa_app.reports.document import (
     ADVICE,
@@ -23,7 +24,7 @@ from rpa_app.reports.document import (
 )
 from rpa_app.reports.front_pages import GAP, POINTS, type_size
 from rpa_app.reports.word_template import NOTE, TABLE_TEXT, blank_document, set_language
-from rpa_app.results.blocks import Chart, Table, Text
+from rpa_core.support.messages import joined, say
 
 _MOST_ROWS = 700
 _LETTER = 0.076  # inches, at the tables' size of type
@@ -41,7 +42,10 @@ def _widths(columns: list[list[str]]) -> list[Inches]:
 
 
 def _grid(document: Document, table: Table, columns: list[int]) -> None:
-    rows = [list(table.columns), *([str(cell) for cell in row] for row in table.rows[:_MOST_ROWS])]
+    rows = [
+        list(table.columns),
+        *([cell if isinstance(cell, str) else cell.text for cell in row] for row in table.rows[:_MOST_ROWS]),
+    ]
     widths = _widths([[row[column] for row in rows] for column in columns])
     made = document.add_table(0, len(columns), "Table Grid")
     made.autofit = False
@@ -63,8 +67,9 @@ def _grid(document: Document, table: Table, columns: list[int]) -> None:
     document.add_paragraph(style=TABLE_TEXT)
 
 
-def _table(document: Document, label: str, table: Table) -> None:
-    caption = document.add_paragraph(f"{label}. {table.title}{table.shortened(_MOST_ROWS)}.", "Caption")
+def _table(document: Document, exhibit: Exhibit, table: Table) -> None:
+    title = joined([exhibit.heading, table.shortened(_MOST_ROWS), "."], "")
+    caption = document.add_paragraph(title, "Caption")
     caption.paragraph_format.keep_with_next = True
     for first in range(1, max(len(table.columns), 2), _MOST_COLUMNS):
         _grid(document, table, [0, *range(first, min(first + _MOST_COLUMNS, len(table.columns)))])
@@ -75,8 +80,8 @@ def _figure(document: Document, exhibit: Exhibit, chart: Chart) -> None:
     holder.paragraph_format.keep_with_next = True
     holder.paragraph_format.space_after = Pt(0)
     shape = holder.add_run().add_picture(io.BytesIO(picture(chart)), Inches(WIDTH_INCHES))
-    shape._inline.docPr.set("descr", f"{chart.title}. {exhibit.finding}")
-    document.add_paragraph(f"{exhibit.label}. {chart.title}. {chart.caption}", "Caption")
+    shape._inline.docPr.set("descr", joined([chart.title, exhibit.finding], ". "))
+    document.add_paragraph(joined([exhibit.heading, chart.caption], ". "), "Caption")
 
 
 def _paragraph(document: Document, part: Text | Passage) -> Paragraph:
@@ -84,9 +89,9 @@ def _paragraph(document: Document, part: Text | Passage) -> Paragraph:
         style=NOTE if isinstance(part, Text) and part.style == "note" else None
     )
     if isinstance(part, Passage):
-        paragraph.add_run(f"{part.topic} ").bold = True
+        paragraph.add_run(joined([part.topic, " "], "")).bold = True
     elif part.style == "warning":
-        paragraph.add_run("Caution. ").bold = True
+        paragraph.add_run(joined([say("Caution."), " "], "")).bold = True
     paragraph.add_run(part.text)
     return paragraph
 
@@ -112,7 +117,7 @@ def _part(document: Document, part: Part) -> None:
     elif isinstance(part.block, Chart):
         _figure(document, part, part.block)
     else:
-        _table(document, part.label, part.block)
+        _table(document, part, part.block)
 
 
 def write(report: Report) -> bytes:

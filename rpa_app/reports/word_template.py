@@ -11,8 +11,8 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Pt, RGBColor
 
+from rpa_app.reports.document import Language
 from rpa_app.reports.front_pages import POINTS
-from rpa_app.results.advice.sentences import Language
 
 NOTE, TABLE_TEXT = "Note", "Table Text"
 # Style → its size, whether bold, and the points before and after it

@@ -5,13 +5,14 @@ from typing import Any
 
 import xlsxwriter
 
+from rpa_app.findings.blocks import Chart, Table
+from rpa_app.findings.formats import Number
 from rpa_app.reports.document import Exhibit, Heading, Part, Passage, Report
-from rpa_app.results.blocks import Chart, Table
-from rpa_app.results.formats import Number
-from rpa_app.results.phrases import is_what_if
+from rpa_core.support.messages import joined, say
 
 _NUMBERS = {"percent": "0.00%", "whole": "#,##0", "decimal": "0.000", "small": "0.00E+00"}
-_WHAT_IF = "Risk, harm and recovery in these tables are what-ifs: they rest on an assumed size or trend."
+_WHAT_IF = say("Risk, harm and recovery in these tables are what-ifs: they rest on an assumed size or trend.")
+_OTHERS = say("Other tables")
 _PROSE_COLUMNS, _PROSE_LETTERS, _LINE_POINTS = 4, 120, 15
 
 
@@ -50,15 +51,15 @@ def _part(sheet: Any, styles: dict[str, Any], line: int, part: Part) -> int:
         _text(sheet, line, 0, part.text, styles["bold"])
         return line + 1
     if not isinstance(part, Exhibit):
-        text = f"{part.topic} {part.text}" if isinstance(part, Passage) else part.text
+        text = joined([part.topic, part.text]) if isinstance(part, Passage) else part.text
         sheet.merge_range(line, 0, line, _PROSE_COLUMNS - 1, "", styles["prose"])
         sheet.set_row(line, _LINE_POINTS * (len(text) // _PROSE_LETTERS + 1))
         _text(sheet, line, 0, text, styles["prose"])
         return line + 2
     if isinstance(part.block, Table):
-        return _table(sheet, styles, line, f"{part.label}. {part.block.title}", part.block)
+        return _table(sheet, styles, line, part.heading, part.block)
     _text(
-        sheet, line, 0, f"{part.label}. {part.block.title}: its data have their own sheet.", styles["plain"]
+        sheet, line, 0, say("{figure}: its data have their own sheet.", figure=part.heading), styles["plain"]
     )
     return line + 2
 
@@ -86,20 +87,20 @@ def write(report: Report) -> bytes:
             return sheet
 
         for name, parts in report.chapters.items():
-            sheet, line = new_sheet(name, f"{report.title}. {name}"), 2
+            sheet, line = new_sheet(name, joined([report.title, name], ". ")), 2
             for part in parts:
                 line = _part(sheet, styles, line, part)
         _text(book.worksheets()[0], 1, 0, report.dateline, styles["plain"])
         shown = {each.block.title for each in report.exhibits() if isinstance(each.block, Table)}
         if others := [table for table in report.other_tables() if table.title not in shown]:
-            sheet = new_sheet("Other tables", f"{report.title}. Other tables")
+            sheet = new_sheet(_OTHERS, joined([report.title, _OTHERS], ". "))
             line = 2
-            if is_what_if(report.scenario):
+            if report.assessment.inputs.is_what_if:
                 _text(sheet, 1, 0, _WHAT_IF, styles["plain"])
             for table in others:
                 line = _table(sheet, styles, line, table.title, table)
         for each in report.exhibits():
             if isinstance(each.block, Chart):
-                sheet = new_sheet(each.label, f"{each.label}. {each.block.title}")
+                sheet = new_sheet(each.label, each.heading)
                 _table(sheet, styles, 1, each.block.caption, each.block.data())
     return data.getvalue()

@@ -10,14 +10,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rpa_core.analyses.harm import allowable_harm
-from rpa_core.analyses.recovery import altered, fate, required_target, today
+from rpa_core.analyses.today import (
+    Projections,
+    briefly,
+    outcome_of,
+    required_target,
+    today,
+    with_changes,
+    with_event,
+)
+from rpa_core.inputs.forms import Inputs
 from rpa_core.scenario.changes import Change, Event
-from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import populations, rates
+from rpa_core.simulation import rates
 from rpa_core.simulation.calibration import factor_for_growth
 from rpa_core.simulation.projection import Projection
 from rpa_core.support import progress
 from rpa_core.support.caches import results
+from rpa_core.support.messages import say
 from rpa_core.support.search import least_enough, round_number
 
 MOST_GAIN = 9.0  # tenfold. Survival stops sooner, at 1.
@@ -44,11 +53,6 @@ class RecoveryEffort:
     lost_first: float  # where no stocking is enough: the least share of runs that fall to the threshold
 
 
-def stocked_class(scenario: Scenario) -> str:
-    cycle = rates.as_given(scenario)
-    return scenario.recovery.stocked or cycle.classes[1 if cycle.counts_newborns else 0]
-
-
 def _stocking_steps(base: Projection) -> list[int]:
     """Steps of `round_number` to try. Under a habitat limit, too many fail as surely as too few."""
     decades = round(math.log10(MOST_STOCKED)) - 1
@@ -59,28 +63,29 @@ def _stocking_steps(base: Projection) -> list[int]:
 
 
 @results
-def recovery_effort(scenario: Scenario) -> RecoveryEffort:
+def recovery_effort(inputs: Inputs) -> RecoveryEffort:
     """The gain in each group, or the yearly stocking, that gives a 95% chance of recovery by the deadline."""
-    required_target(scenario)
-    base = replace(today(scenario), years=scenario.recovery.within_years, stored=False)
-    if base.feedbacks.demographic:
-        base = replace(base, runs=populations.sweep_runs(scenario))
-    nominal, stocked = rates.nominal(scenario), stocked_class(scenario)
+    required_target(inputs)
+    base = tuple(replace(each, years=inputs.deadline, stored=False) for each in today(inputs))
+    if base[0].feedbacks.demographic:
+        base = briefly(inputs, base, inputs.deadline)
+    nominal, is_crowded = rates.nominal(inputs), bool(base[0].feedbacks.area_m2)
 
-    def on_time(projection: Projection) -> bool:
-        return fate(scenario, projection).years_to_recovery is not None
+    def on_time(projections: Projections) -> bool:
+        return outcome_of(inputs, projections).years_to_recovery is not None
 
     already = on_time(base)
 
     def gain(name: str) -> Effort:
-        members = base.cycle.members(name)
-        most = math.floor(100 * min(base.cycle.headroom(members) - 1, MOST_GAIN) + 1e-9)
+        members = nominal.members(name)
+        headroom = min(each.cycle.headroom(members) for each in base)
+        most = math.floor(100 * min(headroom - 1, MOST_GAIN) + 1e-9)
 
         def gains_enough(per_cent: int) -> bool:
-            return on_time(altered(scenario, base, [Change(rates=name, by=per_cent / 100)]))
+            return on_time(with_changes(inputs, base, [Change(rates=name, by=per_cent / 100)]))
 
         # Under a habitat limit, more young can crowd out the adults, so more is not always better.
-        tried = [most * eighth // 8 for eighth in range(1, 9)] if base.feedbacks.area_m2 else [most]
+        tried = [most * eighth // 8 for eighth in range(1, 9)] if is_crowded else [most]
         least = 0 if already else least_enough(gains_enough, tried)
         stable = 1.0 if nominal.growth >= 1 else factor_for_growth(nominal, members, 1.0)
         return Effort(
@@ -90,37 +95,35 @@ def recovery_effort(scenario: Scenario) -> RecoveryEffort:
     lost = [1.0]
 
     def stocks_enough(step: int) -> bool:
-        stocking = base.with_event(Event(action="stock", animals=stocked, amount=round_number(step)))
-        lost.append(fate(scenario, stocking).extinction_risk)
-        return on_time(stocking)
+        stocking = Event(action="stock", animals=inputs.stocked, amount=round_number(step))
+        stocked = with_event(inputs, base, stocking)
+        lost.append(outcome_of(inputs, stocked).risk)
+        return on_time(stocked)
 
-    gains = progress.mapped(list(base.cycle.reported_groups()), gain, "Solving for each gain")
-    step = 0 if already else least_enough(stocks_enough, _stocking_steps(base))
+    gains = progress.mapped(list(nominal.reported_groups()), gain, say("Solving for each gain"))
+    step = 0 if already else least_enough(stocks_enough, _stocking_steps(base[0]))
     ranked = sorted(gains, key=lambda effort: math.inf if effort.gain is None else effort.gain)
-    return RecoveryEffort(
-        base.years, already, tuple(ranked), stocked, None if step is None else round_number(step), min(lost)
-    )
+    stocking = None if step is None else round_number(step)
+    return RecoveryEffort(inputs.deadline, already, tuple(ranked), inputs.stocked, stocking, min(lost))
 
 
 @results
-def delay_by_harm(scenario: Scenario) -> tuple[tuple[str, tuple[tuple[float, int | None], ...]], ...]:
-    """For each group, the years to recovery at cuts from none up to the one that stops growth."""
-    required_target(scenario)
-    base = replace(today(scenario), runs=populations.sweep_runs(scenario))
-
-    # From all the runs, as it is shown elsewhere.
-    unharmed = fate(scenario, today(scenario)).years_to_recovery
+def delay_by_harm(inputs: Inputs) -> tuple[tuple[str, tuple[tuple[float, int | None], ...]], ...]:
+    """For each group, the median year of recovery at cuts from none up to the one that stops growth."""
+    required_target(inputs)
+    base = briefly(inputs, today(inputs))
+    unharmed = outcome_of(inputs, today(inputs)).median_year  # from all the runs, as it is shown elsewhere
 
     def delays(group: tuple[str, float]) -> tuple[str, tuple[tuple[float, int | None], ...]]:
         name, stops_growth = group
-        found: list[tuple[float, int | None]] = []
+        points: list[tuple[float, int | None]] = []
         for cut in (np.linspace(0, 1, 13) * min(stops_growth or 0.5, 1)).tolist():
-            harmed = altered(scenario, base, [Change(rates=name, by=-cut)] if cut else [])
-            years = fate(scenario, harmed).years_to_recovery if cut and unharmed is not None else unharmed
-            found.append((cut, years and max(years, unharmed or 0)))
-            if found[-1][1] is None:
+            harmed = with_changes(inputs, base, [Change(rates=name, by=-cut)])
+            years = outcome_of(inputs, harmed).median_year if cut and unharmed is not None else unharmed
+            points.append((cut, years and max(years, unharmed or 0)))
+            if years is None:
                 break
-        return name, tuple(found)
+        return name, tuple(points)
 
-    groups = [(harm.name, harm.direct) for harm in allowable_harm(scenario)]
-    return tuple(progress.mapped(groups, delays, "Adding harm to each group"))
+    groups = [(harm.name, harm.direct) for harm in allowable_harm(inputs)]
+    return tuple(progress.mapped(groups, delays, say("Adding harm to each group")))

@@ -10,15 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from rpa_core.inputs.changes import members
+from rpa_core.inputs.forms import Inputs
 from rpa_core.model.batch_eigen import Perrons, batch_perron
 from rpa_core.model.life_cycle import EVERY_ANIMAL, LifeCycle
-from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import rates
-from rpa_core.simulation.changes import members
 from rpa_core.simulation.draws import distinct_sample
 from rpa_core.support.arrays import Floats, Integers, Result, read_only
 from rpa_core.support.caches import results
 from rpa_core.support.errors import NotAvailable
+from rpa_core.support.messages import say
 
 
 @dataclass(frozen=True)
@@ -93,11 +94,11 @@ def percentiles(values: Floats) -> Floats:
     return np.sort(values, axis=-1)[..., [int(count * 0.025), count - 1 - int(count * 0.025)]].T
 
 
-def elasticities(scenario: Scenario) -> Elasticities:
+def elasticities(inputs: Inputs) -> Elasticities:
     """Deterministic and stochastic elasticities, at the baseline growth rate with the user's changes."""
-    cycle = rates.nominal(scenario)
-    drawn = rates.from_set(scenario, scenario.uncertainty) if scenario.uncertainty else cycle
-    return _elasticities(cycle, drawn, scenario.simulation.seed, scenario.harm.bound == "summed")
+    cycle = rates.nominal(inputs)
+    drawn = rates.from_set(inputs, inputs.elasticity_set) if inputs.elasticity_set else cycle
+    return _elasticities(cycle, drawn, inputs.seed, inputs.harm.bound == "summed")
 
 
 @results
@@ -112,7 +113,7 @@ def _elasticities(cycle: LifeCycle, drawn_cycle: LifeCycle, seed: int, summed: b
 def mean_elasticities(cycle: LifeCycle) -> Floats:
     """The elasticity of each vital rate in the mean matrix."""
     if not cycle.growth:
-        raise NotAvailable("With these rates the population dies out within one lifetime: λ is 0.")
+        raise NotAvailable(say("With these rates the population dies out within one lifetime: λ is 0."))
     solved = Perrons(np.array([cycle.growth]), cycle.perron.stable[:, None], cycle.perron.value[:, None])
     return read_only(_chain_rule(cycle, cycle.means[:, None], cycle.mean_terms[:, None], solved)[:, 0])
 

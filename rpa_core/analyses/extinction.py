@@ -2,13 +2,12 @@
 
 A run is extinct once its adults are at or under the threshold. The MVP is the size, or under density
 dependence the capacity, with the accepted risk; or else the cost-benefit size on the fit risk = a N^-b (DFO
-Res. Doc. 2013/013).
+Res. Doc. 2013/013). Of several equal populations, it is the total at which every one is lost.
 """
 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 from scipy import special
@@ -21,10 +20,10 @@ from rpa_core.analyses.curve_fits import (
     fit_logistic,
     power_line,
 )
-from rpa_core.analyses.size_ladder import doomed_sizes, independent_risks
+from rpa_core.analyses.size_ladder import critical_sizes, independent_risks
+from rpa_core.inputs.forms import Inputs
 from rpa_core.scenario.growth import Calibration
 from rpa_core.scenario.risk import Risk
-from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation import populations
 from rpa_core.simulation.calibration import OTHER_SEEDS, calibration_error, long_run_growth
 from rpa_core.simulation.draws import BOOTSTRAP, generator
@@ -34,6 +33,7 @@ from rpa_core.simulation.projection import Projection, log_adults
 from rpa_core.support.arrays import Floats, Result
 from rpa_core.support.caches import results
 from rpa_core.support.limits import MAX_ANIMALS
+from rpa_core.support.messages import Numeral, numeral, say
 
 _FIT_POINTS = 25
 _ENOUGH = 20  # extinct runs behind a risk that is to be trusted
@@ -43,32 +43,19 @@ _BAD_FIT = 1.5
 _LOGISTIC_SIZES = 20
 _LOGISTIC_RISKS = 0.2, 0.001  # a fit over higher risks too would miss these, which are the ones that matter
 
-NoMvp = Literal["threshold", "decline", "no_adults", "bad_years"]
-_NONE_IS_ENOUGH = "There is no MVP: no population up to 10¹⁵ adults has an acceptable risk, because "
-_NO_MVP: dict[NoMvp, str] = {
-    "threshold": "There is no MVP: without demographic stochasticity a population never falls to a "
-    "threshold of 0.",
-    "decline": _NONE_IS_ENOUGH + "its rates decline at λ = {growth:.3g} even without catastrophes. "
-    "Calibrate them.",
-    "no_adults": _NONE_IS_ENOUGH + "in some years it has no adults at all. Check which classes count as "
-    "adults, and any rates of 0.",
-    "bad_years": _NONE_IS_ENOUGH + "catastrophes and bad years take more than it ever regains. Check the "
-    "catastrophe chance, the generation time and the variation.",
-}
-
 
 @dataclass(frozen=True, eq=False)
 class RiskBySize(Result):
     """Simulated risk at every starting size."""
 
-    doomed_up_to: Floats  # for each run, ascending: the most starting adults with which it goes extinct
+    critical_sizes: Floats  # for each run, ascending: the most starting adults with which it goes extinct
 
     @property
     def runs(self) -> int:
-        return len(self.doomed_up_to)
+        return len(self.critical_sizes)
 
     def probabilities(self, adults: Floats) -> Floats:
-        return (self.runs - np.searchsorted(self.doomed_up_to, adults)) / self.runs
+        return (self.runs - np.searchsorted(self.critical_sizes, adults)) / self.runs
 
     def probability(self, adults: float) -> float:
         """The risk of extinction within the horizon, from this many adults."""
@@ -77,7 +64,7 @@ class RiskBySize(Result):
     def adults_for(self, risk: float) -> float:
         """The fewest adults whose risk is no more than this. Infinite where no size is enough."""
         allowed = min(int(risk * self.runs + 1e-9), self.runs - 1)
-        return float(self.doomed_up_to[-1 - allowed] * (1 + TIE))
+        return float(self.critical_sizes[-1 - allowed] * (1 + TIE))
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,9 +77,13 @@ class ExtinctionCurve(RiskBySize):
     runs_interval: tuple[float, float] | None  # the MVP's 95% interval, from the number of runs alone
     power_fit: PowerFit | None
     logistic_fit: LogisticFit | None
-    projection: Projection  # of one adult's worth
+    projections: tuple[Projection, ...]  # with one adult among them
     calibration: Calibration
     warnings: tuple[str, ...]
+
+    @property
+    def projection(self) -> Projection:
+        return self.projections[0]
 
     @property
     def is_capacity(self) -> bool:
@@ -103,12 +94,6 @@ class ExtinctionCurve(RiskBySize):
     def long_run_growth(self) -> float:
         """What the equilibrium population realises, without catastrophes."""
         return 1.0 if self.is_capacity else long_run_growth(self.projection.cycle, self.projection.seed)
-
-    @property
-    def drawn_fit(self) -> PowerFit | None:
-        """The power curve, if it fits or the MVP comes from it."""
-        fit = self.power_fit
-        return fit if fit and (fit.worst_ratio <= _BAD_FIT or not self.risk.accepted) else None
 
     def mvp_at(self, risk: float) -> float:
         """The MVP for another accepted risk."""
@@ -140,7 +125,7 @@ class ExtinctionCurve(RiskBySize):
         projection = self.projection
         if self.is_capacity or not projection.cycle.varies:  # density dependence doesn't let it compound
             return 0.0
-        paths = next(log_adults(populations.resized(projection, mvp)))
+        paths = next(log_adults(projection.times(mvp)))
         worst = np.argsort(paths.min(axis=0))[
             : max(_ENOUGH, round(2 * self.probability(mvp) * paths.shape[1]))
         ]
@@ -161,7 +146,7 @@ def _is_read_from_fit(risk: Risk, fit: LogisticFit, level: float) -> bool:
 
 def rounded_up(adults: float) -> float:
     """To two figures, and to whole animals."""
-    unit = 10.0 ** max(math.floor(math.log10(adults)) - 1, 0)
+    unit = 10.0 ** max(math.floor(math.log10(max(adults, 1))) - 1, 0)
     return math.ceil(adults / unit - 1e-9) * unit
 
 
@@ -171,41 +156,40 @@ def by_size(lowest: Floats, threshold: float) -> RiskBySize:
     return RiskBySize(np.where(depth < 600, threshold * np.exp(np.minimum(depth, 600)), np.inf))
 
 
-def extinction_curve(scenario: Scenario) -> ExtinctionCurve:
-    """Risk against starting adults at a growth rate of 1, with its fits and the MVP."""
-    return swept_curve(scenario, stored=True)
+def extinction_curve(inputs: Inputs, stored: bool = True) -> ExtinctionCurve:
+    """Risk against starting adults at a growth rate of 1, with its fits and the MVP.
+
+    The paths of one point of a sweep need not be `stored`.
+    """
+    return _curve(_stable(inputs, stored), inputs.risk, size_matters(inputs), inputs.calibration)
 
 
-def swept_curve(scenario: Scenario, stored: bool) -> ExtinctionCurve:
-    """The same for one point of a sweep, whose paths need not be kept."""
-    projection = replace(populations.at_equilibrium(scenario), stored=stored)
-    if size_matters(scenario):
-        projection = replace(projection, runs=populations.sweep_runs(scenario))
-    return _curve(projection, scenario.risk, size_matters(scenario), scenario.growth.calibration)
+def _stable(inputs: Inputs, stored: bool = True) -> tuple[Projection, ...]:
+    runs = populations.sweep_runs(inputs) if size_matters(inputs) else inputs.runs
+    return tuple(replace(each, stored=stored, runs=runs) for each in populations.at_equilibrium(inputs))
 
 
-def risk_over_time(scenario: Scenario, adults: float) -> Outcome:
-    """The equilibrium population's fate from one starting size."""
-    projection = populations.resized(populations.at_equilibrium(scenario), adults)
-    if size_matters(scenario):
-        projection = replace(projection, runs=populations.sweep_runs(scenario))
-    return outcome(projection, scenario.risk.threshold, None)
+def risk_over_time(inputs: Inputs, adults: float) -> Outcome:
+    """What becomes of the equilibrium population from one starting size."""
+    return outcome(tuple(each.times(adults) for each in _stable(inputs)), inputs.risk.threshold, None)
 
 
 @results
 def _curve(
-    projection: Projection, risk: Risk, size_by_size: bool, calibration: Calibration
+    projections: tuple[Projection, ...], risk: Risk, size_by_size: bool, calibration: Calibration
 ) -> ExtinctionCurve:
+    projection = projections[0]
     if size_by_size and (risk.threshold or projection.feedbacks.demographic):
-        sizes = RiskBySize(doomed_sizes(projection, risk))
+        sizes = RiskBySize(critical_sizes(projections, risk))
     else:
-        sizes = by_size(lowest_log_adults(projection.with_feedbacks(allee=0.0)), risk.threshold)
+        lowest = [lowest_log_adults(each.with_feedbacks(allee=0.0)) for each in projections]
+        sizes = by_size(np.max(lowest, axis=0), risk.threshold)
     warnings: list[str] = []
     fit, resampled = _fit_power(sizes, risk, projection.seed, warnings)
     if risk.accepted:  # the MVP then owes nothing to the power curve
         warnings = []
     logistic = (
-        _logistic(projection, sizes, risk, size_by_size) if risk.logistic_fit or risk.fitted_sizes else None
+        _logistic(projections, sizes, risk, size_by_size) if risk.logistic_fit or risk.fitted_sizes else None
     )
     if risk.accepted and logistic and _is_read_from_fit(risk, logistic, risk.accepted):
         mvp = logistic.adults_for(risk.accepted)
@@ -224,25 +208,25 @@ def _curve(
             warnings.append(_too_few(accepted, sizes.runs))
     found = 0 < mvp <= MAX_ANIMALS
     if not found:
-        warnings = [_NO_MVP[why_no_mvp(projection, sizes, risk)].format(growth=projection.cycle.growth)]
+        warnings = [_why_no_mvp(projection, sizes, risk)]
     first = max(risk.threshold, 1.0)
     last = min(max(sizes.adults_for(0), mvp * 1.5, first * 10), MAX_ANIMALS * 10)
     return ExtinctionCurve(
-        doomed_up_to=sizes.doomed_up_to,
+        critical_sizes=sizes.critical_sizes,
         risk=risk,
         adults=np.geomspace(first, last, 120),
         mvp=mvp if found else None,
         runs_interval=(min(low, mvp), min(max(high, mvp), MAX_ANIMALS)) if found else None,
         power_fit=fit if found else None,
         logistic_fit=logistic,
-        projection=projection,
+        projections=projections,
         calibration=calibration,
         warnings=tuple(warnings),
     )
 
 
 def _logistic(
-    projection: Projection, sizes: RiskBySize, risk: Risk, size_by_size: bool
+    projections: tuple[Projection, ...], sizes: RiskBySize, risk: Risk, size_by_size: bool
 ) -> LogisticFit | None:
     """Over the sizes that the case names, or else those that matter."""
     first, last = risk.fitted_sizes or map(sizes.adults_for, _LOGISTIC_RISKS)
@@ -250,23 +234,40 @@ def _logistic(
         return None
     adults = np.geomspace(first, last, _LOGISTIC_SIZES)
     if risk.fitted_sizes and size_by_size:
-        return fit_logistic(adults, independent_risks(projection, adults, risk.threshold), projection.runs)
+        return fit_logistic(adults, independent_risks(projections, adults, risk.threshold), sizes.runs)
     # The same runs serve every size, so together they tell no more than one size's worth.
     return fit_logistic(adults, sizes.probabilities(adults), sizes.runs / _LOGISTIC_SIZES)
 
 
-def why_no_mvp(projection: Projection, sizes: RiskBySize, risk: Risk) -> NoMvp:
+def _why_no_mvp(projection: Projection, sizes: RiskBySize, risk: Risk) -> str:
     if not sizes.adults_for(risk.accepted or risk.floor):
-        return "threshold"
+        return say(
+            "There is no MVP: without demographic stochasticity a population never falls to a threshold of 0."
+        )
     if not projection.feedbacks.competition and projection.cycle.growth < 0.99:
-        return "decline"
-    return "no_adults" if math.isinf(sizes.adults_for(risk.accepted or CEILING)) else "bad_years"
+        return say(
+            "There is no MVP: no population is large enough, because its rates decline at λ = {growth} even "
+            "without catastrophes. Calibrate them.",
+            growth=numeral(projection.cycle.growth, ".3g"),
+        )
+    if math.isinf(sizes.adults_for(risk.accepted or CEILING)):
+        return say(
+            "There is no MVP: no population is large enough, because in some years it has no adults at all. "
+            "Check which classes count as adults, and any rates of 0."
+        )
+    return say(
+        "There is no MVP: no population is large enough, because catastrophes and bad years take more than "
+        "it ever regains. Check the catastrophe chance, the generation time and the variation."
+    )
 
 
 def _too_few(share: float, runs: int) -> str:
-    return (
-        f"Too few runs went extinct to measure a risk of {share * 100:.2g}% well: about {share * runs:.0f} "
-        f"of {runs:,} at that size. Simulate more populations."
+    return say(
+        "Too few runs went extinct to measure a risk of {risk} well: about {extinct} of {runs} at that size. "
+        "Simulate more populations.",
+        risk=Numeral(f"{share * 100:.2g}%"),
+        extinct=round(share * runs),
+        runs=runs,
     )
 
 
@@ -278,24 +279,35 @@ def _fit_power(
     first = sizes.adults_for(CEILING)
     last = sizes.adults_for(max(risk.floor, _FEWEST / runs))
     if not (first > 0 and first * 1.01 < last < math.inf):
-        cause = "never falls that far" if math.isinf(last) else "drops in a single step"
+        cause = (
+            say("the risk never falls that far")
+            if math.isinf(last)
+            else say("the risk drops in a single step")
+        )
         warnings.append(
-            f"No power curve can be fitted between risks of 10% and {risk.floor * 100:.2g}%, because the "
-            f"risk {cause}. The MVP shown is the size whose risk is under the lower one."
+            say(
+                "No power curve can be fitted between risks of 10% and {floor}, because {cause}. The MVP "
+                "shown is the size whose risk is under the lower one.",
+                floor=Numeral(f"{risk.floor * 100:.2g}%"),
+                cause=cause,
+            )
         )
         return None, np.empty(0)
     adults = np.geomspace(first, last / (1 + 1.001 * TIE), _FIT_POINTS)
     risks = sizes.probabilities(adults)
     log_a, b = map(float, power_line(adults, risks))
     if b < 1e-3:
-        warnings.append("No power curve can be fitted, because the risk falls in a few large steps.")
+        warnings.append(say("No power curve can be fitted, because the risk falls in a few large steps."))
         return None, np.empty(0)
     misses = np.abs(log_a - b * np.log(adults) - np.log(risks)) - 2 / np.sqrt(risks * runs)
     fit = PowerFit(log_a, b, (first, last), math.exp(max(misses.max(), 0)))
     if fit.worst_ratio > _BAD_FIT:
         warnings.append(
-            f"The power curve fits badly: it misses the simulated risk by a factor of {fit.worst_ratio:.1f} "
-            "or more. An MVP for an accepted risk is read from the simulation itself, and is safer to use."
+            say(
+                "The power curve fits badly: it misses the simulated risk by a factor of {factor} or more. "
+                "An MVP for an accepted risk is read from the simulation itself, and is safer to use.",
+                factor=numeral(fit.worst_ratio, ".1f"),
+            )
         )
     if risk.floor * runs < _ENOUGH and not risk.accepted:
         warnings.append(_too_few(risk.floor, runs))

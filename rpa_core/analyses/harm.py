@@ -12,14 +12,15 @@ import numpy as np
 from scipy.optimize import brentq
 
 from rpa_core.analyses.elasticity import Elasticity, elasticities
+from rpa_core.inputs.forms import Inputs
 from rpa_core.model.life_cycle import UNCOUNTED, LifeCycle
-from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation.area import lengths
 from rpa_core.simulation.calibration import factor_for_growth, long_run_growth
 from rpa_core.simulation.events import growth_under
-from rpa_core.simulation.rates import current, follows_the_weakest, nominal
+from rpa_core.simulation.rates import current, nominal
 from rpa_core.support import progress
 from rpa_core.support.caches import results
+from rpa_core.support.messages import say
 
 STEADY = 5e-4  # a growth rate this close to 1 is called stable
 _MOST_LIMITS = 30
@@ -84,17 +85,19 @@ def assess_harm(cycle: LifeCycle, elasticity: Elasticity) -> AllowableHarm:
     )
 
 
-def allowable_harm(scenario: Scenario, rates: Sequence[str] | None = None) -> list[AllowableHarm]:
+def allowable_harm(inputs: Inputs, rates: Sequence[str] | None = None) -> list[AllowableHarm]:
     """Allowable harm to each named rate or group, one at a time. By default, to every group."""
-    found = elasticities(scenario)
+    found = elasticities(inputs)
     names = list(found.cycle.reported_groups()) if rates is None else rates
-    return progress.mapped(names, lambda name: assess_harm(found.cycle, found.of(name)), "Allowable harm")
+    return progress.mapped(
+        names, lambda name: assess_harm(found.cycle, found.of(name)), say("Allowable harm")
+    )
 
 
 @results
-def allowable_kill(scenario: Scenario, animals: str, before_spawning: bool) -> AllowableHarm:
+def allowable_kill(inputs: Inputs, animals: str, before_spawning: bool) -> AllowableHarm:
     """The share of these animals that can be killed every year, by the operation that projections use."""
-    found = elasticities(scenario)
+    found = elasticities(inputs)
     harm = assess_harm(found.cycle, found.of_kill(animals, before_spawning))
     if not allowance(found.growth_rate):
         return harm
@@ -106,24 +109,16 @@ def allowable_kill(scenario: Scenario, animals: str, before_spawning: bool) -> A
     return replace(harm, direct=math.inf if surplus(1) > 0 else brentq(surplus, 0, 1, xtol=1e-12))
 
 
-def slower_populations(scenario: Scenario) -> list[str]:
-    """The named populations whose own trend is under the growth rate that the allowance is for."""
-    if follows_the_weakest(scenario):
-        return []
-    growth = nominal(scenario).growth
-    return [each.name for each in scenario.populations if each.trend and each.trend < growth - 1e-9]
-
-
-def slowed_growth(scenario: Scenario) -> float | None:
+def slowed_growth(inputs: Inputs) -> float | None:
     """The long-run growth rate, where good and bad years take over a fifth of the allowance."""
-    long_run = long_run_growth(current(scenario), scenario.simulation.seed)
-    return long_run if allowance(long_run) < 0.8 * allowance(nominal(scenario).growth) else None
+    long_run = long_run_growth(current(inputs), inputs.seed)
+    return long_run if allowance(long_run) < 0.8 * allowance(nominal(inputs).growth) else None
 
 
-def size_limits(scenario: Scenario) -> dict[float, AllowableHarm]:
+def size_limits(inputs: Inputs) -> dict[float, AllowableHarm]:
     """By minimum length: allowable mortality when only the classes that start at or over it are fished."""
-    found = elasticities(scenario)
-    start, _ = lengths(scenario.model)
+    found = elasticities(inputs)
+    start, _ = lengths(inputs.model)
     living_on = {rate.origin for rate in found.cycle.rates if rate.kind == "survival"} - {UNCOUNTED}
     limits = np.unique(start[sorted(living_on)])
     chosen = limits[:: math.ceil(len(limits) / _MOST_LIMITS) or 1].tolist()
@@ -131,4 +126,4 @@ def size_limits(scenario: Scenario) -> dict[float, AllowableHarm]:
     def fished(limit: float) -> AllowableHarm:
         return assess_harm(found.cycle, found.of_survival("Fished", np.flatnonzero(start >= limit).tolist()))
 
-    return dict(zip(chosen, progress.mapped(chosen, fished, "Trying each size limit"), strict=True))
+    return dict(zip(chosen, progress.mapped(chosen, fished, say("Trying each size limit")), strict=True))

@@ -13,11 +13,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from rpa_core.analyses.elasticity import elasticities
 from rpa_core.analyses.harm import allowable_kill, allowance
-from rpa_core.analyses.recovery import fate, starting_adults, today
+from rpa_core.analyses.today import outcome_of, starting_adults, today, undisturbed
+from rpa_core.inputs.changes import changed
+from rpa_core.inputs.forms import Inputs
 from rpa_core.scenario.changes import Event
-from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import populations
-from rpa_core.simulation.changes import changed
 from rpa_core.simulation.events import growth_under
 from rpa_core.support.arrays import Floats
 
@@ -26,7 +25,7 @@ _FEWEST_ESCAPING = 0.01
 
 
 @dataclass(frozen=True)
-class Toll:
+class Take:
     """What some kills take together, in their worst ten years."""
 
     shares: dict[str, float]  # animals → the share of them a year, at today's numbers
@@ -39,7 +38,7 @@ class HarmBudget:
 
     used: float
     used_precautionary: float
-    removals: Toll  # those already in the scenario, which both figures include
+    removals: Take  # those already in the scenario, which both figures include
     growth_before: float
     growth_after: float  # exact
 
@@ -48,29 +47,29 @@ class HarmBudget:
         return self.used_precautionary <= 1 and self.growth_after >= 1 and allowance(self.growth_before) > 0
 
 
-def adults_exposed(scenario: Scenario, kill: Event) -> float:
-    """The adults today; for a reintroduction, those at its first strike, once stocking has ended."""
-    if not populations.is_reintroduction(scenario):
-        return starting_adults(scenario)
-    stocked = fate(scenario, today(scenario).with_feedbacks(events=populations.stocking(scenario)))
-    return float(stocked.median[min(max(kill.first_year - 1, stocked.judged_from), scenario.risk.years)])
+def adults_exposed(inputs: Inputs, kill: Event) -> float:
+    """One population's adults today; for a reintroduction, those at the first strike after stocking."""
+    if not inputs.is_reintroduction:
+        return starting_adults(inputs)
+    stocked = outcome_of(inputs, today(undisturbed(inputs)))
+    return float(stocked.median[min(max(kill.first_year - 1, stocked.judged_from), inputs.risk.years)])
 
 
-def share_killed(scenario: Scenario, kill: Event) -> float:
-    """Of the animals that it strikes, as they stand today."""
+def share_killed(inputs: Inputs, kill: Event) -> float:
+    """Of the animals that it strikes in one population, as they stand today."""
     if kill.unit == "share":
         return kill.amount
-    start = today(scenario)
-    size = start.size or adults_exposed(scenario, kill)  # an empty start has the structure of one adult
+    (start,), amount = today(inputs), kill.amount * inputs.populations[0].share
+    size = start.size or adults_exposed(inputs, kill)  # an empty start has the structure of one adult
     struck = start.cycle.states_of(start.cycle.classes_named(kill.animals))
-    return kill.amount / max(size * float(np.array(start.structure)[struck].sum()), kill.amount)
+    return amount / max(size * float(np.array(start.structure)[struck].sum()), amount)
 
 
-def _escaping(scenario: Scenario, kills: Sequence[Event], years: range) -> Floats:
+def _escaping(inputs: Inputs, kills: Sequence[Event], years: range) -> Floats:
     """The share of some animals that escapes these kills of them in each year. Fixed numbers add up."""
     numbers, escaping = np.zeros(len(years)), np.ones(len(years))
     for kill in kills:
-        killed = np.where([kill.happens(year) for year in years], share_killed(scenario, kill), 0)
+        killed = np.where([kill.happens(year) for year in years], share_killed(inputs, kill), 0)
         if kill.unit == "share":
             escaping *= 1 - killed
         else:
@@ -78,37 +77,36 @@ def _escaping(scenario: Scenario, kills: Sequence[Event], years: range) -> Float
     return escaping * np.maximum(1 - numbers, 0)
 
 
-def toll(
-    scenario: Scenario, kills: Sequence[Event], before_spawning: bool, during: Event | None = None
-) -> Toll:
-    """Of any ten years that begin within the horizon; or of those in which `during` strikes."""
-    years = range(1, scenario.risk.years + WINDOW)
+def take(inputs: Inputs, kills: Sequence[Event], during: Event | None = None) -> Take:
+    """From one population, in any ten years that begin within the horizon, or in which `during` strikes."""
+    years = range(1, inputs.risk.years + WINDOW)
     by_animals: dict[tuple[int, ...], list[Event]] = {}  # the same animals may go by several names
     for kill in kills:
-        by_animals.setdefault(tuple(scenario.cycle.classes_named(kill.animals)), []).append(kill)
-    shares, used = {}, np.zeros(scenario.risk.years)
+        by_animals.setdefault(tuple(inputs.cycle.classes_named(kill.animals)), []).append(kill)
+    shares, used = {}, np.zeros(inputs.risk.years)
     for same in by_animals.values():
         name = same[0].animals
-        decades = sliding_window_view(_escaping(scenario, same, years), WINDOW)
+        decades = sliding_window_view(_escaping(inputs, same, years), WINDOW)
         # Losing one whole year class is not losing every one. The runs show whether it is fatal.
         average = np.maximum(decades, _FEWEST_ESCAPING).prod(axis=1) ** (1 / WINDOW)
         shares[name] = 1 - np.minimum(average, decades.max(axis=1))
-        used += shares[name] / max(allowable_kill(scenario, name, before_spawning).advice, 1e-30)
+        used += shares[name] / max(allowable_kill(inputs, name, inputs.before_spawning).advice, 1e-30)
     counted = [during is None or during.happens(year) for year in years]
     worst = int(np.argmax(np.where(sliding_window_view(counted, WINDOW).any(axis=1), used, -1)))
-    return Toll({name: float(share[worst]) for name, share in shares.items()}, float(used[worst]))
+    return Take({name: float(share[worst]) for name, share in shares.items()}, float(used[worst]))
 
 
-def standing_toll(scenario: Scenario) -> Toll:
-    """That of the removals already in the scenario."""
-    return toll(scenario, populations.removals(scenario), populations.killed_before_spawning(scenario))
+def standing_take(inputs: Inputs) -> Take:
+    """That of the removals already in the scenario, from the weakest population."""
+    weakest = [population.growth for population in inputs.populations].index(inputs.growth)
+    return take(inputs.alone(weakest), inputs.removals)
 
 
-def harm_budget(scenario: Scenario) -> HarmBudget:
+def harm_budget(inputs: Inputs) -> HarmBudget:
     """How much of the allowance the scenario's lasting harms use, with its removals."""
-    found = elasticities(scenario)
-    harms = scenario.harm.budget
-    taken = standing_toll(scenario)
+    found = elasticities(inputs)
+    harms = inputs.harm.budget
+    taken = standing_take(inputs)
     mean = precautionary = 0.0
     for harm in harms:
         elasticity = found.of(harm.rates)
@@ -123,7 +121,5 @@ def harm_budget(scenario: Scenario) -> HarmBudget:
             return cost / room + taken.used
         return math.inf if cost > 0 or taken.used else 0.0
 
-    after = growth_under(
-        changed(found.cycle, harms), taken.shares, populations.killed_before_spawning(scenario)
-    )
+    after = growth_under(changed(found.cycle, harms), taken.shares, inputs.before_spawning)
     return HarmBudget(used(mean), used(precautionary), taken, found.growth_rate, after)

@@ -5,6 +5,7 @@ are put between them wherever the risk falls steeply through a level that decide
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -12,22 +13,22 @@ import numpy as np
 from scipy import special
 
 from rpa_core.scenario.risk import Risk
-from rpa_core.simulation import populations
-from rpa_core.simulation.outcome import log_threshold, lowest_log_adults
-from rpa_core.simulation.projection import Projection, Streams
+from rpa_core.simulation.outcome import risk_of
+from rpa_core.simulation.projection import Projection
 from rpa_core.support import progress
 from rpa_core.support.arrays import Floats
-from rpa_core.support.limits import MAX_ANIMALS, MAX_POPULATIONS
+from rpa_core.support.limits import MAX_ANIMALS
+from rpa_core.support.messages import say
 
 _TOP = math.log2(MAX_ANIMALS)
 _SCOUTS = 400  # runs that find where the ladder should stand
 _FINEST = 1 / 64  # in log2 adults: rungs this close are a step in the curve
 
 
-def doomed_sizes(projection: Projection, risk: Risk) -> Floats:
+def critical_sizes(projections: Sequence[Projection], risk: Risk) -> Floats:
     """For each run, ascending, the starting size under which it would go extinct, as the ladder implies."""
-    found = _climb(projection, risk)
-    rungs, runs = sorted(found), projection.runs
+    found = _climb(projections, risk)
+    rungs, runs = sorted(found), projections[0].runs
     log_sizes = math.log(2) * np.array(rungs)
     shares = np.minimum.accumulate([found[rung] for rung in rungs])
     # Risk is nearly straight in log odds against log size. The tiny ramp keeps equal risks in order.
@@ -38,26 +39,23 @@ def doomed_sizes(projection: Projection, risk: Risk) -> Floats:
     return np.asarray(np.exp(np.minimum(np.interp(wanted, safety, log_sizes) + past_the_top, 600)))
 
 
-def _risk_from(projection: Projection, adults: float, threshold: float) -> float:
-    lowest = lowest_log_adults(replace(populations.resized(projection, adults), stored=False))
-    return float((lowest <= log_threshold(threshold)).mean())
+def _risk_from(projections: Sequence[Projection], adults: float, threshold: float) -> float:
+    return risk_of([replace(each.times(adults), stored=False) for each in projections], threshold)
 
 
-def independent_risks(projection: Projection, adults: Floats, threshold: float) -> Floats:
+def independent_risks(projections: Sequence[Projection], adults: Floats, threshold: float) -> Floats:
     """The risk from each size, each on random numbers of its own."""
 
     def risk_at(place: int) -> float:
-        stream = place * MAX_POPULATIONS  # clear of those that a projection's parts take
-        return _risk_from(
-            replace(projection, streams=Streams(stream, stream, stream)), adults[place], threshold
-        )
+        apart = [replace(each, streams=each.streams.apart(place)) for each in projections]
+        return _risk_from(apart, adults[place], threshold)
 
-    return np.array(progress.mapped(range(len(adults)), risk_at, "Projecting each size"))
+    return np.array(progress.mapped(range(len(adults)), risk_at, say("Projecting each size")))
 
 
-def _climb(projection: Projection, risk: Risk) -> dict[float, float]:
+def _climb(projections: Sequence[Projection], risk: Risk) -> dict[float, float]:
     """The risk at each rung (log2 adults), close together where the MVP is decided."""
-    scouts = replace(projection, runs=min(projection.runs, _SCOUTS))
+    scouts = [replace(each, runs=min(each.runs, _SCOUTS)) for each in projections]
     bottom = math.log2(max(risk.threshold, 0.5))
     found = {bottom: 1.0}
     # A few runs are enough while the risk is far too high.
@@ -70,7 +68,7 @@ def _climb(projection: Projection, risk: Risk) -> dict[float, float]:
         found[rung] = share
 
     def visit(rung: float) -> None:
-        found[rung] = _risk_from(projection, 2.0**rung, risk.threshold)
+        found[rung] = _risk_from(projections, 2.0**rung, risk.threshold)
 
     lowest_wanted, stride = min(risk.floor, risk.accepted or 1), 1
     while rung < _TOP and (min(found.values()) > lowest_wanted or len(found) < 2):
@@ -83,7 +81,7 @@ def _climb(projection: Projection, risk: Risk) -> dict[float, float]:
         {risk.accepted: 0.5} if risk.accepted else {}
     )
     for level, widest in levels.items():
-        while (pair := _rungs_around(found, level)) and _fall(found, pair, projection.runs) > widest:
+        while (pair := _rungs_around(found, level)) and _fall(found, pair, projections[0].runs) > widest:
             low, high = pair
             if high - low <= _FINEST:  # a step, which is put at its safe side
                 found[max(high - 1e-6, low)] = found[low]

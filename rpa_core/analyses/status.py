@@ -1,24 +1,25 @@
 """Which status the projections point to, under criteria A3 and E of the IUCN and COSEWIC.
 
-A3 is the fall in adults: 1 - median N(t) / N(0), and at least 1 - λ^t for an observed trend. E is the share
-of runs extinct by year t; with named populations, those in which every one has been lost.
+A3 is the fall in adults: 1 - median N(t) / N(0), or for an observed trend 1 - λ^t, with whatever disturbs it.
+E is the share of runs extinct by year t; with several populations, those in which every one has been lost.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from rpa_core.analyses.recovery import fate, is_start_assumed, today
-from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
-from rpa_core.simulation.outcome import Outcome, log_threshold, lowest_log_adults
-from rpa_core.simulation.populations import one_population
+from rpa_core.analyses.today import adults_in, each_answer, on_its_trend, outcome_of, today, undisturbed
+from rpa_core.inputs.forms import Inputs
+from rpa_core.simulation.outcome import Outcome
+from rpa_core.support.arrays import Floats
+from rpa_core.support.caches import results
 from rpa_core.support.errors import NotAvailable
+from rpa_core.support.messages import say
 
-CATEGORIES = ("Critically Endangered (IUCN only)", "Endangered", "Threatened")
+CATEGORIES = (say("Critically Endangered (IUCN only)"), say("Endangered"), say("Threatened"))
 _LONGEST = 100
-_FASTEST = 10.0  # a higher growth rate would overflow, and shows no more of a fall
 
 
 class _Level(NamedTuple):
@@ -59,49 +60,52 @@ class StatusIndication:
         )
 
 
-def status_window(scenario: Scenario, years: int, generations: int) -> int:
+def status_window(inputs: Inputs, years: int, generations: int) -> int:
     """The longer of so many years and so many generations, up to 100 years."""
-    return min(_LONGEST, max(years, round(generations * rates.generation_years(scenario))))
+    return min(_LONGEST, max(years, round(generations * inputs.generation_years)))
 
 
-def _fall(scenario: Scenario, result: Outcome, years: int) -> float:
-    """The share of adults lost in so many years.
+def _century(inputs: Inputs) -> Outcome:
+    return outcome_of(inputs, tuple(replace(projection, years=_LONGEST) for projection in today(inputs)))
 
-    The median run escapes the rare catastrophes that an observed trend includes, so it may fall too little.
+
+def _adults_left(inputs: Inputs) -> Floats:
+    """One population's, by year.
+
+    An observed trend speaks for itself: the median run may escape the rare catastrophes that it includes, or
+    sit under its capacity. So the runs say only how far changes, kills and an Allee effect move it.
     """
-    left = float(result.median[years] / result.median[0])
-    if not rates.baseline_growth(scenario).observed:
-        return 1 - left
-    each_one = [one_population(scenario, each) for each in scenario.populations] or [scenario]
-    on_trend = np.average(
-        [min(rates.nominal(each).growth, _FASTEST) ** years for each in each_one],
-        weights=[each.adults for each in scenario.populations] or None,
-    )
-    if result.projection.feedbacks.events:  # they move the trend as much as they do the median
-        left_alone = fate(scenario, result.projection.with_feedbacks(events=()))
-        on_trend *= result.median[years] / max(left_alone.median[years], 1e-100)
-    return 1 - min(left, float(on_trend))
+    (population,), median = inputs.populations, _century(inputs).median
+    if not population.growth.observed or inputs.grows_to_its_room:
+        return median
+    usual = _century(replace(undisturbed(inputs), allee=0.0, demographic=False)).median
+    moved = median / usual.clip(1e-300)
+    return np.asarray(adults_in(inputs, population) * on_its_trend(inputs, _LONGEST) * moved.clip(0, 1e30))
 
 
-def _extinct(scenario: Scenario, result: Outcome, years: int) -> float:
-    """The total of several populations can stay over the threshold although each has fallen to it."""
-    if len(scenario.populations) < 2:
-        return float(result.extinct[years])
-    lowest = [lowest_log_adults(part) for part in replace(result.projection, years=years).split()]
-    return float((np.max(lowest, axis=0) <= log_threshold(result.threshold)).mean())
-
-
-def status_indication(scenario: Scenario) -> StatusIndication:
-    """From the starting population at current rates. The windows don't depend on the scenario's horizon."""
-    result = fate(scenario, replace(today(scenario), years=_LONGEST))
-    if not result.median[0]:
-        raise NotAvailable("The start has no adults, so no fall in adults can be measured.", "recovery.start")
+def _indication(inputs: Inputs) -> StatusIndication:
+    result = _century(inputs)
+    if not result.start:
+        raise NotAvailable(
+            say("The start has no adults, so no fall in adults can be measured."), "recovery.start"
+        )
+    left = sum(_adults_left(inputs.alone(place)) for place in range(len(inputs.populations)))
+    projected = {"A3": 1 - np.asarray(left) / result.start, "E": result.extinct}
     tests = []
     for criterion, levels in _CRITERIA.items():
         for category, (level, years, generations) in zip(CATEGORIES, levels, strict=True):
-            window = status_window(scenario, years, generations)
-            measure = _fall if criterion == "A3" else _extinct
-            tests.append(CriterionTest(criterion, category, window, level, measure(scenario, result, window)))
-    if is_start_assumed(scenario):  # risk turns on it, and so does a fall wherever size matters
-        tests = [test for test in tests if test.criterion == "A3" and result.projection.is_linear]
+            window = status_window(inputs, years, generations)
+            tests.append(
+                CriterionTest(criterion, category, window, level, float(projected[criterion][window]))
+            )
+    if inputs.is_start_assumed:  # risk turns on it, and so does a fall wherever size matters
+        feedbacks = result.projections[0].feedbacks
+        is_the_same_at_any_size = feedbacks.scale and feedbacks.room == math.inf
+        tests = [test for test in tests if test.criterion == "A3" and is_the_same_at_any_size]
     return StatusIndication(tuple(tests))
+
+
+@results
+def status_indications(inputs: Inputs) -> tuple[StatusIndication, ...]:
+    """Under each answer. The windows don't depend on the scenario's horizon."""
+    return tuple(map(_indication, each_answer(inputs)))

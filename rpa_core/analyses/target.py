@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from rpa_core.analyses.extinction import extinction_curve
-from rpa_core.scenario.scenario import Scenario
+from rpa_core.inputs.forms import Inputs
 from rpa_core.simulation import rates
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_ANIMALS
@@ -21,37 +21,31 @@ class Headcount:
     age_one_and_over: float
 
 
-def headcount(scenario: Scenario, adults: float) -> Headcount:
-    cycle = rates.stationary(scenario)
+def headcount(inputs: Inputs, adults: float) -> Headcount:
+    cycle = rates.stationary(inputs)
     animals = cycle.per_adult()
     newborns = (cycle.births @ animals).sum() / cycle.growth if cycle.counts_newborns else 0.0
     return Headcount(adults, adults * cycle.share_female, adults * float(animals.sum() - newborns))
 
 
-def mvp_if_any(scenario: Scenario) -> float | None:
+def mvp_if_any(inputs: Inputs) -> float | None:
     """The simulated MVP as it is printed, for a comparison that can do without it."""
     try:
-        return extinction_curve(scenario).rounded_mvp
+        return extinction_curve(inputs).rounded_mvp
     except InputError:
         return None
 
 
-def other_method(scenario: Scenario) -> Scenario:
-    """The same species under the other method, without a capacity to blur the difference."""
-    other = scenario.with_method("current" if scenario.method == "papers" else "papers")
-    return other.set("realism.capacity", None).set("risk.fitted_sizes", None)
-
-
-def main_cause(scenario: Scenario) -> Literal["catastrophes", "variation", "decline", "threshold"]:
+def main_cause(inputs: Inputs) -> Literal["catastrophes", "variation", "decline", "threshold"]:
     """What does most to make the MVP as large as it is.
 
     MVP = 50 × (threshold / 50) × (calm MVP / threshold) × (MVP / calm MVP), where calm is without
     catastrophes and 50 adults is the usual threshold. The largest factor is the cause. The middle one is put
     down to decline where the rates lose over 2% a year, and otherwise to their variation.
     """
-    curve = extinction_curve(scenario)
-    threshold = max(scenario.risk.threshold, 1)
-    calm = extinction_curve(scenario.with_risk(catastrophe=0)).mvp or MAX_ANIMALS
+    curve = extinction_curve(inputs)
+    threshold = max(inputs.risk.threshold, 1)
+    calm = extinction_curve(inputs.with_risk(catastrophe=0)).mvp or MAX_ANIMALS
     factors: dict[Literal["catastrophes", "variation", "decline", "threshold"], float] = {
         "catastrophes": (curve.mvp or MAX_ANIMALS) / calm,
         "decline" if curve.long_run_growth < 0.98 else "variation": calm / threshold,

@@ -6,37 +6,37 @@ index.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 from numpy.polynomial import legendre
-from scipy import special
 
-from rpa_core.analyses.extinction import swept_curve
+from rpa_core.analyses.extinction import extinction_curve
+from rpa_core.analyses.habitat import habitat_need
 from rpa_core.analyses.harm import allowable_harm
-from rpa_core.analyses.recovery import fate, is_start_assumed, starting_adults, today
-from rpa_core.scenario.growth import Range
-from rpa_core.scenario.scenario import Scenario
+from rpa_core.analyses.today import (
+    each_answer,
+    judged_from,
+    outcome_of,
+    recovery_target,
+    starting_adults,
+    today,
+    with_event,
+)
+from rpa_core.inputs.forms import Inputs
+from rpa_core.scenario.changes import Event
 from rpa_core.simulation import rates
+from rpa_core.simulation.outcome import log_threshold, lowest_log_adults
 from rpa_core.support import progress
 from rpa_core.support.arrays import Floats, Result
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.limits import MAX_ANIMALS
+from rpa_core.support.messages import say
 
 _RUNS = 4_000  # for each draw
-_DRAWS = {4: 64, 16: 128, math.inf: 256}  # for up to so many inputs
-SURE = 0.95
-
-
-@dataclass(frozen=True)
-class UncertainInput:
-    name: str
-    label: str
-    at_level: Callable[[float], float]  # its value at a share of its distribution
-    given: Callable[[Scenario, float], Scenario]
+_MEAN_DRAWS = 32  # among which the runs are shared, for a mean risk
+_DRAWING = say("Drawing the uncertain inputs")
 
 
 @dataclass(frozen=True)
@@ -51,20 +51,23 @@ class Importance:
 
 @dataclass(frozen=True, eq=False)
 class Uncertainty(Result):
-    """Arrays run over the draws. An MVP or a recovery time that doesn't exist is infinite."""
+    """Arrays run over the draws, under the first answer. What doesn't exist is infinite."""
 
-    risks: Floats
+    mean_risks: tuple[float, ...]  # under each answer
+    risks: Floats  # of losing what the goal is to keep
     mvps: Floats
-    harms: Floats  # allowable, to all survival
-    recovery_years: Floats
-    chance_harm_is_safe: float  # that the best figure's allowable harm leaves λ at 1 or more
+    areas: Floats  # hectares for the target
+    harms: Floats  # the cut in all survival that would stop growth
+    recovery_years: Floats  # by which 95% of runs have recovered
+    median_years: Floats
+    chance_harm_is_safe: float  # that the best figure's cut leaves λ at 1 or more
     importance: tuple[Importance, ...]  # most first
     left_out: int  # draws that no population could have
 
     @property
     def probability(self) -> float:
-        """Today's risk of extinction, over all the draws."""
-        return float(self.risks.mean())
+        """Today's risk, over all the draws."""
+        return self.mean_risks[0]
 
     @property
     def is_risk_in_doubt(self) -> bool:
@@ -73,9 +76,8 @@ class Uncertainty(Result):
         return high - low > 0.15 * min(self.probability, 1 - self.probability)
 
     @property
-    def sure_harm(self) -> float:
-        """The harm to all survival that is allowable in 95% of draws."""
-        return float(np.quantile(self.harms, 1 - SURE, method="lower"))
+    def chance_of_growth(self) -> float:
+        return float((self.harms > 0).mean())
 
 
 def middle_95(values: Floats) -> tuple[float, float]:
@@ -84,137 +86,125 @@ def middle_95(values: Floats) -> tuple[float, float]:
     return low, high
 
 
-def uncertain_inputs(scenario: Scenario) -> list[UncertainInput]:
-    found = [_from_range(scenario, each) for each in scenario.uncertain if each.high > each.low]
-    growth = scenario.growth
-    if growth.rate and growth.log_se and "growth.rate" not in [each.name for each in found]:
-        at_level = _trend_at_level(growth.rate, growth.log_se, len(scenario.counts))
-        found.append(
-            UncertainInput("growth.rate", "The trend", at_level, partial(_with_value, "growth.rate"))
-        )
-    for place, each in enumerate(scenario.populations):
-        if each.trend and each.trend_se:
-            at_level = _trend_at_level(each.trend, each.trend_se, len(each.counts))
-            name = f"populations.{place + 1}.trend"
-            label = f"The trend of {each.name}"
-            found.append(UncertainInput(name, label, at_level, partial(_with_trend, place)))
-    return found
-
-
-def label_of(scenario: Scenario, name: str) -> str:
-    """What to call a figure that can have a range."""
-    if about := scenario.about(name):
-        return _LABELS.get(name, about.label)
-    return scenario.cycle.label(name)
-
-
-_LABELS = {
-    "growth.rate": "The trend",
-    "recovery.start": "The number of adults today",
-    "risk.catastrophe": "The catastrophe chance",
-    "species.max_growth": "The maximum growth rate",
-    "facts.lifespan": "The lifespan",
-    "facts.maturity": "The age at maturity",
-    "facts.eggs": "The number of eggs or young",
-}
-
-
-def _with_value(name: str, scenario: Scenario, value: float) -> Scenario:
-    return scenario.with_value(name, value)
-
-
-def _with_trend(place: int, scenario: Scenario, trend: float) -> Scenario:
-    each = list(scenario.populations)
-    each[place] = each[place].replace(trend=trend)
-    return scenario.replace(populations=tuple(each))
-
-
-def _from_range(scenario: Scenario, given: Range) -> UncertainInput:
-    def at_level(level: float) -> float:
-        if scenario.is_whole_number(given.name):
-            return math.floor(round(given.low) + level * (round(given.high) - round(given.low) + 1))
-        return given.low + level * (given.high - given.low)
-
-    return UncertainInput(
-        given.name, label_of(scenario, given.name), at_level, partial(_with_value, given.name)
+def _like(inputs: Inputs, drawn: Inputs) -> Inputs:
+    """A draw, asked the same question as the best figures: their answer, timing, changes and stand-in."""
+    return replace(
+        drawn,
+        density=replace(drawn.density, answers=inputs.density.answers[:1]),
+        before_spawning=inputs.before_spawning,
+        changes=inputs.changes,
+        stand_in=starting_adults(inputs),
+        goal=inputs.goal,
+        ranges=None,
     )
 
 
-def _trend_at_level(trend: float, log_se: float, counts: int) -> Callable[[float], float]:
-    def at_level(level: float) -> float:
-        score = special.stdtrit(counts - 2, level) if counts > 2 else special.ndtri(level)
-        return min(max(trend * math.exp(log_se * score), 0.01), 100)
-
-    return at_level
+@results
+def possible_draws(inputs: Inputs) -> tuple[Inputs, ...]:
+    draws = inputs.ranges.draws() if inputs.ranges else ()
+    return tuple(_like(inputs, draw.inputs) for draw in draws if draw.inputs)
 
 
-def _levels(inputs: int, seed: int) -> Floats:
-    """Draws × inputs: a Sobol sequence, with each value at the middle of its stratum."""
-    from scipy.stats import qmc  # slow to import, and seldom needed
-
-    draws = next(draws for most_inputs, draws in _DRAWS.items() if inputs <= most_inputs)
-    return (np.floor(qmc.Sobol(inputs, rng=seed).random(draws) * draws) + 0.5) / draws
+def _too_few_possible() -> NotAvailable:
+    return NotAvailable(
+        say("Much of these ranges describes no possible population. Narrow them."), "uncertain"
+    )
 
 
-def _mvp(scenario: Scenario) -> float:
+@results
+def mean_risk(inputs: Inputs, place: int | None, kill: Event | None) -> float:
+    """Over the draws, which share the runs: for one population, or of losing what the goal is to keep."""
+    draws = possible_draws(inputs)[:_MEAN_DRAWS]
+    runs = math.ceil(inputs.runs / _MEAN_DRAWS)
+
+    def risk(number: int) -> float:
+        drawn = draws[number] if place is None else draws[number].alone(place)
+        try:
+            projections = with_event(drawn, today(drawn), kill) if kill else today(drawn)
+        except InputError:
+            return math.nan
+        lowest = [
+            lowest_log_adults(
+                replace(each, runs=runs, stored=False, streams=each.streams.apart(number)), judged_from(each)
+            )
+            for each in projections
+        ]
+        deciding = np.min(lowest, axis=0) if inputs.goal == "each" else np.max(lowest, axis=0)
+        return float((deciding <= log_threshold(drawn.risk.threshold)).mean())
+
+    risks = np.array(progress.mapped(range(len(draws)), risk, _DRAWING))
+    if np.isfinite(risks).sum() < _MEAN_DRAWS * 0.6:
+        raise _too_few_possible()
+    return float(np.nanmean(risks))
+
+
+def _mvp(inputs: Inputs) -> float:
     try:
-        return swept_curve(scenario, stored=False).mvp or math.inf
+        return extinction_curve(inputs, stored=False).mvp or math.inf
     except NotAvailable:
         return math.inf
 
 
 @results
-def uncertainty(scenario: Scenario) -> Uncertainty:
-    """Risk, target, allowable harm and recovery time over draws of the uncertain inputs."""
-    inputs = uncertain_inputs(scenario)
-    if not inputs:
+def uncertainty(inputs: Inputs) -> Uncertainty:
+    """Risk, target, area, harm and recovery time over draws of the uncertain inputs."""
+    if inputs.ranges is None:
         raise NotAvailable(
-            "No input is uncertain. Give a rate, the trend or today's size as a range.", "uncertain"
+            say("No input is uncertain. Give a rate, the trend or today's size as a range."), "uncertain"
         )
-    batch = scenario.set("simulation.replicates", min(scenario.simulation.replicates, _RUNS))
-    if is_start_assumed(scenario):
-        batch = batch.set("recovery.held_start", starting_adults(scenario))
+    draws, labels, runs = inputs.ranges.draws(), inputs.ranges.labels, min(inputs.runs, _RUNS)
     # Every draw uses the same random numbers, so they share the error of their few runs. This takes it out.
-    few, many = _mvp(batch), _mvp(scenario)
+    few, many = _mvp(replace(inputs, runs=runs)), _mvp(inputs)
     correction = many / few if math.isfinite(few) and math.isfinite(many) else 1.0
-    (best_harm,) = allowable_harm(scenario, ["survival"])
+    (best_harm,) = allowable_harm(inputs, ["survival"])
 
-    def assessed(levels: Floats) -> tuple[float, ...] | None:
-        drawn = batch
+    def assessed(drawn: Inputs | None) -> tuple[float, ...] | None:
         try:
-            for each, level in zip(inputs, levels.tolist(), strict=True):
-                drawn = each.given(drawn, each.at_level(level))
-            return _figures(drawn, _mvp(drawn) * correction)
+            return _figures(replace(_like(inputs, drawn), runs=runs), correction) if drawn else None
         except InputError:
             return None
 
-    levels = _levels(len(inputs), scenario.simulation.seed)
-    found = progress.mapped(list(levels), assessed, "Drawing the uncertain inputs")
-    possible = [each is not None for each in found]
-    if sum(possible) < len(found) * 0.75:
-        raise NotAvailable("Much of these ranges describes no possible population. Narrow them.", "uncertain")
-    risks, mvps, harms, growths, years = np.array([each for each in found if each]).T
+    figures = progress.mapped([draw.inputs for draw in draws], assessed, _DRAWING)
+    possible = [each is not None for each in figures]
+    if sum(possible) < len(figures) * 0.75:
+        raise _too_few_possible()
+    risks, mvps, areas, harms, growths, years, median_years = np.array([each for each in figures if each]).T
+    levels = np.array([draw.levels for draw in draws])[possible]
     by_risk, by_target = (
-        _shares(levels[possible], result) for result in (risks, np.log(np.minimum(mvps, MAX_ANIMALS)))
+        _shares(levels, result) for result in (risks, np.log(np.minimum(mvps, MAX_ANIMALS)))
     )
     importance = [
-        Importance(each.name, each.label, risk, target)
-        for each, risk, target in zip(inputs, by_risk, by_target, strict=True)
+        Importance(name, label, risk, target)
+        for (name, label), risk, target in zip(labels.items(), by_risk, by_target, strict=True)
     ]
     importance.sort(key=lambda each: (each.risk or 0, each.target or 0), reverse=True)
-    safe = float((growths * (1 - best_harm.advice) >= 1 - 1e-9).mean())
-    return Uncertainty(risks, mvps, harms, years, safe, tuple(importance), possible.count(False))
+    return Uncertainty(
+        tuple(mean_risk(answered, None, None) for answered in each_answer(inputs)),
+        risks,
+        mvps,
+        areas,
+        harms,
+        years,
+        median_years,
+        chance_harm_is_safe=float((growths * (1 - best_harm.advice) >= 1 - 1e-9).mean()),
+        importance=tuple(importance),
+        left_out=possible.count(False),
+    )
 
 
-def _figures(drawn: Scenario, mvp: float) -> tuple[float, ...]:
-    """One draw's risk, MVP, allowable harm, growth rate and recovery time."""
-    recovery = drawn.recovery
-    if recovery.target is None and recovery.target_from == "simulated" and mvp <= MAX_ANIMALS:
-        drawn = drawn.set("recovery.target", max(mvp, 1))
-    result = fate(drawn, replace(today(drawn), stored=False))
+def _figures(drawn: Inputs, correction: float) -> tuple[float, ...]:
+    """One draw's risk, MVP, area, harm, growth rate and two recovery times."""
+    mvp = _mvp(drawn) * correction
+    if drawn.target_from == "simulated" and mvp <= MAX_ANIMALS:
+        drawn = replace(drawn, target_from="stated", stated_target=max(mvp, 1))
+    result = outcome_of(drawn, tuple(replace(each, stored=False) for each in today(drawn)))
+    try:
+        area = habitat_need(drawn, recovery_target(drawn)).mapv_ha
+    except NotAvailable:
+        area = math.inf
     (harm,) = allowable_harm(drawn, ["survival"])
-    years = math.inf if result.years_to_recovery is None else result.years_to_recovery
-    return result.extinction_risk, mvp, harm.advice, rates.nominal(drawn).growth, years
+    years = (math.inf if year is None else year for year in (result.years_to_recovery, result.median_year))
+    return result.risk, mvp, area, harm.advice, rates.nominal(drawn).growth, *years
 
 
 def _shares(levels: Floats, result: Floats) -> list[float | None]:

@@ -1,131 +1,93 @@
-"""The rule by which a project that kills animals is allowable.
+"""The rule by which a project that kills animals is allowable. Its limits are settings (`harm.limits`).
 
-It fails at the first of these:
-1. The population is not growing.
-2. With the other removals, its worst ten years take more than the allowable harm (see harm_budget.py).
-3. A strike leaves no more adults than the extinction threshold.
-4. The population has levelled off at its capacity, and loses over a tenth of its adults.
-5. It has not, and is more likely than not to decline.
-6. The risk of extinction rises by over one point.
+Let r(t) be the median, over paired runs, of adults with the project over adults without. A project is
+allowable if it adds no more than 1 point of risk, never leaves the population at the threshold, and is either
 
-Named populations must each pass 3 and 6, as their total must.
+- negligible: it never costs over 1% of the adults, whatever the trend; or
+- affordable: the risk with it is at most 5%; up to the year judged it never leaves under three quarters of
+  today's adults; and it doesn't wear the population down. Without a rebound, that is to be within the harm
+  that would stop its growth, and no more likely than not to decline. With one, it is to cost at most a tenth
+  in the year judged, after crediting ten years of the trend.
 
-The ratio of final sizes is the median of N_with / N_without; that of growth rates is it to the power 1/years.
-Both are from Natural England's seabird viability tool. The limits in 4 to 6 are our own.
+What is affordable counts the scenario's other removals and changes too. The limits are ours, not DFO's.
 """
 
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
+from rpa_core.analyses.harm_budget import Take
+from rpa_core.scenario.changes import Event, Limits
 
-from rpa_core.analyses.harm import allowance
-from rpa_core.analyses.harm_budget import Toll
-from rpa_core.simulation.outcome import Outcome
-
-MOST_ADDED_RISK = 0.01
-MOST_LOST_WHEN_FULL = 0.1
+JUDGED_YEARS = 10  # harm that ends is judged in this year, counting its last
+CREDITED_YEARS = 10  # of the trend, against the lasting cost to a population that rebounds
 EVEN_ODDS = 0.5
-_LEVEL = 0.75  # of today's adults: a median under this is a real decline
+_TIE = 2e-5  # single precision must not refuse a kill of exactly the limit
+
+Fault = Literal["threshold", "added risk", "risk", "too few left", "too much", "decline", "lasting cost"]
 
 
 @dataclass(frozen=True)
-class Peril:
-    """How near the project takes one population to extinction."""
+class Effect:
+    """What a project does to the adults of one population, under one answer and at one time of year."""
 
-    name: str  # empty for the whole
-    left: float  # adults straight after the strike of `year`, in the median run
-    year: int  # the first whose strike reaches the threshold, or else that which leaves fewest
-    added_risk: float
+    population: str
+    rebounds: bool
+    before_spawning: bool
+    judged_year: int
+    cost: float  # 1 - r(t), at its greatest
+    cost_year: int
+    cost_in_adults: float
+    strike_at_threshold: tuple[int, float] | None  # the first such year, and the adults that it leaves
+    kept: float  # of today's adults, at the least, up to the year judged
+    lasting_cost: float
+    take: Take  # of the project and the other removals together
+    limit: float  # the yearly share of the project's animals that would stop growth
+    growth: tuple[float, float]  # λ without any kills, and with that take every year
+    decline: tuple[float, float]  # its chance, without the project and with it
 
 
 @dataclass(frozen=True)
 class Judgement:
-    """The project with its kills at one time of year."""
-
-    before_spawning: bool
-    without: Outcome
-    with_project: Outcome
-    judged_year: int  # decline means fewer adults in this year than at the start
-    toll: Toll  # of the project and the scenario's removals together
-    share: float  # of the project's animals that those take a year
-    limit: float  # the allowable harm to those animals
-    growth: tuple[float, float]  # λ without any kills, and with the toll every year
-    is_full: bool  # it starts at half or more of the room that there is
-    perils: tuple[Peril, ...]  # to the whole, then to each named population
-    generation: int  # years
-
-    @property
-    def decline(self) -> tuple[float, float]:
-        """The probability of decline without the project, and with it."""
-        year = self.judged_year
-        return float(self.without.declined[year]), float(self.with_project.declined[year])
+    effect: Effect
+    risks: tuple[float, float]  # without the project, and with it
+    limits: Limits
 
     @property
     def added_risk(self) -> float:
-        return self.perils[0].added_risk
+        return self.risks[1] - self.risks[0]
 
     @property
-    def smallest(self) -> Peril:
-        return min(self.perils, key=lambda each: each.left)
+    def is_negligible(self) -> bool:
+        return self.effect.cost <= self.limits.negligible + _TIE
 
     @property
-    def most_at_risk(self) -> Peril:
-        return max(self.perils, key=lambda each: each.added_risk)
-
-    @property
-    def delay(self) -> int | None:
-        """Years added to recovery. None where it doesn't recover within the horizon."""
-        before, after = self.without.years_to_recovery, self.with_project.years_to_recovery
-        return None if before is None or after is None else after - before
-
-    @property
-    def size_ratio(self) -> float | None:
-        """Adults at the horizon with the project over those without: the median of the pairs of runs."""
-        living = np.isfinite(self.without.final)
-        ratios = np.exp(
-            np.minimum(self.with_project.final[living].astype(float) - self.without.final[living], 600)
-        )
-        return float(np.median(ratios)) if living.any() else None
-
-    @property
-    def growth_ratio(self) -> float | None:
-        ratio = self.size_ratio
-        return None if ratio is None else float(ratio ** (1 / self.without.projection.years))
-
-    @property
-    def lost(self) -> float:
-        """The share of adults that the project costs in the year judged."""
-        without, left = (arm.median[self.judged_year] for arm in (self.without, self.with_project))
-        return float(1 - left / without) if without else 0.0
-
-    @property
-    def strikes_unevenly(self) -> bool:
-        """Whether some year classes lose far more than the last, as where they breed apart."""
-        without, left = (arm.median[-self.generation :] for arm in (self.without, self.with_project))
-        ratios = left / np.maximum(without, 1e-300)
-        return bool(ratios.min() < ratios[-1] / 2)
-
-    @property
-    def is_level(self) -> bool:
-        """A population at its capacity is often a little under today's size, without declining."""
-        median, (often_under, _) = self.without.median, self.decline
-        return bool(
-            self.is_full and often_under > EVEN_ODDS and median[self.judged_year] >= _LEVEL * median[0]
+    def spare_risk(self) -> float:
+        """The most that it may add."""
+        limits = self.limits
+        return (
+            limits.added_risk if self.is_negligible else min(limits.added_risk, limits.risk - self.risks[0])
         )
 
     @property
-    def fault(self) -> Literal["not growing", "too much", "threshold", "decline", "loss", "risk"] | None:
+    def fault(self) -> Fault | None:
         """The first part of the rule that it breaks, if any."""
-        (unharmed, harmed), (_, declining) = self.growth, self.decline
-        if not allowance(unharmed):
-            return "not growing"
-        if self.toll.used > 1 or harmed < 1:
-            return "too much"
-        if self.smallest.left <= self.without.threshold:
+        effect, limits = self.effect, self.limits
+        if effect.strike_at_threshold:
             return "threshold"
-        if self.is_level and self.lost > MOST_LOST_WHEN_FULL:
-            return "loss"
-        if declining > EVEN_ODDS and not self.is_level:
-            return "decline"
-        return "risk" if self.most_at_risk.added_risk > MOST_ADDED_RISK else None
+        if self.added_risk > limits.added_risk + 1e-12:
+            return "added risk"
+        if self.is_negligible:
+            return None
+        if self.risks[1] > limits.risk + 1e-12:
+            return "risk"
+        if not effect.rebounds and (effect.take.used > 1 or effect.growth[1] < 1 - 1e-9):
+            return "too much"
+        if effect.kept < limits.kept - _TIE:
+            return "too few left"
+        if effect.rebounds:
+            return "lasting cost" if effect.lasting_cost > limits.lasting + _TIE else None
+        return "decline" if effect.decline[1] > EVEN_ODDS else None
+
+
+def judged_year(event: Event, horizon: int) -> int:
+    return horizon if event.last_year is None else min(horizon, event.last_year - 1 + JUDGED_YEARS)

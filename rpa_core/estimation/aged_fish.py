@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from rpa_core.estimation.life_history import MAX_AGE, MAX_CV, MAX_LENGTH_MM, LifeHistory, von_bertalanffy
 from rpa_core.support.arrays import Flags, Floats, Integers, Result
 from rpa_core.support.errors import InputError
+from rpa_core.support.messages import numeral, say
 
 MIN_FISH = 10
 MAX_FISH = 1_000_000
@@ -74,20 +75,33 @@ def _column(values: ArrayLike, what: str, low: float, high: float, unit: str) ->
     try:
         column = np.asarray(values, dtype=float)
     except (TypeError, ValueError):
-        raise InputError(f"Every {what} must be a number, in {unit}.") from None
+        raise InputError(say("Every {what} must be a number, in {unit}.", what=what, unit=unit)) from None
     if column.ndim != 1:
-        raise InputError(f"Give one {what} for each fish, in a single column.")
+        raise InputError(say("Give one {what} for each fish, in a single column.", what=what))
     if not MIN_FISH <= len(column) <= MAX_FISH:
         raise InputError(
-            f"The fit needs from {MIN_FISH} to {MAX_FISH:,} fish, but there are {len(column):,}."
+            say(
+                "The fit needs from {min_fish} to {max_fish} fish, but there are {number}.",
+                min_fish=MIN_FISH,
+                max_fish=numeral(MAX_FISH, ","),
+                number=numeral(len(column), ","),
+            )
         )
     wrong = np.flatnonzero(~((column >= low) & (column <= high)))
     if wrong.size:
         value = column[wrong[0]]
-        given = "missing" if np.isnan(value) else f"{value:g}"
+        given = say("missing") if np.isnan(value) else numeral(value, "g")
         raise InputError(
-            f"The {what} of fish {wrong[0] + 1:,} is {given}, but must be "
-            f"from {low:g} to {high:,} {unit}. Correct it, or remove that fish."
+            say(
+                "The {what} of fish {number} is {given}, but must be from {low} to {high} {unit}. Correct "
+                "it, or remove that fish.",
+                what=what,
+                number=numeral(wrong[0] + 1, ","),
+                given=given,
+                low=numeral(low, "g"),
+                high=numeral(high, ","),
+                unit=unit,
+            )
         )
     return column
 
@@ -144,18 +158,24 @@ def _check_curve(asymptotic: float, k: float, at_hatch: float, fitted: Floats, r
     """Refuse a best fit that is no growth curve. `fitted` is its length at each fish's age."""
     if not rises or k > 0.99 * math.exp(LOG_K[-1]):
         raise InputError(
-            "Length does not rise with age in these fish, so no growth curve fits. "
-            "Check the age and length columns, or add younger fish."
+            say(
+                "Length does not rise with age in these fish, so no growth curve fits. Check the age and "
+                "length columns, or add younger fish."
+            )
         )
     if at_hatch <= 0:
         raise InputError(
-            "The fitted curve has a length of 0 or less at age 0, so it cannot give first-year survival. "
-            "Give a hatch length for the curve to pass through."
+            say(
+                "The fitted curve has a length of 0 or less at age 0, so it cannot give first-year "
+                "survival. Give a hatch length for the curve to pass through."
+            )
         )
     if fitted.max() < asymptotic / 3 or k < 1.01 * math.exp(LOG_K[0]):
         raise InputError(
-            "Length does not level off with age in these fish, so the asymptotic length cannot be estimated. "
-            "Add older fish, or enter a published growth curve."
+            say(
+                "Length does not level off with age in these fish, so the asymptotic length cannot be "
+                "estimated. Add older fish, or enter a published growth curve."
+            )
         )
 
 
@@ -163,24 +183,35 @@ def fit_growth(
     ages: ArrayLike, lengths_mm: ArrayLike, *, hatch_length_mm: float | None = None, seed: int = 1
 ) -> GrowthFit:
     """Fit total length at age by least squares, with intervals from resampling the fish."""
-    age = _column(ages, "age", 0, MAX_AGE, "years")
-    length = _column(lengths_mm, "length", 0.01, MAX_LENGTH_MM, "mm")
+    age = _column(ages, say("age"), 0, MAX_AGE, say("years"))
+    length = _column(lengths_mm, say("length"), 0.01, MAX_LENGTH_MM, "mm")
     hatch = hatch_length_mm
     if len(age) != len(length):
         raise InputError(
-            f"There are {len(age):,} ages and {len(length):,} lengths. Give both for every fish."
+            say(
+                "There are {age} ages and {length} lengths. Give both for every fish.",
+                age=numeral(len(age), ","),
+                length=numeral(len(length), ","),
+            )
         )
     if hatch is not None and not 0 < hatch < length.mean():
         raise InputError(
-            f"Hatch length is {hatch:g} mm, but must be over 0 and under the mean length of the fish "
-            f"({length.mean():.4g} mm). Check that both are in mm."
+            say(
+                "Hatch length is {hatch} mm, but must be over 0 and under the mean length of the fish "
+                "({mean} mm). Check that both are in mm.",
+                hatch=numeral(hatch, "g"),
+                mean=numeral(length.mean(), ".4g"),
+            )
         )
     unknowns = 3 if hatch is None else 2
     found = len(np.unique(age if hatch is None else age[age > 0]))
     if found <= unknowns:
         raise InputError(
-            "A growth curve needs fish of at least 4 different ages, or of 3 ages over 0 and a hatch "
-            f"length. These have {found}."
+            say(
+                "A growth curve needs fish of at least 4 different ages, or of 3 ages over 0 and a hatch "
+                "length. These have {found}.",
+                found=found,
+            )
         )
 
     group_ages, counts, totals = _resampled(age, length, seed)
@@ -203,21 +234,33 @@ def fit_growth(
     missed = group_ages[(off > 0.15) & (counts[0] >= 20)]
     warnings = []
     if len(age) < 50 or usable.mean() < 0.975:
-        warnings.append("With so few fish, or so few at some ages, the intervals are likely too narrow.")
+        warnings.append(say("With so few fish, or so few at some ages, the intervals are likely too narrow."))
     if curve.max() < 0.8 * asymptotic or high[0] > 1.5 * asymptotic:
-        warnings.append("The asymptotic length is poorly known, since few fish are near full size.")
+        warnings.append(say("The asymptotic length is poorly known, since few fish are near full size."))
     if hatch is None and age.min() > 0:
         warnings.append(
-            f"Length at age 0 ({at_hatch:.3g} mm) is extrapolated from older fish, and first-year survival "
-            "depends on it. Give a hatch length if one is known."
+            say(
+                "Length at age 0 ({at_hatch} mm) is extrapolated from older fish, and first-year survival "
+                "depends on it. Give a hatch length if one is known.",
+                at_hatch=numeral(at_hatch, ".3g"),
+            )
         )
     if far.any():
         warnings.append(
-            f"Fish {far.argmax() + 1:,} is over three times, or under a third of, the fitted length for its "
-            f"age ({far.sum():,} such in all). Check for typing errors."
+            say(
+                "Fish {number} is over three times, or under a third of, the fitted length for its age "
+                "({total} such in all). Check for typing errors.",
+                number=int(far.argmax()) + 1,
+                total=numeral(far.sum(), ","),
+            )
         )
     if missed.size:
-        warnings.append(f"The curve misses the mean length at age {missed[0]:.3g} by over 15%. See the plot.")
+        warnings.append(
+            say(
+                "The curve misses the mean length at age {age} by over 15%. See the plot.",
+                age=numeral(missed[0], ".3g"),
+            )
+        )
     return GrowthFit(
         asymptotic_length_mm=values[0],
         growth_coefficient=values[1],
@@ -245,7 +288,7 @@ def _line(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, float, float]:
 
 def fit_catch_curve(ages: ArrayLike, growth: GrowthFit, *, first_age: int | None = None) -> CatchCurve:
     """Fit m0 to the counts from `first_age` on: by default, from the most common age."""
-    age = _column(ages, "age", 0, MAX_AGE, "years")
+    age = _column(ages, say("age"), 0, MAX_AGE, say("years"))
     years, year, counts = np.unique(age.astype(int), return_inverse=True, return_counts=True)
     peak = int(years[counts.argmax()])
     first = peak if first_age is None else first_age
@@ -261,31 +304,48 @@ def fit_catch_curve(ages: ArrayLike, growth: GrowthFit, *, first_age: int | None
         used = weights > 0
         if used.sum() < 3:
             raise InputError(
-                f"A catch curve needs at least 3 well-sampled ages from age {first} on, but there are "
-                f"{used.sum()}. Add fish, start at a younger age, or enter adult mortality yourself."
+                say(
+                    "A catch curve needs at least 3 well-sampled ages from age {first} on, but there are "
+                    "{total}. Add fish, start at a younger age, or enter adult mortality yourself.",
+                    first=first,
+                    total=int(used.sum()),
+                )
             )
         fitted, slope, se = _line(scaled, np.log(counts), weights)
         if slope > -max(se / MAX_CV, 1e-9):
             raise InputError(
-                f"The number of fish does not fall with age from age {first} on, so it gives no mortality. "
-                "Start at the first age that the gear catches fully, or enter adult mortality yourself."
+                say(
+                    "The number of fish does not fall with age from age {first} on, so it gives no "
+                    "mortality. Start at the first age that the gear catches fully, or enter adult "
+                    "mortality yourself.",
+                    first=first,
+                )
             )
 
     gaps = int(years[used][-1]) - first + 1 - used.sum()
     warnings = []
     if counts[used].sum() < 100 or used.sum() < 5:
         warnings.append(
-            f"Mortality is rough: it rests on only {counts[used].sum():,} fish of {used.sum()} ages."
+            say(
+                "Mortality is rough: it rests on only {used} fish of {total} ages.",
+                used=numeral(counts[used].sum(), ","),
+                total=int(used.sum()),
+            )
         )
     if se > -slope / 2:
-        warnings.append("The SE of mortality is over half its value: the counts barely show a decline.")
+        warnings.append(say("The SE of mortality is over half its value: the counts barely show a decline."))
     if first < peak:
         warnings.append(
-            f"The curve starts before the most common age ({peak}). If the gear misses young fish, "
-            "mortality comes out too low."
+            say(
+                "The curve starts before the most common age ({peak}). If the gear misses young fish, "
+                "mortality comes out too low.",
+                peak=peak,
+            )
         )
     if gaps:
-        warnings.append(f"Ages with no fish ({gaps} of them) are left out, which tends to lower mortality.")
+        warnings.append(
+            say("Ages with no fish ({gaps} of them) are left out, which tends to lower mortality.", gaps=gaps)
+        )
     scale = k * growth.asymptotic_length_mm.value
     return CatchCurve(
         m0=-slope * scale,

@@ -11,6 +11,7 @@ from rpa_core.model.forms import AgeModel
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES
+from rpa_core.support.messages import numeral, say
 from rpa_core.support.settings import Frozen, setting
 
 MAX_AGE = MAX_CLASSES - 1
@@ -38,114 +39,123 @@ class LifeHistory(Frozen):
 
     asymptotic_length_mm: float = setting(
         490.3,
-        "Asymptotic length (L∞)",
-        "Total length that the von Bertalanffy growth curve levels off at.",
+        say("Asymptotic length (L∞)"),
+        say("Total length that the von Bertalanffy growth curve levels off at."),
         low=1,
         high=MAX_LENGTH_MM,
         unit="mm",
     )
     growth_coefficient: float = setting(
         0.263,
-        "Growth coefficient (k)",
-        "How quickly length nears the asymptotic length.",
+        say("Growth coefficient (k)"),
+        say("How quickly length nears the asymptotic length."),
         low=0.001,
         high=10,
-        unit="per year",
+        unit=say("per year"),
     )
     hatch_length_mm: float = setting(
         8.8,
-        "Hatch length",
-        "Total length at age 0. The growth curve passes through it.",
+        say("Hatch length"),
+        say("Total length at age 0. The growth curve passes through it."),
         low=0.01,
         high=MAX_LENGTH_MM,
         unit="mm",
     )
     first_maturity: int = setting(
         3,
-        "First age of maturity",
-        "The youngest age at which any female spawns.",
+        say("First age of maturity"),
+        say("The youngest age at which any female spawns."),
         low=1,
         high=MAX_AGE,
-        unit="years",
+        unit=say("years"),
     )
     full_maturity: int = setting(
         5,
-        "Age at full maturity",
-        "The age by which every female is mature.",
+        say("Age at full maturity"),
+        say("The age by which every female is mature."),
         low=1,
         high=MAX_AGE,
-        unit="years",
+        unit=say("years"),
     )
     maximum_age: int = setting(
         16,
-        "Maximum age",
-        "The oldest age reached. Fish spawn at this age, and none lives another year.",
+        say("Maximum age"),
+        say("The oldest age reached. Fish spawn at this age, and none lives another year."),
         low=1,
         high=MAX_AGE,
-        unit="years",
+        unit=say("years"),
     )
     eggs_coefficient: float = setting(
         2.46e-6,
-        "Eggs coefficient (a)",
-        "Eggs per spawning female = a × length^b, with standard length in mm and eggs of both sexes.",
+        say("Eggs coefficient (a)"),
+        say("Eggs per spawning female = a × length^b, with standard length in mm and eggs of both sexes."),
         low=1e-15,
         high=1e9,
     )
     eggs_exponent: float = setting(
         3.713,
-        "Eggs exponent (b)",
-        "The b of a × length^b. With 0, every spawning female lays a eggs.",
+        say("Eggs exponent (b)"),
+        say("The b of a × length^b. With 0, every spawning female lays a eggs."),
         low=0,
         high=8,
     )
     total_to_standard_length: float = setting(
         1.19,
-        "Total length ÷ standard length",
-        "Converts total length for the eggs equation. Use 1 if that equation takes total length.",
+        say("Total length ÷ standard length"),
+        say("Converts total length for the eggs equation. Use 1 if that equation takes total length."),
         low=1,
         high=2,
     )
     eggs_cv: float = setting(
-        0.035, "CV of eggs", "SD ÷ mean of the average number of eggs, from year to year.", low=0, high=MAX_CV
+        0.035,
+        say("CV of eggs"),
+        say("SD ÷ mean of the average number of eggs, from year to year."),
+        low=0,
+        high=MAX_CV,
     )
     adult_mortality: float = setting(
         0.29,
-        "Adult mortality (M)",
-        "Instantaneous mortality at the adult length: −ln(annual survival). Smaller fish die faster.",
+        say("Adult mortality (M)"),
+        say("Instantaneous mortality at the adult length: −ln(annual survival). Smaller fish die faster."),
         low=0.001,
         high=20,
-        unit="per year",
+        unit=say("per year"),
     )
     adult_length_mm: float = setting(
         400.0,
-        "Adult length",
-        "Total length of the fish that the adult mortality belongs to.",
+        say("Adult length"),
+        say("Total length of the fish that the adult mortality belongs to."),
         low=1,
         high=MAX_LENGTH_MM,
         unit="mm",
     )
     mortality_cv: float = setting(
         0.168,
-        "CV of mortality",
-        "SD ÷ mean of instantaneous mortality. It sets the SD of every survival.",
+        say("CV of mortality"),
+        say("SD ÷ mean of instantaneous mortality. It sets the SD of every survival."),
         low=0,
         high=MAX_CV,
     )
     share_female: float = setting(
-        0.5, "Share female", "Share of eggs and of adults that are female.", low=0.01, high=1, percent=True
+        0.5,
+        say("Share female"),
+        say("Share of eggs and of adults that are female."),
+        low=0.01,
+        high=1,
+        percent=True,
     )
     spawning_interval: float = setting(
         1.0,
-        "Spawning interval",
-        "Years between a female's spawnings; it divides eggs.",
+        say("Spawning interval"),
+        say("Years between a female's spawnings; it divides eggs."),
         low=1,
         high=100,
-        unit="years",
+        unit=say("years"),
     )
     first_year_survival: float | None = setting(
         None,
-        "Measured first-year survival",
-        "From egg to age 1. Left empty, it follows from length, which tends to put it too high.",
+        say("Measured first-year survival"),
+        say("From egg to age 1. Left empty, it follows from length, which tends to put it too high."),
         low=LEAST_SURVIVAL,
         high=1,
     )
@@ -154,18 +164,29 @@ class LifeHistory(Frozen):
     def _consistent(self) -> Self:
         if self.hatch_length_mm >= self.asymptotic_length_mm:
             raise ValueError(
-                f"Hatch length ({self.hatch_length_mm:g} mm) must be under the asymptotic length "
-                f"({self.asymptotic_length_mm:g} mm)."
+                say(
+                    "Hatch length ({hatch_length_mm} mm) must be under the asymptotic length "
+                    "({asymptotic_length_mm} mm).",
+                    hatch_length_mm=numeral(self.hatch_length_mm, "g"),
+                    asymptotic_length_mm=numeral(self.asymptotic_length_mm, "g"),
+                )
             )
         if self.first_maturity > self.full_maturity:
             raise ValueError(
-                f"First age of maturity ({self.first_maturity}) cannot be over the age at full maturity "
-                f"({self.full_maturity})."
+                say(
+                    "First age of maturity ({first_maturity}) cannot be over the age at full maturity "
+                    "({full_maturity}).",
+                    first_maturity=self.first_maturity,
+                    full_maturity=self.full_maturity,
+                )
             )
         if self.full_maturity > self.maximum_age:
             raise ValueError(
-                f"Age at full maturity ({self.full_maturity}) cannot be over the maximum age "
-                f"({self.maximum_age})."
+                say(
+                    "Age at full maturity ({full_maturity}) cannot be over the maximum age ({maximum_age}).",
+                    full_maturity=self.full_maturity,
+                    maximum_age=self.maximum_age,
+                )
             )
         return self
 
@@ -194,14 +215,22 @@ def age_model(history: LifeHistory) -> AgeModel:
         survival[0] = history.first_year_survival
     if survival.min() < LEAST_SURVIVAL:
         raise InputError(
-            f"With an adult mortality of {history.adult_mortality:g} at {history.adult_length_mm:g} mm, "
-            f"no fish survives age {survival.argmin()}. Check that mortality is per year and lengths in mm."
+            say(
+                "With an adult mortality of {adult_mortality} at {adult_length_mm} mm, no fish survives "
+                "age {age}. Check that mortality is per year and lengths in mm.",
+                adult_mortality=numeral(history.adult_mortality, "g"),
+                adult_length_mm=numeral(history.adult_length_mm, "g"),
+                age=int(survival.argmin()),
+            )
         )
     eggs = history.eggs_coefficient * (lengths / history.total_to_standard_length) ** history.eggs_exponent
     if not 0.01 <= eggs[-1] <= MAX_EGGS:
         raise InputError(
-            f"The eggs coefficient and exponent give the largest female {eggs[-1]:.3g} eggs. "
-            "Check them, and that their equation takes length in mm."
+            say(
+                "The eggs coefficient and exponent give the largest female {eggs} eggs. Check them, and "
+                "that their equation takes length in mm.",
+                eggs=numeral(eggs[-1], ".3g"),
+            )
         )
 
     def lognormal(mean: float, cv: float) -> dict[str, float | str]:

@@ -12,6 +12,7 @@ from scipy import special
 
 from rpa_core.estimation.life_history import MAX_AGE, MAX_EGGS, lorenzen_survival, von_bertalanffy
 from rpa_core.model.forms import AgeModel
+from rpa_core.support.messages import numeral, say
 from rpa_core.support.settings import Frozen, setting
 
 HATCH_LENGTH_MM = 5.0
@@ -20,38 +21,56 @@ _RAREST_OLD_AGE, _COMMONEST_OLD_AGE = 1e-4, 0.7  # share of adults that reach th
 
 class Facts(Frozen):
     lifespan: int = setting(
-        ..., "Lives up to", "The oldest age at which it breeds.", low=1, high=MAX_AGE, unit="years"
+        ...,
+        say("Lives up to"),
+        say("The oldest age at which it breeds."),
+        low=1,
+        high=MAX_AGE,
+        unit=say("years"),
     )
     maturity: int = setting(
-        ..., "Matures at", "The age at which most females first breed.", low=1, high=MAX_AGE, unit="years"
+        ...,
+        say("Matures at"),
+        say("The age at which most females first breed."),
+        low=1,
+        high=MAX_AGE,
+        unit=say("years"),
     )
     eggs: float = setting(
         ...,
-        "Eggs or young a year",
-        "Of both sexes, for an average adult female. Add up her clutches; halve it if she breeds every "
-        "other year.",
+        say("Eggs or young a year"),
+        say(
+            "Of both sexes, for an average adult female. Add up her clutches; halve it if she breeds "
+            "every other year."
+        ),
         low=0.01,
         high=MAX_EGGS,
     )
     adult_survival: float | None = setting(
         None,
-        "Adult survival",
-        "The share of adults that live from one year to the next. Left empty, it follows from the lifespan.",
+        say("Adult survival"),
+        say(
+            "The share of adults that live from one year to the next. Left empty, it follows from the "
+            "lifespan."
+        ),
         low=0.01,
         high=0.999,
     )
     length_mm: float | None = setting(
         None,
-        "Length of a large adult",
-        "For a fish: it gives the room that each needs. Leave it empty for other animals.",
+        say("Length of a large adult"),
+        say("For a fish: it gives the room that each needs. Leave it empty for other animals."),
         low=10,
         high=20_000,
         unit="mm",
     )
     juvenile_survival: float | None = setting(
         None,
-        "Juvenile survival",
-        "Each year, from age 1 until maturity. Left empty, it follows from length, or else is the adults'.",
+        say("Juvenile survival"),
+        say(
+            "Each year, from age 1 until maturity. Left empty, it follows from length, or else is the "
+            "adults'."
+        ),
         low=0.01,
         high=0.999,
     )
@@ -114,23 +133,32 @@ def contradictions(facts: Facts, growth: float = 1.0) -> dict[str, str]:
     """For each fact that the others rule out: why."""
     adult_years, found = facts.lifespan - facts.maturity, {}
     if adult_years < 0:
-        return {"maturity": f"It cannot mature at {facts.maturity} if it lives only to {facts.lifespan}."}
+        return {
+            "maturity": say(
+                "It cannot mature at {maturity} if it lives only to {lifespan}.",
+                maturity=facts.maturity,
+                lifespan=facts.lifespan,
+            )
+        }
     if facts.adult_survival and adult_years:
         reaching = facts.adult_survival**adult_years
         if reaching < _RAREST_OLD_AGE:
-            found["adult_survival"] = (
-                f"At this survival, fewer than 1 adult in 10,000 would reach {facts.lifespan}. Raise it, or "
-                "shorten the lifespan."
+            found["adult_survival"] = say(
+                "At this survival, fewer than 1 adult in 10,000 would reach {lifespan}. Raise it, or "
+                "shorten the lifespan.",
+                lifespan=facts.lifespan,
             )
         elif reaching > _COMMONEST_OLD_AGE and adult_years > 1:
-            found["adult_survival"] = (
-                f"At this survival, {reaching:.0%} of adults would reach {facts.lifespan}, so many would "
-                "live longer. Lower it, or lengthen the lifespan."
+            found["adult_survival"] = say(
+                "At this survival, {reaching} of adults would reach {lifespan}, so many would live "
+                "longer. Lower it, or lengthen the lifespan.",
+                reaching=numeral(reaching, ".0%"),
+                lifespan=facts.lifespan,
             )
     if not found and needed_first_year_survival(facts, growth) > 1:
-        found["eggs"] = (
-            "This is too few for the trend, even if every one lived to age 1. Raise it, or the survival of "
-            "juveniles or adults."
+        found["eggs"] = say(
+            "This is too few for the trend, even if every one lived to age 1. Raise it, or the "
+            "survival of juveniles or adults."
         )
     return found
 
@@ -139,20 +167,21 @@ def filled_in(facts: Facts) -> dict[str, str]:
     """For each gap: what fills it."""
     filled = {}
     if facts.adult_survival is None and facts.lifespan > facts.maturity:
-        filled["adult_survival"] = (
-            f"Adult survival, {adult_survival(facts):.2f}, is estimated from the lifespan by a rule for "
-            "fishes (Then et al. 2015)."
+        filled["adult_survival"] = say(
+            "Adult survival, {survival}, is estimated from the lifespan by a rule for fishes (Then et "
+            "al. 2015).",
+            survival=numeral(adult_survival(facts), ".2f"),
         )
     if facts.juvenile_survival is None and facts.maturity > 1:
-        source = (
-            "follows from length (Lorenzen 2000)"
+        filled["juvenile_survival"] = (
+            say("Juvenile survival follows from length (Lorenzen 2000).")
             if facts.length_mm
-            else "is taken to be the same as the adults'"
+            else say("Juvenile survival is taken to be the same as the adults'.")
         )
-        filled["juvenile_survival"] = f"Juvenile survival {source}."
     if facts.length_mm:
-        filled["growth_curve"] = (
-            "Length at each age is estimated from that of a large adult (Froese and Binohlan 2000), from "
-            f"{HATCH_LENGTH_MM:g} mm at hatching."
+        filled["growth_curve"] = say(
+            "Length at each age is estimated from that of a large adult (Froese and Binohlan 2000), "
+            "from {hatch_length_mm} mm at hatching.",
+            hatch_length_mm=numeral(HATCH_LENGTH_MM, "g"),
         )
     return filled

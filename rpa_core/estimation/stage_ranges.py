@@ -9,14 +9,15 @@ from rpa_core.model.forms import Age, AgeModel, Estimate, Stage, StageModel
 from rpa_core.model.from_stages import share_moving_on
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES
+from rpa_core.support.messages import numeral, say
 
 STAGES = YOUNG, JUVENILES, YOUNG_ADULTS, OLD_ADULTS = (
-    "Young of the year",
-    "Juveniles",
-    "Young adults",
-    "Old adults",
+    say("Young of the year"),
+    say("Juveniles"),
+    say("Young adults"),
+    say("Old adults"),
 )
-RATES = SURVIVAL, MOVING_ON, FECUNDITY = "Survival", "Moving on", "Fecundity"
+RATES = SURVIVAL, MOVING_ON, FECUNDITY = say("Survival"), say("Moving on"), say("Fecundity")
 
 
 @dataclass(frozen=True)
@@ -51,22 +52,37 @@ def _daughters(model: AgeModel, row: Age) -> float:
 
 
 def _check(model: AgeModel, maturity: tuple[int, int, int], longevity: tuple[int, int, int]) -> None:
-    for what, (low, best, high) in (("Age at maturity", maturity), ("Longevity", longevity)):
+    for what, (low, best, high) in ((say("Age at maturity"), maturity), (say("Longevity"), longevity)):
         if not 1 <= low <= best <= high < MAX_CLASSES:
             raise InputError(
-                f"{what} needs low, best and high ages in that order, from 1 to {MAX_CLASSES - 1}, "
-                f"not {low}, {best} and {high}."
+                say(
+                    "{what} needs low, best and high ages in that order, from 1 to {max_classes}, not {low}, "
+                    "{best} and {high}.",
+                    what=what,
+                    max_classes=MAX_CLASSES - 1,
+                    low=low,
+                    best=best,
+                    high=high,
+                )
             )
     if maturity[1] >= longevity[1]:
         raise InputError(
-            f"The best longevity ({longevity[1]}) must be over the best age at maturity ({maturity[1]}), "
-            "or there are no adults."
+            say(
+                "The best longevity ({longevity}) must be over the best age at maturity ({maturity}), or "
+                "there are no adults.",
+                longevity=longevity[1],
+                maturity=maturity[1],
+            )
         )
     last, plus = len(model.classes) - 1, model.classes[-1].survival
     if longevity[2] > last and not (plus and plus.mean):
         raise InputError(
-            f"The high longevity is {longevity[2]}, but the age table ends at age {last}. "
-            "Lower it, or add older ages to the table."
+            say(
+                "The high longevity is {longevity}, but the age table ends at age {last}. Lower it, or "
+                "add older ages to the table.",
+                longevity=longevity[2],
+                last=last,
+            )
         )
 
 
@@ -82,8 +98,12 @@ def stage_ranges(
     best = _stage_ages(maturity[1], longevity[1])
     if not any(daughters[maturity[1] : longevity[1]]):
         raise InputError(
-            f"The age table has no breeding from age {maturity[1]} to {longevity[1] - 1}, the adult ages at "
-            "the best values. Change the best age at maturity or longevity."
+            say(
+                "The age table has no breeding from age {maturity} to {longevity}, the adult ages at the "
+                "best values. Change the best age at maturity or longevity.",
+                maturity=maturity[1],
+                longevity=longevity[1] - 1,
+            )
         )
     pairs = product(range(maturity[0], maturity[2] + 1), range(longevity[0], longevity[2] + 1))
     combinations = [_stage_ages(mature, oldest) for mature, oldest in pairs if mature < oldest]
@@ -134,19 +154,29 @@ def stage_ranges(
 
     at_best = stage_model(vary=False)
     warnings = [
-        f"{stage} exist for some ages in the ranges but not at the best values, so they are left out."
+        say(
+            "{stage} exist for some ages in the ranges but not at the best values, so they are left out.",
+            stage=stage,
+        )
         for stage in STAGES
         if stage not in best and any(stage in each for each in combinations)
     ]
     if not daughters[maturity[0]]:
         warnings.append(
-            f"The age table has no breeding at age {maturity[0]}, the low age at maturity. Counting that age "
-            "as adult lowers the young adults' fecundity; it does not make them breed earlier."
+            say(
+                "The age table has no breeding at age {maturity}, the low age at maturity. Counting that "
+                "age as adult lowers the young adults' fecundity; it does not make them breed earlier.",
+                maturity=maturity[0],
+            )
         )
     before, after = life_cycle(model).growth, life_cycle(at_best).growth
     if abs(after - before) > 0.02 * before:
         warnings.append(
-            f"Before calibration, λ is {after:.3g} for the best stages and {before:.3g} for the age table. "
-            "Stages average over ages, and leave out breeding before maturity and at the last age."
+            say(
+                "Before calibration, λ is {after} for the best stages and {before} for the age table. "
+                "Stages average over ages, and leave out breeding before maturity and at the last age.",
+                after=numeral(after, ".3g"),
+                before=numeral(before, ".3g"),
+            )
         )
     return StageRanges(tuple(rows), at_best, stage_model(vary=True), tuple(warnings))

@@ -8,6 +8,7 @@ from rpa_core.model.from_ages import from_ages
 from rpa_core.model.from_matrices import from_matrices
 from rpa_core.model.from_stages import from_stages, left_by_share, timed_stages
 from rpa_core.model.life_cycle import LifeCycle
+from rpa_core.support.messages import say
 
 
 @lru_cache(maxsize=64)
@@ -29,6 +30,6 @@ def with_named_shares(model: StageModel, names: Iterable[str]) -> StageModel:
     stages = [
         index
         for index in timed_stages(model)
-        if named & {f"g{index + 1}", f"Moving on: {model.names[index]}"}
+        if named & {f"g{index + 1}", say("Moving on: {name}", name=model.names[index])}
     ]
     return left_by_share(model, stages, life_cycle(model.replace(groups=())).growth) if stages else model

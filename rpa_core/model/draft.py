@@ -20,6 +20,7 @@ from rpa_core.model.life_cycle import (
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import NEGLIGIBLE
+from rpa_core.support.messages import say
 
 _WIDEST_CV = 1e6
 Factor = tuple[int, bool]  # a rate, and whether it enters as (1 - rate)
@@ -85,7 +86,7 @@ class Draft:
     ) -> LifeCycle:
         """`adults` serves where the model names none. Without `class_of`, each class is one state."""
         if not self.terms:
-            raise InputError("Every rate in the model is 0. Give it some survival and fecundity.")
+            raise InputError(say("Every rate in the model is 0. Give it some survival and fecundity."))
         if not counts_newborns and (births := [term for term in self.terms if term.birth]):
             first_year = self.folded_survival("s0", FIRST_YEAR, UNCOUNTED)
             for term in births:
@@ -101,7 +102,11 @@ class Draft:
         for group in model.groups:
             if unknown := [key for key in group.rates if key not in keys]:
                 raise InputError(
-                    f'The group "{group.name}" names {unknown[0]}, which the model doesn\'t have.',
+                    say(
+                        'The group "{name}" names {rate}, which the model doesn\'t have.',
+                        name=group.name,
+                        rate=unknown[0],
+                    ),
                     "model.groups",
                 )
         groups = [(group.name, tuple(dict.fromkeys(group.rates))) for group in model.groups]

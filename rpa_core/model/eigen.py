@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from rpa_core.support.arrays import Flags, Floats, Integers, Result, read_only
 from rpa_core.support.errors import InputError
+from rpa_core.support.messages import say
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,5 +86,5 @@ def _inverse_iteration(matrix: Floats, growth: float, support: Flags) -> Floats:
                 vector[support] = np.maximum(part, 0)
                 return vector
     raise InputError(
-        "The model's rates differ too much in size to be solved. Check the largest and the smallest."
+        say("The model's rates differ too much in size to be solved. Check the largest and the smallest.")
     )

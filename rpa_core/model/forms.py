@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES, MAX_MATRIX_CELLS
+from rpa_core.support.messages import numeral, say
 from rpa_core.support.settings import Frozen, Name, setting
 
 Amount = Annotated[float, Field(ge=0, le=1e12)]
@@ -17,10 +18,12 @@ Census = Literal["after", "before"]
 def _census(usual: Census) -> Any:
     return setting(
         usual,
-        "The rates were counted",
-        "After breeding, the first class is newborns, and a parent must survive the year to have young. "
-        "Before breeding, fecundity counts young that are alive at the next census.",
-        choices={"after": "Just after breeding", "before": "Just before breeding"},
+        say("The rates were counted"),
+        say(
+            "After breeding, the first class is newborns, and a parent must survive the year to have "
+            "young. Before breeding, fecundity counts young that are alive at the next census."
+        ),
+        choices={"after": say("Just after breeding"), "before": say("Just before breeding")},
     )
 
 
@@ -52,9 +55,9 @@ class Estimate(Frozen):
         if self.low is None and self.high is None:
             return self
         if self.low is None or self.high is None or self.low > self.high:
-            raise ValueError("a range needs both a low and a high value, in that order.")
+            raise ValueError(say("a range needs both a low and a high value, in that order."))
         if self.sd or self.distribution or not math.isclose(self.mean, (self.low + self.high) / 2):
-            raise ValueError("give either a mean and SD, or a low and a high value, not both.")
+            raise ValueError(say("give either a mean and SD, or a low and a high value, not both."))
         return self
 
 
@@ -63,18 +66,30 @@ def _check_probability(rate: Estimate | None, what: str) -> None:
         return
     largest = max(rate.mean, rate.high or 0)
     if largest > 1:
-        raise ValueError(f"{what} is {largest:g}, but a probability cannot be over 1.")
+        raise ValueError(
+            say(
+                "{what} is {largest}, but a probability cannot be over 1.",
+                what=what,
+                largest=numeral(largest, "g"),
+            )
+        )
     widest = math.sqrt(rate.mean * (1 - rate.mean))
     if rate.distribution != "lognormal" and rate.sd > 0 and rate.sd >= widest:
         raise ValueError(
-            f"{what} has a mean of {rate.mean:g} and an SD of {rate.sd:g}, "
-            f"but a beta distribution with that mean needs an SD under {widest:.3g}."
+            say(
+                "{what} has a mean of {mean} and an SD of {sd}, but a beta distribution with that mean "
+                "needs an SD under {widest}.",
+                what=what,
+                mean=numeral(rate.mean, "g"),
+                sd=numeral(rate.sd, "g"),
+                widest=numeral(widest, ".3g"),
+            )
         )
 
 
 def _check_fecundity(rate: Estimate | None) -> None:
     if rate is not None and rate.distribution == "beta":
-        raise ValueError("fecundity cannot have a beta distribution. Use lognormal, or a range.")
+        raise ValueError(say("fecundity cannot have a beta distribution. Use lognormal, or a range."))
 
 
 class Sized(Frozen):
@@ -94,10 +109,10 @@ class Age(Sized):
 
     @model_validator(mode="after")
     def _rates(self) -> Self:
-        _check_probability(self.survival, "survival")
+        _check_probability(self.survival, say("survival"))
         _check_fecundity(self.fecundity or self.eggs)
         if self.fecundity and self.eggs:
-            raise ValueError("give fecundity or eggs, not both.")
+            raise ValueError(say("give fecundity or eggs, not both."))
         return self
 
 
@@ -113,13 +128,13 @@ class Stage(Sized):
 
     @model_validator(mode="after")
     def _rates(self) -> Self:
-        _check_probability(self.survival, "survival")
-        _check_probability(self.moving_on, "the share moving on")
+        _check_probability(self.survival, say("survival"))
+        _check_probability(self.moving_on, say("the share moving on"))
         _check_fecundity(self.fecundity)
         if self.duration and self.moving_on:
-            raise ValueError("give a duration or a share moving on, not both.")
+            raise ValueError(say("give a duration or a share moving on, not both."))
         if self.recruit_fecundity and not (self.fecundity and self.fecundity.mean):
-            raise ValueError("recruits can have a fecundity of their own only in a stage that breeds.")
+            raise ValueError(say("recruits can have a fecundity of their own only in a stage that breeds."))
         return self
 
 
@@ -138,7 +153,12 @@ class Group(Frozen):
 
 class _Model(Frozen):
     share_female: float = setting(
-        0.5, "Share female", "Share of eggs and of adults that are female.", low=0.01, high=1, percent=True
+        0.5,
+        say("Share female"),
+        say("Share of eggs and of adults that are female."),
+        low=0.01,
+        high=1,
+        percent=True,
     )
     # Numbered from 1. Empty: ages with a maturity of 0.5 or more, or from the first class that breeds.
     adults: tuple[Annotated[int, Field(ge=1)], ...] = Field((), max_length=MAX_CLASSES)
@@ -152,13 +172,23 @@ class _Model(Frozen):
         """Kept, because every cache look-up hashes the model."""
         return hash(tuple(self))
 
+    @property
+    def has_lengths(self) -> bool:
+        return all(row.length_mm for row in dict(self)["classes"])
+
     def _check_classes(self, names: list[str]) -> None:
         if self.adults and max(self.adults) > len(names):
-            raise ValueError(f"adults names class {max(self.adults)}, but there are only {len(names)}.")
-        for what, given in (("classes", names), ("groups", [group.name for group in self.groups])):
+            raise ValueError(
+                say(
+                    "adults names class {number}, but there are only {classes}.",
+                    number=max(self.adults),
+                    classes=len(names),
+                )
+            )
+        for what, given in ((say("classes"), names), (say("groups"), [group.name for group in self.groups])):
             twice = next((name for name in given if given.count(name) > 1), None)
             if twice:
-                raise ValueError(f'two {what} are named "{twice}". Rename one.')
+                raise ValueError(say('two {what} are named "{twice}". Rename one.', what=what, twice=twice))
 
 
 class AgeModel(_Model):
@@ -166,7 +196,11 @@ class AgeModel(_Model):
 
     kind: Literal["age"] = "age"
     spawning_interval: float = setting(
-        1.0, "Spawning interval", "Years between a female's spawnings; it divides eggs.", low=1, high=100
+        1.0,
+        say("Spawning interval"),
+        say("Years between a female's spawnings; it divides eggs."),
+        low=1,
+        high=100,
     )
     shared_fecundity: bool = False  # one yearly draw serves every age
     classes: tuple[Age, ...] = Field(min_length=2, max_length=MAX_CLASSES)
@@ -174,18 +208,18 @@ class AgeModel(_Model):
     @property
     def names(self) -> list[str]:
         last = self.classes[-1].survival
-        plus = "+" if last and last.mean else ""
-        return [f"Age {age}" for age in range(len(self.classes) - 1)] + [f"Age {len(self.classes) - 1}{plus}"]
+        names = [say("Age {age}", age=age) for age in range(len(self.classes))]
+        return [*names[:-1], say("Age {age}+", age=len(names) - 1)] if last and last.mean else names
 
     @model_validator(mode="after")
     def _ages(self) -> Self:
         self._check_classes(self.names)
         for age, row in enumerate(self.classes[:-1]):
             if row.survival is None:
-                raise ValueError(f"age {age} has no survival. Only the last age may go without.")
+                raise ValueError(say("age {age} has no survival. Only the last age may go without.", age=age))
         newborn = self.classes[0].fecundity or self.classes[0].eggs
         if newborn and newborn.mean:
-            raise ValueError("age 0 is newborn and cannot breed. Give fecundity from age 1.")
+            raise ValueError(say("age 0 is newborn and cannot breed. Give fecundity from age 1."))
         return self
 
 
@@ -200,13 +234,16 @@ class StageModel(_Model):
     census: Census = _census("after")
     transition: Literal["stable-age", "stationary", "inverse-duration"] = setting(
         "stable-age",
-        "Moving on from a stage's duration",
-        "A duration of T years means just that. A fixed yearly share lets some animals through early, which "
-        "overstates the harm that a long stage can bear: choose one only to match a published matrix.",
+        say("Moving on from a stage's duration"),
+        say(
+            "A duration of T years means just that. A fixed yearly share lets some animals through "
+            "early, which overstates the harm that a long stage can bear: choose one only to match a "
+            "published matrix."
+        ),
         choices={
-            "stable-age": "After exactly T years",
-            "stationary": "A fixed share, as at λ = 1 (Crouse, CEMPRA)",
-            "inverse-duration": "A fixed share of 1 / T",
+            "stable-age": say("After exactly T years"),
+            "stationary": say("A fixed share, as at λ = 1 (Crouse, CEMPRA)"),
+            "inverse-duration": say("A fixed share of 1 / T"),
         },
     )
     classes: tuple[Stage, ...] = Field(min_length=2, max_length=MAX_CLASSES)
@@ -247,16 +284,27 @@ class MatrixModel(_Model):
         size = len(self.classes)
         self._check_classes(self.names)
         if len(self.matrices) * size**2 > MAX_MATRIX_CELLS:
-            raise ValueError(f"the matrices hold more than the limit of {MAX_MATRIX_CELLS:,} cells.")
+            raise ValueError(
+                say(
+                    "the matrices hold more than the limit of {max_matrix_cells} cells.",
+                    max_matrix_cells=numeral(MAX_MATRIX_CELLS, ","),
+                )
+            )
         for number, matrix in enumerate(self.matrices, 1):
             if len(matrix) != size or any(len(row) != size for row in matrix):
-                raise ValueError(f"matrix {number} must have {size} rows and columns, one for each class.")
+                raise ValueError(
+                    say(
+                        "matrix {number} must have {size} rows and columns, one for each class.",
+                        number=number,
+                        size=size,
+                    )
+                )
         if any(
             not 1 <= index <= size
             for cell in (*(self.births or ()), *self.birth_shares)
             for index in cell[:2]
         ):
-            raise ValueError(f"births must name rows and columns from 1 to {size}.")
+            raise ValueError(say("births must name rows and columns from 1 to {size}.", size=size))
         return self
 
 

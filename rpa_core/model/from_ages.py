@@ -8,7 +8,8 @@ from dataclasses import replace
 
 from rpa_core.model.draft import Draft, from_first
 from rpa_core.model.forms import AgeModel
-from rpa_core.model.life_cycle import LifeCycle
+from rpa_core.model.life_cycle import FECUNDITY, FIRST_YEAR, LifeCycle
+from rpa_core.support.messages import say
 
 
 def from_ages(model: AgeModel) -> LifeCycle:
@@ -16,10 +17,12 @@ def from_ages(model: AgeModel) -> LifeCycle:
     moves = []
     for age, row in enumerate(model.classes):
         if row.survival and (age < last or row.survival.mean):
-            label = f"Survival from age {age} to {age + 1}" if age < last else f"Survival at age {age}+"
-            rate = draft.rate(
-                f"s{age + 1}", label if age else "First-year survival", "survival", age, row.survival
+            label = (
+                say("Survival from age {age} to {next}", age=age, next=age + 1)
+                if age < last
+                else say("Survival at age {age}+", age=age)
             )
+            rate = draft.rate(f"s{age + 1}", label if age else FIRST_YEAR, "survival", age, row.survival)
             moves.append(draft.move(min(age + 1, last), age, [(rate, False)]))
 
     fecundity: dict[int, tuple[int, float]] = {}  # age → rate, and the share of it that the age has
@@ -34,7 +37,9 @@ def from_ages(model: AgeModel) -> LifeCycle:
             fecundity[age] = rate, given.mean * scale / draft.rates[rate].mean
         else:
             key, label = (
-                ("f", "Fecundity") if model.shared_fecundity else (f"f{age}", f"Fecundity at age {age}")
+                ("f", FECUNDITY)
+                if model.shared_fecundity
+                else (f"f{age}", say("Fecundity at age {age}", age=age))
             )
             fecundity[age] = draft.rate(key, label, "fecundity", age, given, scale), 1.0
     for move in moves:

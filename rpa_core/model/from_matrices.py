@@ -14,6 +14,7 @@ from rpa_core.model.forms import MatrixModel
 from rpa_core.model.life_cycle import ROUNDING, Kind, LifeCycle, VitalRate
 from rpa_core.support.arrays import Flags, Floats
 from rpa_core.support.limits import NEGLIGIBLE
+from rpa_core.support.messages import say
 
 
 def birth_cells(model: MatrixModel) -> Flags:
@@ -77,8 +78,10 @@ def from_matrices(model: MatrixModel) -> LifeCycle:
     is_after = model.census == "after" and size > 1
 
     def add_rate(kind: Kind, column: int, mean: float, yearly: Floats) -> Factor:
-        key = f"{kind[0]}{column + 1}"
-        label = f"{kind.capitalize()}: {model.names[column]}"
+        key, name = f"{kind[0]}{column + 1}", model.names[column]
+        label = (
+            say("Survival: {name}", name=name) if kind == "survival" else say("Fecundity: {name}", name=name)
+        )
         rate = VitalRate(
             key, label, kind, column, mean, distribution="beta" if kind == "survival" else "lognormal"
         )
@@ -128,6 +131,10 @@ def from_matrices(model: MatrixModel) -> LifeCycle:
         factors = [add_rate("fecundity", column, float(young.mean()), young)]
         if is_after:  # the matrix leaves out the class that these parents spawn in
             key = f"s{column + 1}b" if column in survival else f"s{column + 1}"
-            factors.append(draft.folded_survival(key, f"Survival to spawning: {model.names[column]}", column))
+            factors.append(
+                draft.folded_survival(
+                    key, say("Survival to spawning: {name}", name=model.names[column]), column
+                )
+            )
         add_terms(column, born[:, :, column], young, Term(0, 0, factors, birth=True))
     return draft.finish(model, from_first(breeding, size), counts_newborns=is_after)

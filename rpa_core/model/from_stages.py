@@ -11,6 +11,7 @@ from rpa_core.model.draft import Draft, Factor, Term, from_first
 from rpa_core.model.forms import Estimate, Model, Stage, StageModel
 from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.support.limits import MAX_STATES, NEGLIGIBLE
+from rpa_core.support.messages import say
 
 
 def share_moving_on(survival: float, duration: float, growth: float = 1.0) -> float:
@@ -55,9 +56,13 @@ def left_by_share(model: StageModel, stages: Collection[int], growth: float) -> 
 def from_stages(model: StageModel) -> LifeCycle:
     draft, stages = Draft(), model.classes
     for index, stage in enumerate(stages):
-        draft.rate(f"s{index + 1}", f"Survival: {stage.name}", "survival", index, stage.survival)
+        draft.rate(
+            f"s{index + 1}", say("Survival: {name}", name=stage.name), "survival", index, stage.survival
+        )
     fecundity = {
-        index: draft.rate(f"f{index + 1}", f"Fecundity: {stage.name}", "fecundity", index, stage.fecundity)
+        index: draft.rate(
+            f"f{index + 1}", say("Fecundity: {name}", name=stage.name), "fecundity", index, stage.fecundity
+        )
         for index, stage in enumerate(stages)
         if stage.fecundity and stage.fecundity.mean > NEGLIGIBLE
     }
@@ -112,7 +117,9 @@ def _add_shares(draft: Draft, model: StageModel, index: int, state: int) -> None
     stay: list[Factor] = [(index, False)]
     leave = stay
     if 0 < leaving.mean < 1:
-        rate = draft.rate(f"g{index + 1}", f"Moving on: {stage.name}", "transition", index, leaving)
+        rate = draft.rate(
+            f"g{index + 1}", say("Moving on: {name}", name=stage.name), "transition", index, leaving
+        )
         stay, leave = [*stay, (rate, True)], [*stay, (rate, False)]
     if leaving.mean < 1:
         draft.move(state, state, stay)

@@ -11,7 +11,7 @@ from rpa_core.model.eigen import Perron, growth_rate, perron
 from rpa_core.support.arrays import Flags, Floats, Integers, Result, read_only
 from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.limits import LARGEST_RATE, NEGLIGIBLE
-from rpa_core.support.messages import lower_first
+from rpa_core.support.messages import joined, lower_first, numeral, say
 
 Kind = Literal["survival", "fecundity", "transition"]
 Distribution = Literal["beta", "lognormal", "uniform", "mortality", "normal-mortality", "lognormal-median"]
@@ -20,14 +20,14 @@ Distribution = Literal["beta", "lognormal", "uniform", "mortality", "normal-mort
 ROUNDING = 0.02
 
 # Names that stand for a whole kind of rate in every life cycle.
-WHOLE_KINDS = {"survival": "All survival", "fecundity": "All fecundity", "all": "All rates"}
+WHOLE_KINDS = {"survival": say("All survival"), "fecundity": say("All fecundity"), "all": say("All rates")}
 USUAL_GROUPS = FIRST_YEAR, JUVENILE, ADULT, FECUNDITY = (
-    "First-year survival",
-    "Juvenile survival",
-    "Adult survival",
-    "Fecundity",
+    say("First-year survival"),
+    say("Juvenile survival"),
+    say("Adult survival"),
+    say("Fecundity"),
 )
-YOUNG, EVERY_ANIMAL = "Young of the year", "All animals"
+YOUNG, EVERY_ANIMAL = say("Young of the year"), say("All animals")
 UNCOUNTED = -1  # the class of newborns, at a census that comes before they are born
 
 
@@ -172,8 +172,15 @@ class LifeCycle:
 
     @cached_property
     def spawning(self) -> Floats:
-        """The share of each state that spawns."""
-        return read_only(np.array(self.maturity or self.is_adult, np.float32))
+        """The share of each state that spawns. Some that count as adults may have no eggs."""
+        mature = np.array(self.maturity or self.is_adult, np.float32)
+        breeding = mature * np.isin(range(self.size), self._spawners[self.terms.birth])
+        return read_only(breeding if breeding.any() else mature)
+
+    @property
+    def _spawners(self) -> Integers:
+        """For each term that is a birth, the state that the parents are in when they spawn."""
+        return np.where(self.terms.parents >= 0, self.terms.row[self.terms.parents], self.terms.column)
 
     def states_of(self, classes: Sequence[int]) -> Integers:
         return np.flatnonzero(np.isin(self.class_of, classes))
@@ -216,8 +223,10 @@ class LifeCycle:
         adults = self.perron.stable[self.is_adult].sum()
         if not adults > 0 or not self.growth > 0:
             raise NotAvailable(
-                "The stable population has no adults in it. Check that animals can reach the classes "
-                "that count as adults, and that they breed."
+                say(
+                    "The stable population has no adults in it. Check that animals can reach the classes "
+                    "that count as adults, and that they breed."
+                )
             )
         return np.asarray(self.perron.stable / adults)
 
@@ -228,9 +237,9 @@ class LifeCycle:
         first_adult = min(self.adults, default=len(self.classes))
         stages = {
             YOUNG: young,
-            "Juveniles": [index for index in others if index < first_adult and index not in young],
-            "Adults": list(self.adults),
-            "Other classes": [index for index in others if index > first_adult],
+            say("Juveniles"): [index for index in others if index < first_adult and index not in young],
+            say("Adults"): list(self.adults),
+            say("Other classes"): [index for index in others if index > first_adult],
         }
         return {name: classes for name, classes in stages.items() if classes}
 
@@ -247,8 +256,14 @@ class LifeCycle:
         if name in self.classes:
             return [self.classes.index(name)]
         if name.lower() not in known:
-            examples = ", ".join([*self.life_stages(), *self.classes[:3]])
-            raise InputError(f'There is no class named "{name}". Use one such as: {examples}.')
+            examples = joined([*self.life_stages(), *self.classes[:3]], ", ")
+            raise InputError(
+                say(
+                    'There is no class named "{name}". Use one such as: {examples}.',
+                    name=name,
+                    examples=examples,
+                )
+            )
         return known[name.lower()]
 
     def survival_of(self, classes: Iterable[int]) -> list[int]:
@@ -275,8 +290,14 @@ class LifeCycle:
     def members(self, name: str) -> list[int]:
         """The rates meant by a rate's key or label, a group's name, or "survival", "fecundity" or "all"."""
         if not self.knows(name):
-            examples = ", ".join([*(name for name, _ in self.groups), *WHOLE_KINDS, self.rates[0].key])
-            raise InputError(f'There is no rate or group named "{name}". Use one such as: {examples}.')
+            examples = joined([*(name for name, _ in self.groups), *WHOLE_KINDS, self.rates[0].key], ", ")
+            raise InputError(
+                say(
+                    'There is no rate or group named "{name}". Use one such as: {examples}.',
+                    name=name,
+                    examples=examples,
+                )
+            )
         return self._members[name]
 
     def label(self, name: str) -> str:
@@ -299,8 +320,7 @@ class LifeCycle:
     def fecundity_of(self, classes: Sequence[int]) -> list[int]:
         """The fecundities of the animals that are in these classes when they spawn."""
         terms = self.terms
-        spawners = np.where(terms.parents >= 0, terms.row[terms.parents], terms.column)
-        theirs = terms.factors[terms.birth & np.isin(spawners, self.states_of(classes))]
+        theirs = terms.factors[terms.birth & np.isin(self._spawners, self.states_of(classes))]
         return [index for index in self.members("fecundity") if index in theirs]
 
     def headroom(self, members: Iterable[int]) -> float:
@@ -313,22 +333,35 @@ class LifeCycle:
         for index, factor in factors.items():
             rate = rates[index]
             if factor > rate.headroom * (1 + 1e-9):
-                best = rate.mean * max(rate.yearly, default=1)
-                when = " in its best year" if rate.yearly else ""
-                raise InputError(
-                    f"A gain of {factor - 1:.0%} takes {lower_first(rate.label)} from {best:.3g} to "
-                    f"{best * factor:.3g}{when}, past 1. "
-                    f"The most it can gain is {np.floor(100 * rate.headroom - 100):.0f}%."
-                )
+                raise _past_one(rate, factor)
             mean = rate.mean * min(factor, rate.headroom)
             if mean > LARGEST_RATE:
-                raise InputError(f"The changes take {lower_first(rate.label)} past the limit of 10²⁰.")
+                raise InputError(
+                    say("The changes take {rate} past the limit of 10²⁰.", rate=lower_first(rate.label))
+                )
             rates[index] = replace(rate, mean=mean if mean > NEGLIGIBLE else 0.0)
         return replace(self, rates=tuple(rates))
 
     def times(self, members: Iterable[int], factor: float) -> Self:
         """Several rates multiplied by one factor."""
         return self.scaled(dict.fromkeys(members, factor))
+
+
+def _past_one(rate: VitalRate, factor: float) -> InputError:
+    best = rate.mean * max(rate.yearly, default=1)
+    blanks = {
+        "gain": numeral(factor - 1, ".0%"),
+        "rate": lower_first(rate.label),
+        "before": numeral(best, ".3g"),
+        "after": numeral(best * factor, ".3g"),
+    }
+    cause = (
+        say("A gain of {gain} takes {rate} from {before} to {after} in its best year, past 1.", **blanks)
+        if rate.yearly
+        else say("A gain of {gain} takes {rate} from {before} to {after}, past 1.", **blanks)
+    )
+    most = numeral(np.floor(100 * rate.headroom - 100) / 100, ".0%")
+    return InputError(joined([cause, say("The most it can gain is {most}.", most=most)]))
 
 
 def usual_groups(

@@ -10,13 +10,15 @@ from typing import Any
 
 import tomli_w
 
+from rpa_core.scenario.migrations import from_format_1
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.scenario.sizes import TOO_DEEP, check_size
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_FILE_BYTES
+from rpa_core.support.messages import say
 from rpa_core.support.saving import FileKind, save
 
-FORMAT = 1
+FORMAT = 2
 CASES = ("black-redhorse", "carmine-shiner", "black-redhorse-2007", "redside-dace", "eastern-sand-darter")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -37,13 +39,20 @@ def to_values(scenario: Scenario) -> dict[str, Any]:
 def from_values(values: Any) -> Scenario:
     version = values.get("format") if isinstance(values, dict) else None
     if type(version) is not int or version < 1:
-        raise InputError(f"This is not a scenario: it should begin with the line format = {FORMAT}.")
+        raise InputError(
+            say("This is not a scenario: it should begin with the line format = {format}.", format=FORMAT)
+        )
     if version > FORMAT:
         raise InputError(
-            f"This scenario has format {version}, from a newer version of rpa; this one reads up to format "
-            f"{FORMAT}. Update rpa to open it."
+            say(
+                "This scenario has format {version}, from a newer version of rpa; this one reads up to "
+                "format {format}. Update rpa to open it.",
+                version=version,
+                format=FORMAT,
+            )
         )
-    return Scenario.checked({key: value for key, value in values.items() if key != "format"})
+    values = {key: value for key, value in values.items() if key != "format"}
+    return Scenario.checked(from_format_1(values) if version == 1 else values)
 
 
 def scenario_text(scenario: Scenario) -> str:
@@ -62,17 +71,24 @@ def parse_scenario(name: str, data: bytes) -> Scenario:
     try:
         return from_values(_parse_toml(data))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{name} cannot be read as a scenario file: {error}.") from None
+        raise InputError(
+            say("{name} cannot be read as a scenario file: {cause}.", name=name, cause=str(error))
+        ) from None
     except InputError as error:
-        place = f", at {error.setting}" if error.setting else ""
-        raise InputError(f"{name}{place}: {error}", error.setting) from None
+        place = say("{name}, at {setting}", name=name, setting=error.setting) if error.setting else name
+        raise InputError(say("{name}: {cause}", name=place, cause=error.message), error.setting) from None
     except ValueError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(say("{name}: {cause}", name=name, cause=str(error))) from None
 
 
 def _parse_toml(data: bytes) -> dict[str, Any]:
     if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"The file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB.")
+        raise InputError(
+            say(
+                "The file is larger than the limit of {size} MB.",
+                size=MAX_FILE_BYTES // 2**20,
+            )
+        )
     text = _decode(data)
     check_size(text)
     try:
@@ -87,7 +103,7 @@ def _decode(data: bytes) -> str:
         return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not UTF-8 text. Save the file as UTF-8.") from None
+        raise InputError(say("line {line} is not UTF-8 text. Save the file as UTF-8.", line=line)) from None
 
 
 def read_file(path: str | Path) -> bytes:
@@ -96,7 +112,9 @@ def read_file(path: str | Path) -> bytes:
         with Path(path).open("rb") as file:
             return file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path} cannot be opened: {error.strerror}.") from None
+        raise InputError(
+            say("{path} cannot be opened: {cause}.", path=str(path), cause=error.strerror or "")
+        ) from None
 
 
 def load_scenario(path: str | Path) -> Scenario:
@@ -113,7 +131,7 @@ def _holds_scenario(path: Path) -> bool:
         return False
 
 
-SCENARIO_FILE = FileKind("a scenario file", _holds_scenario)
+SCENARIO_FILE = FileKind(say("a scenario file"), _holds_scenario)
 
 
 def save_scenario(scenario: Scenario, path: str | Path) -> None:
@@ -125,5 +143,17 @@ def save_scenario(scenario: Scenario, path: str | Path) -> None:
 def load_case(name: str) -> Scenario:
     """One of the bundled `CASES`."""
     if name not in CASES:
-        raise InputError(f'There is no bundled case named "{name}". The cases are: {", ".join(CASES)}.')
+        raise InputError(
+            say(
+                'There is no bundled case named "{name}". The cases are: {cases}.',
+                name=name,
+                cases=", ".join(CASES),
+            )
+        )
     return parse_scenario(name, (files(__package__) / "cases" / f"{name}.toml").read_bytes())
+
+
+def case_of(scenario: Scenario) -> Scenario | None:
+    """The bundled case that a scenario was made from, if it still has that name and model."""
+    cases = map(load_case, CASES)
+    return next((case for case in cases if (case.name, case.model) == (scenario.name, scenario.model)), None)

@@ -17,11 +17,12 @@ from rpa_core.scenario.scenario import Scenario
 from rpa_core.scenario.sizes import check_size
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_LINK_CHARACTERS
+from rpa_core.support.messages import numeral, say
 
 MAX_SCENARIOS = 10
 _PREFIX = "1."
 _MAX_EXPANDED = 4 * 2**20
-_DAMAGED = "This link is damaged or cut short, so its scenario cannot be opened. Ask for the link again."
+_DAMAGED = say("This link is damaged or cut short, so its scenario cannot be opened. Ask for the link again.")
 
 
 @cache
@@ -41,7 +42,7 @@ def encode_link(scenarios: Sequence[Scenario]) -> str:
     if len(text) <= _MAX_EXPANDED:
         code = base64.urlsafe_b64encode(packer.compress(text) + packer.flush()).decode().rstrip("=")
     if not code or len(_PREFIX + code) > MAX_LINK_CHARACTERS:
-        raise InputError("This scenario is too large for a link. Download the scenario file to keep it.")
+        raise InputError(say("This scenario is too large for a link. Download the scenario file to keep it."))
     return _PREFIX + code
 
 
@@ -49,20 +50,25 @@ def _parse_json(text: str) -> object:
     try:
         check_size(text)
     except InputError as error:
-        raise InputError(f"This link cannot be opened. {error}") from None
+        raise InputError(say("This link cannot be opened. {cause}", cause=error.message)) from None
     return json.loads(text)
 
 
 def decode_link(code: str) -> list[Scenario]:
     if len(code) > MAX_LINK_CHARACTERS:
-        raise InputError(f"This link is longer than the limit of {MAX_LINK_CHARACTERS:,} characters.")
+        raise InputError(
+            say(
+                "This link is longer than the limit of {limit} characters.",
+                limit=numeral(MAX_LINK_CHARACTERS, ","),
+            )
+        )
     if not code.startswith(_PREFIX):
         version = code.partition(".")[0]
         newer = (
             version.isascii() and version.isdigit() and len(version) < 3 and int(version) > 1 and "." in code
         )
         raise InputError(
-            "This link is from a newer version of rpa. Update rpa to open it." if newer else _DAMAGED
+            say("This link is from a newer version of rpa. Update rpa to open it.") if newer else _DAMAGED
         )
     try:
         unpacker = zlib.decompressobj(zdict=_dictionary())
@@ -70,7 +76,12 @@ def decode_link(code: str) -> list[Scenario]:
             base64.urlsafe_b64decode(code.removeprefix(_PREFIX) + "=="), _MAX_EXPANDED + 1
         )
         if len(text) > _MAX_EXPANDED:
-            raise InputError(f"This link expands past the limit of {_MAX_EXPANDED // 2**20} MB.")
+            raise InputError(
+                say(
+                    "This link expands past the limit of {size} MB.",
+                    size=_MAX_EXPANDED // 2**20,
+                )
+            )
         values = _parse_json(text.decode()) if unpacker.eof else None
     except InputError:
         raise
@@ -81,4 +92,6 @@ def decode_link(code: str) -> list[Scenario]:
     try:
         return [from_values(each) for each in values]
     except InputError as error:
-        raise InputError(f"The scenario in this link cannot be opened. {error}") from None
+        raise InputError(
+            say("The scenario in this link cannot be opened. {cause}", cause=error.message)
+        ) from None

@@ -1,14 +1,17 @@
-"""The two methods. Each is a set of defaults, any of which a scenario may change."""
+"""The two methods. Each is a set of defaults, any of which a scenario may choose otherwise."""
 
 from typing import Any, Literal
 
-Method = Literal["papers", "current"]
-METHODS = {"current": "Current DFO practice", "papers": "The 2007–2014 papers"}
+from rpa_core.support.messages import say
 
-# Setting → its default under the papers' method, and under the current one, which follows Lamothe, van der
-# Lee, Drake and Koops (doi 10.1139/cjfas-2020-0288) and van der Lee and Koops (Res. Doc. 2021/025).
+Method = Literal["papers", "current"]
+METHODS = {"current": say("Current DFO practice"), "papers": say("The 2007–2014 papers")}
+
+# Setting → its default under the papers' method, and under the current one, which follows Lamothe et al.
+# (2021). The last four are the same in both, but follow other settings until they are chosen.
 _DEFAULTS: dict[str, tuple[Any, Any]] = {
     "realism.rebound": (False, True),
+    "growth.rebounds": ("no", "unknown"),
     "risk.accepted": (None, 0.01),
     "risk.catastrophe": (0.15, 0.10),
     "risk.catastrophe_rule": ("after", "instead"),
@@ -16,7 +19,12 @@ _DEFAULTS: dict[str, tuple[Any, Any]] = {
     "variation.usual": (False, True),
     "species.weight_equation": ("randall-minns", "lower-bound"),
     "harm.bound": ("summed", "own"),
+    "risk.die_off": (0.5, 0.5),
+    "variation.correlation": (0.0, 0.0),
+    "habitat.water": ("river", "river"),
+    "realism.demographic": (False, False),
 }
+CHOICES = tuple(_DEFAULTS)  # the settings for which a choice must be told from a default
 
 
 def method_defaults(method: Method) -> dict[str, Any]:
@@ -24,15 +32,29 @@ def method_defaults(method: Method) -> dict[str, Any]:
 
 
 def with_defaults(values: dict[str, Any]) -> dict[str, Any]:
-    """A scenario's plain values, with its method's defaults for what they leave out."""
-    if values.get("method") != "current":
-        return values
-    filled = dict(values)
-    # A saved file spells out every setting but the empty ones, so there a missing risk is meant.
-    spelled_out = isinstance(values.get("risk"), dict) and "catastrophe_rule" in values["risk"]
-    for path, default in method_defaults("current").items():
+    """A scenario's plain values, with its method's defaults for what they leave out, and what they choose.
+
+    A saved scenario spells out every setting, and lists those `chosen`. Without that list, all that is
+    written is a choice. Whatever differs from its default is one in any case.
+    """
+    listed = values.get("chosen")
+    if not isinstance(listed, list | tuple | None):
+        return values  # validation says what is wrong
+    filled, chosen = dict(values), []
+    for path, default in method_defaults(
+        "current" if values.get("method") == "current" else "papers"
+    ).items():
         section, name = path.split(".")
-        given = filled.get(section, {})
-        if isinstance(given, dict) and not (spelled_out and path == "risk.accepted"):
-            filled[section] = {name: default, **given}
-    return filled
+        part = filled.get(section, {})
+        is_chosen = path in (listed or ())
+        if isinstance(part, dict):
+            is_chosen = is_chosen or (listed is None and name in part)
+            # A file cannot spell out what is empty, so a risk that is chosen and missing is empty.
+            is_empty = is_chosen and path == "risk.accepted"
+            filled[section] = {name: None if is_empty else default, **part}
+            value = filled[section][name]
+        else:
+            value = getattr(part, name, default)
+        if is_chosen or value != default:
+            chosen.append(path)
+    return {**filled, "chosen": tuple(chosen)}

@@ -1,7 +1,7 @@
 """The frozen Scenario: every input to an assessment. It is the cache key, the saved file and the link."""
 
 from collections.abc import Iterable
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -14,12 +14,12 @@ from rpa_core.model.life_cycle import UNCOUNTED, LifeCycle
 from rpa_core.scenario.changes import Change, Changes, Harm
 from rpa_core.scenario.growth import Growth, ParameterSet, Range, Species, Variation
 from rpa_core.scenario.habitat import Habitat
-from rpa_core.scenario.methods import METHODS, Method, method_defaults, with_defaults
+from rpa_core.scenario.methods import CHOICES, METHODS, Method, with_defaults
 from rpa_core.scenario.recovery import Counts, Logistic, Population, Recovery
 from rpa_core.scenario.risk import Realism, Risk, Simulation
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASS_YEARS, MAX_POPULATIONS
-from rpa_core.support.messages import lower_first
+from rpa_core.support.messages import lower_first, numeral, say
 from rpa_core.support.settings import Frozen, Name, Prose, setting
 
 
@@ -29,9 +29,12 @@ class Scenario(Frozen):
     name: Name
     method: Method = setting(
         "papers",
-        "Method",
-        "Current practice lets a thinned population rebound, and sets the target at a 1% risk. In the papers "
-        "every catastrophe is a permanent loss, which gives short-lived species targets of many millions.",
+        say("Method"),
+        say(
+            "Current practice lets a thinned population rebound, and sets the target at a 1% risk. In "
+            "the papers every catastrophe is a permanent loss, which gives short-lived species "
+            "targets of many millions."
+        ),
         choices=METHODS,
     )
     label: Prose = ""  # what this variant is called among others
@@ -40,6 +43,7 @@ class Scenario(Frozen):
     cautions: tuple[Prose, ...] = Field((), max_length=50)  # assumptions to check, shown as warnings
     # The keys of inputs that were guessed or derived, not given or published. `set` takes a key off the list.
     assumed: tuple[Name, ...] = Field((), max_length=50)
+    chosen: tuple[Name, ...] = ()  # those of `CHOICES` that were set, and so don't follow a default
     model: Model
     life_history: LifeHistory | None = None  # what the model was built from; a record, not an input
     facts: Facts | None = None  # the same, for a model from plain facts; a range may be given to each
@@ -60,14 +64,16 @@ class Scenario(Frozen):
     simulation: Simulation = Simulation()
 
     def set(self, path: str, value: Any) -> Self:
-        """A validated copy with one dotted setting changed, and no longer assumed."""
+        """A validated copy with one dotted setting changed, and no longer assumed or a default."""
         if path == "method":
             return self.with_method(value)
         if path == "growth.rate" and path in self.assumed:
             return self.with_growth(value)
-        return self.checked(
-            {**self._with(path, value), **({} if path == "assumed" else self._assuming(path, False))}
-        )
+        if path == "growth.rate" and value != self.growth.rate:  # what was known of the old one goes with it
+            growth = {**dict(self.growth), "rate": value, "source": "", "log_se": None}
+            return self.replace(growth=growth, counts=())
+        kept = {"chosen": (*self.chosen, path), **self._assuming(path, False)}
+        return self.checked(self._with(path, value) | {key: kept[key] for key in kept if key != path})
 
     def with_value(self, name: str, value: float) -> Self:
         """A copy with one figure changed: a numeric setting, a plain fact, or a rate that has a range."""
@@ -118,12 +124,12 @@ class Scenario(Frozen):
         return {"assumed": (*others, path) if is_assumed else others}
 
     def with_method(self, method: Method) -> Self:
-        """A copy under another method. Settings that were changed from the old one's defaults stay."""
-        switched = self.replace(method=method)
-        for path, default in method_defaults(self.method).items():
-            if self.get(path) == default:
-                switched = switched.set(path, method_defaults(method)[path])
-        return switched
+        """A copy under another method. Settings that were chosen stay."""
+        values = {**dict(self), "method": method}
+        for path in {*CHOICES} - {*self.chosen}:
+            section, name = path.split(".")
+            values[section] = {key: value for key, value in dict(values[section]).items() if key != name}
+        return self.checked(values)
 
     def with_growth(
         self,
@@ -137,6 +143,7 @@ class Scenario(Frozen):
         calibration = self.growth.calibration
         growth = {
             "rate": rate,
+            "rebounds": self.growth.rebounds,
             "observed": observed and rate is not None,
             "source": source,
             "log_se": log_se,
@@ -146,7 +153,14 @@ class Scenario(Frozen):
 
     def with_risk(self, **settings: Any) -> Self:
         """A copy with other risk settings, such as `catastrophe=0.1, threshold=50`."""
-        return self.replace(risk={**dict(self.risk), **settings})
+        chosen = (*self.chosen, *(f"risk.{name}" for name in settings))
+        return self.replace(risk={**dict(self.risk), **settings}, chosen=chosen)
+
+    def with_future(self, name: Literal["catastrophe", "die_off"], value: float) -> Self:
+        """A copy with another chance or severity of catastrophe from now on. The past stays as it was."""
+        past = self.get(f"risk.past_{name}")
+        past = self.get(f"risk.{name}") if past is None else past
+        return self.with_risk(**{name: value, f"past_{name}": None if past == value else past})
 
     def with_change(self, rates: str, by: float, path: str = "changes") -> Self:
         """A copy whose change to one rate or group is `by`, in the list of changes at `path`."""
@@ -172,14 +186,7 @@ class Scenario(Frozen):
     @model_validator(mode="before")
     @classmethod
     def _completed(cls, values: Any) -> Any:
-        if not isinstance(values, dict):
-            return values
-        growth = values.get("growth")
-        # Files that have no list of what was assumed say it in the growth rate's source.
-        source = growth.get("source") if isinstance(growth, dict) else None
-        if "assumed" not in values and str(source).startswith(("Derived", "Assumed")):
-            values = {**values, "assumed": ["growth.rate"]}
-        return with_defaults(values)
+        return with_defaults(values) if isinstance(values, dict) else values
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
@@ -188,8 +195,14 @@ class Scenario(Frozen):
         classes = len(self.model.classes)
         if runs * years * classes > MAX_CLASS_YEARS:
             raise InputError(
-                f"{runs:,} replicates × {years:,} years × {classes} classes is past the limit of "
-                f"{MAX_CLASS_YEARS:,} on their product. Use fewer replicates or years.",
+                say(
+                    "{runs} replicates × {years} years × {classes} classes is past the limit of "
+                    "{max_class_years} on their product. Use fewer replicates or years.",
+                    runs=numeral(runs, ","),
+                    years=numeral(years, ","),
+                    classes=classes,
+                    max_class_years=numeral(MAX_CLASS_YEARS, ","),
+                ),
                 "simulation.replicates",
             )
         return self
@@ -200,7 +213,11 @@ class Scenario(Frozen):
         for second in (self.uncertainty, self.recovery.strategy_rates):
             if second and len(second.model.classes) != classes:
                 raise ValueError(
-                    f'The parameter set "{second.name}" must have the model\'s {classes} classes.'
+                    say(
+                        'The parameter set "{name}" must have the model\'s {classes} classes.',
+                        name=second.name,
+                        classes=classes,
+                    )
                 )
         for name in self.named_rates:
             cycle.members(name)
@@ -210,15 +227,21 @@ class Scenario(Frozen):
         for name in filter(None, [*(event.animals for event in events), *counted, self.recovery.stocked]):
             if cycle.classes_named(name) == [UNCOUNTED] and name in (*counted, self.recovery.stocked):
                 raise ValueError(
-                    "This model is counted before breeding, so it doesn't say how many young of the year "
-                    "there are. Only a share of them can be killed."
+                    say(
+                        "This model is counted before breeding, so it doesn't say how many young of the year "
+                        "there are. Only a share of them can be killed."
+                    )
                 )
         listed = classes - 1 if self.realism.census == "before" and cycle.first_class_is_newborns else classes
         given = len(self.recovery.start_by_class)
         if given not in (0, listed) and not (given == classes and isinstance(self.model, MatrixModel)):
             raise ValueError(
-                f"The start has {given} counts, but the census has {listed} "
-                "classes. Give one number of adults, or a count for each class."
+                say(
+                    "The start has {given} counts, but the census has {listed} classes. Give one number of "
+                    "adults, or a count for each class.",
+                    given=given,
+                    listed=listed,
+                )
             )
         return self
 
@@ -231,29 +254,37 @@ class Scenario(Frozen):
                 ranged = [self.cycle.rates[index] for index in self.cycle.members(each.name)]
                 if len({rate.kind for rate in ranged}) != 1 or any(rate.folded for rate in ranged):
                     raise InputError(
-                        f"{each.name} has no one value in this model to give a range to.", "uncertain"
+                        say("{name} has no one value in this model to give a range to.", name=each.name),
+                        "uncertain",
                     )
                 low = 0
                 high = 1 if ranged[0].is_probability else 1e12
                 label = self.cycle.label(each.name)
             if each.name.startswith("facts.") and self.facts is None:
                 raise InputError(
-                    f"{label} has no value here, since the model is not built from plain facts.", "uncertain"
+                    say(
+                        "{label} has no value here, since the model is not built from plain facts.",
+                        label=label,
+                    ),
+                    "uncertain",
                 )
             if (
                 low is None
                 or high is None
-                or each.name.startswith(
-                    ("simulation.", "model.", "life_history.", "uncertainty.", "harm.project.")
-                )
+                or each.name.startswith(("simulation.", "model.", "life_history.", "uncertainty.", "harm."))
             ):
-                raise InputError(f"{label} cannot be given a range.", "uncertain")
+                raise InputError(say("{label} cannot be given a range.", label=label), "uncertain")
             if each.low < low or max(each.high, each.best or 0) > high:
                 raise InputError(
-                    f"The range of {lower_first(label)} must lie between {low:,.10g} and {high:,.10g}.",
+                    say(
+                        "The range of {label} must lie between {low} and {high}.",
+                        label=lower_first(label),
+                        low=numeral(low, ",.10g"),
+                        high=numeral(high, ",.10g"),
+                    ),
                     "uncertain",
                 )
-        for what, names in (("ranges", self.uncertain), ("populations", self.populations)):
+        for what, names in ((say("ranges"), self.uncertain), (say("populations"), self.populations)):
             if len({each.name for each in names}) < len(names):
-                raise InputError(f"Two {what} have the same name. Rename or remove one.")
+                raise InputError(say("Two {what} have the same name. Rename or remove one.", what=what))
         return self

@@ -9,22 +9,23 @@ from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.scenario.habitat import AreaRule, Habitat
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import NotAvailable
+from rpa_core.support.messages import say
 
 M2_PER_HA = 10_000
 # ln(m²) = intercept + slope × ln(total length in mm): Randall et al. (1995)
 _ALLOMETRIES = {"river": (-13.28, 2.904), "lake": (-10.37, 2.58)}
 
 
-def has_lengths(model: Model) -> bool:
-    return all(row.length_mm for row in model.classes)
-
-
 def lengths(model: Model) -> tuple[Floats, Floats]:
     """Each class's length at its start and at its end."""
     missing = [name for name, row in zip(model.names, model.classes, strict=True) if not row.length_mm]
     if missing:
-        lacking = "" if len(missing) == len(model.names) else f"; {missing[0]} has none"
-        raise NotAvailable(f"This needs the body length of each class{lacking}.", "model.classes.length_mm")
+        raise NotAvailable(
+            say("This needs the body length of each class.")
+            if len(missing) == len(model.names)
+            else say("This needs the body length of each class; {name} has none.", name=missing[0]),
+            "model.classes.length_mm",
+        )
     start = [row.length_mm for row in model.classes]
     end = [
         row.end_length_mm or later for row, later in zip(model.classes, [*start[1:], start[-1]], strict=True)
@@ -47,8 +48,8 @@ def area_per_individual(
     """
     observed = habitat.water == "observed"
     if observed and habitat.density is None:
-        raise NotAvailable("This needs the observed density of adults.", "habitat.density")
-    if observed and not has_lengths(model):
+        raise NotAvailable(say("This needs the observed density of adults."), "habitat.density")
+    if observed and not model.has_lengths:
         areas: Floats = np.isin(range(len(cycle.classes)), cycle.adults).astype(float)
     else:
         start, end = (area_at_length(mm, "river" if observed else habitat.water) for mm in lengths(model))

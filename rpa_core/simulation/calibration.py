@@ -21,6 +21,7 @@ from rpa_core.support import progress
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import LARGEST_RATE
+from rpa_core.support.messages import numeral, say
 
 OTHER_SEEDS = 12
 _SETTLING, _MEASURED = 40, 120  # years
@@ -127,12 +128,19 @@ def solve(cycle: LifeCycle, calibration: Calibration, growth: float, seed: int) 
             return replace(choice, factor=factor)
     if mean_matrix_can:
         raise InputError(
-            f"The year-to-year variation is too large for a growth rate of {growth:.4g}: in many years "
-            "almost no animals are left to breed, or no young survive. Check the SDs and CVs."
+            say(
+                "The year-to-year variation is too large for a growth rate of {growth}: in many years "
+                "almost no animals are left to breed, or no young survive. Check the SDs and CVs.",
+                growth=numeral(growth, ".4g"),
+            )
         )
     raise InputError(
-        f"No first-year survival or fecundity gives a growth rate of {growth:.4g}, because the young add "
-        "nothing to the breeders. Check that some class breeds, and that the young can reach it."
+        say(
+            "No first-year survival or fecundity gives a growth rate of {growth}, because the young "
+            "add nothing to the breeders. Check that some class breeds, and that the young can reach "
+            "it.",
+            growth=numeral(growth, ".4g"),
+        )
     )
 
 
@@ -184,17 +192,24 @@ def other_rates_moved(cycle: LifeCycle, calibration: Calibration, growth: float,
     solution = solve(cycle, calibration, growth, seed)
     if solution.moved == "first-year":
         return ""
-    opening = f"First-year survival alone cannot give a growth rate of {growth:.4g}"
     if solution.moved == "survival":
         least = cycle.times(cycle.first_year, 0).growth
-        return (
-            f"{opening}: even with no young at all, λ would be {least:.4g}. So all survival is cut by "
-            f"{1 - solution.factor:.1%} instead."
+        cut = 1 - solution.factor
+        return say(
+            "First-year survival alone cannot give a growth rate of {growth}: even with no young at "
+            "all, λ would be {least}. So all survival is cut by {cut} instead.",
+            growth=numeral(growth, ".4g"),
+            least=numeral(least, ".4g"),
+            cut=numeral(cut, ".1%"),
         )
     most = cycle.times(cycle.first_year, math.exp(_ceiling(cycle, cycle.first_year))).growth
-    return (
-        f"{opening}: even if every newborn survived, λ of the mean matrix would be {most:.4g}. So fecundity "
-        f"is multiplied by {solution.factor:,.3g} instead. Check that the species can breed at that rate."
+    return say(
+        "First-year survival alone cannot give a growth rate of {growth}: even if every newborn "
+        "survived, λ of the mean matrix would be {most}. So fecundity is multiplied by {factor} "
+        "instead. Check that the species can breed at that rate.",
+        growth=numeral(growth, ".4g"),
+        most=numeral(most, ".4g"),
+        factor=numeral(solution.factor, ",.3g"),
     )
 
 

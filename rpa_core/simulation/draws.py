@@ -39,7 +39,7 @@ class Draws(Result):
     rates: Floats
     year: Integers | None  # which matrix of a set
     # Where first-year mortality is normal: the year's over the usual, which scales that of crowding too.
-    harshness: Floats | None = None
+    mortality_factor: Floats | None = None
 
     def terms(self, cycle: LifeCycle, out: Floats | None = None) -> Floats:
         return cycle.terms.values(self.rates, self.year, out)
@@ -85,9 +85,9 @@ def _draw(cycle: LifeCycle, size: int, seed: int, part: int) -> Draws:
         row[:] = rate.mean * np.array(rate.yearly)[year] if rate.yearly else quantiles(rate, score)
         if rate.is_probability and not rate.yearly:
             np.minimum(row, max(1, rate.mean), out=row)
-    if is_harshness_drawn(cycle):
+    if has_mortality_factor(cycle):
         first_year = cycle.first_year[0]
-        return Draws(rates, year, _harshness(cycle.rates[first_year], scores[first_year]))
+        return Draws(rates, year, _mortality_factor(cycle.rates[first_year], scores[first_year]))
     return Draws(rates, year)
 
 
@@ -95,11 +95,11 @@ def _later_survival(cycle: LifeCycle) -> list[int]:
     return [index for index in cycle.members("survival") if index not in cycle.first_year]
 
 
-def is_harshness_drawn(cycle: LifeCycle) -> bool:
+def has_mortality_factor(cycle: LifeCycle) -> bool:
     return any(cycle.rates[index].distribution == "normal-mortality" for index in cycle.first_year)
 
 
-def _harshness(rate: VitalRate, scores: Floats) -> Floats:
+def _mortality_factor(rate: VitalRate, scores: Floats) -> Floats:
     """A year's mortality over the usual. High scores are good years, as they are for every rate."""
     return np.maximum(1 - rate.cv * scores, 0)
 
@@ -120,20 +120,20 @@ def distinct_sample(cycle: LifeCycle, seed: int) -> Draws:
 
 @pools
 def pool(cycle: LifeCycle, seed: int) -> Floats:
-    """Terms × drawn years, with a last row for the first year's harshness where that is drawn.
+    """Terms × drawn years, with a last row for the first year's mortality_factor where that is drawn.
 
     The sample stands first and again last, so that a slice can wrap round.
     """
     head, whole = pool_sizes(cycle)
     terms = len(cycle.terms.row)
-    drawn = np.empty((terms + 1 if is_harshness_drawn(cycle) else terms, whole + head), np.float32)
+    drawn = np.empty((terms + 1 if has_mortality_factor(cycle) else terms, whole + head), np.float32)
     for part, draws in (
         (drawn[:, :head], sample(cycle, seed)),
         (drawn[:, head:whole], _draw(cycle, whole - head, seed, 1)),
     ):
         draws.terms(cycle, part[:terms])
-        if draws.harshness is not None:
-            part[terms] = draws.harshness
+        if draws.mortality_factor is not None:
+            part[terms] = draws.mortality_factor
     drawn[:, whole:] = drawn[:, :head]
     return read_only(drawn)
 
@@ -154,7 +154,7 @@ def quantiles(rate: VitalRate, scores: Floats) -> Floats | float:
     if rate.distribution == "normal-mortality":  # the stated survival is the median
         if rate.mean >= 1:
             return rate.mean
-        return np.asarray(np.exp(math.log(rate.mean) * _harshness(rate, scores)))
+        return np.asarray(np.exp(math.log(rate.mean) * _mortality_factor(rate, scores)))
     if rate.distribution == "lognormal-median":  # and so is the stated value here
         return np.asarray(rate.mean * np.exp(math.sqrt(math.log1p(rate.cv**2)) * scores))
     if rate.distribution == "lognormal" or (rate.distribution != "uniform" and not rate.is_probability):

@@ -1,13 +1,14 @@
 """What makes a projection depend on the population's size, so that it must be run year by year."""
 
+import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass
 
 import numpy as np
 
 from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.scenario.changes import Event
+from rpa_core.simulation.draws import has_mortality_factor
 from rpa_core.simulation.events import Year
 from rpa_core.simulation.individuals import Individuals
 from rpa_core.simulation.one_year import advance, count_adults
@@ -16,40 +17,31 @@ from rpa_core.support.arrays import Floats, Integers
 
 @dataclass(frozen=True)
 class Feedbacks:
-    """The options that break linearity. With none of them set, every run scales with its start."""
+    """What a run depends on besides its matrices and catastrophes. plain.py shows how each acts."""
 
-    competition: float = 0.0  # Beverton-Holt b: newborns survive in proportion to 1 / (1 + b × newborns)
-    ceiling: float | None = None  # the most adults that there is room for
+    # Beverton-Holt b for a capacity of one adult: newborns survive in proportion to 1 / (1 + b × newborns /
+    # K).
+    competition: float = 0.0
+    capacity: float = 1.0  # K at the start, in adults
+    trend: float = 1.0  # of K. In a decline, animals are lost with it
+    room: float = math.inf  # adults: it caps K or, without competition, the adults themselves
     allee: float = 0.0
     demographic: bool = False
     area_m2: float | None = None
     area_each_m2: tuple[float, ...] = ()  # for each state
     events: tuple[Event, ...] = ()
     before_spawning: bool = False  # when the events come
+    periodic_cut: tuple[int, tuple[float, ...]] | None = None  # every so many years, a factor on each term
 
-    def causes(self) -> list[str]:
-        """The options in force, by the names that users know."""
-        options = {
-            "density dependence": self.competition or self.ceiling,
-            "the Allee effect": self.allee,
-            "demographic stochasticity": self.demographic,
-            "the habitat limit": self.area_m2,
-            "stocking or removals": self.events,
-        }
-        return [name for name, value in options.items() if value]
+    @property
+    def scale(self) -> bool:
+        """Whether twice the animals, with twice the capacity and room, give twice every run."""
+        are_numbers_fixed = any(event.unit == "animals" for event in self.events)
+        return not (self.allee or self.demographic or self.area_m2 or are_numbers_fixed)
 
-    def for_share(self, share: float) -> Self:
-        """For a population that has this share of the animals, the room and the events."""
-        return replace(
-            self,
-            competition=self.competition / share,
-            ceiling=self.ceiling and self.ceiling * share,
-            area_m2=self.area_m2 and self.area_m2 * share,
-            events=tuple(
-                event if event.unit == "share" else event.replace(amount=event.amount * share)
-                for event in self.events
-            ),
-        )
+    def capacity_in(self, year: int) -> float:
+        moved = self.capacity * math.exp(min(max(year * math.log(self.trend), -60), 60))
+        return min(moved, self.room)
 
 
 @dataclass
@@ -70,18 +62,22 @@ class Expected:
         return following
 
 
-Herd = Expected | Individuals
+Demography = Expected | Individuals
 
 
 def adults_by_year(
-    herd: Herd, start: Floats, feedbacks: Feedbacks, years: Iterable[tuple[Floats, Floats]], in_place: bool
+    demography: Demography,
+    start: Floats,
+    feedbacks: Feedbacks,
+    years: Iterable[tuple[Floats, Floats]],
+    in_place: bool,
 ) -> Iterator[Floats]:
     """Adults at each later census, from `start` (states × runs) and each year's terms and catastrophes.
 
     A year runs: events before spawning, the Allee effect, events after it, crowding, survival and births.
     A catastrophe then follows, or takes the place of the crowding, survival and births.
     """
-    cycle, animals = herd.cycle, start
+    cycle, animals = demography.cycle, start
     most = np.finfo(start.dtype).max ** 0.8  # unchecked growth stops here, short of overflow
     for number, (terms, shock) in enumerate(years, 1):
         year, struck = Year(cycle, animals), np.flatnonzero(shock != 0)  # far quicker on flags
@@ -93,21 +89,26 @@ def adults_by_year(
         unprojected = year.animals.take(struck, axis=1)
         if feedbacks.allee:
             spawners = np.minimum(cycle.spawning @ year.animals, 1e15)
-            _thin_young(herd, year, spawners**2 / (feedbacks.allee**2 + spawners**2))
+            _thin_young(demography, year, spawners**2 / (feedbacks.allee**2 + spawners**2))
         for event in late:
             if in_place:
                 unprojected = _apply_late(year, event, struck, unprojected)
             else:
                 year.apply(event, before_spawning=False)
-        _crowd(herd, year, feedbacks, terms)
+        _crowd(demography, year, feedbacks, terms, feedbacks.capacity_in(number - 1))
+        if feedbacks.periodic_cut and number % feedbacks.periodic_cut[0] == 0:
+            factors = np.array(feedbacks.periodic_cut[1], terms.dtype)
+            terms = terms[: len(factors)] * factors[:, None]
 
-        animals = herd.advance(terms, year.animals, year.parents)
+        animals = demography.advance(terms, year.animals, year.parents)
         spared = np.exp(shock[struck].astype(start.dtype))
-        animals[:, struck] = herd.thin(unprojected if in_place else animals[:, struck], spared)
-        adults = herd.adults(animals)
-        if feedbacks.ceiling:
-            animals *= feedbacks.ceiling / np.maximum(adults, feedbacks.ceiling)
-            adults = np.minimum(adults, feedbacks.ceiling)
+        animals[:, struck] = demography.thin(unprojected if in_place else animals[:, struck], spared)
+        if feedbacks.trend < 1:
+            animals = demography.thin(animals, np.asarray(feedbacks.trend, animals.dtype))
+        adults = demography.adults(animals)
+        if feedbacks.room < math.inf and not feedbacks.competition:
+            animals *= feedbacks.room / np.maximum(adults, feedbacks.room)
+            adults = np.minimum(adults, feedbacks.room)
         if start.dtype == float and animals.max() > most:
             animals *= most / np.maximum(animals.max(axis=0), most)
         yield adults
@@ -137,15 +138,15 @@ def _apply_late(year: Year, event: Event, struck: Integers, unprojected: Floats)
     return np.asarray(unprojected * left.clip(0, 1), unprojected.dtype)
 
 
-def _thin_young(herd: Herd, year: Year, share: Floats) -> None:
+def _thin_young(demography: Demography, year: Year, share: Floats) -> None:
     """Keep this share of the year's young: those counted, or else those that the matrix is about to add."""
     if year.cycle.newborns_apart:
-        year.animals[0] = herd.thin(year.animals[0], share)
+        year.animals[0] = demography.thin(year.animals[0], share)
     else:
         year.parents = (year.animals if year.parents is None else year.parents) * share
 
 
-def _crowd(herd: Herd, year: Year, feedbacks: Feedbacks, terms: Floats) -> None:
+def _crowd(demography: Demography, year: Year, feedbacks: Feedbacks, terms: Floats, capacity: float) -> None:
     cycle, room = year.cycle, None
     if feedbacks.area_m2:
         needed = np.array(feedbacks.area_each_m2, year.animals.dtype) @ year.animals
@@ -157,9 +158,9 @@ def _crowd(herd: Herd, year: Year, feedbacks: Feedbacks, terms: Floats) -> None:
             births = np.flatnonzero(cycle.terms.birth)
             parents = year.animals if year.parents is None else year.parents
             newborns = np.einsum("ij,ij->j", terms[births], parents[cycle.terms.column[births]])
-        crowding = 1 + feedbacks.competition * np.maximum(newborns, 0)
-        has_harshness = len(terms) > len(cycle.terms.row)
-        _thin_young(herd, year, np.exp(-terms[-1] * np.log(crowding)) if has_harshness else 1 / crowding)
+        crowding = 1 + feedbacks.competition / capacity * np.maximum(newborns, 0)
+        is_drawn = cycle.varies and has_mortality_factor(cycle)
+        _thin_young(demography, year, np.exp(-terms[-1] * np.log(crowding)) if is_drawn else 1 / crowding)
     if room is not None:
-        year.animals = herd.thin(year.animals, room)
+        year.animals = demography.thin(year.animals, room)
         year.parents = None if year.parents is None else year.parents * room

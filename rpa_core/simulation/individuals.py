@@ -72,6 +72,8 @@ class Individuals:
     cycle: LifeCycle
     seed: int
     rng: np.random.Generator
+    # Apart from the exact draws, whose number depends on the animals, so that large runs stay paired.
+    normal_rng: np.random.Generator
 
     def adults(self, animals: Floats) -> Floats:
         """To the nearest whole female."""
@@ -139,8 +141,8 @@ class Individuals:
     def _scores(self, shape: tuple[int, ...]) -> Floats:
         size = math.prod(shape)
         if size > _SCORES // 4:
-            return self.rng.standard_normal(shape, np.float32)
-        start = self.rng.integers(_SCORES - size)
+            return self.normal_rng.standard_normal(shape, np.float32)
+        start = self.normal_rng.integers(_SCORES - size)
         return _normal_scores(self.seed)[start : start + size].reshape(shape)
 
     def _normal_survivors(self, animals: Floats, chance: Floats) -> Floats:

@@ -1,11 +1,17 @@
-"""What became of the runs of one projection: extinction, recovery and trajectories, year by year."""
+"""What became of the runs of one population, or of several: extinction, recovery and trajectories.
+
+A population is lost for good once it is at or under the threshold. The total of several leaves out the lost.
+"""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
-from rpa_core.simulation.projection import Projection, log_adults
+from rpa_core.scenario.recovery import Goal
+from rpa_core.simulation.projection import Projection, check_work, log_adults
 from rpa_core.support.arrays import Flags, Floats, Result, read_only
 from rpa_core.support.caches import results
 
@@ -34,18 +40,48 @@ def wilson_interval(share: Floats | float, runs: int) -> tuple[Floats, Floats]:
 class Outcome(Result):
     """Arrays run from year 0 to the horizon. Shares are of all the runs."""
 
-    projection: Projection
+    projections: tuple[Projection, ...]  # one for each population
+    goal: Goal
     threshold: float
     target: float | None
-    extinct: Floats  # have been at or under the threshold
-    recovered: Floats  # have reached the target without falling to the threshold first
+    extinct: Floats  # have lost every population
+    any_lost: Floats
+    recovered: (
+        Floats  # have reached the target, in total or in each as the goal asks, without being lost first
+    )
     above_target: Floats  # are at or over the target now, and have never been extinct
     declined: Floats  # have fewer adults now than at the start, or have been extinct
     percentiles: Floats  # adults at PERCENTILES, in the first block of runs
     sample_paths: Floats
-    lowest: Floats  # ln of each run's fewest adults
     final: Floats  # ln of each run's adults at the horizon
     judged_from: int  # the first year in which a run can be extinct, or recovered
+
+    @property
+    def runs(self) -> int:
+        return self.projections[0].runs
+
+    @property
+    def years(self) -> int:
+        return self.projections[0].years
+
+    @property
+    def start(self) -> float:
+        return sum(projection.starting_adults for projection in self.projections)
+
+    @property
+    def failed(self) -> Floats:
+        """Have lost what the goal is to keep."""
+        return self.any_lost if self.goal == "each" else self.extinct
+
+    @property
+    def risk(self) -> float:
+        """Of that, by the horizon."""
+        return float(self.failed[-1])
+
+    @property
+    def median_year(self) -> int | None:
+        """The first year by which half of the runs have reached the target. None: not within the horizon."""
+        return _first_year(self.recovered, 0.5)
 
     @property
     def extinction_risk(self) -> float:
@@ -53,7 +89,7 @@ class Outcome(Result):
 
     @property
     def extinction_interval(self) -> tuple[float, float]:
-        low, high = wilson_interval(self.extinction_risk, self.projection.runs)
+        low, high = wilson_interval(self.extinction_risk, self.runs)
         return float(low), float(high)
 
     @property
@@ -64,7 +100,7 @@ class Outcome(Result):
     @property
     def years_interval(self) -> tuple[int | None, int | None]:
         """The Monte Carlo interval of the recovery time."""
-        low, high = wilson_interval(self.recovered, self.projection.runs)
+        low, high = wilson_interval(self.recovered, self.runs)
         return _first_year(high), _first_year(low)
 
     @property
@@ -74,7 +110,7 @@ class Outcome(Result):
     @property
     def settled(self) -> slice:
         """The second half of the horizon, which stands for the long run."""
-        return slice((self.projection.years + 1) // 2, None)
+        return slice((self.years + 1) // 2, None)
 
     @property
     def share_above_target(self) -> float:
@@ -85,8 +121,8 @@ class Outcome(Result):
         return float(np.median(self.median[self.settled]))
 
 
-def _first_year(recovered: Floats) -> int | None:
-    years = np.flatnonzero(recovered >= RECOVERED - 1e-12)
+def _first_year(recovered: Floats, share: float = RECOVERED) -> int | None:
+    years = np.flatnonzero(recovered >= share - 1e-12)
     return int(years[0]) if len(years) else None
 
 
@@ -105,47 +141,68 @@ def _adults(log: Floats) -> Floats:
     return np.asarray(np.exp(np.minimum(log.astype(float), 690)))
 
 
+def _lost(paths: Floats, threshold: float, judged_from: int) -> Flags:
+    lost = paths <= log_threshold(threshold)
+    lost[:judged_from] = False
+    return _ever(lost)
+
+
+def _total(paths: Sequence[Floats], lost: Sequence[Flags]) -> Floats:
+    """ln of all the adults. One of several populations counts for nothing from the year after it is lost."""
+    if len(paths) == 1:
+        return paths[0]
+    living = [own.copy() for own in paths]
+    for own, is_lost in zip(living, lost, strict=True):
+        own[1:][is_lost[:-1]] = -np.inf
+    return np.asarray(reduce(np.logaddexp, living))
+
+
 @results
 def outcome(
-    projection: Projection,
+    projections: tuple[Projection, ...],
     threshold: float,
     target: float | None,
+    goal: Goal = "any",
     judged_from: int = 0,
     lost_may_recover: bool = False,
 ) -> Outcome:
-    floor = log_threshold(threshold)
-    goal = math.log(target) - TIE if target else math.inf
-    counts = np.zeros((4, projection.years + 1))
-    lowest = list[Floats]()
+    first = projections[0]
+    if len(projections) > 1:
+        check_work(first.cycle, first.runs * len(projections), first.years, first.feedbacks.demographic)
+    enough = math.log(target) - TIE if target else math.inf
+    counts = np.zeros((5, first.years + 1))
     final = list[Floats]()
-    for paths in log_adults(projection):
-        if not lowest:
-            ranks = [round(level / 100 * (paths.shape[1] - 1)) for level in PERCENTILES]
-            spread = np.sort(paths, axis=1)[:, ranks].T
-            samples = paths[:, :_SAMPLE_PATHS].T.copy()
-        lowest.append(paths[judged_from:].min(axis=0, initial=math.inf))
-        final.append(paths[-1].copy())
-        extinct = paths <= floor
-        extinct[:judged_from] = False
-        extinct, safe = _ever(extinct), paths >= goal
-        if not lost_may_recover:
-            safe &= ~extinct
-        safe[:judged_from] = False
-        above = _count(safe)
-        declined = extinct | (paths < paths[0] - TIE)
-        counts += [_count(extinct), _count(_ever(safe)), above, _count(declined)]
-    extinct_by, recovered_by, above_in, declined_by = counts / projection.runs
+    for paths in zip(*map(log_adults, projections), strict=True):
+        lost = [_lost(own, threshold, judged_from) for own in paths]
+        total = _total(paths, lost)
+        if not final:
+            ranks = [round(level / 100 * (total.shape[1] - 1)) for level in PERCENTILES]
+            spread = np.sort(total, axis=1)[:, ranks].T
+            samples = total[:, :_SAMPLE_PATHS].T.copy()
+        final.append(total[-1].copy())
+        all_lost, any_lost = reduce(np.logical_and, lost), reduce(np.logical_or, lost)
+        judged, failed = (paths, any_lost) if goal == "each" else ([total], all_lost)
+        safe = [own >= enough for own in judged]
+        standing = np.ones_like(failed) if lost_may_recover else ~failed
+        standing[:judged_from] = False
+        above = _count(reduce(np.logical_and, safe, standing))
+        reached = (_ever(own & standing) for own in safe)
+        recovered = _count(reduce(np.logical_and, reached))
+        declined = all_lost | (total < total[0] - TIE)
+        counts += [_count(all_lost), _count(any_lost), recovered, above, _count(declined)]
+    extinct_by, any_lost_by, recovered_by, above_in, declined_by = counts / first.runs
     return Outcome(
-        projection,
+        projections,
+        goal,
         threshold,
         target,
         extinct=extinct_by,
+        any_lost=any_lost_by,
         recovered=recovered_by,
         above_target=above_in,
         declined=declined_by,
         percentiles=_adults(spread),
         sample_paths=_adults(samples),
-        lowest=np.concatenate(lowest),
         final=np.concatenate(final),
         judged_from=judged_from,
     )
@@ -153,10 +210,17 @@ def outcome(
 
 def as_the_papers_count(found: Outcome) -> Outcome:
     """With runs that first fell to the threshold counted as recovered. For comparison with them alone."""
-    return outcome(found.projection, found.threshold, found.target, lost_may_recover=True)
+    return outcome(found.projections, found.threshold, found.target, lost_may_recover=True)
 
 
 @results
-def lowest_log_adults(projection: Projection) -> Floats:
-    """ln of each run's fewest adults: all that a risk curve needs."""
-    return read_only(np.concatenate([paths.min(axis=0) for paths in log_adults(projection)]))
+def lowest_log_adults(projection: Projection, judged_from: int = 0) -> Floats:
+    """ln of each run's fewest adults: all that a risk needs."""
+    blocks = log_adults(projection)
+    return read_only(np.concatenate([paths[judged_from:].min(axis=0) for paths in blocks]))
+
+
+def risk_of(projections: Sequence[Projection], threshold: float, judged_from: int = 0) -> float:
+    """The share of runs that lose every one of these populations."""
+    lowest = [lowest_log_adults(projection, judged_from) for projection in projections]
+    return float((np.max(lowest, axis=0) <= log_threshold(threshold)).mean())

@@ -1,14 +1,12 @@
 """Projection of many runs, in blocks.
 
-Without feedbacks the model is linear, so one stored set of paths serves every starting size, threshold,
-horizon and catastrophe setting. With them, the same draws are stepped through year by year.
+This is the quick engine for the model in plain.py. Wherever runs scale with the start, one stored set of
+paths serves every size, ceiling and threshold. Otherwise the same draws are stepped through year by year.
 """
 
 import math
-import operator
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import reduce
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -17,14 +15,22 @@ from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.scenario.changes import Event
 from rpa_core.simulation.catastrophes import Catastrophes
 from rpa_core.simulation.draws import INDIVIDUALS, YEARS, generator, pool, pool_sizes
-from rpa_core.simulation.feedbacks import Expected, Feedbacks, Herd, adults_by_year
+from rpa_core.simulation.feedbacks import Demography, Expected, Feedbacks, adults_by_year
 from rpa_core.simulation.individuals import Individuals
 from rpa_core.simulation.one_year import censuses, count_adults
 from rpa_core.support import caches, progress
 from rpa_core.support.arrays import Floats, read_only
 from rpa_core.support.errors import InputError
-from rpa_core.support.limits import MAX_CLASS_YEARS, MAX_DEMOGRAPHIC_ENTRY_YEARS, MAX_ENTRY_YEARS, MAX_YEARS
+from rpa_core.support.limits import (
+    MAX_CLASS_YEARS,
+    MAX_DEMOGRAPHIC_ENTRY_YEARS,
+    MAX_ENTRY_YEARS,
+    MAX_POPULATIONS,
+    MAX_YEARS,
+)
+from rpa_core.support.messages import numeral, say
 
+_PROJECTING = say("Projecting")
 _MOST_STORED = 16_000_000  # run-years; more than this would push everyone else's paths out of the cache
 
 
@@ -35,16 +41,9 @@ class Streams(NamedTuple):
     catastrophes: int = 0
     individuals: int = 0
 
-
-@dataclass(frozen=True)
-class Part:
-    """One of several populations whose total is projected. Without rates or room, it has the total's."""
-
-    share: float  # of the animals at the start
-    streams: Streams
-    cycle: LifeCycle | None = None
-    structure: tuple[float, ...] = ()
-    ceiling: float | None = None
+    def apart(self, number: int) -> "Streams":
+        """The same in another of many independent projections, clear of those that populations take."""
+        return Streams(*(stream + number * MAX_POPULATIONS for stream in self))
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,6 @@ class Projection:
     feedbacks: Feedbacks = Feedbacks()  # noqa: RUF009 (frozen)
     stored: bool = True  # False in sweeps, whose paths are used once
     streams: Streams = Streams()  # noqa: RUF009 (frozen)
-    parts: tuple[Part, ...] = ()
 
     @property
     def starting_adults(self) -> float:
@@ -69,8 +67,8 @@ class Projection:
 
     @property
     def is_linear(self) -> bool:
-        """Whether every run scales with its start."""
-        return not self.feedbacks.causes() and not any(part.ceiling for part in self.parts)
+        """Whether nothing acts on its runs but matrices and catastrophes."""
+        return replace(self.feedbacks, before_spawning=False, capacity=1.0) == Feedbacks()
 
     def with_feedbacks(self, **changes: Any) -> Self:
         return replace(self, feedbacks=replace(self.feedbacks, **changes))
@@ -79,22 +77,11 @@ class Projection:
         """The same projection with one more stocking or removal."""
         return self.with_feedbacks(events=(*self.feedbacks.events, event))
 
-    def split(self) -> list[Self]:
-        """A projection for each part."""
-        return [
-            replace(
-                self,
-                cycle=part.cycle or self.cycle,
-                structure=part.structure or self.structure,
-                size=self.size * part.share,
-                feedbacks=replace(
-                    own := self.feedbacks.for_share(part.share), ceiling=part.ceiling or own.ceiling
-                ),
-                streams=Streams(*map(operator.add, self.streams, part.streams)),
-                parts=(),
-            )
-            for part in self.parts
-        ]
+    def times(self, factor: float) -> Self:
+        """With so many times the animals, and the capacity that they fill, in the same room."""
+        return replace(self, size=self.size * factor).with_feedbacks(
+            capacity=self.feedbacks.capacity * factor
+        )
 
 
 def check_work(cycle: LifeCycle, runs: int, years: int, demographic: bool, is_one_path: bool = False) -> None:
@@ -105,62 +92,94 @@ def check_work(cycle: LifeCycle, runs: int, years: int, demographic: bool, is_on
     if demographic:
         runs = max(runs, 1_000)
         count = len(cycle.terms.row)
-        unit = "non-zero entries"
+        unit = say("non-zero entries")
         limit = MAX_DEMOGRAPHIC_ENTRY_YEARS
     elif not is_one_path and runs * years * len(cycle.terms.row) > MAX_ENTRY_YEARS:
         count = len(cycle.terms.row)
-        unit = "non-zero entries"
+        unit = say("non-zero entries")
         limit = MAX_ENTRY_YEARS
     else:
         count = len(cycle.classes)
-        unit = "classes"
+        unit = say("classes")
         limit = MAX_CLASS_YEARS
     if runs * years * count > limit:
-        condition = " with demographic stochasticity" if demographic else ""
         raise InputError(
-            f"{runs:,} replicates × {years:,} years × {count:,} {unit} is past the limit of {limit:,} on "
-            f"their product{condition}. Use fewer replicates or years.",
+            say(
+                "{runs} replicates × {years} years × {count} {unit} is past the limit of {limit} on their "
+                "product with demographic stochasticity. Use fewer replicates or years.",
+                runs=numeral(runs, ","),
+                years=numeral(years, ","),
+                count=numeral(count, ","),
+                unit=unit,
+                limit=numeral(limit, ","),
+            )
+            if demographic
+            else say(
+                "{runs} replicates × {years} years × {count} {unit} is past the limit of {limit} on their "
+                "product. Use fewer replicates or years.",
+                runs=numeral(runs, ","),
+                years=numeral(years, ","),
+                count=numeral(count, ","),
+                unit=unit,
+                limit=numeral(limit, ","),
+            ),
             "simulation.replicates",
         )
 
 
 def log_adults(projection: Projection) -> Iterator[Floats]:
     """ln adults, catastrophes included, as blocks of (years + 1) × runs."""
-    cycle, each = projection.cycle, projection.split() or [projection]
+    cycle = projection.cycle
     is_one_path = projection.is_linear and not cycle.varies and not projection.catastrophes.in_place
-    check_work(
-        cycle, projection.runs * len(each), projection.years, projection.feedbacks.demographic, is_one_path
-    )
+    check_work(cycle, projection.runs, projection.years, projection.feedbacks.demographic, is_one_path)
     width = pool_sizes(cycle)[0]
     for block, done in enumerate(range(0, projection.runs, width)):
-        progress.report(done / projection.runs, _doing(projection))
-        runs = min(width, projection.runs - done)
+        progress.report(done / projection.runs, _PROJECTING)
         with np.errstate(divide="ignore", invalid="ignore"):  # no adults is ln 0
-            paths = reduce(np.logaddexp, (_block(part, block, runs) for part in each))
+            paths = _block(projection, block, min(width, projection.runs - done))
         yield paths
 
 
 def _block(projection: Projection, block: int, runs: int) -> Floats:
+    """By the exact short cuts, where they hold."""
+    feedbacks, size = projection.feedbacks, projection.size
+    if not feedbacks.scale or not size:
+        return _projected(projection, block, runs)
+    unit, shift = replace(projection, size=1.0), np.log(np.float32(size))
+    if not feedbacks.competition:
+        paths = _projected(unit.with_feedbacks(capacity=1.0, room=math.inf), block, runs)
+        return paths + shift if feedbacks.room == math.inf else _under_ceiling(paths, shift, feedbacks.room)
+    unit = unit.with_feedbacks(capacity=feedbacks.capacity / size, room=feedbacks.room / size)
+    if feedbacks.trend <= 1 and feedbacks.capacity <= feedbacks.room:
+        # Animals and capacity shrink together, so these are the stable population's own runs.
+        paths = _projected(unit.with_feedbacks(trend=1.0, room=math.inf), block, runs)
+        years = np.arange(len(paths), dtype=np.float32)[:, None]
+        return np.asarray(paths + (shift + years * np.float32(math.log(feedbacks.trend))))
+    return np.asarray(_projected(unit, block, runs) + shift)
+
+
+def _under_ceiling(paths: Floats, shift: np.float32, room: float) -> Floats:
+    """A run loses, for good, whatever would have taken it over the ceiling."""
+    capped, highest = paths + shift, paths[1].copy()
+    for year in range(1, len(paths)):
+        np.maximum(highest, paths[year], out=highest)
+        np.add(paths[year], np.minimum(shift, np.float32(math.log(room)) - highest), out=capped[year])
+    return np.asarray(capped)
+
+
+def _projected(projection: Projection, block: int, runs: int) -> Floats:
+    if not projection.feedbacks.events:  # so that it finds the same stored paths at either timing
+        projection = projection.with_feedbacks(before_spawning=False)
     if projection.is_linear and not projection.catastrophes.in_place:
         return _linear(projection, block, runs)
     is_stored = projection.stored and projection.runs * projection.years <= _MOST_STORED
-    stepwise = _stored_stepwise if is_stored else _stepwise
-    if projection.is_linear:  # one set of paths serves every start
-        return np.asarray(
-            stepwise(replace(projection, size=1.0), block, runs) + np.log(np.float32(projection.size))
-        )
-    return stepwise(projection, block, runs)
+    return (_stored_stepwise if is_stored else _stepwise)(projection, block, runs)
 
 
 def _shocks(projection: Projection, block: int, runs: int) -> list[Floats]:
     return projection.catastrophes.log_survival(
         projection.seed, block, runs, projection.years, projection.streams.catastrophes
     )
-
-
-def _doing(projection: Projection) -> str:
-    causes = " and ".join(projection.feedbacks.causes())
-    return f"Projecting year by year, because of {causes}" if causes else "Projecting"
 
 
 def _drawn_years(
@@ -213,7 +232,11 @@ def _precision(projection: Projection) -> type[np.floating[Any]]:
     """Single precision is twice as quick, and serves where nothing can grow or shrink out of its range."""
     cycle, feedbacks = projection.cycle, projection.feedbacks
     log_change = math.log(cycle.growth) * projection.years if cycle.growth else -math.inf
-    if feedbacks.competition > 1e-12 or feedbacks.ceiling:
+    if feedbacks.competition:
+        first, last = (feedbacks.capacity_in(year) for year in (0, projection.years))
+        log_change = min(log_change, math.log(max(first, last) / (projection.size or first)))
+        log_change += min(math.log(feedbacks.trend), 0) * projection.years
+    elif feedbacks.room < math.inf:
         log_change = min(log_change, 0)
     largest = max(
         max(projection.structure) * projection.size,
@@ -234,15 +257,17 @@ def _stepwise(projection: Projection, block: int, runs: int) -> Floats:
     paths = np.empty((projection.years + 1, runs), np.float32)
     paths[0] = np.log(projection.starting_adults)
     drawn = _drawn_years(cycle, seed, block, runs, projection.years, streams.years)
-    herd: Herd = Expected(cycle)
+    demography: Demography = Expected(cycle)
     if projection.feedbacks.demographic:
-        herd = Individuals(cycle, seed, generator(seed, INDIVIDUALS, 1 + block, streams.individuals))
+        demography = Individuals(
+            cycle, seed, *generator(seed, INDIVIDUALS, 1 + block, streams.individuals).spawn(2)
+        )
     years = zip(drawn, _shocks(projection, block, runs), strict=True)
-    before, doing = block * pool_sizes(cycle)[0], _doing(projection)
-    adults = adults_by_year(herd, start, projection.feedbacks, years, projection.catastrophes.in_place)
+    before = block * pool_sizes(cycle)[0]
+    adults = adults_by_year(demography, start, projection.feedbacks, years, projection.catastrophes.in_place)
     for year, counted in enumerate(adults, 1):
         np.log(counted, out=paths[year])
-        progress.report((before + runs * year / projection.years) / projection.runs, doing)
+        progress.report((before + runs * year / projection.years) / projection.runs, _PROJECTING)
     return read_only(paths)
 
 

@@ -10,17 +10,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rpa_core.inputs.forms import Inputs
 from rpa_core.model.generation_time import generation_time
 from rpa_core.model.life_cycle import LifeCycle
-from rpa_core.scenario.scenario import Scenario
-from rpa_core.simulation import rates
-from rpa_core.simulation.allometry import knows_max_growth, max_growth
 from rpa_core.simulation.calibration import calibrate, solve
 from rpa_core.simulation.catastrophes import Catastrophes
 from rpa_core.simulation.feedbacks import Feedbacks
 from rpa_core.simulation.projection import Projection, log_adults
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError, NotAvailable
+from rpa_core.support.messages import say
 
 _RUNS = 1_000
 
@@ -32,40 +31,33 @@ class Rebound:
     competition: float  # b, for a capacity of one adult
 
 
-def rebounds(scenario: Scenario) -> bool:
-    """Whether the population behind the MVP has density dependence."""
-    return scenario.realism.rebound or scenario.realism.capacity is not None
-
-
-def fastest_growth(scenario: Scenario) -> float:
-    """λmax: stated, or from weight.
-
-    Failing those, exp(1 / generation time), after Niel and Lebreton (2005).
-    """
-    if scenario.realism.rebound and not knows_max_growth(scenario.species):
-        return math.exp(1 / rates.generation_years(scenario))
-    return max_growth(scenario.species)
-
-
-def rebound(scenario: Scenario, cycle: LifeCycle) -> Rebound:
-    rates.generation_years(scenario)  # a model in which nothing breeds is the better thing to report
-    try:
-        fastest = fastest_growth(scenario)
-    except InputError as error:
-        raise InputError(f"Density dependence cannot be set up. {error}", error.setting) from None
-    if fastest < 1.001 and scenario.species.max_growth is None:
-        raise NotAvailable(
-            f"There is no MVP: with a generation time of {rates.generation_years(scenario):,.0f} years, the "
-            "population could hardly grow at all. Check any survival at or near 1, or give the maximum "
-            "growth rate.",
+def rebound(inputs: Inputs) -> Rebound:
+    """Solved once, for the unharmed rates."""
+    generation, density = inputs.generation_years, inputs.density
+    if density.max_growth is None:
+        raise InputError(
+            say(
+                "Density dependence needs the maximum growth rate, or the weight at maturity to estimate it "
+                "from."
+            ),
             "species.max_growth",
         )
-    if fastest < 1.001:
-        raise InputError("Density dependence needs a maximum growth rate above 1.", "species.max_growth")
+    if density.max_growth < 1.001 and density.max_growth_from == "stated":
+        raise InputError(say("Density dependence needs a maximum growth rate above 1."), "species.max_growth")
+    if density.max_growth < 1.001:
+        raise NotAvailable(
+            say(
+                "There is no MVP: with a generation time of {years} years, the population could hardly grow "
+                "at all. Check any survival at or near 1, or give the maximum growth rate.",
+                years=round(generation),
+            ),
+            "species.max_growth",
+        )
     try:
-        return _solved(cycle, fastest, scenario.realism.rebound, scenario.simulation.seed)
+        return _solved(inputs.cycle, density.max_growth, density.solved_with_variation, inputs.seed)
     except InputError as error:
-        raise NotAvailable(f"Density dependence cannot be set up. {error}", error.setting) from None
+        reason = say("Density dependence cannot be set up. {cause}", cause=error.message)
+        raise NotAvailable(reason, error.setting) from None
 
 
 @results
@@ -93,5 +85,7 @@ def _geometric_mean(guess: Rebound, seed: int) -> float:
     settled = np.hstack(list(log_adults(runs)))[years // 2 :]
     alive = settled[np.isfinite(settled)]
     if not alive.size:
-        raise InputError("The population dies out at any capacity, because in some years no animal survives.")
+        raise InputError(
+            say("The population dies out at any capacity, because in some years no animal survives.")
+        )
     return math.exp(alive.mean(dtype=float))

@@ -48,8 +48,9 @@ class Listing(str):
     joint: str  # "and", "or", or punctuation
 
 
-class Lowered(str):
+class Cased(str):
     label: str
+    is_capital: bool
 
 
 def worded(text: str, language: Language) -> str:
@@ -58,8 +59,8 @@ def worded(text: str, language: Language) -> str:
         return _filled(text.template, text.plural, text.blanks, language)
     if isinstance(text, Listing):
         return _linked(text.items, text.joint, language)
-    if isinstance(text, Lowered):
-        return _lowered(worded(text.label, language))
+    if isinstance(text, Cased):
+        return _in_case(worded(text.label, language), text.is_capital)
     return language.numeral(str(text)) if isinstance(text, Numeral) else text
 
 
@@ -117,11 +118,22 @@ def listed(names: Iterable[str], joint: Joint = "and", most: int = 12) -> str:
 
 def lower_first(label: str) -> str:
     """A label as it reads inside a sentence. An opening abbreviation stays as it is."""
-    lowered = Lowered(_lowered(label))
-    lowered.label = label
-    return lowered
+    return _cased(label, is_capital=False)
 
 
-def _lowered(label: str) -> str:
+def upper_first(phrase: str) -> str:
+    """A phrase as it opens a sentence, or stands in a cell."""
+    return _cased(phrase, is_capital=True)
+
+
+def _cased(label: str, is_capital: bool) -> str:
+    cased = Cased(_in_case(label, is_capital))
+    cased.label, cased.is_capital = label, is_capital
+    return cased
+
+
+def _in_case(label: str, is_capital: bool) -> str:
+    if is_capital:
+        return label if label.startswith("λ") else label[:1].upper() + label[1:]
     opens_with_a_word = label[1:2].islower() and label[:3] == label[:3].capitalize()
     return label[:1].lower() + label[1:] if opens_with_a_word else label

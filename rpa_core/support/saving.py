@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from rpa_core.support.errors import InputError
+from rpa_core.support.messages import say
 
 
 @dataclass(frozen=True)
@@ -26,19 +27,23 @@ def check_destination(path: str | Path, kind: FileKind) -> None:
     with _explaining(path):
         old = _status(path)
         if old and stat.S_ISDIR(old.st_mode):
-            raise InputError(f"{path} is a folder. Give the name of a file.")
+            raise InputError(say("{path} is a folder. Give the name of a file.", path=str(path)))
         if old and _is_stream(old):
             return
         target = Path(os.path.realpath(path))
         if not target.parent.is_dir():
-            raise InputError(f"{path} cannot be written: its folder doesn't exist.")
+            raise InputError(say("{path} cannot be written: its folder doesn't exist.", path=str(path)))
         if old and old.st_size and not kind.recognises(target):
             raise InputError(
-                f"{path} already exists and is not {kind.name}, so it was left as it is. Choose another name."
+                say(
+                    "{path} already exists and is not {name}, so it was left as it is. Choose another name.",
+                    path=str(path),
+                    name=kind.name,
+                )
             )
         # Replacing asks leave of the folder alone, and would pass over a file's own protection.
         if (old and not os.access(target, os.W_OK)) or not os.access(target.parent, os.W_OK):
-            raise PermissionError(errno.EACCES, "it or its folder is read-only")
+            raise PermissionError(errno.EACCES, say("it or its folder is read-only"))
 
 
 def save(path: str | Path, data: bytes, kind: FileKind) -> None:
@@ -58,7 +63,9 @@ def _explaining(path: str | Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+        raise InputError(
+            say("{path} cannot be written: {cause}.", path=str(path), cause=error.strerror or "")
+        ) from None
 
 
 def _status(path: str | Path) -> os.stat_result | None:

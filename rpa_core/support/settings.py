@@ -17,27 +17,15 @@ from pydantic import (
 from pydantic_core import CoreSchema, ErrorDetails
 
 from rpa_core.support.errors import InputError
+from rpa_core.support.messages import joined, numeral, say, upper_first
 
-_REQUIREMENTS = {
-    "too_long": "can have at most {max_length:,} entries.",
-    "too_short": "needs at least {min_length} entries.",
-    "string_too_long": "can have at most {max_length:,} characters.",
-    "string_too_short": "cannot be empty.",
-    "string_unicode": "holds characters that cannot be read. Type it again.",
-    "greater_than": "must be over {gt:,.10g}, not {given}.",
-    "greater_than_equal": "must be at least {ge:,.10g}, not {given}.",
-    "less_than": "must be under {lt:,.10g}, not {given}.",
-    "less_than_equal": "must be at most {le:,.10g}, not {given}.",
-    "literal_error": "must be {expected}, not {given}.",
-    "union_tag_not_found": "needs a kind: age, stage or matrix.",
-}
 _KINDS_OF_VALUE = {
-    "float": "a number",
-    "finite": "a finite number",
-    "int": "a whole number",
-    "bool": "true or false",
-    "string": "text",
-    "tuple": "a list",
+    "float": say("a number"),
+    "finite": say("a finite number"),
+    "int": say("a whole number"),
+    "bool": say("true or false"),
+    "string": say("text"),
+    "tuple": say("a list"),
 }
 _LATIN_1 = {0xDC00 + byte: byte for byte in range(0x80, 0x100)}
 
@@ -109,7 +97,9 @@ class Frozen(BaseModel):
         except ValidationError as error:
             raise _explained(cls, error.errors()[0]) from None
         except OverflowError:
-            raise InputError("A number is too large to use. Look for one with hundreds of digits.") from None
+            raise InputError(
+                say("A number is too large to use. Look for one with hundreds of digits.")
+            ) from None
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed."""
@@ -148,50 +138,72 @@ def _explained(owner: type[Frozen], error: ErrorDetails) -> InputError:
     about, context = owner.about(path), error.get("ctx", {})
     name = about.label if about else _place_in_words(error["loc"])
     if error["type"] == "extra_forbidden":
-        return InputError(f"{path} is not a setting. Check its spelling, or remove it.")
+        return InputError(say("{key} is not a setting. Check its spelling, or remove it.", key=path))
     if error["type"] == "value_error":
-        cause = str(context["error"])
-        message = f"{name}: {cause}" if name else cause[:1].upper() + cause[1:]
+        cause = context["error"].args[0]
+        message = say("{name}: {cause}", name=name, cause=cause) if name else upper_first(cause)
         return InputError(message, path or getattr(context["error"], "setting", ""))
-    return InputError(f"{name or 'The value'} {_requirement(about, error)}", path)
+    return InputError(_requirement(name or say("The value"), about, error), path)
 
 
 def _place_in_words(location: tuple[int | str, ...]) -> str:
     """Such as "Row 3, survival" for `model.classes.3.survival`."""
     rows = [place for place, part in enumerate(location) if isinstance(part, int)]
     if len(rows) == 3 and "matrices" in location:
-        return "Matrix {}, row {}, column {}".format(*(int(location[place]) + 1 for place in rows))
+        matrix, row, column = (int(location[place]) + 1 for place in rows)
+        return say("Matrix {matrix}, row {row}, column {column}", matrix=matrix, row=row, column=column)
     parts = location[rows[0] :] if rows else location[-1:]
-    words = ", ".join(
-        f"row {part + 1}" if isinstance(part, int) else part[:60].replace("_", " ") for part in parts
+    words = (
+        say("row {row}", row=part + 1) if isinstance(part, int) else part[:60].replace("_", " ")
+        for part in parts
     )
-    return words[:1].upper() + words[1:]
+    return upper_first(joined(words, ", "))
 
 
-def _requirement(about: Setting | None, error: ErrorDetails) -> str:
-    kind = error["type"]
-    context = error.get("ctx", {})
-    given = _given(error["input"])
-    if kind == "missing":
-        return "is missing. Add it."
+def _requirement(name: str, about: Setting | None, error: ErrorDetails) -> str:
+    kind, context, given = error["type"], error.get("ctx", {}), _given(error["input"])
     if about and about.low is not None and about.high is not None and "than" in kind:
-        hint = " Give it as a fraction: 0.15 for 15%." if about.percent else ""
-        return f"must be between {about.low:,.10g} and {about.high:,.10g}, not {given}.{hint}"
+        sentence = say(
+            "{name} must be between {low} and {high}, not {given}.",
+            name=name,
+            low=numeral(about.low),
+            high=numeral(about.high),
+            given=given,
+        )
+        return joined([sentence, say("Give it as a fraction: 0.15 for 15%.") if about.percent else ""])
     if kind == "union_tag_invalid":
-        return f"must be of the kind {context['expected_tags']}, not {_given(context['tag'])}."
-    if kind in _REQUIREMENTS:
-        return _REQUIREMENTS[kind].format(given=given, **context)
-    expected = _KINDS_OF_VALUE.get(kind.partition("_")[0], "a table of settings")
-    return f"must be {expected}, not {given}."
+        given = _given(context["tag"])
+    bounds = (context[key] for key in ("max_length", "min_length", "gt", "ge", "lt", "le") if key in context)
+    expected = _KINDS_OF_VALUE.get(kind.partition("_")[0], say("a table of settings"))
+    blanks = {
+        "name": name,
+        "given": given,
+        "limit": numeral(next(bounds, 0)),
+        "expected": context.get("expected") or context.get("expected_tags") or expected,
+    }
+    return {
+        "missing": say("{name} is missing. Add it.", **blanks),
+        "too_long": say("{name} can have at most {limit} entries.", **blanks),
+        "too_short": say("{name} needs at least {limit} entries.", **blanks),
+        "string_too_long": say("{name} can have at most {limit} characters.", **blanks),
+        "string_too_short": say("{name} cannot be empty.", **blanks),
+        "string_unicode": say("{name} holds characters that cannot be read. Type it again.", **blanks),
+        "greater_than": say("{name} must be over {limit}, not {given}.", **blanks),
+        "greater_than_equal": say("{name} must be at least {limit}, not {given}.", **blanks),
+        "less_than": say("{name} must be under {limit}, not {given}.", **blanks),
+        "less_than_equal": say("{name} must be at most {limit}, not {given}.", **blanks),
+        "union_tag_not_found": say("{name} needs a kind: age, stage or matrix.", **blanks),
+        "union_tag_invalid": say("{name} must be of the kind {expected}, not {given}.", **blanks),
+    }.get(kind) or say("{name} must be {expected}, not {given}.", **blanks)
 
 
 def _given(value: object) -> str:
     if isinstance(value, dict | list | tuple):
-        return "a table" if isinstance(value, dict) else "a list"
+        return say("a table") if isinstance(value, dict) else say("a list")
     if isinstance(value, int) and abs(value) > 10**30:
-        return "a number that large"
+        return say("a number that large")
     if value is None:
-        return "empty"
+        return say("empty")
     return ascii(value)[:40] if _is_broken(value) else repr(value)[:40]
 
 

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from rpa_app.dashboard.server import streamlit_flags
-from rpa_app.results.assessment import ON_REQUEST
+from rpa_app.findings.contents import ON_REQUEST
 from rpa_core import CASES, extinction_curve, load_scenario
 
 ROOT = Path(__file__).resolve().parents[3]

@@ -13,7 +13,7 @@ import pytest
 
 from rpa_app.cli import commands
 from rpa_app.reports import KINDS, Report, render
-from rpa_app.results.blocks import Text
+from rpa_app.findings.blocks import Text
 from rpa_core import load_scenario, save_scenario
 
 ROOT = Path(__file__).resolve().parents[3]

@@ -2,8 +2,10 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from driving import opened, words
+from scipy.optimize import brentq
 
 import rpa_core
 from rpa_app import published
@@ -19,14 +21,21 @@ def test_each_published_result_agrees_or_has_its_reason(key):
     assert row.verdict == ("differs" if row.reason else "agrees"), row
 
 
-def test_the_rows_that_differ_do_so_as_an_independent_calculation_found():
-    computed = {row.key: row.computed for row in published.reproduce()}
-    assert computed["update.mvp_2"] == pytest.approx((28, 62, 227), rel=0.06)
-    assert computed["shiner.mvp_2"] == pytest.approx((121_000, 2_400_000), rel=0.1)
-    assert computed["shiner.median_3335"] == pytest.approx((19.4e6,), rel=0.02)
-    assert computed["harm.bounds"] == pytest.approx((0.21, 0.14, 0.20, 2.31, 0.24, 0.66), rel=0.03)
-    assert computed["harm.momentum"] == pytest.approx((1.10, 1.02, 0.95, 0.87), abs=0.01)
-    assert computed["harm.habitat_means"] == pytest.approx((0.14, 0.66), abs=0.01)
+@pytest.mark.parametrize("key", KEYS)
+def test_each_row_would_fail_on_a_wrong_result(key):
+    (row,) = [row for row in published.reproduce() if row.key == key]
+    for factor in (0.5, 2):
+        wrong = replace(row, computed=tuple(value * factor for value in row.computed))
+        assert wrong.verdict == "outside tolerance"
+
+
+def test_the_growth_before_calibration_solves_the_euler_lotka_equation():
+    (row,) = [row for row in published.reproduce() if row.key == "update.uncalibrated"]
+    ages = rpa_core.load_case("black-redhorse").model.classes
+    alive = np.cumprod([0.075, *(age.survival.mean for age in ages[1:-1])])
+    daughters = np.array([age.eggs.mean * age.maturity / 2 if age.eggs else 0 for age in ages[1:]])
+    growth = brentq(lambda rate: alive * daughters @ rate ** -np.arange(1.0, len(ages)) - 1, 1, 5)
+    assert row.recomputed == pytest.approx((growth,), abs=0.005)
 
 
 def test_only_the_comparison_reads_published_values():

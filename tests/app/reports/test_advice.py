@@ -7,11 +7,11 @@ from plain import matrix_model, scenario_of
 from rpa_app.reports import KINDS, compile_report, render
 from rpa_app.reports.document import Passage
 from rpa_app.reports.front_pages import POINTS, type_size
-from rpa_app.results import comparison, several, uncertainty
-from rpa_app.results.advice import allowed
-from rpa_app.results.advice.sentences import french_figure, worded, wording
-from rpa_app.results.headlines import FIGURES, readings
-from rpa_app.results.risk import interval_text
+from rpa_app.findings import comparison, several, uncertainty
+from rpa_app.findings.advice import allowed
+from rpa_app.findings.advice.sentences import french_figure, worded, wording
+from rpa_app.findings.headlines import FIGURES, readings
+from rpa_app.findings.risk import interval_text
 from rpa_core import Scenario, extinction_curve
 from rpa_core.analyses.habitat import habitat_need
 from rpa_core.analyses.project import largest_allowable, project_impact

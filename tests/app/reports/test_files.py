@@ -12,8 +12,8 @@ from rpa_app.render.pictures import picture
 from rpa_app.render.plotly_charts import figure
 from rpa_app.reports import compile_report, render
 from rpa_app.reports.document import Exhibit
-from rpa_app.results import formats
-from rpa_app.results.blocks import Axis, Chart, Guide, Series, Table, csv_bytes
+from rpa_app.findings import formats
+from rpa_app.findings.blocks import Axis, Chart, Guide, Series, Table, csv_bytes
 from rpa_core import CASES, extinction_curve, load_case
 
 ORDER = [

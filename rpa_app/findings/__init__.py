@@ -1,0 +1,1 @@
+"""One topic a file: its sentences, tables and charts, worded once, from which each medium selects."""

@@ -1,0 +1,192 @@
+"""What this population can bear, and the level at which lasting harm would settle it."""
+
+from collections.abc import Iterator
+
+from rpa_app.findings.blocks import (
+    Axis,
+    Block,
+    Cell,
+    Chart,
+    Series,
+    Table,
+    Text,
+    detail,
+    finding,
+    lead,
+    note,
+    nth_style,
+)
+from rpa_app.findings.chart_parts import chance_axis
+from rpa_app.findings.formats import Number, adults_text, exact, percent, percent_cell
+from rpa_app.findings.phrases import answer_text
+from rpa_core.assessment import CUTS, Assessment, allowance
+from rpa_core.support.messages import lower_first, say, upper_first
+
+
+def is_known(assessment: Assessment) -> bool:
+    """Whether the adults and their trend are, and are to be believed."""
+    inputs = assessment.inputs
+    return not (inputs.is_what_if or inputs.is_reintroduction or assessment.implausible_growth)
+
+
+def yearly_text(assessment: Assessment) -> str:
+    """The yearly share, in today's adults."""
+    adults = assessment.bearable.yearly_share * assessment.start
+    return say("about {adults}", adults=adults_text(adults)) if adults >= 1 else say("under 1 adult")
+
+
+def headline(assessment: Assessment) -> str:
+    bearable = assessment.bearable
+    if not bearable.yearly_share and not bearable.adults_once:
+        return say("It can bear no added deaths.")
+    share, once = percent(bearable.yearly_share), adults_text(bearable.adults_once, 10)
+    once_share = percent(bearable.adults_once / assessment.start)
+    if not bearable.adults_a_year:
+        return say(
+            "It can bear added deaths of {share} a year at every age, which is too little for any fixed "
+            "number each year; or {once} killed once ({once_share}).",
+            share=share,
+            once=once,
+            once_share=once_share,
+        )
+    return say(
+        "It can bear added deaths of {share} a year at every age; or a fixed {yearly} a year; or {once} "
+        "killed once ({once_share}).",
+        share=share,
+        yearly=adults_text(bearable.adults_a_year, 10),
+        once=once,
+        once_share=once_share,
+    )
+
+
+def _why_so_little(assessment: Assessment) -> str:
+    """Where only what is negligible passes."""
+    inputs, limits = assessment.inputs, assessment.inputs.harm.limits
+    risks = (
+        assessment.uncertainty.mean_risks
+        if inputs.ranges
+        else [each.risk for each in assessment.outlook.outcomes]
+    )
+    if assessment.bearable.adults_once > 3 * limits.negligible * assessment.start:
+        return ""
+    if max(risks) > limits.risk:
+        return say(
+            "Only negligible harm passes, since its risk may already be over {limit}.",
+            limit=percent(limits.risk, 3),
+        )
+    if not allowance(assessment.trend) or (inputs.ranges and assessment.uncertainty.chance_of_growth < 0.8):
+        return say("Only negligible harm passes, since it is not shown to be growing.")
+    return ""
+
+
+def told(assessment: Assessment) -> Iterator[Text]:
+    inputs, bearable = assessment.inputs, assessment.bearable
+    yield lead(headline(assessment))
+    yield from map(finding, filter(None, [_why_so_little(assessment)]))
+    if 0 < bearable.adults_a_year < 0.8 * bearable.yearly_share * assessment.start:
+        yield finding(
+            say(
+                "That share is {adults} today; a fixed number must be less, since it doesn't ease off after "
+                "a die-off.",
+                adults=yearly_text(assessment),
+            )
+        )
+    if len(assessment.each_answer) > 1:
+        yield finding(say("These hold whether or not it rebounds."))
+    if inputs.ranges:
+        yield detail(say("They allow for the uncertain inputs."))
+    else:
+        yield finding(say("They take the adults and the trend as exact."))
+    if inputs.are_several:
+        yield detail(say("They are shared among the populations by size, so the weakest sets them."))
+
+
+def table(assessment: Assessment) -> Table:
+    answered = assessment.each_answer
+
+    def adults(killed: float) -> Number:
+        share = percent(killed / assessment.start)
+        return Number(
+            killed, say("{adults} ({share})", adults=exact(killed), share=share) if killed else say("none")
+        )
+
+    rows: list[list[Cell]] = [
+        [
+            say("A share of every age, each year"),
+            *(percent_cell(each.bearable.yearly_share) for each in answered),
+        ],
+        [
+            say("A fixed number of adults, each year"),
+            *(adults(each.bearable.adults_a_year) for each in answered),
+        ],
+        [say("Adults, once"), *(adults(each.bearable.adults_once) for each in answered)],
+    ]
+    columns = [upper_first(answer_text(each.inputs.density.answers[0])) for each in answered]
+    return Table(say("The most that passes as a project"), [say("Killed"), *columns], rows)
+
+
+def summary(assessment: Assessment) -> list[Block]:
+    is_after = assessment.inputs.harm.killed == "after"
+    return [
+        *told(assessment),
+        table(assessment),
+        note(
+            say("Adults are killed after they breed, and any other removals are counted.")
+            if is_after
+            else say("Adults are killed before they breed, and any other removals are counted.")
+        ),
+    ]
+
+
+def _interval(years: int) -> str:
+    return say("every year") if years == 1 else say("every {years} years", years=years)
+
+
+def abundance(assessment: Assessment) -> list[Block]:
+    harmed = assessment.harm_and_abundance
+    stages = list(dict.fromkeys(each.rates for each in harmed))
+    yearly = [each for each in harmed if each.every == 1]
+    worst = min(yearly[:-1] or yearly, key=lambda each: each.shares[1])
+    series = [
+        Series(
+            say("{rates}, {often}", rates=each.rates, often=_interval(each.every)),
+            [0, *CUTS],
+            [1, *each.shares],
+            colour=nth_style(stages.index(each.rates))["colour"],
+            dash="solid" if each.every == 1 else "dot",
+            width=1.3 - 0.2 * stages.index(each.rates),
+        )
+        for each in harmed
+        if each.every in (1, 5)
+    ]
+    rows: list[list[Cell]] = [
+        [each.rates, _interval(each.every), *(percent_cell(round(share, 3)) for share in each.shares)]
+        for each in harmed
+    ]
+    return [
+        lead(
+            say(
+                "If it rebounds, a yearly cut of {cut} in {rates} leaves {share} of the adults that there "
+                "would be.",
+                cut=percent(CUTS[1]),
+                rates=lower_first(worst.rates),
+                share=percent(worst.shares[1]),
+            )
+        ),
+        Chart(
+            say("Harm and abundance"),
+            say(
+                "Adults with the harm over those without, in years 81 to 100, for a stable population that "
+                "rebounds. As in DFO's recent assessments, catastrophes are left out."
+            ),
+            Axis(say("Cut in survival"), (0, CUTS[-1]), percent=True),
+            chance_axis(say("Share of the adults left")),
+            series,
+            height=460,
+        ),
+        Table(
+            say("Adults left, by life stage, level and interval of harm"),
+            [say("Cut in"), say("How often"), *(say("Cut of {cut}", cut=percent(level)) for level in CUTS)],
+            rows,
+        ),
+    ]

@@ -1,0 +1,436 @@
+"""Is this project allowable? Its effect first, then the verdict."""
+
+from collections.abc import Iterator
+
+from rpa_app.findings.blocks import (
+    CURRENT,
+    MARK,
+    Axis,
+    Block,
+    Cell,
+    Chart,
+    Guide,
+    Series,
+    Table,
+    Text,
+    detail,
+    finding,
+    lead,
+    note,
+    nth_style,
+    warnings,
+)
+from rpa_app.findings.chart_parts import CHANCE_AXIS_TOP
+from rpa_app.findings.formats import (
+    Number,
+    adults_text,
+    chance,
+    chance_cell,
+    cut,
+    number,
+    percent,
+    percent_cell,
+    points,
+    years_cell,
+)
+from rpa_app.findings.phrases import (
+    amount_text,
+    answer_text,
+    event_text,
+    first_answer_note,
+    horizon_text,
+    premise,
+    threshold_text,
+    timing_text,
+    what_if_warning,
+)
+from rpa_app.findings.recovery import after_extinction, trajectory_frame
+from rpa_core.assessment import LEVELS, Assessment, Judgement, Timing
+from rpa_core.scenario.changes import Limits
+from rpa_core.support.messages import joined, listed, lower_first, say, upper_first
+
+_DOUBTS = {
+    "recovery.start": say("the number of adults today"),
+    "growth.rate": say("the population's real trend"),
+    "growth.rebounds": say("whether the population rebounds when thinned"),
+    "harm.killed": say("whether the kill comes before or after breeding"),
+    "harm.budget": say("whether the other planned harms go ahead too"),
+}
+
+
+def rule(limits: Limits) -> str:
+    return say(
+        "A project is allowable if it adds at most {added} to the risk of extinction, never leaves the "
+        "population at the threshold, and is negligible or affordable. Negligible: it never costs over "
+        "{negligible} of the adults. Affordable: the risk with it is at most {risk}, it leaves at least "
+        "{kept} of today's adults up to the year judged, and it doesn't wear the population down. Without a "
+        "rebound, that is to take less than its growth, and be no more likely than not to decline; with "
+        "one, to cost at most {lasting} in the year judged, after crediting ten years of the trend. That "
+        "year is the horizon or, for harm that ends, the tenth counting its last. These limits are this "
+        "tool's, not DFO's.",
+        added=points(limits.added_risk),
+        negligible=percent(limits.negligible, 3),
+        risk=percent(limits.risk, 3),
+        kept=percent(limits.kept, 3),
+        lasting=percent(limits.lasting, 3),
+    )
+
+
+def _when(before_spawning: bool) -> str:
+    return say("killed before breeding") if before_spawning else say("killed after breeding")
+
+
+def _cases(assessment: Assessment) -> list[Judgement]:
+    """The gravest population at each timing, under each answer."""
+    return [judgement for timing in assessment.project.timings for judgement in timing.by_answer]
+
+
+def _case(assessment: Assessment, judgement: Judgement, with_timing: bool = True) -> str:
+    """What sets this case apart from the others. Empty where there is only one."""
+    effect, impact = judgement.effect, assessment.project
+    parts = [
+        say("in {name}", name=effect.population)
+        if assessment.inputs.are_several and effect.population
+        else "",
+        answer_text(effect.rebounds) if len(impact.gravest.by_answer) > 1 else "",
+        _when(effect.before_spawning) if len(impact.timings) > 1 and with_timing else "",
+    ]
+    return joined(parts, ", ")
+
+
+def _in_case(case: str, clause: str) -> str:
+    return upper_first(
+        say("{case}, {clause}.", case=case, clause=clause) if case else say("{clause}.", clause=clause)
+    )
+
+
+def _share(share: float) -> str:
+    """To three figures, so that it can be told from a limit that it is close to."""
+    return percent(share, 3) if share >= 5e-5 else say("under {limit}", limit=percent(1e-4))
+
+
+def _effect(assessment: Assessment, judgement: Judgement) -> str:
+    effect, (before, after) = (
+        judgement.effect,
+        (chance(risk, assessment.inputs.runs) for risk in judgement.risks),
+    )
+    risk = say("takes the risk from {before} to {after}", before=before, after=after)
+    if before == after:
+        risk = say("leaves the risk at {risk}", risk=before)
+    if effect.cost < 5e-5:
+        return say("it costs no adults that can be measured, and {risk}", risk=risk)
+    return say(
+        "it costs up to {share} of the adults ({adults} in year {year}), and {risk}",
+        share=percent(effect.cost),
+        adults=adults_text(effect.cost_in_adults),
+        year=effect.cost_year,
+        risk=risk,
+    )
+
+
+def _reason(assessment: Assessment, judgement: Judgement) -> str:
+    """Why it passes or fails, against the limit that decides."""
+    effect, limits, runs = judgement.effect, judgement.limits, assessment.inputs.runs
+    year, left = effect.strike_at_threshold or (0, 0)
+    reasons = {
+        "threshold": say(
+            "the kill of year {year} leaves about {adults}, and the extinction threshold is {threshold}",
+            year=year,
+            adults=adults_text(left),
+            threshold=threshold_text(assessment),
+        ),
+        "added risk": say(
+            "it adds {added} to the risk, and the limit is {limit}",
+            added=points(judgement.added_risk),
+            limit=points(limits.added_risk),
+        ),
+        "risk": say(
+            "it costs over {negligible} of the adults, which a population with a risk over {limit} cannot "
+            "afford",
+            negligible=percent(limits.negligible, 3),
+            limit=percent(limits.risk, 3),
+        ),
+        "too much": say(
+            "the kills take {share} of those animals a year, and growth can make up only {limit}",
+            share=_share(max(effect.take.shares.values())),
+            limit=cut(effect.limit),
+        )
+        if effect.limit
+        else say(
+            "it costs over {negligible} of the adults, and there is no growth to make that up",
+            negligible=percent(limits.negligible, 3),
+        ),
+        "too few left": say(
+            "with the trend it leaves only {kept} of today's adults by year {year}, and the limit is {limit}",
+            kept=percent(max(effect.kept, 0), 3),
+            year=effect.judged_year,
+            limit=percent(limits.kept, 3),
+        ),
+        "decline": say(
+            "the chance of a decline by year {year} is then {chance}",
+            year=effect.judged_year,
+            chance=chance(effect.decline[1], min(runs, 1_000)),
+        ),
+        "lasting cost": say(
+            "with ten years of the trend it is still {cost} down in year {year}, and the limit is {limit}",
+            cost=percent(effect.lasting_cost, 3),
+            year=effect.judged_year,
+            limit=percent(limits.lasting, 3),
+        ),
+    }
+    if judgement.fault:
+        return reasons[judgement.fault]
+    if judgement.is_negligible:
+        return say(
+            "its cost is negligible, at no more than {limit} of the adults",
+            limit=percent(limits.negligible, 3),
+        )
+    return say(
+        "the population can afford it, and its risk stays within {limit}", limit=percent(limits.risk, 3)
+    )
+
+
+def verdict_word(allowable: bool | None) -> str:
+    return {True: say("Allowable"), False: say("Not allowable"), None: say("No verdict yet")}[allowable]
+
+
+def verdict(assessment: Assessment) -> Iterator[Text]:
+    """In a sentence; then, where the cases disagree, the reason for those that fail."""
+    impact, cases = assessment.project, _cases(assessment)
+    deciding = max(cases, key=lambda each: (each.fault is not None, not each.is_negligible))
+    if not impact.turns_on:
+        is_shared = len({_reason(assessment, each) for each in cases}) == 1 or impact.allowable
+        reason, case = _reason(assessment, deciding), _case(assessment, deciding)
+        if not is_shared and case:
+            reason = say("{case}, {reason}", case=case, reason=reason)
+        word = verdict_word(impact.allowable)
+        if len(cases) > 1:
+            yield lead(say("{verdict} in every case: {reason}.", verdict=word, reason=reason))
+        else:
+            yield lead(say("{verdict}: {reason}.", verdict=word, reason=reason))
+        return
+    doubts = listed(_DOUBTS[setting] for setting in impact.turns_on)
+    asked = {"growth.rate": "growth.observed"}.get(impact.turns_on[0], impact.turns_on[0])
+    yield lead(say("No verdict yet: it turns on {doubts}.", doubts=doubts), asked)
+    if impact.is_what_if:
+        return
+    if passing := next((each for each in cases if not each.fault), None):
+        yield finding(
+            _in_case(
+                _case(assessment, passing), say("it passes: {reason}", reason=_reason(assessment, passing))
+            )
+        )
+    if deciding.fault:
+        yield finding(
+            _in_case(
+                _case(assessment, deciding), say("it fails: {reason}", reason=_reason(assessment, deciding))
+            )
+        )
+
+
+def effects(assessment: Assessment) -> Iterator[Text]:
+    impact, inputs = assessment.project, assessment.inputs
+    kill = event_text(impact.project)
+    if inputs.harm.killed or len(impact.timings) > 1:
+        when = say("before they breed") if impact.gravest.before_spawning else say("after they breed")
+        if len(impact.timings) > 1:
+            when = say("at worst before they breed")
+        kill = say("{kill}, {when}", kill=kill, when=when)
+    yield finding(say("The project kills {kill}.", kill=kill))
+    judgements = impact.gravest.by_answer
+    if len({(_effect(assessment, each), each.effect.population) for each in judgements}) == 1:
+        judgements = judgements[:1]
+    for judgement in judgements:
+        case = _case(assessment, judgement, with_timing=False)
+        if inputs.is_what_if:
+            case = joined([premise(assessment) if judgement is judgements[0] else "", case], ", ")
+        yield finding(_in_case(case, _effect(assessment, judgement)))
+    if inputs.ranges:
+        yield finding(
+            say(
+                "Those risks are means over the uncertain inputs, and growth is taken at its 20th percentile."
+            )
+        )
+
+
+def told(assessment: Assessment) -> Iterator[Text]:
+    inputs = assessment.inputs
+    if not inputs.harm.project.amount:
+        return
+    yield from effects(assessment)
+    yield from verdict(assessment)
+    largest = assessment.largest_allowable
+    if largest:
+        amount = amount_text(assessment.project.project, largest)
+        yield finding(say("A kill of up to {amount} each time would pass in every case.", amount=amount))
+    elif largest == 0:
+        yield finding(say("No smaller kill would pass in every case."))
+    if inputs.removals:
+        yield detail(say("What it can afford counts the other removals too."))
+    if inputs.are_several:
+        yield detail(
+            say(
+                "The kill is shared among the populations by size, and each must pass. If it falls on one, "
+                "assess that one by itself."
+            )
+        )
+
+
+def summary(assessment: Assessment) -> list[Block]:
+    impact = assessment.project
+    return [
+        *told(assessment),
+        *what_if_warning(assessment),
+        *warnings([assessment.implausible_growth]),
+        tests_table(assessment),
+        chart(assessment),
+        outcomes_table(assessment, impact.gravest),
+        note(joined([rule(assessment.inputs.harm.limits), say("This informs a decision; it isn't one.")])),
+    ]
+
+
+def tests_table(assessment: Assessment) -> Table:
+    """Every test of the rule, with its limit."""
+    cases, limits, runs = _cases(assessment), assessment.inputs.harm.limits, assessment.inputs.runs
+
+    def at_most(limit: str) -> str:
+        return say("at most {limit}", limit=limit)
+
+    def share(value: float) -> Number:
+        return Number(value, _share(value) if value > 0 else say("none"))
+
+    def used(value: float) -> Cell:
+        return share(value) if value < 100 else say("it has none")
+
+    effects = [each.effect for each in cases]
+    rows: list[list[Cell]] = [
+        [
+            say("Risk added"),
+            at_most(points(limits.added_risk)),
+            *(Number(each.added_risk, points(each.added_risk)) for each in cases),
+        ],
+        [
+            say("Leaves it at the threshold"),
+            say("never"),
+            *(say("yes") if each.strike_at_threshold else say("no") for each in effects),
+        ],
+        [
+            say("Negligible: most adults lost"),
+            at_most(percent(limits.negligible, 3)),
+            *(share(each.cost) for each in effects),
+        ],
+        [
+            say("Or affordable: risk with it"),
+            at_most(percent(limits.risk, 3)),
+            *(chance_cell(each.risks[1], runs) for each in cases),
+        ],
+        [
+            say("and least of today's adults left, to year {year}", year=effects[0].judged_year),
+            say("at least {limit}", limit=percent(limits.kept, 3)),
+            *(percent_cell(round(min(each.kept, 1), 4), 3) for each in effects),
+        ],
+        [
+            say("and share of its growth taken"),
+            at_most(percent(1)),
+            *("–" if each.rebounds else used(each.take.used) for each in effects),
+        ],
+        [
+            say("and chance of a decline"),
+            at_most(percent(0.5)),
+            *("–" if each.rebounds else chance_cell(each.decline[1], min(runs, 1_000)) for each in effects),
+        ],
+        [
+            say("and lasting cost, after ten years of the trend"),
+            at_most(percent(limits.lasting, 3)),
+            *(share(each.lasting_cost) if each.rebounds else "–" for each in effects),
+        ],
+        [say("Result"), "", *(say("fails") if each.fault else say("passes") for each in cases)],
+    ]
+    names = [upper_first(_case(assessment, each) or say("the project")) for each in cases]
+    title = (
+        say("The tests, as a what-if")
+        if assessment.project.is_what_if
+        else say("The tests, and their limits")
+    )
+    return Table(title, [say("Test"), say("Limit"), *names], [row for row in rows if set(row[2:]) != {"–"}])
+
+
+def _drawn_case(assessment: Assessment) -> str:
+    """The case that the chart and the table of outcomes are of."""
+    impact = assessment.project
+    parts = [
+        answer_text(False) if len(impact.gravest.by_answer) > 1 else "",
+        _when(True) if len(impact.timings) > 1 else "",
+        say("on the best figures") if assessment.inputs.ranges else "",
+        say("as a what-if") if impact.is_what_if else "",
+    ]
+    return say(" ({case})", case=joined(parts, ", ")) if any(parts) else ""
+
+
+def chart(assessment: Assessment) -> Chart:
+    timing = assessment.project.gravest
+    arms = timing.without, timing.with_project
+    years, x, y, guides = trajectory_frame(arms[::-1], until=timing.judgements[0].effect.judged_year)
+    series = []
+    for arm, name, colour in zip(
+        arms, (say("Without the project"), say("With it")), (MARK, CURRENT), strict=True
+    ):
+        low, high = arm.percentiles[0], arm.percentiles[-1]
+        series += [
+            Series(name, years, arm.median, "band", colour, low, high, opacity=0.15, legend=False),
+            Series(name, years, arm.median, colour=colour, dash="dash" if colour == MARK else "solid"),
+        ]
+    caption = say("Medians and 95% of runs, on the same random numbers{case}.", case=_drawn_case(assessment))
+    title = say("Adults with and without the project")
+    return Chart(title, joined([caption, after_extinction(timing.with_project)]), x, y, series, guides)
+
+
+def outcomes_table(assessment: Assessment, timing: Timing) -> Table:
+    arms, horizon = (timing.without, timing.with_project), assessment.inputs.risk.years
+    rows: list[list[Cell]] = [
+        [
+            say("Risk within {horizon}", horizon=horizon_text(assessment)),
+            *(chance_cell(arm.risk, arm.runs) for arm in arms),
+        ],
+        [say("Median time to recover"), *(years_cell(arm.median_year, horizon) for arm in arms)],
+        [
+            say("Recovered by year {year}", year=horizon),
+            *(chance_cell(arm.recovered[-1], arm.runs) for arm in arms),
+        ],
+        [say("Adults in year {year}, as a ratio", year=horizon), number(1), number(timing.size_ratio)],
+        [say("Growth rate, as a ratio"), number(1), number(timing.growth_ratio, 4)],
+    ]
+    title = say("Outcomes of the project{case}", case=_drawn_case(assessment))
+    return Table(title, [say("Outcome"), say("Without"), say("With")], rows)
+
+
+def decline(assessment: Assessment) -> list[Block]:
+    curves = assessment.decline_by_harm
+    names = [
+        upper_first(say("{when}; judged in year {year}", when=timing_text(event), year=year))
+        for event, year, _ in curves
+    ]
+    rows: list[list[Cell]] = [
+        [percent_cell(level), *(percent_cell(round(chances[index], 3)) for _, _, chances in curves)]
+        for index, level in enumerate(LEVELS)
+    ]
+    return [
+        Chart(
+            say("Probability of decline against harm"),
+            say(
+                "The chance of ending extinct or with fewer adults than today, when a share is killed "
+                "({animals}).",
+                animals=lower_first(assessment.inputs.harm.project.animals),
+            ),
+            Axis(say("Share killed each time"), (0, 1), percent=True),
+            Axis(say("Probability of decline"), (-0.01, CHANCE_AXIS_TOP), percent=True),
+            [
+                Series(name, LEVELS, chances, **nth_style(index))
+                for index, (name, (_, _, chances)) in enumerate(zip(names, curves, strict=True))
+            ],
+            [Guide("y", 0.5, say("Even odds"))],
+        ),
+        *first_answer_note(assessment),
+        *what_if_warning(assessment),
+        Table(say("Probability of decline"), [say("Share killed"), *names], rows),
+    ]

@@ -1,0 +1,166 @@
+"""Which rates matter."""
+
+import math
+from collections.abc import Sequence
+
+from rpa_app.findings.blocks import (
+    FECUNDITY,
+    MARK,
+    OTHER,
+    SURVIVAL,
+    Axis,
+    Block,
+    Cell,
+    Chart,
+    Series,
+    Table,
+    lead,
+    note,
+)
+from rpa_app.findings.chart_parts import baseline_bars, of_baseline
+from rpa_app.findings.formats import decimals, fixed, span
+from rpa_core.assessment import Assessment, Elasticities, Elasticity
+from rpa_core.support.messages import joined, listed, lower_first, numeral, say, say_count
+
+_KINDS = {
+    "survival": (say("Survival"), SURVIVAL),
+    "fecundity": (say("Fecundity"), FECUNDITY),
+    "transition": (say("Moving on"), OTHER),
+}
+_MOST_BARS = 40
+
+
+def _is_outside(found: Elasticities, shown: Sequence[Elasticity]) -> bool:
+    return found.drawn_cycle.varies and any(
+        not each.interval[0] - 1e-4 <= each.deterministic <= each.interval[1] + 1e-4 for each in shown
+    )
+
+
+def _chart(
+    title: str, found: Elasticities, shown: Sequence[Elasticity], before: Elasticities | None
+) -> Chart:
+    # Beside a paper's own ranges, the mean matrix can lie outside the draws. Bars are then their mean.
+    of_draws = _is_outside(found, shown)
+
+    def bar(each: Elasticity) -> float:
+        return each.mean if of_draws else each.deterministic
+
+    series = []
+    if before and before.cycle != found.cycle:
+        known = before.cycle.knows
+        series.append(
+            baseline_bars([bar(before.of(each.name)) if known(each.name) else math.nan for each in shown])
+        )
+    for kind, (name, colour) in _KINDS.items():
+        places = [
+            place for place, each in enumerate(shown) if found.cycle.rates[each.members[0]].kind == kind
+        ]
+        if places:
+            series.append(Series(name, [bar(shown[place]) for place in places], places, "bars", colour))
+    if found.drawn_cycle.varies:
+        low, high = zip(*(each.interval for each in shown), strict=True)
+        means = [bar(each) for each in shown]
+        series.append(
+            Series(say("95% range"), means, range(len(shown)), "points", MARK, low, high, width=0.65)
+        )
+    return Chart(
+        title,
+        say(
+            "An elasticity of 0.4 means that a 10% change in the rate changes λ by about 4%. Whiskers "
+            "hold 95% of the values that it takes as the rates vary."
+        ),
+        Axis(say("Elasticity of λ")),
+        Axis("", categories=[each.name for each in shown]),
+        series,
+        height=max(300, 110 + (44 if len(shown) < 12 else 24) * len(shown)),
+    )
+
+
+def group_chart(assessment: Assessment, baseline: Assessment | None = None) -> Chart:
+    found = assessment.elasticities
+    return _chart(
+        say("Which rates matter (elasticities)"),
+        found,
+        found.by_group(),
+        of_baseline(lambda each: each.elasticities, assessment, baseline),
+    )
+
+
+def _table(title: str, shown: Sequence[Elasticity], summed: bool) -> Table:
+    def ends(pair: tuple[float, float]) -> str:
+        return span(decimals(end, 3) for end in pair)
+
+    rows: list[list[Cell]] = [
+        [
+            each.name,
+            fixed(each.deterministic),
+            fixed(each.mean),
+            ends(each.interval),
+            ends(each.summed_bounds),
+        ]
+        for each in shown
+    ]
+    columns = [
+        say("Rates"),
+        say("Mean matrix"),
+        say("Stochastic mean"),
+        say("95% interval"),
+        say("Summed bounds"),
+    ][: 5 if summed else 4]
+    return Table(title, columns, [row[: len(columns)] for row in rows])
+
+
+def headline(assessment: Assessment) -> str:
+    found = assessment.elasticities
+    of_draws = _is_outside(found, found.by_group())
+    values = {each.name: each.mean if of_draws else each.deterministic for each in found.by_group()}
+    most = max(values.values())
+    top = [lower_first(name) for name, value in values.items() if value > most - 1e-6]
+    return say_count(
+        "Growth is most sensitive to {rates}: a 10% change in it moves λ by about {change}.",
+        "Growth is most sensitive to {rates}: a 10% change in any one moves λ by about {change}.",
+        len(top),
+        rates=listed(top),
+        change=numeral(most / 10, ".1%"),
+    )
+
+
+def by_group(assessment: Assessment, baseline: Assessment | None = None) -> list[Block]:
+    return [lead(headline(assessment)), group_chart(assessment, baseline)]
+
+
+def group_table(assessment: Assessment) -> list[Block]:
+    found = assessment.elasticities
+    summed = assessment.inputs.harm.bound == "summed"
+    sentences = [say("At λ = {growth}.", growth=decimals(found.growth_rate, 3))]
+    if summed:
+        sentences.append(
+            say(
+                "Summed bounds add up each member's own interval, as the papers do; they are wider than "
+                "the group's, and set the precautionary harm."
+            )
+        )
+    if second := assessment.inputs.elasticity_set:
+        sentences.append(say("The intervals come from {source}.", source=second.name))
+    groups = [found.of(name) for name in found.cycle.reported_groups()]
+    return [_table(say("Elasticities by group"), groups, summed), note(joined(sentences))]
+
+
+def by_rate(assessment: Assessment, baseline: Assessment | None = None) -> list[Block]:
+    found = assessment.elasticities
+    every = found.by_rate()
+    largest = sorted(every, key=lambda each: -abs(each.deterministic))[:_MOST_BARS]
+    title = (
+        say("Elasticities of single rates: the {number} largest", number=_MOST_BARS)
+        if len(every) > _MOST_BARS
+        else say("Elasticities of single rates")
+    )
+    return [
+        _chart(
+            title,
+            found,
+            [each for each in every if each in largest],
+            of_baseline(lambda each: each.elasticities, assessment, baseline),
+        ),
+        _table(say("Elasticities by rate"), every, summed=False),
+    ]

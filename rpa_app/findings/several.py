@@ -1,0 +1,135 @@
+"""Several populations, one by one."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rpa_app.findings.blocks import Block, Cell, Chart, Series, Table, Text, detail, finding, note, nth_style
+from rpa_app.findings.chart_parts import chance_axis, year_axis
+from rpa_app.findings.formats import (
+    adults_text,
+    chance,
+    chance_cell,
+    cut_cell,
+    number,
+    percent_cell,
+    span,
+    trend_cell,
+    yearly_change,
+    years_cell,
+)
+from rpa_app.findings.phrases import answer_text, risk_text, shown_target, threshold_text, under_each_answer
+from rpa_core.assessment import Assessment, PopulationOutlook
+from rpa_core.estimation.trend import fit_trend
+from rpa_core.support.errors import NotAvailable
+from rpa_core.support.messages import joined, say
+
+NO_DISPERSAL = say("No animal moves between the populations, and none that is lost is recolonized.")
+_MOST_NAMED = 4  # populations that get a sentence each
+
+
+def are_several(assessment: Assessment) -> bool:
+    return assessment.inputs.are_several or assessment.inputs.are_named
+
+
+def the_goal(assessment: Assessment) -> str:
+    """With the risk of the other outcome, which the headline leaves out."""
+    outcomes, threshold = assessment.outlook.outcomes, threshold_text(assessment)
+    if assessment.inputs.goal == "each":
+        return say(
+            "The goal is to keep every population, and each is lost for good at {threshold}. The risk of "
+            "losing all is {risk}.",
+            threshold=threshold,
+            risk=under_each_answer([chance(each.extinction_risk, each.runs) for each in outcomes]),
+        )
+    return say(
+        "The goal is to keep at least one population, and each is lost for good at {threshold}. The risk of "
+        "losing one or more is {risk}.",
+        threshold=threshold,
+        risk=under_each_answer([chance(each.any_lost[-1], each.runs) for each in outcomes]),
+    )
+
+
+def _described(each: PopulationOutlook) -> str:
+    population, growth = each.population, each.population.growth
+    trend = yearly_change(growth.rate or each.growth)
+    if growth.source == "assumed":
+        trend = say("{trend} (assumed)", trend=trend)
+    elif growth.counts:
+        interval = span(map(yearly_change, fit_trend(growth.counts).interval))
+        trend = say("{trend} (95% interval {interval})", trend=trend, interval=interval)
+    return say(
+        "{name} has {adults}, a yearly trend of {trend}, and a risk of {risk}.",
+        name=population.name,
+        adults=adults_text(population.adults or 0, 10),
+        trend=trend,
+        risk=risk_text(each.outcomes),
+    )
+
+
+def told(assessment: Assessment) -> Iterator[Text]:
+    inputs = assessment.inputs
+    if not inputs.are_several:
+        return
+    yield finding(the_goal(assessment))
+    if inputs.are_named:
+        gravest, *others = sorted(assessment.populations, key=lambda each: -each.outcome.risk)
+        yield finding(_described(gravest))
+        yield from (detail(_described(each)) for each in others if len(others) < _MOST_NAMED)
+
+
+def table(assessment: Assessment) -> Table:
+    inputs, answers = assessment.inputs, assessment.outlook.answers
+    target = shown_target(assessment) if inputs.target_populations == 1 else None
+    rows: list[list[Cell]] = []
+    for each in assessment.populations:
+        population, adults = each.population, each.population.adults or 0
+        is_assumed = population.growth.source == "assumed"
+        rows.append(
+            [
+                say("{name} (trend assumed)", name=population.name) if is_assumed else population.name,
+                number(adults, 6),
+                trend_cell(each.growth),
+                number(population.room.hectares, 4),
+                *(chance_cell(outcome.risk, outcome.runs) for outcome in each.outcomes),
+                percent_cell(adults / target) if target else "–",
+                years_cell(each.outcome.median_year, inputs.risk.years) if target else "–",
+                say("growth not shown") if each.harm and each.may_not_be_growing else cut_cell(each.harm),
+            ]
+        )
+    risks = [say("Risk {answer}", answer=answer_text(answer)) for answer in answers]
+    columns = [
+        say("Population"),
+        say("Adults"),
+        say("Trend a year"),
+        say("Habitat (ha)"),
+        *(risks if len(risks) > 1 else [say("Extinction risk")]),
+        say("Share of the target"),
+        say("Median time to recover"),
+        say("Cut in survival that stops growth"),
+    ]
+    return Table(say("Each population"), columns, rows)
+
+
+def summary(assessment: Assessment) -> list[Block]:
+    inputs = assessment.inputs
+    if not are_several(assessment):
+        raise NotAvailable(say("For several populations, give each one's name and adults."), "populations")
+    blocks: list[Block] = [Text(the_goal(assessment))] if inputs.are_several else []
+    if inputs.are_named:
+        years = np.arange(inputs.risk.years + 1)
+        series = [
+            Series(each.population.name, years, each.outcome.extinct, **nth_style(place))
+            for place, each in enumerate(assessment.populations)
+        ]
+        caption = say(
+            "The share of runs in which it has fallen to {threshold}.", threshold=threshold_text(assessment)
+        )
+        if assessment.outlook.if_it_rebounds:
+            caption = joined([caption, say("These suppose no rebound.")])
+        x, y = year_axis(inputs.risk.years), chance_axis(say("Risk of extinction"))
+        blocks += [
+            table(assessment),
+            Chart(say("Extinction risk of each population"), caption, x, y, series, height=340),
+        ]
+    return [*blocks, note(NO_DISPERSAL)]

@@ -1,1 +1,0 @@
-"""Each result as sentences, tables and charts, in plain data."""

@@ -1,0 +1,124 @@
+"""What a population can bear: the largest harm, to two figures, that passes the rule in verdict.py."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from rpa_core.analyses.model_check import implausible_growth
+from rpa_core.analyses.paired_runs import Case, cases
+from rpa_core.analyses.today import starting_adults
+from rpa_core.analyses.verdict import Judgement
+from rpa_core.inputs.forms import Inputs
+from rpa_core.model.life_cycle import EVERY_ANIMAL
+from rpa_core.scenario.changes import Event
+from rpa_core.support import progress
+from rpa_core.support.caches import results
+from rpa_core.support.errors import NotAvailable
+from rpa_core.support.limits import MAX_ANIMALS
+from rpa_core.support.messages import say
+from rpa_core.support.search import least_enough, round_number, step_under
+
+_LEAST_SHARE = 1e-6
+
+
+@dataclass(frozen=True)
+class Bearable:
+    """Under the lesser answer, with adults killed before spawning unless the timing is given.
+
+    Each figure is a search of its own, made when it is first asked for.
+    """
+
+    inputs: Inputs
+
+    @property
+    def yearly_share(self) -> float:
+        """Of the animals of every age, each year without end."""
+        return self._largest(Event(animals=EVERY_ANIMAL, unit="share", amount=1))
+
+    @property
+    def adults_a_year(self) -> float:
+        """A fixed number, each year without end."""
+        return self._largest(Event(amount=self._adults))
+
+    @property
+    def adults_once(self) -> float:
+        return self._largest(Event(amount=self._adults, last_year=1))
+
+    @property
+    def _adults(self) -> float:
+        return min(starting_adults(self.inputs), MAX_ANIMALS)  # several populations can add up to more
+
+    def _largest(self, most: Event) -> float:
+        graver_first = timings(self.inputs, most)
+        # Alone, a kill is never graver after spawning. Stocking may be.
+        return largest_passing(graver_first if self.inputs.events else graver_first[:1], most)
+
+
+def bearable(inputs: Inputs) -> Bearable:
+    if inputs.is_reintroduction:
+        raise NotAvailable(say("What it can bear cannot be said until the population is established."))
+    if inputs.is_what_if:
+        raise NotAvailable(
+            say("What it can bear cannot be said until the adults today and their trend are known."),
+            "recovery.start" if inputs.is_start_assumed else "growth.observed",
+        )
+    if implausible_growth(inputs):
+        raise NotAvailable(say("What it can bear cannot be said until the growth rate has been checked."))
+    return Bearable(inputs)
+
+
+def timings(inputs: Inputs, project: Event) -> tuple[Inputs, ...]:
+    """Before spawning and after it, where the timing is unsaid and could matter."""
+    if not inputs.timing_matters(project, *inputs.removals):
+        return (inputs,)
+    return tuple(replace(inputs, before_spawning=before) for before in (True, False))
+
+
+@results
+def largest_passing(timed: tuple[Inputs, ...], most: Event) -> float:
+    """The most of such a kill that passes in every case, up to its own amount. 0 where none does."""
+    unit = _LEAST_SHARE if most.unit == "share" else 1
+
+    def kill(step: int) -> Event:
+        return most.replace(amount=float(f"{round_number(step) * unit:.2g}"))
+
+    every = [case for inputs in timed for case in cases(inputs)]
+    step = step_under(most.amount / unit)
+    # The adults' side of the rule takes few runs, so it narrows the search before any risk is simulated.
+    for case in every:
+        step = _by_its_adults(case, kill, step)
+    return kill(_by_risk_too(every, kill, step)).amount
+
+
+def _by_its_adults(case: Case, kill: Callable[[int], Event], most: int) -> int:
+    risk, limits = case.risk(None), case.inputs.harm.limits
+
+    def fails(step: int) -> bool:
+        progress.report(0, say("Finding what it can bear"))
+        return Judgement(case.effect(kill(step)), (risk, risk), limits).fault is not None
+
+    first_to_fail = least_enough(fails, [most]) if most else None
+    return most if first_to_fail is None else first_to_fail - 1
+
+
+def _by_risk_too(every: Sequence[Case], kill: Callable[[int], Event], step: int) -> int:
+    """Added risk grows nearly in proportion to the kill, so each failure says how far to come down."""
+    passing, failing, order = 0, step + 1, list(every)
+    for tries in itertools.count(1):
+        if not step:
+            break
+        judged = ((case, case.judged(kill(step))) for case in order)
+        failed = next(((case, judgement) for case, judgement in judged if judgement.fault), None)
+        if failed:
+            failing, order = step, [failed[0], *(case for case in order if case is not failed[0])]
+        else:
+            passing = step
+        if failing - passing == 1:
+            break
+        tightest = order[0].judged(kill(step))
+        if tightest.added_risk > 0 < tightest.spare_risk and tries < 6:
+            step = step_under(round_number(step) * tightest.spare_risk / tightest.added_risk)
+        else:
+            step = (passing + failing) // 2
+        step = min(max(step, passing + 1), failing - 1)
+    return passing

@@ -1,0 +1,1 @@
+"""What one paper alone uses: the logistic model, and habitat-loss equivalents."""
