@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from hypothesis import strategies as st
-from plain import age_model, dominant, matrix_model, scenario_of
+from plain import age_model, dominant, matrix_model, scenario_of, with_settings
+
+from rpa_core import Scenario
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,11 @@ class Animal:
         usual = {"growth__calibration": "long-run", "risk__catastrophe": 0.1, "simulation__replicates": 500}
         return {name: scenario_of(model, **(usual | settings)) for name, model in self.forms().items()}
 
+    def by_current_practice(self, **settings):
+        """By age from 0, with every default of that method."""
+        values = {"name": "Test", "method": "current", "model": self.forms()["ages from 0"]}
+        return with_settings(Scenario.checked(values), **settings)
+
     def adults_by_year(self, start, years, killed=0.0, before_spawning=True):
         """From the stable structure, with a share of the adults killed every year."""
         survivors, births = self.before_breeding()
@@ -135,7 +142,21 @@ KINDS = {
     "turtle": Animal(0.3, 0.82, 0.94, 18, None, 1).growing_at(1.04),
     "plus group": Animal(0.3, 0.6, 0.6, 1, None, 1, 0.3).growing_at(1.15),
     "declining": Animal(0.1, 0.5, 0.7, 3, 6, 1, 0.65).growing_at(0.93),
+    "darter": Animal(0.015, 0.4, 0.4, 1, 4, 50),
+    "mussel": Animal(2e-5, 0.7, 0.88, 6, 18, 1).growing_at(1.06),
 }
+
+
+def darter(survival=0.4, **settings):
+    """Ages 1 to 4, all mature, with 50 daughters a year, and every default of current practice."""
+    ages = [{"survival": 0.01}, *[{"survival": survival, "fecundity": 50}] * 3, {"fecundity": 50}]
+    values = {"name": "Darter", "method": "current", "model": age_model(*ages)}
+    return with_settings(Scenario.checked(values), **settings)
+
+
+def room_for(adults):
+    """The settings of a habitat that holds so many, for a model without lengths."""
+    return {"habitat__density": 0.1, "habitat__available_ha": adults / 1_000}
 
 
 @st.composite

@@ -4,7 +4,6 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from rpa_app.cli import main
 from rpa_core import load_case
 
 REFERENCE = Path(__file__).resolve().parents[2] / "shared" / "reference"
@@ -36,6 +35,7 @@ def shiner():
 @pytest.fixture
 def rpa(capsys):
     """Runs the command line, giving its exit code, output and errors."""
+    from rpa_app.cli import main  # the tests of the core run without the app
 
     def run(*arguments):
         try:

@@ -4,17 +4,37 @@ import math
 
 import numpy as np
 
-from rpa_core import Scenario
+from rpa_core import Scenario, assess
+from rpa_core.analyses.today import today
+
+
+def with_settings(scenario, **settings):
+    """Settings are given as `risk__years=10`, and `trend` is an observed one."""
+    for path, value in settings.items():
+        if path == "trend":
+            scenario = scenario.with_growth(value, observed=True)
+        else:
+            scenario = scenario.set(path.replace("__", "."), value)
+    return scenario
 
 
 def scenario_of(model, **settings):
-    """Settings are given as `risk__years=10`. Unless they say otherwise: no calibration, no catastrophes."""
+    """Unless the settings say otherwise: no calibration, no catastrophes."""
     scenario = Scenario.checked(
         {"name": "Test", "model": model, "growth": {"calibration": "none"}, "risk": {"catastrophe": 0}}
     )
-    for path, value in settings.items():
-        scenario = scenario.set(path.replace("__", "."), value)
-    return scenario
+    return with_settings(scenario, **settings)
+
+
+def projection_of(scenario):
+    """Today's one population, as the quick engine takes it."""
+    (projection,) = today(assess(scenario).inputs)
+    return projection
+
+
+def kill(amount, **more):
+    """Up to 1, a share of the adults; else a number of them."""
+    return {"amount": amount, "unit": "share" if amount <= 1 else "animals", **more}
 
 
 def matrix_model(*matrices, **more):

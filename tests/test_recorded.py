@@ -1,17 +1,52 @@
 """Release 1.1's numbers stay as they were, but for those that docs/scenario-files.md lists as corrected."""
 
 import json
+from functools import cache
 
 import pytest
-from recorded import RECORD, SPREAD, assessed
+from recorded import CURRENT, RECORD, SPREAD, assessed
 
-CORRECTED = ()
+pytestmark = pytest.mark.slow
+
+# With threats lifted and no habitat or capacity given, there is room for twice the target.
+LIFTED = tuple(
+    f"recovery.threats_lifted.{key}" for key in ("probability_by_year", "median_adults_by_year", "years")
+)
+COUNTED = f"terrapin {CURRENT} --start 700 --counts counts"
+CORRECTED = {
+    "eastern-sand-darter --set risk.fitted_sizes=": LIFTED,
+    f"minnow {CURRENT} --start 8000 --trend 0.98": LIFTED,
+    f"minnow {CURRENT} --start 8000 --trend 1.04 --allee 30 --weight 2": LIFTED,
+    f"smolt {CURRENT} --start 5000 --trend 1 --mortality-cv 0.3": LIFTED,
+    COUNTED: LIFTED[:2],
+}
+MEAN_RISK = "uncertainty.probability"
+
+
+@cache
+def moved(command):
+    """Path → its number then, and now."""
+    then, now = json.loads(RECORD.read_text())[command], assessed(command)
+    assert len(then) > 100
+
+    def near(number):
+        # Another processor can move the last digits, and so tip a run or two of the thousand.
+        return None if number is None else pytest.approx(number, rel=2e-3, abs=2.5e-3)
+
+    pairs = {path: (number, now.get(path, "missing")) for path, number in then.items()}
+    return {path: (old, new) for path, (old, new) in pairs.items() if new != near(old)}
 
 
 @pytest.mark.parametrize("command", SPREAD)
 def test_the_numbers_of_the_last_release_stay(command):
-    then, now = json.loads(RECORD.read_text())[command], assessed(command)
-    kept = {path: number for path, number in then.items() if not path.startswith(CORRECTED)}
-    assert len(kept) > 100
-    # Another processor can move the last digits, and so tip a run or two of the thousand.
-    assert {path: now.get(path, "missing") for path in kept} == pytest.approx(kept, rel=2e-3, abs=2.5e-3)
+    corrected = CORRECTED.get(command, ())
+    others = {path: pair for path, pair in moved(command).items() if not path.startswith(corrected)}
+    if command == COUNTED:
+        others.pop(MEAN_RISK, None)  # the next test's
+    assert others == {}
+    assert all(any(path.startswith(listed) for path in moved(command)) for listed in corrected)
+
+
+@pytest.mark.xfail(strict=True, reason="it is now sampled as a verdict's risk is: 70.2% for 69.1%")
+def test_the_mean_risk_over_the_error_of_counts_stays():
+    assert MEAN_RISK not in moved(COUNTED)

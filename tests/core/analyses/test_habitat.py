@@ -5,9 +5,7 @@ import pytest
 from plain import TWO_AGES, dominant, matrix_model, scenario_of
 from pytest import approx
 
-from rpa_core import InputError, NotAvailable, habitat_need, load_case
-from rpa_core.analyses.habitat import area_sweep, limited_projection
-from rpa_core.analyses.habitat_loss import habitat_loss
+from rpa_core import InputError, NotAvailable, assess, habitat_need, load_case
 
 
 def river(length):
@@ -52,16 +50,15 @@ def test_under_a_limit_a_steady_population_overfills_its_habitat_by_its_growth_r
     scenario = scenario_of(
         TWO_AGES, habitat__rule="start", recovery__start=10, recovery__target=100, simulation__replicates=100
     )
-    assert limited_projection(scenario, 3).settled_median == approx(
-        1.2 * 30_000 / (2 * river(10) + river(100)), rel=1e-5
-    )
+    (limited,) = assess(scenario.set("habitat.available_ha", 3)).in_its_habitat
+    assert limited.settled_median == approx(1.2 * 30_000 / (2 * river(10) + river(100)), rel=1e-5)
 
 
 def test_more_habitat_is_never_worse(shiner):
-    trials = area_sweep(shiner)
+    trials = assess(shiner).by_area
     assert 402 in [trial.hectares for trial in trials]
     assert (np.diff([trial.stable_from_target.extinction_risk for trial in trials]) <= 0).all()
-    shares = [trial.from_today.share_above_target for trial in trials]
+    shares = [trial.from_today[0].share_above_target for trial in trials]
     assert shares == sorted(shares)
     assert (shares[0], shares[-1]) == approx((0, 1), abs=0.01)
 
@@ -73,7 +70,7 @@ def test_elasticities_of_habitat_loss_match_finite_differences(saturation):
         {"name": "Pools", "classes": ["Adults"], "area_m2": 3_000, "area_each_m2": 10},
         {"name": "Riffles", "area_m2": 100, "area_each_m2": 0.5},
     ]
-    found = habitat_loss(scenario_of(TWO_AGES, habitat__units=units, habitat__saturation=saturation))
+    found = assess(scenario_of(TWO_AGES, habitat__units=units, habitat__saturation=saturation)).habitat_loss
     h = saturation * np.array([0.5, 0.3, 0.2])
 
     def growth(h):

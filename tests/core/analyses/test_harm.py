@@ -2,17 +2,20 @@ import math
 
 import numpy as np
 import pytest
-from plain import TWO_AGES, dominant, matrix_model, sampling_error, scenario_of
+from plain import (
+    TWO_AGES,
+    dominant,
+    kill,
+    matrix_model,
+    sampling_error,
+    scenario_of,
+)
 from pytest import approx
 from scipy import stats
 
-from rpa_app.results import harm as harm_section
-from rpa_core import CASES, allowable_harm, load_case, recovery_forecast
-from rpa_core.analyses.harm import size_limits
-from rpa_core.analyses.harm_budget import harm_budget
-from rpa_core.analyses.project import LEVELS, decline_by_harm, project_impact
-from rpa_core.simulation import rates
-from rpa_core.simulation.allometry import growth_estimates
+from rpa_core import CASES, allowable_harm, assess, load_case, recovery_forecast
+from rpa_core.analyses.project import LEVELS
+from rpa_core.inputs.allometry import growth_estimates
 
 
 def test_harm_in_closed_form():
@@ -27,16 +30,20 @@ def test_harm_in_closed_form():
 def test_direct_harm_leaves_a_growth_rate_of_1_or_even_a_total_loss_does_not(case):
     scenario = load_case(case)
     for harm in allowable_harm(scenario):
-        growth = dominant(rates.nominal(scenario.with_change(harm.name, -min(harm.direct, 1))).matrix)[0]
+        growth = dominant(assess(scenario.with_change(harm.name, -min(harm.direct, 1))).nominal_rates.matrix)[
+            0
+        ]
         assert growth == approx(1) if harm.direct <= 1 else growth > 1
         assert harm.advice == min(harm.analytic, harm.direct, harm.stochastic_mean, harm.stochastic_bound)
 
 
 def test_momentum_is_where_a_projection_ends_up(redhorse):
     (harm,) = allowable_harm(redhorse, ["Juvenile survival (ages 1–4)"])
-    start = dominant(rates.nominal(redhorse).matrix)[1]
+    start = dominant(assess(redhorse).nominal_rates.matrix)[1]
     end = (
-        np.linalg.matrix_power(rates.nominal(redhorse.with_change(harm.name, -harm.direct)).matrix, 500)
+        np.linalg.matrix_power(
+            assess(redhorse.with_change(harm.name, -harm.direct)).nominal_rates.matrix, 500
+        )
         @ start
     )
     assert (harm.momentum, harm.adult_momentum) == approx((end.sum(), end[4:].sum() / start[4:].sum()))
@@ -46,20 +53,19 @@ def test_momentum_is_where_a_projection_ends_up(redhorse):
 def test_a_population_that_is_not_growing_has_no_harm_to_spare(redhorse, growth):
     scenario = redhorse.set("growth.rate", growth)
     assert {harm.advice for harm in allowable_harm(scenario)} == {0}
-    assert harm_section.advice(scenario).endswith("only a growing population has any to spare.")
-    assert harm_budget(scenario.with_change("s2", -0.1, "harm.budget")).used == math.inf
+    assert assess(scenario.with_change("s2", -0.1, "harm.budget")).harm_budget.used == math.inf
 
 
 def test_the_harm_budget():
-    spent = harm_budget(
+    spent = assess(
         scenario_of(TWO_AGES, harm__budget=[{"rates": "s1", "by": -0.1}, {"rates": "f1", "by": -0.1}])
-    )
+    ).harm_budget
     assert spent.used == approx((0.5 * 0.1 + 0.5 * 0.1) * 6)
     assert spent.growth_after == approx(0.27 * 1.8 + 0.6)
 
 
 def test_size_limits_run_from_all_survival_to_the_largest_fish():
-    limits = size_limits(scenario_of(TWO_AGES))
+    limits = assess(scenario_of(TWO_AGES)).size_limits
     assert {length: harm.direct for length, harm in limits.items()} == approx({10: 1 / 6, 100: 1 / 3})
 
 
@@ -79,21 +85,21 @@ def test_balanced_growth_is_the_2007_papers():
 
 
 def test_a_project_is_the_same_as_its_removals(redhorse):
-    scenario = redhorse.set("harm.project.amount", 40).set("harm.killed", "after")
-    impact, removed = (
-        project_impact(scenario).gravest,
-        recovery_forecast(redhorse.set("realism.events", [scenario.harm.project])),
-    )
-    assert impact.added_risk == approx(removed.extinction_risk - recovery_forecast(redhorse).extinction_risk)
-    assert impact.delay == removed.years - recovery_forecast(redhorse).years > 0
-    assert impact.share == approx(1 - (1 - 40 / removed.start) ** (5 / 10))  # five strikes in ten years
-    assert (impact.with_project.lowest <= impact.without.lowest + 1e-4).all()  # paired: no run is better off
+    scenario = redhorse.set("harm.project", kill(40, last_year=5)).set("harm.killed", "after")
+    impact, usual = assess(scenario).project.gravest, recovery_forecast(redhorse)
+    (judged,) = impact.judgements
+    removed = recovery_forecast(redhorse.set("realism.events", [scenario.harm.project]))
+    assert judged.added_risk == approx(removed.extinction_risk - usual.extinction_risk)
+    assert impact.delay == removed.years - usual.years > 0
+    # Five strikes in ten years
+    assert judged.effect.take.shares == approx({"Adults": 1 - (1 - 40 / removed.start) ** (5 / 10)})
+    assert (impact.with_project.final <= impact.without.final + 1e-4).all()  # paired: no run is better off
 
 
 def test_a_projects_delay_in_closed_form():
     # Halving the adults once takes a quarter of next year's, and 1.2^n reaches 10 at n = 12.6, or 14.2.
     project = {"amount": 0.5, "unit": "share", "last_year": 1}
-    impact = project_impact(
+    impact = assess(
         scenario_of(
             TWO_AGES,
             recovery__start=1_000,
@@ -101,8 +107,9 @@ def test_a_projects_delay_in_closed_form():
             harm__project=project,
             harm__killed="after",
         )
-    ).gravest
-    assert (impact.without.years_to_recovery, impact.delay, impact.judged_year) == (13, 2, 10)
+    ).project.gravest
+    assert (impact.without.years_to_recovery, impact.delay) == (13, 2)
+    assert impact.judgements[0].effect.judged_year == 10
 
 
 def test_the_probability_of_decline_in_closed_form():
@@ -114,7 +121,7 @@ def test_the_probability_of_decline_in_closed_form():
         risk__years=30,
         harm__killed="before",
     )
-    for event, year, chances in decline_by_harm(scenario):
+    for event, year, chances in assess(scenario).decline_by_harm:
         blows = sum(event.happens(each) for each in range(1, year + 1))
         for level, chance in zip(LEVELS, chances, strict=True):
             spare = (year * math.log(1.3) + blows * math.log1p(-level)) / math.log(2)

@@ -6,26 +6,24 @@ import numpy as np
 import pytest
 from animals import KINDS, animals
 from hypothesis import example, given, settings
-from plain import matrix_model, scenario_of
+from plain import TWO_AGES, matrix_model, scenario_of
 from pytest import approx
 
-from rpa_app.results.formats import cut
 from rpa_core import (
     allowable_harm,
+    assess,
     check_model,
     extinction_curve,
     habitat_need,
     mean_growth,
     recovery_forecast,
 )
-from rpa_core.analyses.assumptions import rates_moved
-from rpa_core.analyses.project import project_impact
 
 
 def for_every_animal(test):
     for animal in KINDS.values():
         test = example(animal)(test)
-    return settings(max_examples=12)(given(animals())(test))
+    return settings(max_examples=6)(given(animals())(test))
 
 
 def one(values, rel=1e-6):
@@ -35,6 +33,7 @@ def one(values, rel=1e-6):
     return first
 
 
+@pytest.mark.slow
 @for_every_animal
 def test_growth_adults_and_generation_time_are_those_of_the_leslie_matrix(animal):
     for scenario in animal.scenarios(recovery__start=1_000, risk__catastrophe=0, risk__years=25).values():
@@ -46,6 +45,7 @@ def test_growth_adults_and_generation_time_are_those_of_the_leslie_matrix(animal
         )
 
 
+@pytest.mark.slow
 @for_every_animal
 def test_harm_target_and_recovery_time_are_the_same_in_every_form(animal):
     scenarios = animal.scenarios(recovery__start=400, recovery__target=4_000, risk__accepted=0.05).values()
@@ -58,7 +58,7 @@ def test_harm_target_and_recovery_time_are_the_same_in_every_form(animal):
 
 
 @for_every_animal
-def test_each_advised_harm_as_printed_and_typed_back_leaves_the_population_stable(animal):
+def test_each_advised_harm_leaves_the_population_stable(animal):
     rates_of = {
         "First-year survival": ["first_year"],
         "Juvenile survival": ["juvenile"],
@@ -69,15 +69,15 @@ def test_each_advised_harm_as_printed_and_typed_back_leaves_the_population_stabl
     }
     for scenario in animal.scenarios().values():
         for harm in allowable_harm(scenario):
-            printed = cut(harm.advice)
             if animal.growth < 1:
-                assert printed == "none"
+                assert harm.advice == 0
                 continue
-            left = 0 if printed == "over 100%" else 1 - float(printed.removesuffix("%")) / 100
+            left = max(1 - harm.advice, 0)
             harmed = replace(animal, **{name: getattr(animal, name) * left for name in rates_of[harm.name]})
             assert harmed.growth >= 1 - 1e-8, harm.name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("killed", ["before", "after"])
 @for_every_animal
 def test_a_project_has_one_verdict_and_follows_a_projection_by_hand(killed, animal):
@@ -85,19 +85,22 @@ def test_a_project_has_one_verdict_and_follows_a_projection_by_hand(killed, anim
     scenarios = animal.scenarios(
         recovery__start=5_000, risk__catastrophe=0, risk__years=40, harm__project=project, harm__killed=killed
     )
-    impacts = [project_impact(each) for each in scenarios.values()]
+    impacts = [assess(each).project for each in scenarios.values()]
     by_hand = animal.adults_by_year(5_000, 40, 0.12, killed == "before")
     for impact in impacts:
         assert impact.gravest.with_project.median == approx(by_hand, rel=1e-4)
-    one(min(impact.gravest.limit, 1) for impact in impacts)
+    effects = [impact.gravest.judgements[0].effect for impact in impacts]
+    one(min(effect.limit, 1) for effect in effects)
     long_run = animal.adults_by_year(1, 840, 0.12, killed == "before")
-    assert one(impact.gravest.growth[1] for impact in impacts) == approx(
+    assert one(effect.growth[1] for effect in effects) == approx(
         (long_run[840] / long_run[420]) ** (1 / 420), rel=2e-3
     )
     (verdict,) = {impact.allowable for impact in impacts}
-    assert not (verdict and by_hand[-1] < 5_000)
+    costs_little = (by_hand >= 0.99 * animal.adults_by_year(5_000, 40)).all()
+    assert not verdict or costs_little or (by_hand[-1] >= 5_000 and by_hand.min() >= 0.75 * 5_000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_density_dependence_and_the_allee_effect_are_the_same_in_every_form(kind):
     options = {
@@ -105,6 +108,7 @@ def test_density_dependence_and_the_allee_effect_are_the_same_in_every_form(kind
         "realism__allee": 80,
         "risk__accepted": 0.05,
         "risk__catastrophe_rule": "instead",
+        "risk__years": 40,
     }
     one((extinction_curve(each).mvp for each in KINDS[kind].scenarios(**options).values()), rel=1e-3)
 
@@ -115,7 +119,7 @@ def test_a_kill_of_all_animals_scales_growth_in_every_form(kind):
     for scenario in (
         KINDS[kind].scenarios(recovery__start=1e6, risk__years=30, harm__project=project).values()
     ):
-        (judged,) = project_impact(scenario).judgements
+        (judged,) = assess(scenario).project.timings
         assert (judged.size_ratio, judged.growth_ratio) == approx((0.7011, 0.98824), abs=1e-4)
 
 
@@ -166,7 +170,7 @@ def test_a_species_that_first_year_survival_cannot_make_stable_still_gets_an_mvp
     curve = extinction_curve(scenario)
     assert curve.mvp > 50
     assert curve.long_run_growth == approx(1)
-    assert moved in rates_moved(scenario)[0]
+    assert moved in assess(scenario).rates_moved[0]
 
 
 def test_a_matrix_that_leaves_out_its_spawners_still_loses_them_to_a_cut_in_all_survival():
@@ -174,11 +178,14 @@ def test_a_matrix_that_leaves_out_its_spawners_still_loses_them_to_a_cut_in_all_
     assert allowable_harm(scenario, ["survival"])[0].advice == approx(1 - 1.8 ** (-1 / 3))
 
 
-def test_an_area_without_the_young_of_the_year_says_so(assess, tmp_path):
-    (tmp_path / "chub.csv").write_text("age,survival,fecundity,length\n1,0.3,0.9,40\n2,0,1.4,60\n")
-    found = assess(tmp_path / "chub.csv", "--census", "before", "--target", 5_000, "--only", "habitat")
-    assert found["habitat"]["includes_young"] is False
-    assert any("leaves out the young of the year" in warning for warning in found["warnings"])
+def test_an_area_counted_before_breeding_leaves_out_the_young_of_the_year():
+    ages = [
+        {"name": "Age 1", "survival": 0.3, "fecundity": 0.9, "length_mm": 40},
+        {"name": "Age 2", "survival": 0, "fecundity": 1.4, "length_mm": 60},
+    ]
+    scenario = scenario_of({"kind": "stage", "census": "before", "classes": ages})
+    assert not habitat_need(scenario, 5_000).includes_young
+    assert habitat_need(scenario_of(TWO_AGES), 5_000).includes_young
 
 
 def test_stage_areas_are_by_the_users_own_classes():

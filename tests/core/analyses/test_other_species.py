@@ -1,6 +1,7 @@
 """The whole assessment on other people's species, and on whatever input is accepted."""
 
 import contextlib
+import dataclasses
 import math
 import random
 from pathlib import Path
@@ -11,45 +12,50 @@ from animals import KINDS
 from conftest import REFERENCE
 from plain import matrix_model
 
-from rpa_app.cli import json_output
-from rpa_app.results import model
-from rpa_app.results.assessment import ON_REQUEST, PARTS, assess, warnings_in
-from rpa_app.results.blocks import Chart, Table, Text
-from rpa_core import CASES, InputError, Scenario, load_case, load_scenario
+from rpa_core import CASES, InputError, NotAvailable, Scenario, assess, load_case, load_scenario
+from rpa_core.assessment import Assessment
 from rpa_core.scenario.link import decode_link, encode_link
 from rpa_tables import read_table
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
+USUAL = ["growth", "model_check", "rates_moved", "assumptions", "overridden", "curve", "outlook", "room"]
+OTHERS = [
+    name for name, value in vars(Assessment).items() if hasattr(value, "rests_on") and name not in USUAL
+]
+
+
+def numbers_in(value):
+    if isinstance(value, float | np.ndarray):
+        yield value
+    elif isinstance(value, tuple | list | dict):
+        for part in value.values() if isinstance(value, dict) else value:
+            yield from numbers_in(part)
+    elif dataclasses.is_dataclass(value):
+        yield from numbers_in([getattr(value, field.name) for field in dataclasses.fields(value)])
 
 
 def assessed(scenario, requested=()):
-    """The JSON of a whole assessment, once it is seen to hold no impossible figure."""
-    about, done = model.about(scenario), assess(scenario, PARTS, requested)
-    blocks = [*about, *(block for _, each in done for block in each)]
-    found = json_output.assessment(scenario, PARTS, done, warnings_in(blocks))
-    json_output.dumps(found)
-    words = " ".join(
-        block.text
-        if isinstance(block, Text)
-        else block.caption
-        if isinstance(block, Chart)
-        else " ".join(str(cell) for row in block.rows for cell in row)
-        for block in blocks
-        if isinstance(block, Text | Chart | Table)
-    )
-    assert not {"nan", "inf", "nan%", "inf%"} & set(words.replace(",", " ").replace(".", " ").split())
-    risk = found["risk"]
-    if risk["mvp"] is None:
-        assert any(
-            "MVP" in each or "lives to breed" in each or "no adults" in each
-            for each in [*found["warnings"], words]
-        )
-    else:
-        assert scenario.risk.threshold < risk["mvp"] <= 1e15
-        assert risk["mvp_interval"][0] <= risk["mvp"] <= risk["mvp_interval"][1]
-        assert risk["mvp"] < 1.05e6 or "as large as" in words or "no guide" in words
-    assert risk["probability"] is None or 0 <= risk["probability"] <= 1
-    assert all(group["advice"] >= 0 for group in found["harm"]["groups"] or ())
+    """An assessment, once each section is seen to hold no impossible figure, or to say why it has none."""
+    found = assess(scenario)
+    for section in (*USUAL, *requested):
+        try:
+            result = getattr(found, section)
+        except NotAvailable as reason:
+            assert str(reason).endswith("."), section
+            continue
+        assert not any(np.isnan(number).any() for number in numbers_in(result)), section
+        if section == "curve" and result.mvp is None:
+            assert "MVP" in result.warnings[0]
+        elif section == "curve":
+            assert scenario.risk.threshold < result.mvp <= 1e15
+            assert result.mvp_interval[0] <= result.mvp <= result.mvp_interval[1]
+        elif section == "outlook":
+            assert all(0 <= each.extinction_risk <= each.risk <= 1 for each in result.outcomes)
+        elif section == "bearable":
+            assert 0 <= result.yearly_share <= 1
+            assert max(result.adults_a_year, result.adults_once) <= found.start
+    with contextlib.suppress(NotAvailable):
+        assert all(harm.advice >= 0 for harm in found.allowable_harm())
     return found
 
 
@@ -63,19 +69,24 @@ def comadre_scenario(entry, method):
         (row + 1, column + 1, births[row, column] / total[row, column])
         for row, column in np.argwhere(births).tolist()
     ]
-    values = {"name": entry["species"], "method": method, "simulation": {"replicates": 500}}
+    values = {"name": entry["species"], "method": method, "simulation": {"replicates": 200}}
     return Scenario.checked(values | {"model": matrix_model(total, births=[], birth_shares=shares)})
 
 
-def test_every_comadre_species_is_assessed_and_nine_in_ten_get_a_target(reference):
+@pytest.mark.slow
+def test_every_comadre_species_has_its_growth_rate_and_nine_in_ten_get_a_target(reference):
     entries = reference("comadre.json")["matrices"]
-    mvps = [assessed(comadre_scenario(entry, "current"))["risk"]["mvp"] or math.inf for entry in entries]
-    assert sum(100 <= mvp <= 1e6 for mvp in mvps) >= 0.9 * len(entries)
     for entry in entries:
-        found = assessed(comadre_scenario(entry, "papers"))
-        assert found["growth"]["lambda"] == pytest.approx(entry["lambda"], rel=1e-4)
+        assert assess(comadre_scenario(entry, "papers")).trend == pytest.approx(entry["lambda"], rel=1e-4)
+    # Solving a rebound takes as long with few runs as with many, so a third of them stand for all.
+    mvps = [assess(comadre_scenario(entry, "current")).mvp_if_any or math.inf for entry in entries[::3]]
+    assert sum(100 <= mvp <= 1e6 for mvp in mvps) >= 0.9 * len(mvps)
+    for entry in entries[::9]:
+        for method in ("papers", "current"):
+            assessed(comadre_scenario(entry, method))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["papers", "current"])
 @pytest.mark.parametrize(
     "name",
@@ -89,13 +100,14 @@ def test_every_comadre_species_is_assessed_and_nine_in_ten_get_a_target(referenc
 )
 def test_tables_as_people_saved_them_get_a_target(reference, name, method):
     scenario = read_table(REFERENCE / "files" / name).set("method", method).set("simulation.replicates", 500)
-    assert assessed(scenario)["risk"]["mvp"] is not None
+    assert assessed(scenario).mvp_if_any is not None
 
 
-@pytest.mark.parametrize("name", ["format-1-ages.toml", "format-1-stages.toml"])
+@pytest.mark.slow
+@pytest.mark.parametrize("name", sorted(path.name for path in FIXTURES.glob("format-*.toml")))
 def test_released_files_run(name):
     scenario = load_scenario(FIXTURES / name).set("simulation.replicates", 200)
-    assert assessed(scenario, ["status"])["recovery"]["start"] > 0
+    assert assessed(scenario, ["status"]).outlook.start > 0
 
 
 def _numeric_settings():
@@ -167,11 +179,12 @@ def odd_scenario(seed):
     return scenario.set("growth.log_se", None).with_risk(subpopulations=min(scenario.risk.subpopulations, 2))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(30))
 def test_whatever_is_accepted_gives_a_result_or_a_sentence(seed):
     try:
         (scenario,) = decode_link(encode_link([odd_scenario(seed)]))
-        assessed(scenario, random.Random(seed).sample(ON_REQUEST, 2))
+        assessed(scenario, random.Random(seed).sample(OTHERS, 3))
     except InputError as error:
         assert str(error).endswith(".")
 

@@ -6,13 +6,8 @@ from plain import TWO_AGES, matrix_model, scenario_of
 from pytest import approx
 from scipy.integrate import solve_ivp
 
-from rpa_core import InputError, extinction_curve, load_case, recovery_forecast
-from rpa_core.analyses.effort import delay_by_harm, recovery_effort
-from rpa_core.analyses.logistic import logistic_recovery
-from rpa_core.analyses.recovery import compare_strategies
-from rpa_core.analyses.status import status_indication
-from rpa_core.analyses.target_sweeps import SPREADS, mvp_by_variability, mvp_drivers
-from rpa_core.simulation import rates
+from rpa_core import InputError, assess, extinction_curve, load_case, recovery_forecast
+from rpa_core.analyses.target_sweeps import SPREADS
 
 TENFOLD = {"recovery__start": 1_000, "recovery__target": 10_000, "simulation__replicates": 100}
 
@@ -33,8 +28,8 @@ def test_strategies_in_closed_form():
         {"name": "Up", "changes": [{"rates": "survival", "by": 0.25}]},
         {"name": "Down", "changes": [{"rates": "survival", "by": -0.25}]},
     ]
-    found = compare_strategies(scenario_of(TWO_AGES, recovery__strategies=plans, **TENFOLD))
-    assert [outcome.years_to_recovery for _, outcome in found] == [
+    found = assess(scenario_of(TWO_AGES, recovery__strategies=plans, **TENFOLD)).strategies
+    assert [outcome.years_to_recovery for _, (outcome,) in found] == [
         years_to_tenfold(1.2),
         years_to_tenfold(1.5),
         None,
@@ -42,24 +37,25 @@ def test_strategies_in_closed_form():
 
 
 def test_strategies_share_their_random_numbers(shiner):
-    found = [outcome for _, outcome in compare_strategies(shiner)]
+    found = [outcome for _, (outcome,) in assess(shiner).strategies]
     assert all((better.sample_paths >= found[0].sample_paths * (1 - 1e-5)).all() for better in found[1:])
 
 
 def test_the_delay_from_harm_in_closed_form():
-    delays = dict(delay_by_harm(scenario_of(TWO_AGES, **TENFOLD)))["All survival"]
+    delays = dict(assess(scenario_of(TWO_AGES, **TENFOLD)).delay_by_harm)["All survival"]
     assert len(delays) > 9
     assert all(years == years_to_tenfold(1.2 * (1 - cut)) for cut, years in delays[:-1])
 
 
 def test_a_forward_run_at_each_effort_meets_the_deadline_and_a_little_less_does_not(redhorse):
     scenario = redhorse.set("recovery.target", 1_700).set("simulation.replicates", 5_000).with_risk(years=20)
-    found = recovery_effort(scenario)
+    found = assess(scenario).effort
 
     def on_time(name, gain):
         plan = [{"name": "Plan", "changes": [{"rates": name, "by": gain}]}]
         return (
-            compare_strategies(scenario.set("recovery.strategies", plan))[1][1].years_to_recovery is not None
+            assess(scenario.set("recovery.strategies", plan)).strategies[1][1][0].years_to_recovery
+            is not None
         )
 
     possible = [each for each in found.gains if each.gain]
@@ -82,13 +78,13 @@ def test_a_forward_run_at_each_effort_meets_the_deadline_and_a_little_less_does_
 
 def test_the_gain_that_stops_a_decline(redhorse):
     scenario = redhorse.set("growth.rate", 0.95).set("simulation.replicates", 200)
-    gains = {each.name: each.to_stabilise for each in recovery_effort(scenario).gains}
+    gains = {each.name: each.to_stabilise for each in assess(scenario).effort.gains}
     assert gains["All survival"] == approx(1 / 0.95 - 1)
-    assert rates.nominal(scenario.with_change("s1", gains["First-year survival"])).growth == approx(1)
+    assert assess(scenario.with_change("s1", gains["First-year survival"])).nominal_rates.growth == approx(1)
 
 
 def test_the_logistic_projection_solves_its_differential_equation():
-    path = logistic_recovery(load_case("black-redhorse-2007"))[3].high
+    path = assess(load_case("black-redhorse-2007")).logistic[3].high
     solved = solve_ivp(
         lambda _, n: math.log(path.growth_rate) * n * (1 - n / 25_000),
         (0, path.years),
@@ -101,7 +97,7 @@ def test_the_logistic_projection_solves_its_differential_equation():
 
 def test_a_logistic_target_above_capacity_names_both():
     with pytest.raises(InputError, match=r"target, 30,000 adults, must be under the carrying capacity"):
-        logistic_recovery(load_case("black-redhorse-2007").set("recovery.target", 30_000))
+        _ = assess(load_case("black-redhorse-2007").set("recovery.target", 30_000)).logistic
 
 
 @pytest.mark.parametrize(
@@ -119,13 +115,13 @@ def test_status_criteria_and_their_windows(growth, generation, start, category, 
     scenario = scenario_of(
         matrix_model([[growth]]), risk__generation_time=generation, risk__years=5, recovery__start=start
     )
-    found = status_indication(scenario)
+    found = assess(scenario).status[0]
     assert (found.category, [test.years for test in found.tests]) == (category, windows)
     assert found.tests[0].projected == approx(1 - growth ** windows[0], abs=1e-5)
 
 
 def test_the_tornado_is_ranked_and_matches_single_changes(redhorse):
-    found = mvp_drivers(redhorse)
+    found = assess(redhorse).drivers
     by_name, centre = {each.name: dict(each.alternatives) for each in found}, extinction_curve(redhorse).mvp
     assert len(found) == 6
     assert by_name["Extinction threshold"] == approx({"25 adults": centre / 2, "100 adults": centre * 2})
@@ -134,7 +130,7 @@ def test_the_tornado_is_ranked_and_matches_single_changes(redhorse):
 
 
 def test_the_mvp_falls_with_the_variability_of_first_year_survival(shiner):
-    found = dict(zip(SPREADS, (each.mvp for each in mvp_by_variability(shiner)), strict=True))
+    found = dict(zip(SPREADS, (each.mvp for each in assess(shiner).by_variability), strict=True))
     steadier = shiner.model.classes[0].replace(
         survival={"mean": 0.0034, "sd": 0.00085, "distribution": "lognormal"}
     )

@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from plain import TWO_AGES, age_model, sampling_error, scenario_of
+from animals import darter
+from plain import TWO_AGES, age_model, sampling_error, scenario_of, with_settings
 from pytest import approx
 
-from rpa_app.results import uncertainty as wording
-from rpa_core import InputError, extinction_curve, mean_growth, recovery_forecast
-from rpa_core.analyses.several_populations import several_populations
-from rpa_core.analyses.uncertainty import middle_95, uncertainty
+from rpa_core import InputError, assess, extinction_curve, mean_growth, recovery_forecast
+from rpa_core.analyses.uncertainty import middle_95
+from rpa_core.scenario.files import parse_scenario, scenario_text
 from rpa_tables.ranges import parse_range
 
 
@@ -24,10 +24,11 @@ def random_walk(**settings):
     return scenario_of(model, **(usual | settings))
 
 
+@pytest.mark.slow
 def test_what_is_unknown_is_drawn_once_and_not_every_year():
     scenario = random_walk(growth__log_se=0.03)
     assert recovery_forecast(scenario).extinction_risk == approx(0.0174, abs=sampling_error(0.0174, 20_000))
-    found = uncertainty(scenario)
+    found = assess(scenario).uncertainty
     assert found.probability == approx(0.116, abs=sampling_error(0.116, 20_000))
     assert found.importance[0].risk > 0.97
 
@@ -41,7 +42,9 @@ def test_the_share_of_the_doubt_in_the_risk_has_its_closed_form():
         recovery__target=1e4,
         simulation__replicates=100,
     )
-    found = uncertainty(scenario.with_range("growth.rate", 0.7, 0.9).with_range("recovery.start", 400, 600))
+    found = assess(
+        scenario.with_range("growth.rate", 0.7, 0.9).with_range("recovery.start", 400, 600)
+    ).uncertainty
     growth, start = np.meshgrid(np.linspace(0.7, 0.9, 999), np.linspace(400, 600, 999))
     lost = start * growth**10 <= 50
     shares = {each.name: each.risk for each in found.importance}
@@ -59,11 +62,11 @@ def test_the_share_of_the_doubt_in_the_target_has_its_closed_form():
         risk__catastrophe=1,
         simulation__replicates=100,
     )
-    found = uncertainty(
+    found = assess(
         scenario.with_range("risk.threshold", 20, 80)
         .with_range("risk.die_off", 0.3, 0.7)
         .with_range("recovery.start", 90, 99)
-    )
+    ).uncertainty
     variances = np.log(np.linspace(20, 80, 9_999)).var(), np.log(np.linspace(0.3, 0.7, 9_999)).var()
     shares = {each.name: each.target for each in found.importance}
     assert [shares["risk.threshold"], shares["risk.die_off"]] == approx(
@@ -77,10 +80,10 @@ def test_allowable_harm_says_how_sure_it_is():
     scenario = scenario_of(TWO_AGES, recovery__start=500, simulation__replicates=100).with_range(
         "s2", 0.5, 0.7
     )
-    found = uncertainty(scenario)
+    found = assess(scenario).uncertainty
     assert middle_95(found.harms) == approx((1 - 1 / 1.105, 1 - 1 / 1.295), abs=0.002)
-    assert (found.chance_harm_is_safe, found.sure_harm) == approx((0.5, 1 - 1 / 1.11), abs=0.003)
-    assert "safe in 50% of the cases" in wording.harm_sentence(scenario)
+    assert found.chance_harm_is_safe == approx(0.5, abs=0.003)
+    assert np.quantile(found.harms, 0.05) == approx(1 - 1 / 1.11, abs=0.003)
 
 
 def test_the_best_figure_is_the_models_own_if_within_the_range_and_else_the_middle():
@@ -91,17 +94,22 @@ def test_the_best_figure_is_the_models_own_if_within_the_range_and_else_the_midd
         scenario.with_range("s2", 0.5, 1.2)
 
 
-def test_the_command_line_gives_the_ranges_and_saves_them(assess, tmp_path):
-    flags = (
-        "--start 900 --uncertain growth.rate=0.97..1.03 --uncertain s2=0.3..0.5 --years 40 --replicates "
-        "500 --only risk"
+@pytest.mark.slow
+def test_ranges_bracket_the_best_figures_and_are_saved(redhorse):
+    scenario = with_settings(
+        redhorse,
+        recovery__start=900,
+        risk__years=40,
+        simulation__replicates=2_000,
+        growth__calibration="mean-matrix",
     )
-    found = assess("black-redhorse", *flags.split(), "--save", tmp_path / "s.toml")
-    doubt = found["uncertainty"]
-    assert doubt["probability_range"][0] < doubt["probability"] < doubt["probability_range"][1]
-    assert doubt["mvp_range"][0] <= found["risk"]["mvp"] * 1.01 <= doubt["mvp_range"][1] * 1.02
-    assert [each["name"] for each in doubt["drivers"]] == ["growth.rate", "s2"]
-    assert assess(tmp_path / "s.toml", "--only", "risk")["uncertainty"] == doubt
+    scenario = scenario.with_range("growth.rate", 0.97, 1.03).with_range("s2", 0.3, 0.5)
+    doubt = assess(scenario).uncertainty
+    (least, most), (low, high) = middle_95(doubt.risks), middle_95(doubt.mvps)
+    assert least < doubt.probability < most
+    assert low <= assess(scenario).target * 1.01 <= high * 1.02
+    assert [each.name for each in doubt.importance] == ["growth.rate", "s2"]
+    assert parse_scenario("a.toml", scenario_text(scenario).encode()) == scenario
 
 
 @pytest.mark.parametrize(
@@ -123,18 +131,20 @@ def test_a_range_is_read_as_people_write_it(text, ends):
 
 
 @pytest.mark.parametrize("method", ["papers", "current"])
-def test_equal_populations_struck_together_are_one_and_struck_separately_need_fewer(redhorse, method):
+def test_equal_populations_struck_together_each_need_the_mvp_and_struck_separately_need_fewer(
+    redhorse, method
+):
     one = redhorse.set("method", method).set("simulation.replicates", 4_000)
     four = one.with_risk(subpopulations=4)
-    assert extinction_curve(four).mvp == extinction_curve(one).mvp
-    assert extinction_curve(four.with_risk(struck="separately")).mvp < 0.6 * extinction_curve(one).mvp
-    named = one.set("populations", [{"name": name, "adults": 100} for name in "AB"])
+    assert extinction_curve(four).mvp == approx(4 * extinction_curve(one).mvp, rel=1e-4)
+    assert extinction_curve(four.with_risk(struck="separately")).mvp < 0.6 * extinction_curve(four).mvp
+    named = one.set("populations", [{"name": name, "adults": 1e6} for name in "AB"])
     assert recovery_forecast(named).outcome.median == approx(
-        recovery_forecast(one.set("recovery.start", 200)).outcome.median, rel=1e-4
+        recovery_forecast(one.set("recovery.start", 2e6)).outcome.median, rel=1e-4
     )
 
 
-def test_the_total_of_two_populations_struck_separately_is_binomial():
+def test_the_loss_of_two_populations_struck_separately_is_binomial():
     scenario = scenario_of(
         age_model({"survival": 0.5}, {"fecundity": 2}),
         risk__catastrophe=0.3,
@@ -143,20 +153,51 @@ def test_the_total_of_two_populations_struck_separately_is_binomial():
         risk__struck="separately",
     )
     curve = extinction_curve(scenario)
-    for adults, exact in ((60, 1 - 0.7**2), (90, 0.3**2)):  # one blow leaves three quarters, and two a half
+    for adults, exact in ((100, 1), (120, 0.3**2), (200, 0.3**2), (202, 0)):  # a blow halves one of them
         assert curve.probability(adults) == approx(exact, abs=sampling_error(exact, 20_000))
+    each = assess(with_settings(scenario, recovery__goal="each", recovery__start=120)).outlook.outcome
+    assert each.risk == approx(1 - 0.7**2, abs=sampling_error(0.5, 20_000))
+
+
+@pytest.mark.parametrize(("number", "total"), [(3, 4_300), (4, 4_000)])
+def test_darters_struck_separately_need_the_total_that_an_independent_calculation_found(number, total):
+    scenario = darter(risk__subpopulations=number, risk__struck="separately", growth__rebounds="yes")
+    target = assess(scenario).target
+    assert target == approx(total, rel=0.08)  # as for one population's MVP
+    at_target = assess(with_settings(scenario, trend=1.0, recovery__start=target))
+    assert at_target.outlook.extinction_risk == approx(0.01, abs=1e-4)
+
+
+def test_a_population_that_falls_to_the_threshold_is_lost_for_good():
+    named = [{"name": "Lake", "adults": 900}, {"name": "Creek", "adults": 40}]
+    outcome = recovery_forecast(scenario_of(TWO_AGES, populations=named, risk__years=10)).outcome
+    assert outcome.median[1:] == approx(900 * 1.2 ** np.arange(1, 11), rel=1e-4)
+    assert (outcome.risk, outcome.extinction_risk, outcome.median_year) == (1, 0, None)
+
+
+@pytest.mark.slow
+def test_named_populations_have_one_target_and_area_and_the_one_in_doubt_is_to_be_measured():
+    named = [
+        {"name": "Healthy", "adults": 5e5, "trend": 1.08, "trend_se": 0.02},
+        {"name": "Frail", "adults": 3_000, "trend": 0.98, "trend_se": 0.02},
+    ]
+    one = darter(simulation__replicates=200, risk__years=50, growth__rebounds="no", habitat__density=0.1)
+    several = assess(one.set("populations", named))
+    assert several.inputs.goal == "each"
+    assert {several.target, *(each.outcome.target for each in several.populations)} == {assess(one).target}
+    assert several.habitat_need().mapv_ha == assess(one).habitat_need().mapv_ha
+    assert several.uncertainty.importance[0].name == "populations.2.trend"
+    assert assess(one.with_risk(subpopulations=2)).inputs.goal == "any"
 
 
 def test_independent_populations_are_all_lost_with_the_product_of_their_risks():
     named = [{"name": "Upper", "adults": 200, "trend": 0.98}, {"name": "Lower", "adults": 400, "trend": 0.96}]
     scenario = random_walk(recovery__start=None, populations=named, risk__catastrophe=0.02)
-    apart = several_populations(scenario.with_risk(struck="separately", shared_years=False))
-    risks = np.array([each.outcome.extinction_risk for each in apart.each])
-    assert apart.all_lost == approx(risks.prod(), abs=sampling_error(risks.prod(), 20_000))
-    assert apart.any_lost == approx(1 - (1 - risks).prod(), abs=sampling_error(0.5, 20_000))
-    together = several_populations(scenario)
-    assert apart.all_lost < together.all_lost <= together.any_lost < apart.any_lost
-    by_itself = recovery_forecast(
-        random_walk(recovery__start=400, risk__catastrophe=0.02).with_growth(0.96, observed=True)
-    )
-    assert together.each[1].outcome.extinction_risk == by_itself.extinction_risk
+    separate = assess(scenario.with_risk(struck="separately", shared_years=False))
+    risks = np.array([each.outcome.extinction_risk for each in separate.populations])
+    apart, together = separate.outlook.outcome, assess(scenario).outlook.outcome
+    assert apart.extinction_risk == approx(risks.prod(), abs=sampling_error(risks.prod(), 20_000))
+    assert apart.any_lost[-1] == approx(1 - (1 - risks).prod(), abs=sampling_error(0.5, 20_000))
+    assert apart.extinction_risk < together.extinction_risk <= together.any_lost[-1] < apart.any_lost[-1]
+    by_itself = recovery_forecast(random_walk(recovery__start=400, risk__catastrophe=0.02, trend=0.96))
+    assert assess(scenario).populations[1].outcome.extinction_risk == by_itself.extinction_risk

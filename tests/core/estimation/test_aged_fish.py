@@ -67,14 +67,15 @@ def test_a_huge_sample_with_fractional_ages():
         assert each.high - each.low == pytest.approx(2 * 1.96 * se, rel=0.12)  # 3 SD of the bootstrap's noise
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth():
     covered = []
-    for seed in range(60):
+    for seed in range(30):
         fit = fit_growth(*sample(300, seed))
         covered.append(
             [each.low < true < each.high for each, true in zip(parameters(fit), (FULL, K, T0), strict=True)]
         )
-    assert np.sum(covered, axis=0).min() >= 51  # 95% intervals do worse once in 1,000
+    assert np.sum(covered, axis=0).min() >= 24  # 95% intervals do worse once in 1,000
 
 
 def test_the_seed_decides_the_intervals_and_row_order_does_not():

@@ -4,7 +4,7 @@ from conftest import REFERENCE
 from pytest import approx
 from scipy import optimize
 
-from rpa_core import InputError
+from rpa_core import InputError, assess
 from rpa_core.estimation.trend import fit_trend
 from rpa_tables import read_counts
 
@@ -72,11 +72,7 @@ def test_counts_that_give_no_trend_get_a_plain_message(counts, words):
         fit_trend(tuple(counts))
 
 
-def test_counts_set_the_trend_and_its_uncertainty_but_not_todays_size(assess, tmp_path):
-    (tmp_path / "counts.csv").write_text(
-        "year,count\n" + "\n".join(f"{year:.0f},{n}" for year, n in simulated(3))
-    )
-    found = assess("black-redhorse", "--counts", tmp_path / "counts.csv", "--only", "harm")
-    assert found["trend"]["log_growth"] == approx(fit_trend(simulated(3)).log_growth)
-    assert found["harm"]["lambda"] == approx(np.exp(found["trend"]["log_growth"]))
-    assert found["assumed"] == ["recovery.start"]
+def test_counts_set_the_trend_and_its_uncertainty_but_not_todays_size(redhorse):
+    found, fitted = assess(redhorse.with_counts(simulated(3))), fit_trend(simulated(3))
+    assert (found.trend, found.inputs.growth.log_se) == approx((fitted.growth, fitted.log_growth_se))
+    assert [each.key for each in found.assumptions] == ["recovery.start"]

@@ -5,11 +5,10 @@ from hypothesis import strategies as st
 from plain import matrix_model, scenario_of
 from pytest import approx
 
-from rpa_core import mean_growth
+from rpa_core import assess, mean_growth
 from rpa_core.model.batch_eigen import batch_perron
 from rpa_core.model.eigen import perron
 from rpa_core.model.generation_time import generation_time
-from rpa_core.simulation import rates
 
 
 def test_published_matrices_match_other_tools(reference):
@@ -27,7 +26,7 @@ def test_published_matrices_match_other_tools(reference):
 
 def test_batches_of_published_matrices_match_too(reference):
     for entry in reference("matrices.json")["matrices"]:
-        cycle = rates.as_given(scenario_of(matrix_model(entry["A"])))
+        cycle = assess(scenario_of(matrix_model(entry["A"]))).inputs.cycle
         scales = np.linspace(0.5, 2, 8)
         solved = batch_perron(cycle, cycle.mean_terms[:, None] * scales)
         np.testing.assert_allclose(solved.growth, entry["lambda"] * scales, rtol=1e-9)
@@ -48,13 +47,14 @@ def test_generation_time_matches_other_tools_where_growth_is_1(reference):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(size=st.sampled_from([1, 2, 3, 5, 8, 30]), density=st.floats(0.15, 1), seed=st.integers(0, 10_000))
 def test_batches_match_lapack_whatever_the_pattern(size, density, seed):
     rng = np.random.default_rng(seed)
     pattern = rng.random((size, size)) < density
     pattern[0, 0] |= not pattern.any()
-    cycle = rates.as_given(scenario_of(matrix_model(pattern * rng.random((size, size)))))
+    cycle = assess(scenario_of(matrix_model(pattern * rng.random((size, size))))).inputs.cycle
     terms = cycle.mean_terms[:, None] * rng.lognormal(0, 1, (len(cycle.mean_terms), 40))
     solved = batch_perron(cycle, terms)
     for index, growth in enumerate(solved.growth):
@@ -75,7 +75,7 @@ def test_a_periodic_matrix_has_the_root_of_its_lifetime_output(period):
     found = perron(matrix)
     assert found.growth == approx((40 * 0.5 ** (period - 1)) ** (1 / period))
     assert found.damping_ratio == approx(1)
-    assert generation_time(rates.as_given(scenario_of(matrix_model(matrix)))) == approx(period)
+    assert generation_time(assess(scenario_of(matrix_model(matrix))).inputs.cycle) == approx(period)
 
 
 def test_generation_time_is_the_mean_age_of_a_cohorts_parents(redhorse):

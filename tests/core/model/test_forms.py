@@ -3,10 +3,10 @@ import pytest
 from plain import TWO_AGES, age_model, dominant, matrix_model, scenario_of
 from pytest import approx
 
-from rpa_app.dashboard.scenario_edits import with_model
 from rpa_core import (
     CASES,
     InputError,
+    assess,
     check_model,
     elasticities,
     extinction_curve,
@@ -14,9 +14,7 @@ from rpa_core import (
     mean_growth,
     recovery_forecast,
 )
-from rpa_core.analyses.assumptions import assumptions
 from rpa_core.model.from_stages import share_moving_on
-from rpa_core.simulation import rates
 
 
 def stages(transition):
@@ -43,14 +41,16 @@ def test_eggs_become_daughters():
         share_female=0.6,
         spawning_interval=2,
     )
-    cycle = rates.as_given(scenario_of(model))
+    cycle = assess(scenario_of(model)).inputs.cycle
     assert cycle.matrix[0] == approx([0.1 * 100 * 0.4 * 0.3, 0.5 * 200 * 0.3, 0])
     assert cycle.adults == (2,)
 
 
 def test_the_2007_case_is_the_printed_matrix():
     printed = [[0, 84, 1961, 483], [0.00043, 0, 0, 0], [0, 0.675, 0.567, 0], [0, 0, 0.034, 0.057]]
-    assert rates.as_given(load_case("black-redhorse-2007")).matrix == approx(np.array(printed), rel=0.005)
+    assert assess(load_case("black-redhorse-2007")).inputs.cycle.matrix == approx(
+        np.array(printed), rel=0.005
+    )
 
 
 def test_stages_with_stable_ages_grow_exactly_as_the_ages_that_they_stand_for():
@@ -173,7 +173,14 @@ def test_a_beta_that_cannot_exist_is_named():
         scenario_of(age_model({"survival": {"mean": 0.018, "sd": 0.37}}, {"fecundity": 2}))
 
 
-def test_editing_a_rate_keeps_every_setting(redhorse):
+@pytest.fixture
+def with_model():
+    from rpa_app.dashboard.scenario_edits import with_model  # the other tests run without the app
+
+    return with_model
+
+
+def test_editing_a_rate_keeps_every_setting(redhorse, with_model):
     scenario = redhorse.with_change("s2", -0.1)
     classes = (
         *redhorse.model.classes[:2],
@@ -184,7 +191,7 @@ def test_editing_a_rate_keeps_every_setting(redhorse):
     assert (edited.replace(model=redhorse.model), notes) == (scenario, [])
 
 
-def test_removing_classes_sets_aside_what_named_them_and_says_so(redhorse):
+def test_removing_classes_sets_aside_what_named_them_and_says_so(redhorse, with_model):
     scenario = redhorse.with_change("s16", -0.1).with_change("s2", 0.1)
     edited, notes = with_model(scenario, redhorse.model.replace(classes=redhorse.model.classes[:10]))
     assert [change.rates for change in edited.changes] == ["s2"]
@@ -199,7 +206,7 @@ def test_a_placeholder_for_first_year_survival_leaves_no_trace_in_a_calibrated_s
 
     low, high = calibrated(0.001), calibrated(0.5)
     assert mean_growth(low).matrix[2, 1] == approx(0.7 * share_moving_on(0.7, 4, 1.1))
-    assert rates.current(low).matrix == approx(rates.current(high).matrix)
+    assert assess(low).current_rates.matrix == approx(assess(high).current_rates.matrix)
     assert extinction_curve(low).mvp == approx(extinction_curve(high).mvp)
 
 
@@ -212,14 +219,17 @@ def test_a_placeholder_for_first_year_survival_leaves_no_trace_in_a_calibrated_s
 )
 def test_no_survival_gains_past_1_even_if_rounded_over_it_or_in_one_year_of_a_set(matrices, rate):
     scenario = scenario_of(matrix_model(*matrices))
-    assert rates.current(scenario).matrix == approx(np.mean(matrices, axis=0))
+    assert assess(scenario).current_rates.matrix == approx(np.mean(matrices, axis=0))
     with pytest.raises(InputError, match="past 1"):
-        rates.current(scenario.with_change(rate, 0.1))
+        _ = assess(scenario.with_change(rate, 0.1)).current_rates
 
 
 @pytest.mark.parametrize("name", ["hudsonia_mean", "teasel"])
 def test_births_into_several_classes_are_told_from_shrinking(reference, name):
     entry = next(each for each in reference("matrices.json")["matrices"] if each["name"] == name)
     scenario = scenario_of(matrix_model(entry["A"]))
-    assert rates.as_given(scenario).births == approx(np.array(entry["F"]))
-    assert "taken as births" in {each.key: each.sentence for each in assumptions(scenario)}["model.births"]
+    assert assess(scenario).inputs.cycle.births == approx(np.array(entry["F"]))
+    assert (
+        "taken as births"
+        in {each.key: each.sentence for each in assess(scenario).assumptions}["model.births"]
+    )

@@ -7,15 +7,24 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from animals import darter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from plain import matrix_model, scenario_of
 
-from rpa_app.dashboard import sharing
-from rpa_core import CASES, InputError, Scenario, load_case, load_scenario, recovery_forecast, save_scenario
+from rpa_core import (
+    CASES,
+    InputError,
+    Scenario,
+    load_case,
+    load_scenario,
+    recovery_forecast,
+    save_scenario,
+)
 from rpa_core.scenario import link
 from rpa_core.scenario.files import parse_scenario, scenario_text, to_values
 from rpa_core.scenario.link import decode_link, encode_link
+from rpa_core.scenario.methods import CHOICES, method_defaults
 from rpa_core.support import caches
 from rpa_core.support.settings import Frozen
 
@@ -58,6 +67,18 @@ def test_files_and_links_give_back_the_scenario(scenario):
     assert decode_link(encode_link([scenario, load_case(CASES[1])])) == [scenario, load_case(CASES[1])]
 
 
+@pytest.mark.parametrize("method", ["papers", "current"])
+@pytest.mark.parametrize("path", CHOICES)
+def test_a_saved_choice_stays_one_though_it_equals_the_default_and_a_default_stays_one_too(method, path):
+    usual = darter(method=method)
+    other = "papers" if method == "current" else "current"
+    for scenario, followed in ((usual, other), (usual.set(path, usual.get(path)), method)):
+        (linked,) = decode_link(encode_link([scenario]))
+        assert parse_scenario("a.toml", scenario_text(scenario).encode()) == linked == scenario
+        assert linked.with_method(other).get(path) == method_defaults(followed)[path]
+        assert linked.with_method(other).with_method(method) == scenario
+
+
 def test_a_saved_scenario_gives_the_same_numbers(redhorse, tmp_path):
     scenario = redhorse.with_change("s3", -0.07).set("simulation.seed", 99)
     before = recovery_forecast(scenario).outcome
@@ -66,7 +87,7 @@ def test_a_saved_scenario_gives_the_same_numbers(redhorse, tmp_path):
         cache.clear()
     after = recovery_forecast(load_scenario(tmp_path / "saved.toml")).outcome
     assert after is not before
-    assert np.array_equal(after.lowest, before.lowest)
+    assert np.array_equal(after.final, before.final)
 
 
 def test_nothing_saved_depends_on_a_default():
@@ -83,7 +104,8 @@ def test_nothing_saved_depends_on_a_default():
         check(load_case(case), to_values(load_case(case)))
 
 
-def test_a_format_1_file_and_link_still_open_whole():
+@pytest.mark.parametrize("release", ["format-1", "format-1.1"])
+def test_a_format_1_file_and_link_still_open_whole(release):
     """Released files and links must open for ever. Never edit these fixtures; add others for a new format."""
 
     def holds(opened, saved):
@@ -93,14 +115,14 @@ def test_a_format_1_file_and_link_still_open_whole():
             return len(opened) == len(saved) and all(map(holds, opened, saved))
         return opened == saved
 
-    files = sorted(FIXTURES.glob("format-1-*.toml"))
+    files = sorted(FIXTURES.glob(f"{release}-*.toml"))
     assert len(files) == 2
     opened = [load_scenario(path) for path in files]
     assert all(
         holds(to_values(each), tomllib.loads(path.read_text(encoding="utf-8")))
         for each, path in zip(opened, files, strict=True)
     )
-    assert decode_link((FIXTURES / "format-1.link").read_text().strip()) == opened
+    assert decode_link((FIXTURES / f"{release}.link").read_text().strip()) == opened
 
 
 def test_the_link_dictionary_never_changes():
@@ -120,8 +142,8 @@ def test_a_file_saved_by_notepad_opens(redhorse, encoding):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("format = 1", "format = 2", "newer version"),
-        ("format = 1", "", "format = 1"),
+        ("format = 2", "format = 3", "newer version"),
+        ("format = 2", "", "format = 2"),
         ("threshold = 50.0", "threshold = nan", "Extinction threshold"),
         ("threshold = 50.0", "treshold = 50.0", "risk.treshold is not a setting"),
         ("threshold = 50.0", "threshold = 5,0", "line"),
@@ -170,6 +192,8 @@ def test_links_past_the_limits_are_refused():
 
 
 def test_a_bundled_cases_link_is_short_enough_for_a_qr_code():
+    from rpa_app.dashboard import sharing  # the other tests run without the app
+
     assert (
         max(len(encode_link([load_case(case).with_risk(threshold=9), load_case(case)])) for case in CASES)
         <= sharing._LONGEST_SCANNED - 100

@@ -81,5 +81,5 @@ def test_a_pipe_is_written_to_and_stays_a_pipe(shiner, tmp_path):
     os.mkfifo(tmp_path / "pipe")
     with os.fdopen(os.open(tmp_path / "pipe", os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
         save_scenario(shiner, tmp_path / "pipe")
-        assert reader.read().startswith(b"format = 1")
+        assert reader.read().startswith(b"format = 2")
     assert (tmp_path / "pipe").is_fifo()

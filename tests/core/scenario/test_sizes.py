@@ -43,6 +43,7 @@ def link_of(text):
     return "1." + base64.urlsafe_b64encode(packer.compress(text.encode()) + packer.flush()).decode()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", FILES)
 def test_an_oversized_file_is_refused_in_little_memory(kind):
     text, words = FILES[kind]
@@ -77,7 +78,7 @@ def test_every_list_stops_at_its_first_error(redhorse):
                 yield from lists(part)
 
     values = to_values(redhorse)
-    del values["format"]
+    del values["format"], values["chosen"]  # which is built afresh, and not validated
     found = list(lists(values))
     assert len(found) > 10
     for each in found:

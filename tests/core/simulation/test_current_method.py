@@ -4,29 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from animals import KINDS
-from plain import age_model, sampling_error, scenario_of
+from animals import KINDS, darter
+from plain import age_model, projection_of, sampling_error, scenario_of
 from pytest import approx
 
-from rpa_core import Scenario, extinction_curve, habitat_need, load_case, recovery_forecast
-from rpa_core.analyses.assumptions import assumed_keys
-from rpa_core.analyses.recovery import threats_lifted, today
+from rpa_core import assess, extinction_curve, habitat_need, load_case, recovery_forecast
 from rpa_core.scenario.files import from_values, to_values
-from rpa_core.simulation import individuals, rates
+from rpa_core.simulation import individuals
 from rpa_core.simulation.draws import sample
 from rpa_core.simulation.outcome import log_threshold
 from rpa_core.simulation.projection import log_adults
-from rpa_core.simulation.rebound import fastest_growth
-
-
-def darter(survival=0.4, **settings):
-    ages = [{"survival": 0.01}, *[{"survival": survival, "fecundity": 50}] * 3, {"fecundity": 50}]
-    for row, length in zip(ages, (5, 40, 50, 55, 58), strict=True):
-        ages[ages.index(row)] = row | {"length_mm": length}
-    scenario = Scenario.checked({"name": "Darter", "method": "current", "model": age_model(*ages)})
-    for path, value in settings.items():
-        scenario = scenario.set(path.replace("__", "."), value)
-    return scenario
 
 
 def plain_darters(best_survival, crowding, start, chance=0.0, runs=20_000):
@@ -58,6 +45,7 @@ def test_both_calibrations_and_the_risk_agree_with_a_plain_version():
         assert lost.mean() == approx(risk, abs=sampling_error(risk, 20_000, curve.runs))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("survival", "mvp"), [(0.3, 24_000), (0.4, 21_000), (0.5, 18_500)])
 def test_the_default_darter_has_the_mvp_that_an_independent_calculation_found(survival, mvp):
     assert extinction_curve(darter(survival, simulation__replicates=200_000)).mvp == approx(mvp, rel=0.08)
@@ -65,7 +53,7 @@ def test_the_default_darter_has_the_mvp_that_an_independent_calculation_found(su
 
 @pytest.mark.parametrize(("grams", "growth"), [(0.858, 2.69), (20, 1.431), (400, 1.125)])
 def test_the_fastest_growth_from_weight_is_the_lower_prediction_bound(grams, growth):
-    assert fastest_growth(darter(species__weight_g=grams)) == approx(growth, rel=0.002)
+    assert assess(darter(species__weight_g=grams)).inputs.density.max_growth == approx(growth, rel=0.002)
 
 
 def test_the_method_is_a_set_of_defaults_that_keeps_what_was_changed(redhorse):
@@ -78,7 +66,11 @@ def test_the_method_is_a_set_of_defaults_that_keeps_what_was_changed(redhorse):
 
 
 def test_what_the_method_fills_in_is_listed_as_assumed():
-    assert assumed_keys(darter()) == ["recovery.start", "species.max_growth", "variation.usual"]
+    assert [each.key for each in assess(darter()).assumptions] == [
+        "recovery.start",
+        "species.max_growth",
+        "variation.usual",
+    ]
 
 
 @pytest.mark.parametrize("method", ["papers", "current"])
@@ -91,12 +83,12 @@ def test_an_observed_trend_is_what_the_runs_do_catastrophes_included(method, cap
 
 
 def test_trajectories_level_off_at_what_the_habitat_holds_and_rebound_if_threats_are_lifted():
-    scenario = darter(habitat__available_ha=2, recovery__start=2_000)
+    scenario = darter(habitat__available_ha=2, habitat__density=1, recovery__start=2_000)
     held = 2 / habitat_need(scenario, 1).mapv_ha
     assert recovery_forecast(scenario.with_growth(1.3, observed=True)).outcome.percentiles.max() == approx(
         held, rel=1e-4
     )
-    lifted = threats_lifted(scenario.with_growth(0.95, observed=True).with_risk(catastrophe=0))
+    lifted = assess(scenario.with_growth(0.95, observed=True).with_risk(catastrophe=0)).threats_lifted.outcome
     assert lifted.settled_median == approx(held, rel=0.05)
     assert lifted.years_to_recovery < 5
 
@@ -122,6 +114,7 @@ def test_stocked_young_are_given_time_to_mature_before_they_are_judged():
     assert (outcome.judged_from, outcome.extinction_risk) == (19, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "form", "start", "threshold"),
     [
@@ -143,9 +136,9 @@ def test_quick_demographic_draws_give_the_risk_of_exact_binomial_ones(
     scenario = KINDS[kind].scenarios(
         realism__demographic=True, recovery__target=1e6, simulation__replicates=10_000, **settings
     )[form]
-    quick = np.hstack(list(log_adults(replace(today(scenario), stored=False))))
+    quick = np.hstack(list(log_adults(replace(projection_of(scenario), stored=False))))
     monkeypatch.setattr(individuals, "FEW", np.inf)
-    exact = np.hstack(list(log_adults(replace(today(scenario), stored=False, seed=2))))
+    exact = np.hstack(list(log_adults(replace(projection_of(scenario), stored=False, seed=2))))
     risk, exact_risk = ((each.min(axis=0) <= log_threshold(threshold)).mean() for each in (quick, exact))
     assert 0.01 < exact_risk < 0.99
     assert risk == approx(exact_risk, abs=sampling_error(exact_risk, 10_000, 10_000))
@@ -166,6 +159,6 @@ def test_a_kill_of_more_than_there_are_leaves_no_negative_animals():
 
 def test_births_that_hold_first_year_survival_vary_about_their_stated_value():
     scenario = KINDS["declining"].scenarios()["matrix before"].with_method("current")
-    cycle = rates.as_given(scenario)
+    cycle = assess(scenario).inputs.cycle
     logs = np.log(sample(cycle, 1).rates[cycle.first_year[0]])
     assert (logs.mean(), logs.std()) == approx((0, 0.3), abs=1e-4)

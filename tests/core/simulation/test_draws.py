@@ -1,11 +1,16 @@
 import numpy as np
 import pytest
-from plain import age_model, fresh_leslie, matrix_model, plain_adults, scenario_of
+from plain import (
+    age_model,
+    fresh_leslie,
+    matrix_model,
+    plain_adults,
+    scenario_of,
+)
 from pytest import approx
 from scipy import stats
 
-from rpa_core import InputError, check_model, mean_growth
-from rpa_core.analyses.assumptions import rates_moved
+from rpa_core import InputError, assess, check_model, mean_growth
 from rpa_core.simulation import rates
 from rpa_core.simulation.calibration import measured_growth
 from rpa_core.simulation.catastrophes import Catastrophes
@@ -14,7 +19,7 @@ from rpa_core.simulation.draws import pool, sample
 
 def survivals(survival, **settings):
     model = age_model(*[{"survival": survival}] * 4, {"fecundity": 5})
-    return sample(rates.as_given(scenario_of(model, **settings)), 1).rates[:4].astype(float)
+    return sample(assess(scenario_of(model, **settings)).inputs.cycle, 1).rates[:4].astype(float)
 
 
 @pytest.mark.parametrize(
@@ -60,13 +65,15 @@ def test_correlation_falls_with_distance_and_spares_the_first_year():
 
 def test_a_set_is_drawn_whole_and_evenly():
     years = np.array([[[0, 1], [0.5, 0.1]], [[0.1, 3], [0.2, 0.6]], [[0, 2], [0.9, 0]]])
-    cycle = rates.as_given(scenario_of(matrix_model(*years)))
+    cycle = assess(scenario_of(matrix_model(*years))).inputs.cycle
     drawn = np.array([cycle.matrix_of(terms) for terms in sample(cycle, 1).terms(cycle).T])
     assert [np.isclose(drawn, year).all(axis=(1, 2)).mean() for year in years] == approx([1 / 3] * 3)
 
 
 def test_a_change_to_one_rate_leaves_the_others_draws_alone(redhorse):
-    before, after = (pool(rates.current(each), 1) for each in (redhorse, redhorse.with_change("s2", -0.5)))
+    before, after = (
+        pool(assess(each).current_rates, 1) for each in (redhorse, redhorse.with_change("s2", -0.5))
+    )
     assert after[1] == approx(before[1] / 2, rel=1e-5)
     assert np.array_equal(np.delete(after, 1, axis=0), np.delete(before, 1, axis=0))
 
@@ -82,19 +89,19 @@ def test_drawn_die_offs_follow_the_fitted_beta():
     ("calibration", "first_year"), [("annual", 0.000484), ("long-run", 0.000448), ("mean-matrix", 0.000443)]
 )
 def test_calibration_matches_an_independent_calculation(redhorse, calibration, first_year):
-    solved = rates.equilibrium(redhorse, calibration).rates[0]
+    solved = rates.equilibrium(assess(redhorse).inputs, calibration).rates[0]
     assert solved.mean == approx(first_year, rel=0.003)
     assert solved.cv == approx(0.44)
 
 
 def test_annual_calibration_sets_the_geometric_mean_of_fresh_eigenvalues(shiner):
-    matrices = fresh_leslie(rates.current(shiner), 200_000, np.random.default_rng(0))
+    matrices = fresh_leslie(assess(shiner).current_rates, 200_000, np.random.default_rng(0))
     logs = np.log(np.abs(np.linalg.eigvals(matrices)).max(axis=1))
     assert logs.mean() == approx(np.log(2.3), abs=4 * logs.std() / np.sqrt(len(logs)))
 
 
 def test_long_run_calibration_leaves_a_plain_projection_stationary(shiner):
-    adults = plain_adults(rates.equilibrium(shiner, "long-run"), 1, 220, 10_000)
+    adults = plain_adults(rates.equilibrium(assess(shiner).inputs, "long-run"), 1, 220, 10_000)
     growth = np.log(adults[220] / adults[20]) / 200
     assert growth.mean() == approx(0, abs=4 * growth.std() / 100)
 
@@ -103,29 +110,32 @@ def test_a_bare_matrix_is_calibrated_by_its_fecundities():
     scenario = scenario_of(
         matrix_model([[0, 2], [0.4, 0.7]]), growth__calibration="mean-matrix", growth__rate=1.0
     )
-    assert rates.current(scenario).matrix == approx(np.array([[0, 0.75], [0.4, 0.7]]))
+    assert assess(scenario).current_rates.matrix == approx(np.array([[0, 0.75], [0.4, 0.7]]))
 
 
 def test_changes_move_current_rates_but_calibration_cancels_them_at_equilibrium(redhorse):
     cut = redhorse.with_change("survival", -0.1)
-    assert rates.nominal(cut).growth == approx(0.9 * (0.97 * 1.6) ** (1 / 3))
-    assert rates.stationary(cut).growth == approx(1)
+    assert assess(cut).nominal_rates.growth == approx(0.9 * (0.97 * 1.6) ** (1 / 3))
+    assert assess(cut).stationary_rates.growth == approx(1)
 
 
 @pytest.mark.parametrize("calibration", ["annual", "long-run", "mean-matrix"])
 def test_a_growth_rate_that_first_year_survival_cannot_give_moves_fecundity(calibration):
     scenario = scenario_of(age_model({"survival": {"mean": 0.5, "sd": 0.05}}, {"fecundity": 1.5}))
     scenario = scenario.set("growth.calibration", calibration).set("growth.rate", 2.0)
-    assert measured_growth(rates.current(scenario), calibration, 1) == approx(2, rel=1e-3)
-    assert rates.current(scenario).rates[0].mean == 0.5
-    assert "λ of the mean matrix would be 1.5. So fecundity is multiplied by 2.6" in rates_moved(scenario)[0]
+    assert measured_growth(assess(scenario).current_rates, calibration, 1) == approx(2, rel=1e-3)
+    assert assess(scenario).current_rates.rates[0].mean == 0.5
+    assert (
+        "λ of the mean matrix would be 1.5. So fecundity is multiplied by 2.6"
+        in assess(scenario).rates_moved[0]
+    )
 
 
 def test_a_gain_past_certain_survival_names_the_rate(redhorse):
     with pytest.raises(
         InputError, match=r"survival from age 15 to 16 .* past 1. The most it can gain is 27%"
     ):
-        rates.current(redhorse.with_change("s16", 0.3))
+        _ = assess(redhorse.with_change("s16", 0.3)).current_rates
 
 
 def test_the_long_run_growth_of_a_periodic_life_cycle_is_that_of_one_cohort():

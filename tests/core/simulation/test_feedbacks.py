@@ -2,12 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from plain import TWO_AGES, age_model, matrix_model, sampling_error, scenario_of
+from plain import TWO_AGES, age_model, matrix_model, projection_of, sampling_error, scenario_of, with_settings
 from pytest import approx
 
-from rpa_core import InputError, extinction_curve, recovery_forecast
-from rpa_core.analyses.extinction import risk_over_time
-from rpa_core.analyses.recovery import today
+from rpa_core import InputError, assess, extinction_curve, recovery_forecast
 from rpa_core.simulation.projection import log_adults
 from rpa_core.support import progress
 
@@ -30,7 +28,7 @@ def test_demographic_extinction_matches_a_branching_process():
         recovery__target=1e9,
         simulation__replicates=40_000,
     )
-    gone = np.isinf(np.hstack(list(log_adults(today(scenario)))))
+    gone = np.isinf(np.hstack(list(log_adults(projection_of(scenario)))))
     young, adult = 1.0, 0.0  # the chance that one such female has no adult descendant in that year
     for year in range(1, 41):
         line = adult * np.exp(2 * (young - 1))
@@ -48,7 +46,7 @@ def test_individuals_fates_are_multinomial_and_follow_the_matrix_on_average():
         risk__years=6,
         recovery__target=1e9,
     )
-    adults = np.exp(np.hstack(list(log_adults(today(scenario)))).astype(float))
+    adults = np.exp(np.hstack(list(log_adults(projection_of(scenario)))).astype(float))
     assert adults[1] == approx(40)  # all survive, and none is counted as both staying and moving on
     expected = (np.linalg.matrix_power(matrix, 6) @ [0, 40, 0])[1:].sum()
     assert adults[6].mean() == approx(expected, abs=4 * adults[6].std() / np.sqrt(20_000))
@@ -107,10 +105,8 @@ def test_a_forward_run_at_the_mvp_has_the_accepted_risk(redhorse, options):
     )
     curve = extinction_curve(scenario)
     assert curve.is_capacity == ("capacity" in options)
-    forward = risk_over_time(scenario.set("simulation.seed", 2), curve.mvp)
-    assert forward.extinction_risk == approx(
-        0.05, abs=sampling_error(0.05, curve.runs, forward.projection.runs)
-    )
+    forward = assess(scenario.set("simulation.seed", 2)).stable_from(curve.mvp)
+    assert forward.extinction_risk == approx(0.05, abs=sampling_error(0.05, curve.runs, forward.runs))
 
 
 def test_with_a_capacity_of_the_mvp_the_risk_at_current_rates_is_the_curves(redhorse):
@@ -156,20 +152,10 @@ def test_a_target_above_capacity_and_a_missing_maximum_growth_name_their_setting
         recovery_forecast(crowded.set("species.max_growth", None))
 
 
-def test_progress_says_which_option_is_slow(shiner):
-    heard = []
-    with progress.watching(lambda done, doing: heard.append((done, doing))):
-        list(
-            log_adults(
-                replace(
-                    today(shiner),
-                    runs=6_000,
-                    years=5,
-                    feedbacks=today(
-                        shiner.set("realism.demographic", True).set("recovery.target", 9)
-                    ).feedbacks,
-                )
-            )
-        )
-    assert [done for done, _ in heard] == sorted(done for done, _ in heard)
-    assert heard[-1] == (1, "Projecting year by year, because of demographic stochasticity")
+def test_progress_rises_to_the_end_of_a_projection_made_year_by_year(shiner):
+    scenario = with_settings(shiner, realism__demographic=True, recovery__target=9)
+    projected, heard = replace(projection_of(scenario), runs=6_000, years=5), []
+    with progress.watching(lambda done, _: heard.append(done)):
+        list(log_adults(projected))
+    assert heard == sorted(heard)
+    assert heard[-1] == 1

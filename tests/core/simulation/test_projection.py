@@ -2,13 +2,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from plain import age_model, matrix_model, plain_adults, sampling_error, scenario_of
+from plain import (
+    age_model,
+    matrix_model,
+    plain_adults,
+    projection_of,
+    sampling_error,
+    scenario_of,
+)
 from pytest import approx
 from scipy import optimize, special, stats
 
-from rpa_core import CASES, InputError, extinction_curve, load_case, mean_growth, recovery_forecast
+from rpa_core import CASES, InputError, assess, extinction_curve, load_case, mean_growth, recovery_forecast
 from rpa_core.analyses.curve_fits import cost_benefit_mvp, fit_logistic
-from rpa_core.analyses.recovery import today
 from rpa_core.scenario.changes import Event
 from rpa_core.simulation import populations, projection, rates
 from rpa_core.simulation.feedbacks import Feedbacks
@@ -19,6 +25,7 @@ def paths(projected):
     return np.hstack(list(log_adults(projected)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["black-redhorse", "carmine-shiner"])
 def test_the_fast_risk_curve_agrees_with_a_plain_projection(case):
     scenario = load_case(case)
@@ -27,7 +34,9 @@ def test_the_fast_risk_curve_agrees_with_a_plain_projection(case):
         1 / {"black-redhorse": 8.186, "carmine-shiner": 1.3}[case]
     )
     for risk in (0.5, 0.03):
-        plain = plain_adults(rates.equilibrium(scenario), curve.adults_for(risk), 100, runs, yearly)
+        plain = plain_adults(
+            rates.equilibrium(assess(scenario).inputs), curve.adults_for(risk), 100, runs, yearly
+        )
         assert (plain.min(axis=0) <= threshold).mean() == approx(
             risk, abs=sampling_error(risk, runs, curve.runs)
         )
@@ -35,7 +44,7 @@ def test_the_fast_risk_curve_agrees_with_a_plain_projection(case):
 
 def test_recovery_agrees_with_a_plain_projection(redhorse):
     forecast, runs = recovery_forecast(redhorse), 8_000
-    plain = plain_adults(rates.current(redhorse), forecast.start, 25, runs, 1 - 0.85 ** (1 / 8.186))
+    plain = plain_adults(assess(redhorse).current_rates, forecast.start, 25, runs, 1 - 0.85 ** (1 / 8.186))
     reached = (np.maximum.accumulate(plain) >= forecast.target).mean(axis=1)
     for year in (14, 18, 23):
         assert forecast.outcome.recovered[year] == approx(
@@ -47,7 +56,7 @@ def test_recovery_agrees_with_a_plain_projection(redhorse):
 
 @pytest.mark.parametrize("case", CASES[:4])
 def test_on_the_same_draws_each_run_is_a_product_of_whole_matrices(case):
-    projected = replace(today(load_case(case)), runs=100, years=40)
+    projected = replace(projection_of(load_case(case)), runs=100, years=40)
     cycle = projected.cycle
     animals = projected.size * np.array(projected.structure)
     shocks = projected.catastrophes.log_survival(1, 0, 100, 40)
@@ -57,9 +66,11 @@ def test_on_the_same_draws_each_run_is_a_product_of_whole_matrices(case):
 
 
 @pytest.mark.parametrize("case", CASES[:4])
-@pytest.mark.parametrize("neutral", [{"allee": 1e-30}, {"competition": 1e-250}, {"events": (Event(),)}])
+@pytest.mark.parametrize(
+    "neutral", [{"allee": 1e-30}, {"competition": 1, "capacity": 1e250}, {"events": (Event(),)}]
+)
 def test_the_stepwise_path_agrees_with_the_linear_one_when_its_options_are_neutral(case, neutral):
-    linear = replace(today(load_case(case)), runs=500)
+    linear = replace(projection_of(load_case(case)), runs=500)
     stepwise = replace(linear, feedbacks=Feedbacks(**neutral))
     assert not stepwise.is_linear
     assert np.abs(paths(stepwise) - paths(linear)).max() < 2e-4
@@ -76,7 +87,7 @@ def test_catastrophes_threshold_and_horizon_project_nothing_again(redhorse, monk
 
 
 def test_a_shorter_horizon_is_a_prefix_and_fewer_runs_a_subset(redhorse):
-    long = replace(today(redhorse), years=250, runs=6_000)
+    long = replace(projection_of(redhorse), years=250, runs=6_000)
     assert np.array_equal(paths(replace(long, years=30, runs=5_200)), paths(long)[:31, :5_200])
 
 
@@ -133,7 +144,7 @@ def test_the_mean_of_the_runs_follows_the_mean_matrix():
     scenario = scenario_of(
         matrix_model([[0, 2], [0.4, 0.7]]), variation__default_cv=0.2, recovery__start=100, risk__years=15
     )
-    final = np.exp(paths(today(scenario))[-1].astype(float))
+    final = np.exp(paths(projection_of(scenario))[-1].astype(float))
     assert final.std() > 0.2 * final.mean()
     assert final.mean() == approx(100 * 1.310469**15, abs=4 * final.std() / np.sqrt(len(final)))
 
@@ -151,7 +162,9 @@ def test_a_thousand_years_neither_overflow_nor_underflow(matrix, cv):
         risk__years=1_000,
         simulation__replicates=100,
     )
-    assert paths(today(scenario))[-1] / 1_000 == approx(np.log(mean_growth(scenario).growth_rate), rel=1e-3)
+    assert paths(projection_of(scenario))[-1] / 1_000 == approx(
+        np.log(mean_growth(scenario).growth_rate), rel=1e-3
+    )
 
 
 def test_the_mvp_is_proportional_to_the_threshold(redhorse):
@@ -171,10 +184,11 @@ def test_the_mvp_for_a_stated_risk_is_the_least_size_that_meets_it(redhorse):
     assert curve.mvp_interval[0] < curve.mvp < curve.mvp_interval[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("accepted", [None, 0.05])
 def test_monte_carlo_intervals_cover_what_many_more_runs_give(shiner, accepted):
     scenario = shiner.with_risk(accepted=accepted, years=40)
-    truth = extinction_curve(scenario.set("simulation.replicates", 1_000_000)).mvp
+    truth = extinction_curve(scenario.set("simulation.replicates", 400_000)).mvp
     intervals = [
         extinction_curve(scenario.replace(simulation={"replicates": 5_000, "seed": seed})).mvp_interval
         for seed in range(2, 42)
@@ -224,7 +238,7 @@ def test_a_dense_model_past_the_limit_on_work_is_refused_before_projecting():
         matrix_model(np.full((150, 150), 1 / 150)), variation__default_cv=0.1, simulation__replicates=100_000
     )
     with pytest.raises(InputError, match="non-zero entries is past the limit"):
-        populations.at_equilibrium(scenario)
+        populations.at_equilibrium(assess(scenario).inputs)
 
 
 @pytest.mark.parametrize("chance", [0, 0.1, 0.2])

@@ -1,7 +1,5 @@
 import pytest
-from plain import TWO_AGES, scenario_of
 
-from rpa_app.reports import compile_report
 from rpa_core import InputError
 from rpa_core.scenario.files import parse_scenario, scenario_text
 
@@ -31,9 +29,3 @@ def test_no_error_is_in_the_validators_words(redhorse, path, value, said):
     with pytest.raises(InputError) as raised:
         redhorse.set(path, value)
     assert str(raised.value) == said
-
-
-def test_a_note_is_never_reworded():
-    note = "habitat: measured in the river (fish.csv)"
-    report = compile_report(scenario_of(TWO_AGES, notes=[note], simulation__replicates=100), brief=True)
-    assert note in [getattr(block, "text", "") for blocks in report.chapters.values() for block in blocks]
