@@ -14,6 +14,7 @@ from websockets.asyncio.client import ClientConnection, connect
 
 from benchmarks.harness import report, server
 from rpa_core import load_case
+from rpa_core.inputs.resolve import resolve
 from rpa_core.scenario.link import decode_link, encode_link
 from rpa_core.scenario.methods import METHODS
 from rpa_core.scenario.scenario import Scenario
@@ -102,11 +103,11 @@ async def _visit(
                 own = (
                     own.with_risk(threshold=value)
                     if "threshold" in label
-                    else own.with_risk(catastrophe=value / 100)
+                    else own.with_future("catastrophe", value / 100)
                 )
             tally.waits.append((time.monotonic() - began, await visitor.redraw(slider=(label, value))))
             is_own = (
-                visitor.scenario.set("recovery.held_start", None) == own
+                resolve(visitor.scenario.set("recovery.held_start", None)) == resolve(own)
                 and own.name in visitor.text
                 and f"falling to {own.risk.threshold:.0f} adults" in visitor.text
             )

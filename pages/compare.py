@@ -1,22 +1,32 @@
-"""How do scenarios differ, and what do I hand in?"""
+"""Which option is best, and what do I hand in?"""
 
 import streamlit as st
 
-from rpa_app.dashboard import display, sharing, state
-from rpa_app.findings import comparison
-from rpa_core import assess
+from rpa_app.dashboard import controls, display, option_editor, sharing, state
+from rpa_app.findings import comparison, options
+from rpa_core.support.messages import say
 
-display.title("How do scenarios differ, and what do I hand in?")
-for tab in display.tabs("compare-tab", "Compare", "Report and share"):
-    if tab == "Compare":
-        sharing.pins()
-        if len(named := sharing.compared(state.visit().pins)) < 2:
-            st.info(
-                "Move a slider to see the change beside the baseline. Pin a scenario to keep it for "
-                "comparison."
-            )
-        else:
-            display.section(comparison.side_by_side, [(name, assess(each)) for name, each in named])
-    else:
+OPTIONS, REPORT = say("Options"), say("Report and share")
+scenario, assessment = state.scenario(), state.assessment()
+display.title(say("Which option is best, and what do I hand in?"))
+for tab in display.tabs("compare-tab", OPTIONS, REPORT):
+    if tab == REPORT:
         sharing.reports()
         sharing.keep_and_share()
+        continue
+    option_editor.form()
+    display.section(options.summary, assessment)
+    option_editor.listing()
+    if scenario.recovery.strategy_rates:
+        controls.setting("recovery.use_strategy_rates")
+    if scenario != state.baseline():
+        for _ in display.fold(say("My changes against the baseline"), "fold-changes", is_open=True):
+            named = [(say("Baseline"), state.baseline_assessment()), (say("With my changes"), assessment)]
+            display.section(comparison.side_by_side, named)
+            st.button(
+                say("Make this the baseline"),
+                key="rebase",
+                on_click=state.load,
+                args=(scenario,),
+                help=say("Faint lines, differences and Reset then start from here."),
+            )

@@ -3,13 +3,13 @@
 import streamlit as st
 
 from rpa_app.dashboard import display, slides, state
+from rpa_app.dashboard.bundled import BUNDLED, bundled, species_of
 from rpa_app.dashboard.exercises import exercise
 from rpa_app.render.plotly_charts import PAGE
-from rpa_core.scenario.files import CASES, load_case
 
 display.title("A guided exercise")
-case = state.species_of(state.baseline())
-if case not in CASES:
+case = species_of(state.baseline())
+if case not in BUNDLED:
     st.info(
         "There is an exercise for each bundled species. Choose one in the sidebar; yours stays in the list."
     )
@@ -18,7 +18,7 @@ if case not in CASES:
 
 def go_to(number: int) -> None:
     st.session_state[f"step-{case}"] = number
-    state.load(steps[number].scenario, load_case(case))
+    state.load(steps[number].scenario, bundled(case))
 
 
 steps, chosen = exercise(case), st.session_state.get(f"step-{case}")

@@ -1,30 +1,48 @@
 """All at a glance."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from rpa_app.dashboard import display, sharing, state
-from rpa_app.findings import headlines, project, recovery, risk, sensitivity, uncertainty
+from rpa_app.dashboard.bundled import EXAMPLE, species_of
+from rpa_app.findings import headlines, outlook, project, recovery, risk, sensitivity, uncertainty
+from rpa_app.findings.blocks import Chart
 from rpa_app.findings.phrases import what_if_warning
 from rpa_app.render.plotly_charts import SMALL
+from rpa_core.assessment import Assessment
 from rpa_core.support.messages import joined, say
 
+CHARTS: list[tuple[Callable[[Assessment, Assessment], Chart], Callable[[Assessment], str]]] = [
+    (sensitivity.group_chart, lambda each: display.finding_in(sensitivity.by_group(each))),
+    (risk.chart, outlook.headline),
+    (recovery.chart, recovery.headline),
+]
 assessment, baseline = state.assessment(), state.baseline_assessment()
 with st.container(horizontal=True, vertical_alignment="center"):
     display.title(say("At a glance"))
     sharing.report_button(say("Advice in Word"), ".docx")
+if species_of(state.baseline()) == EXAMPLE:
+    with st.container(horizontal=True, vertical_alignment="center", key="welcome"):
+        st.caption(
+            say(
+                "rpa turns a species' life history into its extinction risk, recovery target and allowable "
+                "harm. This example is invented: move a slider, or bring your own."
+            )
+        )
+        display.link("new", say("New species"))
+        display.link("guide", say("Guide"))
 with display.working():
     _ = assessment.current_rates  # impossible rates are said once, in place of everything
     # Filled last, so that the browser draws the first chart while the projections run.
     figures = st.container(key="overview-figures")
     with st.container(key="overview-charts"):
-        for column, chart in zip(
-            st.columns(3), (sensitivity.group_chart, risk.chart, recovery.chart), strict=True
-        ):
+        for column, (chart, finding) in zip(st.columns(3), CHARTS, strict=True):
             with column, display.working():
-                display.chart(chart(assessment, baseline), SMALL, caption=False)
+                display.chart(chart(assessment, baseline), SMALL, caption=False, finding=finding(assessment))
     with figures:
-        outlook, reasons = headlines.summary(assessment)
-        display.sentence(outlook, "outlook")
+        answer, reasons = headlines.summary(assessment)
+        display.sentence(answer, "outlook")
         display.sentence(reasons, "summary")
         draw_what_it_can_bear = display.headline_figures()
     slower = st.container()

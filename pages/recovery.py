@@ -1,20 +1,17 @@
-"""How long does recovery take, and under which strategy?"""
+"""How long does recovery take, and what would it take?"""
 
 import streamlit as st
 
 from rpa_app.dashboard import controls, display, plans, state
-from rpa_app.findings import recovery, strategies
+from rpa_app.findings import effort, logistic, recovery
+from rpa_core.support.messages import say
 
 scenario, assessment = state.scenario(), state.assessment()
 display.title("How long will recovery take?")
-for tab in display.tabs("recovery-tab", "Trajectories and strategies", "What would it take?"):
-    if tab == "Trajectories and strategies":
+for tab in display.tabs("recovery-tab", "Trajectories", "What would it take?"):
+    if tab == "Trajectories":
         display.section(recovery.summary, assessment, state.baseline_assessment())
-        for _ in display.fold("Strategies", "fold-strategies", is_open=bool(scenario.recovery.strategies)):
-            plans.strategies()
-            if scenario.recovery.strategy_rates:
-                controls.setting("recovery.use_strategy_rates")
-            display.section(strategies.compared, assessment)
+        display.link("compare", say("Compare options, such as stocking, more habitat or fewer deaths"))
         is_stocked = bool(scenario.realism.events) or scenario.recovery.start == 0
         for _ in display.fold("Stocking and removals", "fold-events", is_open=is_stocked):
             plans.events()
@@ -26,7 +23,7 @@ for tab in display.tabs("recovery-tab", "Trajectories and strategies", "What wou
                 controls.setting("recovery.target_from", disabled=scenario.recovery.target is not None)
         for _ in display.fold("The logistic model of the 2008 paper", "fold-logistic"):
             controls.row("logistic.capacity", "logistic.growth", "logistic.spawning_interval")
-            display.section(strategies.logistic, assessment)
+            display.section(logistic.summary, assessment)
     else:
         deadline, stocked = st.columns(3)[:2]
         with deadline:
@@ -40,4 +37,4 @@ for tab in display.tabs("recovery-tab", "Trajectories and strategies", "What wou
                 assessment.inputs.stocked,
                 lambda each, name: each.set("recovery.stocked", name),
             )
-        display.section(strategies.effort, assessment)
+        display.section(effort.summary, assessment)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rpa_app.dashboard import controls, display, plans, state
-from rpa_app.findings import bearable, harm, project, sensitivity, strategies
+from rpa_app.findings import bearable, effort, harm, project, sensitivity
 
 scenario, assessment, baseline = state.scenario(), state.assessment(), state.baseline_assessment()
 display.title("How much harm can be allowed, and which rates matter?")
@@ -22,7 +22,7 @@ for tab in display.tabs("sensitivity-tab", "What matters, and how much harm", "A
             with right:
                 display.section(harm.budget, assessment)
         for _ in display.fold("How harm delays recovery", "fold-delay"):
-            display.section(strategies.delay, assessment)
+            display.section(effort.delay, assessment)
         for _ in display.fold("The chance of decline at every level of harm", "fold-decline"):
             display.section(project.decline, assessment)
         continue

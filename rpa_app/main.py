@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rpa_app import HOME
-from rpa_app.dashboard import display, restarts, sidebar, state, turns
+from rpa_app.dashboard import display, restarts, sidebar, state, storage, turns
 
 
 def page(name: str, title: str) -> st.Page:
@@ -21,9 +21,10 @@ chosen = st.navigation(
             page("risk", "Extinction risk"),
             page("habitat", "Habitat"),
             page("recovery", "Recovery"),
-            page("compare", "Compare and report"),
+            page("compare", "Options and report"),
         ],
         "More": [
+            page("guide", "Guide"),
             page("published", "Published results"),
             page("present", "Presentation"),
             page("exercises", "Guided exercises"),
@@ -39,5 +40,6 @@ with turns.SERVER.turn():
     restarts.carry_on()
     if chosen.url_path != "present":
         sidebar.draw(with_settings=chosen.url_path != "new")
+    storage.synchronise("en")
     display.messages()
     chosen.run()

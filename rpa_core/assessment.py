@@ -35,6 +35,7 @@ from rpa_core.analyses.harm import (
 from rpa_core.analyses.harm_abundance import CUTS, harm_and_abundance
 from rpa_core.analyses.harm_budget import harm_budget, standing_take
 from rpa_core.analyses.model_check import check_model, implausible_growth, rates_moved
+from rpa_core.analyses.options import Option, compare_options
 from rpa_core.analyses.outlook import (
     WHAT_IF_TRENDS,
     RiskLadder,
@@ -45,7 +46,7 @@ from rpa_core.analyses.outlook import (
     room_today,
 )
 from rpa_core.analyses.project import LEVELS, Timing, decline_by_harm, largest_allowable, project_impact
-from rpa_core.analyses.recovery import ThreatsLifted, compare_strategies, threats_lifted
+from rpa_core.analyses.recovery import ThreatsLifted, threats_lifted
 from rpa_core.analyses.several import PopulationOutlook, each_population
 from rpa_core.analyses.status import CATEGORIES, StatusIndication, status_indications, status_window
 from rpa_core.analyses.target import LARGE, Headcount, headcount, main_cause, mvp_if_any
@@ -60,13 +61,14 @@ from rpa_core.analyses.target_sweeps import (
 from rpa_core.analyses.today import each_answer, recovery_target, required_target, starting_adults
 from rpa_core.analyses.uncertainty import Importance, Uncertainty, middle_95, uncertainty
 from rpa_core.analyses.verdict import Judgement
-from rpa_core.inputs.assumptions import Assumption, assumptions
+from rpa_core.inputs.assumptions import Assumption, assumptions, with_assumptions_ranged
 from rpa_core.inputs.forms import Inputs
 from rpa_core.inputs.resolve import resolve
 from rpa_core.inputs.unused import overridden, unused
 from rpa_core.papers.habitat_loss import habitat_loss
 from rpa_core.papers.logistic import logistic_recovery
 from rpa_core.scenario.habitat import AreaRule
+from rpa_core.scenario.options import with_option
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation.calibration import long_run_growth
 from rpa_core.simulation.outcome import RECOVERED, Z_95, Outcome, wilson_interval
@@ -95,6 +97,7 @@ __all__ = [
     "HabitatNeed",
     "Importance",
     "Judgement",
+    "Option",
     "Outcome",
     "PopulationOutlook",
     "PowerFit",
@@ -181,7 +184,6 @@ class Assessment:
 
     # Recovery
     threats_lifted = _Section(threats_lifted, "today")
-    strategies = _Section(compare_strategies, "today")
     effort = _Section(recovery_effort, "today")
     delay_by_harm = _Section(delay_by_harm, "today")
     logistic = _Section(logistic_recovery, "today")
@@ -214,6 +216,19 @@ class Assessment:
     @property
     def long_run_growth(self) -> float:
         return long_run_growth(self.current_rates, self.inputs.seed)
+
+    @property
+    def options(self) -> tuple[Option, ...]:
+        """No further action, then each option."""
+        return compare_options(self.inputs, lambda option: resolve(with_option(self.scenario, option)))
+
+    @property
+    def importance(self) -> tuple[Importance, ...]:
+        """What to measure: the ranges given, ranked along with what was assumed."""
+        try:
+            return uncertainty(resolve(with_assumptions_ranged(self.scenario))).importance
+        except InputError:  # the wider ranges reach too many impossible populations
+            return self.uncertainty.importance
 
     def allowable_harm(self, rates: Sequence[str] | None = None) -> list[AllowableHarm]:
         """The cut in each rate or group that would use up all of its growth. By default, in every group."""

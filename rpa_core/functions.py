@@ -67,7 +67,7 @@ def allowable_harm(scenario: Scenario, rates: Sequence[str] | None = None) -> li
 
     Example:
         >>> (harm,) = allowable_harm(load_case("carmine-shiner"), ["survival"])
-        >>> round(harm.advice, 3), round(1 - 1 / 2.3, 3)
+        >>> round(harm.direct, 3), round(1 - 1 / 2.3, 3)
         (0.565, 0.565)
     """
     return assess(scenario).allowable_harm(rates)

@@ -19,6 +19,8 @@ def opened(page="overview", scenario=None, code=None, **state):
     app = AppTest.from_file(str(ROOT / "rpa_app" / "main.py"), default_timeout=120)
     if scenario or code:
         app.query_params["s"] = code or encode_link([scenario])
+    # AppTest can only switch pages after a first run, which the Overview would make slow.
+    app.session_state["go-to"] = "guide"
     app.run()
     return rerun(app.switch_page(str(ROOT / "pages" / f"{page}.py")), **state)
 
@@ -42,6 +44,11 @@ def words(app):
     return " ".join(
         [*texts, *(each.proto.body for each in app.get("html") if "<style>" not in each.proto.body)]
     )
+
+
+def press(app, key, **state):
+    app.button(key=key).click()
+    return rerun(app, **state)
 
 
 def charts(app):

@@ -47,6 +47,6 @@ def test_the_numbers_of_the_last_release_stay(command):
     assert all(any(path.startswith(listed) for path in moved(command)) for listed in corrected)
 
 
-@pytest.mark.xfail(strict=True, reason="it is now sampled as a verdict's risk is: 70.2% for 69.1%")
-def test_the_mean_risk_over_the_error_of_counts_stays():
-    assert MEAN_RISK not in moved(COUNTED)
+def test_the_mean_risk_over_the_error_of_counts_is_from_other_runs_and_within_their_error():
+    then, now = moved(COUNTED)[MEAN_RISK]
+    assert abs(now - then) < 2 * (then * (1 - then) / 1_000) ** 0.5

@@ -9,6 +9,7 @@ from typing import Any
 
 from rpa_app.cli.option_names import SWITCHES, VALUES
 from rpa_app.cli.reading import add_reading_flags, source
+from rpa_core.scenario.changes import projection_year
 from rpa_core.scenario.files import CASES, read_file
 from rpa_core.scenario.methods import METHODS
 from rpa_core.scenario.scenario import Scenario
@@ -97,6 +98,13 @@ def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
         help="Remove a number or a share: 10%%,Adults,1-,2.",
     )
     add(
+        "--spare",
+        action="append",
+        default=[],
+        metavar=_EVENT,
+        help="Prevent deaths that the trend includes: 4,Adults. A number is today's, kept as a share.",
+    )
+    add(
         "--project",
         metavar=_EVENT,
         action="append",
@@ -175,19 +183,20 @@ def _event(flag: str, text: str) -> dict[str, Any]:
     amount, animals, years, every, *extra = [part.strip() for part in text.split(",")] + [""] * 3
     match = re.fullmatch(r"(\d{1,9})(-(\d{1,9})?)?", years or "1-")
     if not match or any(extra):
-        raise InputError(f'{flag} needs {_EVENT}, with YEARS such as 3, 1-5 or 1-, not "{text}".')
+        raise InputError(f'{flag} needs {_EVENT}, with YEARS such as 3, 1-5, 1- or 2030-2034, not "{text}".')
     if 0 < _number(flag, amount) < 1 and not amount.endswith("%"):
         raise InputError(
             f'{flag} is ambiguous: "{amount}" could be a share or part of one animal. Write a share with its '
             f"per cent sign, as {_number(flag, amount) * 100:g}%, or give a number of 1 or more."
         )
+    last = match[3] if match[2] else match[1]
     return {
-        "action": "stock" if flag == "--stock" else "remove",
+        "action": "remove" if flag == "--project" else flag.removeprefix("--"),
         "amount": _number(flag, amount),
         "unit": "share" if amount.endswith("%") else "animals",
         "animals": animals or "Adults",
-        "first_year": match[1],
-        "last_year": match[3] if match[2] else match[1],
+        "first_year": projection_year(int(match[1])),
+        "last_year": last and projection_year(int(last)),
         "every": every or 1,
     }
 
@@ -290,7 +299,7 @@ def _add_lists(arguments: argparse.Namespace, values: dict[str, Any]) -> None:
         changes.extend({"rates": name, "by": _change(flag, by, sign)} for name, by in pairs)
     values["populations"] += [_population(text) for text in arguments.subpopulation]
     values["realism"]["events"] += [
-        _event(f"--{flag}", text) for flag in ("stock", "remove") for text in given[flag]
+        _event(f"--{flag}", text) for flag in ("stock", "remove", "spare") for text in given[flag]
     ]
     if len(arguments.project) > 1:
         raise InputError("One project is judged at a time. Give the other kills with --remove.")

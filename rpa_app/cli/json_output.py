@@ -202,10 +202,16 @@ def _recovery(assessment: Assessment) -> Fields:
             ),
         ),
         **_fields(
-            lambda: assessment.strategies,
+            lambda: assessment.options,
             strategies=lambda compared: [
-                {"name": strategy.name, "years": first.years_to_recovery, "median_year": first.median_year}
-                for strategy, (first, *_) in compared
+                {
+                    "name": option.strategy.name if option.strategy else "Status quo",
+                    "years": first.years_to_recovery,
+                    "median_year": first.median_year,
+                    "probability": first.risk,
+                }
+                for option in compared
+                for first in option.outcomes[:1]
             ],
         ),
     }

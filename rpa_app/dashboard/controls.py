@@ -209,7 +209,12 @@ def baseline_growth(place: str = "") -> None:
 def _future(name: Literal["catastrophe", "die_off"], place: str) -> None:
     """An observed trend keeps the catastrophes that it had, or more of them could lower the risk."""
     path = f"risk.{name}"
-    slider(path, state.scenario().get(path), f"{place}{path}", lambda each, new: each.with_future(name, new))
+
+    def write(scenario: Scenario, value: float) -> Scenario:
+        fixed = scenario.set("risk.drawn_die_off", False) if name == "die_off" else scenario
+        return (fixed if scenario.risk.drawn_die_off else scenario).with_future(name, value)
+
+    slider(path, state.scenario().get(path), f"{place}{path}", write)
 
 
 def catastrophe_chance(place: str = "") -> None:

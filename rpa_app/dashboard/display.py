@@ -5,7 +5,8 @@ import re
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 from importlib.resources import files
 from itertools import groupby
 from typing import Literal, ParamSpec
@@ -13,12 +14,14 @@ from typing import Literal, ParamSpec
 import streamlit as st
 from plotly import graph_objects
 
+from rpa_app import HOME
 from rpa_app.dashboard import state, turns
 from rpa_app.findings.blocks import Block, Chart, Table, Text, csv_bytes
 from rpa_app.findings.chart_parts import of_baseline
 from rpa_app.findings.headlines import FIGURES, HARM, Figure
+from rpa_app.findings.phrases import settings_line
 from rpa_app.render.html_tables import STYLE, table_html
-from rpa_app.render.plotly_charts import CONFIG, PAGE, Look, figure, legend_html
+from rpa_app.render.plotly_charts import CONFIG, INKS, PAGE, Look, figure, legend_html
 from rpa_core.support import progress
 from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.messages import joined, say
@@ -144,28 +147,50 @@ def working(is_small: bool = False) -> Iterator[None]:
         bar.empty()
 
 
-def chart(drawn: Chart, look: Look = PAGE, caption: bool = True) -> None:
+def link(page: str, label: str) -> None:
+    st.page_link(HOME / "pages" / f"{page}.py", label=label, icon=":material/arrow_forward:")
+
+
+def _downloads(drawn: Chart) -> None:
+    """Drawn only while open, since every button adds to each redraw."""
+    menu = st.popover(
+        say("Save"), type="tertiary", icon=":material/download:", key=f"save-{drawn.title}", on_change="rerun"
+    )
+    if not menu.open:
+        return
+    from rpa_app.render.pictures import slide  # Matplotlib is slow to import, and seldom needed
+
+    name, settings = state.scenario().name, settings_line(state.assessment())
+    kinds: dict[str, tuple[str, str, Callable[[], bytes]]] = {
+        "png": (say("Picture for a slide (PNG)"), "image/png", partial(slide, drawn, name, settings, "png")),
+        "svg": (say("Picture to edit (SVG)"), "image/svg+xml", partial(slide, drawn, name, settings, "svg")),
+        "csv": (say("Its data (CSV)"), "text/csv", lambda: csv_bytes(drawn.data())),
+    }
+    with menu:
+        for kind, (label, mime, make) in kinds.items():
+            file = file_name(f"{name[:25]} {drawn.title}", f".{kind}")
+            st.download_button(label, make, file, mime, key=f"{kind}-{drawn.title}", on_click="ignore")
+
+
+def finding_in(shown: Iterable[Block]) -> str:
+    return joined(block.text for block in shown if isinstance(block, Text) and block.style == "lead")
+
+
+def chart(drawn: Chart, look: Look = PAGE, caption: bool = True, finding: str = "") -> None:
+    """`finding` is what it shows, for those who cannot see it."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.html(f'<h2 class="rpa-chart">{html.escape(drawn.title)}</h2>')
-        st.download_button(
-            "CSV",
-            lambda: csv_bytes(drawn.data()),
-            file_name(drawn.title, ".csv"),
-            "text/csv",
-            key=f"csv-{drawn.title}",
-            help="Download this chart's data.",
-            on_click="ignore",
-            type="tertiary",
-            icon=":material/download:",
-        )
+        _downloads(drawn)
+    look = replace(look, ink=INKS[st.context.theme.type or "light"])
     if look.compact:
         st.html(legend_html(drawn))
     st.plotly_chart(
         # Plotly's validation costs more than the rest of a redraw. The tests validate every chart.
         graph_objects.Figure(figure(drawn, look), _validate=False),
-        config=CONFIG | ({"displayModeBar": False} if look.compact else {}),
+        height="stretch" if look.fills else "content",
+        config=CONFIG | {"displayModeBar": False},
         key=f"chart-{drawn.title}",
-        alt=f"{drawn.title}. {drawn.caption}",
+        alt=joined([say("{title}.", title=drawn.title), finding, drawn.caption]),
     )
     if caption:
         st.caption(escaped(drawn.caption))
@@ -179,13 +204,13 @@ def blocks(shown: Sequence[Block]) -> None:
             ]
             st.warning("\n\n".join(sentences))
         else:
-            _other_blocks(run)
+            _other_blocks(run, finding_in(shown))
 
 
-def _other_blocks(shown: Iterable[Block]) -> None:
+def _other_blocks(shown: Iterable[Block], finding: str) -> None:
     for block in shown:
         if isinstance(block, Chart):
-            chart(block)
+            chart(block, finding=finding)
         elif isinstance(block, Table):
             st.html(table_html(block, most_rows=_MOST_ROWS))
         elif block.style == "lead":

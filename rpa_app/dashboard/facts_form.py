@@ -27,6 +27,7 @@ _POPULATION = {
     "recovery.start": "if known",
     "trend": "such as -5, if known",
     "habitat.available_ha": "if known",
+    "habitat.density": "for the area, if not a fish",
 }
 
 
@@ -43,8 +44,8 @@ def _field(form: str, field: str, placeholder: str) -> None:
 
 def _fields(form: str, fields: Mapping[str, str]) -> None:
     names = list(fields)
-    for first in range(0, len(names), 3):
-        for column, field in zip(st.columns(3), names[first : first + 3], strict=False):
+    for first in range(0, len(names), 4):
+        for column, field in zip(st.columns(4), names[first : first + 4], strict=False):
             with column:
                 _field(form, field, fields[field])
 
@@ -101,7 +102,7 @@ def _create() -> None:
     new = _with_facts(new, typed).with_growth(1.0, observed=True, source="Assumed stable.", assumed=True)
     if "trend" in typed:
         new = with_trend(new, typed["trend"])
-    for path in ("recovery.start", "habitat.available_ha"):
+    for path in ("recovery.start", "habitat.available_ha", "habitat.density"):
         new = with_figure(new, path, typed.get(path))
     if (answer := st.session_state["new-rebounds"]) != new.growth.rebounds:
         new = new.set("growth.rebounds", answer)
@@ -116,7 +117,7 @@ def _create() -> None:
 
 def new_species() -> None:
     with st.form("new", border=False):
-        st.columns(3)[0].text_input("Name", key="new-name", max_chars=100, placeholder="My species")
+        st.columns(4)[0].text_input("Name", key="new-name", max_chars=100, placeholder="My species")
         _fields("new", _BIOLOGY)
         _fields("new", _POPULATION)
         asked = controls.about("growth.rebounds")

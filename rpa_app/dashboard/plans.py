@@ -1,6 +1,7 @@
-"""The tables and controls for what people plan to do: harms, strategies, stocking, projects and habitat."""
+"""The tables and controls for what people plan to do: harms, stocking, projects and habitat."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -8,15 +9,13 @@ from rpa_app.dashboard import controls, editors, state
 from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.editors import Row
 from rpa_app.dashboard.scenario_edits import one_population
-from rpa_core.assessment import assess
-from rpa_core.inputs.changes import changed
 from rpa_core.model.life_cycle import EVERY_ANIMAL
-from rpa_core.scenario.changes import Limits
+from rpa_core.scenario.changes import Event, Limits, projection_year
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.support.errors import InputError
+from rpa_core.support.messages import say
 
-_RATES, _CHANGE, _CUT = "Rates", "Change (%)", "Cut (%)"
-_ACTIONS = {"Stock": "stock", "Remove": "remove"}
+_RATES, _CUT = "Rates", "Cut (%)"
+_ACTIONS = {"Stock": "stock", "Remove": "remove", "Spare": "spare"}
 
 
 def _rate_choices() -> dict[str, list[str]]:
@@ -26,8 +25,7 @@ def _rate_choices() -> dict[str, list[str]]:
 def _stored(row: Row) -> str:
     """The name under which the rates of a row are kept: the one that it came with, if any."""
     scenario = state.scenario()
-    planned = [change for strategy in scenario.recovery.strategies for change in strategy.changes]
-    names = [*controls.rate_names(), *(change.rates for change in (*scenario.harm.budget, *planned))]
+    names = [*controls.rate_names(), *(change.rates for change in scenario.harm.budget)]
     label = row.text(_RATES, True)
     return {state.inputs().cycle.label(name): name for name in names}.get(label, label)
 
@@ -54,39 +52,6 @@ def harm_budget() -> None:
         apply,
         _rate_choices(),
     )
-
-
-def strategies() -> None:
-    cycle = state.inputs().cycle
-    rows: list[list[str | float | None]] = []
-    for strategy in state.scenario().recovery.strategies:
-        rows += [[strategy.name, cycle.label(each.rates), 100 * each.by] for each in strategy.changes] or [
-            [strategy.name, None, None]
-        ]
-
-    def apply(each: Scenario, edited: list[Row]) -> Scenario:
-        named: dict[str, list[dict[str, object]]] = {}
-        for row in edited:
-            changes = named.setdefault(row.text("Strategy", True), [])
-            if row.text(_RATES) or row.text(_CHANGE):
-                if row.share(_CHANGE) < -1:
-                    raise row.problem(_CHANGE, "a rate cannot fall by more than 100%.")
-                changes.append({"rates": _stored(row), "by": row.share(_CHANGE)})
-        planned = each.set(
-            "recovery.strategies", [{"name": name, "changes": changes} for name, changes in named.items()]
-        )
-        for strategy in planned.recovery.strategies:
-            try:
-                changed(assess(planned).current_rates, strategy.changes)
-            except InputError as error:
-                raise InputError(f'The strategy "{strategy.name}" is impossible. {error}') from None
-        return planned
-
-    st.caption(
-        "One row for each change; rows with the same name make one strategy. 20 is a gain of 20%, and -20 "
-        "a cut."
-    )
-    editors.table("strategies", ["Strategy", _RATES, _CHANGE], rows, apply, _rate_choices())
 
 
 def events() -> None:
@@ -116,8 +81,8 @@ def events() -> None:
             "animals": row.text("Animals", True),
             "amount": row.number(columns[2], required=True),
             "unit": "share" if row.text(columns[2]).endswith("%") else "animals",
-            "first_year": row.number("First year") if row.text("First year") else 1,
-            "last_year": row.number("Last year"),
+            "first_year": projection_year(row.number("First year") or 1),
+            "last_year": (last := row.number("Last year")) and projection_year(last),
             "every": row.number(columns[5]) if row.text(columns[5]) else 1,
         }
 
@@ -156,11 +121,79 @@ def _each_by_itself() -> None:
             st.button(escaped(each.name), key=f"alone-{place}", on_click=state.add_species, args=(own,))
 
 
+_DURATIONS = {"once": say("Once"), "some": say("For some years"), "always": say("Every year")}
+_SOME_YEARS = 5
+
+
+def _lasting(scenario: Scenario, duration: str) -> Scenario:
+    event = scenario.harm.project
+    last = {"once": event.first_year, "some": event.first_year + _SOME_YEARS - 1, "always": None}[duration]
+    st.session_state["project-duration-asked"] = True
+    return scenario.set("harm.project", event.replace(last_year=last, every=1))
+
+
+def _with_year(name: str, scenario: Scenario, year: float) -> Scenario:
+    """A later first year moves the whole project."""
+    event, year = scenario.harm.project, projection_year(year)
+    years: dict[str, float] = {name: year}
+    if name == "first_year" and event.last_year:
+        years["last_year"] = event.last_year + year - event.first_year
+    return scenario.set("harm.project", dict(event) | years)
+
+
+def _duration(event: Event) -> str | None:
+    """Asked first, since a verdict on the wrong duration is far out."""
+    duration = None
+    if event.amount or st.session_state.get("project-duration-asked"):
+        duration = (
+            "always" if not event.last_year else "once" if event.last_year == event.first_year else "some"
+        )
+    question, *boxes = st.columns([3, 1, 1, 1], vertical_alignment="bottom")
+    tie = controls.bound("project-duration", duration, _lasting, among=list(_DURATIONS))
+    tie["index"] = tie["index"] if duration else None
+    with question:
+        st.radio(
+            say("How often does it kill?"),
+            list(_DURATIONS),
+            format_func=_DURATIONS.__getitem__,
+            help=say(
+                "A project adds deaths. Those that already happen are in the trend, and entering them here "
+                "counts them twice: to ask what preventing them would do, add an option."
+            ),
+            horizontal=True,
+            **tie,
+        )
+    asked = {
+        "once": ["first_year"],
+        "some": ["first_year", "last_year", "every"],
+        "always": ["first_year", "every"],
+    }
+    for box, name in zip(boxes, asked.get(duration or "", []), strict=False):
+        described = controls.about(f"harm.project.{name}")
+        with box:
+            if name == "every":
+                controls.setting("harm.project.every")
+                continue
+            label = say("In year") if duration == "once" else described.label
+            controls.number_box(
+                replace(
+                    described, label=label, help=controls.about("harm.project.first_year").help, high=9_999
+                ),
+                event.get(name),
+                f"harm.project.{name}",
+                partial(_with_year, name),
+            )
+    return duration
+
+
 def project() -> None:
     event = state.scenario().harm.project
     is_share = event.unit == "share"
+    if state.scenario().populations:
+        _each_by_itself()
+    if _duration(event) is None:
+        return
     first = st.columns(4, vertical_alignment="bottom")
-    second = st.columns(4, vertical_alignment="bottom")
     with first[0]:
         amount = replace(controls.about("harm.project.amount"), label="Killed each time")
         controls.number_box(
@@ -187,13 +220,6 @@ def project() -> None:
         )
     with first[3]:
         controls.setting("harm.killed")
-    if state.scenario().populations:
-        _each_by_itself()
-    if not event.amount:
-        return
-    for column, name in zip(second, ("first_year", "last_year", "every"), strict=False):
-        with column:
-            controls.setting(f"harm.project.{name}")
 
 
 def lengths() -> None:

@@ -20,7 +20,7 @@ def carry_on() -> None:
     if _UNLINKED in st.query_params and not st.session_state.get("drawn-before"):
         now.broken_link = (
             "Your scenario was too large for a link, so it was not kept when the page reloaded or the "
-            "server restarted. Open its file again."
+            "server restarted. Look for it in the list of species, or open its file again."
         )
     st.session_state["drawn-before"] = True
     if now.link:

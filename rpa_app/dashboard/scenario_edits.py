@@ -49,14 +49,17 @@ def holding_start(before: Scenario, after: Scenario, baseline: Scenario) -> Scen
 def moves_the_baseline(before: Scenario, after: Scenario) -> bool:
     """Whether an edit says what the population is, so that a difference from before it would mean nothing.
 
-    So it is with the method, the rebound, and the first adults, observed trend or populations to be given.
+    So it is with the method, the rebound, the list of options, and the first adults, observed trend or
+    populations to be given.
     """
 
     def known(scenario: Scenario) -> tuple[bool, ...]:
         return not resolve(scenario).is_start_assumed, scenario.growth.observed, bool(scenario.populations)
 
     is_first = any(now and not was for was, now in zip(known(before), known(after), strict=True))
-    return is_first or (before.method, before.growth.rebounds) != (after.method, after.growth.rebounds)
+    return is_first or any(
+        before.get(path) != after.get(path) for path in ("method", "growth.rebounds", "recovery.strategies")
+    )
 
 
 def figure_of(scenario: Scenario, name: str) -> tuple[float, float] | None:
@@ -195,7 +198,12 @@ def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
         ),
         harm=harm.replace(budget=kept(harm.budget), project=project),
         recovery=recovery.replace(
-            strategies=tuple(each for each in recovery.strategies if kept(each.changes) == each.changes),
+            strategies=tuple(
+                each
+                for each in recovery.strategies
+                if kept(each.changes) == each.changes
+                and all(class_known(event.animals) for event in each.events)
+            ),
             strategy_rates=sets["strategy_rates"],
             stocked=recovery.stocked if recovery.stocked and class_known(recovery.stocked) else None,
         ),
@@ -208,6 +216,6 @@ def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
     )
     if dropped:
         notes.append(
-            f"Settings and strategies for these no longer apply, and are set aside: {', '.join(dropped)}."
+            f"Settings and options for these no longer apply, and are set aside: {', '.join(dropped)}."
         )
     return updated, notes

@@ -2,26 +2,23 @@
 
 import streamlit as st
 
-from rpa_app.dashboard import controls, state
+from rpa_app.dashboard import controls, state, storage
+from rpa_app.dashboard.bundled import BUNDLED, bundled, species_of
 from rpa_app.dashboard.display import escaped, fold
 from rpa_app.findings.formats import percent, signed
 from rpa_app.findings.several import are_several
-from rpa_core.scenario.files import CASES, load_case
 from rpa_core.scenario.methods import method_defaults
+from rpa_core.support.messages import say
 
 _NEW = "new"
 
 
 def _species(is_new: bool) -> None:
     now = state.visit()
-    present = state.species_of(now.baseline)
-    known = (
-        {case: (load_case(case), load_case(case)) for case in CASES}
-        | now.species
-        | {present: (now.scenario, now.baseline)}
-    )
+    present, known = species_of(now.baseline), now.every_species
     names = {
-        key: load_case(key).name if key in CASES else f"Yours: {pair[1].name}" for key, pair in known.items()
+        key: pair[1].name if key in BUNDLED else say("Yours: {name}", name=pair[1].name)
+        for key, pair in known.items()
     }
     names[_NEW] = "New species…"
 
@@ -44,11 +41,11 @@ def _species(is_new: bool) -> None:
     )
 
 
-def reset_buttons() -> None:
+def reset_buttons(with_species: bool = False) -> None:
     now = state.visit()
-    case = state.species_of(now.baseline)
+    case = species_of(now.baseline)
     # From a baseline of the user's own making, one more press returns to the published case.
-    home = load_case(case) if now.scenario == now.baseline and case in CASES else now.baseline
+    home = bundled(case) if now.scenario == now.baseline and case in BUNDLED else now.baseline
     with st.container(horizontal=True, gap="xsmall"):
         st.button(
             "Reset",
@@ -59,6 +56,8 @@ def reset_buttons() -> None:
             help="Return every setting to the baseline.",
         )
         st.button("Undo", key="undo", on_click=state.undo, disabled=not now.history)
+        if with_species:
+            storage.manage()
 
 
 def _realism() -> None:
@@ -105,7 +104,8 @@ def _options_on() -> list[str]:
     ]
     others = {
         "Changed SDs": scenario.variation.changes,
-        "Stocking or removals": scenario.realism.events,
+        "Stocking, removals or deaths prevented": scenario.realism.events,
+        "Habitat restored": scenario.habitat.added_ha,
         "Habitat limit": scenario.habitat.limit,
         "Ranges": scenario.uncertain,
         "Several populations": are_several(state.assessment()),
@@ -117,9 +117,10 @@ def draw(with_settings: bool = True) -> None:
     with st.sidebar:
         _species(is_new=not with_settings)
         if not with_settings:
+            storage.manage()
             return
         controls.setting("method")
-        reset_buttons()
+        reset_buttons(with_species=True)
         adults, trend = st.columns(2, gap="xsmall")
         with adults:
             controls.starting_adults()

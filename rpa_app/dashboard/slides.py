@@ -8,10 +8,11 @@ from itertools import takewhile
 import streamlit as st
 
 from rpa_app.dashboard import controls, display, state
-from rpa_app.findings import drivers, habitat, harm, recovery, sensitivity, strategies, target
-from rpa_app.findings.blocks import Block, Chart, Text
+from rpa_app.findings import drivers, habitat, harm, options, project, recovery, sensitivity, target
+from rpa_app.findings.blocks import Block, Chart, Text, lead
 from rpa_app.render.plotly_charts import Look
 from rpa_core.assessment import Assessment
+from rpa_core.support.messages import say
 
 _PLACE = "slide:"
 
@@ -39,6 +40,7 @@ _GROWTH, _CHANCE, _START = (
 )
 _THRESHOLD = _setting("risk.threshold")
 _HORIZON = _setting("risk.years")
+_NO_OPTIONS = lead(say("There are no options yet. Add them under Options and report."))
 SLIDES = {
     "Elasticities": Slide(sensitivity.by_group, [_GROWTH, _one_group]),
     "Allowable harm": Slide(harm.summary, [_GROWTH, _one_group]),
@@ -48,7 +50,8 @@ SLIDES = {
     "Assumptions": Slide(lambda each, _: drivers.drivers(each), [_CHANCE, _THRESHOLD]),
     "Habitat": Slide(habitat.summary, [_CHANCE, _THRESHOLD, _setting("habitat.available_ha")]),
     "Recovery": Slide(recovery.summary, [_GROWTH, _START, _one_group, _CHANCE]),
-    "Strategies": Slide(lambda each, _: strategies.compared(each), [_GROWTH, _START]),
+    "Options": Slide(lambda each, _: options.summary(each) or [_NO_OPTIONS], [_GROWTH, _START, _CHANCE]),
+    "Project": Slide(lambda each, _: project.summary(each), [_START, _setting("harm.project.amount")]),
 }
 
 
@@ -60,7 +63,7 @@ def draw(name: str, look: Look) -> None:
         opening = list(takewhile(lambda block: isinstance(block, Text), blocks))
         display.blocks([text for text in texts if text in opening and text.style == "lead"])
         for chart in [block for block in blocks if isinstance(block, Chart)][:1]:
-            display.chart(chart, look, caption=not texts)
+            display.chart(chart, look, caption=not texts, finding=display.finding_in(blocks))
         display.blocks(
             [text for text in texts if text.style == "warning" or (text in opening and text.style != "lead")]
         )

@@ -3,6 +3,7 @@
 import re
 
 from rpa_app.findings.formats import exact
+from rpa_core.scenario.changes import projection_year
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import say
 from rpa_core.support.settings import Setting
@@ -101,6 +102,15 @@ def trend_range(text: str) -> tuple[float, float] | None:
         )
     low, high = sorted(1 - abs(end) if falling and is_understood else 1 + end for end in ends)
     return round(max(low, 0.01), 10), round(max(high, 0.01), 10)
+
+
+def years_typed(text: str) -> tuple[float, float | None]:
+    """The first and last year, from such as 3, 1-10, 5- or 2030-2034. Empty is every year."""
+    match = re.fullmatch(r"(\d{1,4})(\s*(?:[-–]|to|à)\s*(\d{1,4})?)?", text.strip() or "1-")
+    if not match:
+        raise InputError(say("Give the years as 3, 1-10 or 2030-2034, not “{text}”.", text=text.strip()[:60]))
+    last = match[3] if match[2] else match[1]
+    return projection_year(int(match[1])), projection_year(int(last)) if last else None
 
 
 def trend_box_text(ends: tuple[float, float] | None) -> str:

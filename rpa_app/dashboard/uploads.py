@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from rpa_app.dashboard import controls, display, state
+from rpa_app.dashboard.bundled import species_of
 from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.scenario_edits import with_model
 from rpa_app.findings import model
@@ -13,7 +14,6 @@ from rpa_app.findings.blocks import Text, warnings
 from rpa_app.findings.formats import decimals
 from rpa_app.findings.inputs import model_tables
 from rpa_core import assess
-from rpa_core.assessment import assess
 from rpa_core.scenario.files import CASES, is_scenario_file, parse_scenario
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
@@ -66,7 +66,7 @@ def use_button(label: str, key: str, new: Scenario) -> None:
     """A user's own model starts on the current method. It can also replace that of a species of theirs."""
     with st.container(horizontal=True):
         st.button(label, key=key, type="primary", on_click=use, args=(new.with_method("current"),))
-        if state.species_of(state.baseline()) not in CASES:
+        if species_of(state.baseline()) not in CASES:
             st.button(
                 escaped(f"Use it for {state.scenario().name}, keeping its size, trend and habitat"),
                 key=f"{key}-instead",

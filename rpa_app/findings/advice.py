@@ -9,6 +9,7 @@ from rpa_app.findings import (
     habitat,
     harm,
     headlines,
+    options,
     outlook,
     project,
     recovery,
@@ -38,6 +39,8 @@ class Topic:
 
 def _halt(assessment: Assessment) -> str:
     inputs = assessment.inputs
+    if inputs.is_reintroduction:
+        return ""
     if inputs.changes:
         return say("This advice supposes the changes to survival or fecundity that the appendix lists.")
     trends = {
@@ -82,11 +85,17 @@ def _more_room(assessment: Assessment) -> str:
 
 
 def _limit(assessment: Assessment) -> str:
+    if assessment.inputs.is_reintroduction:
+        return say("Allow no harm until the population is established.")
     if not bearable.is_known(assessment):
         return say(
             "No level of harm can be advised until the adults and their trend are known, and plausible."
         )
     if share := assessment.bearable.yearly_share:
+        if bearable.why_so_little(assessment):
+            return say(
+                "Allow only negligible harm: under {share} of the animals a year.", share=percent(share)
+            )
         return say("Keep added deaths under {share} of the animals a year.", share=percent(share))
     return say("Allow no added deaths.")
 
@@ -112,6 +121,8 @@ def _cautions(assessment: Assessment) -> Iterator[Text]:
 
 
 def _harm(assessment: Assessment) -> Iterator[Text]:
+    if assessment.inputs.is_reintroduction:
+        return
     if not bearable.is_known(assessment):
         yield from harm.told(assessment)
         return
@@ -142,6 +153,7 @@ _TOPICS: dict[str, tuple[_Teller, ...]] = {
     say("Habitat."): (habitat.told,),
     say("Allowable harm."): (_harm,),
     say("Time to recover."): (recovery.told,),
+    say("Options."): (options.told,),
     say("What was assumed, and what to measure."): (_assumed,),
 }
 

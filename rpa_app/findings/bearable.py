@@ -39,27 +39,28 @@ def headline(assessment: Assessment) -> str:
     bearable = assessment.bearable
     if not bearable.yearly_share and not bearable.adults_once:
         return say("It can bear no added deaths.")
-    share, once = percent(bearable.yearly_share), adults_text(bearable.adults_once, 10)
-    once_share = percent(bearable.adults_once / assessment.start)
+    blanks = {
+        "share": percent(bearable.yearly_share),
+        "today": yearly_text(assessment),
+        "once": adults_text(bearable.adults_once, 10),
+        "once_share": percent(bearable.adults_once / assessment.start),
+    }
     if not bearable.adults_a_year:
         return say(
-            "It can bear added deaths of {share} a year at every age, which is too little for any fixed "
-            "number each year; or {once} killed once ({once_share}).",
-            share=share,
-            once=once,
-            once_share=once_share,
+            "It can bear added deaths of {share} a year at every age ({today} today), or {once} killed once "
+            "({once_share}). It can bear no fixed number each year, which would not ease off as numbers "
+            "fall.",
+            **blanks,
         )
     return say(
-        "It can bear added deaths of {share} a year at every age; or a fixed {yearly} a year; or {once} "
-        "killed once ({once_share}).",
-        share=share,
+        "It can bear added deaths of {share} a year at every age ({today} today); or a fixed {yearly} a "
+        "year; or {once} killed once ({once_share}).",
         yearly=adults_text(bearable.adults_a_year, 10),
-        once=once,
-        once_share=once_share,
+        **blanks,
     )
 
 
-def _why_so_little(assessment: Assessment) -> str:
+def why_so_little(assessment: Assessment) -> str:
     """Where only what is negligible passes."""
     inputs, limits = assessment.inputs, assessment.inputs.harm.limits
     risks = (
@@ -82,15 +83,11 @@ def _why_so_little(assessment: Assessment) -> str:
 def told(assessment: Assessment) -> Iterator[Text]:
     inputs, bearable = assessment.inputs, assessment.bearable
     yield lead(headline(assessment))
-    yield from map(finding, filter(None, [_why_so_little(assessment)]))
+    yield from map(finding, filter(None, [why_so_little(assessment)]))
     if 0 < bearable.adults_a_year < 0.8 * bearable.yearly_share * assessment.start:
-        yield finding(
-            say(
-                "That share is {adults} today; a fixed number must be less, since it doesn't ease off after "
-                "a die-off.",
-                adults=yearly_text(assessment),
-            )
-        )
+        yield finding(say("The fixed number is the smaller because it doesn't ease off after a die-off."))
+    if inputs.harm.killed == "after":
+        yield finding(say("The numbers of adults are for those killed after they breed, which costs less."))
     if len(assessment.each_answer) > 1:
         yield finding(say("These hold whether or not it rebounds."))
     if inputs.ranges:

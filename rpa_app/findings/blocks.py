@@ -9,12 +9,13 @@ import io
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rpa_app.findings.formats import Number, figures, percent, power_of_ten
+from rpa_app.findings.formats import Number, figures, percent, power_of_ten, span
 from rpa_core.support.messages import say
 
 # After Okabe and Ito's colour-blind-safe set, and readable on white and on black.
@@ -29,15 +30,17 @@ OTHER = "#e69f00"
 MARK = "#7f7f7f"
 _SERIES = (EQUILIBRIUM, TARGET, FECUNDITY, OTHER, SURVIVAL, "#9970d0", "#a6761d")
 
-Dash = Literal["solid", "dash", "dot", "dashdot"]
+LONG_TABLE = 20  # rows
+
+Dash = Literal["solid", "dash", "dot", "dashdot", "longdash"]
 Cell = str | Number
 DASHES: dict[str, Dash] = {CURRENT: "solid", REBOUND: "dash", EQUILIBRIUM: "dashdot"}  # so colour isn't all
-_DASHES: tuple[Dash, ...] = ("solid", "dash", "dashdot", "dot")
+_DASHES: tuple[Dash, ...] = ("solid", "dash", "dashdot", "dot", "longdash")
 
 
 def nth_style(index: int) -> dict[str, Any]:
     """The colour and dash of one of several series that have no colour of their own."""
-    return {"colour": _SERIES[index % len(_SERIES)], "dash": _DASHES[index // len(_SERIES) % len(_DASHES)]}
+    return {"colour": _SERIES[index % len(_SERIES)], "dash": _DASHES[index % len(_DASHES)]}
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,20 @@ class Table:
 
     def is_numeric(self, column: int) -> bool:
         return any(isinstance(row[column], Number) for row in self.rows)
+
+    def grouped(self) -> "Table":
+        """A long table with each run of rows that read alike as one, such as the adult ages of a turtle."""
+        if len(self.rows) <= LONG_TABLE or len(self.columns) < 2:
+            return self
+        rows = []
+        for _, alike in groupby(self.rows, lambda row: list(map(str, row[1:]))):
+            first, *others = alike
+            names = (
+                each if isinstance(each, str) else each.text
+                for each in (first[0], (others or [first])[-1][0])
+            )
+            rows.append([span(names) if others else first[0], *first[1:]])
+        return Table(self.title, self.columns, rows)
 
     def shortened(self, most_rows: int | None) -> str:
         """What to add to the title where only so many rows are shown."""

@@ -1,20 +1,13 @@
 """Scenarios side by side."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
-import numpy as np
-
-from rpa_app.findings.blocks import Axis, Block, Cell, Chart, Series, Table, Text, lead, note, nth_style
-from rpa_app.findings.chart_parts import chance_axis, year_axis
+from rpa_app.findings.blocks import Block, Cell, Table, Text, lead, note
 from rpa_app.findings.headlines import FIGURES
 from rpa_app.findings.inputs import differences
-from rpa_app.findings.phrases import is_target_simulated, risk_text
+from rpa_app.findings.phrases import risk_text
 from rpa_app.findings.project import verdict_word
-from rpa_app.findings.recovery import HALF, years_shown
-from rpa_app.findings.risk import curve_axes, curve_line, mvp_point
-from rpa_core.assessment import Assessment, Outcome
-from rpa_core.support.arrays import Floats
+from rpa_core.assessment import Assessment
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import joined, listed, lower_first, say
 
@@ -22,7 +15,7 @@ Named = Sequence[tuple[str, Assessment]]
 
 
 def _differences_in_words(named: Named) -> str:
-    """The last scenario against the first."""
+    """The second scenario against the first."""
     (first, before), (last, after) = named[0], named[-1]
     tiles = [(figure.of(before), figure.of(after)) for figure in FIGURES[1:]]
     changes = [
@@ -77,12 +70,10 @@ def side_by_side(named: Named) -> list[Block]:
     if any(each.inputs.harm.project.amount for each in assessments):
         verdicts, risks = zip(*map(_project_cells, assessments), strict=True)
         rows += [[say("The project"), *verdicts], [say("Extinction risk with the project"), *risks]]
-    outlooks, curves, faults = {}, {}, list[Block]()
+    outlooks, faults = {}, list[Block]()
     for name, assessment in named:
         try:
             outlooks[name] = assessment.outlook
-            if is_target_simulated(assessment):
-                curves[name] = assessment.curve
         except InputError as error:
             faults.append(Text(say("{name}: {cause}", name=name, cause=error.message), "warning"))
     if rebounding := {
@@ -91,54 +82,11 @@ def side_by_side(named: Named) -> list[Block]:
         rows.insert(2, [say("Risk with a rebound"), *(rebounding.get(name, "–") for name in names)])
     rows.sort(key=lambda row: len(set(row[1:])) == 1)  # what differs comes first
     differing = differences(assessments)
-    blocks: list[Block] = [
-        lead(_differences_in_words(named)),
+    return [
+        *([lead(_differences_in_words(named))] if len(named) == 2 else []),
         Table(say("Headline figures"), [say("Figure"), *names], rows),
         Table(say("What differs in the inputs"), [say("Input"), *names], differing)
         if differing
         else note(say("The inputs are the same.")),
         *faults,
-    ]
-    styles = {name: nth_style(index) for index, name in enumerate(names)}
-    if outlooks:
-        blocks += _outlook_charts({name: each.outcome for name, each in outlooks.items()}, styles)
-    if len({curve.rounded_mvp for curve in curves.values()}) > 1:
-        series = [curve_line(name, curve, **styles[name]) for name, curve in curves.items()]
-        series += [
-            mvp_point(curve, styles[name]["colour"], is_labelled=False) for name, curve in curves.items()
-        ]
-        caption = say("Each with its own threshold and horizon. Dots mark the targets.")
-        blocks.append(
-            Chart(say("The target in each scenario"), caption, *curve_axes(list(curves.values())), series)
-        )
-    return blocks
-
-
-def _outlook_charts(outcomes: Mapping[str, Outcome], styles: Mapping[str, Mapping[str, Any]]) -> list[Chart]:
-    def lines(by_year: Callable[[Outcome], Floats]) -> list[Series]:
-        return [
-            Series(name, np.arange(each.years + 1), by_year(each), **styles[name])
-            for name, each in outcomes.items()
-        ]
-
-    horizon = max(each.years for each in outcomes.values())
-    top = max(0.05, *(each.risk * 1.08 for each in outcomes.values()))
-    return [
-        Chart(
-            say("Extinction risk in each scenario"),
-            say("Each from its own adults today, on its own trend."),
-            year_axis(horizon),
-            Axis(say("Risk of extinction"), (-0.01 * top, top), percent=True),
-            lines(lambda each: each.failed),
-            height=320,
-        ),
-        Chart(
-            say("Recovery in each scenario"),
-            say("Each from its own adults today to its own target."),
-            year_axis(years_shown(list(outcomes.values()))),
-            chance_axis(say("Probability of recovery")),
-            lines(lambda each: each.recovered),
-            [HALF],
-            height=320,
-        ),
     ]

@@ -81,19 +81,18 @@ def counts_the_young(assessment: Assessment) -> bool:
 
 def headline(assessment: Assessment) -> str:
     area = area_text(assessment, need(assessment).mapv_ha)
+    blanks = {"target": target_text(assessment), "area": say("{area} of suitable habitat", area=area)}
     if assessment.inputs.goal == "each":
-        area = say("{area} in each", area=area)
-    blanks = {"target": target_text(assessment), "area": area}
+        blanks["area"] = say("{area} of suitable habitat for each", area=area)
     if counts_the_young(assessment):
-        return say("The target of {target}, with their young, needs {area} of suitable habitat.", **blanks)
+        return say("The target of {target}, with their young, needs {area}.", **blanks)
     if assessment.inputs.model.has_lengths:
         return say(
-            "The target of {target} needs {area} of suitable habitat, without the young of the year.",
+            "The target of {target} needs {area}, without the young of the year.",
             **blanks,
         )
     return say(
-        "The target of {target} needs {area} of suitable habitat, without their young, whose lengths are "
-        "not known.",
+        "The target of {target} needs {area}, without their young, whose lengths are not known.",
         **blanks,
     )
 

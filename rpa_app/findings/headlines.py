@@ -127,6 +127,8 @@ def _recovery(assessment: Assessment) -> Tile:
 
 
 def _harm(assessment: Assessment) -> Tile:
+    if assessment.inputs.is_reintroduction:
+        return Tile(_HARM, None, "–", say("not established yet"))
     if bearable.is_known(assessment):
         share = assessment.bearable.yearly_share
         if not share:

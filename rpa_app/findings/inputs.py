@@ -12,15 +12,16 @@ from rpa_app.findings.formats import (
     adults_text,
     exact,
     figures,
+    hectares_text,
     percent,
     signed,
     span,
     yearly_change,
     years_text,
 )
-from rpa_app.findings.phrases import event_text
+from rpa_app.findings.phrases import action_text
 from rpa_core import __version__
-from rpa_core.assessment import Assessment
+from rpa_core.assessment import Assessment, assess
 from rpa_core.inputs.ranges import label_of
 from rpa_core.model.build import life_cycle
 from rpa_core.model.forms import AgeModel, Estimate, MatrixModel, Model
@@ -29,7 +30,9 @@ from rpa_core.scenario.changes import Change, Event, Strategy
 from rpa_core.scenario.files import FORMAT
 from rpa_core.scenario.growth import ParameterSet, Range
 from rpa_core.scenario.methods import method_defaults
-from rpa_core.support.messages import joined, numeral, say, say_count
+from rpa_core.scenario.options import with_option
+from rpa_core.support.errors import InputError
+from rpa_core.support.messages import joined, lower_first, numeral, say, say_count, upper_first
 from rpa_core.support.settings import Frozen, Setting
 
 CLASS_COLUMNS = {
@@ -78,11 +81,12 @@ _TOPICS = {
     "harm.limits": say("Verdict"),
     "logistic": say("Logistic model"),
     "populations": say("Population"),
-    "recovery.strategy_rates": say("Rates for strategies"),
+    "recovery.strategy_rates": say("Rates for the options"),
     "uncertainty": say("Rates for stochastic elasticities"),
     "variation.changes": say("Change in SD"),
 }
 _DISTRIBUTIONS = {"beta": say("beta"), "lognormal": say("lognormal")}
+_MOST_SETTINGS = 8  # that describe an option
 _NOT_USED = say("not used")
 
 
@@ -130,12 +134,6 @@ def _field(owner: Frozen, name: str, value: Any) -> tuple[str, str]:
 
 def _change(change: Change, digits: int = 6) -> str:
     return signed(percent(change.by, digits))
-
-
-def changes_text(assessment: Assessment, strategy: Strategy, digits: int = 3) -> str:
-    label = assessment.inputs.cycle.label
-    changes = (joined([label(change.rates), _change(change, digits)]) for change in strategy.changes)
-    return joined(changes, "; ") or say("None")
 
 
 def range_text(ranged: Range) -> str:
@@ -206,21 +204,46 @@ def _changes(assessment: Assessment, key: str, changes: Sequence[Change]) -> Ite
         yield Entry(f"{key}.{rates}", _titled(_TOPICS[key], assessment.inputs.cycle.label(rates)), steps)
 
 
-def _strategies(assessment: Assessment, key: str, strategies: Sequence[Strategy]) -> Iterator[Entry]:
-    for each in strategies:
-        label = _titled(say("Strategy"), each.name)
-        yield Entry(f"{key}.{each.name}", label, changes_text(assessment, each, 6))
+def option_text(assessment: Assessment, option: Strategy) -> str:
+    """What an option does."""
+    label = assessment.inputs.cycle.label
+    actions = [
+        *(joined([lower_first(label(change.rates)), _change(change)]) for change in option.changes),
+        *map(action_text, option.events),
+        say("restore {area} of habitat", area=hectares_text(option.added_ha)) if option.added_ha else "",
+        *(_other_settings(assessment, option) if option.settings else []),
+    ]
+    return upper_first(joined(actions, "; ") or say("no change"))
+
+
+def _other_settings(assessment: Assessment, option: Strategy) -> list[str]:
+    bare = Strategy(name=option.name)
+    try:
+        pair = [
+            assess(with_option(assessment.scenario, each))
+            for each in (bare, bare.replace(settings=option.settings))
+        ]
+    except InputError:  # the ranking says why
+        return [say("other settings")]
+    return [
+        _titled(lower_first(name), after)
+        for name, _, after in differences(pair)[:_MOST_SETTINGS]
+        if isinstance(name, str) and isinstance(after, str)
+    ]
+
+
+def _strategies(assessment: Assessment, key: str, options: Sequence[Strategy]) -> Iterator[Entry]:
+    for each in options:
+        yield Entry(f"{key}.{each.name}", _titled(say("Option"), each.name), option_text(assessment, each))
 
 
 def _event(event: Event) -> str:
-    if event.action == "stock":
-        return say("Stock {animals}", animals=event_text(event))
-    return say("Remove {animals}", animals=event_text(event))
+    return upper_first(action_text(event))
 
 
 def _events(_: Assessment, key: str, events: Sequence[Event]) -> Iterator[Entry]:
     for number, each in enumerate(events, 1):
-        yield Entry(f"{key}.{number}", say("Stocking or removal {number}", number=number), _event(each))
+        yield Entry(f"{key}.{number}", say("Action {number}", number=number), _event(each))
 
 
 def _project(_: Assessment, key: str, project: Event) -> Iterator[Entry]:

@@ -249,13 +249,19 @@ def _grounds(assessment: Assessment) -> Iterator[Text]:
                 events=listed(map(event_text, inputs.removals)),
             )
         )
+    if 0 < len(inputs.sparing) <= _MOST_DESCRIBED:
+        yield finding(
+            say(
+                "The figures count on preventing the deaths of {events}, in proportion as numbers change.",
+                events=listed(map(event_text, inputs.sparing)),
+            )
+        )
     rebounding = assessment.outlook.outcomes[-1].projections[0].feedbacks
     if rebounding.capacity == np.inf and assessment.room.total == np.inf:
         yield detail(
             say(
                 "No habitat or capacity is given, so a population that rebounds is assumed to have room for "
-                "{adults}.",
-                adults=adults_text(rebounding.room),
+                "twice the target, or for today's adults if they are more."
             )
         )
 

@@ -3,12 +3,22 @@
 from collections.abc import Sequence
 
 from rpa_app.findings.blocks import Text
-from rpa_app.findings.formats import adults_text, chance, exact, figures, hectares_text, percent, years_text
+from rpa_app.findings.formats import (
+    adults_text,
+    chance,
+    exact,
+    figures,
+    hectares_text,
+    percent,
+    signed,
+    years_text,
+)
 from rpa_core.assessment import STEADY, Assessment, Outcome
 from rpa_core.model.life_cycle import EVERY_ANIMAL, YOUNG
 from rpa_core.scenario.changes import Event
+from rpa_core.scenario.methods import METHODS
 from rpa_core.scenario.risk import Risk
-from rpa_core.support.messages import listed, say
+from rpa_core.support.messages import joined, listed, lower_first, say
 
 
 def target_digits(assessment: Assessment) -> int:
@@ -113,6 +123,7 @@ def own_trend(assessment: Assessment) -> str:
         say("the changes to its rates"): inputs.changes,
         say("stocking"): inputs.stocking and not inputs.is_reintroduction,
         say("removals"): inputs.removals,
+        say("the deaths prevented"): inputs.sparing,
     }
     if inputs.grows_to_its_room:
         return say("growing to fill their room")
@@ -222,7 +233,7 @@ def event_text(event: Event) -> str:
     amount, name = amount_text(event, event.amount), event.animals.lower()
     if event.action == "stock":
         stages = {
-            "adults": say("{amount} adults", amount=amount),
+            "adults": adults_text(event.amount, 10),
             "juveniles": say("{amount} juveniles", amount=amount),
             YOUNG.lower(): say("{amount} young of the year", amount=amount),
         }
@@ -235,3 +246,41 @@ def event_text(event: Event) -> str:
         }
     who = stages.get(name) or say("{amount} of the class “{name}”", amount=amount, name=event.animals)
     return say("{who} {when}", who=who, when=timing_text(event))
+
+
+def action_text(event: Event) -> str:
+    """The same, with what is done to them."""
+    animals = event_text(event)
+    return {
+        "stock": say("stock {animals}", animals=animals),
+        "remove": say("remove {animals}", animals=animals),
+        "spare": say("prevent the deaths of {animals}", animals=animals),
+    }[event.action]
+
+
+def settings_line(assessment: Assessment) -> str:
+    """What a picture must carry with it, once it has left its page."""
+    inputs = assessment.inputs
+    changes = listed(
+        say(
+            "{rates} {change}",
+            rates=lower_first(inputs.cycle.label(each.rates)),
+            change=signed(percent(each.by)),
+        )
+        for each in inputs.changes
+    )
+    rebound = {
+        (False,): say("no rebound"),
+        (True,): say("a rebound"),
+        (False, True): say("rebound not known"),
+    }
+    return joined(
+        [
+            say(
+                "{premise}; {rebound}.", premise=premise(assessment), rebound=rebound[inputs.density.answers]
+            ),
+            say("Changes: {changes}.", changes=changes) if changes else "",
+            say("Extinction is {conditions}.", conditions=conditions(assessment)),
+            say("Method: {method}.", method=METHODS[inputs.method]),
+        ]
+    )

@@ -203,11 +203,11 @@ def verdict(assessment: Assessment) -> Iterator[Text]:
         reason, case = _reason(assessment, deciding), _case(assessment, deciding)
         if not is_shared and case:
             reason = say("{case}, {reason}", case=case, reason=reason)
-        word = verdict_word(impact.allowable)
+        yield lead(say("{verdict}: {reason}.", verdict=verdict_word(impact.allowable), reason=reason))
         if len(cases) > 1:
-            yield lead(say("{verdict} in every case: {reason}.", verdict=word, reason=reason))
-        else:
-            yield lead(say("{verdict}: {reason}.", verdict=word, reason=reason))
+            yield detail(
+                say("The verdict is the same in each of the {number} cases tried.", number=len(cases))
+            )
         return
     doubts = listed(_DOUBTS[setting] for setting in impact.turns_on)
     asked = {"growth.rate": "growth.observed"}.get(impact.turns_on[0], impact.turns_on[0])
@@ -262,9 +262,9 @@ def told(assessment: Assessment) -> Iterator[Text]:
     largest = assessment.largest_allowable
     if largest:
         amount = amount_text(assessment.project.project, largest)
-        yield finding(say("A kill of up to {amount} each time would pass in every case.", amount=amount))
+        yield finding(say("A kill of up to {amount} each time would pass.", amount=amount))
     elif largest == 0:
-        yield finding(say("No smaller kill would pass in every case."))
+        yield finding(say("No smaller kill would pass."))
     if inputs.removals:
         yield detail(say("What it can afford counts the other removals too."))
     if inputs.are_several:

@@ -34,7 +34,7 @@ from rpa_app.findings.formats import Number, adults_text, chance, chance_cell, c
 from rpa_app.findings.phrases import answer_text, premise, trend_text, under_each_answer, what_if_warning
 from rpa_core.assessment import Assessment, Outcome, ThreatsLifted
 from rpa_core.inputs.allometry import knows_max_growth
-from rpa_core.support.arrays import Integers
+from rpa_core.support.arrays import Floats, Integers
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import joined, say, upper_first
 
@@ -47,12 +47,6 @@ def _reaching(outcome: Outcome) -> str:
     if outcome.median_year is None:
         return say(
             "the chance of reaching the target by year {horizon} is {chance}", horizon=horizon, chance=reached
-        )
-    if outcome.median_year == 0:
-        return say(
-            "the target is met today, and the chance that it is met in year {horizon} is {chance}",
-            horizon=horizon,
-            chance=chance(outcome.above_target[-1], outcome.runs),
         )
     return say(
         "the target is reached in year {year} in the median case, and the chance of reaching it by year "
@@ -70,6 +64,14 @@ def headline(assessment: Assessment) -> str:
         if first.risk > 0.5:
             return say("{premise}, the population probably dies out: it never recovers.", premise=opening)
         return say("There is no target to recover to.")
+    if first.median_year == 0:
+        return say(
+            "{premise}, the target is met today. The chance that it is still met in year {horizon} is "
+            "{chance}.",
+            premise=opening,
+            horizon=first.years,
+            chance=under_each_answer([chance(each.above_target[-1], each.runs) for each in outcomes]),
+        )
     clauses = [_reaching(outcome) for outcome in outcomes]
     if len(set(clauses)) == 1:
         return say("{premise}, {clause}.", premise=opening, clause=clauses[0])
@@ -93,6 +95,9 @@ def lifted_sentence(assessment: Assessment) -> str:
     lifted = _lifted(assessment)
     if lifted is None or lifted.outcome.median_year == 0:
         return ""
+    inputs = assessment.inputs
+    if lifted.rebounds and assessment.each_answer[-1].inputs.grows_to_its_room and not inputs.removals:
+        return ""  # the figures with a rebound are these already
     if assessment.room.short_of_target and lifted.rebounds:
         return say("Lifting the threats would not be enough without more room.")
     pace = say("{trend} (the papers' rate for a species with little data)", trend=trend_text(lifted.growth))
@@ -103,7 +108,7 @@ def lifted_sentence(assessment: Assessment) -> str:
             say("growing by up to {rate} a year into room for {adults}", **blanks)
             if math.isfinite(assessment.room.total)
             else say(
-                "growing by up to {rate} a year into room for {adults} (assumed: twice the target)", **blanks
+                "growing by up to {rate} a year into room assumed for twice the target", rate=blanks["rate"]
             )
         )
     return say("With threats lifted, and {pace}, {clause}.", pace=pace, clause=_reaching(lifted.outcome))
@@ -143,10 +148,15 @@ def _level(outcome: Outcome, years: int, adults: float, label: str, colour: str)
     return Guide("y", adults, label, colour, on_left=bool(first > last))
 
 
-def trajectory_frame(outcomes: Sequence[Outcome], until: int = 0) -> tuple[Integers, Axis, Axis, list[Guide]]:
-    """The years, axes and guides for the first outcome, with room for the others' starts and targets."""
+def trajectory_frame(
+    outcomes: Sequence[Outcome], until: int = 0, drawn: Sequence[Floats] = ()
+) -> tuple[Integers, Axis, Axis, list[Guide]]:
+    """The years, axes and guides for the first outcome, with room for the others' starts and targets.
+
+    The axis of adults holds the lines that are `drawn`, or else the first outcome's bands.
+    """
     first, shown = outcomes[0], years_shown(outcomes, until)
-    spread = first.percentiles[:, : shown + 1]
+    spread = np.concatenate([line[: shown + 1] for line in drawn or first.percentiles])
     marks = [size for outcome in outcomes for size in (outcome.target, outcome.start) if size] or [1]
     top = min(max(spread.max(), *marks, first.threshold), max(marks) * 300)
     foot = max(min(spread.min(), *marks), min(first.threshold or 1, *marks) / 5)
@@ -219,10 +229,9 @@ def _each_population(assessment: Assessment) -> Chart:
         else ([assessment.alone(0).outlook.outcome], [say("Each population")])
     )
     weakest = min(outcomes, key=lambda outcome: outcome.median.min())
-    years, x, y, guides = trajectory_frame([replace(weakest, goal="any"), *outcomes], until=weakest.years)
-    highest = max(outcome.median.max() for outcome in outcomes)
-    if y.range:
-        y = replace(y, range=(y.range[0], max(y.range[1], min(highest, y.range[1] * 100) * 1.3)))
+    years, x, y, guides = trajectory_frame(
+        [replace(weakest, goal="any"), *outcomes], weakest.years, [each.median for each in outcomes]
+    )
     series = [
         Series(name, years, outcome.median, **nth_style(place))
         for place, (name, outcome) in enumerate(zip(names, outcomes, strict=True))

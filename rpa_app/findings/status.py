@@ -17,6 +17,8 @@ from rpa_core.assessment import CATEGORIES, WHAT_IF_TRENDS, Assessment, StatusIn
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import joined, listed, say, upper_first
 
+_INDICATION = say("That is an indication, not a designation.")
+
 
 def _category(indication: StatusIndication) -> str:
     return indication.category or say("no category of risk")
@@ -79,11 +81,19 @@ def headline(assessment: Assessment) -> str:
     )
 
 
+def _of_the_whole(assessment: Assessment) -> str:
+    if not assessment.inputs.are_several:
+        return ""
+    return say(
+        "Status is judged on the total and the risk of losing all, so one population may fare far worse."
+    )
+
+
 def told(assessment: Assessment) -> Iterator[Text]:
     """For the advice, which gives no status to a what-if."""
     inputs = assessment.inputs
     if not (inputs.is_what_if or inputs.is_reintroduction or assessment.implausible_growth):
-        yield lead(joined([headline(assessment), say("That is an indication, not a designation.")]))
+        yield lead(joined([headline(assessment), _of_the_whole(assessment), _INDICATION]))
 
 
 def _fall(share: float) -> Number:
@@ -94,7 +104,10 @@ def _fall(share: float) -> Number:
 
 
 def summary(assessment: Assessment) -> list[Block]:
-    blocks: list[Block] = [lead(headline(assessment)), *what_if_warning(assessment)]
+    blocks: list[Block] = [
+        lead(joined([headline(assessment), _of_the_whole(assessment)])),
+        *what_if_warning(assessment),
+    ]
     if assessment.inputs.is_trend_assumed:
         return [*blocks, *_by_trend(assessment)]
     answered = [

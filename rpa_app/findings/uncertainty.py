@@ -85,8 +85,8 @@ def headline(assessment: Assessment) -> str:
 def _priorities(assessment: Assessment) -> tuple[Importance | None, Importance | None]:
     """The input that most of the range in the risk comes from, and in the target, where there is any."""
     drawn = assessment.uncertainty
-    for_risk = max(drawn.importance, key=lambda each: each.risk or 0)
-    for_target = max(drawn.importance, key=lambda each: each.target or 0)
+    for_risk = max(assessment.importance, key=lambda each: each.risk or 0)
+    for_target = max(assessment.importance, key=lambda each: each.target or 0)
     return (
         for_risk if for_risk.risk and drawn.is_risk_in_doubt else None,
         for_target if for_target.target and is_target_simulated(assessment) else None,
@@ -101,8 +101,8 @@ def _among_the_ranges(assessment: Assessment) -> str:
     for_risk, for_target = _priorities(assessment)
     first = for_risk or for_target
     if first is None:
-        return say("No range that was given changes the risk or the target enough to be worth measuring.")
-    if len(assessment.uncertainty.importance) == 1:
+        return say("No input that is in doubt changes the risk or the target enough to be worth measuring.")
+    if len(assessment.importance) == 1:
         return say(
             "Only {input} has a range, so it cannot be ranked against the other inputs.",
             input=lower_first(first.label),
@@ -111,8 +111,7 @@ def _among_the_ranges(assessment: Assessment) -> str:
     if for_risk:
         sentences.append(
             say(
-                "Of the inputs with a range, measure {input}: it accounts for {share} of the spread in the "
-                "risk.",
+                "Measure {input} next: it accounts for {share} of the spread in the risk.",
                 input=lower_first(for_risk.label),
                 share=_share(for_risk.risk),
             )
@@ -203,7 +202,7 @@ def ranges_given(assessment: Assessment) -> str:
 
 def summary(assessment: Assessment) -> list[Block]:
     drawn = assessment.uncertainty
-    ranked, series = drawn.importance[:12], []
+    ranked, series = assessment.importance[:12], []
     for name, shares, colour, shift in (
         (say("The risk"), [each.risk for each in ranked], CURRENT, -0.2),
         (
@@ -224,7 +223,7 @@ def summary(assessment: Assessment) -> list[Block]:
                 for share in (each.risk, each.target)
             ),
         ]
-        for each in drawn.importance
+        for each in assessment.importance
     ]
     chart = Chart(
         say("What to measure next"),
@@ -262,8 +261,9 @@ def summary(assessment: Assessment) -> list[Block]:
         *first_answer_note(assessment),
         note(
             say(
-                "From {draws} draws of the uncertain inputs, each kept for a whole batch of runs. Only "
-                "inputs with a range are ranked: catastrophes or λmax may matter more, if they have none.",
+                "From {draws} draws of the uncertain inputs, each kept for a whole batch of runs. For the "
+                "ranking alone, assumed mortality, its variation and the fastest growth are given ranges of "
+                "half to one and a half times. Catastrophes may matter more, if they have no range.",
                 draws=len(drawn.risks),
             )
         ),

@@ -14,7 +14,7 @@ from rpa_core.analyses.growth import mean_growth
 from rpa_core.analyses.habitat import area_trial, habitat_need, in_its_habitat
 from rpa_core.analyses.harm import allowable_harm, allowance, assess_harm
 from rpa_core.analyses.outlook import outlook
-from rpa_core.analyses.recovery import compare_strategies
+from rpa_core.assessment import assess
 from rpa_core.inputs.allometry import allometric_mvp, max_growth
 from rpa_core.inputs.resolve import resolve
 from rpa_core.papers.habitat_loss import equivalents, habitat_loss
@@ -140,8 +140,8 @@ def dace() -> Values:
     found = elasticities(resolve(case))
     named = ["s1"], ["s2"], ["s3"], ["f3"], ["s1", "s2"], ["survival"]
     s1, s2, s3, f, immature, survival = (assess_harm(found.cycle, found.of(*names)) for names in named)
-    on_its_matrices = compare_strategies(resolve(case.set("recovery.use_strategy_rates", True)))
-    outcomes = [as_the_papers_count(outcome) for _, (outcome,) in on_its_matrices]
+    on_its_matrices = assess(case.set("recovery.use_strategy_rates", True)).options
+    outcomes = [as_the_papers_count(option.outcomes[0]) for option in on_its_matrices]
     return {
         "means": [harm.stochastic_mean for harm in (s1, s2, s3, f)],
         "bounds": [harm.stochastic_bound for harm in (s1, s2, s3, immature, survival)],

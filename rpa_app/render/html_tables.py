@@ -2,13 +2,14 @@
 
 from html import escape
 
-from rpa_app.findings.blocks import Table
+from rpa_app.findings.blocks import LONG_TABLE, Table
 
 STYLE = """
 .rpa-table { overflow: auto; }
 .rpa-table table { border-collapse: collapse; font-size: 0.93rem; font-variant-numeric: tabular-nums; }
 .rpa-table caption { caption-side: top; text-align: left; font-weight: 600; color: inherit;
   padding: 0.3rem 0; min-width: 26rem; }
+.rpa-table summary { font-weight: 600; cursor: pointer; }
 .rpa-table th, .rpa-table td { text-align: left; vertical-align: top; padding: 0.25rem 1.4rem 0.25rem 0;
   border-bottom: 1px solid #8884; }
 .rpa-table thead th { font-weight: 600; border-bottom: 2px solid #8888; vertical-align: bottom; }
@@ -25,6 +26,7 @@ STYLE = """
 
 
 def table_html(table: Table, caption: str | None = None, most_rows: int | None = None) -> str:
+    table = table.grouped()
     kinds = [' class="number"' if table.is_numeric(column) else "" for column in range(len(table.columns))]
     head = "".join(
         f'<th scope="col"{kind}>{escape(name)}</th>' for kind, name in zip(kinds, table.columns, strict=True)
@@ -38,7 +40,7 @@ def table_html(table: Table, caption: str | None = None, most_rows: int | None =
         for row in table.rows[:most_rows]
     )
     title = escape((caption or table.title) + table.shortened(most_rows))
-    return (
-        '<div class="rpa-table" '
-        f'tabindex="0"><table><caption>{title}</caption><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
-    )
+    grid = f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
+    if len(table.rows) > 2 * LONG_TABLE:
+        return f'<details class="rpa-table"><summary>{title}</summary><table>{grid}</table></details>'
+    return f'<div class="rpa-table" tabindex="0"><table><caption>{title}</caption>{grid}</table></div>'

@@ -18,6 +18,9 @@ CONFIG = {
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "pan2d", "zoomIn2d", "zoomOut2d", "autoScale2d"],
 }
 GRID_COLOURS = ("#f1f7fc", "#6fb3e0")  # pale at both ends, so that dark labels stay readable
+INKS = {"light": "#31333f", "dark": "#fafafa"}
+_DASH_MARKS = {"solid": "━━", "dash": "╍╍", "dot": "┉┉", "dashdot": "━╺", "longdash": "━ ━"}
+_POINT_MARKS = {"diamond": "◆", "square": "■"}
 Spec = dict[str, Any]
 
 
@@ -30,11 +33,17 @@ class Look:
     height: int | None = None  # in place of the chart's own
     # For a narrow column, redrawn often: fixed margins, no tool bar, and `legend_html` set above it.
     compact: bool = False
+    fills: bool = False  # the height that its page gives it
+    ink: str = INKS["light"]  # of all its text, since a line's own colour is too faint for words
+
+    @property
+    def text(self) -> Spec:
+        return {"size": self.font, "color": self.ink}
 
 
 PAGE = Look()
 SMALL = Look(font=12, line=2.2, ticks=4, wrap=21, height=330, compact=True)
-PROJECTOR = Look(font=22, line=5, ticks=7, height=500)
+PROJECTOR = Look(font=22, line=5, ticks=7, fills=True)
 
 
 def _text(text: str) -> str:
@@ -50,7 +59,9 @@ def wrapped(name: str, width: int) -> list[str]:
 
 def legend_html(chart: Chart) -> str:
     def entry(series: Series) -> str:
-        mark = {"line": "╍╍" if series.dash != "solid" else "━", "points": "●"}.get(series.kind, "■")
+        mark = {"line": _DASH_MARKS[series.dash], "points": _POINT_MARKS.get(series.symbol, "●")}.get(
+            series.kind, "■"
+        )
         colour = _rgba(series.colour, max(series.opacity, 0.35))
         return f'<span><b style="color: {colour}">{mark}</b> {html.escape(series.name)}</span>'
 
@@ -92,7 +103,7 @@ def _trace(chart: Chart, series: Series, look: Look) -> Spec:
     }
     if series.labels:
         trace |= {"mode": "markers+text", "text": [_text(label) for label in series.labels]}
-        trace |= {"textposition": series.label_side, "textfont": {"size": look.font}, "cliponaxis": False}
+        trace |= {"textposition": series.label_side, "textfont": look.text, "cliponaxis": False}
     if series.low is not None:
         along = "x" if chart.y.categories else "y"
         middle = series.array(along)
@@ -125,7 +136,7 @@ def _heatmap(grid: Grid, look: Look) -> Spec:
 
 
 def _axis(axis: Axis, look: Look, downward: bool = False) -> Spec:
-    font = {"size": look.font}
+    font = look.text
     spec: Spec = {
         "title": {"text": _text(axis.title), "font": font, "standoff": 12},
         "tickfont": font,
@@ -169,7 +180,7 @@ def _guide(chart: Chart, guide: Guide, look: Look) -> tuple[Spec, Spec]:
     label = {
         "text": _text(guide.label),
         "showarrow": False,
-        "font": {"size": look.font, "color": guide.colour},
+        "font": look.text,
     }
     # Labels of upright guides are staggered, so that two close together can both be read.
     rank = [each for each in chart.guides if each.axis == "x"].index(guide) if along == "x" else 0
@@ -196,9 +207,9 @@ def figure(chart: Chart, look: Look = PAGE) -> Spec:
         if guide.at > 0 or not getattr(chart, guide.axis).log
     ]
     layout: Spec = {
-        "height": look.height or chart.height,
+        "height": None if look.fills else look.height or chart.height,
         "margin": {"l": _left_margin(chart, look), "r": 16, "t": 8, "b": 48 if look.compact else 4},
-        "font": {"size": look.font},
+        "font": look.text,
         "xaxis": _axis(chart.x, look),
         "yaxis": _axis(chart.y, look, downward=not chart.grid),
         "shapes": [shape for shape, _ in guides],
@@ -211,7 +222,7 @@ def figure(chart: Chart, look: Look = PAGE) -> Spec:
             "x": 0,
             "y": 1.02,
             "yanchor": "bottom",
-            "font": {"size": look.font},
+            "font": look.text,
             "traceorder": "normal",
         },
     }

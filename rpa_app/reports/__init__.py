@@ -1,9 +1,9 @@
 """Reports: one assessment, written as HTML, Word or a workbook. None needs a browser or a network."""
 
-from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
 
+from rpa_app.findings.advice import breeds
 from rpa_app.reports import appendix, front_pages, methods, references
 from rpa_app.reports.document import ADVICE, FURTHER, INPUTS, RESUME, Part, Report
 from rpa_app.reports.findings import Findings, assumptions_and_cautions
@@ -29,17 +29,15 @@ KINDS = {
 }
 
 
-def compile_report(
-    scenario: Scenario, brief: bool = False, compared: Sequence[tuple[str, Scenario]] = ()
-) -> Report:
+def compile_report(scenario: Scenario, brief: bool = False) -> Report:
     """The advice, its Résumé, and what supports them. Unless brief, the appendix has every other analysis."""
     assessment = assess(scenario)
     english, french = front_pages.pages(assessment)
     chapters: dict[str, list[Part]] = {ADVICE: english, RESUME: french}
     further: list[Part] = []
-    if appendix.breeds(assessment):
+    if breeds(assessment):
         chapters[say("Methods")] = methods.methods(assessment)
-        findings = Findings(assessment, [(name, assess(each)) for name, each in compared])
+        findings = Findings(assessment)
         chapters[say("Results")] = findings.parts
         further = appendix.further_results(assessment, brief, findings)
     chapters[say("Assumptions and cautions")] = assumptions_and_cautions(assessment)

@@ -4,30 +4,26 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from rpa_app.findings import inputs
+from rpa_app.findings.advice import breeds
 from rpa_app.findings.blocks import Block, Chart, Table, Text, note
 from rpa_app.findings.contents import ANALYSES, ON_REQUEST, Analysis
 from rpa_app.reports.document import Exhibit, Heading, Numbering, Part
 from rpa_app.reports.findings import Findings
 from rpa_app.reports.on_paper import WHAT_IF, described, for_paper
 from rpa_core.assessment import Assessment
-from rpa_core.model.generation_time import generation_time
 from rpa_core.support import progress
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import joined, listed, say
 
 _QUICK = ("matrix", "elasticities-by-rate", "size-limit", "status")
-_ASKED_FOR = ("budget", "habitat-loss", "strategies")  # by an input that nothing in the body answers
-
-
-def breeds(assessment: Assessment) -> bool:
-    return generation_time(assessment.inputs.cycle) is not None
+_ASKED_FOR = ("budget", "habitat-loss")  # by an input that nothing in the body answers
 
 
 def inputs_given(assessment: Assessment) -> list[Part]:
     numbers = Numbering("A")
     *model, settings = (numbers.exhibit(table) for table in inputs.tables_given(assessment))
     where = say(
-        "The model is given in {tables}, and the settings in {table}. An option that is not listed is off, "
+        "The model is given in {tables}, and the settings in {table}. A setting that is not listed is off, "
         "or has no bearing on any result.",
         tables=listed(each.label for each in model),
         table=settings.label,
@@ -51,11 +47,7 @@ def _run(assessment: Assessment, keys: Collection[str]) -> list[tuple[Analysis, 
             return analysis, []
 
     chosen = [
-        each
-        for each in ANALYSES
-        if each.key in keys
-        and each.wanted(assessment)
-        and (each.key != "strategies" or assessment.inputs.strategies)
+        each for each in ANALYSES if each.key in keys and each.wanted(assessment) and each.key != "strategies"
     ]
     return progress.mapped(chosen, run)
 

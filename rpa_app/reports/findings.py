@@ -1,15 +1,15 @@
 """The report's body: the few results, figures and tables that support the advice."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 
 from rpa_app.findings import (
     bearable,
-    comparison,
     habitat,
     harm,
     headlines,
+    options,
     outlook,
     project,
     recovery,
@@ -39,8 +39,8 @@ _MOST_ROWS, _MOST_COLUMNS = 9, 9
 class Findings:
     """`parts` is the Results chapter. `overflow` is what it refers to in appendix B."""
 
-    def __init__(self, assessment: Assessment, compared: Sequence[tuple[str, Assessment]]) -> None:
-        self.assessment, self._compared = assessment, compared
+    def __init__(self, assessment: Assessment) -> None:
+        self.assessment = assessment
         self.parts: list[Part] = []
         self.overflow: list[Part] = []
         self.appendix_numbers, self._numbers = Numbering("B"), Numbering()
@@ -54,7 +54,7 @@ class Findings:
             say("Allowable harm"): self._harm,
             say("The project"): self._project,
             say("Uncertainty"): self._uncertainty,
-            say("Comparison of scenarios"): self._comparison,
+            say("Options"): self._options,
         }
         progress.mapped(list(sections), lambda heading: self._section(heading, sections[heading]))
 
@@ -165,13 +165,11 @@ class Findings:
             self._tell(uncertainty.summary(assessment))
             self._show(uncertainty.table(assessment))
 
-    def _comparison(self) -> None:
-        if len(self._compared) < 2:
-            return
-        blocks = comparison.side_by_side(self._compared)
-        self._tell(blocks)
-        for place, exhibit in enumerate(_exhibits(blocks)):
-            self._show(exhibit, in_body=place == 0)
+    def _options(self) -> None:
+        blocks = options.summary(self.assessment)
+        finding = self._tell(blocks)
+        for exhibit in _exhibits(blocks):
+            self._show(exhibit, finding, in_body=isinstance(exhibit, Chart))
 
 
 def _exhibits(blocks: Iterable[Block]) -> list[Chart | Table]:

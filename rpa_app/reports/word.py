@@ -117,7 +117,7 @@ def _part(document: Document, part: Part) -> None:
     elif isinstance(part.block, Chart):
         _figure(document, part, part.block)
     else:
-        _table(document, part, part.block)
+        _table(document, part, part.block.grouped())
 
 
 def write(report: Report) -> bytes:

@@ -17,7 +17,7 @@ from rpa_core.support import progress
 from rpa_core.support.arrays import Floats, Result
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError, NotAvailable
-from rpa_core.support.messages import numeral, say
+from rpa_core.support.messages import listed, numeral, say
 
 _FEWEST_JUDGED = 5  # years
 _MOST_RUNGS = 6
@@ -132,9 +132,11 @@ def _warnings(inputs: Inputs, result: Outcome) -> Iterator[str]:
     if result.target is None:
         yield say("There is no MVP to aim for. Give a recovery target to get a recovery time.")
     if room.overfull:
+        names = [inputs.populations[place].name for place in room.overfull]
         yield say(
-            "More adults are said to live there ({adults}) than the habitat holds (about {room}). Check the "
-            "adults, the area and the density.",
+            "More adults are said to live {place} ({adults}) than the habitat holds (about {room}). Check "
+            "the adults, the area and the density.",
+            place=say("in {name}", name=listed(names, most=4)) if inputs.are_named else say("there"),
             adults=round(sum(inputs.populations[place].adults or 0 for place in room.overfull)),
             room=numeral(float(f"{sum(room.adults[place] for place in room.overfull):.2g}")),
         )

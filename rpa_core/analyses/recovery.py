@@ -1,4 +1,4 @@
-"""Recovery with threats lifted, and under each strategy.
+"""Recovery with threats lifted.
 
 The chance of recovery is the share of runs that have reached the target without falling to the threshold
 first (DFO Res. Doc. 2013/013).
@@ -7,25 +7,17 @@ first (DFO Res. Doc. 2013/013).
 from dataclasses import dataclass, replace
 
 from rpa_core.analyses.today import (
-    adults_in,
-    each_answer,
     filling_its_room,
     outcome_of,
     recovery_target,
-    required_target,
     starting_adults,
     today,
-    with_changes,
 )
 from rpa_core.inputs.allometry import growth_estimates, knows_max_growth
 from rpa_core.inputs.forms import Growth, Inputs
-from rpa_core.scenario.changes import Strategy
 from rpa_core.simulation import populations
 from rpa_core.simulation.outcome import Outcome
-from rpa_core.support import progress
 from rpa_core.support.caches import results
-from rpa_core.support.errors import InputError, NotAvailable
-from rpa_core.support.messages import say
 
 
 @dataclass(frozen=True)
@@ -64,29 +56,3 @@ def threats_lifted(inputs: Inputs) -> ThreatsLifted | None:
     lifted = outcome_of(inputs, tuple(replace(each, runs=runs) for each in projections))
     is_better = lifted.recovered.sum() >= outcome_of(inputs, today(inputs)).recovered.sum()
     return ThreatsLifted(lifted, pace, rebounds) if is_better else None
-
-
-@results
-def compare_strategies(inputs: Inputs) -> tuple[tuple[Strategy, tuple[Outcome, ...]], ...]:
-    """The status quo, then each strategy, on the same random numbers and under each answer."""
-    required_target(inputs)
-    starts = [today(each) for each in each_answer(inputs)]
-    if second := inputs.strategy_set:
-        on_set = (
-            populations.on_second_set(inputs, each, adults_in(inputs, each), second)
-            for each in inputs.populations
-        )
-        starts = [tuple(on_set)]
-
-    def project(strategy: Strategy) -> tuple[Strategy, tuple[Outcome, ...]]:
-        try:
-            changed = [with_changes(inputs, start, strategy.changes) for start in starts]
-        except InputError as error:
-            reason = say(
-                'The strategy "{name}" is impossible. {cause}', name=strategy.name, cause=error.message
-            )
-            raise NotAvailable(reason) from None
-        return strategy, tuple(outcome_of(inputs, each) for each in changed)
-
-    strategies = [Strategy(name="Status quo"), *inputs.strategies]
-    return tuple(progress.mapped(strategies, project, say("Comparing strategies")))

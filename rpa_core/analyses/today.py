@@ -58,7 +58,8 @@ def adults_in(inputs: Inputs, population: Population) -> float:
         return population.adults
     if inputs.stand_in:
         return inputs.stand_in * population.share
-    target, threshold = recovery_target(inputs), inputs.risk.threshold
+    # Under past catastrophes, or more of them in future would add adults today.
+    target, threshold = recovery_target(replace(inputs, risk=inputs.past_risk)), inputs.risk.threshold
     if not target:
         return 100 * max(threshold, 1)
     return max(START_SHARE * target / inputs.target_populations, START_THRESHOLDS * threshold)
@@ -75,7 +76,7 @@ def filling_its_room(inputs: Inputs, population: Population, aim: Inputs) -> Pro
     if projection.feedbacks.room < math.inf:
         return projection
     assumed = ROOM_IN_TARGETS * required_target(aim) / inputs.target_populations
-    return projection.with_feedbacks(room=max(assumed, adults))
+    return projection.with_feedbacks(room=max(assumed, adults) * population.room.gain)
 
 
 @results

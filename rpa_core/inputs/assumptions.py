@@ -1,6 +1,7 @@
 """What had to be assumed, because nobody gave it. Results that rest on it are what-ifs."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +9,12 @@ import numpy as np
 from rpa_core.estimation.plain_facts import filled_in
 from rpa_core.inputs.forms import Inputs
 from rpa_core.inputs.resolve import resolve
-from rpa_core.inputs.variation import gets_usual_variation
+from rpa_core.inputs.variation import LATER_CV, gets_usual_variation
 from rpa_core.model.forms import MatrixModel
 from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.caches import results
+from rpa_core.support.errors import InputError
 from rpa_core.support.messages import joined, listed, numeral, say
 
 _FACTS = {
@@ -35,6 +37,30 @@ def assumptions(scenario: Scenario) -> tuple[Assumption, ...]:
     """Those of the population first, then those of the model."""
     inputs = resolve(scenario)
     return (*_of_the_population(inputs), *_of_variation(scenario), *_of_the_model(scenario))
+
+
+@results
+def with_assumptions_ranged(scenario: Scenario) -> Scenario:
+    """With a range, from half to one and a half times, on each assumed figure that could be measured.
+
+    They are for ranking what to measure, which would otherwise favour whatever was typed as a range.
+    """
+    inputs, facts = resolve(scenario), scenario.facts
+    keys = {each.key for each in assumptions(scenario)} - {each.name for each in scenario.uncertain}
+    ranges: dict[str, tuple[float, float]] = {}
+    if "species.max_growth" in keys and (fastest := inputs.density.max_growth):
+        ranges["species.max_growth"] = fastest**0.5, fastest**1.5  # of its logarithm
+    if facts and not any(not scenario.about(each.name) for each in scenario.uncertain):
+        survival = [rate.mean for rate in scenario.cycle.rates if rate.kind == "survival"]
+        ages = {"facts.adult_survival": facts.maturity, "facts.juvenile_survival": facts.maturity // 2}
+        for key in filter(keys.__contains__, ages):  # of mortality
+            ranges[key] = survival[ages[key]] ** 1.5, survival[ages[key]] ** 0.5
+    if "variation.usual" in keys and inputs.cycle.counts_newborns and scenario.variation.mortality_cv is None:
+        ranges["variation.mortality_cv"] = LATER_CV * 0.5, LATER_CV * 1.5
+    for key, ends in ranges.items():
+        with suppress(InputError):  # an end is past what the setting allows
+            scenario = scenario.with_range(key, *ends)
+    return scenario
 
 
 def _of_the_population(inputs: Inputs) -> Iterator[Assumption]:
@@ -78,10 +104,10 @@ def _of_the_population(inputs: Inputs) -> Iterator[Assumption]:
     if any(inputs.timing_matters(event) for event in inputs.events):
         yield Assumption(
             "harm.killed",
-            say("when in the year animals are removed or stocked"),
-            say("Animals are taken to be removed or stocked before they breed.")
+            say("when in the year animals are removed, spared or stocked"),
+            say("Animals are taken to be removed, spared or stocked before they breed.")
             if inputs.before_spawning
-            else say("Animals are taken to be removed or stocked after they breed."),
+            else say("Animals are taken to be removed, spared or stocked after they breed."),
             is_guess=True,
         )
 

@@ -45,6 +45,7 @@ class Room:
     # How those hectares bear on a population that doesn't rebound: not at all, as a ceiling on its adults,
     # or by cutting survival when it is crowded. Unless not at all, they cap the capacity of one that does.
     limit: Literal["none", "ceiling", "survival"] = "none"
+    gain: float = 1.0  # those hectares over today's, where some are to be restored
 
 
 @dataclass(frozen=True)
@@ -212,6 +213,10 @@ class Inputs:
     @property
     def removals(self) -> tuple[Event, ...]:
         return tuple(event for event in self.events if event.action == "remove")
+
+    @property
+    def sparing(self) -> tuple[Event, ...]:
+        return tuple(event for event in self.events if event.action == "spare")
 
     def timing_matters(self, *events: Event) -> bool:
         """Whether some of the events kill or stock spawners, and the user hasn't said when."""

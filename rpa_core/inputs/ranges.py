@@ -24,6 +24,7 @@ _LABELS = {
     "species.max_growth": say("The maximum growth rate"),
     "habitat.available_ha": say("The habitat available"),
     "habitat.density": say("The density of adults"),
+    "variation.mortality_cv": say("How much survival varies between years"),
     "facts.lifespan": say("The lifespan"),
     "facts.maturity": say("The age at maturity"),
     "facts.eggs": say("The number of eggs or young"),

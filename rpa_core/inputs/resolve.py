@@ -141,6 +141,7 @@ def _habitat(scenario: Scenario) -> Habitat:
     return habitat.replace(
         water="observed" if habitat.density and not prefers_lengths else habitat.water,
         available_ha=None,
+        added_ha=None,
         limit=False,
     )
 
@@ -225,7 +226,8 @@ def _room(scenario: Scenario, share: float, own_hectares: float | None) -> Room:
     elif scenario.realism.rebound or scenario.growth.rebounds != "no":
         limit = "ceiling"
     hectares = own_hectares or (hectares and hectares * share)
-    return Room(capacity and capacity * share, hectares, limit)
+    gain = 1 + (scenario.habitat.added_ha or 0) * share / hectares if hectares else 1.0
+    return Room(capacity and capacity * share * gain, hectares and hectares * gain, limit, gain)
 
 
 def _density(scenario: Scenario, populations: tuple[Population, ...], generation: float | None) -> Density:

@@ -176,7 +176,12 @@ def _habitat(scenario: Scenario, inputs: Inputs) -> Iterator[_Rule]:
     )
     yield (
         "habitat.available_ha",
-        not has_lengths and not scenario.habitat.density,
+        not has_lengths and not scenario.habitat.density and not scenario.habitat.added_ha,
+        say("there are no body lengths, and no density, to say how many it holds"),
+    )
+    yield (
+        "habitat.added_ha",
+        not has_lengths and not scenario.habitat.density and inputs.density.answers == (False,),
         say("there are no body lengths, and no density, to say how many it holds"),
     )
     yield "habitat.saturation", not scenario.habitat.units, say("no kinds of habitat are listed")

@@ -257,7 +257,7 @@ class LifeCycle:
             return [self.classes.index(name)]
         if name.lower() not in known:
             examples = joined([*self.life_stages(), *self.classes[:3]], ", ")
-            raise InputError(
+            raise NotAvailable(
                 say(
                     'There is no class named "{name}". Use one such as: {examples}.',
                     name=name,
@@ -348,7 +348,7 @@ class LifeCycle:
 
 
 def _past_one(rate: VitalRate, factor: float) -> InputError:
-    best = rate.mean * max(rate.yearly, default=1)
+    best, factor = rate.mean * max(rate.yearly, default=1), min(factor, 1e15)
     blanks = {
         "gain": numeral(factor - 1, ".0%"),
         "rate": lower_first(rate.label),

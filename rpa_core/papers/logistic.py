@@ -76,5 +76,7 @@ def logistic_recovery(inputs: Inputs, bounds: Bounds | None = None) -> list[Logi
         response = sum(bounds(change.rates)[end] * change.by for change in strategy.changes)
         return LogisticPath(before * (1 + response), start, target, capacity)
 
-    strategies = [Strategy(name=say("Status quo")), *inputs.strategies]
+    # This model knows only of changes to rates.
+    of_rates = [each for each in inputs.strategies if not (each.events or each.added_ha or each.settings)]
+    strategies = [Strategy(name="Status quo"), *of_rates]
     return [LogisticRecovery(strategy, path(strategy, 0), path(strategy, 1)) for strategy in strategies]

@@ -1,11 +1,13 @@
-"""What people do to a population: changes to its rates, and animals stocked or killed."""
+"""What people do to a population: changes to its rates, and animals stocked, killed or spared."""
 
+from datetime import date
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_ANIMALS, MAX_CLASSES, MAX_YEARS
-from rpa_core.support.messages import say
+from rpa_core.support.messages import numeral, say
 from rpa_core.support.settings import Frozen, Name, setting
 
 
@@ -21,17 +23,30 @@ class Change(Frozen):
 Changes = Annotated[tuple[Change, ...], Field(max_length=4 * MAX_CLASSES)]
 
 
-class Strategy(Frozen):
-    """A named set of changes, applied after calibration."""
-
-    name: Name
-    changes: Changes = ()
+def projection_year(year: float) -> float:
+    """A calendar year as a year of the projection, in which this year is 1. Any other stays as it is."""
+    now = date.today().year
+    if year <= MAX_YEARS:
+        return year
+    if year < now:
+        raise InputError(
+            say(
+                "The year {year} is past. Give {now} or later, or count from 1 for the coming year.",
+                year=numeral(year, "g"),
+                now=numeral(now, "g"),
+            )
+        )
+    return year - now + 1
 
 
 class Event(Frozen):
-    """Animals added or killed in chosen years, the first of which is year 1."""
+    """Animals added, killed or spared in chosen years, the first of which is year 1.
 
-    action: Literal["remove", "stock"] = "remove"
+    To spare is to prevent deaths that the trend includes. A number of them is today's, and stays the same
+    share as the population changes: a fence saves no turtles where there are none.
+    """
+
+    action: Literal["remove", "stock", "spare"] = "remove"
     animals: Name = "Adults"  # a class or a life stage
     amount: float = setting(
         0.0,
@@ -46,11 +61,17 @@ class Event(Frozen):
         say("A fixed number weighs more as the population shrinks; a share doesn't."),
         choices={"animals": say("A number of animals"), "share": say("A share of the animals")},
     )
-    first_year: int = setting(1, say("First year"), say("Year 1 is the coming year."), low=1, high=MAX_YEARS)
+    first_year: int = setting(
+        1,
+        say("First year"),
+        say("Year 1 is the coming year. A calendar year is counted from this one."),
+        low=1,
+        high=MAX_YEARS,
+    )
     last_year: int | None = setting(
         None,
         say("Last year"),
-        say("Leave it empty for no end. For once only, give the first year."),
+        say("Leave it empty for no end."),
         low=1,
         high=MAX_YEARS,
     )
@@ -59,7 +80,9 @@ class Event(Frozen):
     @model_validator(mode="after")
     def _sensible(self) -> Self:
         if self.unit == "share" and (self.amount > 1 or self.action == "stock"):
-            raise ValueError(say("a share can only be removed, and cannot be over 100%."))
+            raise ValueError(say("a share cannot be stocked, and cannot be over 100%."))
+        if self.unit == "share" and self.amount == 1 and self.action == "spare":
+            raise ValueError(say("the share that is spared must be under 100%."))
         if self.last_year is not None and self.last_year < self.first_year:
             raise ValueError(
                 say(
@@ -70,10 +93,32 @@ class Event(Frozen):
             )
         return self
 
+    @property
+    def share_gained(self) -> float:
+        """For an amount that is a share. Sparing it undoes killing it."""
+        return self.amount / (1 - self.amount) if self.action == "spare" else -self.amount
+
     def happens(self, year: int) -> bool:
         return (
             self.first_year <= year <= (self.last_year or year) and (year - self.first_year) % self.every == 0
         )
+
+
+class Override(Frozen):
+    """Any other setting, with its value as JSON, since a file cannot otherwise say that one is empty."""
+
+    setting: Name
+    value: Annotated[str, Field(max_length=200_000)]
+
+
+class Strategy(Frozen):
+    """An option: a name for any mix of actions, which come on top of the scenario."""
+
+    name: Name
+    changes: Changes = ()
+    events: tuple[Event, ...] = Field((), max_length=50)
+    added_ha: Annotated[float, Field(gt=0, le=1e12)] | None = None
+    settings: tuple[Override, ...] = Field((), max_length=200)
 
 
 class Limits(Frozen):
@@ -127,12 +172,12 @@ class Harm(Frozen):
     limits: Limits = Limits()
     killed: Literal["before", "after"] | None = setting(
         None,
-        say("When they are killed or stocked"),
+        say("When in the year"),
         say(
-            "Adults killed before spawning take that year's young with them. Until you say, a project "
+            "Adults killed before breeding take that year's young with them. Until you say, a project "
             "is judged both ways, and the results say what other kills assume."
         ),
-        choices={"before": say("Before spawning"), "after": say("After spawning")},
+        choices={"before": say("Before breeding"), "after": say("After breeding")},
     )
     bound: Literal["summed", "own"] = setting(
         "summed",

@@ -69,6 +69,14 @@ class Habitat(Frozen):
         high=1e12,
         unit=say("ha"),
     )
+    added_ha: float | None = setting(
+        None,
+        say("Habitat restored"),
+        say("On top of the habitat available. A population that rebounds grows in proportion to fill it."),
+        low=0.0001,
+        high=1e12,
+        unit=say("ha"),
+    )
     limit: bool = setting(
         False,
         say("Crowding cuts all survival, as in the papers"),

@@ -35,13 +35,13 @@ def plain_text(scenarios: Sequence[Scenario]) -> bytes:
     return json.dumps([to_values(scenario) for scenario in scenarios], separators=(",", ":")).encode()
 
 
-def encode_link(scenarios: Sequence[Scenario]) -> str:
+def encode_link(scenarios: Sequence[Scenario], longest: int | None = None) -> str:
     text = plain_text(scenarios)
     packer = zlib.compressobj(9, zdict=_dictionary())
     code = ""
     if len(text) <= _MAX_EXPANDED:
         code = base64.urlsafe_b64encode(packer.compress(text) + packer.flush()).decode().rstrip("=")
-    if not code or len(_PREFIX + code) > MAX_LINK_CHARACTERS:
+    if not code or len(_PREFIX + code) > (longest or MAX_LINK_CHARACTERS):
         raise InputError(say("This scenario is too large for a link. Download the scenario file to keep it."))
     return _PREFIX + code
 
@@ -54,12 +54,12 @@ def _parse_json(text: str) -> object:
     return json.loads(text)
 
 
-def decode_link(code: str) -> list[Scenario]:
-    if len(code) > MAX_LINK_CHARACTERS:
+def decode_link(code: str, longest: int = MAX_LINK_CHARACTERS) -> list[Scenario]:
+    if len(code) > longest:
         raise InputError(
             say(
                 "This link is longer than the limit of {limit} characters.",
-                limit=numeral(MAX_LINK_CHARACTERS, ","),
+                limit=numeral(longest, ","),
             )
         )
     if not code.startswith(_PREFIX):

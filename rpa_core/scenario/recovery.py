@@ -1,4 +1,4 @@
-"""Where the population stands, where it should get to, and by which strategies."""
+"""Where the population stands, where it should get to, and by which options."""
 
 from collections.abc import Iterable
 from typing import Annotated, Literal, Self
@@ -9,7 +9,7 @@ from rpa_core.estimation.trend import fit_trend
 from rpa_core.scenario.changes import Strategy
 from rpa_core.scenario.growth import ParameterSet
 from rpa_core.support.errors import InputError
-from rpa_core.support.limits import MAX_ANIMALS, MAX_CLASSES, MAX_YEARS
+from rpa_core.support.limits import MAX_ANIMALS, MAX_CLASSES, MAX_OPTIONS, MAX_YEARS
 from rpa_core.support.messages import say
 from rpa_core.support.settings import Frozen, Name, setting
 
@@ -61,12 +61,12 @@ class Recovery(Frozen):
         ),
         choices={"each": say("Keep every population"), "any": say("Keep at least one")},
     )
-    strategies: tuple[Strategy, ...] = Field((), max_length=12)
+    strategies: tuple[Strategy, ...] = Field((), max_length=MAX_OPTIONS)
     strategy_rates: ParameterSet | None = None
     use_strategy_rates: bool = setting(
         True,
-        say("Project strategies on the paper's own matrices"),
-        say("Off: strategies are projected on the same life cycle as everything else."),
+        say("Project options on the paper's own matrices"),
+        say("Off: options are projected on the same life cycle as everything else."),
     )
     within_years: int = setting(
         20,
@@ -83,7 +83,7 @@ class Recovery(Frozen):
     def _distinct(self) -> Self:
         names = [strategy.name for strategy in self.strategies]
         if len(set(names)) < len(names):
-            raise ValueError(say("two strategies have the same name. Rename one."))
+            raise ValueError(say("two options have the same name. Rename one."))
         if self.start is not None and self.start_by_class:
             raise ValueError(say("give start or start_by_class, not both."))
         return self

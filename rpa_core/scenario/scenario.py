@@ -158,6 +158,10 @@ class Scenario(Frozen):
 
     def with_future(self, name: Literal["catastrophe", "die_off"], value: float) -> Self:
         """A copy with another chance or severity of catastrophe from now on. The past stays as it was."""
+        if name == "die_off" and self.risk.drawn_die_off:
+            raise InputError(
+                say("Severity is drawn at random. Turn that off before giving one."), "risk.drawn_die_off"
+            )
         past = self.get(f"risk.past_{name}")
         past = self.get(f"risk.{name}") if past is None else past
         return self.with_risk(**{name: value, f"past_{name}": None if past == value else past})
@@ -221,7 +225,8 @@ class Scenario(Frozen):
                 )
         for name in self.named_rates:
             cycle.members(name)
-        events = [event for event in (*self.realism.events, self.harm.project) if event.amount]
+        planned = [event for strategy in self.recovery.strategies for event in strategy.events]
+        events = [event for event in (*self.realism.events, *planned, self.harm.project) if event.amount]
         counted = [event.animals for event in events if event.unit == "animals"]
         counted += [name for unit in self.habitat.units for name in unit.classes]
         for name in filter(None, [*(event.animals for event in events), *counted, self.recovery.stocked]):
@@ -229,7 +234,7 @@ class Scenario(Frozen):
                 raise ValueError(
                     say(
                         "This model is counted before breeding, so it doesn't say how many young of the year "
-                        "there are. Only a share of them can be killed."
+                        "there are. Only a share of them can be killed or spared."
                     )
                 )
         listed = classes - 1 if self.realism.census == "before" and cycle.first_class_is_newborns else classes
@@ -242,6 +247,17 @@ class Scenario(Frozen):
                     given=given,
                     listed=listed,
                 )
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _has_habitat_to_add_to(self) -> Self:
+        is_known = self.habitat.available_ha or (
+            self.populations and all(each.habitat_ha for each in self.populations)
+        )
+        if self.habitat.added_ha and not is_known:
+            raise InputError(
+                say("Restoring habitat needs the habitat that is available today."), "habitat.available_ha"
             )
         return self
 

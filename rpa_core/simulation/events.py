@@ -1,4 +1,4 @@
-"""Killing and stocking, before or after spawning. Projections and verdicts on harm both use `Year.apply`."""
+"""Killing, sparing and stocking, before or after spawning. Projections and verdicts both use `Year.apply`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -28,11 +28,11 @@ class Year:
         """`drawn` says that the newborns are those of a drawn year, rather than of the mean matrix."""
         cycle, classes = self.cycle, self.cycle.classes_named(event.animals)
         if classes == [UNCOUNTED]:
-            self.parents = self._parents() * (1 - event.amount)
+            self.parents = self._parents() * (1 + event.share_gained)
             return
         states = cycle.states_of(classes)
         change = self._change(event, states)
-        if event.action == "remove" and _names_all(cycle, event):
+        if event.action != "stock" and _names_all(cycle, event):
             self._remove_everywhere(change)
             return
         if not cycle.counts_newborns and not before_spawning:
@@ -40,7 +40,7 @@ class Year:
         elif not cycle.counts_newborns and self.parents is not None:
             self.parents[states] = np.maximum(self.parents[states] + change, 0)
         elif cycle.counts_newborns and self.is_early(event, before_spawning):
-            self._change_newborns(states, change, drawn)
+            self._change_newborns(states, change, drawn, are_wild=event.action != "stock")
         self.animals[states] += change
 
     def _parents(self) -> Floats:
@@ -53,7 +53,7 @@ class Year:
             shares = self.cycle.perron.stable[states] + 1e-300
             return np.broadcast_to(event.amount * (shares / shares.sum())[:, None], present.shape)
         if event.unit == "share":
-            return -event.amount * present
+            return event.share_gained * present
         return np.asarray(
             -present * (event.amount / np.maximum(present.sum(axis=0), max(event.amount, 1e-30)))
         )
@@ -64,7 +64,7 @@ class Year:
             self.parents *= 1 + change.sum(axis=0) / np.maximum(self.animals.sum(axis=0), 1e-30)
         self.animals += change
 
-    def _change_newborns(self, states: Integers, change: Floats, drawn: bool) -> None:
+    def _change_newborns(self, states: Integers, change: Floats, drawn: bool, are_wild: bool) -> None:
         """The census has already counted the young of the spawners that the event takes or adds."""
         per_spawner = births_per_spawner(self.cycle)
         rows = np.flatnonzero(per_spawner.any(axis=1))
@@ -72,9 +72,11 @@ class Year:
         if not drawn:
             self.animals[rows] += gained
             return
-        if self.cycle.newborns_apart:  # in proportion, since this year's fecundity wasn't the mean
+        if (
+            self.cycle.newborns_apart and are_wild
+        ):  # in proportion, since this year's fecundity wasn't the mean
             expected = per_spawner[rows] @ self.animals
-            gained = np.where(gained < 0, gained * self.animals[rows] / np.maximum(expected, 1e-30), gained)
+            gained = gained * self.animals[rows] / np.maximum(expected, 1e-30)
         self.animals[rows] = np.maximum(self.animals[rows] + gained, 0)
 
 

@@ -135,7 +135,7 @@ def _apply_late(year: Year, event: Event, struck: Integers, unprojected: Floats)
         kept = np.divide(future() - worth, unspent, out=np.zeros_like(worth), where=unspent > 0)
         return np.asarray(unprojected + added * kept.clip(0, 1), unprojected.dtype)
     left = np.divide(future(), worth, out=np.ones_like(worth), where=worth > 0)
-    return np.asarray(unprojected * left.clip(0, 1), unprojected.dtype)
+    return np.asarray(unprojected * left.clip(0, None if event.action == "spare" else 1), unprojected.dtype)
 
 
 def _thin_young(demography: Demography, year: Year, share: Floats) -> None:

@@ -10,7 +10,7 @@ from rpa_core.inputs.changes import factors
 from rpa_core.inputs.forms import Inputs, Population, Room, SecondSet
 from rpa_core.model.batch_eigen import batch_perron
 from rpa_core.model.census import births_per_spawner
-from rpa_core.model.life_cycle import LifeCycle
+from rpa_core.model.life_cycle import UNCOUNTED, LifeCycle
 from rpa_core.scenario.changes import Change, Event
 from rpa_core.simulation import rates
 from rpa_core.simulation.area import M2_PER_HA, area_per_individual
@@ -21,7 +21,7 @@ from rpa_core.simulation.rebound import rebound
 from rpa_core.support.arrays import Floats
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError, NotAvailable
-from rpa_core.support.messages import say
+from rpa_core.support.messages import numeral, say
 
 
 def sweep_runs(inputs: Inputs) -> int:
@@ -120,6 +120,30 @@ def shared_out(event: Event, population: Population) -> Event:
     return event if is_whole else event.replace(amount=event.amount * population.share)
 
 
+def _spared_share(inputs: Inputs, projection: Projection, event: Event, share: float) -> Event:
+    """Today's deaths as a share of the animals. No more can be prevented than there are."""
+    cycle, classes = projection.cycle, projection.cycle.classes_named(event.animals)
+    if classes == [UNCOUNTED]:
+        return event
+    states = cycle.states_of(classes)
+    structure = np.array(projection.structure)[states]
+    animals = float(structure.sum()) * projection.size
+    survival = inputs.cycle.survivals.sum(axis=0)[states]
+    mortality = float(np.average(1 - survival, weights=structure + 1e-300))
+    spared = event.amount if event.unit == "share" else event.amount / max(animals, 1e-30)
+    if spared > min(mortality, 0.999):
+        raise InputError(
+            say(
+                "Only about {deaths} of those animals ({share}) die each year from all causes, so no more "
+                "deaths than that can be prevented.",
+                deaths=numeral(round(mortality * animals / share)),
+                share=numeral(mortality, ".0%"),
+            ),
+            "realism.events",
+        )
+    return event.replace(amount=spared, unit="share")
+
+
 def _from_today(inputs: Inputs, population: Population, projection: Projection, adults: float) -> Projection:
     """With its own animals, room, stocking and removals."""
     projection = replace(projection, size=adults)
@@ -129,7 +153,12 @@ def _from_today(inputs: Inputs, population: Population, projection: Projection, 
         projection = replace(projection, structure=tuple((counts / total).tolist()), size=total)
     if inputs.founders:
         projection = projection.with_feedbacks(allee=inputs.founders[0], demographic=inputs.founders[1])
-    events = tuple(shared_out(event, population) for event in inputs.events)
+    events = tuple(
+        _spared_share(inputs, projection, shared_out(event, population), population.share)
+        if event.action == "spare"
+        else shared_out(event, population)
+        for event in inputs.events
+    )
     projection = projection.with_feedbacks(events=events, before_spawning=inputs.before_spawning)
     return within(inputs, projection, population.room)
 
@@ -148,7 +177,8 @@ def with_rebound(inputs: Inputs, population: Population, adults: float, trend: f
     solved = rebound(inputs)
     projection = _projection(inputs, population.place, solved.sparse, solved.structure, solved.competition)
     projection = altered(inputs, projection, inputs.changes)
-    projection = projection.with_feedbacks(capacity=adults if trend else math.inf, trend=trend or 1.0)
+    capacity = adults * population.room.gain if trend else math.inf
+    projection = projection.with_feedbacks(capacity=capacity, trend=trend or 1.0)
     return _from_today(inputs, population, projection, adults)
 
 

@@ -16,3 +16,4 @@ MAX_STATES = 400  # classes, counting each year of a stated duration
 MAX_POPULATIONS = 20
 LARGEST_RATE = 1e20  # after changes and calibration
 NEGLIGIBLE = 1e-30  # a rate or a CV under this counts as 0
+MAX_OPTIONS = 20

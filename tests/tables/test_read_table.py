@@ -1,7 +1,7 @@
 import pytest
+from rpa_core.analyses.assumptions import assumed_keys
 
 from rpa_core import InputError, mean_growth
-from rpa_core.analyses.assumptions import assumed_keys
 from rpa_tables import read_table
 from rpa_tables.counts import read_counts
 

@@ -30,6 +30,7 @@ def table(tmp_path):
     return write
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_every_case_gives_every_key_and_every_analysis(assess, case):
     found = assess(case, "--with", "all", "--replicates", 500, *_LENGTHS.get(case, []))
@@ -38,7 +39,7 @@ def test_every_case_gives_every_key_and_every_analysis(assess, case):
     assert sum(found["growth"]["stable_stage"]) == approx(1)
     assert found["growth"]["reproductive_value"][0] == 1
     assert {"adults", "probability"} <= set(found["risk"]["curve"][0])
-    assert set(ON_REQUEST) - set(found["tables"]) <= ({"size-limit"} if case in _LENGTHS else set())
+    assert set(ON_REQUEST) - set(found["tables"]) <= {"size-limit" if case in _LENGTHS else "harm-abundance"}
 
 
 def test_the_command_line_gives_the_cores_numbers_and_repeats_them(assess, redhorse):
@@ -185,6 +186,9 @@ def test_a_doomed_population(assess, table):
         ("--only everything", "--only"),
         ("--sheet 1", "reading a table"),
         ("--colour red", "--colour"),
+        ("--project 0.3,Adults", "ambiguous"),
+        ("--project 5,Adults,2019-2030", "2019 is past"),
+        ("--start 100 --spare 90", "die each year"),
     ],
 )
 def test_bad_settings_exit_2_with_one_message_that_names_them(rpa, flags, words):
@@ -214,7 +218,7 @@ def test_an_unknown_source(rpa, source, words):
 
 def test_the_text_leads_with_answers(rpa):
     out = " ".join(rpa("assess", "carmine-shiner")[1].split())
-    assert "yearly harm should stay under 49.9% to the survival" in out  # (1 - 1/2.3) / 1.132
+    assert "a lasting cut of 49.9% in the survival of every age" in out  # (1 - 1/2.3) / 1.132
     assert "of falling to 2 adults within 100 years, with a 10% chance per generation of a 50% die-off" in out
 
 
@@ -256,11 +260,11 @@ def test_adults_are_numbered_as_the_census_lists_them(assess, tmp_path):
     ("flags", "said", "unsaid"),
     [
         ("black-redhorse --threshold 0 --start 100", "never falls to a threshold of 0", "never recovers"),
-        ("black-redhorse --calibrate none", "With the rates as they are", "A stable population"),
+        ("black-redhorse --calibrate none", "on the rates as they are", "stable population"),
         ("black-redhorse --start 5000 --growth 0.8 --recover-in 20", "To stop the decline", "No effort"),
         (
             "black-redhorse --start 300 --project 200,Adults,1-,10",
-            "takes 66.67% of them at a strike, or 10.4% a year",
+            "it turns on the population's real trend",
             "adults are only a stand-in",
         ),
         ("black-redhorse --capacity 3000 --growth 0.85", "declining 15% a year", "grow at λmax"),
@@ -282,3 +286,35 @@ def test_a_guess_at_births_or_adults_can_be_corrected(assess, tmp_path):
     assert {"model.births", "model.adults"} <= set(guessed["assumed"]) - set(given["assumed"])
     # Young of the two kinds breed after 3 and 2 years, and each parent breeds once.
     assert 2 < given["growth"]["generation_time"] < 3 < guessed["growth"]["generation_time"]
+
+
+def test_a_signed_trend_an_empty_list_and_a_threshold_of_0_are_taken(assess):
+    flags = "--trend", "-5%", "--set", "assumed=[]", "--threshold", 0, "--replicates", 200, "--years", 20
+    assert assess("eastern-sand-darter", *flags)["harm"]["lambda"] == approx(0.95)
+
+
+def test_the_json_of_todays_population(assess):
+    flags = "black-redhorse", "--method", "current", "--replicates", 500, "--project", "5,Adults,1"
+    what_if, known = assess(*flags), assess(*flags, "--start", 2_500, "--trend", 1)
+    assert (what_if["harm"]["bearable"], what_if["harm"]["project"]["allowable"]) == (None, None)
+    assert known["harm"]["project"]["allowable"] and known["harm"]["project"]["negligible"]
+    assert known["harm"]["bearable"]["adults_once"] >= 5
+    risk = known["risk"]
+    assert risk["probability"] == risk["without_rebound"] > risk["with_rebound"]
+    assert {"adults": 2_500, "probability": risk["probability"]} in risk["today_curve"]
+    reached = np.flatnonzero(np.array(known["recovery"]["probability_by_year"]) >= 0.5)
+    assert known["recovery"]["median_year"] == (reached[0] if len(reached) else None)
+    spared = assess(*flags, "--start", 2_500, "--trend", 1, "--spare", 100, "--only", "risk")
+    assert spared["risk"]["probability"] < risk["probability"]
+
+
+def test_counts_and_ranges_reach_the_json_and_the_saved_scenario(assess, table, tmp_path):
+    counts = table(
+        "year,adults; "
+        + "; ".join(f"{2000 + t},{900 * 0.9**t * (1.1 if t % 2 else 1):.0f}" for t in range(9))
+    )
+    flags = "--replicates", 200, "--years", 20, "--only", "risk,harm"
+    found = assess("carmine-shiner", "--counts", counts, *flags, "--save", tmp_path / "s.toml")
+    assert found["harm"]["lambda"] == approx(np.exp(found["trend"]["log_growth"])) == approx(0.9, abs=0.005)
+    assert "growth.rate" not in found["assumed"]
+    assert assess(tmp_path / "s.toml", *flags)["uncertainty"] == found["uncertainty"]

@@ -12,9 +12,9 @@ import openpyxl
 import pytest
 
 from rpa_app.cli import commands
-from rpa_app.reports import KINDS, Report, render
 from rpa_app.findings.blocks import Text
-from rpa_core import load_scenario, save_scenario
+from rpa_app.reports import KINDS, Report, render
+from rpa_core import assess, load_scenario, save_scenario
 
 ROOT = Path(__file__).resolve().parents[3]
 TABLE = "age,survival,fecundity\n0,0.25,0\n1,0.5,3\n"
@@ -82,16 +82,21 @@ def test_a_scenario_file_can_be_updated_in_place(rpa, shiner, tmp_path):
 
 @pytest.mark.parametrize("ending", KINDS)
 def test_a_report_replaces_an_earlier_report(rpa, shiner, tmp_path, monkeypatch, ending):
-    output, earlier = tmp_path / f"advice{ending}", render(Report(shiner, {"Old": [Text("Old.")]}), ending)
+    output, earlier = (
+        tmp_path / f"advice{ending}",
+        render(Report(assess(shiner), {"Old": [Text("Old.")]}), ending),
+    )
     output.write_bytes(earlier)
-    monkeypatch.setattr(commands, "compile_report", lambda scenario, brief: Report(scenario, {"New": []}))
+    monkeypatch.setattr(
+        commands, "compile_report", lambda scenario, brief: Report(assess(scenario), {"New": []})
+    )
     assert rpa("report", "redside-dace", "-o", output)[0] == 0
     assert output.read_bytes() != earlier
 
 
 def test_a_name_that_looks_like_a_workbooks_own_markup_stays_text(shiner, tmp_path):
     name = "<r>weirs & dams</r>"
-    (tmp_path / "a.xlsx").write_bytes(render(Report(shiner, {"Plans": [Text(name)]}), ".xlsx"))
+    (tmp_path / "a.xlsx").write_bytes(render(Report(assess(shiner), {"Plans": [Text(name)]}), ".xlsx"))
     assert openpyxl.load_workbook(tmp_path / "a.xlsx")["Plans"]["A3"].value == name
 
 
@@ -121,7 +126,7 @@ def test_saving_to_standard_output_adds_to_the_file_it_leads_to(tmp_path):
     with (tmp_path / "log").open("a") as log:
         assert process(*QUICK, "--save", "/dev/stdout", stdout=log).returncode == 0
     text = (tmp_path / "log").read_text()
-    assert text.startswith("Earlier\nformat = 1\n")
+    assert text.startswith("Earlier\nformat = 2\n")
     assert "λ" in text.partition("seed = ")[2]
 
 

@@ -7,6 +7,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import docx
 import pytest
+from browsing import settled
 from playwright.sync_api import expect
 
 from benchmarks import harness, room
@@ -21,47 +22,11 @@ PAGES = {
     "Extinction risk": "The recovery target is",
     "Habitat": "Area needed",
     "Recovery": "Recovery by year",
-    "Compare and report": "Pin it",
+    "Options and report": "Add an option",
     "Guided exercises": "Start with step 1",
-    "Presentation": "Catastrophes, live",
+    "Presentation": "Elasticities",
 }
-expect.set_options(timeout=60_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if harness.chromium_path() is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(
-            "There is no Chromium on the PATH or in RPA_CHROMIUM."
-        )
-    with harness.chromium() as launched:
-        yield launched
-
-
-@pytest.fixture(scope="module")
-def address():
-    with harness.server() as (started, _):
-        yield started
-
-
-@pytest.fixture
-def page(browser):
-    """Fails its test if the page asks for anything beyond this machine, or shows an exception."""
-    opened, outside = harness.new_page(browser), []
-    opened.route(
-        lambda url: url.startswith("http") and urlsplit(url).hostname != "127.0.0.1",
-        lambda route: (outside.append(route.request.url), route.abort()),
-    )
-    yield opened
-    failed = opened.get_by_test_id("stException").count()
-    opened.context.close()
-    assert (outside, failed) == ([], 0)
-
-
-def settled(page):
-    page.locator(".rpa-title").wait_for()
-    page.locator("[data-test-script-state=notRunning]").wait_for()
-    expect(page.get_by_test_id("stException")).to_have_count(0)
+pytestmark = pytest.mark.slow
 
 
 def drawn(page):
@@ -105,7 +70,7 @@ def test_the_overview_fits_and_its_charts_follow_a_slider(page, address):
 
 
 def test_the_address_keeps_the_scenario_across_pages_a_reload_and_back(page, address):
-    page.goto(address)
+    page.goto(f"{address}/?s={encode_link([load_case('black-redhorse')])}")
     page.get_by_role("slider", name="Extinction threshold").press("ArrowRight")
     expect(page.locator(".rpa-outlook")).to_contain_text("falling to 51 adults")
     page.get_by_role("link", name="Extinction risk").first.click()
@@ -134,24 +99,8 @@ def test_a_case_of_each_method_works_on_every_page(page, address, case):
         settled(page)
         expect(page.locator(".rpa-title")).to_contain_text(load_case(case).name)
         has_no_lengths = (name, case) == ("Habitat", "eastern-sand-darter")
-        if name not in ("Compare and report", "Guided exercises") and not has_no_lengths:
+        if name not in ("Options and report", "Guided exercises") and not has_no_lengths:
             expect(page.locator(".js-plotly-plot .trace").first).to_be_attached()
-
-
-def test_the_risk_curve_moves_while_its_slider_is_held(page, address):
-    page.goto(f"{address}/risk")
-    page.get_by_text("Drag the catastrophe chance").click()
-    grip = page.locator(".slider-grip-rect")
-    grip.hover()
-    page.wait_for_timeout(600)  # the fold opens with an animation
-    grip.hover()
-    before, box = drawn(page), grip.bounding_box()
-    page.mouse.down()
-    page.mouse.move(box["x"] + 700, box["y"] + 8, steps=8)
-    expect(page.locator(".slider-label").first).not_to_contain_text("15%")
-    page.wait_for_timeout(500)
-    assert drawn(page) != before
-    page.mouse.up()
 
 
 def test_names_stay_text_and_the_scenario_downloads(page, address, tmp_path):
@@ -162,7 +111,7 @@ def test_names_stay_text_and_the_scenario_downloads(page, address, tmp_path):
     assert warning.inner_text().replace("\u2060", "").strip() == name
     assert warning.locator("a, img, em, code").count() == 0
     expect(page.locator(".rpa-title")).to_contain_text(name)
-    page.get_by_role("link", name="Compare and report").first.click()
+    page.get_by_role("link", name="Options and report").first.click()
     page.get_by_role("tab", name="Report and share").click()
     with page.expect_download() as download:
         page.get_by_role("button", name="Download the scenario").click()
@@ -231,7 +180,7 @@ def test_the_darter_job_takes_its_facts_and_three_clicks_and_ends_in_word(page, 
 
 
 def test_a_row_typed_cell_by_cell_keeps_the_keyboard_as_its_results_appear(page, address):
-    page.goto(f"{address}/risk")
+    page.goto(f"{address}/risk?s={encode_link([load_case('black-redhorse')])}")
     settled(page)
     page.get_by_role("tab", name="Outlook and status").click()
     page.get_by_text("Several populations", exact=True).click()
@@ -247,7 +196,7 @@ def test_a_row_typed_cell_by_cell_keeps_the_keyboard_as_its_results_appear(page,
         editor.press("Tab")
         expect(editor).to_have_count(0)
         if typed == "500":
-            page.get_by_text("Only one population is listed").wait_for()
+            page.get_by_text("With 500 adults").first.wait_for()
         settled(page)
     page.wait_for_url(lambda _: [each.habitat_ha for each in linked(page).populations] == [3])
     assert linked(page).populations[0].trend == 0.98

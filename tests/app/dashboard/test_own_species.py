@@ -1,15 +1,16 @@
 """A biologist's own species: from plain facts, counts and ranges, and kept through a reload."""
 
+from datetime import date
+
 import pytest
-from driving import ROOT, edit_table, now, opened, quick, rerun, words
+from driving import ROOT, edit_table, now, opened, press, quick, rerun, words
 from plain import matrix_model, scenario_of
 from pytest import approx
 from streamlit.testing.v1 import AppTest
 
-from rpa_app.dashboard import sharing
+from rpa_app.dashboard.bundled import EXAMPLE, bundled
 from rpa_app.dashboard.typed import trend_range
-from rpa_core import load_case, mean_growth
-from rpa_core.scenario.link import encode_link
+from rpa_core import assess, load_case, mean_growth
 
 DARTER = {
     "name": "Darter",
@@ -53,7 +54,7 @@ def test_the_darters_facts_become_its_assessment():
 def test_a_fault_is_said_and_nothing_typed_is_lost(changes, said):
     app = made(**changes)
     assert said in app.error[0].value
-    assert (app.text_input(key="new-length_mm").value, now(app)) == ("60", load_case("black-redhorse"))
+    assert (app.text_input(key="new-length_mm").value, now(app)) == ("60", bundled(EXAMPLE))
 
 
 def test_editing_the_facts_keeps_the_size_trend_and_habitat():
@@ -122,8 +123,8 @@ def test_counts_of_three_populations_make_three_populations(redhorse):
         ("Lower", 90, 1.02),
     ]
     outlook = words(opened("risk", scenario, risk_tab="Outlook and status"))
-    assert "losing at least one of the 3 populations" in outlook
-    assert "Dispersal is left out" in outlook
+    assert "losing any of them" in outlook
+    assert "No animal moves between" in outlook
 
 
 def test_ranges_are_typed_in_the_sidebar_or_the_table_and_say_what_to_measure(shiner):
@@ -153,15 +154,6 @@ def test_a_guess_at_births_is_stated_and_can_be_corrected_on_the_page():
     corrected = now(rerun(app, **tab))
     assert corrected.cycle.adults == (2,)
     assert mean_growth(corrected).growth_rate == approx(mean_growth(plant).growth_rate)
-
-
-def test_compare_keeps_the_baseline_and_refuses_a_second_pin_of_the_same(redhorse):
-    app = opened("compare", quick(redhorse))
-    app.slider(key="risk.catastrophe").set_value(30).run()
-    app.button(key="pin-it").click().run().button(key="pin-it").click().run()
-    assert "already pinned" in app.toast[0].value
-    assert "Against &quot;Baseline&quot;, &quot;Scenario 1&quot; changes" in words(app)
-    assert app.button(key="open-pin-0").click().run().session_state["visit"].baseline == quick(redhorse)
 
 
 def test_a_tables_low_and_high_are_asked_about():
@@ -200,7 +192,7 @@ def test_aged_fish_of_two_species_are_asked_about():
         for each in range(40 // age)
     ]
     tab = {"life_cycle_tab": "Fit to data", "fold_fish": True, "fold_counts": False}
-    app = opened("life_cycle", **tab)
+    app = opened("life_cycle", load_case("black-redhorse"), **tab)
     app.file_uploader[0].upload("fish.csv", "\n".join(["species,age,length_mm", *rows]).encode())
     assert not rerun(app, **tab).get("plotly_chart")
     app.selectbox(key="fish-population").set_value("pike")
@@ -224,24 +216,50 @@ def test_the_first_real_figures_become_the_baseline_and_later_ones_are_changes(r
     assert (visit.baseline.recovery.start, visit.scenario.recovery.start) == (900, 1_500)
 
 
-def test_a_new_project_has_no_end(redhorse):
+def test_a_project_is_asked_how_long_it_lasts_before_any_verdict(redhorse):
     tab = {"sensitivity_tab": "A project"}
-    app = opened("sensitivity", quick(redhorse), **tab)
-    app.text_input(key="project-amount").set_value("40")
+    app = opened("sensitivity", quick(redhorse).set("recovery.start", 2_500).with_growth(1, True), **tab)
+    assert "project-amount" not in [box.key for box in app.text_input]
+    app.radio(key="project-duration").set_value("once")
+    rerun(app, **tab).text_input(key="project-amount").set_value("15")
+    assert "Allowable: its cost is negligible" in words(rerun(app, **tab))
+    app.radio(key="project-duration").set_value("always")
+    assert "Not allowable" in words(rerun(app, **tab))
+    app.radio(key="project-duration").set_value("some")
+    this_year = date.today().year
+    for name, year in (("first_year", this_year + 2), ("last_year", this_year + 4)):
+        rerun(app, **tab).text_input(key=f"harm.project.{name}").set_value(str(year))
     project = now(rerun(app, **tab)).harm.project
-    assert (project.amount, project.last_year) == (40, None)
+    assert (project.amount, project.first_year, project.last_year) == (15, 3, 5)
+    app.text_input(key="harm.project.first_year").set_value("2019")
+    assert "2019 is past" in rerun(app, **tab).toast[0].value
 
 
-def test_another_species_pin_is_named_for_it_and_left_out_of_reports(monkeypatch, redhorse, shiner):
-    handed = []
-    monkeypatch.setattr(sharing, "partial", lambda *given: handed.append(given) or (lambda: b""))
-    pin = quick(shiner).replace(label="Drought")
-    app = opened("compare", code=encode_link([quick(redhorse), quick(redhorse), pin]))
-    assert "Drought (Carmine Shiner)" in words(app)
-    assert [given[2] for given in handed if given[0] is sharing._report_file] == [[]]
+def test_a_mussels_form_takes_its_density():
+    mussel = assess(now(made(**{"length_mm": "", "habitat.density": "0,5"})))
+    assert mussel.habitat_need(10_000).mapv_ha == approx(2)
 
 
-@pytest.mark.parametrize("typed", ["5% decline", "declining 5% a year", "-5 %/yr", "baisse de 5 % par an"])
+def test_a_forgotten_species_leaves_the_list_and_undo_brings_it_back():
+    app = made()
+    darter = now(app)
+    rerun(app, your_species=True).button(key="forget-species-0").click()
+    assert "own:Darter" not in rerun(app).session_state["visit"].every_species
+    assert now(press(app, "undo")) == darter
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "5% decline",
+        "loss of 5%",
+        "minus 5",
+        "diminution de 5 %",
+        "declining 5% a year",
+        "-5 %/yr",
+        "baisse de 5 % par an",
+    ],
+)
 def test_a_decline_in_words(typed):
     assert trend_range(typed) == (0.95, 0.95)
 

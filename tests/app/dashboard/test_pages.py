@@ -3,31 +3,59 @@ import threading
 import time
 
 import pytest
-from driving import ROOT, charts, edit_table, now, opened, quick, rerun, words
+from driving import ROOT, charts, edit_table, now, opened, press, quick, rerun, words
 
 from rpa_app.dashboard import turns
+from rpa_app.dashboard.bundled import BUNDLED, EXAMPLE, bundled
 from rpa_app.dashboard.exercises import exercise
 from rpa_app.dashboard.scenario_edits import with_populations
 from rpa_app.dashboard.typed import cell_text
-from rpa_core import CASES, allowable_harm, elasticities, extinction_curve, load_case, recovery_forecast
-from rpa_core.analyses.recovery import compare_strategies
+from rpa_core import (
+    CASES,
+    allowable_harm,
+    assess,
+    elasticities,
+    extinction_curve,
+    load_case,
+    recovery_forecast,
+)
 from rpa_core.scenario.files import scenario_text
 from rpa_core.scenario.link import decode_link, encode_link
 from rpa_core.scenario.recovery import Population
-from rpa_core.simulation import rates
 from rpa_tables import TEMPLATES, parse_number
 
 
-def test_the_overview_opens_on_black_redhorse():
+def test_the_overview_opens_on_an_example_and_says_what_the_tool_does():
     app = opened()
     assert len(charts(app)) == 3
-    assert app.metric[0].value == "1.158"
-    assert "This is a what-if" in words(app)
-    assert decode_link(
-        app.query_params["s"] if isinstance(app.query_params["s"], str) else app.query_params["s"][0]
-    )[0] == load_case("black-redhorse")
+    assert "(invented)" in words(app) and "rpa turns a species' life history" in words(app)
+    assert "what-if" not in words(app).lower()
+    assert decode_link(app.session_state["visit"].link)[0] == bundled(EXAMPLE)
+    assert "This is a what-if" in words(opened(scenario=load_case("black-redhorse")))
 
 
+def test_the_guide_opens_without_links_that_lead_nowhere():
+    text = words(opened("guide"))
+    assert "# User guide" in text and ".md" not in text
+
+
+def test_every_slider_of_the_example_moves_its_risk_by_two_points_or_more():
+    app = opened(scenario=bundled(EXAMPLE).set("simulation.replicates", 2_000))
+    usual = assess(now(app)).outlook.outcome.risk
+    for key in [slider.key for slider in app.sidebar.slider]:
+        slider = app.slider(key=key)
+        moved = slider.value * 2 or -10
+        assert assess(now(slider.set_value(moved).run())).outlook.outcome.risk > usual + 0.02, key
+        press(app, "reset")
+
+
+def test_changing_the_method_starts_a_new_baseline():
+    app = opened(scenario=quick(load_case("black-redhorse")))
+    visit = app.selectbox(key="method").set_value("current").run().session_state["visit"]
+    assert visit.baseline == visit.scenario and visit.scenario.method == "current"
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_no_slider_is_dead_and_both_ends_of_each_give_a_result(case):
     app = opened(scenario=load_case(case).set("simulation.replicates", 2_000).with_risk(catastrophe=0.1))
@@ -43,8 +71,8 @@ def test_no_slider_is_dead_and_both_ends_of_each_give_a_result(case):
     assert charts(app) == usual
 
 
-def test_a_change_shows_the_baseline_survives_a_page_change_and_can_be_reset_and_undone():
-    app = opened()
+def test_a_change_shows_the_baseline_survives_a_page_change_and_can_be_reset_and_undone(redhorse):
+    app = opened(scenario=redhorse)
     app.slider(key="changes:Juvenile survival (ages 1–4)").set_value(-20).run()
     app.slider(key="risk.threshold").set_value(100).run()
     assert all("Baseline" in [trace["name"] for trace in chart] for chart in charts(app))
@@ -62,7 +90,7 @@ def test_a_damaged_link_says_so():
 
 
 def test_an_impossible_setting_is_named_and_changes_nothing():
-    app = opened("habitat")
+    app = opened("habitat", load_case("black-redhorse"))
     app.text_input(key="habitat.available_ha").set_value("0").run()
     assert "Habitat available (ha) must be between" in app.toast[0].value
     assert now(app) == load_case("black-redhorse")
@@ -77,7 +105,7 @@ def test_an_upload_is_shown_before_it_is_used_and_a_failed_one_changes_nothing()
         "perch.csv", "âge;survie;fécondité\n0;0,3;0\n1;0,6;2\n".encode("cp1252")
     )
     assert "λ = 1.2000" in words(rerun(app, **tab))
-    assert now(app) == load_case("black-redhorse")
+    assert now(app) == bundled(EXAMPLE)
     app.button(key="use-table").click()
     assert now(rerun(app, **tab)).name == "perch"
     assert now(app).method == "current"
@@ -105,7 +133,7 @@ def test_a_scenario_file_opens(shiner):
 
 def test_a_model_from_aged_fish():
     tab = {"life_cycle_tab": "Fit to data", "fold_fish": True, "fold_counts": False}
-    app = opened("life_cycle", **tab)
+    app = opened("life_cycle", load_case("black-redhorse"), **tab)
     app.file_uploader[0].upload(
         "fish.csv", next(text for name, text in TEMPLATES.items() if "fish" in name).encode()
     )
@@ -120,7 +148,7 @@ def test_a_model_from_aged_fish():
 def test_a_pasted_decimal_comma_is_a_decimal_and_text_is_refused(redhorse):
     tab = {"life_cycle_tab": "Edit rates"}
     app = edit_table(
-        opened("life_cycle", **tab), "model", {"edited_rows": {3: {"Eggs": "Undetermined"}}}, **tab
+        opened("life_cycle", redhorse, **tab), "model", {"edited_rows": {3: {"Eggs": "Undetermined"}}}, **tab
     )
     assert 'Row 4 (Age "3"), "Eggs"' in app.error[0].value
     assert now(app) == redhorse
@@ -133,7 +161,6 @@ def test_a_pasted_decimal_comma_is_a_decimal_and_text_is_refused(redhorse):
     ("page", "tab", "name"),
     [
         ("life_cycle", "Edit rates", "model"),
-        ("recovery", "Trajectories and strategies", "strategies"),
         ("habitat", "With less", "habitat-units"),
     ],
 )
@@ -149,45 +176,41 @@ def test_a_cell_reads_back_as_its_value(value):
     assert parse_number(cell_text(value)) == value
 
 
-def test_a_strategy_is_added_and_an_impossible_one_refused(shiner):
-    tab = {"recovery_tab": "Trajectories and strategies"}
-    app = opened("recovery", quick(shiner), **tab)
-    row = {"Strategy": "Mine", "Rates": "Adult survival", "Change (%)": "900"}
-    assert "past 1" in edit_table(app, "strategies", {"added_rows": [row]}, **tab).error[0].value
-    edit_table(app, "strategies", {"added_rows": [row | {"Change (%)": "12,5"}]}, **tab)
-    assert now(app).recovery.strategies[-1].changes[0].by == 0.125
-
-
-def test_pins_are_compared_and_travel_in_the_link(redhorse):
-    app = opened("compare", quick(redhorse))
-    app.text_input(key="pin-name").set_value("<b>*Before*</b>")
-    app.button(key="pin-it").click().run()
-    app.slider(key="risk.catastrophe").set_value(10).run()
-    assert re.search(r"Catastrophe chance per generation</th><td>15%</td><td>10%", words(app))
-    assert "<b>" not in words(app)
-    assert [len(chart) for chart in charts(app)] == [2, 2, 4]
-    assert decode_link(app.session_state["visit"].link)[2].label == "<b>*Before*</b>"
-
-
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
+@pytest.mark.parametrize("case", BUNDLED)
 def test_each_step_of_an_exercise_loads_its_scenario(case):
-    app = opened("exercises", load_case(case))
+    app = opened("exercises", bundled(case))
     for number, step in enumerate(exercise(case)):
         assert now(rerun(app.button(key=f"step-button-{number}").click().run())) == step.scenario
         assert len(charts(app)) == 1
 
 
+@pytest.mark.slow
 def test_the_exercises_lessons_hold():
-    redhorse, shiner, staged, dace, darter = ([step.scenario for step in exercise(case)] for case in CASES)
+    example, redhorse, shiner, staged, dace, darter = (
+        [step.scenario for step in exercise(key)] for key in BUNDLED
+    )
 
     def times(steps, number):
         return extinction_curve(steps[number]).mvp / extinction_curve(steps[0]).mvp
 
     def years(scenario):
-        return [outcome.years_to_recovery for _, outcome in compare_strategies(scenario)]
+        return [option.outcomes[0].years_to_recovery for option in assess(scenario).options]
 
     assert 8 < times(redhorse, 1) < 14
-    assert 0.9 < times(redhorse, 2) < 1.1
+    assert times(redhorse, 2) == pytest.approx(1, abs=0.1)
+    without, rebounding = assess(example[1]).outlook.outcomes
+    assert (
+        without.median[-1]
+        < without.start
+        < rebounding.median[-1]
+        < assess(example[0]).outlook.if_it_rebounds.median[-1]
+    )
+    assert (
+        min(assess(example[2]).options, key=lambda each: each.standing()).strategy.name == "Screen the intake"
+    )
+    assert assess(redhorse[4]).project.allowable
+    assert assess(redhorse[4].set("harm.project.last_year", None)).project.allowable is False
     assert recovery_forecast(redhorse[2]).extinction_risk > 0.1
     assert times(redhorse, 3) > 2
     assert elasticities(shiner[0]).of("s2").deterministic < 0.1
@@ -198,7 +221,7 @@ def test_the_exercises_lessons_hold():
         allowable_harm(staged[1], ["survival"])[0].advice
         > 1.5 * allowable_harm(staged[0], ["survival"])[0].advice
     )
-    assert rates.nominal(staged[2]).growth == pytest.approx(0.93)
+    assert assess(staged[2]).trend == pytest.approx(0.93)
     assert [each is None for each in years(staged[2])[:2] + years(staged[2])[3:]] == [
         True,
         True,
@@ -245,7 +268,7 @@ def test_slow_work_gives_way_and_silent_work_is_not_waited_for(monkeypatch):
     ],
 )
 def test_a_typed_number_is_read_as_it_was_meant(page, path, text, value):
-    app = opened(page, fold_mvp=True)
+    app = opened(page, quick(load_case("black-redhorse")), fold_mvp=True)
     app.text_input(key=path).set_value(text)
     assert now(rerun(app, fold_mvp=True)).get(path) == value
 
@@ -266,7 +289,7 @@ def test_each_species_keeps_its_settings_and_its_sliders_show_them():
 
 
 def test_the_stand_in_start_holds_still_so_that_risk_follows_catastrophes(redhorse):
-    app, forecasts = opened(), []
+    app, forecasts = opened(scenario=redhorse), []
     for chance in (5, 30, 50, 15):
         forecasts.append(recovery_forecast(now(app.slider(key="risk.catastrophe").set_value(chance).run())))
     assert {each.start for each in forecasts} == {recovery_forecast(redhorse).start}
@@ -294,7 +317,7 @@ def test_a_browser_that_missed_the_controls_values_sends_back_no_change(shiner):
 
 
 def test_the_first_row_of_an_empty_table_may_have_blank_cells(shiner):
-    tab = {"recovery_tab": "Trajectories and strategies", "fold_events": True}
+    tab = {"recovery_tab": "Trajectories", "fold_events": True}
     app = opened("recovery", quick(shiner), **tab)
     assert not now(edit_table(app, "events", {"added_rows": [{}]}, **tab)).realism.events
     row = {"Action": "Remove", "Animals": "Adults", "Number, or a share such as 10%": "40"}
@@ -318,13 +341,3 @@ def test_a_renamed_population_keeps_its_counts(shiner):
     app = opened("risk", with_populations(quick(shiner), [north]), **tab)
     edit_table(app, "populations", {"edited_rows": {0: {"Population": "Nord"}}}, **tab)
     assert now(app).populations == (north.replace(name="Nord"),)
-
-
-def test_undo_brings_back_a_removed_pin_and_nothing_else(shiner):
-    scenario = quick(shiner)
-    pin = scenario.with_risk(threshold=9).replace(label="Nine")
-    app = opened("compare", code=encode_link([scenario, scenario, pin]))
-    for button in ("remove-pin-0", "undo"):
-        app.button(key=button).click()
-        rerun(app)
-    assert (app.session_state["visit"].pins, now(app)) == ((pin,), scenario)

@@ -39,6 +39,7 @@ MATRIX = {
 }
 CHANGES = [{"rates": "s1", "by": -0.1}]
 EVENT = {"amount": 0.5, "first_year": 2, "last_year": 9}
+PLAN = {"name": "Plan", "changes": CHANGES, "settings": [{"setting": "risk.years", "value": "30"}]}
 SECOND_SET = {"name": "Second", "growth": 1.0, "model": STAGES}
 COUNTS = [[2000 + year, 100] for year in range(6)]
 EVERYTHING = {
@@ -52,8 +53,8 @@ EVERYTHING = {
     "changes": CHANGES,
     "variation": {"changes": CHANGES},
     "harm": {"budget": CHANGES, "project": EVENT},
-    "recovery": {"strategies": [{"name": "Plan", "changes": CHANGES}], "strategy_rates": SECOND_SET},
-    "habitat": {"units": [{"name": "Pools", "area_m2": 100}]},
+    "recovery": {"strategies": [PLAN], "strategy_rates": SECOND_SET},
+    "habitat": {"units": [{"name": "Pools", "area_m2": 100}], "available_ha": 4},
     "realism": {"events": [EVENT]},
 }
 BASES = [
@@ -84,6 +85,8 @@ OTHERS = {
     "matrices": [[[[0, 0.3, 3], [0.5, 0, 0.2], [0, 0.5, 0.6]]]],
     "name": ["Another", "s2"],
     "rates": ["s2", ("s2",)],
+    "setting": ["risk.threshold"],
+    "value": ["40"],
     "start_by_class": [(5, 5, 5)],
     "stocked": ["Adults"],
     "swept": ["s2"],

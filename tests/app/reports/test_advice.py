@@ -1,22 +1,18 @@
+"""The page of advice, read as a reviewer would."""
+
 import re
-import string
 
 import pytest
+from animals import KINDS as ANIMALS
+from animals import room_for
 from plain import matrix_model, scenario_of
 
+from rpa_app.findings import comparison
+from rpa_app.findings.advice import advice
+from rpa_app.findings.headlines import FIGURES, summary
 from rpa_app.reports import KINDS, compile_report, render
-from rpa_app.reports.document import Passage
 from rpa_app.reports.front_pages import POINTS, type_size
-from rpa_app.findings import comparison, several, uncertainty
-from rpa_app.findings.advice import allowed
-from rpa_app.findings.advice.sentences import french_figure, worded, wording
-from rpa_app.findings.headlines import FIGURES, readings
-from rpa_app.findings.risk import interval_text
-from rpa_core import Scenario, extinction_curve
-from rpa_core.analyses.habitat import habitat_need
-from rpa_core.analyses.project import largest_allowable, project_impact
-from rpa_core.analyses.recovery import threats_lifted
-from rpa_core.analyses.several_populations import alone
+from rpa_core import Scenario, assess
 from rpa_core.estimation.plain_facts import Facts, model_from_facts
 from rpa_core.scenario.recovery import Population
 from rpa_tables import read_table
@@ -46,100 +42,84 @@ def quick(redhorse):
     return redhorse.set("simulation.replicates", 400)
 
 
-def topics(scenario, chapter="Advice"):
-    parts = compile_report(scenario, brief=True).chapters[chapter]
-    return {part.topic: part.text for part in parts if isinstance(part, Passage)}
+def topics(scenario):
+    return {each.heading: " ".join(text.text for text in each.sentences) for each in advice(assess(scenario))}
 
 
-def page(scenario, chapter="Advice"):
-    return " ".join(topics(scenario, chapter).values())
+def page(scenario):
+    return " ".join(topics(scenario).values())
 
 
-def numbers(text):
-    return sorted(re.findall(r"\d+", re.sub(r"(?<=\d)[,.\u00a0](?=\d)", "", text)))
-
-
-def test_both_languages_have_every_sentence_with_the_same_blanks():
-    def blanks(language):
-        return {
-            key: {name for _, name, _, _ in string.Formatter().parse(text) if name} - {"reason"}
-            for key, text in wording(language).items()
-        }
-
-    assert blanks("en") == blanks("fr")
-
-
-@pytest.mark.parametrize(
-    ("english", "french"),
-    [
-        ("1,500 to 24,000", "1_500 à 24_000"),
-        ("under 0.1%", "moins de 0,1_%"),
-        ("1.5 million to 2 billion", "1,5_million à 2_milliards"),
-        ("−6.1% to over 100%", "−6,1_% à plus de 100_%"),
-    ],
-)
-def test_french_figures(english, french):
-    assert french_figure(english) == french.replace("_", "\u00a0")
+def tiles(scenario):
+    return {tile.label: tile for tile in (figure.of(assess(scenario)) for figure in FIGURES)}
 
 
 def test_the_advice_has_the_users_figures_and_the_dashboards(darter):
-    said = topics(darter)
-    tiles = {figure.label: reading.text for figure, reading in zip(FIGURES, readings(darter), strict=True)}
+    said, shown = topics(darter), tiles(darter)
     assert said["In short."] == (
-        f"Halt the decline. Aim for at least {tiles['Recovery target']} adults, in at least "
-        f"{tiles['Habitat needed']} of suitable habitat. Allow no added harm."
+        f"Halt the decline. Aim for at least {shown['Recovery target'].text} adults, in at least "
+        f"{shown['Habitat needed'].text} of suitable habitat. Allow only negligible harm: under "
+        f"{shown['Harm it can bear'].text} of the animals a year."
     )
-    for words in ("2,000 adults", "declining 5% a year", f"is {tiles['Extinction risk']}."):
+    for words in (
+        "2,000 adults declining 5% a year",
+        f"is {shown['Extinction risk'].text} without a rebound",
+        "not known whether",
+    ):
         assert words in said["The population today."]
-    error = f"simulation's own error puts it at {interval_text(extinction_curve(darter).mvp_interval)};"
-    for words in (error, "A risk of 5% needs", "older method"):
-        assert words in said["Recovery target."]
+    assert "It rests on conventions" in said["Recovery target."]
     assert "The 3 ha available is enough" in said["Habitat."]
-    assert "If threats were lifted" in said["Time to recover."]
+    assert "With threats lifted" in said["Time to recover."]
     assert "what-if" not in page(darter)
-    assert numbers(page(darter)) == numbers(page(darter, "Résumé"))
 
 
-def test_a_range_replaces_the_simulations_error_and_names_what_to_measure(darter):
-    ranged = (
-        darter.set("simulation.replicates", 100)
-        .set("risk.years", 30)
-        .with_range("risk.catastrophe", 0.02, 0.3)
+@pytest.mark.slow
+@pytest.mark.parametrize("trend", [0.96, 1, 1.02])
+@pytest.mark.parametrize("kind", ["darter", "turtle", "mussel", "spawns once"])
+def test_a_page_has_one_target_and_one_area_and_the_overviews_figures(kind, trend):
+    scenario = ANIMALS[kind].by_current_practice(
+        recovery__start=3_000, simulation__replicates=500, **room_for(9e4)
     )
-    (row,) = (row for row in uncertainty.ranges(ranged)[-1].rows if row[0].startswith("Recovery target"))
-    assert f"its 95% range is {row[2]}." in page(ranged)
-    assert "simulation's own error" not in page(ranged)
-    assert "Measure the chance of a catastrophe next" in page(ranged)
+    scenario = scenario.with_growth(trend, observed=True)
+    said, shown = page(scenario), tiles(scenario)
+    assert set(re.findall(r"(?:target is|target of|at least) ([\d,]+) adults", said)) == {
+        shown["Recovery target"].text
+    }
+    assert set(re.findall(r"(?:needs|at least) ([\d,.]+ ha)", said)) == {shown["Habitat needed"].text}
+    assert summary(assess(scenario))[0] in said
+    assert f"added deaths of {shown['Harm it can bear'].text} a year" in said
+    assert ("Halt the decline" in said) == (trend < 1)
+    assert not re.search("spawn", said)
 
 
 def test_an_assumed_size_and_trend_give_what_ifs_and_no_verdict(quick):
-    scenario = quick.set("harm.project", CULVERT)
-    said = topics(scenario)
+    said = topics(quick.set("harm.project", CULVERT))
     assert "No level of harm can be advised" in said["In short."]
-    assert "no verdict" in said["In short."]
+    assert "No verdict yet" in said["The project."]
     for topic in ("The population today.", "Allowable harm.", "The project.", "Time to recover."):
-        assert all("what-if" in each for each in said[topic].split(". ") if "%" in each), topic
-    results = compile_report(scenario, brief=True).chapters["Results"]
-    assert not any("These projections" in getattr(part, "text", "") for part in results)
+        assert "As a what-if" in said[topic], topic
+    assert "status" not in said["The population today."]
 
 
 @pytest.mark.parametrize(
-    ("trend", "amount", "verdict"),
+    ("trend", "project", "verdict"),
     [
-        (1.08, 5, "is within the allowable harm"),
-        (1.08, 400, "is not allowable"),
-        (0.97, 1, "is not allowable"),
+        (1.08, {"amount": 5}, "Allowable: the population can afford it"),
+        (1.08, {"amount": 400}, "Not allowable"),
+        (0.97, {"amount": 5}, "Not allowable"),
+        (0.97, {"amount": 5, "last_year": 1}, "Allowable: its cost is negligible"),
     ],
 )
-def test_a_project_gets_its_verdict_at_both_timings(quick, trend, amount, verdict):
-    known = quick.set("recovery.start", 1_000).with_growth(trend, observed=True)
-    scenario = known.set("harm.project", CULVERT | {"amount": amount})
-    assert f"The project {verdict}, whether it kills before or after spawning." in page(scenario)
-    assert (trend > 1) == (f"under {readings(scenario)[3].text} of the animals" in page(scenario))
-    assert numbers(page(scenario)) == numbers(page(scenario, "Résumé"))
+def test_a_project_gets_its_effect_and_then_its_verdict_once(quick, trend, project, verdict):
+    scenario = (
+        quick.set("recovery.start", 1_000).with_growth(trend, observed=True).set("harm.project", project)
+    )
+    said = page(scenario)
+    assert said.index("costs up to") < said.index(verdict)
+    assert len(re.findall(r"(?:Not a|A)llowable:", said)) == 1
 
 
-def test_a_busy_page_names_the_populations_as_typed_and_keeps_its_type_size(quick):
+def test_a_busy_page_names_the_populations_as_typed_and_stays_legible(quick):
     rivers = [
         Population(name=name, adults=adults, trend=trend, habitat_ha=area)
         for name, adults, trend, area in [
@@ -150,13 +130,32 @@ def test_a_busy_page_names_the_populations_as_typed_and_keeps_its_type_size(quic
     ]
     scenario = quick.replace(populations=rivers).set("harm.project", CULVERT)
     chapters = compile_report(scenario, brief=True).chapters
-    assert "1.5% to {x} compte 90 adultes" in page(scenario, "Résumé")
-    assert "for at least one of them" in page(scenario)
-    assert "under that today: 3 of 3" in topics(scenario)["In short."]
-    assert "2 of the 3 fall short" in page(scenario)
-    assert type_size(chapters["Advice"], "en") == type_size(chapters["Résumé"], "fr") == POINTS
+    assert all(
+        "1.5% to {x}" in " ".join(each.text for each in chapters[name]) for name in ("Advice", "Résumé")
+    )
+    assert "under the target today: 3 of 3" in page(scenario)
+    assert type_size(chapters["Advice"], "en") >= 9
     assert type_size(chapters["Advice"] * 2, "en") < POINTS
-    assert "no francophone has checked" in chapters["Résumé"][0].text
+
+
+@pytest.mark.parametrize(
+    ("settings", "trend", "words"),
+    [
+        ({}, 1.05, "a lasting loss of"),
+        (room_for(20), 1.0, "More adults are said to live there (2,000) than the habitat holds (about 20)"),
+        ({"growth__rebounds": "yes"}, 0.97, "room assumed for twice the target"),
+        ({"harm__killed": "after"}, 1.0, "killed after they breed"),
+        ({"realism__events": [{"amount": 3}]}, 1.02, "growing 2% a year before removals"),
+        (
+            {"realism__events": [{"action": "spare", "amount": 3}]},
+            0.98,
+            "count on preventing the deaths of 3 of",
+        ),
+    ],
+)
+def test_what_a_figure_rests_on_is_said_beside_it(settings, trend, words):
+    usual = {"recovery__start": 2_000 if trend >= 1 else 300, "simulation__replicates": 300}
+    assert words in page(ANIMALS["turtle"].by_current_practice(**usual | settings).with_growth(trend, True))
 
 
 def test_a_reintroduction_is_judged_on_establishing(darter):
@@ -164,17 +163,20 @@ def test_a_reintroduction_is_judged_on_establishing(darter):
     scenario = (
         darter.with_growth(1.0, assumed=True).set("recovery.start", 0).set("realism.events", [stocking])
     )
-    assert "this is a reintroduction" in page(scenario)
-    assert re.search(r"what-if.*chance of establishing.* would be", page(scenario))
+    assert re.search(r"what-if.*chance of establishing", page(scenario))
+    assert "Halt the decline" not in page(scenario) and "Allowable harm." not in topics(scenario)
 
 
 @pytest.mark.parametrize(
     ("matrix", "cause"),
     [
         ([[0, 0], [0.5, 0.8]], "no animal in this model lives to breed"),
-        ([[0, 0.3], [0.3, 0.3]], "the rates give a decline even without catastrophes"),
+        ([[0, 0.3], [0.3, 0.3]], "No recovery target can be set"),
         ([[0, 1], [0.5, 0.6]], "cannot be estimated without body lengths"),
-        ([[0, 900], [0.5, 0.6]], "No level of harm can be advised until the growth rate has been checked"),
+        (
+            [[0, 900], [0.5, 0.6]],
+            "No level of harm can be advised until the adults and their trend are known, and plausible",
+        ),
     ],
 )
 def test_a_model_without_an_answer_gets_a_report_that_names_the_cause(matrix, cause):
@@ -183,37 +185,17 @@ def test_a_model_without_an_answer_gets_a_report_that_names_the_cause(matrix, ca
     assert all(render(compile_report(scenario, brief=True), ending) for ending in KINDS)
 
 
-def test_a_target_that_needs_other_rates_changed_says_so():
-    scenario = scenario_of(
-        {
-            "kind": "age",
-            "classes": [{"survival": 0.5}, {"survival": 0.3, "fecundity": 0.3}, {"fecundity": 0.3}],
-        },
-        growth__calibration="long-run",
-        simulation__replicates=100,
-    )
-    assert "other rates were changed" in topics(scenario)["Caution."]
-
-
-def test_a_population_without_a_trend_is_a_what_if_beside_one_that_has_it(quick):
-    scenario = quick.replace(
-        populations=[Population(name="Grand", adults=900), Population(name="Thames", adults=400, trend=0.95)]
-    )
-    today = topics(scenario)["The population today."]
-    assert "Thames has 400 adults, a trend of −5% a year" in today
-    assert "Grand has 900 adults; if its trend were" in today
-
-
-def test_a_recovery_time_that_ignores_too_little_habitat_says_so(quick):
-    for hectares, is_short in ((2, True), (500, False)):
-        recovery = topics(quick.set("habitat.available_ha", hectares))["Time to recover."]
-        assert ("no account of the shortage of habitat" in recovery) == is_short
+def test_too_little_habitat_reaches_the_headline_and_the_advice(darter):
+    scenario = darter.set("habitat.available_ha", 0.3 * assess(darter).habitat_need().mapv_ha)
+    assert "short of the target" in summary(assess(scenario))[0]
+    assert tiles(scenario)["Median recovery"].detail == "too little habitat"
+    assert "more habitat than there is" in topics(scenario)["In short."]
 
 
 def test_a_target_of_millions_comes_with_its_cause(darter):
     scenario = darter.with_method("papers")
     assert "should be checked before it is adopted" in topics(scenario)["In short."]
-    assert "between catastrophes" in topics(scenario)["Caution."]
+    assert "because catastrophes strike every" in topics(scenario)["Caution."]
 
 
 def test_only_the_works_that_the_scenario_uses_are_listed(darter, quick):
@@ -229,17 +211,7 @@ def test_only_the_works_that_the_scenario_uses_are_listed(darter, quick):
 
 def test_a_changed_rate_is_named_before_the_advice_that_rests_on_it(darter):
     assert topics(darter)["In short."].startswith("Halt the decline.")
-    opening = topics(darter.with_change("s2", 0.3))["In short."].split(". ")[0]
-    assert "supposes changes" in opening
-    assert "the trend is −5% a year" in opening
-
-
-def test_a_project_that_passes_on_the_best_trend_says_how_often_it_does(quick):
-    scenario = quick.with_growth(1.05, observed=True).with_range("growth.rate", 0.97, 1.13)
-    scenario = scenario.set("recovery.start", 1e6).set("harm.project", CULVERT)
-    # So small a kill passes wherever the population grows: 13 of the range's 16 points.
-    (share,) = re.findall(r"holds in only (\d+)% of cases", topics(scenario)["In short."])
-    assert int(share) == pytest.approx(81, abs=2)
+    assert topics(darter.with_change("s2", 0.3))["In short."].startswith("This advice supposes the changes")
 
 
 def counts_at(growth, last):
@@ -249,6 +221,7 @@ def counts_at(growth, last):
 
 @pytest.fixture
 def three(darter):
+    darter = darter.set("growth.rebounds", "no").set("simulation.replicates", 100)
     trends = {"Creek": 0.93, "Pond": 1.06, "Estuary": 1.008}
     named = [
         Population(name=name, adults=800).with_counts(counts_at(rate, 800)) for name, rate in trends.items()
@@ -256,58 +229,21 @@ def three(darter):
     return darter.set("recovery.start", None).replace(populations=named)
 
 
-def test_a_total_struck_separately_does_not_hide_what_each_population_needs(three):
-    scenario = three.set("risk.struck", "separately")
-    each, total = (extinction_curve(one).rounded_mvp for one in (alone(scenario), scenario))
-    assert total < 2_400 < each
-    assert topics(scenario)["In short."].startswith(
-        f"Halt the decline in Creek. Aim for at least {each:,.0f} adults in each population"
-    )
-    assert "Struck together, the populations would need" in topics(scenario)["Recovery target."]
-    assert (readings(scenario)[2].text, readings(scenario)[2].detail) == (
-        "Total only",
-        "3 of 3 are too small",
-    )
-
-
-def test_no_harm_is_advised_for_a_population_that_its_counts_do_not_show_growing(three):
-    said = [worded(each, "en") for each in allowed.harm(three)]
-    assert [each.split()[0] for each in said if "is growing" in each] == ["Pond"]
-    assert [str(row[-1]) for row in several.table(three).rows][::2] == ["none", "growth not shown"]
-
-
-def test_a_changed_trend_is_not_set_beside_the_interval_of_the_counts(three):
-    assert "95% interval" in page(three)
-    assert "95% interval" not in page(three.with_change("Adult survival", 0.05))
-
-
-def test_too_little_habitat_rules_out_recovery_on_every_page(darter):
-    need = habitat_need(darter).mapv_ha
-    scenario = darter.set("habitat.available_ha", round(0.8 * need, 2))
-    assert threats_lifted(scenario).recovered[-1] > 0.5  # good years touch the target
-    assert readings(scenario)[2].detail == "too little habitat"
-    assert "available is too little" in topics(scenario)["In short."]
-
-
-def test_a_range_is_never_narrower_than_the_simulations_error_and_one_input_is_not_ranked(darter):
-    scenario = darter.with_range("facts.adult_survival", 0.399, 0.401).with_range(
-        "recovery.start", 1_000, 3_000
-    )
-    assert f"95% range is {interval_text(extinction_curve(scenario).mvp_interval)}" in page(scenario)
-    assert "range of 1,000 to 3,000" in page(scenario)
-    assert "the only input with a range" in page(darter.with_range("facts.adult_survival", 0.3, 0.5))
+@pytest.mark.slow
+@pytest.mark.parametrize(("goal", "words"), [("each", "in each population"), ("any", "in all")])
+def test_three_populations_have_one_target_and_one_area_for_their_goal(three, goal, words):
+    said = page(three.set("recovery.goal", goal).with_risk(struck="separately", years=20))
+    (target,) = set(re.findall(r"(?:target is|target of|at least) ([\d,]+ adults in \w+)", said))
+    assert words.startswith(target.partition("adults ")[2])
+    assert len(set(re.findall(r"(?:needs|at least) ([\d,.]+ ha)", said))) == 1
+    assert said.startswith("Halt the decline in Creek.")
 
 
 def test_a_refused_project_comes_with_the_largest_kill_that_passes_and_shows_in_a_comparison(quick):
     before = quick.with_growth(1.06, observed=True).set("recovery.start", 900)
     scenario = before.set("harm.project", {"amount": 200})
-    largest = largest_allowable(scenario)
-    verdicts = [
-        project_impact(scenario.set("harm.project.amount", largest + more)).allowable for more in (0, 1)
-    ]
-    assert verdicts[0] and not verdicts[1]
-    assert f"up to {largest:.0f} each time" in topics(scenario)["In short."]
-    lead, table, *_ = comparison.side_by_side([("Before", before), ("After", scenario)])
+    assert f"up to {assess(scenario).largest_allowable:.0f} each time" in page(scenario)
+    lead, table, *_ = comparison.side_by_side([("Before", assess(before)), ("After", assess(scenario))])
     assert lead.text.endswith("not allowable.")
     assert table.rows[0] == ["The project", "–", "Not allowable"]
 
@@ -330,11 +266,3 @@ def test_the_advice_on_a_reintroduction_gives_the_plan_that_it_counts_on(darter)
     said = page(scenario.set("realism.events", [stocking]))
     assert "count on stocking 400 adults every year from year 1 to year 10." in said
     assert "The population is growing" not in said
-
-
-def test_the_limit_in_short_comes_with_what_removals_use_and_the_risk_already_run(darter):
-    scenario = darter.with_growth(1.05, observed=True).set("recovery.start", 200)
-    removed = scenario.set("realism.events", [{"amount": 0.01, "unit": "share"}])
-    in_short = topics(removed, "Advice")["In short."]
-    assert "Existing removals already use" in in_short
-    assert "Even less may be too much" in in_short

@@ -1,19 +1,22 @@
 import csv
 import io
 import re
+from xml.etree import ElementTree
 
 import docx
 import openpyxl
 import plotly.graph_objects as go
 import pytest
 from docx.shared import Inches, Pt
+from PIL import Image
 
-from rpa_app.render.pictures import picture
+from rpa_app.findings import formats
+from rpa_app.findings.blocks import Axis, Chart, Guide, Series, Table, csv_bytes
+from rpa_app.render.html_tables import table_html
+from rpa_app.render.pictures import picture, slide
 from rpa_app.render.plotly_charts import figure
 from rpa_app.reports import compile_report, render
 from rpa_app.reports.document import Exhibit
-from rpa_app.findings import formats
-from rpa_app.findings.blocks import Axis, Chart, Guide, Series, Table, csv_bytes
 from rpa_core import CASES, extinction_curve, load_case
 
 ORDER = [
@@ -54,8 +57,7 @@ def scenario():
 
 @pytest.fixture(scope="module")
 def report(scenario):
-    compared = [("Now", scenario), (HOSTILE, scenario.with_change("s1", -0.1))]
-    return compile_report(scenario, brief=True, compared=compared)
+    return compile_report(scenario, brief=True)
 
 
 @pytest.fixture(scope="module")
@@ -63,6 +65,7 @@ def full(scenario):
     return compile_report(scenario)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_every_chart_is_valid_plotly_and_the_text_refers_to_every_exhibit(case):
     compiled = compile_report(
@@ -83,16 +86,37 @@ def test_every_chart_is_valid_plotly_and_the_text_refers_to_every_exhibit(case):
 
 def test_the_brief_report_is_lean_and_the_full_one_has_the_same_body(report, full, scenario):
     brief = compile_report(scenario, brief=True)
-    assert len(every(brief, Table)) <= 10 < len(every(full, Table))
+    assert len(every(brief, Table)) <= 12 < len(every(full, Table))
     assert [brief.chapters[name] for name in ORDER[:3]] == [full.chapters[name] for name in ORDER[:3]]
-    assert len([each for each in report.exhibits() if re.fullmatch(r"Figure \d", each.label)]) <= 5
+    assert len([each for each in report.exhibits() if re.fullmatch(r"Figure \d", each.label)]) <= 6
 
 
-def test_a_comparison_needs_two_scenarios_and_keeps_a_column_for_each(report, scenario):
-    differing = next(table for table in every(report, Table) if table.title == "What differs in the inputs")
-    assert list(differing.columns) == ["Input", "Now", HOSTILE]
-    assert "Comparison" in prose(report)
-    assert "Comparison" not in prose(compile_report(scenario, brief=True, compared=[("Now", scenario)]))
+def test_the_options_are_in_the_advice_and_the_body(report):
+    assert f"the best option is “{SHOWN}”" in next(
+        part.text for part in report.chapters["Advice"] if part.topic == "Options."
+    )
+    assert any(chart.title == "Adults under each option" for chart in every(report, Chart))
+
+
+def test_a_picture_for_a_slide_carries_its_title_species_and_settings_as_text(report):
+    chart = every(report, Chart)[0]
+    words = " ".join(ElementTree.fromstring(slide(chart, SHOWN[:30], "At 15% a year.", "svg")).itertext())
+    assert all(text in words for text in (SHOWN[:30], chart.title, "At 15% a year.", chart.x.title))
+    assert Image.open(io.BytesIO(slide(chart, SHOWN, "", "png"))).size == (1920, 1080)
+
+
+def test_ages_that_read_alike_are_one_row_and_a_long_table_is_folded():
+    ages = Table(
+        "Ages", ["Age", "Survival"], [[f"Age {age}", "0.8" if age < 3 else "0.9"] for age in range(70)]
+    )
+    assert ages.grouped().rows == [["Age 0 to Age 2", "0.8"], ["Age 3 to Age 69", "0.9"]]
+    unlike = Table("Ages", ["Age", "Length"], [[f"Age {age}", str(age)] for age in range(70)])
+    assert table_html(unlike).startswith("<details") and table_html(ages).startswith("<div")
+
+
+def test_a_scenarios_note_reaches_the_report_unchanged(shiner):
+    note = "habitat: measured in the river (fish.csv)"
+    assert note in prose(compile_report(shiner.replace(notes=(note,), simulation={"replicates": 100}), True))
 
 
 def test_the_web_page_is_whole_and_keeps_names_as_text(report):
@@ -143,9 +167,9 @@ def test_the_workbook_has_every_table_with_real_numbers_and_no_formula(scenario)
 
 
 def test_chart_data_and_labels_keep_names_as_text(full):
-    chart = next(chart for chart in every(full, Chart) if "each strategy" in chart.title)
+    chart = next(chart for chart in every(full, Chart) if "each option" in chart.title)
     rows = list(csv.reader(io.StringIO(csv_bytes(chart.data()).decode("utf-8-sig"))))
-    assert {row[0] for row in rows[1:]} == {"Status quo", f"'{SHOWN}"}
+    assert {row[0] for row in rows[1:]} == {"No further action", f"'{SHOWN}"}
     assert [float(row[2]) for row in rows[1:102]] == list(chart.series[0].y)
     assert "<" not in figure(chart)["data"][1]["name"]
 

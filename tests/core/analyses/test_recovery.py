@@ -28,8 +28,8 @@ def test_strategies_in_closed_form():
         {"name": "Up", "changes": [{"rates": "survival", "by": 0.25}]},
         {"name": "Down", "changes": [{"rates": "survival", "by": -0.25}]},
     ]
-    found = assess(scenario_of(TWO_AGES, recovery__strategies=plans, **TENFOLD)).strategies
-    assert [outcome.years_to_recovery for _, (outcome,) in found] == [
+    found = assess(scenario_of(TWO_AGES, recovery__strategies=plans, **TENFOLD)).options
+    assert [option.outcomes[0].years_to_recovery for option in found] == [
         years_to_tenfold(1.2),
         years_to_tenfold(1.5),
         None,
@@ -37,7 +37,7 @@ def test_strategies_in_closed_form():
 
 
 def test_strategies_share_their_random_numbers(shiner):
-    found = [outcome for _, (outcome,) in assess(shiner).strategies]
+    found = [option.outcomes[0] for option in assess(shiner).options]
     assert all((better.sample_paths >= found[0].sample_paths * (1 - 1e-5)).all() for better in found[1:])
 
 
@@ -54,7 +54,7 @@ def test_a_forward_run_at_each_effort_meets_the_deadline_and_a_little_less_does_
     def on_time(name, gain):
         plan = [{"name": "Plan", "changes": [{"rates": name, "by": gain}]}]
         return (
-            assess(scenario.set("recovery.strategies", plan)).strategies[1][1][0].years_to_recovery
+            assess(scenario.set("recovery.strategies", plan)).options[1].outcomes[0].years_to_recovery
             is not None
         )
 

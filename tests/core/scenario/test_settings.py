@@ -54,7 +54,7 @@ RESULTS = {
     "logistic": lambda found: found.logistic,
     "lifted": lambda found: found.threats_lifted and found.threats_lifted.growth,
     "habitat loss": lambda found: found.habitat_loss,
-    "strategies": lambda found: [each.recovered for _, outcomes in found.strategies for each in outcomes],
+    "strategies": lambda found: [each.recovered for option in found.options for each in option.outcomes],
     "bearable": lambda found: (found.bearable.yearly_share, found.bearable.adults_once),
     "effort": lambda found: found.effort,
 }
@@ -106,6 +106,10 @@ def test_the_walk_finds_the_settings_of_every_section():
 @pytest.mark.parametrize("path", SETTINGS)
 def test_every_setting_changes_a_result_or_says_why_it_does_not(base, path):
     scenario = BASES[base]
+    if path == "habitat.added_ha":  # it is refused without a habitat to add to
+        scenario = with_settings(
+            scenario, habitat__available_ha=0.01, habitat__density=100, growth__rebounds="yes"
+        )
     for changed in variants(scenario, path):
         if reason := assess(changed).unused.get(path):
             assert len(reason) > 10

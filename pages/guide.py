@@ -1,0 +1,12 @@
+"""How do I use it?"""
+
+import re
+
+import streamlit as st
+
+from rpa_app import HOME
+
+text = (HOME / "docs" / "guide.md").read_text(encoding="utf-8")
+# The manual's other pages aren't served, so their links become plain words.
+with st.container(key="guide", width=900):
+    st.markdown(re.sub(r"\[([^]]+)]\((?!#)[^)]+\)", r"\1", text))

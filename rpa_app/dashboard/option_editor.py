@@ -1,0 +1,183 @@
+"""Making options: from a short form, or from whatever has been changed since the baseline."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from rpa_app.dashboard import controls, state
+from rpa_app.dashboard.display import escaped
+from rpa_app.dashboard.typed import box_label, box_value, years_typed
+from rpa_app.findings.inputs import option_text
+from rpa_core.assessment import assess
+from rpa_core.scenario.changes import Change, Event, Strategy
+from rpa_core.scenario.options import adding_option, as_option, with_option
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.errors import InputError
+from rpa_core.support.limits import MAX_ANIMALS, MAX_OPTIONS
+from rpa_core.support.messages import say
+from rpa_core.support.settings import Setting
+
+_ACTIONS = {
+    "spare": say("Prevent deaths"),
+    "stock": say("Stock animals"),
+    "change": say("Change a rate"),
+    "habitat": say("Restore habitat"),
+}
+_AMOUNTS = {
+    "spare": Setting(
+        say("Deaths prevented a year"),
+        say(
+            "Deaths that happen now, and so are in the trend, such as animals killed on a road. Give today's "
+            "number; it stays the same share as the population changes."
+        ),
+        low=0.001,
+        high=MAX_ANIMALS,
+    ),
+    "stock": Setting(say("Animals a year"), say("Of both sexes."), low=1, high=MAX_ANIMALS),
+    "change": replace(
+        controls.about("by", Change), help=say("20 is a gain of a fifth, and -20 a cut of a fifth.")
+    ),
+    "habitat": controls.about("habitat.added_ha"),
+}
+
+
+def _name() -> str:
+    taken = {each.name for each in state.scenario().recovery.strategies}
+    name: str = st.session_state["option-name"].strip()
+    if not name:
+        raise InputError(say("Give the option a name."))
+    if name not in taken and len(taken) == MAX_OPTIONS:
+        raise InputError(say("There can be up to {limit} options. Remove one first.", limit=MAX_OPTIONS))
+    return name
+
+
+def _with_action(option: Strategy, action: str) -> Strategy:
+    """In place of the same action on the same rates or animals."""
+    amount = box_value(_AMOUNTS[action], st.session_state[f"option-amount-{action}"])
+    if action == "habitat":
+        return option.replace(added_ha=amount)
+    if action == "change":
+        rates = st.session_state["option-rates"]
+        others = (each for each in option.changes if each.rates != rates)
+        return option.replace(changes=(*others, Change.checked({"rates": rates, "by": amount})))
+    animals, (first, last) = st.session_state["option-animals"], years_typed(st.session_state["option-years"])
+    event = Event.checked(
+        {"action": action, "animals": animals, "amount": amount, "first_year": first, "last_year": last}
+    )
+    rest = (each for each in option.events if (each.action, each.animals) != (action, animals))
+    return option.replace(events=(*rest, event))
+
+
+def _add(action: str) -> None:
+    """A fault is said under the form, which keeps what was typed."""
+    scenario = state.scenario()
+    try:
+        name = _name()
+        named = {each.name: each for each in scenario.recovery.strategies}
+        option = _with_action(named.get(name) or Strategy.checked({"name": name}), action)
+        _ = assess(with_option(scenario, option)).outlook
+    except InputError as error:
+        st.session_state["option-fault"] = error.message
+        return
+    state.edit(partial(adding_option, option=option))
+    st.session_state.update({"option-name": "", f"option-amount-{action}": "", "option-years": ""})
+
+
+def _from_the_changes(now: state.Visit) -> None:
+    name = _name()
+    if any(each.name == name for each in now.baseline.recovery.strategies):
+        raise InputError(say("An option is already named “{name}”. Choose another name.", name=name))
+    shown = now.scenario.set("recovery.held_start", now.baseline.recovery.held_start)
+    now.scenario = now.baseline = adding_option(now.baseline, as_option(now.baseline, shown, name))
+    st.session_state["option-name"] = ""
+
+
+def form() -> None:
+    action = st.radio(
+        say("Add an option that would"),
+        list(_ACTIONS),
+        format_func=_ACTIONS.__getitem__,
+        key="option-action",
+        horizontal=True,
+    )
+    with st.form("option", border=False):
+        columns = iter(st.columns(4, vertical_alignment="bottom"))
+        with next(columns):
+            st.text_input(
+                say("Name of the option"),
+                key="option-name",
+                max_chars=60,
+                placeholder=say("such as Fence the road"),
+                help=say("To combine actions, add each under the same name."),
+            )
+        if action != "habitat":
+            is_rate = action == "change"
+            names = controls.rate_names() if is_rate else controls.animal_names()
+            with next(columns):
+                st.selectbox(
+                    say("Which rates") if is_rate else say("Which animals"),
+                    list(names),
+                    0 if is_rate or "Adults" not in names else list(names).index("Adults"),
+                    format_func=names.__getitem__,
+                    key="option-rates" if is_rate else "option-animals",
+                )
+        with next(columns):
+            amount = _AMOUNTS[action]
+            st.text_input(box_label(amount), key=f"option-amount-{action}", help=amount.help)
+        if action in ("spare", "stock"):
+            with next(columns):
+                st.text_input(
+                    say("In which years"),
+                    key="option-years",
+                    placeholder=say("every year"),
+                    help=say("Such as 1-10, or calendar years. Year 1 is the coming year."),
+                )
+        if fault := st.session_state.pop("option-fault", ""):
+            st.error(escaped(fault))
+        with st.container(horizontal=True):
+            st.form_submit_button(
+                say("Add it"), key="option-add", type="primary", on_click=_add, args=(action,)
+            )
+            if state.scenario() != state.baseline():
+                st.form_submit_button(
+                    say("Or make my changes the option"),
+                    key="option-from-changes",
+                    help=say(
+                        "All that differs from the baseline becomes the option, and the sliders go back."
+                    ),
+                    on_click=state.attempt,
+                    args=(_from_the_changes,),
+                )
+
+
+def _without(name: str, scenario: Scenario) -> Scenario:
+    return scenario.set(
+        "recovery.strategies", [each for each in scenario.recovery.strategies if each.name != name]
+    )
+
+
+def _take(option: Strategy, now: state.Visit) -> None:
+    taken = with_option(now.baseline, option)
+    now.scenario = taken.set("recovery.strategies", now.baseline.recovery.strategies)
+    state.tell([say("Every page now supposes “{name}”. Reset takes it away.", name=option.name)])
+
+
+def listing() -> None:
+    for place, option in enumerate(state.scenario().recovery.strategies):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            text = say("{name}: {cause}", name=option.name, cause=option_text(state.assessment(), option))
+            st.text(text, width="stretch")
+            st.button(
+                say("Try it"),
+                key=f"try-option-{place}",
+                help=say("See it on every page, against the baseline."),
+                on_click=state.attempt,
+                args=(partial(_take, option),),
+            )
+            st.button(
+                say("Remove"),
+                key=f"remove-option-{place}",
+                on_click=state.edit,
+                args=(partial(_without, option.name),),
+            )

@@ -1,0 +1,99 @@
+"""Recovery in the logistic model of the 2008 paper."""
+
+import math
+
+import numpy as np
+
+from rpa_app.findings.blocks import (
+    MARK,
+    TARGET,
+    Axis,
+    Block,
+    Cell,
+    Chart,
+    Guide,
+    Series,
+    Table,
+    lead,
+)
+from rpa_app.findings.chart_parts import year_axis
+from rpa_app.findings.formats import (
+    Number,
+    decimals,
+    fixed,
+)
+from rpa_app.findings.options import NO_ACTION, option_style
+from rpa_app.findings.phrases import what_if_warning
+from rpa_core.assessment import Assessment
+from rpa_core.support.messages import say
+
+
+def summary(assessment: Assessment) -> list[Block]:
+    paths = assessment.logistic
+    first, names = paths[0].low, [NO_ACTION, *(each.strategy.name for each in paths[1:])]
+    finite = [path.years for each in paths for path in (each.low, each.high) if math.isfinite(path.years)]
+    years = np.linspace(
+        0, min(max([20, *finite]) * 1.1, 300) if finite else assessment.inputs.risk.years, 121
+    )
+    series = []
+    for index, (name, each) in enumerate(zip(names, paths, strict=True)):
+        colour, low = option_style(index)["colour"], say("{name}, low response", name=name)
+        series += [
+            Series(name, years, each.high.adults(years), colour=colour),
+            Series(low, years, each.low.adults(years), colour=colour, dash="dot", legend=False),
+        ]
+
+    def time(value: float) -> Number:
+        return Number(value, decimals(value, 0) if math.isfinite(value) else say("never"))
+
+    rows: list[list[Cell]] = [
+        [
+            name,
+            fixed(each.low.growth_rate),
+            fixed(each.high.growth_rate),
+            time(each.low.years),
+            time(each.high.years),
+        ]
+        for name, each in zip(names, paths, strict=True)
+    ]
+    name, best = min(zip(names, paths, strict=True), key=lambda pair: (pair[1].low.years, pair[1].high.years))
+    return [
+        lead(
+            say(
+                'In the logistic model, "{name}" is quickest: {high} years at the high response; '
+                "at the low one, {low}.",
+                name=name,
+                high=time(best.high.years).text,
+                low=time(best.low.years).text,
+            )
+            if finite
+            else say("In the logistic model, no option leads to recovery.")
+        ),
+        *what_if_warning(assessment),
+        Chart(
+            say("Logistic recovery"),
+            say(
+                "Solid lines take every elasticity at its high bound, and dotted lines at its low bound. "
+                "There is no yearly variation and no catastrophe."
+            ),
+            year_axis(years[-1]),
+            Axis(say("Adults"), (0, max(first.capacity, first.start) * 1.08)),
+            series,
+            [
+                Guide("y", first.target, say("Target"), TARGET),
+                Guide("y", first.capacity, say("Capacity"), MARK),
+            ],
+            height=480,
+        ),
+        Table(
+            say("Logistic recovery times"),
+            [
+                say("Option"),
+                say("λ, low response"),
+                say("λ, high response"),
+                say("Years, low response"),
+                say("Years, high response"),
+            ],
+            rows,
+        ),
+    ]

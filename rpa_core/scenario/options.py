@@ -1,0 +1,93 @@
+"""An option as the scenario that it makes, and a scenario as an option of another."""
+
+import json
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from rpa_core.scenario.changes import Override, Strategy
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.errors import InputError
+from rpa_core.support.messages import say
+
+_T = TypeVar("_T")
+_WHOLE = ("model", "life_history", "uncertainty")  # their keys depend on their kind
+
+
+def _values(scenario: Scenario) -> dict[str, Any]:
+    values = scenario.model_dump(mode="json")
+    values["recovery"]["strategies"], values["label"] = [], ""
+    return values
+
+
+def with_option(scenario: Scenario, option: Strategy) -> Scenario:
+    """The scenario if the option were taken. It has no options of its own."""
+    values = _values(scenario)
+    for each in option.settings:
+        section, _, name = each.setting.rpartition(".")
+        owner = values.get(section) if section else values
+        try:
+            owner[name] = json.loads(each.value)  # type: ignore[index]
+        except (TypeError, ValueError, RecursionError):
+            raise InputError(say("Its value of {setting} cannot be read.", setting=each.setting)) from None
+    changed = Scenario.checked(values)
+    added = (changed.habitat.added_ha or 0) + (option.added_ha or 0)
+    return changed.replace(
+        changes=(*changed.changes, *option.changes),
+        realism=changed.realism.replace(events=(*changed.realism.events, *option.events)),
+        habitat=changed.habitat.replace(added_ha=added or None),
+    )
+
+
+def _beyond(own: Sequence[_T], other: Sequence[_T]) -> tuple[_T, ...] | None:
+    """What the other list adds to this one. None if it doesn't begin with it."""
+    return tuple(other[len(own) :]) if tuple(other[: len(own)]) == tuple(own) else None
+
+
+def as_option(scenario: Scenario, other: Scenario, name: str) -> Strategy:
+    """The option that turns a scenario into the other."""
+    ours, theirs = _values(scenario), _values(other)
+    changes = _beyond(scenario.changes, other.changes)
+    events = _beyond(scenario.realism.events, other.realism.events)
+    added = None if scenario.habitat.added_ha else other.habitat.added_ha
+    if changes:
+        theirs["changes"] = ours["changes"]
+    if events:
+        theirs["realism"]["events"] = ours["realism"]["events"]
+    if added:
+        theirs["habitat"]["added_ha"] = None
+    differing: dict[str, Any] = {}
+    for key, value in theirs.items():
+        if isinstance(value, dict) and isinstance(ours[key], dict) and key not in _WHOLE:
+            differing |= {f"{key}.{part}": value[part] for part in value if value[part] != ours[key][part]}
+        elif value != ours[key]:
+            differing[key] = value
+    settings = [
+        Override.checked({"setting": path, "value": json.dumps(differing[path])}) for path in differing
+    ]
+    return Strategy.checked(
+        {
+            "name": name,
+            "changes": changes or (),
+            "events": events or (),
+            "added_ha": added,
+            "settings": settings,
+        }
+    )
+
+
+def adding_option(scenario: Scenario, option: Strategy) -> Scenario:
+    """In place of any option of the same name."""
+    named = {each.name: each for each in (*scenario.recovery.strategies, option)}
+    return scenario.set("recovery.strategies", tuple(named.values()))
+
+
+def with_pins(scenario: Scenario, pins: Sequence[Scenario]) -> Scenario:
+    """Links from before options held whole scenarios, pinned for comparison. Each becomes an option."""
+    for pin in pins:
+        taken, label = {each.name for each in scenario.recovery.strategies}, (pin.label or pin.name)[:110]
+        names = (label, *(f"{label} ({number})" for number in range(2, len(taken) + 2)))
+        name = next(name for name in names if name not in taken)
+        scenario = adding_option(scenario, as_option(scenario, pin, name))
+        for own in pin.recovery.strategies:
+            scenario = scenario if own.name in {*taken, name} else adding_option(scenario, own)
+    return scenario
