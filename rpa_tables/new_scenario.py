@@ -1,40 +1,43 @@
 """The scenario that a user's own table starts as."""
 
-from collections.abc import Sequence
 from pathlib import Path, PurePath
 from typing import Any
 
+from rpa_core.model.forms import Model
 from rpa_core.scenario.files import read_file
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.support.messages import listed
-from rpa_tables.options import Ambiguous, Reading, ReadOptions, Remedy
-from rpa_tables.reader import read_tables
+from rpa_core.support.messages import listed, say
+from rpa_tables.attempts import Attempt, Counts, attempt_model
+from rpa_tables.options import Ambiguous, ReadOptions
 
 
-def scenario_from_reading(file_names: Sequence[str], reading: Reading) -> Scenario:
+def scenario_of(attempt: Attempt[Model]) -> Scenario:
     """It keeps its own growth rate. How the table was read stays with it, into every report."""
-    names = [PurePath(name).name for name in file_names]
+    model, notes, names = attempt.result, attempt.notes, [PurePath(name).name for name in attempt.names]
     # A guess at the census is stated wherever the scenario is shown, for as long as it stands.
-    stated = "census" if "model.census" in reading.assumed else ""
-    cautions = [
-        each
-        for each in reading.warnings
-        if not stated or reading.remedies.get(each, Remedy()).option != stated
-    ]
-    scenario = Scenario.checked(
-        {
-            "name": PurePath(names[0]).stem[:100] or "My species",
-            "citation": f"Read from {', '.join(names)}."[:2_000],
-            "notes": [sentence[:2_000] for sentence in reading.understood[:50]],
-            "cautions": [sentence[:2_000] for sentence in cautions[:50]],
-            "model": reading.model,
-        }
-    )
-    for path, value in reading.settings.items():
+    stated = "census" if "model.census" in notes.assumed else None
+    cautions = [sentence for sentence, remedy in notes.warnings.items() if remedy.option != stated]
+    values = {
+        "name": PurePath(names[0]).stem[:100] or "My species",
+        "citation": f"Read from {', '.join(names)}."[:2_000],
+        "notes": [sentence[:2_000] for sentence in dict.fromkeys(notes.understood)][:50],
+        "cautions": [sentence[:2_000] for sentence in cautions[:50]],
+    }
+    scenario = Scenario.checked(values | {"model": model})
+    for path, value in notes.settings.items():
         scenario = scenario.set(path, value)
-    if "growth.rate" in reading.assumed:  # stable, catastrophes and all
-        scenario = scenario.set("growth.observed", True)
-    return scenario.replace(assumed=reading.assumed)
+    if "growth.rate" in notes.assumed:  # stable, catastrophes and all
+        scenario = scenario.with_growth(1.0, True, "Assumed stable.", assumed=True)
+    return scenario.replace(assumed=tuple(dict.fromkeys(notes.assumed)))
+
+
+def scenario_with_counts(scenario: Scenario, attempt: Attempt[Counts]) -> Scenario:
+    """With the trend of a lone series; or with that of each of its populations that the counts name."""
+    series = attempt.result
+    if len(series) == 1 and not any(each.name in series for each in scenario.populations):
+        return scenario.with_counts(*series.values())
+    each_own = (p.with_counts(series[p.name]) if p.name in series else p for p in scenario.populations)
+    return scenario.replace(populations=tuple(each_own))
 
 
 def read_table(path: str | Path, **options: Any) -> Scenario:
@@ -43,10 +46,8 @@ def read_table(path: str | Path, **options: Any) -> Scenario:
     The options are those of docs/tables.md, such as `census="before"` or `columns={"phi": "survival"}`.
     """
     try:
-        reading = read_tables([(str(path), read_file(path))], ReadOptions.checked(options))
+        return scenario_of(attempt_model([(str(path), read_file(path))], ReadOptions.checked(options)))
     except Ambiguous as doubt:
-        doubt.add_note(
-            f"Answer with {listed((f'{doubt.option}={value!r}' for value in doubt.choices), 'or')}."
-        )
+        answers = (f"{each.option}={each.value!r}" for each in doubt.answers)
+        doubt.add_note(say("Answer with {answers}.", answers=listed(answers, "or")))
         raise
-    return scenario_from_reading([str(path)], reading)

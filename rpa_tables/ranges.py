@@ -3,7 +3,7 @@
 import re
 
 from rpa_core.support.errors import InputError
-from rpa_tables.numerals import parse_number
+from rpa_tables.decode.numerals import parse_number
 
 _JOINT = re.compile(r"\.{2,3}|…|[-–—~]|(?<![a-z])(?:to|and|à|a|et)(?![a-z])|±|\+/?-", re.IGNORECASE)
 _PREAMBLE = re.compile(r"^\s*(?:between|from|about|some|entre|de|environ|~|≈)\s*", re.IGNORECASE)

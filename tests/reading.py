@@ -1,24 +1,47 @@
 """Reading a table from text, for the tests of the reader."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
+from rpa_app.results.reading import unused, used
 from rpa_core.model.build import life_cycle
-from rpa_tables import Ambiguous, ReadOptions, read_tables
+from rpa_tables import Ambiguous, ReadOptions
+from rpa_tables.attempts import attempt_counts, attempt_model
 
 
-def read(text, **options):
-    return read_tables([("table.csv", text.encode())], ReadOptions(**options))
+def read_tables(files, options=None):
+    attempt = attempt_model(files, options)
+    return SimpleNamespace(
+        model=attempt.result,
+        attempt=attempt,
+        options=attempt.options,
+        warnings=tuple(attempt.notes.warnings),
+        used=" ".join(used(attempt.kept)),
+        unused=" ".join(unused(attempt.kept)),
+        assumed=attempt.notes.assumed,
+    )
 
 
-def asked(text, **options):
+def read(content, **options):
+    data = content.encode() if isinstance(content, str) else content
+    return read_tables([("table.csv", data)], ReadOptions(**options))
+
+
+def asked(content, **options):
     with pytest.raises(Ambiguous) as doubt:
-        read(text, **options)
+        read(content, **options)
     return doubt.value
 
 
 def matrix(text, **options):
     return life_cycle(read(text, **options).model).matrix
+
+
+def try_counts(content, populations=(), **options):
+    data = content.encode() if isinstance(content, str) else content
+    return attempt_counts("counts.csv", data, ReadOptions(**options), populations)
 
 
 def three_ages(survival, daughters):

@@ -7,15 +7,14 @@ import re
 from typing import Any
 
 from rpa_app.cli.option_names import SWITCHES, VALUES
-from rpa_app.cli.reading import add_reading_flags, source
-from rpa_core.scenario.files import CASES, read_file
+from rpa_app.cli.reading import add_reading_flags, source, with_counts
+from rpa_core.scenario.files import CASES
 from rpa_core.scenario.methods import METHODS
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES
 from rpa_core.support.messages import listed
 from rpa_core.support.settings import Setting
-from rpa_tables import read_counts
 from rpa_tables.ranges import parse_range
 
 _EVENT = "AMOUNT[,CLASS[,YEARS[,EVERY]]]"
@@ -199,24 +198,6 @@ def _population(text: str) -> dict[str, Any]:
     }
 
 
-def _with_counts(scenario: Scenario, path: str) -> Scenario:
-    series = read_counts(path, read_file(path))
-    if len(series) == 1 and not any(each.name in series for each in scenario.populations):
-        return scenario.with_counts(*series.values())
-    if missing := [name for name in series if name not in [each.name for each in scenario.populations]]:
-        raise InputError(
-            f"{path} has counts of {listed(series)}. Counts may be only an index, so give the adults in "
-            "each, "
-            f'as in --subpopulation "{missing[0]},500".'
-        )
-    return scenario.replace(
-        populations=tuple(
-            each.with_counts(series[each.name]) if each.name in series else each
-            for each in scenario.populations
-        )
-    )
-
-
 def _with_range(scenario: Scenario, name: str, text: str) -> Scenario:
     try:
         ends = parse_range(text)
@@ -316,7 +297,7 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
         ) from None
     scenario = Scenario.checked(values)
     if arguments.counts is not None:
-        scenario = _with_counts(scenario, arguments.counts)
+        scenario = with_counts(scenario, arguments)
     for name, text in (_pair("--uncertain", each) for each in arguments.uncertain):
         scenario = _with_range(scenario, name, text)
     if arguments.adults and scenario.realism.census == "before" and scenario.cycle.first_class_is_newborns:

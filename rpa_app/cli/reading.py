@@ -1,109 +1,198 @@
-"""The sources of `rpa assess` and `rpa report`, and the options that say how a table is read."""
+"""The sources and counts of `rpa assess` and `rpa report`, and the options that say how each file is read."""
 
 import argparse
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from rpa_app.results.blocks import Block, Text
 from rpa_core.scenario.files import CASES, is_scenario_file, load_case, parse_scenario, read_file
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
-from rpa_core.support.messages import listed, lower_first
-from rpa_tables import ROLES, Ambiguous, Reading, ReadOptions, UnknownColumns, read_tables
-from rpa_tables.new_scenario import scenario_from_reading
-from rpa_tables.options import Remedy
+from rpa_core.support.messages import joined, listed, lower_first, say
+from rpa_tables.attempts import Attempt, attempt_counts, attempt_model
+from rpa_tables.new_scenario import scenario_of, scenario_with_counts
+from rpa_tables.options import (
+    OF_A_FILE,
+    OF_COUNTS,
+    PAIRED,
+    Ambiguous,
+    Answer,
+    ReadOptions,
+    UnknownColumns,
+    labels,
+)
+from rpa_tables.roles import COUNT_ROLES, MULTIPLIERS, ROLES
 
-_OPTIONS = [name for name in ReadOptions.model_fields if name != "columns"]
+T = TypeVar("T")
+Flags = Mapping[str, str]  # option → flag
 
-
-def _flag(option: str) -> str:
-    return "--column" if option == "columns" else f"--{option.replace('_', '-')}"
+_SINGULAR = {"columns": "column", "units": "unit", "blocks": "block", "sites": "site"}
+_MODEL_FLAGS = {
+    option: f"--{_SINGULAR.get(option, option)}".replace("_", "-")
+    for option in ReadOptions.model_fields
+    if option not in OF_COUNTS
+}
+_COUNT_FLAGS = {
+    option: f"--count-{_SINGULAR.get(option, option)}".replace("_", "-")
+    for option in (*OF_A_FILE, *OF_COUNTS, "units")
+} | {"columns": "--count-role"}
+_ROLE_FLAGS = {"count": "--count-column", "effort": "--effort-column"}
+_FORMS = {"columns": "HEADING=ROLE", "units": "HEADING=UNIT", "blocks": "CELLS=ROLE", "every_row": "ROLE=X"}
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading a table").add_argument
-    for name in _OPTIONS:
-        if about := ReadOptions.about(name):
-            choices = f" One of: {', '.join(about.choices)}." if about.choices else ""
-            add(_flag(name), dest=f"read_{name}", metavar="X", help=f"{about.label}. {about.help}{choices}")
-    add(
-        "--column",
-        action="append",
-        default=[],
-        metavar="HEADING=ROLE",
-        help=f"What a column holds. One of: {', '.join(ROLES)}.",
-    )
-    parser.set_defaults(remedies={})
+    for title, flags, roles in (("a table", _MODEL_FLAGS, ROLES), ("counts", _COUNT_FLAGS, COUNT_ROLES)):
+        add = parser.add_argument_group(f"reading {title}").add_argument
+        for option, flag in flags.items():
+            about = ReadOptions.about(option)
+            values = {"columns": roles, "every_row": MULTIPLIERS}.get(option) or labels(option)
+            text = f"{about.label}. {about.help}" if about else ""
+            text += f" One of: {', '.join(values)}." if values else ""
+            action = "append" if option in (*PAIRED, "sites") else "store"
+            add(flag, dest=flag, action=action, metavar=_FORMS.get(option, "X"), help=text)
+    for role, text in (
+        ("count", "The column of counts. Several are added up."),
+        ("effort", "It divides them."),
+    ):
+        add(_ROLE_FLAGS[role], dest=_ROLE_FLAGS[role], action="append", metavar="HEADING", help=text)
+    parser.set_defaults(remedies={}, spare_options={})
 
 
-def _options(arguments: argparse.Namespace) -> dict[str, Any]:
-    given = vars(arguments)
-    options = {name: given[f"read_{name}"] for name in _OPTIONS if given[f"read_{name}"] is not None}
-    for text in arguments.column:
-        heading, equals, role = text.rpartition("=")
-        if not equals:
-            raise InputError(f'--column needs a name, "=" and a value, not "{text}".')
-        options.setdefault("columns", []).append((heading.strip(), role.strip()))
+def _given(arguments: argparse.Namespace, flags: Flags) -> dict[str, Any]:
+    options = {
+        option: value for option, flag in flags.items() if (value := vars(arguments)[flag]) is not None
+    }
+    for option in options.keys() & set(PAIRED):
+        if odd := [text for text in options[option] if "=" not in text]:
+            blanks = {"flag": flags[option], "form": _FORMS[option], "text": odd[0]}
+            raise InputError(say('{flag} needs {form}, not "{text}".', **blanks))
+        options[option] = [tuple(map(str.strip, text.rpartition("=")[::2])) for text in options[option]]
     return options
 
 
-def _typed(option: str, value: str) -> str:
+def _count_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    options = _given(arguments, _COUNT_FLAGS)
+    named = [(title, role) for role, flag in _ROLE_FLAGS.items() for title in vars(arguments)[flag] or ()]
+    return options | ({"columns": [*options.get("columns", ()), *named]} if named else {})
+
+
+def _typed(option: str, value: str, flags: Flags) -> str:
     """An option and its value, as they are typed in a shell."""
-    is_plain = re.fullmatch(r"[\w:.=-]*", value)
-    return f"{_flag(option)} {value}".strip() if is_plain else f'{_flag(option)} "{value}"'
+    flag, (title, _, role) = flags[option], value.rpartition("=")
+    if flag == _COUNT_FLAGS["columns"] and role in _ROLE_FLAGS:
+        flag, value = _ROLE_FLAGS[role], title
+    if not re.fullmatch(r"[\w:.=/-]*", value):
+        value = f"'{value}'" if re.search(r'["$`!\\]', value) and "'" not in value else f'"{value}"'
+    return f"{flag}={value}" if value.lstrip("\"'").startswith("-") else f"{flag} {value}".strip()
 
 
-def _read(files: list[tuple[str, bytes]], options: dict[str, Any]) -> Reading:
-    """The reader's questions name no flag, so the ways to answer are added here."""
+def _answers(answers: Sequence[Answer], flags: Flags) -> str:
+    typed = (
+        joined(
+            [_typed(option, value, flags), say("({text})", text=lower_first(text)) if text != value else ""]
+        )
+        for text, option, value in answers
+    )
+    return say("Answer with {answers}.", answers=listed(typed, "or", most=30))
+
+
+def _checked(options: dict[str, Any], flags: Flags) -> ReadOptions:
     try:
-        return read_tables(files, ReadOptions.checked(options))
-    except Ambiguous as doubt:
-        answers = [
-            _typed(doubt.option, value) + (f" ({lower_first(label)})" if label != value else "")
-            for value, label in doubt.choices.items()
-        ]
-        raise InputError(f"{doubt} Answer with {listed(answers, 'or')}.") from None
-    except UnknownColumns as error:
-        raise InputError(f'{error} Use --column "HEADING={error.role}", once for each.') from None
+        return ReadOptions.checked(options)
     except InputError as error:
-        if not error.setting.startswith("read."):
-            raise
-        option = error.setting.removeprefix("read.")
-        about = ReadOptions.about(option)
-        values = "HEADING=ROLE" if option == "columns" else "|".join((about and about.choices) or ())
-        raise InputError(f"{error} ({f'{_flag(option)} {values}'.strip()})") from None
+        raise _with_flag(error, flags) from None
 
 
-def with_remedies(blocks: Sequence[Block], remedies: Mapping[str, Remedy]) -> list[Block]:
+def _with_flag(error: InputError, flags: Flags) -> InputError:
+    """The reader's sentences name no flag, so the ways to answer are added here."""
+    option = error.setting.removeprefix("read.")
+    if isinstance(error, Ambiguous):
+        return InputError(joined([error.message, _answers(error.answers, flags)]))
+    if isinstance(error, UnknownColumns):
+        typed = _typed("columns", f"HEADING={error.role}", flags)
+        return InputError(joined([error.message, say("Use {flag}, once for each.", flag=typed)]))
+    if not error.setting.startswith("read.") or option not in flags:
+        return error
+    typed = f"{flags[option]} {_FORMS.get(option) or '|'.join(labels(option))}".strip()
+    return InputError(joined([error.message, say("({text})", text=typed)]))
+
+
+def _result(attempt: Attempt[T], flags: Flags, arguments: argparse.Namespace) -> T:
+    """It leaves the remedy for each guess with the arguments."""
+    if isinstance(attempt.outcome, InputError):
+        raise _with_flag(attempt.outcome, flags)
+    arguments.remedies = arguments.remedies | {
+        sentence: joined([text, say("({text})", text=_typed(option, value, flags)) if option else ""])
+        for sentence, (text, option, value) in attempt.notes.warnings.items()
+    }
+    return attempt.outcome
+
+
+def with_remedies(blocks: Sequence[Block], remedies: Mapping[str, str]) -> list[Block]:
     """Each warning of a guess, followed by what to do and the flag that does it."""
-
-    def in_full(block: Block) -> Block:
-        if not isinstance(block, Text) or block.text not in remedies:
-            return block
-        sentence, option, value = remedies[block.text]
-        flag = f"({_typed(option, value)})" if option else ""
-        return replace(block, text=" ".join(filter(None, [block.text, sentence, flag])))
-
-    return list(map(in_full, blocks))
+    return [
+        replace(block, text=joined([block.text, remedies.get(block.text, "")]))
+        if isinstance(block, Text) and block.text in remedies
+        else block
+        for block in blocks
+    ]
 
 
 def source(arguments: argparse.Namespace) -> Scenario:
-    """The bundled case, scenario file or table that is named. A table leaves its `remedies` beside it."""
-    names, options = arguments.sources, _options(arguments)
+    """The bundled case, scenario file or table that is named."""
+    names, options = arguments.sources, _given(arguments, _MODEL_FLAGS)
+    if arguments.counts is None and _count_options(arguments):
+        flag = next(each for each in (*_ROLE_FLAGS.values(), *_COUNT_FLAGS.values()) if vars(arguments)[each])
+        raise InputError(say("{flag} is for reading counts. Give them with --counts FILE.", flag=flag))
+    # A sheet, a decimal mark and the like are for the counts, unless the model's table has a use for them.
+    spare = {option: options[option] for option in OF_A_FILE if option in options and arguments.counts}
     if len(names) == 1 and (names[0] in CASES or not Path(names[0]).exists()) and not Path(names[0]).suffix:
         scenario = load_case(names[0])
     else:
         files = [(name, read_file(name)) for name in names]
         if not any(is_scenario_file(*file) for file in files):
-            reading = _read(files, options)
-            arguments.remedies = reading.remedies
-            return scenario_from_reading(names, reading)
+            attempt = attempt_model(files, _checked(options, _MODEL_FLAGS))
+            arguments.spare_options = {key: spare[key] for key in spare.keys() - attempt.notes.used.keys()}
+            _result(attempt, _MODEL_FLAGS, arguments)
+            return scenario_of(attempt)
         if len(files) > 1:
-            raise InputError("Give one scenario file at a time. Only matrices can be several.")
+            raise InputError(say("Give one scenario file at a time. Only matrices can be several."))
         scenario = parse_scenario(*files[0])
-    if options:
-        raise InputError(f"{_flag(next(iter(options)))} is for reading a table, which {names[0]} isn't.")
+    if unused := [_MODEL_FLAGS[option] for option in options if option not in spare]:
+        raise InputError(
+            say("{flag} is for reading a table, which {name} isn't.", flag=unused[0], name=names[0])
+        )
+    arguments.spare_options = spare
     return scenario
+
+
+def with_counts(scenario: Scenario, arguments: argparse.Namespace) -> Scenario:
+    """The scenario with the trend of `--counts`, or with one for each of its populations."""
+    path, known = arguments.counts, [each.name for each in scenario.populations]
+    options = _checked(arguments.spare_options | _count_options(arguments), _COUNT_FLAGS)
+    attempt = attempt_counts(path, read_file(path), options, known)
+    series = _result(attempt, _COUNT_FLAGS, arguments)
+    if len(series) > 1 and (missing := [name for name in series if name not in known]):
+        problem = say(
+            "{file} has counts of {names}. They may be only an index, so give the adults in each: {flag}.",
+            file=path,
+            names=listed(series),
+            flag=_typed("name", f"{missing[0]},500", {"name": "--subpopulation"}),
+        )
+        raise InputError(joined([problem, _as_one_population(attempt)]))
+    return scenario_with_counts(scenario, attempt)
+
+
+def _as_one_population(attempt: Attempt[Any]) -> str:
+    notes, one, summed = attempt.notes, [], []
+    if notes.used.get("several_columns") == "apart" and notes.table:
+        one.append(("columns", f"{notes.table.having('count')[0].title}=count"))
+        summed.append(("several_columns", "sum"))
+    if notes.used.get("several_sites") == "apart" and len(notes.given.sites) != 1:
+        one.append(("sites", (*notes.given.sites, *notes.choices["sites"])[0]))
+        summed.append(("several_sites", "sum"))
+    first, total = (" ".join(_typed(*answer, _COUNT_FLAGS) for answer in way) for way in (one, summed))
+    return say("Or take one, as in {one}; or add them up, with {total}.", one=first, total=total)

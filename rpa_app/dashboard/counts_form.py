@@ -1,63 +1,104 @@
 """From survey counts to the scenario's trend, or to several populations' trends."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import cycle
 
 import streamlit as st
 
-from rpa_app.dashboard import controls, display, state
+from rpa_app.dashboard import controls, display, reading_form, state
 from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.scenario_edits import with_figure, with_populations
 from rpa_app.dashboard.typed import box_value, cell_text
 from rpa_app.results import trend
-from rpa_core.estimation.trend import fit_trend
-from rpa_core.scenario.recovery import Counts, Population
+from rpa_core.estimation.trend import Trend, fit_trend
+from rpa_core.scenario.recovery import Population
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
-from rpa_core.support.limits import MAX_FILE_BYTES
-from rpa_tables import read_counts
+from rpa_core.support.limits import MAX_FILE_BYTES, MAX_POPULATIONS
+from rpa_core.support.messages import say
+from rpa_tables.attempts import Attempt, Counts, attempt_counts
+from rpa_tables.decode.grid import refusal
+from rpa_tables.new_scenario import scenario_with_counts
+from rpa_tables.roles import COUNT_ROLES
 
 
 def _given() -> tuple[str, bytes] | None:
     left, right = st.columns(2)
     file = left.file_uploader(
-        "Upload years and counts", max_upload_size=MAX_FILE_BYTES // 2**20, key="counts-file"
+        say("Upload years and counts"), max_upload_size=MAX_FILE_BYTES // 2**20, key="counts-file"
     )
     pasted = right.text_area(
-        "Or paste them, with a column for each population",
+        say("Or paste them, with a column for each population"),
         placeholder="year, count\n2010, 2400\n2011, 2150\n2013, 2020",
         key="pasted-counts",
         persist_state="session",
     )
     if file:
         return file.name, file.getvalue()
-    return ("Pasted counts", pasted.encode("utf-8", "replace")) if pasted.strip() else None
+    return (say("Pasted counts"), pasted.encode("utf-8", "replace")) if pasted.strip() else None
 
 
-def _use_for_one(counts: Counts, are_adults: bool, scenario: Scenario) -> Scenario:
-    last = max(counts)[1]
-    scenario = scenario.with_counts(counts)
-    state.tell(["The counts now give the trend on every page."], "success")
+def _use_for_one(attempt: Attempt[Counts], are_adults: bool, scenario: Scenario) -> Scenario:
+    scenario = scenario_with_counts(scenario, attempt)
+    last = max(scenario.counts)[1]
+    state.tell([say("The counts now give the trend on every page.")], "success")
     return with_figure(scenario, "recovery.start", (last, last)) if are_adults else scenario
 
 
-def _use_for_each(series: Mapping[str, Counts], are_adults: bool, scenario: Scenario) -> Scenario:
+def _use_for_each(attempt: Attempt[Counts], are_adults: bool, scenario: Scenario) -> Scenario:
     known = {each.name: each for each in scenario.populations}
     described = controls.about("adults", Population)
-    for place, (name, counts) in enumerate(series.items()):
-        named = replace(described, label=f"Adults in {name}")
+    for place, (name, counts) in enumerate(attempt.result.items()):
+        named = replace(described, label=say("Adults in {name}", name=name))
         adults = (
             max(counts)[1] if are_adults else box_value(named, st.session_state[f"counted-adults-{place}"])
         )
         earlier = dict(known[name]) if name in known else {"name": name}
         known[name] = Population.checked(earlier | {"adults": adults}).with_counts(counts)
-    updated = with_populations(scenario, list(known.values()))
-    state.tell(
-        ["Each population now has its own trend. See Extinction risk → Outlook and status."], "success"
-    )
+    updated = scenario_with_counts(with_populations(scenario, list(known.values())), attempt)
+    told = say("Each population now has its own trend. See Extinction risk → Outlook and status.")
+    state.tell([told], "success")
     return updated
+
+
+def _assign(form: reading_form.Form[Counts], title: str, role: str) -> None:
+    """The other columns of counts stay as they are shown, and there is one column of years."""
+    notes = form.attempt.notes
+    shown = {each.title: "count" for each in notes.table.having("count")} if notes.table else {}
+    told = {name: own for name, own in form.answers.columns if not own == role == "year"}
+    form.answer("columns", shown | told | {title: role})
+    form.answer("several_columns", notes.used.get("several_columns", form.answers.several_columns))
+
+
+def _fits(series: Counts) -> dict[str, Trend]:
+    if len(series) > MAX_POPULATIONS:
+        problem = say("The limit is {most} populations. Choose some, or add them up.", most=MAX_POPULATIONS)
+        raise InputError(problem)
+    fits = {}
+    for name, counts in series.items():
+        try:
+            fits[name] = fit_trend(counts)
+        except InputError as error:
+            raise refusal(name, error.message) if len(series) > 1 else error from None
+    return fits
+
+
+def _use_button(attempt: Attempt[Counts], known: dict[str, float]) -> None:
+    series = attempt.result
+    is_one = len(series) == 1 and not known.keys() & series.keys()
+    are_adults = st.checkbox(
+        say("These count all the adults, so take the last as today's number"),
+        key="counts-are-adults",
+        help=say("Leave it off for an index, such as catch per effort, which gives only a trend."),
+    )
+    if not is_one and not are_adults:
+        for place, (column, name) in enumerate(zip(cycle(st.columns(2)), series, strict=False)):
+            label = escaped(say("Adults today in {name}", name=name))
+            column.text_input(label, cell_text(known.get(name)), key=f"counted-adults-{place}")
+    use = partial(_use_for_one if is_one else _use_for_each, attempt, are_adults)
+    label = say("Use this trend") if is_one else say("Use these trends, one for each population")
+    st.button(label, key="use-counts", type="primary", on_click=state.edit, args=(use,))
 
 
 def draw() -> None:
@@ -65,31 +106,24 @@ def draw() -> None:
     if given is None:
         display.section(trend.summary, scenario)
         return
-    with display.working():
-        series, fits = read_counts(*given), {}
-        for name, counts in series.items():
-            try:
-                fits[name] = fit_trend(tuple(sorted(counts)))
-            except InputError as error:
-                raise InputError(f"{name}: {error}" if name else str(error)) from None
-        known = {each.name: each.adults for each in scenario.populations}
-        is_one = len(series) == 1 and not known.keys() & series.keys()
-        are_adults = st.checkbox(
-            "These count all the adults, so take the last as today's number",
-            key="counts-are-adults",
-            help="Leave it off for an index, such as catch per effort, which gives only a trend.",
-        )
-        if not is_one and not are_adults:
-            for place, (column, name) in enumerate(zip(cycle(st.columns(3)), series, strict=False)):
-                column.text_input(
-                    escaped(f"Adults today in {name}"),
-                    cell_text(known.get(name)),
-                    key=f"counted-adults-{place}",
-                )
-        use = partial(_use_for_one, next(iter(series.values()))) if is_one else partial(_use_for_each, series)
-        label = "Use this trend" if is_one else "Use these trends, one for each population"
-        st.button(
-            label, key="use-counts", type="primary", on_click=state.edit, args=(partial(use, are_adults),)
-        )
+    known = {each.name: each.adults for each in scenario.populations}
+    form = reading_form.form_for("counts-", given, partial(attempt_counts, *given, known=list(known)))
+    reading_form.ask(form)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        reading_form.sheets(form)
+        reading_form.roles(form, COUNT_ROLES, partial(_assign, form))
+        reading_form.conventions(form, ("years", "cells", "scale"))
+        reading_form.forget_button(form)
+    if form.stop is not None:
+        return
+    fits: dict[str, Trend] = {}
+    with right, display.working():
+        reading_form.cautions(form)
+        fits = _fits(form.attempt.result)
+        fits = {"": next(iter(fits.values()))} if len(fits) == 1 else fits
         for name, fit in fits.items():
-            display.blocks(trend.fitted(scenario, fit, "" if is_one else name))
+            display.blocks(trend.at_a_glance(scenario, fit, name))
+        _use_button(form.attempt, known)
+    for name, fit in fits.items():
+        display.section(trend.in_figures, scenario, fit, name)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rpa_app.results.blocks import CURRENT, MARK, Axis, Block, Cell, Chart, Series, Table, lead, warnings
+from rpa_app.results.blocks import CURRENT, MARK, Axis, Block, Cell, Chart, Series, Table, lead
 from rpa_app.results.chart_parts import log_axis
 from rpa_app.results.formats import Number, chance_cell, decimals, fixed, number, percent, span, yearly_change
 from rpa_app.results.phrases import trend_text
@@ -57,7 +57,7 @@ def chart(trend: Trend, name: str = "") -> Chart:
     )
 
 
-def fitted(scenario: Scenario, trend: Trend, name: str = "") -> list[Block]:
+def in_figures(scenario: Scenario, trend: Trend, name: str = "") -> list[Block]:
     years = status_window(scenario, 10, 3)
     change, *ends = (
         math.exp(min(math.log(growth) * years, 50)) for growth in (trend.growth, *trend.interval)
@@ -77,15 +77,7 @@ def fitted(scenario: Scenario, trend: Trend, name: str = "") -> list[Block]:
         for fall, meaning in _FALLS.items()
     ]
     of = f": {name}" if name else ""
-    short = (
-        ["With under 10 counts, the trend is rough, and counting error cannot be told from real change."]
-        if len(trend.years) < 10
-        else []
-    )
     return [
-        lead(f"{name}: {lower_first(headline(trend))}" if name else headline(trend)),
-        *warnings(short),
-        chart(trend, name),
         Table(f"The trend{of}", ["Quantity", "Estimate", "95% interval"], rows),
         Table(
             f"The chance of a fall over {years} years{of}",
@@ -93,6 +85,14 @@ def fitted(scenario: Scenario, trend: Trend, name: str = "") -> list[Block]:
             chances,
         ),
     ]
+
+
+def at_a_glance(scenario: Scenario, trend: Trend, name: str = "") -> list[Block]:
+    return [lead(f"{name}: {lower_first(headline(trend))}" if name else headline(trend)), chart(trend, name)]
+
+
+def fitted(scenario: Scenario, trend: Trend, name: str = "") -> list[Block]:
+    return [*at_a_glance(scenario, trend, name), *in_figures(scenario, trend, name)]
 
 
 def has_counts(scenario: Scenario) -> bool:

@@ -17,7 +17,7 @@ def run(tmp_path, capsys, text, *flags):
 
 
 def test_no_sentence_of_the_reader_holds_a_flag():
-    sources = list(Path(rpa_tables.__file__).parent.glob("*.py"))
+    sources = list(Path(rpa_tables.__file__).parent.rglob("*.py"))
     assert sources and not [path.name for path in sources if re.search("--[a-z]", path.read_text("utf-8"))]
 
 
@@ -26,7 +26,7 @@ def test_no_sentence_of_the_reader_holds_a_flag():
     [
         ("age,survival,fecundity\n1,.5,0\n2,.4,3", 2, "Answer with --census before (young that reach"),
         ("age,survival,eggs,my rate\n0,.1,0,.2\n1,.5,9,.3", 2, '--column "my rate=ignore"'),
-        ("age,survival,kids\n0,.1,0\n1,.5,9\n2,.5,9\n3,0,9", 2, '--column "HEADING=fecundity"'),
+        ("age,survival,kids\n0,.1,0\n1,.5,9\n2,.5,9\n3,0,9", 2, "--column HEADING=fecundity"),
         ("age,survival,fecundity\n0,.3,0\n1,.6,2\n1,.6,2", 2, "(--cells)"),
         ("age,survival,fecundity\n0,.3,0\n1,.6,2", 0, "(--last-age dies)"),
     ],
@@ -56,4 +56,4 @@ def test_a_question_about_a_column_is_answered_on_the_page():
     app.session_state["pasted"] = "age,survival,eggs,cycle\n0,.3,0,2\n1+,.6,8,2"
     assert "cycle" in app.run().info[0].value
     app.radio(key="answer-columns").set_value("cycle=spawning_interval").run()
-    assert not app.exception and app.session_state["reading"][1].model.spawning_interval == 2
+    assert not app.exception and app.session_state["form"].attempt.result.spawning_interval == 2

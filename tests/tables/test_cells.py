@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
+from reading import read_tables
 
 from rpa_core.model.build import life_cycle
 from rpa_core.support.errors import InputError
-from rpa_tables import TEMPLATES, parse_number, read_aged_fish, read_tables
+from rpa_tables import TEMPLATES, parse_number, read_aged_fish
 
 
 @pytest.mark.parametrize(
@@ -58,12 +59,12 @@ def test_aged_fish(text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("age,weight\n1,20", 'headed "age"'),
+        ("age,weight\n1,20", 'under "age"'),
         ("age,length_mm\n1,big", "cell B2"),
         ("age,length_mm\n1,0", "cell B2"),
         ("age,length_mm,count\n1,80,1.5", "cell C2 .*whole number"),
         ("age,length_mm,count\n1,80,1e9", "1,000,000"),
-        ("age;length_mm\n9;1,234", "B2 .*could mean"),
+        ("age;length_mm\n9;1,234", "B2. .*could mean"),
         ("age,length\n1,8.5\n2,14", "small enough to be cm"),
     ],
 )

@@ -8,7 +8,7 @@ from reading import asked, read
 
 from rpa_core.model.build import life_cycle
 from rpa_core.support.errors import InputError
-from rpa_tables import UnknownColumns
+from rpa_tables.options import UnknownColumns
 
 MEAN = np.array([[0, 2.4], [0.45, 0.6]])
 SPREAD = np.array([[0, 0.4], [0.05, 0.1]])
@@ -74,7 +74,7 @@ def test_treatments_are_not_years():
 def test_blocks_that_bracket_the_mean_are_bounds(low, high, skew):
     text = blocks((low, MEAN - SPREAD), ("Mean", MEAN), (high, MEAN + skew * SPREAD))
     assert_matrix(text, MEAN)
-    assert any("Not used" in warning for warning in read(text).warnings)
+    assert "A1:B3" in read(text).unused and "A9:B11" in read(text).unused
 
 
 def test_a_mean_is_dropped_only_if_it_is_that_of_the_years():

@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 import pytest
+from reading import read, read_tables
 
 from rpa_core.model.build import life_cycle
 from rpa_core.support.errors import InputError
-from rpa_tables import Ambiguous, ReadOptions, UnknownColumns, read_tables
+from rpa_tables import Ambiguous, ReadOptions
+from rpa_tables.options import UnknownColumns
 
 # Survival .3 then .6, and 2 daughters from age 1.
 PLUS_GROUP = [[0.6, 1.2], [0.3, 0.6]]
@@ -27,10 +29,6 @@ mean SD mean SD mean SD
 """
 
 
-def read(text, **options):
-    return read_tables([("table.csv", text.encode())], ReadOptions(**options))
-
-
 def assert_matrix(reading, expected):
     np.testing.assert_allclose(life_cycle(reading.model).matrix, expected, atol=1e-12)
 
@@ -45,7 +43,6 @@ def test_last_survival_makes_a_plus_group_that_can_be_undone():
     assert_matrix(reading, PLUS_GROUP)
     assert life_cycle(reading.model).growth == pytest.approx(1.2)
     assert reading.options.last_age == "plus" and warns(reading, "plus group")
-    assert reading.columns == (("age", "age"), ("survival", "survival"), ("fecundity", "fecundity"))
     assert reading.options.orientation is None
     assert_matrix(read(text, last_age="dies"), [[0.6, 0], [0.3, 0]])
 
@@ -141,8 +138,8 @@ def test_two_rows_of_headings_with_survival_into_each_age(text):
     assert_matrix(reading, [[0, 200, 450, 0], [0.002, 0, 0, 0], [0, 0.5, 0, 0], [0, 0, 0.6, 0]])
     assert [age.length_mm for age in reading.model.classes] == [7.5, 95, 170.5, 220]
     assert (reading.model.classes[1].survival.sd, reading.model.classes[3].eggs.sd) == (0.06, 90)
-    with pytest.raises(InputError, match=r"cell E\d .*Survival SD.* 0\.05.*under 0\.0447"):
-        read(text.replace("0.001", "0.05"))
+    with pytest.raises(InputError, match=r"cell E\d .*Survival SD.*0\.05.*under 0\.0447"):
+        read(text.replace("0.001", "0.05"), fecundity="eggs")
 
 
 def test_a_table_from_age_one():
@@ -184,7 +181,7 @@ def test_a_square_table_with_unknown_headings_is_not_read_as_a_matrix(first):
         read(text)
     with pytest.raises(UnknownColumns, match="Say what they hold") as asked:
         read(text, layout="life-table")
-    headings = [heading for heading, _ in asked.value.columns]
+    headings = asked.value.titles
     assert_matrix(
         read(text, columns=tuple(zip(headings, ("age", "survival", "fecundity"), strict=True))), THREE_AGES
     )
@@ -210,16 +207,16 @@ def test_headings_that_mean_something_else_are_not_guessed(headings):
     [
         ("0,.3,0\n1,,2\n2,.5,2", r"cell B3 .*\"survival\"\) is blank"),
         ("0,.3,0\n1,.5,2\n2,.5,NA", r"cell C4 .*\"fecundity\"\) holds \"NA\""),
-        ("0,30,0\n1,60,2", "cell B2 .*over 1.*%"),
+        ("0,30,0\n1,60,2", "cell B2 .*over 1.*per cent"),
         ("0,.3,0\n1,.6,-2", "cell C3 .*negative"),
         ("0,.3,0\n1,.6,two", "cell C3 .*not a number"),
         ("0,.3,0\n1,.6 ± .1,2", "cell B3 .*columns of their own"),
-        ("0,.3,0\n1,.6,2\n3,.6,2", "cell A4 .*jumps from age 1 to 3"),
-        ("0,.3,0\n1,.6,2\n1,.6,2", "cell A4 .*repeats age 1"),
+        ("0,.3,0\n1,.6,2\n3,.6,2", "cell A4 .*jumps over an age"),
+        ("0,.3,0\n1,.6,2\n1,.6,2", "cell A4 .*repeats an age"),
         ("0,.3,0\n1,.6,2\n2-9,.6,2", "cell A4 .*several ages"),
         ("0,0,3,0\n1,0,6,2", "cell D2 .*decimal marks"),
         ("0,.3,1\n1,.6,2", "C2 .*newborns cannot breed"),
-        ("0,.3,0\n1,.6,0", 'nothing under "fecundity"'),
+        ("0,.3,0\n1,.6,0", 'Nothing under "fecundity"'),
     ],
 )
 def test_faults_name_the_file_and_the_cell(rows, message):
@@ -232,19 +229,10 @@ def test_a_short_row_between_spaces_is_not_shifted():
         read("age survival survival_sd fecundity\n0 .3 0\n1 .6 .1 2")
 
 
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("age,survival,fecundity\n0,.3,0\n5,.6,2", "not a year"),
-        ("age (months),survival,fecundity\n0,.3,0\n1,.6,2", "not a year"),
-        ("age,survival,fecundity,other\n0,.3,0,7\n1,.6,2,9", '"other" were not used'),
-        ("age,survival,lx,fecundity\n0,.3,1,0\n1,.6,.8,2", "does not agree"),
-        ("age,survival,fecundity\n0,.3,0\n1,.6,2\n\nK,500", "after it were not used"),
-    ],
-)
-def test_assumptions_are_warned_of(text, words):
-    assert_matrix(read(text), PLUS_GROUP)
-    assert warns(read(text), words)
+def test_numbers_alive_are_checked_against_yearly_survival():
+    reading = read("age,survival,lx,fecundity\n0,.3,1,0\n1,.6,.8,2")
+    assert_matrix(reading, PLUS_GROUP)
+    assert warns(reading, "does not agree")
 
 
 def test_lengths_in_cm_become_mm_and_are_never_dropped_unsaid():
@@ -288,13 +276,13 @@ def test_a_stage_table_states_its_census_and_takes_the_other():
 
 
 def test_a_stage_without_rates_is_not_dropped():
-    with pytest.raises(InputError, match=r'cell B4 \(row 4, stage "adult"'):
+    with pytest.raises(InputError, match=r'cell B4 \("survival"\) is blank'):
         read("stage,survival,fecundity\nyoung,.5,0\njuvenile,.8,1\nadult,,")
 
 
 def test_options_are_checked():
-    with pytest.raises(InputError, match="Last age must be one of plus, dies"):
+    with pytest.raises(InputError, match="Last age must be plus or dies"):
         ReadOptions.checked({"last_age": "never"})
-    with pytest.raises(UnknownColumns, match='no column is headed "nope"'):
+    with pytest.raises(UnknownColumns, match='No column is headed "nope"'):
         read("age,survival,fecundity\n0,.3,0\n1,.6,2", columns=(("nope", "age"),))
     assert all(ReadOptions.about(name).label for name in ReadOptions.model_fields)

@@ -6,20 +6,16 @@ import zipfile
 import openpyxl
 import pytest
 import xlsxwriter
+from reading import asked, read, read_tables
 
 from rpa_core.model.from_matrices import birth_cells
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_EXPANDED_BYTES, MAX_FILE_BYTES, MAX_MATRICES
-from rpa_tables import Ambiguous, ReadOptions, read_tables
+from rpa_tables import Ambiguous
 
 GOOD = ((0, 3), (0.5, 0.25))
 POOR = ((0, 1), (0.2, 0.1))
 THREE = ((0, 1.5, 4), (0.5, 0, 0), (0, 0.25, 0.75))
-
-
-def read(content, **options):
-    data = content.encode() if isinstance(content, str) else content
-    return read_tables([("matrix.csv", data)], ReadOptions(**options))
 
 
 def workbook(**sheets):
@@ -73,7 +69,7 @@ def saved(book):
 def test_one_matrix_in_many_forms(text):
     reading = read(text)
     assert reading.model.matrices == (GOOD,)
-    assert reading.model.census == ("after" if "egg" in text else "before") and reading.columns == ()
+    assert reading.model.census == ("after" if "egg" in text else "before")
     assert read_tables([("again.csv", text.encode())], reading.options).model == reading.model
 
 
@@ -108,9 +104,9 @@ def test_several_matrices_in_a_file_are_years(text):
 def test_several_files_are_years():
     files = [("a.csv", b"0,3\n.5,.25"), ("b.txt", b"0 1; .2 .1")]
     assert read_tables(files).model.matrices == (GOOD, POOR)
-    with pytest.raises(InputError, match=r"c\.csv .*3 classes"):
+    with pytest.raises(InputError, match=r"c\.csv: .*3 classes"):
         read_tables([*files, ("c.csv", b"0 1 2; .5 0 0; 0 .5 0")])
-    with pytest.raises(InputError, match=r"c\.csv is not a matrix"):
+    with pytest.raises(InputError, match=r"c\.csv: It is not a matrix"):
         read_tables([*files, ("c.csv", b"age,survival,fecundity\n0,.3,0\n1,.6,2")])
 
 
@@ -128,11 +124,11 @@ def test_several_files_are_years():
         ("0 1 2\n.5 0\n0 .5 0", "row 2 has 2 cells"),
         ("0,1,2\n.5,0,0", "2 down by 3 across"),
         ("0,1,2\n.5,0,0\n0,.5,0\n\nnext\n0,1,2\n.5,0,0", "A6:C7"),
-        ("0,0\n0,0", "every entry"),
+        ("0,0\n0,0", "Every entry"),
     ],
 )
 def test_faults_name_the_file_and_the_cell(text, message):
-    with pytest.raises(InputError, match=rf"^matrix\.csv.*{message}"):
+    with pytest.raises(InputError, match=rf"^table\.csv.*{message}"):
         read(text)
 
 
@@ -144,7 +140,7 @@ def test_a_transposed_matrix_is_asked_about():
 
 
 def test_the_top_left_cell_can_be_births():
-    assert read(".6 1.2; .3 .6").options.top_left == "staying"
+    assert asked(".6 1.2; .3 .6").option == "top_left"
     assert birth_cells(read(".6 1.2; .3 .6", top_left="births").model).tolist() == [
         [True, True],
         [False, False],
@@ -172,9 +168,9 @@ def test_encodings(encoding):
 
 def test_cells_choose_among_matrices():
     text = "0,3\n.5,.25\n\n0,1.5,4\n.5,0,0\n0,.25,.75"
-    with pytest.raises(Ambiguous) as asked:
+    with pytest.raises(Ambiguous) as doubt:
         read(text)
-    assert list(asked.value.choices) == ["A1:B2", "A4:C6"]
+    assert list(doubt.value.choices) == ["A1:B2", "A4:C6"]
     assert read(text, cells="a4:c6").model.matrices == (THREE,)
     with pytest.raises(InputError, match="not a range"):
         read(text, cells="everything")
@@ -183,7 +179,7 @@ def test_cells_choose_among_matrices():
 def test_sheets_of_like_matrices_are_years_unless_one_is_chosen():
     data = workbook(Notes=[["Read me"]], Good=GOOD, Poor=POOR)
     reading = read(data)
-    assert reading.model.matrices == (GOOD, POOR) and "Poor" in reading.choices["sheet"]
+    assert reading.model.matrices == (GOOD, POOR) and "Poor" in reading.attempt.notes.choices["sheet"]
     assert read_tables([("again.xlsx", data)], reading.options).model == reading.model
     assert read(data, sheet="poor").model.matrices == (POOR,)
 
@@ -257,5 +253,5 @@ def test_limits():
     ],
 )
 def test_files_that_hold_no_table(data, message):
-    with pytest.raises(InputError, match=rf"^matrix\.csv .*{message}"):
+    with pytest.raises(InputError, match=rf"^table\.csv: .*{message}"):
         read(data)

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 import pytest
-from reading import asked, matrix, read, three_ages
+from reading import asked, matrix, read, read_tables, three_ages
 
 from rpa_core import mean_growth
 from rpa_core.support.errors import InputError
-from rpa_tables import Ambiguous, ReadOptions, read_aged_fish, read_tables
-from rpa_tables.new_scenario import scenario_from_reading
+from rpa_tables import Ambiguous, ReadOptions, read_aged_fish
+from rpa_tables.new_scenario import scenario_of
 
 FISHED = three_ages([math.exp(-2), math.exp(-0.6), math.exp(-0.7)], [5, 20])
 
@@ -138,7 +138,7 @@ def test_stages_must_leave_no_age_out():
 )
 def test_unknown_first_year_survival_is_solved(text, options):
     reading = read(text, **options)
-    scenario = scenario_from_reading(["table.csv"], reading)
+    scenario = scenario_of(reading.attempt)
     # A yearling has 5 daughters, and 20 in each of 0.5 / (1 - 0.8) later years.
     assert scenario.model.classes[0].survival.mean == pytest.approx(1 / 55)
     assert (scenario.growth.rate, scenario.growth.source) == (1, "Assumed stable.")
@@ -183,7 +183,7 @@ def test_two_columns_of_names_ask_once_for_the_species():
         "espèce;nom commun;âge;survie;fécondité\nA a;Un;0;0,2;0\nA a;Un;1;0,5;4\nB b;Deux;0;0,1;0\nB "
         "b;Deux;1;0,7;3"
     )
-    assert list(asked(text).choices) == ["A a", "B b"] and "Which species" in str(asked(text))
+    assert list(asked(text).choices) == ["A a", "B b"]
     np.testing.assert_allclose(matrix(text, population="b b"), [[0.3, 2.1], [0.1, 0.7]])
 
 
@@ -222,6 +222,6 @@ def test_other_tables_are_named_for_what_they_are(text, message):
 
 def test_aged_fish_of_two_species_are_never_pooled():
     data = "espèce,site,âge,longueur_mm\nMéné,A,1,50\nMéné,B,2,80\nMeunier,A,1,120".encode()
-    with pytest.raises(Ambiguous, match="Which species"):
+    with pytest.raises(Ambiguous, match='"Méné" and "Meunier"'):
         read_aged_fish("fish.csv", data)
     assert read_aged_fish("fish.csv", data, ReadOptions(population="mene"))[1].tolist() == [50, 80]

@@ -7,10 +7,10 @@ import zipfile
 import numpy as np
 import pytest
 import xlwt
+from reading import asked, read, read_tables
 
 from rpa_core.model.build import life_cycle
 from rpa_core.support.errors import InputError
-from rpa_tables import Ambiguous, ReadOptions, read_tables
 
 A = [[0, 0.5, 2], [0.4, 0.3, 0], [0, 0.2, 0.8]]
 ROWS = "0,.5,2\n.4,.3,0\n0,.2,.8"
@@ -18,17 +18,6 @@ SDS = "0,.1,.4\n.05,.03,0\n0,.04,.06"
 SURVIVAL, BIRTHS = ".1,0,0\n.4,.3,.1\n0,.2,.8", "0,.5,2\n0,0,.3\n0,0,0"
 WHOLE = ".1,.5,2\n.4,.3,.4\n0,.2,.8"
 GOOD, POOR = [[0, 3], [0.5, 0.25]], [[0, 1], [0.2, 0.1]]
-
-
-def read(content, **options):
-    data = content.encode() if isinstance(content, str) else content
-    return read_tables([("file", data)], ReadOptions(**options))
-
-
-def asked(text, **options):
-    with pytest.raises(Ambiguous) as doubt:
-        read(text, **options)
-    return doubt.value
 
 
 def numbers(text):
@@ -121,8 +110,10 @@ def test_survival_and_births_apart(text):
 def test_parts_may_be_files_and_must_add_up():
     files = [("matU.csv", SURVIVAL.encode()), ("matF.csv", BIRTHS.encode())]
     np.testing.assert_allclose(read_tables(files).model.matrices, [numbers(WHOLE)])
-    with pytest.raises(InputError, match="don't add up"):
-        read(f"A\n{ROWS}\nU\n{SURVIVAL}\nF\n{BIRTHS}")
+    text = f"A\n{ROWS}\nU\n{SURVIVAL}\nF\n{BIRTHS}"
+    assert "don't add up" in asked(text).question
+    np.testing.assert_allclose(read(text, parts="whole").model.matrices, [A])
+    np.testing.assert_allclose(read(text, parts="sum").model.matrices, [numbers(WHOLE)])
 
 
 RAMAS = (
@@ -153,9 +144,9 @@ def test_sds_beside_a_matrix_are_its_variation(text, options):
 
 
 def test_sds_that_stages_cannot_hold_are_said_to_be_left_out():
-    reading = read(f"Mean\n{WHOLE}\n\nSD\n{SDS}")
+    reading = read(f"Mean\n{WHOLE}\n\nSD\n{SDS}", top_left="staying")
     np.testing.assert_allclose(reading.model.matrices, [numbers(WHOLE)])
-    assert any("A7:C9) was left out" in warning for warning in reading.warnings)
+    assert "A6:C9" in reading.unused and any("was left out" in warning for warning in reading.warnings)
 
 
 @pytest.mark.parametrize(
@@ -202,8 +193,8 @@ def test_a_cempra_life_cycle():
     stay = [s * (1 - s ** (years - 1)) / (1 - s**years) for s, years in ((0.5, 2), (0.8, 3))]
     np.testing.assert_allclose(life_cycle(reading.model).matrix, [[stay[0], 4], [0.5 - stay[0], stay[1]]])
     assert reading.model.classes[1].fecundity.sd == pytest.approx(1)
-    assert reading.settings == {"variation.mortality_cv": 0.2}
-    assert "50 adults" in reading.warnings[0] and "cr_1" in reading.warnings[1]
+    assert reading.attempt.notes.settings == {"variation.mortality_cv": 0.2}
+    assert "50 adults" in reading.warnings[0] and "cr_1" in reading.unused
     with pytest.raises(InputError, match="anadromous"):
         read(f"{text}\nx,anadromous,TRUE")
     with pytest.raises(InputError, match="without a value for surv_2"):
@@ -219,7 +210,7 @@ def test_old_excel_workbooks():
         sheet.write(row + 2, column + 1, GOOD[row][column], xlwt.easyxf(num_format_str="0%"))
     book.save(buffer := io.BytesIO())
     reading = read(buffer.getvalue())
-    assert np.array_equal(reading.model.matrices, [GOOD]) and "B3:C4" in reading.understood[0]
+    assert np.array_equal(reading.model.matrices, [GOOD]) and "B3:C4" in reading.used
 
 
 def ods(rows, repeats=1):

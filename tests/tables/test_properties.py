@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import openpyxl
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from reading import read_tables
 
 from rpa_core.support.errors import InputError
-from rpa_tables import ROLES, TEMPLATES, ReadOptions, parse_number, read_aged_fish, read_tables
+from rpa_tables import TEMPLATES, ReadOptions, parse_number, read_aged_fish
+from rpa_tables.roles import ROLES
 
 seeded = settings(
     derandomize=True, database=None, deadline=None, max_examples=150, suppress_health_check=list(HealthCheck)
@@ -92,7 +94,7 @@ def test_matrices_come_back(data, size, years, is_named, dialect):
     for each in matrices:
         named = [["class", *names], *([name, *row] for name, row in zip(names, each, strict=True))]
         rows += [*(named if is_named else each), []]
-    assert read_tables(dialect.write(rows)).model.matrices == matrices
+    assert read_tables(dialect.write(rows), ReadOptions(top_left="births")).model.matrices == matrices
 
 
 @seeded
@@ -104,7 +106,7 @@ def test_numbers_come_back(hundredths, marks):
 
 def assert_read_or_refused(data, options=None):
     try:
-        assert read_tables([("input", data)], options).understood
+        assert read_tables([("input", data)], options).used
     except InputError as error:
         assert str(error).startswith("input")
     try:

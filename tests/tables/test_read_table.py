@@ -3,7 +3,6 @@ import pytest
 from rpa_core import InputError, mean_growth
 from rpa_core.analyses.assumptions import assumed_keys
 from rpa_tables import read_table
-from rpa_tables.counts import read_counts
 
 
 def test_a_notebook_can_start_from_a_file(tmp_path):
@@ -31,21 +30,6 @@ def test_a_matrix_by_age_is_guessed_to_be_one(tmp_path, text, options, generatio
         adults,
     )
     assert "model.births" in assumed_keys(scenario)
-
-
-@pytest.mark.parametrize(
-    ("headings", "names"),
-    [
-        ("Lower,Middle,Upper", ["Lower", "Middle", "Upper"]),
-        ("lower,estimate,upper", [""]),
-        ("Upper,Creek,Lower", ["Upper", "Creek", "Lower"]),
-    ],
-)
-def test_upper_and_lower_are_reaches_unless_they_bracket_a_count(headings, names):
-    text = "\n".join(
-        [f"year,{headings}", *(f"{2010 + year},{50 + year},{80 + year},{120 + year}" for year in range(6))]
-    )
-    assert list(read_counts("c.csv", text.encode())) == names
 
 
 @pytest.mark.parametrize("births", ["eggs,eggs_low,eggs_high", "fecundity,fecundity_min,fecundity_max"])

@@ -1,14 +1,16 @@
 """Tables as other people saved them, and published matrices, against the results of other tools."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
+from reading import read_tables
 
 from rpa_core.model.build import life_cycle
 from rpa_core.support.errors import InputError
-from rpa_tables import Ambiguous, ReadOptions, read_tables
+from rpa_tables import Ambiguous, ReadOptions
 
 REFERENCE = Path(__file__).resolve().parents[3] / "shared" / "reference"
 
@@ -31,7 +33,7 @@ def as_csv(rows):
         ("stage_matrix1.csv", 1.042364),
         ("Loggerhead2017.xlsx", 0.951549),
         ("life_table.csv", 2.173322),
-        ("leslie_R_writecsv.csv", 0.847628),
+        ("leslie_R_writecsv.csv", 0.847628 ** (1 / 5)),
     ],
 )
 def test_growth_rates(name, growth):
@@ -39,7 +41,7 @@ def test_growth_rates(name, growth):
 
 
 def test_five_year_classes_are_warned_of():
-    assert "5 years" in read("leslie_R_writecsv.csv").warnings[0]
+    assert re.search("5 years.* 0.847628 a step", read("leslie_R_writecsv.csv").warnings[0])
 
 
 def test_gorillas_are_two_populations():
@@ -52,7 +54,7 @@ def test_gorillas_are_two_populations():
         assert (alive * table[1:, column + 1] * growth ** -table[1:, 0]).sum() == pytest.approx(
             1
         )  # Euler-Lotka
-        assert tuple(reading.choices["population"]) == ("MTN", "WLG")
+        assert tuple(reading.attempt.notes.choices["population"]) == ("MTN", "WLG")
 
 
 def test_stages_with_durations():

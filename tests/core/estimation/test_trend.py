@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from conftest import REFERENCE
 from pytest import approx
+from reading import try_counts
 from scipy import optimize
 
 from rpa_core import InputError
 from rpa_core.estimation.trend import fit_trend
-from rpa_tables import read_counts
 
 
 def simulated(seed, years=25, growth=-0.03):
@@ -18,7 +18,7 @@ def simulated(seed, years=25, growth=-0.03):
 @pytest.mark.parametrize("name", ["grizzly", "redstart", "gray_whale", "synthetic"])
 def test_fits_match_kfas(reference, name):
     expected = reference("counts/fits.json")[name]
-    (counts,) = read_counts(name, (REFERENCE / "counts" / f"{name}.csv").read_bytes()).values()
+    (counts,) = try_counts((REFERENCE / "counts" / f"{name}.csv").read_bytes()).result.values()
     found = fit_trend(counts)
     for key in ("log_growth", "log_growth_se", "process_variance", "counting_variance"):
         assert getattr(found, key) == approx(expected[key], rel=1e-3)

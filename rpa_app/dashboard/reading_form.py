@@ -1,0 +1,234 @@
+"""The form in which a user sees how a file was read, and corrects it. Models and counts share it."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, Generic, TypeVar
+
+import streamlit as st
+
+from rpa_app.dashboard import controls, display, sheet
+from rpa_app.dashboard.display import escaped
+from rpa_app.results.blocks import warnings
+from rpa_app.results.reading import unused
+from rpa_core.support.errors import InputError
+from rpa_core.support.messages import joined, listed, say
+from rpa_tables.attempts import Attempt
+from rpa_tables.decode.grid import Grid
+from rpa_tables.options import Ambiguous, Answer, ReadOptions, UnknownColumns, labels
+from rpa_tables.reading import Column
+from rpa_tables.roles import BLOCK_ROLES, LABELS, MULTIPLIERS, UNITS
+
+T = TypeVar("T")
+
+_MOST_BUTTONS = 8
+_MOST_COLUMNS = 60
+_MOST_SHEETS = 3
+_TYPED = {"cells": say("all"), "step": "1", "years": say("all")}  # with what an empty box means
+_WITHOUT_UNITS = ("ignore", "stage", "population", "year", "entries")
+
+
+@dataclass
+class Form(Generic[T]):
+    """What the user has said about some files, and the attempt that follows from it."""
+
+    name: str  # begins the keys of its controls
+    read: Callable[[ReadOptions], Attempt[T]]
+    files: Hashable
+    answers: ReadOptions = field(default_factory=ReadOptions)
+    _attempt: Attempt[T] | None = None
+    _sheets: dict[Grid, str] = field(default_factory=dict)
+
+    @property
+    def attempt(self) -> Attempt[T]:
+        """Read once, not at every redraw."""
+        if self._attempt is None or self._attempt.notes.given != self.answers:
+            self._attempt, self._sheets = self.read(self.answers), {}
+        return self._attempt
+
+    @property
+    def stop(self) -> InputError | None:
+        """The fault or question that stands in the way. A guess that changes the advice is asked too."""
+        if isinstance(self.attempt.outcome, InputError):
+            return self.attempt.outcome
+        return next((each for each in self.attempt.notes.weighty if not self.answers.get(each.option)), None)
+
+    def html(self, grid: Grid) -> str:
+        if grid not in self._sheets:
+            self._sheets[grid] = sheet.sheet_html(grid, self.attempt.marks)
+        return self._sheets[grid]
+
+    def answer(self, option: str, value: Any) -> None:
+        self.answers = self.answers.answered(option, value)
+
+    def control(self, key: str, shown: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
+        """The arguments of a control that always shows the reading as it stands."""
+        key = f"{self.name}{key}"
+        st.session_state[key] = shown
+        return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def form_for(name: str, files: Hashable, read: Callable[[ReadOptions], Attempt[T]]) -> Form[T]:
+    """The answers are forgotten when the files change."""
+    form: Form[T] | None = st.session_state.get(f"{name}form")
+    if form is None or form.files != hash(files):
+        form = st.session_state[f"{name}form"] = Form(name, read, hash(files))
+    return form
+
+
+def ask(form: Form[Any]) -> None:
+    """The question or the fault, if there is one."""
+    stop = form.stop
+    if isinstance(stop, Ambiguous):
+        st.info(escaped(stop.question))
+        answers = {
+            own.value if own.option == stop.option else f"{own.option}={own.value}": own
+            for own in stop.answers
+        }
+        control = form.control(f"answer-{stop.option}", None, partial(_take, form, answers))
+        label = say("Your answer")
+        if len(answers) > _MOST_BUTTONS:
+            st.selectbox(label, list(answers), None, lambda key: answers[key].sentence, **control)
+        else:
+            st.radio(
+                label,
+                list(answers),
+                None,
+                lambda key: escaped(answers[key].sentence),
+                horizontal=True,
+                **control,
+            )
+    elif isinstance(stop, UnknownColumns):
+        st.warning(escaped(stop.message))
+    elif stop:
+        st.error(escaped(joined([stop.message, say("Your scenario is unchanged.")])))
+
+
+def _take(form: Form[Any], answers: Mapping[str, Answer], key: str | None) -> None:
+    if key in answers:
+        form.answer(answers[key].option, answers[key].value)
+
+
+def sheets(form: Form[Any]) -> None:
+    """Those that are used; or failing that, the one that was chosen or the first."""
+    notes = form.attempt.notes
+    used = {mark.grid.source for mark in form.attempt.marks if mark.role != "ignore"}
+    shown = [each for each in notes.sheets if each.source in used or each.sheet == notes.given.sheet]
+    for place, grid in enumerate((shown or notes.sheets[:1])[:_MOST_SHEETS]):
+        is_own = grid is notes.sheets[0] or not grid.is_made
+        hint = say("Drag over cells to read only those.") if is_own else ""
+        st.caption(escaped(joined([grid.source, hint], ". ")))
+        sheet.draw(
+            form.html(grid), f"{form.name}sheet-{place}", partial(_pick, form, grid) if is_own else None
+        )
+
+
+def _pick(form: Form[Any], grid: Grid, cells: str) -> None:
+    if grid.sheet and len(form.attempt.notes.sheets) > 1:
+        form.answer("sheet", grid.sheet)
+    form.answer("cells", cells)
+
+
+def cautions(form: Form[Any], others: Iterable[str] = ()) -> None:
+    """What was not used, and each guess with what to do about it."""
+    left, guesses = unused(form.attempt.kept), form.attempt.notes.warnings
+    said = [say("Not used: {cells}.", cells=listed(left))] if left else []
+    said += [joined([sentence, remedy.sentence]) for sentence, remedy in guesses.items()]
+    display.blocks(warnings([*said, *(each for each in others if each not in guesses)]))
+
+
+def roles(form: Form[Any], offered: Mapping[str, str], assign: Callable[[str, str], None]) -> None:
+    """A role and a unit for each column, or a role for each block."""
+    notes, told = form.attempt.notes, dict(form.answers.columns)
+    columns: list[Column] = [each for each in notes.table.columns if not each.stated] if notes.table else []
+    with st.container(horizontal=True):
+        for column in columns[:_MOST_COLUMNS]:
+            role = told.get(column.title, column.role)
+            with st.container(width=185):
+                control = form.control(f"role-{column.index}", role, partial(assign, column.title))
+                st.selectbox(
+                    escaped(column.title),
+                    list({**offered, role: ""}),
+                    format_func=LABELS.__getitem__,
+                    **control,
+                )
+                if role not in _WITHOUT_UNITS:
+                    _unit(form, column)
+        blocks = {name: mark.role for name, mark in notes.blocks.items()}
+        for place, name in enumerate(list(blocks)[:_MOST_COLUMNS] if len(blocks) > 1 else ()):
+            control = form.control(f"block-{place}", blocks[name], partial(_assign_block, form, blocks, name))
+            label = escaped(f"{name} {notes.blocks[name].title[:40]}")
+            st.selectbox(label, list(BLOCK_ROLES), format_func=BLOCK_ROLES.__getitem__, width=185, **control)
+
+
+def _unit(form: Form[Any], column: Column) -> None:
+    unit = dict(form.answers.units).get(column.title, column.unit) or "plain"
+    offered = [
+        key for key in UNITS if column.role != "count" or key in ("plain", "thousands", "millions", unit)
+    ]
+    control = form.control(
+        f"unit-{column.index}", unit, lambda own: form.answer("units", f"{column.title}={own}")
+    )
+    label = escaped(say("Unit of {title}", title=column.quote))
+    st.selectbox(label, offered, format_func=UNITS.__getitem__, label_visibility="collapsed", **control)
+
+
+def _assign_block(form: Form[Any], blocks: dict[str, str], name: str, role: str) -> None:
+    """The other blocks keep the roles that are shown."""
+    form.answer("blocks", blocks | {name: role})
+
+
+def conventions(form: Form[Any], always: Iterable[str]) -> None:
+    """A control for each option that applies to this file."""
+    notes, stop = form.attempt.notes, form.stop
+    wanted = [stop.setting.removeprefix("read.")] if stop and not isinstance(stop, Ambiguous) else []
+    given = {name: value for name, value in form.answers if isinstance(value, str)}
+    names = [*always, *(name for name in (*wanted, *notes.choices) if name in ReadOptions.model_fields)]
+    values = dict.fromkeys([*names, *(("decimal", "encoding") if wanted else ())], "") | notes.used | given
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for name, value in values.items():
+            is_asked = isinstance(stop, Ambiguous) and stop.option == name
+            if not is_asked and not isinstance(form.answers.get(name), tuple):
+                _convention(form, name, value)
+        if "sites" in notes.choices:
+            about, sites = controls.about("sites", ReadOptions), list(notes.choices["sites"])
+            control = form.control("sites", list(form.answers.sites), partial(form.answer, "sites"))
+            st.multiselect(about.label, sites, help=about.help, placeholder=say("all"), width=385, **control)
+
+
+def _convention(form: Form[Any], name: str, value: str) -> None:
+    about = controls.about(name, ReadOptions)
+    control = form.control(f"answer-{name}", value, lambda own: form.answer(name, own or None))
+    if name in _TYPED:
+        st.text_input(
+            about.label, max_chars=30, placeholder=_TYPED[name], help=about.help, width=140, **control
+        )
+        return
+    options = dict(form.attempt.notes.choices.get(name) or labels(name))
+    options = options if value in options else {value: value or say("Work it out"), **options}
+    st.selectbox(
+        about.label, list(options), format_func=options.__getitem__, help=about.help, width=250, **control
+    )
+
+
+def every_row(form: Form[Any]) -> None:
+    """A rate that the table has no column for, such as one that a note gives."""
+    given, about = dict(form.answers.every_row), controls.about("every_row", ReadOptions)
+
+    def stated(role: str, text: str) -> None:
+        form.answer("every_row", f"{role}={text.replace('=', '').strip()}")
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label, prompt, key = say("Apply a note to every row"), say("Choose a rate"), f"{form.name}stated"
+        added = st.selectbox(
+            label, MULTIPLIERS, None, LABELS.__getitem__, key, about.help, placeholder=prompt, width=280
+        )
+        for role in dict.fromkeys([*given, *filter(None, [added])]):
+            control = form.control(f"stated-{role}", given.get(role, ""), partial(stated, role))
+            st.text_input(LABELS[role], max_chars=20, width=220, **control)
+
+
+def forget_button(form: Form[Any]) -> None:
+    if form.answers != ReadOptions():
+        forget = partial(setattr, form, "answers", ReadOptions())
+        st.button(say("Forget my answers"), key=f"{form.name}forget", on_click=forget)

@@ -1,0 +1,86 @@
+"""The user's own sheet, with the roles marked on it. Dragging over it picks the cells to read."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from html import escape
+from importlib.resources import files
+
+import streamlit as st
+
+from rpa_app.results.reading import meaning
+from rpa_core.support.messages import say
+from rpa_tables.account import on_sheet
+from rpa_tables.decode.cells import shortened
+from rpa_tables.decode.grid import Cell, Grid, letters
+from rpa_tables.reading import Mark
+from rpa_tables.roles import BIRTHS, BLOCK_ROLES, CUMULATIVE, KILLS, MULTIPLIERS, YEARLY
+
+_MOST_ROWS, _MOST_COLUMNS = 200, 60
+_COLOURS = (
+    dict.fromkeys((*BIRTHS, *MULTIPLIERS, "maturity", "births", "clones"), "births")
+    | dict.fromkeys((*YEARLY, *CUMULATIVE, *KILLS, "staying", "moving_on", "survivors"), "survival")
+    | dict.fromkeys(("age", "stage", "first_age", "last_age", "year", "population", "setting"), "names")
+    | {"ignore": "unused"}
+)
+_KEY = {
+    "names": say("Names and headings"),
+    "survival": say("Survival"),
+    "births": say("Births"),
+    "numbers": say("Numbers used"),
+    "unused": say("Not used"),
+}
+
+
+def sheet_html(sheet: Grid, marks: Sequence[Mark]) -> str:
+    """Each role is named over its column, or beside its first row."""
+    cells: dict[Cell, tuple[str, str]] = {}
+    over: dict[int, str] = {}
+    beside: dict[int, str] = {}
+    for mark in (each for each in marks if each.grid.source == sheet.source):
+        label, own = meaning(mark.role, mark.unit), on_sheet(mark, mark.cells)
+        cells |= dict.fromkeys(on_sheet(mark, mark.around) - cells.keys(), ("names", ""))
+        cells |= dict.fromkeys(own, (_COLOURS.get(mark.role, "numbers"), label))
+        if own and mark.role not in ("ignore", "setting"):
+            is_across = mark.grid.turned or mark.role in BLOCK_ROLES
+            (beside if is_across else over).setdefault(min(own)[not is_across], label)
+    rows, columns = range(min(len(sheet.rows), _MOST_ROWS)), range(min(sheet.width, _MOST_COLUMNS))
+
+    def cell(row: int, column: int) -> str:
+        colour, label = cells.get((row, column), ("", ""))
+        text = escape(shortened(sheet.cell(row, column), 200))
+        return (
+            f'<td class="{colour}" data-at="{sheet.address(row, column)}" title="{escape(label)}">{text}</td>'
+        )
+
+    head = "".join(f'<th scope="col">{letters(at)}<b>{escape(over.get(at, ""))}</b></th>' for at in columns)
+    body = "".join(
+        f'<tr><th scope="row">{row + 1}<b>{escape(beside.get(row, ""))}</b></th>'
+        f"{''.join(cell(row, column) for column in columns)}</tr>"
+        for row in rows
+    )
+    shown = {colour for colour, _ in cells.values()}
+    key = " ".join(
+        f'<span class="{name}">{escape(label)}</span>' for name, label in _KEY.items() if name in shown
+    )
+    if len(sheet.rows) > _MOST_ROWS or sheet.width > _MOST_COLUMNS:
+        key += escape(say("Only A1:{cell} is shown.", cell=sheet.address(rows[-1], columns[-1])))
+    table = f"<table><thead><tr><th></th>{head}</tr></thead><tbody>{body}</tbody></table>"
+    return f'<div class="sheet" tabindex="0">{table}</div><p class="key">{key}</p>'
+
+
+@cache
+def _asset(name: str) -> str:
+    return (files(__package__) / name).read_text(encoding="utf-8")
+
+
+def draw(html: str, key: str, on_pick: Callable[[str], None] | None) -> None:
+    """`on_pick` gets a range such as B4:F8."""
+
+    def picked() -> None:
+        if on_pick and isinstance(cells := st.session_state[key].get("cells"), str):
+            on_pick(cells[:30])
+
+    component = st.components.v2.component(
+        "rpa_sheet", html='<div class="holder"></div>', css=_asset("sheet.css"), js=_asset("sheet.js")
+    )
+    component(data={"html": html, "pointable": on_pick is not None}, key=key, on_cells_change=picked)

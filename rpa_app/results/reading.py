@@ -1,0 +1,57 @@
+"""How the user's files were read: what each range of cells was taken to be, and what was not used."""
+
+import math
+
+from rpa_app.results.blocks import Block, lead
+from rpa_app.results.model import graph
+from rpa_core.model.lifetime import lifetime_daughters
+from rpa_core.scenario.kept_reading import KeptReading
+from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.messages import joined, lower_first, numeral, say
+from rpa_tables.decode.cells import quoted
+from rpa_tables.options import label, labels
+from rpa_tables.roles import LABELS, UNITS
+
+_LARGEST_DRAWN = 40  # classes
+
+
+def _cells(place: str, words: str) -> str:
+    if place and words:
+        return say("{words} ({cells})", words=quoted(words, len(words)), cells=place)
+    return place or quoted(words, len(words))
+
+
+def meaning(role: str, unit: str) -> str:
+    return joined([LABELS.get(role, role), lower_first(UNITS.get(unit, unit))], "; ")
+
+
+def what_follows(scenario: Scenario) -> list[Block]:
+    """The figures by which a biologist can tell that a table was misread, and the life cycle."""
+    cycle = scenario.cycle
+    daughters = lifetime_daughters(cycle)
+    if "growth.rate" in scenario.assumed:
+        said = [say("The table gives no first-year survival, so it has no λ of its own.")]
+    else:
+        said = [say("As read, λ = {growth} a year.", growth=numeral(cycle.growth, ".4f"))]
+        if math.isfinite(daughters):
+            count = numeral(daughters, ".3g" if daughters < 1000 else ",.0f")
+            said.append(say("Daughters in a lifetime: {count}, where 1 replaces the mother.", count=count))
+    return [lead(joined(said)), *([graph(cycle)] if len(cycle.classes) <= _LARGEST_DRAWN else [])]
+
+
+def used(reading: KeptReading) -> list[str]:
+    """Each range of cells, and then the conventions."""
+    said = [
+        say("{name}: {meaning}.", name=_cells(place, words), meaning=meaning(role, unit))
+        for place, words, role, unit in reading.cells
+        if role != "ignore"
+    ]
+    for option, value in reading.choices:
+        is_by_stage = (option, value) == ("survival", "from") and ("layout", "stage-table") in reading.choices
+        chosen = say("For one year") if is_by_stage else labels(option).get(value, value)
+        said.append(say("{name}: {meaning}.", name=label(option), meaning=chosen))
+    return said
+
+
+def unused(reading: KeptReading) -> list[str]:
+    return [_cells(place, words) for place, words, role, _ in reading.cells if role == "ignore"]

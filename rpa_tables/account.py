@@ -1,0 +1,82 @@
+"""The account of a reading: every cell that isn't empty is either used, or listed as not used."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from rpa_core.scenario.kept_reading import KeptReading
+from rpa_tables.decode.cells import shortened
+from rpa_tables.decode.grid import Cell, Grid
+from rpa_tables.decode.numerals import is_number, is_text
+from rpa_tables.reading import Mark
+
+_MOST_ENTRIES = 25  # of used cells, and again of unused ones
+_LONGEST_QUOTE = 300
+
+
+def on_sheet(mark: Mark, cells: Iterable[Cell]) -> set[Cell]:
+    """Where a mark's cells are for the user, whose sheet is never turned."""
+    return {(column, row) for row, column in cells} if mark.grid.turned else set(cells)
+
+
+def account(sheets: Sequence[Grid], marks: Sequence[Mark]) -> list[Mark]:
+    """The marks of the cells that are used, and then marks for all the others."""
+    used, unused = [mark for mark in marks if mark.role != "ignore"], []
+    for sheet in sheets:
+        left = {(r, c) for r, cells in enumerate(sheet.rows) for c, cell in enumerate(cells) if cell}
+        own = [mark for mark in marks if mark.grid.source == sheet.source]
+        for mark in sorted(own, key=lambda mark: mark.role == "ignore"):
+            cells = on_sheet(mark, [*mark.cells, *mark.around]) & left
+            left -= cells
+            if mark.role == "ignore" and cells:
+                unused.append(Mark(sheet, cells, "ignore", _words(sheet, cells)))
+        unused += (Mark(sheet, cells, "ignore", _words(sheet, cells)) for cells in _runs(sheet, left))
+    return used + unused
+
+
+def _runs(sheet: Grid, cells: set[Cell]) -> Iterator[list[Cell]]:
+    """A title or a note stands alone. Rows of numbers go together."""
+    rows: dict[int, list[Cell]] = {}
+    for at in sorted(cells):
+        rows.setdefault(at[0], []).append(at)
+    run: list[Cell] = []
+    for count, (row, own) in enumerate(rows.items()):
+        texts = [sheet.cell(*at) for at in own]
+        is_note = not any(map(is_number, texts)) or any(text.count(" ") > 5 for text in texts)
+        if run and (is_note or run[-1][0] < row - 1) and count < 10 * _MOST_ENTRIES:
+            yield run
+            run = []
+        run += own
+        if is_note and count < 10 * _MOST_ENTRIES:
+            yield run
+            run = []
+    yield from filter(None, [run])
+
+
+def _words(sheet: Grid, cells: Iterable[Cell]) -> str:
+    """The words in these cells, each once; and the numbers too, if they are few."""
+    texts = [sheet.cell(*at) for at in sorted(cells)]
+    if len({row for row, _ in cells}) == 1 and len(texts) < 60:
+        return shortened((" " if sheet.spaced else ", ").join(texts), _LONGEST_QUOTE)
+    return shortened("; ".join(filter(is_text, dict.fromkeys(texts[:5_000]))), _LONGEST_QUOTE)
+
+
+def kept(file: str, marks: Sequence[Mark], options: Mapping[str, str]) -> KeptReading:
+    """Few enough entries to go in a link: past a limit, the rest of a sheet's are merged."""
+    has_several = len({mark.grid.source for mark in marks}) > 1
+    merged: dict[tuple[str, str, str, str, int], Mark] = {}
+    counts = {False: 0, True: 0}
+    # Words come first, since a note matters more than another row of numbers.
+    for mark in sorted(marks, key=lambda each: each.role == "ignore" and " " not in each.title):
+        is_unused = mark.role == "ignore"
+        key = (mark.grid.source, mark.title, mark.role, mark.unit, id(mark) if is_unused else 0)
+        counts[is_unused] += key not in merged
+        if key not in merged and counts[is_unused] > _MOST_ENTRIES:
+            key, mark = (mark.grid.source, "…", mark.role, "", 0), replace(mark, title="…", unit="")
+        merged[key] = replace(mark, cells=[*merged[key].cells, *mark.cells]) if key in merged else mark
+    entries = []
+    for mark in (each for each in merged.values() if each.cells or not each.around):
+        sheet = mark.grid.source.removeprefix(file).strip(", ") if has_several else ""
+        place = f"{sheet} {mark.grid.span(mark.cells) if mark.cells else ''}".strip()
+        entries.append((place[-200:], shortened(mark.title, _LONGEST_QUOTE), mark.role, mark.unit))
+    choices = [(name, own[:200]) for name, own in options.items() if own and (name, own) != ("step", "1")]
+    return KeptReading.checked({"file": file[:200], "cells": entries[:100], "choices": choices})

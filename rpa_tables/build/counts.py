@@ -1,0 +1,62 @@
+"""The yearly counts of a Reading, for one population or several."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from statistics import fmean
+
+from rpa_core.support.messages import listed, numeral, say
+from rpa_tables.reading import CountReading, Survey
+from rpa_tables.roles import FACTORS
+
+Series = tuple[tuple[float, float], ...]  # years and their counts
+
+_OF_REPEATS: dict[str, Callable[[list[float]], float]] = {"mean": fmean, "sum": sum, "max": max}
+
+
+def build_counts(reading: CountReading, warnings: list[str]) -> dict[str, Series]:
+    """By the population's name. Without a site or a sheet to name it, a lone one is under its heading."""
+    # Population → each part that is added up → year → its surveys.
+    found: dict[str, dict[tuple[str, str], dict[float, list[float]]]] = defaultdict(dict)
+    for survey in reading.surveys:
+        counted = survey.table.having("count")
+        for site, title, year, count in _counts(survey, reading.scale):
+            place = site if reading.several_sites == "apart" else ""
+            is_named = reading.several_columns == "apart" if len(counted) > 1 else not site
+            # A comma ends a population's name on the command line.
+            name = " ".join(f"{place} {title if is_named else ''}".replace(",", " ").split())
+            found[name].setdefault((site, title), defaultdict(list))[year].append(count)
+    series, of_repeats = {}, _OF_REPEATS[reading.repeats]
+    for name, parts in found.items():
+        years = sorted(set.intersection(*map(set, parts.values())))
+        if partial := sorted(set().union(*parts.values()).difference(years)):
+            shown = listed(numeral(year, "g") for year in partial)
+            warnings.append(say("The sum leaves out {years}, when some parts weren't counted.", years=shown))
+        totals = {year: sum(of_repeats(part[year]) for part in parts.values()) for year in years}
+        zero = min(filter(None, totals.values()), default=0) / 2 if reading.zeros == "half" else 0
+        kept = (year for year in years if totals[year] or reading.zeros != "skip")
+        series[name] = tuple((year, totals[year] or zero) for year in kept)
+    return series
+
+
+def _counts(survey: Survey, scale: str) -> Iterator[tuple[str, str, float, float]]:
+    """The site, heading and year of each count, and the count for one unit of effort."""
+    table, grid = survey.table, survey.table.grid
+    for column in table.having("count"):
+        title = column.quote
+        for row, year, site in zip(table.rows, survey.years, survey.sites, strict=True):
+            if (count := grid.number(row, column.index, title, signed=scale != "plain")) is None:
+                continue
+            if scale != "plain":
+                if abs(count := count * (math.log(10) if scale == "log10" else 1)) > 50:
+                    raise grid.fault(row, column.index, title, say("No logarithm is so large."), "read.scale")
+                count = math.exp(count)
+            for effort in table.having("effort"):
+                about = effort.quote
+                if not (spent := grid.number(row, effort.index, about)) and count:
+                    raise grid.fault(row, effort.index, about, say("A count needs an effort over 0."))
+                count = count / spent if spent else None
+                if count is None:  # no effort and no count: there was no survey
+                    break
+            else:
+                yield site, column.title, year, count * FACTORS.get(column.unit, 1)

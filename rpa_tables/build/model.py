@@ -1,0 +1,103 @@
+"""The model of a Reading."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy.optimize import brentq
+
+from rpa_core.model.build import life_cycle
+from rpa_core.model.forms import AgeModel, Estimate, MatrixModel, Model, StageModel
+from rpa_core.scenario.growth import Range
+from rpa_core.support.errors import InputError
+from rpa_core.support.messages import say
+from rpa_tables.build.ages import from_ages
+from rpa_tables.build.matrices import from_matrices, in_years
+from rpa_tables.build.rates import Rates
+from rpa_tables.build.stages import from_stages
+from rpa_tables.reading import Column, MatrixReading, Table, TableReading
+from rpa_tables.roles import FAMILIES
+
+_LEAST, _MOST = math.log(1e-15), math.log(0.999)  # of first-year survival
+
+
+@dataclass(frozen=True)
+class Built:
+    model: Model
+    warnings: list[str]
+    is_solved: bool = False  # first-year survival wasn't given, and is that of a stable population
+    uncertain: list[Range] = field(default_factory=list)
+
+
+def build_model(reading: TableReading | MatrixReading) -> Built:
+    warnings: list[str] = []
+    if isinstance(reading, MatrixReading):
+        return Built(from_matrices(reading, warnings), warnings)
+    build = from_ages if reading.layout == "life-table" else from_stages
+    models, unknown = zip(*(build(Rates(each, reading, warnings)) for each in reading.tables), strict=True)
+    if len(models) > 1 and any(unknown):
+        raise InputError(say("A set of years needs first-year survival in every year. Fill it in."))
+    model = _stable(models[0]) if unknown[0] else models[0]
+    if len(models) > 1 or reading.step != 1:
+        return Built(_as_matrices([model, *models[1:]], reading, warnings), warnings, unknown[0])
+    if reading.ranges == "variation":
+        return Built(model, warnings, unknown[0])
+    ends = build(Rates(_without_means(reading.tables[0]), reading, []))[0]
+    classes = [{name: _constant(value) for name, value in row} for row in model.classes]
+    return Built(model.replace(classes=classes), warnings, unknown[0], _ranges_of(ends))
+
+
+def _stable(model: AgeModel | StageModel) -> AgeModel | StageModel:
+    """With the first-year survival that makes λ 1."""
+
+    def with_survival(log_survival: float) -> AgeModel | StageModel:
+        first = model.classes[0].replace(survival=math.exp(log_survival))
+        return model.replace(classes=[first, *model.classes[1:]])
+
+    def gap(log_survival: float) -> float:
+        return life_cycle(with_survival(log_survival)).growth - 1
+
+    # Where no survival gives 1, calibration says why, and another growth rate may still be reached.
+    return with_survival(brentq(gap, _LEAST, _MOST, xtol=1e-9)) if gap(_LEAST) < 0 < gap(_MOST) else model
+
+
+def _as_matrices(models: list[AgeModel | StageModel], reading: TableReading, warnings: list[str]) -> Model:
+    first, cycles = models[0], []
+    for table, model in zip(reading.tables, models, strict=True):
+        if [name.rstrip("+") for name in model.names] != [name.rstrip("+") for name in first.names]:
+            raise table.error(say("{year} must have the first year's ages or stages.", year=table.name))
+        if isinstance(model, StageModel) and model.transition == "stable-age":
+            if any((stage.duration or 1) > 1 for stage in model.classes):
+                warnings.append(say("The table became a matrix, so a fixed share of each stage moves on."))
+            model = model.replace(transition="stationary")
+        cycles.append(life_cycle(model))
+    if any(rate.cv for cycle in cycles for rate in cycle.rates):
+        warnings.append(say("The table became a matrix, so its SDs and ranges were left out."))
+    whole = np.array([cycle.between_classes(cycle.matrix) for cycle in cycles])
+    births = np.array([cycle.between_classes(cycle.births) for cycle in cycles])
+    names = [name.replace("Age", "Step") for name in first.names] if reading.step != 1 else first.names
+    classes = [{"name": n, "length_mm": row.length_mm} for n, row in zip(names, first.classes, strict=True)]
+    has_adults = reading.step != 1 or reading.tables[0].find("maturity")
+    values = {"census": reading.census, "share_female": first.share_female, "classes": classes}
+    values |= {"adults": [index + 1 for index in cycles[0].adults if has_adults], "matrices": whole.tolist()}
+    return in_years(MatrixModel.checked(values), whole, births, reading.step, warnings)
+
+
+def _without_means(table: Table[Column]) -> Table[Column]:
+    """The table as if it gave only the ends, for each rate that has them."""
+    kept = (each for each in table.columns if not table.find(f"{FAMILIES.get(each.role)}_low"))
+    return replace(table, columns=tuple(kept))
+
+
+def _ranges_of(model: Model) -> list[Range]:
+    """Those of the rates that are uniform, in the life cycle's own units."""
+    ranges = []
+    for rate in life_cycle(model).rates:
+        if rate.distribution == "uniform" and (half := math.sqrt(3) * rate.cv * rate.mean):
+            low, high = (float(f"{end:.12g}") for end in (rate.mean - half, rate.mean + half))
+            ranges.append(Range(name=rate.key, low=max(low, 0), high=high))
+    return ranges
+
+
+def _constant(value: object) -> object:
+    return value.mean if isinstance(value, Estimate) and value.low is not None else value

@@ -1,0 +1,162 @@
+"""Which columns of a table of surveys name the sites, and which hold the counts."""
+
+import re
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+
+from rpa_core.support.errors import InputError
+from rpa_core.support.messages import say
+from rpa_tables.decode.cells import all_quoted, plain
+from rpa_tables.decode.grid import Grid
+from rpa_tables.decode.numerals import counts_up, is_missing, is_number, is_text
+from rpa_tables.notes import Notes
+from rpa_tables.options import Ambiguous, Answer, labels
+from rpa_tables.propose.dated_tables import TIME, WHEN, dated_table
+from rpa_tables.propose.headings import FILLER, words_of
+from rpa_tables.propose.table import Column, Table
+
+LOGS = ("log10", "ln", "log")
+_INDEX = words_of("cpue pue cpua index indice density densite")
+_COUNTED = _INDEX | words_of(
+    "count counts n nt number numbers nombre nb abundance abondance effectif effectifs denombrement decompte "
+    "comptage estimate estimation population pop escapement adults adultes spawners geniteurs pairs couples "
+    "nests nids redds individuals individus"
+)
+_EFFORT = words_of(
+    "effort hours heures minutes days jours nights nuits nets filets traps pieges hauls traits visits "
+    "visites observers surveys transects sites samples area superficie distance km km2 ha m2"
+)
+_CONDITIONS = words_of("temperature temp rainfall discharge flow debit depth month mois day jour error 95")
+_QUANTILE = re.compile(r"(?i)[\W_]*(?:[qp][\W_]*[0-9.]{2,}|[0-9.,]+ ?%|lwr|upr)\W*")
+
+
+def holds_counts(grid: Grid) -> bool:
+    """Whether a sheet has calendar years, beside numbers that are whole or headed as counts."""
+    with suppress(InputError):
+        if (table := dated_table(grid)) and WHEN.fullmatch(table.cells(table.having("year")[0])[0]):
+            own = [each for each in _numeric(table) if not _is_about_survey(each)]
+            are_rates = any(0 < (n or 0) < 1 for c in own if not is_index(c) for n in table.values(c))
+            return not are_rates and any(each.heading.has(*_COUNTED) or is_whole(table, each) for each in own)
+    return False
+
+
+def is_whole(table: Table, column: Column) -> bool:
+    return all(value.is_integer() for value in table.values(column) if value)
+
+
+def is_index(column: Column) -> bool:
+    return column.heading.has(*_INDEX, "per", "par") or "/" in column.title
+
+
+def is_count(column: Column) -> bool:
+    """Whether its heading says only that it is a count or an index."""
+    others = set(column.heading.words) - _COUNTED - FILLER - {"mean", "estimated", "thousands", *LOGS}
+    return column.heading.has(*_COUNTED) and not others
+
+
+def is_effort(column: Column) -> bool:
+    """ "Area 1" and "Seven Days Lake" are places."""
+    is_a_place = column.heading.role == "population" or any(map(str.isdecimal, column.heading.words[1:]))
+    return column.heading.has(*_EFFORT) and not is_index(column) and not is_a_place
+
+
+def _is_about_survey(column: Column) -> bool:
+    heading = column.heading
+    is_aside = heading.statistic in ("se", "sd", "cv", "variance") or heading.has(*_CONDITIONS)
+    is_a_place = heading.role == "population" and heading.rest and not heading.statistic
+    return is_effort(column) or heading.role == "ignore" or (is_aside and not is_a_place)
+
+
+def _numeric(table: Table) -> list[Column]:
+    free = [(each, table.cells(each)) for each in table.having("ignore") if not each.is_told]
+    return [each for each, cells in free if sum(map(is_number, cells)) >= max(1, sum(map(is_text, cells)))]
+
+
+def surveys_of(table: Table, sites: Sequence[Column]) -> list[tuple[str, ...]]:
+    """Each row's year and site."""
+    years = [WHEN.sub(r"\1", cell) for cell in table.cells(table.having("year")[0])]
+    return list(zip(years, *(map(plain, table.filled_down(each)) for each in sites), strict=True))
+
+
+def with_sites(table: Table) -> Table:
+    """Sites are named by columns that tell the rows of a year apart. A column of codes is the last resort."""
+    sites, numeric, rows = table.having("population"), _numeric(table), len(table.rows)
+    free = [each for each in table.having("ignore") if not each.is_told and each.heading.role != "ignore"]
+    free.sort(key=lambda each: (each in numeric, each.heading.role != "population"))
+    for column in () if sites else (c for c in free if c not in numeric or c.heading.role == "population"):
+        names = len(set(table.cells(column)) - {""})
+        before, after = (len(set(surveys_of(table, own))) for own in (sites, [*sites, column]))
+        if column in numeric:
+            is_site = after > before and names < 0.7 * rows and len(numeric) > 1
+        elif column.heading.role == "population":
+            is_site = after > before or (not sites and 1 < names < rows / 2)
+        else:
+            is_site = before < after == rows >= 2 * names and not column.heading.has(*TIME, *_CONDITIONS)
+        sites += [column] * is_site
+    return table.with_roles({each.index: "population" for each in sites})
+
+
+def with_counts(table: Table, populations: Collection[str], notes: Notes) -> Table:
+    """Where several columns could be the counts, one is picked only if its heading leaves no doubt."""
+    if table.find("count"):
+        return table
+    sites, found = [key[1:] for key in surveys_of(table, table.having("population"))], _numeric(table)
+
+    def is_code(column: Column) -> bool:
+        """The same all through each site, or the row's number, or the year again."""
+        cells = table.cells(column)
+        pairs = {pair for pair in zip(sites, cells, strict=True) if not is_missing(pair[1])}
+        is_steady = len(pairs) <= len(set(sites)) < sum(map(is_number, cells)) - 1
+        is_serial = counts_up(cells) and len(cells) > 2
+        is_time = column.heading.has(*TIME) and all(map(WHEN.fullmatch, cells))
+        return not column.heading.has(*_COUNTED) and (is_steady or is_time or is_serial)
+
+    for is_out in (is_code, _is_about_survey):
+        found = [each for each in found if not is_out(each)] or found
+    found = [each for each in found if not any(_bounds(table, each, other) for other in found[:40])] or found
+    if not found:
+        raise table.unknown(say("No column holds counts."), "count")
+    headed = [each for each in found if each.heading.has(*_COUNTED)]
+    headed = [each for each in headed if is_index(each) and any(map(is_effort, table.columns))] or headed
+    headed = [each for each in headed if not each.heading.has(*LOGS)] or headed
+    if named := [each for each in found if each.title.replace(",", "") in populations]:
+        found, notes.used["several_columns"] = found if _are_places(table, found) else named, "apart"
+    elif len(headed) == 1 and is_count(headed[0]) and headed[0].heading.words != ("n",):
+        found = found if notes.given.several_columns else headed
+    elif len(found) > 1 and not notes.given.several_columns:
+        if not _are_places(table, found):
+            titles = all_quoted(each.title for each in found)
+            question = say("{titles} could each be the counts. Which do you want?", titles=titles)
+            choices = {f"{each.title}=count": say("Only {title}", title=each.quote) for each in found}
+            ways = (Answer(text, "several_columns", way) for way, text in labels("several_columns").items())
+            raise Ambiguous(table.source, question, "columns", choices, *ways)
+        notes.used["several_columns"] = "apart"
+        notes.assume("several_columns", say("Each column of counts is a population of its own."), "sum")
+    return table.with_roles({each.index: "count" for each in found})
+
+
+def _bounds(table: Table, column: Column, other: Column) -> bool:
+    """Whether it is an end of the other's interval. "Lower" may also be a reach of a river."""
+    side, ends = column.heading.statistic, ("low", "high")
+    is_end = side in ends and other.heading.statistic not in ends and column.heading.role != "population"
+    is_end = is_end and not other.heading.has("middle", "mid")
+    # A quantile, alone or after the other's heading.
+    added = column.title.removeprefix(other.title)
+    is_quantile = _QUANTILE.fullmatch(added) and not _QUANTILE.search(other.title)
+    if not (is_end or is_quantile) or not other.heading.words:
+        return False
+    pairs = zip(table.values(column), table.values(other), strict=True)
+    above = {own > its for own, its in pairs if own is not None and its is not None and own != its}
+    return len(above) < 2 if is_quantile else above <= {side == "high"} or column.heading.has(*_COUNTED)
+
+
+def _are_places(table: Table, columns: Sequence[Column]) -> bool:
+    """Whether each heading has a name of its own, and no column is the total of the others."""
+    headings = [each.heading for each in columns]
+    names = [frozenset(each.words) - _COUNTED - (FILLER - {"a", "d"}) for each in headings]
+    is_known = any(
+        h.role not in ("", "population") and len(h.name) > 1 for h in headings if h.name not in _COUNTED
+    )
+    totals = [sum(filter(None, table.values(each))) for each in columns]
+    has_total = len(totals) > 2 and abs(2 * max(totals) - sum(totals)) < 1e-3 * max(totals)
+    return all(names) and len(set(names)) == len(names) and not is_known and not has_total

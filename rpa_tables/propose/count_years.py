@@ -1,0 +1,71 @@
+"""The year of each count, and whether the years are plausible."""
+
+import math
+import re
+from collections.abc import Sequence
+from datetime import date
+from itertools import pairwise
+
+from rpa_core.support.messages import joined, numeral, say
+from rpa_tables.decode.cells import quoted
+from rpa_tables.notes import Notes
+from rpa_tables.options import Ambiguous
+from rpa_tables.propose.dated_tables import WHEN
+from rpa_tables.propose.table import Table
+from rpa_tables.reading import Survey
+
+
+def _widest_gap(years: Sequence[float]) -> tuple[float, float]:
+    """Its length, and the year after it."""
+    return max(((later - year, later) for year, later in pairwise(sorted(set(years)))), default=(0, 0))
+
+
+def years_of(table: Table, notes: Notes) -> list[float]:
+    column, years = table.having("year")[0], []
+    for place, (row, cell) in enumerate(zip(table.rows, table.cells(column), strict=True)):
+        found = WHEN.fullmatch(cell)
+        if (year := float(found[1]) if found else table.grid.number(row, column.index, column.quote)) is None:
+            raise table.fault(place, column, say("Give the year of this count."))
+        years.append(year)
+    # Two digits that run through 99 to 00 leave their widest gap in the middle.
+    gap, first = _widest_gap(years)
+    if not gap or max(years) >= 100 or gap <= min(years) + 100 - max(years):
+        return years
+    blanks = {"written": quoted(f"{min(years):02g}"), "year": numeral(min(years) + 2000, "g")}
+    notes.warn(say("The years have two digits. The year {written} was taken as {year}.", **blanks))
+    return [year + (1900 if year >= first else 2000) for year in years]
+
+
+def in_span(survey: Survey, notes: Notes) -> Survey:
+    if not (span := notes.settle("years", "")):
+        _check_plausible(survey, notes)
+        return survey
+    if not (ends := re.fullmatch(r"\s*([0-9]{1,12})?\s*(?:[-–:]|\.\.|to|à)\s*([0-9]{1,12})?\s*", span)):
+        problem = say("{text} is not a span of years, such as 2002-2020.", text=quoted(span))
+        raise survey.table.error(problem, "read.years")
+    first, last = int(ends[1] or 0), float(ends[2] or math.inf)
+    return survey.only([first <= year // 1 <= last for year in survey.years])
+
+
+def _check_plausible(survey: Survey, notes: Notes) -> None:
+    """A year far from the others outweighs them all, so a slip of one digit undoes the trend."""
+    table, years, (gap, split) = survey.table, sorted(set(survey.years)), _widest_gap(survey.years)
+    odd, rest = (
+        sorted((years[years.index(split) :], years[: years.index(split)]), key=len) if gap else ([], [])
+    )
+    if gap < 3 or len(rest) < 2:
+        return
+    place = survey.years.index(odd[0])
+    own = [year for year, site in zip(survey.years, survey.sites, strict=True) if site == survey.sites[place]]
+    others = [year for year in own if year != odd[0]]
+    is_misplaced = sorted(own) not in (own, own[::-1]) and sorted(others) in (others, others[::-1])
+    without, whole = (f"{int(each[0])}-{int(each[-1])}" for each in (rest, years))
+    cell = table.grid.address(table.rows[place], table.having("year")[0].index)
+    blanks = {"year": numeral(odd[0], "g"), "cell": cell, "span": without}
+    sentence = say("The year {year} (cell {cell}) is far from the others, {span}.", **blanks)
+    if gap >= 80 or is_misplaced or rest[-1] <= date.today().year + 1 < odd[-1]:
+        choices = {without: say("Leave it out"), whole: say("It is right: keep it")}
+        question = joined([sentence, say("If it is mistyped, correct it in the file.")])
+        raise Ambiguous(table.source, question, "years", choices)
+    if gap > max(rest[-1] - rest[0], 9):
+        notes.warn(sentence, say("It weighs heavily on the trend, and can be left out."), "years", without)

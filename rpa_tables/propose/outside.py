@@ -1,0 +1,114 @@
+"""Rates that are written once, in a title, a note or another sheet, and that would change the model too."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from rpa_core.support.messages import listed, say
+from rpa_tables.decode.cells import plain, quoted
+from rpa_tables.decode.grid import Grid
+from rpa_tables.decode.numerals import RATIO, YEARS, as_ratio, is_number
+from rpa_tables.notes import Notes
+from rpa_tables.propose.headings import Heading, understand
+from rpa_tables.propose.table import Column, Table
+from rpa_tables.reading import Mark
+from rpa_tables.roles import KILLS, MULTIPLIERS
+
+_SEARCHED_ROWS, _SEARCHED_COLUMNS = 400, 30
+_NUMBER = r"[0-9]{1,4}(?:[.,][0-9]{1,9})?"
+_STATED = re.compile(rf"([^;,=:(]{{1,60}}?) ?[=:] ?({_NUMBER}(?: ?: ?{_NUMBER}| ?%)?)(?![0-9])")
+# A journal's pages, and the "(M:F)" of a sex ratio, have colons that state nothing.
+_OTHER_COLONS = re.compile(r"(?i)[0-9]+ ?: ?[0-9]+[-–][0-9]+| ?\([mf♂♀] ?: ?[mf♂♀]\)")
+_BEFORE_RATIO = re.compile(r"(?<=[^\W\d]) (?=[0-9]{1,3}(?:[.,][0-9]{1,4})?(?::| : )[1-9])")
+_IN_PROSE = {
+    "Spawning interval": re.compile(
+        rf"(?:spawn|breed|nest|frai|reprodui|pond)\w* (?:every|tous les|aux) ({_NUMBER}) {YEARS}\b"
+    ),
+    "Sex ratio": re.compile(rf"outnumber\w* (?:[a-z]+ ){{1,3}}({_NUMBER}:{_NUMBER})"),
+    "Share female": re.compile(rf"({_NUMBER} ?%) (?:[a-z]+ ){{0,4}}(?:females?|femelles?)(?: ?[;,.)]|$)"),
+    "Age at maturity": re.compile(rf"\bmatur\w* (?:at |a |of |de |age )*({_NUMBER}) {YEARS}\b"),
+}
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A name and its value. Where the two are cells, `row` holds nothing else of the table's."""
+
+    grid: Grid
+    row: int
+    column: int
+    name: str
+    value: str
+
+    @property
+    def is_maturity_age(self) -> bool:
+        heading = understand(self.name)
+        return heading.role == "maturity" and "age" in heading.words
+
+    @property
+    def quote(self) -> str:
+        place = f"{self.grid.sheet} {self.grid.address(self.row, self.column)}".strip()
+        return say("{name} as {value} ({place})", name=quoted(self.name), value=self.value, place=place)
+
+
+def _statements(grid: Grid) -> Iterator[Statement]:
+    for row, cells in enumerate(grid.rows[:_SEARCHED_ROWS]):
+        cells = [" ".join(cells)] if grid.spaced and "=" in cells else cells[:_SEARCHED_COLUMNS]
+        for column, (cell, following) in enumerate(pairwise([*cells, ""])):
+            pairs = _STATED.findall(_BEFORE_RATIO.sub("=", _OTHER_COLONS.sub("", cell[:300])))
+            if is_number(following) or RATIO.fullmatch(following):
+                pairs.append((cell.rstrip(":= "), following))
+            prose = re.sub(r"every (other|second) year", "every 2 years", plain(cell[:300]))
+            for name, pattern in _IN_PROSE.items():
+                pairs += [(name, value) for value in pattern.findall(prose)]
+            yield from (Statement(grid, row, column, name.strip(), value) for name, value in pairs)
+
+
+def _role(table: Table, name: str) -> str:
+    """F is fishing only where the table has M to go with it."""
+    heading = understand(name)
+    has_m = any(each.heading.name == "m" or each.heading.role.startswith("inst") for each in table.columns)
+    if heading.name == "f" and has_m:
+        return "fishing_mortality"
+    return heading.role if heading.role in MULTIPLIERS else ""
+
+
+def stated_outside(table: Table, other_sheets: Sequence[Grid]) -> list[Statement]:
+    """The rates, and any age at maturity, that the sheets give without a column."""
+    found = (each for grid in (table.grid, *other_sheets) for each in _statements(grid))
+    return [each for each in found if _role(table, each.name) or each.is_maturity_age]
+
+
+def with_statements(table: Table, statements: Sequence[Statement], notes: Notes) -> Table:
+    """The table with a column for each rate that was stated once, if the user says that it applies."""
+    grid = table.grid
+    # What stands under the first columns is no age or stage, and what stands beside them is no column.
+    own = [each for each in statements if each.grid is grid and grid.cell(each.row, each.column) == each.name]
+    under = {each.row for each in own if each.column == table.columns[0].index}
+    rows = [row for row in table.rows if row not in under]
+    beside = {each.column + step for each in own if each.row in rows for step in (0, 1)}
+    table = replace(table, rows=rows, columns=tuple(c for c in table.columns if c.index not in beside))
+
+    told = dict(notes.given.every_row)
+    in_columns = {*told, *(_role(table, column.title) for column in table.columns)}
+    rates = {_role(table, each.name): each for each in statements if not each.is_maturity_age}
+    rates = {role: own for role, own in rates.items() if role not in in_columns and not _is_usual(role, own)}
+    stated = listed(each.quote for each in rates.values())
+    question = say("Outside the table, the file gives {rates}. Should that apply to every row?", rates=stated)
+    columns = list(table.columns)
+    if rates and notes.choose(grid.source, question, "outside") == "use":
+        for index, (role, each) in enumerate(rates.items(), grid.width):
+            heading = replace(understand(each.name), role=role, rest="")
+            columns.append(Column(index=index, title=each.name, heading=heading, stated=each.value))
+            cells = [(each.row, each.column + step) for step in range(1 + (each in own))]
+            notes.marks.append(Mark(each.grid, cells, "setting", each.grid.cell(*cells[0])))
+    for index, (role, value) in enumerate(told.items(), grid.width + len(rates)):
+        columns += [Column(index=index, title=role, role=role, heading=Heading(), stated=value, is_told=True)]
+    return replace(table, columns=tuple(columns))
+
+
+def _is_usual(role: str, statement: Statement) -> bool:
+    """What would be assumed anyway."""
+    usual = 0 if role in KILLS else 0.5 if role in ("share_female", "share_male") else 1
+    return as_ratio(statement.value) == 1 or statement.grid.value(statement.value) == usual

@@ -1,0 +1,130 @@
+"""Stages given by their ages, such as 0, 1-11 and 12+."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from rpa_core.support.messages import joined, listed, say
+from rpa_tables.decode.cells import plain, quoted
+from rpa_tables.decode.numerals import YEAR, YEARS
+from rpa_tables.notes import Notes
+from rpa_tables.options import Ambiguous
+from rpa_tables.propose.outside import Statement
+from rpa_tables.propose.rows import read_age
+from rpa_tables.propose.table import Column, Table
+from rpa_tables.roles import PERIODS
+
+Span = tuple[float, float | None, bool]  # first age, last age, and whether it has no end
+
+_AGE_IN_NAME = re.compile(r".*\((.{1,30})\)|.*?\b(ages? ?[<>≥0-9].*)")
+_FIRST_MONTHS = re.compile(r"(eggs?|oeufs?|embryos?|larvae?|larves?|fry|alevins?)$")
+# A number that measures something, unlike that of "Juvenile 2".
+_MEASURE = re.compile(rf"[(<>≤≥][^)]*[0-9]|[0-9] ?(-|–|to|a|bis) ?[0-9]|[0-9][ -]?{YEARS}\b|\bages? ?[0-9]")
+_SIZE = re.compile(r"[0-9][-–0-9.]* ?[mc]m\b")
+
+
+def _age_in(name: str) -> Span | None:
+    found = _AGE_IN_NAME.fullmatch(text := plain(name[:100]))
+    if found:
+        return read_age(found[1] or found[2])
+    return read_age(text) if _MEASURE.search(text) else None
+
+
+def _after(spans: list[Span]) -> Span | None:
+    """The ages left after these. If ranges share their ends, as 0-1 and 1-3 do, they start at 3, not 4."""
+    if (end := spans[-1][1]) is not None:
+        share_ends = any(earlier[1] == later[0] for earlier, later in pairwise(spans))
+        return end if share_ends else end + 1, None, True
+    is_yearly = spans == [(age, None, False) for age in range(len(spans))]
+    return (len(spans), None, True) if is_yearly else None
+
+
+def _ages_in_names(names: list[str]) -> list[Span | None]:
+    """The first and last stages need no ages of their own, where their neighbours imply them."""
+    found = list(map(_age_in, names))
+    if len(found) < 2:
+        return found
+    if not _MEASURE.search(plain(names[0][:100])) and found[1] and found[1][0] == 1:
+        found[0] = (0, None, False)
+    if all(found[:-1]) and not re.search("[0-9]", names[-1]):
+        found[-1] = _after([span for span in found[:-1] if span])
+    # "Fry (1 year)" and "Juvenile (3 years)" are more likely to be durations.
+    starts = [span[0] for span in found if span]
+    has_range = any(span[1] is not None or span[2] for span in found if span)
+    is_yearly = starts == list(range(1, len(starts) + 1))
+    are_ages = starts and (starts[0] < 1 or (starts[0] == 1 and (has_range or is_yearly)))
+    return found if are_ages else []
+
+
+def check_stages_last_a_year(table: Table, statements: Sequence[Statement], notes: Notes) -> None:
+    """A year is not assumed for each stage while a name, a remark or an age at maturity may say otherwise."""
+    doubt = say("No stage has a duration, so each would last a year.")
+    advice = say('Add a column headed "duration", or one of ages such as 0, 1-3 and 4+.')
+    if bound := table.find("first_age", "last_age", "age"):
+        raise table.fault(0, bound, joined([say("Not every stage's first age can be read."), advice]))
+    for column in table.columns:
+        texts = [YEAR.sub("", plain(cell[:100])) for cell in table.cells(column)]
+        # The last stage has no end, so its size says nothing of a duration.
+        texts[-1:] = [_SIZE.sub("", text) for text in texts[-1:]]
+        place = next((place for place, text in enumerate(texts) if _MEASURE.search(text)), None)
+        if place is not None and column.role == "stage" and not notes.given.layout:
+            raise table.fault(place, column, joined([doubt, advice]), "read.layout")
+        if place is not None and column.role == "ignore" and not (column.heading.statistic or column.is_told):
+            question = joined([doubt, say("What is {title}?", title=column.quote)])
+            raise table.ask(column, question, ("age", "duration", "ignore"))
+    names = [name for stage in table.having("stage") for name in table.cells(stage)]
+    against = [own.quote for own in statements if own.is_maturity_age and own.value != str(len(names) - 1)]
+    early = [quoted(name) for name in names if _FIRST_MONTHS.match(plain(name))]
+    if (against or len(early) > 1) and not notes.given.layout:
+        but = say("That sits badly with {words}.", words=listed(against or early))
+        question = joined([doubt, but, advice, say("Or does each last a year?")])
+        raise Ambiguous(table.source, question, "layout", {"stage-table": say("Each lasts a year")})
+
+
+def age_spans(table: Table) -> tuple[Column, list[Span]] | None:
+    """The ages of each row, from their own columns or from names such as "Juvenile (1-3)"."""
+    column = table.find("first_age", "age", "stage")
+    ends = table.find("last_age")
+    if column is None:
+        return None
+    cells = table.cells(column)
+    found = _ages_in_names(cells) if column.role == "stage" else list(map(read_age, cells))
+    spans = [span for span in found if span]
+    if len(spans) < len(cells):
+        return None
+    if len(spans) > 1 and re.search(">(?!=)", cells[-1]) and spans[-2][1] == spans[-1][0] - 1:
+        spans[-1] = _after(spans[:-1]) or spans[-1]
+    for place, cell in enumerate(table.cells(ends) if ends else ()):
+        last = read_age(cell)
+        end = last[0] if last and not last[2] else None
+        spans[place] = spans[place][0], end, end is None
+    return column, spans
+
+
+def has_stages_by_age(table: Table) -> bool:
+    """Whether some rows cover more ages than others, so that they cannot be a life table's."""
+    found = age_spans(table)
+    if found is None:
+        return False
+    spans, is_named = found[1], table.find("stage") is not None
+    steps = {later[0] - earlier[0] for earlier, later in pairwise(spans) if later[0] > earlier[0]}
+    if is_named and steps and (steps != {1} or (spans[-1][1] or 0) > spans[-1][0] + 1):
+        return min(steps) >= 1
+    return len(steps) > 1 and any(end is not None for _, end, _ in spans[:-1])
+
+
+def durations_from_ages(table: Table, column: Column, spans: list[Span]) -> list[float | None]:
+    """Each stage lasts until the next begins. The others show whether the last includes its last age."""
+    gaps = set()
+    if PERIODS.get(column.unit, 1) != 1 or spans[-1][0] > 1_000:
+        raise table.fault(0, column, say("Give the ages of stages in years."))
+    for place, ((start, end, _), (following, _, _)) in enumerate(pairwise(spans), 1):
+        if following < start + 1 or (end is not None and following - end not in (0, 1)):
+            advice = say("Each stage must begin where the one before it ends, and last a year or more.")
+            raise table.fault(place, column, advice)
+        gaps |= set() if end is None else {following - end}
+    durations: list[float | None] = [later[0] - earlier[0] for earlier, later in pairwise(spans)]
+    start, end, is_open = spans[-1]
+    if is_open or (end is None and not gaps):
+        return [*durations, None]
+    return [*durations, max(1, (start if end is None else end) - start + max(gaps, default=1))]
