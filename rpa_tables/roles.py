@@ -68,7 +68,7 @@ COUNT_ROLES = {
 LABELS = ROLES | BLOCK_ROLES | COUNT_ROLES | {"setting": say("A setting of the model")}
 
 UNITS = {
-    "plain": say("As written"),
+    "plain": say("No special unit"),
     "percent": say("Per cent"),
     "thousands": say("Thousands"),
     "millions": say("Millions"),

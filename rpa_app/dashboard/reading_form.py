@@ -73,6 +73,7 @@ def form_for(name: str, files: Hashable, read: Callable[[ReadOptions], Attempt[T
     form: Form[T] | None = st.session_state.get(f"{name}form")
     if form is None or form.files != hash(files):
         form = st.session_state[f"{name}form"] = Form(name, read, hash(files))
+    form.read = read
     return form
 
 

@@ -103,6 +103,8 @@ def _table(files: Files) -> None:
     left, right = st.columns([3, 2], gap="medium")
     with left:
         reading_form.sheets(form)
+        if notes.table and notes.used.get("layout") != "matrix":
+            reading_form.every_row(form)
         # Only a list of transitions has a column of a matrix's entries.
         offered = {
             role: label
@@ -111,8 +113,6 @@ def _table(files: Files) -> None:
         }
         reading_form.roles(form, offered, lambda title, role: form.answer("columns", f"{title}={role}"))
         reading_form.conventions(form, ("layout", "cells", "step"))
-        if notes.table and notes.used.get("layout") != "matrix":
-            reading_form.every_row(form)
         reading_form.forget_button(form)
     if form.stop is None:
         with right, display.working():
@@ -148,9 +148,7 @@ def draw() -> None:
         persist_state="session",
     )
     files: Files = tuple((file.name, file.getvalue()) for file in uploaded)
-    if not files and not pasted.strip():
-        templates()
-    elif pasted.strip() and files:
+    if pasted.strip() and files:
         st.caption(say("The uploaded file is read, not the pasted text."))
     elif pasted.strip():
         files = ((say("Pasted table"), pasted.encode("utf-8", "replace")),)
@@ -158,3 +156,4 @@ def draw() -> None:
         open_scenario(*files[0])
     elif files:
         _table(files)
+    templates()

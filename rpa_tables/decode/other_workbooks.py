@@ -78,7 +78,7 @@ def ods_sheets(name: str, data: bytes, max_rows: int) -> dict[str, Rows]:
 
 def _as_shown(error: re.Match[bytes]) -> bytes:
     """An error such as #DIV/0! is saved with a blank or 0 for its value, so it is read as its text."""
-    others = re.sub(rb' office:[^=]*="[^"]*"', b"", error[1])
+    others = re.sub(rb' (?:office|calcext):[^=]*="[^"]*"', b"", error[1])
     return b'<table:table-cell office:value-type="string"%s>' % others
 
 

@@ -65,7 +65,8 @@ def _check_sizes(blocks: Sequence[Block], notes: Notes) -> None:
     odd = next((block for block in blocks if block.size != first.size), None)
     if odd and all(block.grid is first.grid for block in blocks):
         choices = {block.range: say("{count} classes", count=block.size) for block in blocks}
-        raise Ambiguous(source, say("The matrices differ in size. Which do you want?"), "cells", choices)
+        question = say("There are {count} matrices, of different sizes. Which?", count=len(blocks))
+        raise Ambiguous(source, question, "cells", choices)
     if odd:
         blanks = {"size": odd.size, "usual": first.size}
         raise odd.grid.error(say("It has {size} classes, but the set's first matrix has {usual}.", **blanks))

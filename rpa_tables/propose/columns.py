@@ -97,7 +97,7 @@ def _side_by_side(table: Table, notes: Notes) -> list[Table]:
     rivals = [each for each in rates if YEAR.fullmatch(each.heading.rest) or each not in fisheries]
     pairs = ((one, other) for one in rivals for other in rivals if one.role == other.role)
     names = list({one.heading.rest: 0 for one, other in pairs if one.heading.rest != other.heading.rest})
-    if names and all(map(_LIFE_STAGE.match, names)) and not table.find("age", "stage"):
+    if names and all(map(_LIFE_STAGE.match, names)) and not (table.find("age", "stage") and table.rows[1:]):
         problem = say(
             "The stages' rates are in columns of their own. Give each stage a row, with its duration."
         )

@@ -50,12 +50,12 @@ def is_index(column: Column) -> bool:
 
 def is_count(column: Column) -> bool:
     """Whether its heading says only that it is a count or an index."""
-    others = set(column.heading.words) - _COUNTED - FILLER - {"mean", "estimated", "thousands", *LOGS}
+    others = set(column.heading.words) - _COUNTED - FILLER - {"mean", "size", "estimated", "thousands", *LOGS}
     return column.heading.has(*_COUNTED) and not others
 
 
 def is_effort(column: Column) -> bool:
-    """ "Area 1" and "Seven Days Lake" are places."""
+    """Not a place, such as "Area 1" or "Seven Days Lake"."""
     is_a_place = column.heading.role == "population" or any(map(str.isdecimal, column.heading.words[1:]))
     return column.heading.has(*_EFFORT) and not is_index(column) and not is_a_place
 
@@ -159,4 +159,5 @@ def _are_places(table: Table, columns: Sequence[Column]) -> bool:
     )
     totals = [sum(filter(None, table.values(each))) for each in columns]
     has_total = len(totals) > 2 and abs(2 * max(totals) - sum(totals)) < 1e-3 * max(totals)
-    return all(names) and len(set(names)) == len(names) and not is_known and not has_total
+    are_alike = len({is_whole(table, each) for each in columns}) == 1 and not has_total
+    return all(names) and len(set(names)) == len(names) and are_alike and not is_known

@@ -2,10 +2,13 @@
 
 import re
 from contextlib import suppress
+from itertools import pairwise
 
 from rpa_core.support.errors import InputError
+from rpa_core.support.messages import say
 from rpa_tables.decode.grid import Grid
 from rpa_tables.decode.numerals import YEAR, counts_up, is_number, is_text
+from rpa_tables.options import Ambiguous
 from rpa_tables.propose.headings import understand, words_of
 from rpa_tables.propose.table import MAX_HEADINGS, Table, is_named, is_note, table_under
 
@@ -38,10 +41,20 @@ def dated_table(grid: Grid, told: str = "") -> Table | None:
         dated -= 1
     heads = [row for row in range(dated) if sum(map(bool, side.rows[row])) > (not side.turned)]
     rows = [row for row in rows if row >= dated and not (heads and side.rows[row] == side.rows[heads[-1]])]
+    while rows[1:] and (last := side.cell(rows[-1], index))[:1].isalpha() and not WHEN.fullmatch(last):
+        rows.pop()  # a summary under the table
     titles = _titles(side, heads[-20:] if side.turned else heads[-2:], index, dated)
     table = table_under(side, titles, rows, ragged=True)
     with suppress(InputError):  # R's row numbers have no heading, which moves the others along
         index = table.headed(titles[index] if titles[index:] else "", "year").index
+    # Tables side by side each have their own years.
+    starts = [each.index for each in table.columns if each.heading.role == "year" and not side.turned]
+    if len({tuple(side.column(at, rows)) for at in starts}) > 1 and all(
+        b > a + 1 for a, b in pairwise(starts)
+    ):
+        spans = [side.span([(0, a), (rows[-1], b - 1)]) for a, b in pairwise([*starts, side.width])]
+        question = say("There are several tables. Which do you want?")
+        raise Ambiguous(side.source, question, "cells", {span: span for span in spans})
     return table.with_roles({index: "year"}) if any(each.index == index for each in table.columns) else None
 
 

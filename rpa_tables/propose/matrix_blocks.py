@@ -16,6 +16,7 @@ from rpa_core.support.messages import numeral, say
 from rpa_tables.decode.cells import plain
 from rpa_tables.decode.grid import Cell, Grid, too_many_matrices
 from rpa_tables.decode.numerals import YEAR, counts_up, is_missing, is_number, is_text
+from rpa_tables.propose.block_titles import subject
 from rpa_tables.propose.table import SUMMARY
 from rpa_tables.reading import Matrix
 
@@ -82,7 +83,9 @@ class Block:
 
     def matrix(self, role: str) -> Matrix:
         title = " ".join(self.title.split())
-        words = {*self.row_names, *self.column_names, *title.split(), *self.title.split("\n")}
+        # A title that says more than its year and its kind is a note, and counts as not used.
+        lines = [line for line in self.title.split("\n") if not subject(line)]
+        words = {*self.row_names, *self.column_names, *lines, *" ".join(lines).split()}
         sides = [*range(max(self.columns[0] - 3, 0), self.columns[0]), self.columns[-1] + 1]
         above = product(range(max(self.rows[0] - 4, 0), self.rows[0]), [*sides, *self.columns])
         around = [at for at in (*above, *product(self.rows, sides)) if self.grid.cell(*at) in words]

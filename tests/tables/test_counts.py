@@ -68,7 +68,7 @@ def workbook(**sheets):
         "year,effort (h),N,notes\n2001,5,1950,flood\n2002,6,870,\n2004,5,60,\nTotal,16,2880,",
         "year,count,turbidity\n2001,1950,3\n2002,870,4\n2004,60,5",
         "year,catch,nets,CPUE\n2001,3900,2,1950\n2002,870,1,870\n2004,180,3,60",
-        "year,population\n2001,1950\n2002,870\n2004,60",
+        "year,population\n2001,1950\n2002,870\n2004,60\nMedian,870",
         "zone,beach,year,hatched\n7,Long,2001,1950\n7,Long,2002,870\n7,Long,2004,60",
         '"","year","count"\n"1",2001,1950\n"2",2002,870\n"3",2004,60',
         "year count\n1 2001 1950\n2 2002 870\n3 2004 60",
@@ -155,6 +155,11 @@ def test_sites_can_be_chosen_or_added_up_in_the_years_that_all_have():
     summed = try_counts(text, sites=["A", "B"], several_sites="sum")
     assert summed.result == {"": ((2001, 15), (2003, 37))} and "2002" in " ".join(summed.notes.warnings)
     assert list(asked(text, sites=["D"]).choices) == ["A", "B", "C"]
+
+
+def test_tables_side_by_side_keep_their_own_years():
+    text = "year,East,,year,West\n2001,5,,2011,7\n2002,6,,2012,8"
+    assert [one(text, cells=cells)[0] for cells in asked(text).choices] == [(2001, 5), (2011, 7)]
 
 
 def test_unlike_sheets_are_asked_about():
