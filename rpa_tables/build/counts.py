@@ -41,7 +41,7 @@ def build_counts(reading: CountReading, warnings: list[str]) -> dict[str, Series
 
 def _counts(survey: Survey, scale: str) -> Iterator[tuple[str, str, float, float]]:
     """The site, heading and year of each count, and the count for one unit of effort."""
-    table, grid = survey.table, survey.table.grid
+    table, grid, efforts = survey.table, survey.table.grid, survey.table.having("effort")
     for column in table.having("count"):
         title = column.quote
         for row, year, site in zip(table.rows, survey.years, survey.sites, strict=True):
@@ -51,7 +51,7 @@ def _counts(survey: Survey, scale: str) -> Iterator[tuple[str, str, float, float
                 if abs(count := count * (math.log(10) if scale == "log10" else 1)) > 50:
                     raise grid.fault(row, column.index, title, say("No logarithm is so large."), "read.scale")
                 count = math.exp(count)
-            for effort in table.having("effort"):
+            for effort in efforts:
                 about = effort.quote
                 if not (spent := grid.number(row, effort.index, about)) and count:
                     raise grid.fault(row, effort.index, about, say("A count needs an effort over 0."))

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 
 from rpa_core.support.messages import joined, numeral, say
@@ -13,6 +13,7 @@ from rpa_tables.options import Ambiguous
 from rpa_tables.propose.dated_tables import WHEN
 from rpa_tables.propose.table import Table
 from rpa_tables.reading import Survey
+from rpa_tables.roles import PERIODS
 
 
 def _widest_gap(years: Sequence[float]) -> tuple[float, float]:
@@ -26,7 +27,9 @@ def years_of(table: Table, notes: Notes) -> list[float]:
         found = WHEN.fullmatch(cell)
         if (year := float(found[1]) if found else table.grid.number(row, column.index, column.quote)) is None:
             raise table.fault(place, column, say("Give the year of this count."))
-        years.append(year)
+        years.append(year * (1 if found else PERIODS.get(column.heading.time_unit, 1)))
+    if years and 10_000 < min(years) <= max(years) < 80_000:  # a spreadsheet's dates, which count days
+        return [(date(1899, 12, 30) + timedelta(days)).year for days in years]
     # Two digits that run through 99 to 00 leave their widest gap in the middle.
     gap, first = _widest_gap(years)
     if not gap or max(years) >= 100 or gap <= min(years) + 100 - max(years):

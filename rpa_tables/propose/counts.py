@@ -66,8 +66,8 @@ def _with_roles(table: Table, populations: Collection[str], notes: Notes) -> Tab
         raise table.unknown(say("One column, and only one, must hold the years."), "year")
     notes.table = table = columns.with_sites(table)
     notes.table = table = columns.with_counts(table, populations, notes)
-    for column in table.having("count"):
-        table = table.changing(column, unit=column.unit or "thousands" * column.heading.has("thousands"))
+    for column in (each for each in table.having("count") if each.heading.has("thousands")):
+        table = table.changing(column, unit=column.unit or "thousands")
     if len(table.having("count")) > 1:
         notes.settle("several_columns", notes.used.get("several_columns", "sum"))
     return _with_decimal_mark(table, notes)
@@ -83,7 +83,7 @@ def _survey(table: Table, populations: Collection[str], notes: Notes) -> Survey:
     sites, spellings = {}, dict[str, str]()
     for row, site in zip(table.rows, (" ".join(filter(None, own)) for own in names), strict=True):
         if not all(is_missing(table.grid.cell(row, each.index)) for each in counted):
-            sites[row] = spellings.setdefault(plain(site), site)
+            sites[row] = spellings.setdefault(plain(site).strip(" .,;*"), site)
     table = replace(table, rows=list(sites))
     return Survey(table.settled(), years_of(table, notes), list(sites.values()))
 

@@ -15,7 +15,7 @@ from rpa_tables.propose.table import MAX_HEADINGS, Table, is_named, is_note, tab
 # A year, alone or in a season or a date.
 WHEN = re.compile(
     rf"(?:[0-9]{{1,2}}[-/. ]){{0,2}}(?:[^\W\d]{{1,9}}[-/., ]{{0,2}}(?:[0-9]{{1,2}},? )?)?({YEAR.pattern})"
-    r"(?:[.,]0+|\*+|[a-z]|[-–/][0-9]{1,4}(?:[-/][0-9:T ]+)?| ?\([^()]{1,30}\)| [^\W\d]{3,9})?"
+    r"(?:[.,]0+|[01][0-9]{3}|\*+|[a-z]|[-–/][0-9]{1,4}(?:[-/][0-9:T ]+)?| ?\([^()]{1,30}\)| [^\W\d]{3,9})?"
 )
 TIME = words_of("year years yr annee annees an season saison time temps t date")
 

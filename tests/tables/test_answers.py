@@ -1,6 +1,8 @@
 """The reader's sentences name no flag; the command line adds its own, and the page has controls."""
 
+import json
 import re
+import shlex
 from pathlib import Path
 
 import pytest
@@ -34,6 +36,45 @@ def test_no_sentence_of_the_reader_holds_a_flag():
 def test_the_command_line_says_what_to_type(tmp_path, capsys, text, status, words):
     result = run(tmp_path, capsys, text)
     assert result[0] == status and words in result[1]
+
+
+SERIES = list(zip(range(2011, 2017), (64, 32, 16, 8, 4, 2), strict=True))
+MODEL = "age,survival,fecundity\n0,.3,0\n1+,.6,2"
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [
+        "year,Stock,Catch\n" + "".join(f"{year},{n},{n + 1}\n" for year, n in SERIES),
+        "year,count,net hours\n" + "".join(f"{year},{n},{n}\n" for year, n in SERIES),
+        "year,log count\n" + "".join(f"{year},{n / 7}\n" for year, n in SERIES),
+        "year,count\n" + "".join(f"{year},{n}\n" for year, n in [*SERIES, (2016, 3), (2017, 0), (1017, 5)]),
+        "site,year,n\n" + "".join(f'"Bay, {s}",{year},{n}\n' for s in ("$1", "-2") for year, n in SERIES),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_every_answer_that_is_suggested_works(tmp_path, capsys, counts):
+    (tmp_path / "counts.csv").write_text(counts)
+    paths, ends = [["--counts", str(tmp_path / "counts.csv")]], 0
+    while paths:
+        flags = paths.pop()
+        status, said = run(tmp_path, capsys, MODEL, *flags)
+        answers = [
+            shlex.split(each) for each in re.findall(r"""--[a-z-]+ (?:"[^"]*"|'[^']*'|[\w=-]+)""", said)
+        ]
+        assert not status or (answers and len(flags) < 12), said
+        paths += [[*flags, *answer] for answer in answers] if status else []
+        ends += not status
+    assert ends > 1
+
+
+def test_each_option_goes_to_the_file_that_it_is_meant_for(tmp_path, capsys):
+    (tmp_path / "counts.csv").write_text("year;n\n2001;1.125\n2002;40\n2003;9\n2004;20\n2005;30")
+    flags = "--counts", str(tmp_path / "counts.csv"), "--save", str(tmp_path / "s.toml")
+    for decimal, first in ((["--decimal", "comma"], 1125), (["--count-decimal", "point"], 1.125)):
+        assert run(tmp_path, capsys, MODEL, *flags, *decimal)[0] == 0
+        assert parse_scenario("s.toml", (tmp_path / "s.toml").read_bytes()).counts[0] == (2001, first)
+    assert "Give them with --counts" in run(tmp_path, capsys, MODEL, "--count-column", "n")[1]
 
 
 def test_a_saved_scenario_holds_no_flag(tmp_path, capsys):

@@ -76,6 +76,8 @@ def workbook(**sheets):
         "2001,2002,2004\n1950,870,60",
         "season,count\n2001-02,1950\n2002-03,870\n2004-05,60",
         "date,count\n2001-05-14,1950\n2002-05-20,870\n2004-06-01,60",
+        "date,count\n37025,1950\n37396,870\n38139,60",
+        "date,count\n20010514,1950\n20020520,870\n20040601,60",
         "survey,count\n14 May 2001,1950\nMay 2002,870\n1-Jun-2004,60",
         "Counts at the weir\nyear count\n2001 1950\n2002 870\n2004 60",
         "year,count (thousands)\n2001,1.95\n2002,.87\n2004,.06",
@@ -92,7 +94,7 @@ def test_one_population_in_many_forms(text):
         "year,North,SE,South,SE,effort\n2001,1950,1,12,1,4\n2002,870,1,,,4\n2003,,,15,1,4\n2004,60,0,9,1,4",
         "species,year,North,South\nTern,2001,1950,12\nTern,2002,870,\nTern,2003,,15\nTern,2004,60,9",
         "site,year,count\nNorth,2001,1950\n,2002,870\n,2004,60\nSouth,2001,12\n,2003,15\n,2004,9",
-        "an;secteur;n\n2001;North;1950\n2001;South;12\n2002;north;870\n2003;South;15\n"
+        "an;secteur;n\n2001;North;1950\n2001;South;12\n2002;north.;870\n2003;South;15\n"
         "2004;North;60\n2004;South;9",
         "North,2001,1950\nNorth,2002,870\nNorth,2004,60\nSouth,2001,12\nSouth,2003,15\nSouth,2004,9",
         "site,2001,2002,2003,2004\nNorth,1950,870,,60\nSouth,12,,15,9",
@@ -217,6 +219,7 @@ def test_an_early_survey_is_kept_with_a_warning_and_a_span_leaves_it_out():
 
 
 def test_years_may_be_numbered_or_have_two_digits():
+    assert one("time (months),n\n0,40\n6,44\n24,41") == ((0, 40), (0.5, 44), (2, 41))
     assert one("1,40\n2,44\n3,41") == ((1, 40), (2, 44), (3, 41))
     assert [year for year, _ in one("yr,n\n98,5\n99,6\n00,7\n02,8")] == [1998, 1999, 2000, 2002]
 

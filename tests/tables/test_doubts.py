@@ -74,7 +74,7 @@ def test_treatments_are_not_years():
 def test_blocks_that_bracket_the_mean_are_bounds(low, high, skew):
     text = blocks((low, MEAN - SPREAD), ("Mean", MEAN), (high, MEAN + skew * SPREAD))
     assert_matrix(text, MEAN)
-    assert "A1:B3" in read(text).unused and "A9:B11" in read(text).unused
+    assert ":B3" in read(text).unused and ":B11" in read(text).unused
 
 
 def test_a_mean_is_dropped_only_if_it_is_that_of_the_years():

@@ -213,7 +213,7 @@ def test_old_excel_workbooks():
     assert np.array_equal(reading.model.matrices, [GOOD]) and "B3:C4" in reading.used
 
 
-def ods(rows, repeats=1):
+def ods(rows, repeats=1, error=None):
     cell = (
         '<table:table-cell table:number-columns-repeated="{}" office:value-type="float" office:value="{}"/>'
     )
@@ -222,6 +222,11 @@ def ods(rows, repeats=1):
         + "".join(cell.format(repeats, value) for value in row)
         + '<table:table-cell table:number-columns-repeated="1000"/></table:table-row>'
         for row in rows
+    )
+    body = body.replace(
+        f'office:value-type="float" office:value="{error}"/>',
+        'office:value-type="string" office:string-value="" calcext:value-type="error"><text:p>#REF!</text:p>'
+        "</table:table-cell>",
     )
     body += '<table:table-row table:number-rows-repeated="1000000"><table:table-cell/></table:table-row>'
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
@@ -233,6 +238,11 @@ def ods(rows, repeats=1):
             f"{body}</table:table></office:spreadsheet></office:body></office:document-content>",
         )
     return buffer.getvalue()
+
+
+def test_an_error_in_an_open_document_is_named():
+    with pytest.raises(InputError, match=r"cell B1 .*#REF!"):
+        read(ods(GOOD, error=3))
 
 
 def test_open_document_workbooks_within_the_limits():

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import openpyxl
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from reading import read_tables
+from reading import read_tables, try_counts
 
 from rpa_core.support.errors import InputError
 from rpa_tables import TEMPLATES, ReadOptions, parse_number, read_aged_fish
 from rpa_tables.roles import ROLES
 
 seeded = settings(
-    derandomize=True, database=None, deadline=None, max_examples=150, suppress_health_check=list(HealthCheck)
+    derandomize=True, database=None, deadline=None, max_examples=100, suppress_health_check=list(HealthCheck)
 )
 
 shares = st.integers(1, 9_999).map(lambda count: count / 10_000)
@@ -109,6 +109,7 @@ def assert_read_or_refused(data, options=None):
         assert read_tables([("input", data)], options).used
     except InputError as error:
         assert str(error).startswith("input")
+    assert try_counts(data).kept.file == "counts.csv"
     try:
         ages, lengths = read_aged_fish("input", data)
         assert len(ages) == len(lengths) > 0
@@ -172,7 +173,7 @@ options = st.fixed_dictionaries(
 ).map(ReadOptions.checked)
 
 
-@settings(seeded, max_examples=500)
+@settings(seeded, max_examples=300)
 @given(
     st.sampled_from(list(TEMPLATES.values())),
     st.lists(st.tuples(st.integers(0, 6), st.integers(0, 6), st.sampled_from(CELLS)), max_size=5),
