@@ -57,7 +57,8 @@ def _words(sheet: Grid, cells: Iterable[Cell]) -> str:
     texts = [sheet.cell(*at) for at in sorted(cells)]
     if len({row for row, _ in cells}) == 1 and len(texts) < 60:
         return shortened((" " if sheet.spaced else ", ").join(texts), _LONGEST_QUOTE)
-    return shortened("; ".join(filter(is_text, dict.fromkeys(texts[:5_000]))), _LONGEST_QUOTE)
+    most = _LONGEST_QUOTE if len({column for _, column in cells}) == 1 else 60
+    return shortened("; ".join(filter(is_text, dict.fromkeys(texts[:5_000]))), most)
 
 
 def kept(file: str, marks: Sequence[Mark], options: Mapping[str, str]) -> KeptReading:

@@ -16,12 +16,12 @@ from rpa_tables.build.counts import Series, build_counts
 from rpa_tables.build.model import build_model
 from rpa_tables.decode.grid import refusal
 from rpa_tables.notes import Notes
-from rpa_tables.options import PAIRED, ReadOptions
+from rpa_tables.options import ReadOptions
 from rpa_tables.propose.counts import propose_counts
 from rpa_tables.propose.model import propose_model
 from rpa_tables.propose.table import any_table
 from rpa_tables.reading import Mark, MatrixReading
-from rpa_tables.roles import SPREADS
+from rpa_tables.roles import KEYS, SPREADS
 
 Files = Sequence[tuple[str, bytes]]
 Counts = dict[str, Series]
@@ -50,19 +50,14 @@ class Attempt(Generic[T]):
         reading = kept(self.names[0], self.marks, self.notes.used)
         return reading.replace(file=", ".join(PurePath(name).name for name in self.names)[:200])
 
-    @property
-    def options(self) -> ReadOptions:
-        """Those that give this reading again, with nothing left to guess."""
-        given = {name: getattr(self.notes.given, name) for name in (*PAIRED, "sites")}
-        return ReadOptions.checked({name: value or None for name, value in self.notes.used.items()} | given)
-
 
 def _stopped(names: Sequence[str], notes: Notes, error: InputError) -> Attempt[T]:
     """Where nothing was recognised, the columns are offered without roles."""
     if notes.table is None and not notes.blocks and notes.sheets:
         sheet = max(notes.sheets, key=lambda each: each.sheet == notes.used.get("sheet"))
         with suppress(InputError):
-            notes.table = any_table(sheet.only(notes.given.cells) if notes.given.cells else sheet)
+            sheet = sheet.only(notes.given.cells) if notes.given.cells else sheet
+            notes.table = any_table(sheet.turn() if notes.given.headings == "side" else sheet)
     notes.marks += [*(notes.table.marks() if notes.table else ()), *notes.blocks.values()]
     is_placed = not names or error.message.startswith(tuple(names))
     return Attempt(names, notes, error if is_placed else refusal(names[0], error.message, error.setting))
@@ -80,7 +75,10 @@ def attempt_model(files: Files, options: ReadOptions | None = None) -> Attempt[M
         notes.marks += (matrix.mark() for matrix in reading.matrices)
         notes.marks += (mark for mark in notes.blocks.values() if mark.role == "ignore")
     else:
-        notes.marks += (mark for table in reading.tables for mark in table.marks())
+        # Whatever its role, a column of rates that building had no need of is not used.
+        for table in reading.tables:
+            unread = [c.index for c in table.columns if c.role not in KEYS and c not in built.read]
+            notes.marks += table.with_roles(dict.fromkeys(unread, "ignore")).marks()
     if isinstance(built.model, MatrixModel):  # which holds no spreads
         notes.marks = [replace(m, role="ignore") if m.role.endswith(SPREADS) else m for m in notes.marks]
     for sentence in built.warnings:

@@ -15,7 +15,7 @@ ALL = "[all]"  # of the sheets or populations; no sheet's name can hold brackets
 Choices = Mapping[str, str]  # value → label
 Pairs = tuple[tuple[str, str], ...]
 PAIRED = ("columns", "units", "blocks", "every_row")  # options that are given as NAME=VALUE, once for each
-OF_A_FILE = ("sheet", "cells", "decimal", "encoding")
+OF_A_FILE = ("sheet", "cells", "headings", "decimal", "encoding")
 OF_COUNTS = ("years", "sites", "scale", "several_columns", "several_sites", "repeats", "zeros")
 
 
@@ -35,6 +35,11 @@ class ReadOptions(Frozen):
         say("Kind of table"),
         say("Whether each row is an age, a stage, or a row of a projection matrix."),
         {"life-table": say("Life table"), "stage-table": say("Stage table"), "matrix": say("Matrix")},
+    )
+    headings: str | None = _option(
+        say("Headings are"),
+        say("A table may lie on its side, with a row for each kind of number."),
+        {"top": say("Along the top"), "side": say("Down the side")},
     )
     population: str | None = _option(say("Population"), say("The population or species, of several."))
     matrix: str | None = _option(say("Matrix"), say("The one to read, of several; or how they go together."))
@@ -164,12 +169,11 @@ class ReadOptions(Frozen):
             name, _, own = value.rpartition("=")
             value = [pair for pair in (dict(getattr(self, option)) | {name: own}).items() if pair[1]]
         # What was said of one sheet's or population's cells says nothing of another's.
-        is_another = option in ("sheet", "cells") or (option, value) == ("layout", "matrix")
+        is_another = option in ("sheet", "cells", "headings") or (option, value) == ("layout", "matrix")
         stale = {"matrix", "sites", *PAIRED} if is_another else {"matrix"} if option == "population" else ()
         kept = {name: own for name, own in self if name not in stale}
-        return self.checked(
-            kept | {option: [value] if option == "sites" and isinstance(value, str) else value}
-        )
+        value = [value] if option == "sites" and isinstance(value, str) else value
+        return self.checked(kept | {option: value})
 
 
 def label(option: str) -> str:

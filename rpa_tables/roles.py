@@ -84,6 +84,7 @@ UNITS = {
 FACTORS = {"percent": 0.01, "thousands": 1e3, "millions": 1e6, "cm": 10.0, "m": 1e3, "inches": 25.4}
 PERIODS = {"years": 1.0, "months": 1 / 12, "weeks": 1 / 52, "days": 1 / 365}  # in years
 
+KEYS = ("age", "stage", "first_age", "last_age", "population", "year")  # they say what a row is
 SPREADS = ("sd", "variance", "cv")
 PARTS = ("survivors", "births", "clones")
 YEARLY = ("survival", "mortality", "instantaneous_mortality")

@@ -16,7 +16,9 @@ def read_tables(files, options=None):
     return SimpleNamespace(
         model=attempt.result,
         attempt=attempt,
-        options=attempt.options,
+        options=attempt.notes.given.replace(
+            **{name: own or None for name, own in attempt.notes.used.items()}
+        ),
         warnings=tuple(attempt.notes.warnings),
         used=" ".join(used(attempt.kept)),
         unused=" ".join(unused(attempt.kept)),

@@ -155,7 +155,9 @@ def source(arguments: argparse.Namespace) -> Scenario:
         files = [(name, read_file(name)) for name in names]
         if not any(is_scenario_file(*file) for file in files):
             attempt = attempt_model(files, _checked(options, _MODEL_FLAGS))
-            arguments.spare_options = {key: spare[key] for key in spare.keys() - attempt.notes.used.keys()}
+            arguments.spare_options = {
+                key: own for key, own in spare.items() if not attempt.notes.used.get(key)
+            }
             _result(attempt, _MODEL_FLAGS, arguments)
             return scenario_of(attempt)
         if len(files) > 1:

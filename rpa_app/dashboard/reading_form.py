@@ -106,7 +106,7 @@ def ask(form: Form[Any]) -> None:
 
 
 def _take(form: Form[Any], answers: Mapping[str, Answer], key: str | None) -> None:
-    if key in answers:
+    if key and key in answers:
         form.answer(answers[key].option, answers[key].value)
 
 
@@ -182,10 +182,12 @@ def _assign_block(form: Form[Any], blocks: dict[str, str], name: str, role: str)
 def conventions(form: Form[Any], always: Iterable[str]) -> None:
     """A control for each option that applies to this file."""
     notes, stop = form.attempt.notes, form.stop
-    wanted = [stop.setting.removeprefix("read.")] if stop and not isinstance(stop, Ambiguous) else []
     given = {name: value for name, value in form.answers if isinstance(value, str)}
-    names = [*always, *(name for name in (*wanted, *notes.choices) if name in ReadOptions.model_fields)]
-    values = dict.fromkeys([*names, *(("decimal", "encoding") if wanted else ())], "") | notes.used | given
+    names = [*always, *notes.choices]
+    if stop and not isinstance(stop, Ambiguous):  # anything may be the cause
+        names += [stop.setting.removeprefix("read."), "headings", "decimal", "encoding"]
+    used = {name: value for name, value in notes.used.items() if value}
+    values = {name: "" for name in names if name in ReadOptions.model_fields} | used | given
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for name, value in values.items():
             is_asked = isinstance(stop, Ambiguous) and stop.option == name

@@ -13,13 +13,13 @@ from rpa_tables.account import on_sheet
 from rpa_tables.decode.cells import shortened
 from rpa_tables.decode.grid import Cell, Grid, letters
 from rpa_tables.reading import Mark
-from rpa_tables.roles import BIRTHS, BLOCK_ROLES, CUMULATIVE, KILLS, MULTIPLIERS, YEARLY
+from rpa_tables.roles import BIRTHS, BLOCK_ROLES, CUMULATIVE, KEYS, KILLS, MULTIPLIERS, YEARLY
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 60
 _COLOURS = (
     dict.fromkeys((*BIRTHS, *MULTIPLIERS, "maturity", "births", "clones"), "births")
     | dict.fromkeys((*YEARLY, *CUMULATIVE, *KILLS, "staying", "moving_on", "survivors"), "survival")
-    | dict.fromkeys(("age", "stage", "first_age", "last_age", "year", "population", "setting"), "names")
+    | dict.fromkeys((*KEYS, "setting"), "names")
     | {"ignore": "unused"}
 )
 _KEY = {

@@ -60,7 +60,7 @@ class Trend(Result):
     def extinction_risk(
         self, start: float, threshold: float, years: float, with_error: bool = False
     ) -> float:
-        """The chance of falling from `start` to `threshold`, by the counts' own μ and σ² (Dennis et al. 1991).
+        """The chance of falling from `start` to `threshold`, by μ and σ² alone (Dennis et al. 1991).
 
         With d the distance in logs, it is Φ((−d − μt) / σ√t) + exp(−2μd / σ²) Φ((−d + μt) / σ√t).
         `with_error` averages that over the error of μ.

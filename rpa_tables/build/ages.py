@@ -30,12 +30,9 @@ def from_ages(rates: Rates) -> tuple[AgeModel | StageModel, bool]:
         advice = say("Newborns cannot breed. Set it to 0, or count before breeding.")
         raise rates.table.fault(0, rates.table.having(*BIRTHS, "fecundity_high")[0], advice, "read.census")
     births = "eggs" if reading.fecundity == "eggs" else "fecundity"
-    ages = [{"survival": first_year}] * bool(first_year) + [
-        {"survival": rate, births: young, "maturity": share, "length_mm": length}
-        for rate, young, share, length in zip(
-            survival, breeding.births, breeding.maturity, lengths, strict=True
-        )
-    ]
+    rows = zip(survival, breeding.births, breeding.maturity, lengths, strict=True)
+    ages = [dict(zip(("survival", births, "maturity", "length_mm"), row, strict=True)) for row in rows]
+    ages = [{"survival": first_year}, *ages] if first_year else ages
     model = AgeModel.checked({"classes": ages, "spawning_interval": breeding.interval} | shared)
     return model, (first_year or survival[0]) is UNKNOWN
 

@@ -1,7 +1,8 @@
 """The model of a Reading."""
 
 import math
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import brentq
@@ -25,26 +26,27 @@ _LEAST, _MOST = math.log(1e-15), math.log(0.999)  # of first-year survival
 class Built:
     model: Model
     warnings: list[str]
+    read: Collection[Column] = ()
     is_solved: bool = False  # first-year survival wasn't given, and is that of a stable population
-    uncertain: list[Range] = field(default_factory=list)
+    uncertain: Sequence[Range] = ()
 
 
 def build_model(reading: TableReading | MatrixReading) -> Built:
-    warnings: list[str] = []
+    warnings, read = list[str](), set[Column]()
     if isinstance(reading, MatrixReading):
         return Built(from_matrices(reading, warnings), warnings)
     build = from_ages if reading.layout == "life-table" else from_stages
-    models, unknown = zip(*(build(Rates(each, reading, warnings)) for each in reading.tables), strict=True)
+    models, unknown = zip(*(build(Rates(t, reading, warnings, read)) for t in reading.tables), strict=True)
     if len(models) > 1 and any(unknown):
         raise InputError(say("A set of years needs first-year survival in every year. Fill it in."))
     model = _stable(models[0]) if unknown[0] else models[0]
     if len(models) > 1 or reading.step != 1:
-        return Built(_as_matrices([model, *models[1:]], reading, warnings), warnings, unknown[0])
+        return Built(_as_matrices([model, *models[1:]], reading, warnings), warnings, read, unknown[0])
     if reading.ranges == "variation":
-        return Built(model, warnings, unknown[0])
-    ends = build(Rates(_without_means(reading.tables[0]), reading, []))[0]
+        return Built(model, warnings, read, unknown[0])
+    ends = build(Rates(_without_means(reading.tables[0]), reading, [], read))[0]
     classes = [{name: _constant(value) for name, value in row} for row in model.classes]
-    return Built(model.replace(classes=classes), warnings, unknown[0], _ranges_of(ends))
+    return Built(model.replace(classes=classes), warnings, read, unknown[0], _ranges_of(ends))
 
 
 def _stable(model: AgeModel | StageModel) -> AgeModel | StageModel:

@@ -53,12 +53,14 @@ class Rates:
     table: Table[Column]
     reading: TableReading
     warnings: list[str]
+    read: set[Column]  # the columns that were needed
 
     def first(self, count: int) -> Self:
         return replace(self, table=replace(self.table, rows=self.table.rows[:count]))
 
     def numbers(self, column: Column) -> list[float | None]:
         """In the model's units, except for units of time."""
+        self.read.add(column)
         grid, values = self.table.grid, []
         factor = FACTORS.get(column.unit, 1) ** (2 if column.role.endswith("_variance") else 1)
         for row, cell in zip(self.table.rows, self.table.cells(column), strict=True):

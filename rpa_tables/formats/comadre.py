@@ -43,9 +43,7 @@ def from_comadre(grid: Grid, notes: Notes) -> MatrixReading | None:
     parts = parts if parts and parts != ["matC"] else ["matA"]
     for index, key in enumerate(grid.rows[top]):
         if key in (*parts, *_STEPS, "SpeciesAccepted", "MatrixClassAuthor"):
-            notes.marks.append(
-                Mark(grid, [(row, index) for row in chosen], "setting", key, "", [(top, index)])
-            )
+            notes.marks += [Mark(grid, [(row, index) for row in chosen], "setting", key, "", [(top, index)])]
     matrices = _set_out(grid, chosen, parts, notes)
     names = [each.strip(' "') for each in first.get("MatrixClassAuthor", "").strip("[]").split("||")]
     return MatrixReading(matrices, names if len(names) == matrices[0].size else (), _step(grid, first, notes))

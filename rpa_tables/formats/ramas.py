@@ -48,9 +48,7 @@ def from_ramas(grid: Grid, notes: Notes) -> MatrixReading | None:
     if total > MAX_CLASSES:
         raise over_limit(grid.source, say("{count} classes", count=MAX_CLASSES))
     if any(grid.value(line) not in (None, 0, 1) for line in lines[rows[0] - 3 : rows[0]]):
-        question = say(
-            "The stage matrix has a multiplier. Work it into the matrix, or should it be left out?"
-        )
+        question = say("The matrix has a multiplier. Work it into the matrix, or should it be left out?")
         notes.choose(grid.source, question, "outside", labels("outside", "ignore"))
     step = 1.0
     if found := _TIME_AND_SEX.search(head):
@@ -70,17 +68,17 @@ def from_ramas(grid: Grid, notes: Notes) -> MatrixReading | None:
         if any(grid.value(cell) == 0 for cells in grid.rows[first : first + size] for cell in cells):
             places["constraints"] = range(first, min(first + total, len(lines)))
     entries = list(product(range(size), repeat=2))
-    cells = {
-        role: {(r, c): (own[r], c) for r, c in entries} for role, own in places.items() if own[total - 1 :]
-    }
+    whole = {role: own for role, own in places.items() if len(own) == total}
+    cells = {role: {(r, c): (own[r], c) for r, c in entries} for role, own in whole.items()}
     matrices = [Matrix(grid, size, own, role) for role, own in cells.items()]
     notes.warn(say("Its abundances, density dependence, catastrophes and dispersal were left out."))
     rest = [(row, column) for row, own in enumerate(grid.rows) for column in range(len(own))]
-    notes.marks.append(Mark(grid, rest, "ignore"))
+    notes.marks.append(Mark(grid, [at for at in rest if at[0] > 5], "ignore"))  # after its title and notes
     # Each stage has five lines, from its name on, just before the actions of management.
     end = next((row for row, line in enumerate(lines) if line.endswith("(pop mgmnt)")), 0)
     names = lines[max(end - 5 * total, 0) : end : 5][:size]
-    is_named = len(names) == size and not any(map(is_number, names))
+    is_named = end >= 5 * total and not any(map(is_number, names))
+    notes.marks += [Mark(grid, [(end - 5 * (total - n), 0) for n in range(size)], "setting")] * is_named
     return MatrixReading(matrices, names if is_named else (), step, factors=factors)
 
 
@@ -96,7 +94,7 @@ def _population(grid: Grid, lines: list[str], matrices: list[str], notes: Notes)
     are_alike = len({each[1:] for each in found.values()}) == 1
     name = next(iter(found)) if are_alike else notes.choose_population(grid.source, found)
     row, matrix, factors = found[name]
-    notes.marks.append(Mark(grid, [(row, 0)], "population", name))
+    notes.marks.append(Mark(grid, [(row, 0)], "setting", name))
     if factors != (1, 1):
         blanks = {"name": quoted(name), "births": numeral(factors[0]), "survival": numeral(factors[1])}
         notes.warn(say("For {name}, births are multiplied by {births} and survival by {survival}.", **blanks))

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from rpa_core.support.messages import say
+from rpa_core.support.messages import joined, say
 from rpa_tables.decode.cells import all_quoted
 from rpa_tables.decode.numerals import RATIO, YEAR, counts_up, is_missing, is_text
 from rpa_tables.notes import Notes
@@ -98,10 +98,8 @@ def _side_by_side(table: Table, notes: Notes) -> list[Table]:
     pairs = ((one, other) for one in rivals for other in rivals if one.role == other.role)
     names = list({one.heading.rest: 0 for one, other in pairs if one.heading.rest != other.heading.rest})
     if names and all(map(_LIFE_STAGE.match, names)) and not (table.find("age", "stage") and table.rows[1:]):
-        problem = say(
-            "The stages' rates are in columns of their own. Give each stage a row, with its duration."
-        )
-        raise table.error(problem)
+        problem = say("The stages' rates are in columns of their own. Give each stage a row and a duration.")
+        raise table.error(joined([problem, say('Or type them under "New species → From what you know".')]))
     if names and all(map(YEAR.fullmatch, names)) and notes.given.population not in names:
         return [replace(_only(table, year, names), name=year) for year in names]
     chosen = notes.choose_population(table.source, names) if names else None

@@ -155,7 +155,7 @@ def _are_places(table: Table, columns: Sequence[Column]) -> bool:
     headings = [each.heading for each in columns]
     names = [frozenset(each.words) - _COUNTED - (FILLER - {"a", "d"}) for each in headings]
     is_known = any(
-        h.role not in ("", "population") and len(h.name) > 1 for h in headings if h.name not in _COUNTED
+        h.role not in ("", "population") and h.name[1:] for h in headings if h.name not in _COUNTED
     )
     totals = [sum(filter(None, table.values(each))) for each in columns]
     has_total = len(totals) > 2 and abs(2 * max(totals) - sum(totals)) < 1e-3 * max(totals)

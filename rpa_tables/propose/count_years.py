@@ -2,6 +2,7 @@
 
 import math
 import re
+from bisect import bisect_left
 from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import pairwise
@@ -53,9 +54,8 @@ def in_span(survey: Survey, notes: Notes) -> Survey:
 def _check_plausible(survey: Survey, notes: Notes) -> None:
     """A year far from the others outweighs them all, so a slip of one digit undoes the trend."""
     table, years, (gap, split) = survey.table, sorted(set(survey.years)), _widest_gap(survey.years)
-    odd, rest = (
-        sorted((years[years.index(split) :], years[: years.index(split)]), key=len) if gap else ([], [])
-    )
+    at = bisect_left(years, split)
+    odd, rest = sorted((years[at:], years[:at]), key=len)
     if gap < 3 or len(rest) < 2:
         return
     place = survey.years.index(odd[0])

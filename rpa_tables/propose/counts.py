@@ -29,7 +29,7 @@ _STEADY_EFFORT = 1.2  # times larger or smaller over the whole series, along its
 def propose_counts(name: str, data: bytes, populations: Collection[str], notes: Notes) -> CountReading:
     """`populations` are those that are already known by name."""
     told = next((title for title, role in notes.given.columns if role == "year"), "")
-    found = (dated_table(sheet, told) for sheet in open_sheets(name, data, notes))
+    found = (dated_table(sheet, told, notes.given.headings) for sheet in open_sheets(name, data, notes))
     if not (tables := [table for table in found if table and len(table.columns) > 1]):
         raise refusal(name, say("There are no years with counts. Say which is which."), "read.columns")
     if len(tables) > 1:
@@ -61,6 +61,7 @@ def propose_counts(name: str, data: bytes, populations: Collection[str], notes: 
 
 def _with_roles(table: Table, populations: Collection[str], notes: Notes) -> Table:
     notes.table = table
+    notes.settle("headings", "side" if table.grid.turned else "")
     notes.table = table = table.as_told(notes.given, COUNT_ROLES)
     if len(table.having("year")) != 1:
         raise table.unknown(say("One column, and only one, must hold the years."), "year")

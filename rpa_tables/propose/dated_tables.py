@@ -22,11 +22,11 @@ TIME = words_of("year years yr annee annees an season saison time temps t date")
 _Rank = tuple[bool, bool, bool, int]
 
 
-def dated_table(grid: Grid, told: str = "") -> Table | None:
+def dated_table(grid: Grid, told: str = "", headings: str | None = None) -> Table | None:
     """With one column in the role of the year. `told` is its heading, if the user gave that."""
     sides = [grid] if grid.spaced or len(grid.rows) > MAX_HEADINGS else [grid, grid.turn()]
     found = []
-    for side in sides:
+    for side in [grid.turn()] if headings == "side" else sides[: 1 if headings else 2]:
         rows = [row for row, cells in enumerate(side.rows) if cells and (side.turned or not is_note(cells))]
         # Split at spaces, a title may leave a year in any column.
         rows = [row for row in rows if not (side.spaced and _is_title(side, row))]
@@ -49,9 +49,8 @@ def dated_table(grid: Grid, told: str = "") -> Table | None:
         index = table.headed(titles[index] if titles[index:] else "", "year").index
     # Tables side by side each have their own years.
     starts = [each.index for each in table.columns if each.heading.role == "year" and not side.turned]
-    if len({tuple(side.column(at, rows)) for at in starts}) > 1 and all(
-        b > a + 1 for a, b in pairwise(starts)
-    ):
+    are_apart = all(later > start + 1 for start, later in pairwise(starts))
+    if are_apart and len({tuple(side.column(at, rows)) for at in starts}) > 1:
         spans = [side.span([(0, a), (rows[-1], b - 1)]) for a, b in pairwise([*starts, side.width])]
         question = say("There are several tables. Which do you want?")
         raise Ambiguous(side.source, question, "cells", {span: span for span in spans})

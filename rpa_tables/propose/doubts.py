@@ -187,10 +187,8 @@ def settle_deaths(table: Table, notes: Notes) -> Table:
         elif agree(surviving(table, main, "instantaneous_mortality"), _times(theirs, spared)):
             return settle_deaths(table.without(main), notes)
         elif not main.is_told or other.is_told:
-            extra, choices = (
-                main if main.heading.rest and not other.heading.rest else other,
-                _one_of(main, other),
-            )
+            extra = main if main.heading.rest and not other.heading.rest else other
+            choices = _one_of(main, other)
             for role in KILLS:
                 both = say("Use both. {title} is: {role}", title=extra.quote, role=ROLES[role])
                 choices[f"{extra.title}={role}"] = both

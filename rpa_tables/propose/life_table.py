@@ -150,11 +150,8 @@ def _compared(column: Column, survival: Values, other: Column, alive: Values, ru
 
     def agrees(shift: int) -> bool:
         steps = zip(survival[shift:], pairwise(alive), strict=False)
-        gaps = (
-            (abs(s * now - then), now)
-            for s, (now, then) in steps
-            if s is not None and now and then is not None
-        )
+        known = ((rate, now, then) for rate, (now, then) in steps if rate is not None and then is not None)
+        gaps = ((abs(rate * now - then), now) for rate, now, then in known if now)
         return all(gap <= _ROUNDING * now + 0.001 * (alive[0] or 0) for gap, now in gaps)
 
     runs = runs or ("into" if agrees(1) and not agrees(0) else "")
@@ -169,9 +166,7 @@ def _census(table: Table, start: int, has_first_year: bool, notes: Notes) -> str
     title, says_recruits = column.quote, column.heading.name.startswith("recru")
     is_unknown = start == 1 and notes.given.survival == "from-age-1"
     if notes.given.census == "before" and is_unknown:
-        raise table.error(
-            say("Before breeding, there is no first-year survival to solve for."), "read.census"
-        )
+        raise table.error(say("Before breeding, first-year survival can't be solved for."), "read.census")
     if notes.given.census:
         return notes.settle("census", "")
     if start == 0 and table.values(column)[0]:

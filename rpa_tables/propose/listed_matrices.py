@@ -72,9 +72,7 @@ def listed_blocks(grid: Grid, notes: Notes) -> list[Block]:
     entries = {entry: table.columns[place].index for place, entry in _entries(headings).items()}
     labels = [each for each in table.columns if each.index not in entries.values() and _is_label(each)]
     names = [str(number) for number in range(1, max(map(max, entries), default=0) + 2)]
-    notes.understood.append(
-        say("Each row is a matrix: a12 is row 1, column 2; P stays, G moves on, F is births.")
-    )
+    notes.understood.append(say("Each row is a matrix. In it, a12 is row 1, column 2, and G1 is a21."))
     _mark(table, labels, [each for each in table.columns if each.index in entries.values()], notes)
     blocks = []
     for row in rows[: MAX_MATRICES + 2] if entries else ():
@@ -92,9 +90,7 @@ def _ends(headings: Sequence[Heading]) -> tuple[int, int] | None:
         return [place for place, own in enumerate(named) if len(own) == 1 and own <= words]
 
     origins, targets = places(_FROM), places(_TO)
-    origins = origins or [
-        at for at, each in enumerate(headings) if each.role == "stage" and at not in targets
-    ]
+    origins = origins or [at for at, own in enumerate(headings) if own.role == "stage" and at not in targets]
     # Ages from and to, beside survival and fecundity, bound a stage. J and A may be juveniles and adults.
     roles = {each.role for each in headings}
     if not origins or not targets or len(headings) < 3 or {"first_age", "last_age"} & roles:

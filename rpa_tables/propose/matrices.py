@@ -162,9 +162,7 @@ def _top_left(reading: MatrixReading, whole: Floats, notes: Notes) -> str:
     mean = whole.mean(axis=0)
     if len(mean) < 2 or whole[:, :, 0].sum(axis=1).max() > 1 + ROUNDING:  # too large to be anything else
         return notes.settle("top_left", "births")
-    question = say(
-        "The top-left cell may be animals that stay, or their young. That changes the advice. Which?"
-    )
+    question = say("Is the top-left cell animals that stay, or their young? That changes the advice.")
     doubt = Ambiguous(reading.matrices[0].grid.source, question, "top_left")
     is_too_young = mean[:, 1].any() and not mean[0, 1]  # not even the second class breeds
     is_by_age = reading.census == "after" or not np.diag(mean)[1 : max(len(mean) - 1, 2)].any()

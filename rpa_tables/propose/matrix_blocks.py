@@ -95,9 +95,7 @@ class Block:
 
     def not_square(self) -> InputError:
         if self.row_names and all(map(YEAR.fullmatch, self.row_names)):
-            problem = say(
-                "It has a row for each year. Head its columns a11, a12… or survival_0, fecundity_1…"
-            )
+            problem = say("It has a row for each year. Head its columns a11, a12… or s0, s1, f1…")
             return self.grid.error(problem)
         blanks = {"cells": self.range, "rows": numeral(len(self.rows)), "columns": numeral(len(self.columns))}
         problem = say("{cells} is {rows} down by {columns} across, but a matrix is square.", **blanks)
@@ -218,9 +216,7 @@ def _blocks(grid: Grid, rows: _Indices, columns: _Indices, header: _Indices, tit
         could_be_entries = len(columns) == len(rows) and not any(map(is_words, columns[:3]))
         return bool(is_headed or (holds_years and not could_be_entries))
 
-    first = next(
-        (at for at, column in enumerate(columns) if not (is_words(column) or is_years(column))), None
-    )
+    first = next((at for at, own in enumerate(columns) if not (is_words(own) or is_years(own))), None)
     if first is None:
         return []
     labels, columns = columns[:first], columns[first:]

@@ -74,6 +74,7 @@ def propose_model(files: Sequence[tuple[str, bytes]], notes: Notes) -> TableRead
 def _from_table(table: Table, notes: Notes) -> TableReading:
     statements = stated_outside(table, [sheet for sheet in notes.sheets if sheet.sheet != table.grid.sheet])
     notes.table, years = table, []
+    notes.settle("headings", "side" if table.grid.turned else "")
     for year in assign_roles(with_statements(table, statements, notes), notes):
         used = [each.index for each in year.columns if each.role not in ("ignore", "stage", "population")]
         check_decimal_mark(year.grid, product(year.rows, used), notes)
@@ -131,15 +132,15 @@ def _content(grid: Grid, notes: Notes) -> _Content:
             return _Content(grid, known=known)
         if blocks := listed_blocks(grid, notes):
             return _Content(grid, matrices=blocks)
-    sides = [] if given.layout == "matrix" else _sides(grid)
+    sides = [] if given.layout == "matrix" else _sides(grid, given.headings)
     if by_age := next(filter(None, (a_row_for_each_class(side, notes) for side in sides)), None):
         return _Content(grid, find_table(by_age, bool))
-    wants_table = given.layout in ("life-table", "stage-table") or (given.columns and not given.layout)
+    wants_table = sides and (given.layout or given.columns or given.headings)
     table = next(filter(None, (find_table(side, names_vital_rates) for side in sides)), None)
     if table and (wants_table or not _names_classes(table)):
         return _Content(grid, table)
     if wants_table:
-        return _unrecognised(grid, None)
+        return _unrecognised(sides[0], None)
 
     grid = _without_margins(grid, notes)
     matrices, others = find_blocks(grid)
@@ -178,10 +179,10 @@ def _without_margins(grid: Grid, notes: Notes) -> Grid:
     return replace(grid, rows=[list(map(without_margin, row)) for row in grid.rows])
 
 
-def _sides(grid: Grid) -> list[Grid]:
+def _sides(grid: Grid, headings: str | None) -> list[Grid]:
     """The sheet as it is, and on its side. There, a title such as "Survival" above a matrix heads nothing."""
-    if grid.spaced or len(grid.rows) > MAX_HEADINGS:
-        return [grid]
+    if headings or grid.spaced or len(grid.rows) > MAX_HEADINGS:
+        return [grid.turn() if headings == "side" else grid]
     rows = [cells if sum(map(bool, cells)) > 1 else [] for cells in grid.rows]
     rows = [own if any(map(is_number, own)) or any(map(all, pairwise(own))) else [] for own in rows]
     return [grid, replace(grid, rows=rows).turn()]

@@ -90,9 +90,7 @@ class Table(reading.Table[Column]):
 
     def headed(self, title: str, role: str) -> Column:
         found = [each for each in self.columns if each.title == title]
-        found += [
-            each for each in self.columns if is_named(title, each.title, self.grid.column_name(each.index))
-        ]
+        found += [c for c in self.columns if is_named(title, c.title, self.grid.column_name(c.index))]
         if not found:
             raise self.unknown(say("No column is headed {title}.", title=quoted(title)), role)
         return found[0]
@@ -238,25 +236,20 @@ def table_under(grid: Grid, titles: list[str], rows: list[int], ragged: bool = F
         # R's write.table gives its row names no heading.
         are_numbers = counts_up(first) and first[0] == "1"
         are_numbers = are_numbers and len(set(grid.column(1, data))) > (2 if len(data) > 2 else 1)
-        if are_numbers or (
-            all(map(is_text, first)) and understand(titles[0]).role not in ("stage", "population")
-        ):
+        are_names = all(map(is_text, first)) and understand(titles[0]).role not in ("stage", "population")
+        if are_numbers or are_names:
             titles = ["", *titles]
     for row in data if titles else ():
         cells = grid.rows[row]
         if grid.spaced and len(cells) != len(titles) and not (ragged and len(cells) == 1):
             blanks = {"row": row + 1, "values": len(cells), "headings": len(titles)}
             problem = say("row {row} has {values} values under {headings} headings.", **blanks)
-            problem = joined(
-                [problem, say("Between spaces, write NA in empty cells and one word a heading.")]
-            )
+            problem = joined([problem, say("Between spaces, write NA in blanks, and one word a heading.")])
             raise grid.error(problem)
         if is_number(grid.cell(row, len(titles))):
             advice = say("Give it a heading. If commas separate the cells, they can't be decimal marks too.")
             raise grid.fault(row, len(titles), grid.column_name(len(titles)), advice)
-    used = {
-        at for row in data[:_SEARCHED_ROWS] for at, own in enumerate(grid.rows[row][:MAX_HEADINGS]) if own
-    }
+    used = {at for r in data[:_SEARCHED_ROWS] for at, own in enumerate(grid.rows[r][:MAX_HEADINGS]) if own}
     named = {index: title for index, title in enumerate(titles) if title}
     repeats = Counter(title.casefold() for title in named.values())
     columns = []

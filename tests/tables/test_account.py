@@ -110,6 +110,21 @@ def test_any_block_can_be_given_any_role():
         read(text, blocks={"Z1:Z2": "sd"})
 
 
+def test_a_role_that_building_has_no_need_of_is_shown_as_not_used():
+    reading = read(
+        "age,survival,eggs,wait\n0,.1,0,1\n1,.5,20,3", columns="wait=duration", layout="life-table"
+    )
+    assert reading.unused == '"wait" (D1:D3)'
+
+
+def test_a_table_on_its_side_with_unknown_headings():
+    roles = {"ika": "age", "elossa": "survival", "mati": "eggs"}
+    found = matrix("ika,0,1,2+\nelossa,.1,.5,.7\nmati,0,20,60", headings="side", columns=roles)
+    assert found == approx(three_ages(SURVIVAL, [10, 30]))
+    counts = try_counts("kerta,1,2,4\nparit,9,7,5", headings="side", columns="kerta=year").result
+    assert list(counts.values()) == [((1, 9), (2, 7), (4, 5))]
+
+
 def test_a_table_that_is_not_understood_still_offers_its_columns():
     files = [("t.csv", b"ika,selviytyminen,poikaset,paino\n0,.3,0,1\n1,.6,2,9")]
     stopped = attempt_model(files)

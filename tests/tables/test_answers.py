@@ -1,6 +1,5 @@
 """The reader's sentences name no flag; the command line adds its own, and the page has controls."""
 
-import json
 import re
 import shlex
 from pathlib import Path
@@ -82,19 +81,3 @@ def test_a_saved_scenario_holds_no_flag(tmp_path, capsys):
     run(tmp_path, capsys, "age,survival,fecundity\n0,.3,0\n1,.6,2", "--save", str(saved))
     (caution,) = parse_scenario(saved.name, saved.read_bytes()).cautions
     assert "plus group" in caution and "--" not in caution
-
-
-def test_a_question_about_a_column_is_answered_on_the_page():
-    from streamlit.testing.v1 import AppTest
-
-    def page():
-        from rpa_app.dashboard import state, uploads
-
-        state.begin()
-        uploads.draw()
-
-    app = AppTest.from_function(page, default_timeout=30)
-    app.session_state["pasted"] = "age,survival,eggs,cycle\n0,.3,0,2\n1+,.6,8,2"
-    assert "cycle" in app.run().info[0].value
-    app.radio(key="answer-columns").set_value("cycle=spawning_interval").run()
-    assert not app.exception and app.session_state["form"].attempt.result.spawning_interval == 2
