@@ -227,7 +227,8 @@ def _checked(table: Table, notes: Notes) -> Table:
     # The user may add the deaths from any number of fisheries.
     single = [each for each in table.columns if each.role not in KILLS or not each.is_told]
     for role, label in ROLES.items():
-        same = [each.title for each in single if each.role == role or {each.role, role} <= set(SEXES)]
+        kin = next((own for own in (SEXES, BIRTHS[:2]) if role in own), [role])
+        same = [each.title for each in single if each.role in kin]
         if len(same) > 1 and role not in ("ignore", "population"):
             blanks = {"titles": all_quoted(same), "role": label}
             cause = say("{titles} all seem to be: {role}. Only one can be used.", **blanks)

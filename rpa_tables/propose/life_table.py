@@ -44,6 +44,7 @@ def life_table(table: Table, notes: Notes) -> TableReading:
     if column.role not in CUMULATIVE:
         runs = notes.settle("survival", runs or "from")
     last = None if runs == "into" or (runs == "from-birth" and survival[-1]) else survival[-1]
+    last = 0 if any(table.values(each)[-1] == 1 for each in table.having("harvest")) else last
     last_age = _last_age(last, is_open, notes)
     # In the layout of published fisheries tables, "fecundity" is seldom daughters.
     table = with_births(table, notes, is_fisheries=runs == "into" and bool(table.find("length", "maturity")))

@@ -193,6 +193,11 @@ def test_counts_under_s_may_be_the_numbers_alive():
     np.testing.assert_allclose(matrix(text, columns="S=alive"), [[0.5, 1.2, 0], [0.25, 0, 0], [0, 0.4, 0]])
 
 
+def test_a_last_age_that_is_all_harvested_is_no_plus_group():
+    text = "age,survival,harvest,daughters\n0,.1,0,0\n1,.5,0,5\n2+,.8,1,20"
+    np.testing.assert_allclose(matrix(text, columns="harvest=harvest"), three_ages([0.1, 0.5, 0], [5, 20]))
+
+
 def test_a_comma_in_a_name_is_no_decimal_mark():
     assert (
         read('stage,survival,fecundity\n1,0.25,0\n"2,3",0.5,4.125').model.classes[1].fecundity.mean == 4.125

@@ -6,7 +6,7 @@ from reading import try_counts
 from scipy import optimize
 
 from rpa_core import InputError
-from rpa_core.estimation.trend import fit_trend
+from rpa_core.estimation.trend import Trend, after_a_turn, fit_trend, recent_disagreement
 
 
 def simulated(seed, years=25, growth=-0.03):
@@ -80,3 +80,36 @@ def test_counts_set_the_trend_and_its_uncertainty_but_not_todays_size(assess, tm
     assert found["trend"]["log_growth"] == approx(fit_trend(simulated(3)).log_growth)
     assert found["harm"]["lambda"] == approx(np.exp(found["trend"]["log_growth"]))
     assert found["assumed"] == ["recovery.start"]
+
+
+def walk(seed, drifts, sd=0.05):
+    steps = np.random.default_rng(seed).normal(drifts, sd)
+    return tuple(enumerate((500 * np.exp(np.cumsum([0, *steps]))).tolist(), 1990))
+
+
+def test_a_boom_and_a_fall_turn_at_the_peak():
+    counts = walk(1, [0.3] * 9 + [-0.15] * 14)
+    later = after_a_turn(counts)
+    assert later.years[0] == max(counts, key=lambda pair: pair[1])[0] == 1999
+    assert later.log_growth == approx(-0.15, abs=0.03) and fit_trend(counts).growth > 1
+
+
+def test_one_trend_is_seldom_doubted_where_it_is_true():
+    series = [walk(seed, [-0.02] * 19, sd=0.1) for seed in range(60)]
+    assert sum(bool(after_a_turn(each)) for each in series) <= 5
+    assert sum(bool(recent_disagreement(each, 10)) for each in series) <= 6
+
+
+def test_the_last_three_generations_are_set_against_the_earlier_years():
+    counts = walk(2, [0.04] * 20 + [-0.08] * 10)
+    assert recent_disagreement(counts, 10).log_growth == approx(-0.08, abs=0.03)
+    assert recent_disagreement(counts, 40) is None
+
+
+@pytest.mark.parametrize(("drift", "error"), [(0, 0), (-0.03, 0), (0.02, 0), (0, 0.03)])
+def test_the_risk_from_counts_alone_is_that_of_their_random_walk(drift, error):
+    trend = Trend(np.arange(1000.0), np.ones(1000), drift, error, 0.02, 0, 1)
+    random = np.random.default_rng(0)
+    steps = random.normal(random.normal(drift, error, (40_000, 1)), 0.02**0.5, (40_000, 50))
+    simulated_risk = (steps.cumsum(axis=1).min(axis=1) <= np.log(50 / 500)).mean()
+    assert trend.extinction_risk(500, 50, 50, with_error=True) == approx(simulated_risk, abs=0.002, rel=0.04)
