@@ -77,6 +77,13 @@ class Trend(Result):
         risks = special.ndtr((-distance - drift * years) / spread) + np.exp(np.minimum(and_back, 0))
         return float(np.minimum(risks, 1).mean())
 
+    @property
+    def odd_years(self) -> list[float]:
+        """Those whose count is about ten times above or below both its neighbours, as with a slip of a digit."""
+        steps = np.diff(np.log10(self.counts))
+        is_odd = (steps[:-1] * steps[1:] < 0) & (np.minimum(abs(steps[:-1]), abs(steps[1:])) > 0.9)
+        return list(self.years[1:-1][is_odd].tolist())
+
     def since(self, year: float) -> "Trend":
         """The trend of the counts from this year on."""
         pairs = zip(self.years.tolist(), self.counts.tolist(), strict=True)
@@ -209,4 +216,4 @@ def recent_disagreement(counts: tuple[tuple[float, float], ...], years: float) -
     trend = fit_trend(counts)
     turn = int(np.searchsorted(trend.years, trend.years[-1] - years))
     is_split = 2 <= turn <= len(counts) - FEWEST_COUNTS
-    return _differing(trend, turn) if is_split and _chances_of_one_trend(trend, [turn])[0] < 0.05 else None
+    return _differing(trend, turn) if is_split and _chances_of_one_trend(trend, [turn])[0] < 0.025 else None

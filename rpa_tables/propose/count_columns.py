@@ -74,7 +74,7 @@ def _numeric(table: Table) -> list[Column]:
 
 def surveys_of(table: Table, sites: Sequence[Column]) -> list[tuple[str, ...]]:
     """Each row's year and site."""
-    years = [WHEN.sub(r"\1", cell) for cell in table.cells(table.having("year")[0])]
+    years = [WHEN.sub(r"\1", cell) for cell in table.filled_down(table.having("year")[0])]
     return list(zip(years, *(map(plain, table.filled_down(each)) for each in sites), strict=True))
 
 

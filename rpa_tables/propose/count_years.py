@@ -22,12 +22,15 @@ def _widest_gap(years: Sequence[float]) -> tuple[float, float]:
     return max(((later - year, later) for year, later in pairwise(sorted(set(years)))), default=(0, 0))
 
 
-def years_of(table: Table, notes: Notes) -> list[float]:
+def years_of(table: Table, rows: Sequence[int], notes: Notes) -> list[float]:
     column, years = table.having("year")[0], []
-    for place, (row, cell) in enumerate(zip(table.rows, table.cells(column), strict=True)):
-        found = WHEN.fullmatch(cell)
+    # Beside a column of sites, a year may be written once.
+    cells = table.filled_down(column) if table.find("population") else table.cells(column)
+    written = dict(zip(table.rows, cells, strict=True))
+    for row in rows:
+        found = WHEN.fullmatch(written[row])
         if (year := float(found[1]) if found else table.grid.number(row, column.index, column.quote)) is None:
-            raise table.fault(place, column, say("Give the year of this count."))
+            raise table.grid.fault(row, column.index, column.quote, say("Give the year of this count."))
         years.append(year * (1 if found else PERIODS.get(column.heading.time_unit, 1)))
     if years and 10_000 < min(years) <= max(years) < 80_000:  # a spreadsheet's dates, which count days
         return [(date(1899, 12, 30) + timedelta(days)).year for days in years]

@@ -15,9 +15,9 @@ from rpa_tables.decode.numerals import is_missing
 from rpa_tables.notes import Notes
 from rpa_tables.options import ALL, Ambiguous, Answer
 from rpa_tables.propose import count_columns as columns
+from rpa_tables.propose import sheets
 from rpa_tables.propose.count_years import in_span, years_of
 from rpa_tables.propose.dated_tables import dated_table
-from rpa_tables.propose.sheets import ask_decimal_mark, check_decimal_mark, in_doubt, open_sheets
 from rpa_tables.propose.table import Table
 from rpa_tables.reading import CountReading, Survey
 from rpa_tables.roles import COUNT_ROLES
@@ -29,7 +29,8 @@ _STEADY_EFFORT = 1.2  # times larger or smaller over the whole series, along its
 def propose_counts(name: str, data: bytes, populations: Collection[str], notes: Notes) -> CountReading:
     """`populations` are those that are already known by name."""
     told = next((title for title, role in notes.given.columns if role == "year"), "")
-    found = (dated_table(sheet, told, notes.given.headings) for sheet in open_sheets(name, data, notes))
+    grids = [sheets.without_margins(sheet, notes) for sheet in sheets.open_sheets(name, data, notes)]
+    found = (dated_table(sheet, told, notes.given.headings) for sheet in grids)
     if not (tables := [table for table in found if table and len(table.columns) > 1]):
         raise refusal(name, say("There are no years with counts. Say which is which."), "read.columns")
     if len(tables) > 1:
@@ -85,21 +86,23 @@ def _survey(table: Table, populations: Collection[str], notes: Notes) -> Survey:
     for row, site in zip(table.rows, (" ".join(filter(None, own)) for own in names), strict=True):
         if not all(is_missing(table.grid.cell(row, each.index)) for each in counted):
             sites[row] = spellings.setdefault(plain(site).strip(" .,;*"), site)
-    table = replace(table, rows=list(sites))
-    return Survey(table.settled(), years_of(table, notes), list(sites.values()))
+    years = years_of(table, list(sites), notes)
+    return Survey(replace(table, rows=list(sites)).settled(), years, list(sites.values()))
 
 
 def _with_decimal_mark(table: Table, notes: Notes) -> Table:
     """1.950 is thousands beside 870, and 161.429 is not beside 110: the nearer size decides."""
     grid = table.grid
-    column = next((each for each in table.having("count") if any(map(in_doubt, table.cells(each)))), None)
+    column = next(
+        (each for each in table.having("count") if any(map(sheets.in_doubt, table.cells(each)))), None
+    )
     cells = table.cells(column) if column else []
-    sure = [value for cell in cells if not in_doubt(cell) and (value := grid.value(cell))]
+    sure = [value for cell in cells if not sheets.in_doubt(cell) and (value := grid.value(cell))]
     if not column or notes.given.decimal or not all(value.is_integer() for value in sure):
         numbers = [each.index for each in table.having("count", "effort")]
-        check_decimal_mark(grid, product(table.rows, numbers), notes)
+        sheets.check_decimal_mark(grid, product(table.rows, numbers), notes)
         return table
-    cell = next(filter(in_doubt, cells))
+    cell = next(filter(sheets.in_doubt, cells))
     small = float(cell.replace(",", "."))
     fits = [any(0.1 < size / value < 10 for value in sure) for size in (small, 1000 * small)]
     if "," in cell and grid.separator == ",":
@@ -107,7 +110,7 @@ def _with_decimal_mark(table: Table, notes: Notes) -> Table:
     elif not sure:  # the trend is the same either way
         is_thousands = not columns.is_index(column) and (columns.is_count(column) or "," in cell)
     elif (is_thousands := fits[1]) == fits[0]:
-        raise ask_decimal_mark(grid, (table.rows[cells.index(cell)], column.index))
+        raise sheets.ask_decimal_mark(grid, (table.rows[cells.index(cell)], column.index))
     mark = notes.settle("decimal", "point" if ("," in cell) == is_thousands else "comma")
     return replace(table, grid=replace(grid, mark=mark))
 

@@ -10,7 +10,7 @@ from rpa_core.support.limits import MAX_FILE_BYTES, MAX_MATRICES, MAX_MATRIX_CEL
 from rpa_core.support.messages import say
 from rpa_tables.decode.cells import plain
 from rpa_tables.decode.grid import Grid, over_limit, too_many_matrices
-from rpa_tables.decode.numerals import YEAR, counts_up, is_number, without_margin
+from rpa_tables.decode.numerals import YEAR, counts_up, is_number
 from rpa_tables.formats.cempra import from_cempra
 from rpa_tables.formats.comadre import from_comadre
 from rpa_tables.formats.ramas import from_ramas
@@ -26,7 +26,7 @@ from rpa_tables.propose.matrices import from_blocks, with_conventions
 from rpa_tables.propose.matrix_blocks import Block, find_blocks
 from rpa_tables.propose.outside import stated_outside, with_statements
 from rpa_tables.propose.rates import with_factors, with_ranges, with_units
-from rpa_tables.propose.sheets import check_decimal_mark, open_sheets
+from rpa_tables.propose.sheets import check_decimal_mark, open_sheets, without_margins
 from rpa_tables.propose.stage_table import stage_table
 from rpa_tables.propose.table import MAX_HEADINGS, Table, any_table, find_table, names_vital_rates
 from rpa_tables.propose.yearly_rates import a_row_for_each_class
@@ -142,7 +142,7 @@ def _content(grid: Grid, notes: Notes) -> _Content:
     if wants_table:
         return _unrecognised(sides[0], None)
 
-    grid = _without_margins(grid, notes)
+    grid = without_margins(grid, notes)
     matrices, others = find_blocks(grid)
     if not given.layout and not any(block.names_match for block in matrices):
         _check_is_model(grid, matrices or others)
@@ -168,15 +168,6 @@ def _content(grid: Grid, notes: Notes) -> _Content:
         question = say("{cells} are square, like a matrix, but begin like a table. Which?", cells=first.range)
         raise Ambiguous(grid.source, question, "layout")
     return _Content(grid, matrices=matrices)
-
-
-def _without_margins(grid: Grid, notes: Notes) -> Grid:
-    """Nothing tells whether the margin in 0.3 ± 0.05 is an SD, a standard error or an interval."""
-    if all(without_margin(cell) == cell for row in grid.rows for cell in row):
-        return grid
-    remedy = say("If they are SDs between years, give them as a block titled SD.")
-    notes.warn(say("The numbers after ± or in brackets were left out."), remedy)
-    return replace(grid, rows=[list(map(without_margin, row)) for row in grid.rows])
 
 
 def _sides(grid: Grid, headings: str | None) -> list[Grid]:

@@ -8,7 +8,7 @@ from rpa_core.support.messages import joined, say
 from rpa_tables.decode.cells import Stored, quoted
 from rpa_tables.decode.files import workbook_sheets
 from rpa_tables.decode.grid import Cell, Grid, refusal
-from rpa_tables.decode.numerals import either_way, numeral
+from rpa_tables.decode.numerals import either_way, numeral, without_margin
 from rpa_tables.decode.text import decode_text, split_text
 from rpa_tables.formats.r_code import is_r_code, r_sheet
 from rpa_tables.formats.ramas import ramas_sheet
@@ -40,6 +40,14 @@ def open_sheets(name: str, data: bytes, notes: Notes, limits: tuple[int, int] = 
     if given.cells:
         sheets = [sheet.only(notes.settle("cells", "")) for sheet in sheets]
     return [replace(each, mark=given.decimal or max(_shown_marks(each), default="point")) for each in sheets]
+
+
+def without_margins(grid: Grid, notes: Notes) -> Grid:
+    """Nothing tells whether the margin in 0.3 ± 0.05 is an SD, a standard error or an interval."""
+    if all(without_margin(cell) == cell for row in grid.rows for cell in row):
+        return grid
+    notes.warn(say("The numbers after ± or in brackets were left out."))
+    return replace(grid, rows=[list(map(without_margin, row)) for row in grid.rows])
 
 
 def _shown_marks(grid: Grid) -> set[str]:

@@ -76,6 +76,7 @@ def workbook(**sheets):
         "2001,2002,2004\n1950,870,60",
         "season,count\n2001-02,1950\n2002-03,870\n2004-05,60",
         "date,count\n2001-05-14,1950\n2002-05-20,870\n2004-06-01,60",
+        "year,estimate\n2001,1950 (80)\n2002,870 ± 40\n2004,60 (9)",
         "date,count\n37025,1950\n37396,870\n38139,60",
         "date,count\n20010514,1950\n20020520,870\n20040601,60",
         "survey,count\n14 May 2001,1950\nMay 2002,870\n1-Jun-2004,60",
@@ -96,6 +97,7 @@ def test_one_population_in_many_forms(text):
         "site,year,count\nNorth,2001,1950\n,2002,870\n,2004,60\nSouth,2001,12\n,2003,15\n,2004,9",
         "an;secteur;n\n2001;North;1950\n2001;South;12\n2002;north.;870\n2003;South;15\n"
         "2004;North;60\n2004;South;9",
+        "year,site,n\n2001,North,1950\n,South,12\n2002,North,870\n2003,South,15\n2004,North,60\n,South,9",
         "North,2001,1950\nNorth,2002,870\nNorth,2004,60\nSouth,2001,12\nSouth,2003,15\nSouth,2004,9",
         "site,2001,2002,2003,2004\nNorth,1950,870,,60\nSouth,12,,15,9",
         "id,taxon,coast,lat,2001,2002,2003,2004\n8,Tern,North,61.5,1950,870,,60\n9,Tern,South,44.2,12,,15,9",
