@@ -23,7 +23,7 @@ def scenario_of(attempt: Attempt[Model]) -> Scenario:
         "notes": [sentence[:2_000] for sentence in dict.fromkeys(notes.understood)][:50],
         "cautions": [sentence[:2_000] for sentence in cautions[:50]],
     }
-    scenario = Scenario.checked(values | {"model": model})
+    scenario = Scenario.checked(values | {"model": model, "reading": {"model": attempt.kept}})
     for path, value in notes.settings.items():
         scenario = scenario.set(path, value)
     if "growth.rate" in notes.assumed:  # stable, catastrophes and all
@@ -35,9 +35,12 @@ def scenario_with_counts(scenario: Scenario, attempt: Attempt[Counts]) -> Scenar
     """With the trend of a lone series; or with that of each of its populations that the counts name."""
     series = attempt.result
     if len(series) == 1 and not any(each.name in series for each in scenario.populations):
-        return scenario.with_counts(*series.values())
-    each_own = (p.with_counts(series[p.name]) if p.name in series else p for p in scenario.populations)
-    return scenario.replace(populations=tuple(each_own))
+        scenario = scenario.with_counts(*series.values())
+    else:
+        each_own = (p.with_counts(series[p.name]) if p.name in series else p for p in scenario.populations)
+        scenario = scenario.replace(populations=tuple(each_own))
+    kept = attempt.kept.replace(guesses=[sentence[:2_000] for sentence in attempt.notes.warnings][:20])
+    return scenario.replace(reading=scenario.reading.replace(counts=kept))
 
 
 def read_table(path: str | Path, **options: Any) -> Scenario:

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from rpa_app.results.reading import unused, used
+from rpa_app.findings.reading import unused, used
 from rpa_core.model.build import life_cycle
 from rpa_tables import Ambiguous, ReadOptions
 from rpa_tables.attempts import attempt_counts, attempt_model

@@ -7,7 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from rpa_app.results.blocks import Block, Text
+from rpa_app.findings.blocks import Block, Text
+from rpa_app.findings.reading import not_used
 from rpa_core.scenario.files import CASES, is_scenario_file, load_case, parse_scenario, read_file
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
@@ -128,6 +129,10 @@ def _result(attempt: Attempt[T], flags: Flags, arguments: argparse.Namespace) ->
         sentence: joined([text, say("({text})", text=_typed(option, value, flags)) if option else ""])
         for sentence, (text, option, value) in attempt.notes.warnings.items()
     }
+    ways = [flags[name] for name in ("columns", "units", "every_row", "step", "cells") if name in flags]
+    arguments.remedies[not_used(attempt.kept)] = say(
+        "If that matters, see {flags}.", flags=listed(ways, "or")
+    )
     return attempt.outcome
 
 

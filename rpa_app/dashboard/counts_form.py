@@ -10,7 +10,7 @@ from rpa_app.dashboard import controls, display, reading_form, state
 from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.scenario_edits import with_figure, with_populations
 from rpa_app.dashboard.typed import box_value, cell_text
-from rpa_app.results import trend
+from rpa_app.findings import trend
 from rpa_core.estimation.trend import Trend, fit_trend
 from rpa_core.scenario.recovery import Population
 from rpa_core.scenario.scenario import Scenario
@@ -102,9 +102,10 @@ def _use_button(attempt: Attempt[Counts], known: dict[str, float]) -> None:
 
 
 def draw() -> None:
-    scenario, given = state.scenario(), _given()
+    scenario, assessment, given = state.scenario(), state.assessment(), _given()
     if given is None:
-        display.section(trend.summary, scenario)
+        display.section(trend.summary, assessment)
+        display.section(trend.counts_alone, assessment)
         return
     known = {each.name: each.adults for each in scenario.populations}
     form = reading_form.form_for("counts-", given, partial(attempt_counts, *given, known=list(known)))
@@ -123,7 +124,11 @@ def draw() -> None:
         fits = _fits(form.attempt.result)
         fits = {"": next(iter(fits.values()))} if len(fits) == 1 else fits
         for name, fit in fits.items():
-            display.blocks(trend.at_a_glance(scenario, fit, name))
+            display.blocks(trend.at_a_glance(assessment, fit, name))
         _use_button(form.attempt, known)
+    if (
+        scenario.reading.counts and scenario.reading.counts.cells == form.attempt.kept.cells
+    ):  # they are in use
+        display.section(trend.counts_alone, assessment)
     for name, fit in fits.items():
-        display.section(trend.in_figures, scenario, fit, name)
+        display.section(trend.in_figures, assessment, fit, name)

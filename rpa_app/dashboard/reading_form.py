@@ -9,10 +9,10 @@ import streamlit as st
 
 from rpa_app.dashboard import controls, display, sheet
 from rpa_app.dashboard.display import escaped
-from rpa_app.results.blocks import warnings
-from rpa_app.results.reading import unused
+from rpa_app.findings.blocks import warnings
+from rpa_app.findings.reading import not_used
 from rpa_core.support.errors import InputError
-from rpa_core.support.messages import joined, listed, say
+from rpa_core.support.messages import joined, say
 from rpa_tables.attempts import Attempt
 from rpa_tables.decode.grid import Grid
 from rpa_tables.options import Ambiguous, Answer, ReadOptions, UnknownColumns, labels
@@ -132,10 +132,9 @@ def _pick(form: Form[Any], grid: Grid, cells: str) -> None:
 
 def cautions(form: Form[Any], others: Iterable[str] = ()) -> None:
     """What was not used, and each guess with what to do about it."""
-    left, guesses = unused(form.attempt.kept), form.attempt.notes.warnings
-    said = [say("Not used: {cells}.", cells=listed(left))] if left else []
-    said += [joined([sentence, remedy.sentence]) for sentence, remedy in guesses.items()]
-    display.blocks(warnings([*said, *(each for each in others if each not in guesses)]))
+    guesses = form.attempt.notes.warnings
+    said = dict.fromkeys([not_used(form.attempt.kept), *guesses, *others])
+    display.blocks(warnings(joined([each, guesses.get(each, Answer()).sentence]) for each in said))
 
 
 def roles(form: Form[Any], offered: Mapping[str, str], assign: Callable[[str, str], None]) -> None:

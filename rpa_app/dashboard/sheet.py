@@ -7,7 +7,7 @@ from importlib.resources import files
 
 import streamlit as st
 
-from rpa_app.results.reading import meaning
+from rpa_app.findings.reading import meaning
 from rpa_core.support.messages import say
 from rpa_tables.account import on_sheet
 from rpa_tables.decode.cells import shortened

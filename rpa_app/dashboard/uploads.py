@@ -7,10 +7,11 @@ import streamlit as st
 from rpa_app.dashboard import display, reading_form, state
 from rpa_app.dashboard.display import escaped
 from rpa_app.dashboard.scenario_edits import with_model
-from rpa_app.results import model
-from rpa_app.results.blocks import note
-from rpa_app.results.inputs import model_tables
-from rpa_app.results.reading import what_follows
+from rpa_app.findings import model
+from rpa_app.findings.blocks import note
+from rpa_app.findings.inputs import model_tables
+from rpa_app.findings.reading import what_follows
+from rpa_core.assessment import assess
 from rpa_core.model.forms import Model
 from rpa_core.scenario.files import CASES, is_scenario_file, parse_scenario
 from rpa_core.scenario.scenario import Scenario
@@ -55,7 +56,10 @@ def _replace_model(new: Scenario, scenario: Scenario) -> Scenario:
     assumed = [key for key in updated.assumed if not key.startswith("model.")]
     assumed += [key for key in new.assumed if key.startswith("model.")]
     updated = updated.replace(
-        uncertain=ranges, assumed=assumed, **{name: getattr(new, name) for name in _OF_THE_MODEL}
+        uncertain=ranges,
+        assumed=assumed,
+        reading=updated.reading.replace(model=new.reading.model),
+        **{name: getattr(new, name) for name in _OF_THE_MODEL},
     )
     # A model that lacks first-year survival needs a growth rate.
     return (
@@ -122,12 +126,12 @@ def _table(files: Files) -> None:
 
 def _what_follows(form: reading_form.Form[Model]) -> None:
     new = scenario_of(form.attempt).with_method("current")
-    lead, *rest = what_follows(new)
-    display.blocks([lead])
-    reading_form.cautions(form, [each.text for each in model.cautions(new)])
+    display.blocks([what_follows(new)])
+    reading_form.cautions(form, [each.text for each in model.cautions(assess(new))])
     name = st.text_input(say("Species name"), new.name, 120, key=f"upload-name-{form.files}", width=340)
     use_button(say("Use this model"), "use-table", new.replace(name=name.strip() or new.name))
-    display.blocks([*rest, *map(note, dict.fromkeys(form.attempt.notes.understood))])
+    graph = [model.graph(new.cycle)] if len(new.model.classes) <= model.LARGEST_DRAWN else []
+    display.blocks([*graph, *map(note, dict.fromkeys(form.attempt.notes.understood))])
 
 
 def draw() -> None:

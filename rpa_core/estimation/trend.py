@@ -38,6 +38,10 @@ class Trend(Result):
     last_size: float  # the last count, with its counting error taken out
 
     @property
+    def pairs(self) -> tuple[tuple[float, float], ...]:
+        return tuple(zip(self.years.tolist(), self.counts.tolist(), strict=True))
+
+    @property
     def growth(self) -> float:
         return math.exp(self.log_growth)
 
@@ -79,15 +83,14 @@ class Trend(Result):
 
     @property
     def odd_years(self) -> list[float]:
-        """Those whose count is about ten times above or below both its neighbours, as with a slip of a digit."""
+        """Those whose count is about ten times above or below both its neighbours."""
         steps = np.diff(np.log10(self.counts))
         is_odd = (steps[:-1] * steps[1:] < 0) & (np.minimum(abs(steps[:-1]), abs(steps[1:])) > 0.9)
         return list(self.years[1:-1][is_odd].tolist())
 
     def since(self, year: float) -> "Trend":
         """The trend of the counts from this year on."""
-        pairs = zip(self.years.tolist(), self.counts.tolist(), strict=True)
-        return fit_trend(tuple(pair for pair in pairs if pair[0] >= year))
+        return fit_trend(tuple(pair for pair in self.pairs if pair[0] >= year))
 
     def line(self, growth: float) -> Floats:
         """Counts at this growth rate in each year, through the middle of the real ones."""

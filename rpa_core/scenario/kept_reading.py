@@ -10,3 +10,11 @@ class KeptReading(Frozen):
     # Each range of cells, with the user's words in or over it, its role ("ignore" if unused) and its unit.
     cells: tuple[tuple[Prose, Prose, Prose, Prose], ...] = Field((), max_length=100)
     choices: tuple[tuple[Prose, Prose], ...] = Field((), max_length=40)  # options, as given or guessed
+    guesses: tuple[Prose, ...] = Field(
+        (), max_length=20
+    )  # about counts; a model's are the scenario's cautions
+
+
+class Readings(Frozen):
+    model: KeptReading | None = None
+    counts: KeptReading | None = None

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 from reading import try_counts
 
-from rpa_app.results.reading import unused
+from rpa_app.findings.reading import unused
 from rpa_core.support.errors import InputError
 from rpa_tables import Ambiguous
 

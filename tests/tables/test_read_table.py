@@ -1,7 +1,6 @@
 import pytest
 
-from rpa_core import InputError, mean_growth
-from rpa_core.analyses.assumptions import assumed_keys
+from rpa_core import InputError, assess, mean_growth
 from rpa_tables import read_table
 
 
@@ -29,7 +28,7 @@ def test_a_matrix_by_age_is_guessed_to_be_one(tmp_path, text, options, generatio
         pytest.approx(generation),
         adults,
     )
-    assert "model.births" in assumed_keys(scenario)
+    assert "model.births" in [each.key for each in assess(scenario).assumptions]
 
 
 @pytest.mark.parametrize("births", ["eggs,eggs_low,eggs_high", "fecundity,fecundity_min,fecundity_max"])

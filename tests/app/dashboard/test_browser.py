@@ -251,3 +251,14 @@ def test_a_row_typed_cell_by_cell_keeps_the_keyboard_as_its_results_appear(page,
         settled(page)
     page.wait_for_url(lambda _: [each.habitat_ha for each in linked(page).populations] == [3])
     assert linked(page).populations[0].trend == 0.98
+
+
+def test_dragging_over_a_sheet_reads_those_cells(page, address):
+    page.goto(f"{address}/new")
+    page.get_by_role("tab", name="From a file").click()
+    table = {"name": "two.csv", "mimeType": "text/csv", "buffer": b"0,1,2\n.5,0,0\n0,.5,0\n\n0,4\n.25,0"}
+    page.locator("input[type=file]").first.set_input_files(table)
+    expect(page.get_by_text("of different sizes")).to_be_visible()
+    page.locator("td[data-at=A5]").drag_to(page.locator("td[data-at=B6]"))
+    expect(page.get_by_text("As read, λ = 1.0000")).to_be_visible()
+    expect(page.locator("td[data-at=A1]")).to_have_class("unused")

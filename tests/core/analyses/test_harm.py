@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 from plain import TWO_AGES, dominant, matrix_model, sampling_error, scenario_of
 from pytest import approx
+from rpa_core.simulation.allometry import growth_estimates
 from scipy import stats
 
-from rpa_app.results import harm as harm_section
+from rpa_app.findings import harm as harm_section
 from rpa_core import CASES, allowable_harm, load_case, recovery_forecast
 from rpa_core.analyses.harm import size_limits
 from rpa_core.analyses.harm_budget import harm_budget
 from rpa_core.analyses.project import LEVELS, decline_by_harm, project_impact
 from rpa_core.simulation import rates
-from rpa_core.simulation.allometry import growth_estimates
 
 
 def test_harm_in_closed_form():

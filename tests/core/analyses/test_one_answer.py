@@ -8,8 +8,9 @@ from animals import KINDS, animals
 from hypothesis import example, given, settings
 from plain import matrix_model, scenario_of
 from pytest import approx
+from rpa_core.analyses.assumptions import rates_moved
 
-from rpa_app.results.formats import cut
+from rpa_app.findings.formats import cut
 from rpa_core import (
     allowable_harm,
     check_model,
@@ -18,7 +19,6 @@ from rpa_core import (
     mean_growth,
     recovery_forecast,
 )
-from rpa_core.analyses.assumptions import rates_moved
 from rpa_core.analyses.project import project_impact
 
 

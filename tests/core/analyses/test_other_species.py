@@ -10,11 +10,11 @@ import pytest
 from animals import KINDS
 from conftest import REFERENCE
 from plain import matrix_model
+from rpa_app.findings.assessment import ON_REQUEST, PARTS, assess, warnings_in
 
 from rpa_app.cli import json_output
-from rpa_app.results import model
-from rpa_app.results.assessment import ON_REQUEST, PARTS, assess, warnings_in
-from rpa_app.results.blocks import Chart, Table, Text
+from rpa_app.findings import model
+from rpa_app.findings.blocks import Chart, Table, Text
 from rpa_core import CASES, InputError, Scenario, load_case, load_scenario
 from rpa_core.scenario.link import decode_link, encode_link
 from rpa_tables import read_table

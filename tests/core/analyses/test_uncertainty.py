@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from plain import TWO_AGES, age_model, sampling_error, scenario_of
 from pytest import approx
-
-from rpa_app.results import uncertainty as wording
-from rpa_core import InputError, extinction_curve, mean_growth, recovery_forecast
 from rpa_core.analyses.several_populations import several_populations
+
+from rpa_app.findings import uncertainty as wording
+from rpa_core import InputError, extinction_curve, mean_growth, recovery_forecast
 from rpa_core.analyses.uncertainty import middle_95, uncertainty
 from rpa_tables.ranges import parse_range
 

@@ -5,16 +5,16 @@ import pytest
 from animals import KINDS
 from plain import TWO_AGES, age_model, matrix_model, scenario_of
 from pytest import approx
-
-from rpa_app.results import harm, headlines, outlook, project, target
-from rpa_core import InputError, check_model, extinction_curve, load_case, recovery_forecast
 from rpa_core.analyses.assumptions import assumptions
+from rpa_core.analyses.several_populations import several_populations
+
+from rpa_app.findings import harm, headlines, outlook, project, target
+from rpa_core import InputError, check_model, extinction_curve, load_case, recovery_forecast
 from rpa_core.analyses.effort import recovery_effort
 from rpa_core.analyses.extinction import risk_over_time
 from rpa_core.analyses.harm_budget import harm_budget
 from rpa_core.analyses.project import LEVELS, decline_by_harm, largest_allowable, project_impact
 from rpa_core.analyses.recovery import threats_lifted
-from rpa_core.analyses.several_populations import several_populations
 from rpa_core.analyses.status import status_indication
 from rpa_core.scenario.files import from_values, to_values
 from rpa_core.simulation.outcome import as_the_papers_count
