@@ -1,7 +1,7 @@
 """How many adults are enough, and where is this population heading?"""
 
 from rpa_app.dashboard import controls, display, doubts, state
-from rpa_app.findings import drivers, outlook, risk, several, status, target, uncertainty
+from rpa_app.findings import drivers, outlook, risk, several, status, target, trend, uncertainty
 from rpa_app.findings.blocks import warnings
 
 scenario, assessment = state.scenario(), state.assessment()
@@ -21,6 +21,8 @@ for tab in display.tabs("risk-tab", "Target", "Outlook and status", "What drives
         for _ in display.fold("Several populations", "fold-populations", is_open=are_several):
             doubts.populations()
         display.section(outlook.over_time, assessment)
+        if trend.has_counts(assessment):
+            display.section(trend.counts_alone, assessment)
         if are_several:
             display.section(several.summary, assessment)
         display.section(status.summary, assessment)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, Literal, Self, TypeVar
 
 from rpa_core.analyses.bearable import bearable
+from rpa_core.analyses.count_variance import variances
 from rpa_core.analyses.curve_fits import PowerFit
 from rpa_core.analyses.effort import MOST_GAIN, Effort, delay_by_harm, recovery_effort
 from rpa_core.analyses.elasticity import Elasticities, Elasticity, elasticities
@@ -167,6 +168,7 @@ class Assessment:
     status = _Section(status_indications, "today")
     in_its_habitat = _Section(in_its_habitat, "today")
     by_area = _Section(area_sweep, "today")
+    count_variances = _Section(variances, "trend")
     uncertainty = _Section(uncertainty, "today")
 
     # Harm

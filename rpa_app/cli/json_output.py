@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from rpa_app.findings import reading
 from rpa_app.findings.blocks import Block, Table
 from rpa_app.findings.contents import Analysis
 from rpa_app.published import Comparison
@@ -15,6 +16,7 @@ from rpa_core.assessment import Assessment, Timing, middle_95
 from rpa_core.estimation.trend import fit_trend
 from rpa_core.scenario.recovery import Counts
 from rpa_core.support.errors import InputError, NotAvailable
+from rpa_core.support.messages import joined
 
 Fields = dict[str, Any]
 
@@ -291,6 +293,7 @@ def results(
         for analysis, blocks in done
         if blocks
     }
+    readings = reading.in_force(assessment)
     guessed = (key for key in scenario.assumed if key != "growth.rate")
     return {
         "name": scenario.name,
@@ -302,6 +305,10 @@ def results(
         "method": inputs.method,
         "assumed": list(dict.fromkeys([*(each.key for each in assessment.assumptions), *guessed])),
         "tables": tables,
+        "reading": {
+            "used": [joined([kept.file, each], ": ") for kept in readings for each in reading.used(kept)],
+            "unused": [joined([kept.file, each], ": ") for kept in readings for each in reading.unused(kept)],
+        },
         "notes": scenario.notes,
         "warnings": warnings,
     }

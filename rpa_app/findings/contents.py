@@ -55,6 +55,7 @@ ANALYSES = (
         wanted=lambda each: each.inputs.species.max_growth or each.inputs.species.weight_g,
     ),
     Analysis("trend", "growth", say("Trend"), trend.summary, wanted=trend.has_counts),
+    Analysis("counts-alone", "risk", say("Trend"), trend.counts_alone, wanted=trend.has_counts),
     Analysis(
         "elasticities",
         "harm",

@@ -51,7 +51,7 @@ READING_THE_MODEL = say(
     "Unless marked, such probabilities are beta and fecundities lognormal."
 )
 # These bear on no result.
-RECORDS = {"name", "label", "citation", "notes", "cautions", "life_history", "growth.source"}
+RECORDS = {"name", "label", "citation", "notes", "cautions", "reading", "life_history", "growth.source"}
 _MARKS = {"assumed", "chosen"}  # they show in the values of the settings that they name
 _TABULATED = {"kind", "classes", "matrices", "births", "birth_shares"}  # of a model
 # For fields that declare no setting, by their own names

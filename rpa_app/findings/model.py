@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from rpa_app.findings import reading
+from rpa_app.findings import trend as counts
 from rpa_app.findings.blocks import (
     FECUNDITY,
     SURVIVAL,
@@ -34,7 +36,7 @@ from rpa_core.inputs.changes import factors
 from rpa_core.model.life_cycle import LifeCycle, VitalRate
 from rpa_core.support.messages import joined, say, say_count
 
-_LARGEST_DRAWN = 40  # classes in a graph or a printed matrix
+LARGEST_DRAWN = 40  # classes in a graph or a printed matrix
 _DISTRIBUTIONS = {
     "beta": say("beta"),
     "lognormal": say("lognormal"),
@@ -57,12 +59,21 @@ def about(assessment: Assessment) -> list[Block]:
     check = (
         [] if assessment.model_check else [note(say("The model check found nothing odd in the life cycle."))]
     )
-    return [*map(note, scenario.notes), *source, *assumed, *cautions(assessment), *check]
+    return [
+        *reading.told(assessment),
+        *map(note, scenario.notes),
+        *source,
+        *assumed,
+        *cautions(assessment),
+        *check,
+    ]
 
 
 def cautions(assessment: Assessment) -> list[Text]:
     implausible = assessment.implausible_growth
     return [
+        *counts.cautions(assessment),
+        *reading.cautions(assessment),
         *warnings(assessment.scenario.cautions),
         *(Text(each.sentence, "warning", each.key) for each in assessment.assumptions if each.is_guess),
         *(Text(sentence, "warning", key) for key, sentence in assessment.overridden.items()),
@@ -147,7 +158,7 @@ def summary(assessment: Assessment) -> list[Block]:
     are_ages = assessment.inputs.model.kind == "age"
     return [
         lead(joined([classes, _trend(assessment)])),
-        *([graph(cycle, are_ages)] if len(cycle.classes) <= _LARGEST_DRAWN else []),
+        *([graph(cycle, are_ages)] if len(cycle.classes) <= LARGEST_DRAWN else []),
         _growth_table(assessment),
         *_calibration(assessment),
     ]
@@ -303,7 +314,7 @@ def structure(assessment: Assessment) -> list[Block]:
 
 def matrix(assessment: Assessment) -> list[Block]:
     growth = assessment.growth
-    if len(growth.classes) > _LARGEST_DRAWN // 4:
+    if len(growth.classes) > LARGEST_DRAWN // 4:
         entries: list[list[Cell]] = [
             [growth.classes[column], growth.classes[row], number(growth.matrix[row, column], 4)]
             for column, row in np.argwhere(growth.matrix.T).tolist()

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from rpa_app.findings import inputs
+from rpa_app.findings import inputs, reading
 from rpa_app.findings.advice import breeds
 from rpa_app.findings.blocks import Block, Chart, Table, Text, note
 from rpa_app.findings.contents import ANALYSES, ON_REQUEST, Analysis
@@ -30,6 +30,7 @@ def inputs_given(assessment: Assessment) -> list[Part]:
     )
     return [
         Text(joined([where, inputs.provenance(assessment)])),
+        *reading.told(assessment),
         *map(note, assessment.scenario.notes),
         *model,
         note(inputs.READING_THE_MODEL),

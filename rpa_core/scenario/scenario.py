@@ -14,6 +14,7 @@ from rpa_core.model.life_cycle import UNCOUNTED, LifeCycle
 from rpa_core.scenario.changes import Change, Changes, Harm
 from rpa_core.scenario.growth import Growth, ParameterSet, Range, Species, Variation
 from rpa_core.scenario.habitat import Habitat
+from rpa_core.scenario.kept_reading import Readings
 from rpa_core.scenario.methods import CHOICES, METHODS, Method, with_defaults
 from rpa_core.scenario.recovery import Counts, Logistic, Population, Recovery
 from rpa_core.scenario.risk import Realism, Risk, Simulation
@@ -45,6 +46,7 @@ class Scenario(Frozen):
     assumed: tuple[Name, ...] = Field((), max_length=50)
     chosen: tuple[Name, ...] = ()  # those of `CHOICES` that were set, and so don't follow a default
     model: Model
+    reading: Readings = Readings()  # how the user's files were read; a record, not an input
     life_history: LifeHistory | None = None  # what the model was built from; a record, not an input
     facts: Facts | None = None  # the same, for a model from plain facts; a range may be given to each
     uncertainty: ParameterSet | None = None  # drawn for stochastic elasticities, in place of yearly variation
@@ -116,7 +118,7 @@ class Scenario(Frozen):
         source = f"Fitted to {len(counts)} counts from {counts[0][0]:g} to {counts[-1][0]:g}."
         ranges = tuple(each for each in self.uncertain if each.name != "growth.rate")
         return self.with_growth(trend.growth, True, source, trend.log_growth_se).replace(
-            counts=counts, uncertain=ranges
+            counts=counts, uncertain=ranges, reading=self.reading.replace(counts=None)
         )
 
     def _assuming(self, path: str, is_assumed: bool) -> dict[str, tuple[str, ...]]:

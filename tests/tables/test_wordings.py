@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 from reading import asked, matrix, read, three_ages
 
-from rpa_core.analyses.harm import allowable_harm
+from rpa_core import allowable_harm
 from rpa_core.support.errors import InputError
 from rpa_tables import Ambiguous, read_table
 
