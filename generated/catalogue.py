@@ -1,23 +1,52 @@
 """The catalogue of messages, extracted from the source with Babel."""
 
 import io
+import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 
 from babel.messages.catalog import Catalog
 from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po, write_po
 
+from rpa_app.render.languages import STORED
+
 ROOT = Path(__file__).resolve().parents[1]
 LOCALE = ROOT / "rpa_app" / "locale"
 _SOURCES = ("rpa_core", "rpa_tables", "rpa_app", "pages")
 
 
+# Data files, and the keys in them whose text is shown.
+_DATA = (
+    "rpa_core/scenario/cases/*.toml",
+    "rpa_app/dashboard/exercises.toml",
+    "rpa_app/published/values.toml",
+)
+_SHOWN = {"name", "notes", "cautions", "source", "title", "question", "lesson", "paper", "result", "reason"}
+
+
+def _texts(value: object, key: str = "") -> Iterator[str]:
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            yield from _texts(inner, name.rpartition(".")[2])
+    elif isinstance(value, list):
+        for inner in value:
+            yield from _texts(inner, key)
+    elif isinstance(value, str) and key in _SHOWN:
+        yield value
+
+
 def extracted() -> Catalog:
     template = Catalog()
     for folder in _SOURCES:
-        found = extract_from_dir(ROOT / folder, keywords={"say": (1,), "say_count": (1, 2)})
-        for file, _, message, _, _ in found:
-            template.add(message, locations=[(f"{folder}/{file}", 0)])
+        for keywords, comments in (({"say": (1,), "say_count": (1, 2)}, []), ({"say_name": (1,)}, [STORED])):
+            for file, _, message, _, _ in extract_from_dir(ROOT / folder, keywords=keywords):
+                template.add(message, locations=[(f"{folder}/{file}", 0)], auto_comments=comments)
+    for path in sorted(path for pattern in _DATA for path in ROOT.glob(pattern)):
+        for text in _texts(tomllib.loads(path.read_text(encoding="utf-8"))):
+            template.add(text, locations=[(path.relative_to(ROOT).as_posix(), 0)], auto_comments=[STORED])
+    for entry in template:
+        entry.flags.discard("python-format")  # Babel takes "5% a year" for one
     return template
 
 

@@ -1,8 +1,6 @@
 """Which option is best, and what do I hand in?"""
 
-import streamlit as st
-
-from rpa_app.dashboard import controls, display, option_editor, sharing, state
+from rpa_app.dashboard import controls, display, option_editor, sharing, state, ui
 from rpa_app.findings import comparison, options
 from rpa_core.support.messages import say
 
@@ -23,7 +21,7 @@ for tab in display.tabs("compare-tab", OPTIONS, REPORT):
         for _ in display.fold(say("My changes against the baseline"), "fold-changes", is_open=True):
             named = [(say("Baseline"), state.baseline_assessment()), (say("With my changes"), assessment)]
             display.section(comparison.side_by_side, named)
-            st.button(
+            ui.button(
                 say("Make this the baseline"),
                 key="rebase",
                 on_click=state.load,

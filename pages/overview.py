@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from rpa_app.dashboard import display, sharing, state
+from rpa_app.dashboard import display, sharing, state, ui
 from rpa_app.dashboard.bundled import EXAMPLE, species_of
 from rpa_app.findings import headlines, outlook, project, recovery, risk, sensitivity, uncertainty
 from rpa_app.findings.blocks import Chart
@@ -24,7 +24,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     sharing.report_button(say("Advice in Word"), ".docx")
 if species_of(state.baseline()) == EXAMPLE:
     with st.container(horizontal=True, vertical_alignment="center", key="welcome"):
-        st.caption(
+        ui.caption(
             say(
                 "rpa turns a species' life history into its extinction risk, recovery target and allowable "
                 "harm. This example is invented: move a slider, or bring your own."

@@ -2,21 +2,22 @@
 
 import streamlit as st
 
-from rpa_app.dashboard import display, sharing, sidebar, slides
+from rpa_app.dashboard import display, sharing, sidebar, slides, ui
 from rpa_app.render.plotly_charts import PROJECTOR
+from rpa_core.support.messages import say
 
 display.style("projector.css")
 with st.container(horizontal=True, vertical_alignment="center"):
-    name = st.segmented_control(
-        "Chart",
+    name = ui.segmented_control(
+        say("Chart"),
         list(slides.SLIDES),
-        default="Extinction risk",
+        default=say("Extinction risk"),
         required=True,
         key="slide",
         label_visibility="collapsed",
         persist_state="session",
     )
-    with st.popover("QR code"):
+    with ui.popover("QR code"):
         sharing.qr_code()
 chart, side = st.columns([3.3, 1], gap="medium")
 with side:

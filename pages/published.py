@@ -1,14 +1,15 @@
 """Can I trust this tool?"""
 
-import streamlit as st
-
-from rpa_app.dashboard import display
+from rpa_app.dashboard import display, ui
 from rpa_app.findings import published
 from rpa_app.published import reproduce
+from rpa_core.support.messages import say
 
-display.title("Can I trust this tool?", "Published results")
-st.caption(
-    "Five papers by Fisheries and Oceans Canada and one model in its current method, computed again from "
-    "their inputs. The sidebar doesn't affect this page."
+display.title(say("Can I trust this tool?"), say("Published results"))
+ui.caption(
+    say(
+        "Five papers by Fisheries and Oceans Canada and one model in its current method, computed again from "
+        "their inputs. The sidebar doesn't affect this page."
+    )
 )
 display.section(lambda: published.summary(reproduce()))

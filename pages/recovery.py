@@ -7,21 +7,21 @@ from rpa_app.findings import effort, logistic, recovery
 from rpa_core.support.messages import say
 
 scenario, assessment = state.scenario(), state.assessment()
-display.title("How long will recovery take?")
-for tab in display.tabs("recovery-tab", "Trajectories", "What would it take?"):
-    if tab == "Trajectories":
+display.title(say("How long will recovery take?"))
+for tab in display.tabs("recovery-tab", say("Trajectories"), say("What would it take?")):
+    if tab == say("Trajectories"):
         display.section(recovery.summary, assessment, state.baseline_assessment())
         display.link("compare", say("Compare options, such as stocking, more habitat or fewer deaths"))
         is_stocked = bool(scenario.realism.events) or scenario.recovery.start == 0
-        for _ in display.fold("Stocking and removals", "fold-events", is_open=is_stocked):
+        for _ in display.fold(say("Stocking and removals"), "fold-events", is_open=is_stocked):
             plans.events()
-        for _ in display.fold("Set another target", "fold-target"):
+        for _ in display.fold(say("Set another target"), "fold-target"):
             target, source = st.columns(3)[:2]
             with target:
                 controls.setting("recovery.target", placeholder="the MVP")
             with source:
                 controls.setting("recovery.target_from", disabled=scenario.recovery.target is not None)
-        for _ in display.fold("The logistic model of the 2008 paper", "fold-logistic"):
+        for _ in display.fold(say("The logistic model of the 2008 paper"), "fold-logistic"):
             controls.row("logistic.capacity", "logistic.growth", "logistic.spawning_interval")
             display.section(logistic.summary, assessment)
     else:
@@ -30,8 +30,8 @@ for tab in display.tabs("recovery-tab", "Trajectories", "What would it take?"):
             controls.setting("recovery.within_years")
         with stocked:
             controls.choice(
-                "Class to stock",
-                "Stocked every year, until the deadline.",
+                say("Class to stock"),
+                say("Stocked every year, until the deadline."),
                 controls.animal_names(),
                 "stocked",
                 assessment.inputs.stocked,

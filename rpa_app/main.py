@@ -3,43 +3,48 @@
 import streamlit as st
 
 from rpa_app import HOME
-from rpa_app.dashboard import display, restarts, sidebar, state, storage, turns
+from rpa_app.dashboard import display, language, restarts, sidebar, state, storage, turns
+from rpa_app.render.languages import shown, speaking
+from rpa_core.support.messages import say
+
+SECTIONS = {
+    "": {
+        "overview": say("Overview"),
+        "new": say("New species"),
+        "life_cycle": say("Life cycle"),
+        "sensitivity": say("Sensitivity and harm"),
+        "risk": say("Extinction risk"),
+        "habitat": say("Habitat"),
+        "recovery": say("Recovery"),
+        "compare": say("Options and report"),
+    },
+    say("More"): {
+        "guide": say("Guide"),
+        "published": say("Published results"),
+        "present": say("Presentation"),
+        "exercises": say("Guided exercises"),
+    },
+}
 
 
 def page(name: str, title: str) -> st.Page:
-    return st.Page(HOME / "pages" / f"{name}.py", title=title, url_path=name, default=name == "overview")
+    return st.Page(
+        HOME / "pages" / f"{name}.py", title=shown(title), url_path=name, default=name == "overview"
+    )
 
 
 st.set_page_config(page_title="rpa", page_icon="🐟", layout="wide")
-chosen = st.navigation(
-    {
-        "": [
-            page("overview", "Overview"),
-            page("new", "New species"),
-            page("life_cycle", "Life cycle"),
-            page("sensitivity", "Sensitivity and harm"),
-            page("risk", "Extinction risk"),
-            page("habitat", "Habitat"),
-            page("recovery", "Recovery"),
-            page("compare", "Options and report"),
-        ],
-        "More": [
-            page("guide", "Guide"),
-            page("published", "Published results"),
-            page("present", "Presentation"),
-            page("exercises", "Guided exercises"),
-        ],
-    },
-    position="top",
-)
-display.style()
-with turns.SERVER.turn():
+with speaking(language.chosen()), turns.SERVER.turn():
+    sections = {shown(name): [page(*each) for each in pages.items()] for name, pages in SECTIONS.items()}
+    chosen = st.navigation(sections, position="top")
+    display.style(more=language.style())
+    language.switch()
     state.begin()
     if destination := st.session_state.pop("go-to", None):
         st.switch_page(HOME / "pages" / f"{destination}.py")
     restarts.carry_on()
     if chosen.url_path != "present":
         sidebar.draw(with_settings=chosen.url_path != "new")
-    storage.synchronise("en")
+    storage.synchronise()
     display.messages()
     chosen.run()

@@ -6,7 +6,7 @@ from typing import Any
 from rpa_core.model.forms import Model
 from rpa_core.scenario.files import read_file
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.support.messages import listed, say
+from rpa_core.support.messages import listed, say, say_name
 from rpa_tables.attempts import Attempt, Counts, attempt_model
 from rpa_tables.options import Ambiguous, ReadOptions
 
@@ -18,8 +18,8 @@ def scenario_of(attempt: Attempt[Model]) -> Scenario:
     stated = "census" if "model.census" in notes.assumed else None
     cautions = [sentence for sentence, remedy in notes.warnings.items() if remedy.option != stated]
     values = {
-        "name": PurePath(names[0]).stem[:100] or "My species",
-        "citation": f"Read from {', '.join(names)}."[:2_000],
+        "name": PurePath(names[0]).stem[:100] or say_name("My species"),
+        "citation": say("Read from {files}.", files=", ".join(names))[:2_000],
         "notes": [sentence[:2_000] for sentence in dict.fromkeys(notes.understood)][:50],
         "cautions": [sentence[:2_000] for sentence in cautions[:50]],
     }
@@ -27,7 +27,7 @@ def scenario_of(attempt: Attempt[Model]) -> Scenario:
     for path, value in notes.settings.items():
         scenario = scenario.set(path, value)
     if "growth.rate" in notes.assumed:  # stable, catastrophes and all
-        scenario = scenario.with_growth(1.0, True, "Assumed stable.", assumed=True)
+        scenario = scenario.with_growth(1.0, True, say("Assumed stable."), assumed=True)
     return scenario.replace(assumed=tuple(dict.fromkeys(notes.assumed)))
 
 

@@ -7,7 +7,7 @@ import signal
 import sys
 import time
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import NoReturn, TextIO
 
@@ -20,6 +20,7 @@ from rpa_app.dashboard.server import serve
 from rpa_app.findings import model, published
 from rpa_app.findings.contents import ON_REQUEST, PARTS, chapters, gathered, warnings_in, without_repeats
 from rpa_app.published import reproduce
+from rpa_app.render.languages import NAMES, shown, speaking
 from rpa_app.render.plain_text import plain_text
 from rpa_app.reports import KINDS, compile_report, render
 from rpa_app.reports.recognition import REPORT
@@ -27,6 +28,7 @@ from rpa_core import __version__, assess
 from rpa_core.scenario.files import SCENARIO_FILE, scenario_text
 from rpa_core.support import progress
 from rpa_core.support.errors import InputError
+from rpa_core.support.messages import say
 from rpa_core.support.saving import FileKind, check_destination, save
 from rpa_core.support.settings import legible
 
@@ -71,13 +73,24 @@ def _parser() -> argparse.ArgumentParser:
     )
     reporting.add_argument("--brief", action="store_true", help="leave out the slow sweeps")
     add_scenario_flags(reporting)
+    for each in (assessing, reproducing, reporting):
+        each.add_argument(
+            "--lang", choices=list(NAMES), default="en", help="the language of text and reports"
+        )
     return parser
 
 
 def _chosen(flag: str, text: str, known: Collection[str]) -> list[str]:
     names = [name.strip().lower() for name in text.split(",")]
     if unknown := [name for name in names if name not in (*known, "all")]:
-        raise InputError(f'{flag} has no "{unknown[0]}". Choose from: {", ".join(known)}.')
+        raise InputError(
+            say(
+                '{flag} has no "{name}". Choose from: {names}.',
+                flag=flag,
+                name=unknown[0],
+                names=", ".join(known),
+            )
+        )
     return list(known) if "all" in names else names
 
 
@@ -85,7 +98,9 @@ def _check_output(path: str, kind: FileKind, sources: Sequence[str]) -> None:
     for source in sources:
         with suppress(OSError):  # one of the two doesn't exist
             if Path(source).is_file() and Path(source).samefile(path):
-                raise InputError(f"{path} is the source, which would be overwritten. Choose another name.")
+                raise InputError(
+                    say("{file} is the source, which would be overwritten. Choose another name.", file=path)
+                )
     check_destination(path, kind)
 
 
@@ -100,7 +115,7 @@ def _showing_progress() -> Iterator[None]:
 
     def show(done: float, doing: str) -> None:
         if time.monotonic() > due:
-            print(f"\r{done:4.0%} {doing[:72]:72}", end="", file=sys.stderr, flush=True)
+            print(f"\r{done:4.0%} {shown(doing)[:72]:72}", end="", file=sys.stderr, flush=True)
 
     try:
         with progress.watching(show if sys.stderr.isatty() else None):
@@ -142,28 +157,35 @@ def _reproduce(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json_output.dumps(json_output.comparisons(rows)))
     else:
-        print(plain_text("Published results", published.summary(rows)))
+        print(plain_text(say("Published results"), published.summary(rows)))
     return int(any(row.verdict == "outside tolerance" for row in rows))
 
 
 def _report(arguments: argparse.Namespace) -> int:
     output = Path(arguments.output)
     if output.suffix.lower() not in KINDS:
-        raise InputError(f"{output} must end in {', '.join(KINDS)}, which says what kind of report to write.")
+        raise InputError(
+            say(
+                "{file} must end in {endings}, which says what kind of report to write.",
+                file=str(output),
+                endings=", ".join(KINDS),
+            )
+        )
     _check_output(arguments.output, REPORT, [*arguments.sources, *filter(None, [arguments.counts])])
     scenario = scenario_from(arguments)
     with _showing_progress():
         report = compile_report(scenario, brief=arguments.brief)
     _write(arguments.output, render(report, output.suffix.lower()), REPORT)
-    print(legible(f"Wrote {output}"))
+    print(legible(shown(say("Wrote {file}", file=str(output)))))
     return 0
 
 
-def _command(argv: Sequence[str] | None) -> int:
+def _command(argv: Sequence[str] | None, until_the_end: ExitStack) -> int:
     try:
         arguments = _parser().parse_args(with_signed_values(sys.argv[1:] if argv is None else argv))
         if arguments.command is None:
             return serve(arguments.host, arguments.port, not arguments.no_browser, arguments.public_url)
+        until_the_end.enter_context(speaking(arguments.lang))  # errors are in that language too
         return {"assess": _assess, "reproduce": _reproduce, "report": _report}[arguments.command](arguments)
     finally:
         _flush(sys.stdout)
@@ -183,7 +205,7 @@ def _flush(stream: TextIO | None) -> None:
 def _refuse(message: str) -> int:
     with suppress(OSError):  # errors may be going to the same full disk
         try:
-            print(legible(f"rpa: {message}"), file=sys.stderr)
+            print(legible(f"rpa: {shown(message)}"), file=sys.stderr)
         finally:
             _flush(sys.stderr)
     return 2
@@ -194,13 +216,20 @@ def run(argv: Sequence[str] | None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # λ is in no Windows code page
             stream.reconfigure(encoding="utf-8", errors="replace")
-    try:
-        return _command(argv)
-    except InputError as error:
-        return _refuse(with_option(str(error), error.setting))
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        return 0
-    except OSError as error:
-        if error.filename:
-            return _refuse(f"{error.filename} cannot be opened: {error.strerror}.")
-        return _refuse(f"The output cannot be written: {error.strerror or error}.")
+    with ExitStack() as stack:
+        try:
+            return _command(argv, stack)
+        except InputError as error:
+            return _refuse(with_option(error.message, error.setting))
+        except BrokenPipeError:  # the reader, such as `head`, has seen enough
+            return 0
+        except OSError as error:
+            if error.filename:
+                return _refuse(
+                    say(
+                        "{file} cannot be opened: {cause}.",
+                        file=str(error.filename),
+                        cause=str(error.strerror),
+                    )
+                )
+            return _refuse(say("The output cannot be written: {cause}.", cause=str(error.strerror or error)))

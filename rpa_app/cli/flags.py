@@ -9,13 +9,14 @@ from typing import Any
 
 from rpa_app.cli.option_names import SWITCHES, VALUES
 from rpa_app.cli.reading import add_reading_flags, source, with_counts
+from rpa_app.render.languages import current
 from rpa_core.scenario.changes import projection_year
 from rpa_core.scenario.files import CASES
 from rpa_core.scenario.methods import METHODS
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES
-from rpa_core.support.messages import listed
+from rpa_core.support.messages import listed, say
 from rpa_core.support.settings import Setting
 from rpa_tables.ranges import parse_range
 
@@ -135,23 +136,26 @@ def _list(text: str) -> object:
     try:
         return json.loads(text)
     except (ValueError, RecursionError):
-        raise InputError(f"--set needs a list such as [3,4] or [[1,4],[2,4]], not {text[:40]}.") from None
+        raise InputError(
+            say("--set needs a list such as [3,4] or [[1,4],[2,4]], not {text}.", text=text[:40])
+        ) from None
 
 
 def _pair(flag: str, text: str) -> tuple[str, str]:
     name, equals, value = text.rpartition("=")
     if not equals:
-        raise InputError(f'{flag} needs a name, "=" and a value, not "{text}".')
+        raise InputError(say('{flag} needs a name, "=" and a value, not "{text}".', flag=flag, text=text))
     return name.strip(), value.strip()
 
 
 def _number(flag: str, text: str) -> float:
     try:
-        value = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        figure = text.removesuffix("%").replace(current().decimal_mark, ".")
+        value = float(figure) / (100 if text.endswith("%") else 1)
     except ValueError:
         value = math.nan
     if not math.isfinite(value):
-        raise InputError(f'{flag} needs a number, not "{text}".')
+        raise InputError(say('{flag} needs a number, not "{text}".', flag=flag, text=text))
     return value
 
 
@@ -160,7 +164,9 @@ def _adults(text: str) -> list[int]:
     for part in text.split(","):
         match = re.fullmatch(r"\s*(\d{1,9})(?:\s*[-–]\s*(\d{1,9}))?\s*", part)
         if not match or not 1 <= int(match[1]) <= int(match[2] or match[1]) <= MAX_CLASSES:
-            raise InputError(f'--adults needs classes numbered from 1, such as 2-6 or 3,5, not "{text}".')
+            raise InputError(
+                say('--adults needs classes numbered from 1, such as 2-6 or 3,5, not "{text}".', text=text)
+            )
         numbers += range(int(match[1]), int(match[2] or match[1]) + 1)
     return sorted(set(numbers))
 
@@ -168,7 +174,10 @@ def _adults(text: str) -> list[int]:
 def _start(text: str) -> dict[str, Any]:
     if re.search(r",0\d", text):
         raise InputError(
-            f'--start takes commas between classes, so write numbers without them, not "{text}".'
+            say(
+                '--start takes commas between classes, so write numbers without them, not "{text}".',
+                text=text,
+            )
         )
     counts = [_number("--start", part) for part in text.split(",")]
     return (
@@ -182,11 +191,23 @@ def _event(flag: str, text: str) -> dict[str, Any]:
     amount, animals, years, every, *extra = [part.strip() for part in text.split(",")] + [""] * 3
     match = re.fullmatch(r"(\d{1,9})(-(\d{1,9})?)?", years or "1-")
     if not match or any(extra):
-        raise InputError(f'{flag} needs {_EVENT}, with YEARS such as 3, 1-5, 1- or 2030-2034, not "{text}".')
+        raise InputError(
+            say(
+                '{flag} needs {form}, with YEARS such as 3, 1-5, 1- or 2030-2034, not "{text}".',
+                flag=flag,
+                form=_EVENT,
+                text=text,
+            )
+        )
     if 0 < _number(flag, amount) < 1 and not amount.endswith("%"):
         raise InputError(
-            f'{flag} is ambiguous: "{amount}" could be a share or part of one animal. Write a share with its '
-            f"per cent sign, as {_number(flag, amount) * 100:g}%, or give a number of 1 or more."
+            say(
+                '{flag} is ambiguous: "{amount}" could be a share or part of one animal. Write a share with '
+                "its per cent sign, as {share}, or give a number of 1 or more.",
+                flag=flag,
+                amount=amount,
+                share=format(_number(flag, amount) * 100, "g") + "%",
+            )
         )
     last = match[3] if match[2] else match[1]
     return {
@@ -208,14 +229,27 @@ def _trend(text: str) -> float:
 def _change(flag: str, text: str, sign: int) -> float:
     change = sign * _number(flag, text)
     if change < -1:
-        raise InputError(f'{flag} cannot cut a rate by more than 100%, as "{text}" does. Write 5% or 0.05.')
+        raise InputError(
+            say(
+                '{flag} cannot cut a rate by more than 100%, as "{text}" does. Write 5% or 0.05.',
+                flag=flag,
+                text=text,
+            )
+        )
     return change
 
 
 def _population(text: str) -> dict[str, Any]:
     name, adults, trend, area, *extra = [part.strip() for part in text.split(",")] + [""] * 3
     if not adults or any(extra):
-        raise InputError(f'--subpopulation needs NAME,ADULTS[,TREND[,HA]], not "{text}".')
+        raise InputError(
+            say(
+                '{flag} needs {form}, not "{text}".',
+                flag="--subpopulation",
+                form="NAME,ADULTS[,TREND[,HA]]",
+                text=text,
+            )
+        )
     return {
         "name": name,
         "adults": _number("--subpopulation", adults),
@@ -230,7 +264,11 @@ def _with_range(scenario: Scenario, name: str, text: str) -> Scenario:
     except InputError:
         ends = None
     if ends is None:
-        raise InputError(f'--uncertain needs NAME=LOW..HIGH, such as s2=0.3..0.5, not "{name}={text}".')
+        raise InputError(
+            say(
+                '--uncertain needs NAME=LOW..HIGH, such as s2=0.3..0.5, not "{text}".', text=name + "=" + text
+            )
+        )
     if name == "trend" and not scenario.growth.observed:
         scenario = scenario.with_growth(sum(ends) / 2, observed=True)
     options = VALUES | {"start": "recovery.start", "trend": "growth.rate"}
@@ -248,10 +286,13 @@ def _with_growth_flags(
     }
     chosen = [flag for flag, value in growths.items() if value is not None]
     if len(chosen) > 1:
-        raise InputError(f"{listed(chosen)} each set the growth rate. Give one of them.")
+        raise InputError(say("{flags} each set the growth rate. Give one of them.", flags=listed(chosen)))
     if chosen and settings.get("growth.calibration", calibration) == "none":
         raise InputError(
-            f"{chosen[0]} cannot be used with --calibrate none, which takes the rates as they are."
+            say(
+                "{flag} cannot be used with --calibrate none, which takes the rates as they are.",
+                flag=chosen[0],
+            )
         )
     if arguments.trend is not None:
         settings |= {"growth.rate": _trend(arguments.trend), "growth.observed": True}
@@ -283,7 +324,7 @@ def _add_lists(arguments: argparse.Namespace, values: dict[str, Any]) -> None:
         _event(f"--{flag}", text) for flag in ("stock", "remove", "spare") for text in given[flag]
     ]
     if len(arguments.project) > 1:
-        raise InputError("One project is judged at a time. Give the other kills with --remove.")
+        raise InputError(say("One project is judged at a time. Give the other kills with --remove."))
     for text in arguments.project:
         values["harm"]["project"] = _event("--project", text)
 
@@ -319,16 +360,20 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
         owner: Any = values
         for section in sections:
             if not isinstance(owner := owner.get(section), dict):
-                raise InputError(f"{path} is not a setting. See the scenario file for their names.")
+                raise InputError(
+                    say("{key} is not a setting. See the scenario file for their names.", key=path)
+                )
         about = Scenario.about(path)
-        is_percent = about and about.percent and isinstance(setting, str) and setting.endswith("%")
-        owner[name] = _number(path, str(setting)) if is_percent else setting
+        is_typed = about and about.low is not None and isinstance(setting, str)
+        is_percent = about and about.percent and is_typed and setting.endswith("%")
+        has_comma = is_typed and current().decimal_mark == "," and "," in setting
+        owner[name] = _number(path, setting) if is_percent or has_comma else setting
 
     try:
         _add_lists(arguments, values)
     except (TypeError, AttributeError):
         raise InputError(
-            "--set takes single settings, such as risk.floor=0.01, not whole sections or lists."
+            say("--set takes single settings, such as risk.floor=0.01, not whole sections or lists.")
         ) from None
     scenario = Scenario.checked(values)
     if arguments.counts is not None:

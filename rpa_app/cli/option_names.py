@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rpa_app.findings.blocks import Block, Text
+from rpa_core.support.messages import joined, say
 
 # Option → setting. Bounds and help come from the setting itself.
 VALUES = {
@@ -47,28 +48,28 @@ _PARSED = {
     "die-off": "risk.die_off",
     "start": "recovery.start",
     "adults": "model.adults",
+    "census before|after": "model.census",
+    "set model.births=[[ROW,COLUMN],…]": "model.births",
     "change": "changes",
     "harm": "harm.budget",
     "project": "harm.project",
 }
 
 
-def with_option(message: str, setting: str) -> str:
-    """The message, then how to give its setting here."""
-    if not setting:
-        return message
+def _how_to_give(setting: str) -> str:
     if setting == "growth.observed":
-        return f"{message} (--trend, or --counts)"
-    if setting == "model.census":
-        return f"{message} (--census before|after, or {setting} in a scenario file)"
-    if setting == "model.births":
-        return f"{message} (--set model.births=[[ROW,COLUMN],…], or {setting} in a scenario file)"
+        return say("({one}, or {other})", one="--trend", other="--counts")
     if setting.startswith("read."):
-        return f"{message} (--{setting.removeprefix('read.').replace('_', '-')})"
+        return f"(--{setting.removeprefix('read.').replace('_', '-')})"
     for option, path in (VALUES | SWITCHES | _PARSED).items():
         if f"{setting}.".startswith(f"{path}."):
-            return f"{message} (--{option}, or {path} in a scenario file)"
-    return f"{message} ({setting})"
+            return say("({flag}, or {key} in a scenario file)", flag="--" + option, key=path)
+    return f"({setting})"
+
+
+def with_option(message: str, setting: str) -> str:
+    """The message, then how to give its setting here."""
+    return joined([message, _how_to_give(setting)]) if setting else message
 
 
 def with_options(blocks: Sequence[Block]) -> list[Block]:

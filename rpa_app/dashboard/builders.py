@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from rpa_app.dashboard import controls, display, state, uploads
-from rpa_app.dashboard.display import escaped
+from rpa_app.dashboard import controls, display, state, ui, uploads
 from rpa_app.dashboard.typed import box_label, box_text, box_value
 from rpa_app.findings import fits
 from rpa_app.findings.formats import decimals
 from rpa_app.findings.inputs import model_tables
 from rpa_app.findings.model import growth_from_size
+from rpa_app.render.languages import shown
 from rpa_core.estimation.aged_fish import CatchCurve, GrowthFit, fit_catch_curve, fit_growth, with_fits
 from rpa_core.estimation.life_history import LifeHistory, age_model
 from rpa_core.estimation.stage_ranges import stage_ranges
@@ -20,7 +20,7 @@ from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.limits import MAX_FILE_BYTES
-from rpa_core.support.messages import joined, numeral, say
+from rpa_core.support.messages import joined, numeral, say, say_name
 from rpa_tables import read_aged_fish
 from rpa_tables.options import Ambiguous, ReadOptions
 
@@ -55,8 +55,8 @@ def _read_fish(name: str, data: bytes) -> tuple[Floats, Floats] | None:
         found = _fish_or_question(name, data, ReadOptions.checked(answers))
         if not isinstance(found, Ambiguous):
             return found
-        answer = st.selectbox(
-            escaped(found.question),
+        answer = ui.selectbox(
+            found.question,
             list(found.choices),
             None,
             found.choices.__getitem__,
@@ -82,23 +82,25 @@ def _fish_or_question(name: str, data: bytes, options: ReadOptions) -> tuple[Flo
 
 
 def _aged_fish() -> None:
-    file = st.file_uploader(
+    file = ui.file_uploader(
         say("A table with the age and length of each fish"), max_upload_size=MAX_FILE_BYTES // 2**20
     )
     uploads.templates("fish")
     left, right = st.columns(2, vertical_alignment="bottom")
-    through = left.toggle(
-        say("Force the curve through the hatch length below"),
-        True,
-        help=say("Fish in a sample are too old to fix the curve's start."),
-    )
-    first_age = right.selectbox(
-        say("First age fully caught"),
-        range(100),
-        None,
-        placeholder=say("the most common age"),
-        help=say("Younger fish escape the gear."),
-    )
+    with left:
+        through = ui.toggle(
+            say("Force the curve through the hatch length below"),
+            True,
+            help=say("Fish in a sample are too old to fix the curve's start."),
+        )
+    with right:
+        first_age = ui.selectbox(
+            say("First age fully caught"),
+            range(100),
+            None,
+            placeholder=say("the most common age"),
+            help=say("Younger fish escape the gear."),
+        )
     if file is None:
         return
     with display.working():
@@ -118,7 +120,7 @@ def _aged_fish() -> None:
         catch = fit_catch_curve(ages, growth, first_age=first_age)
         with right:
             display.blocks(fits.catch_curve(catch))
-        st.button(
+        ui.button(
             say("Put these fits in the form"),
             key="use-fits",
             type="primary",
@@ -132,14 +134,14 @@ def from_life_history(with_fish: bool = False) -> None:
         _fill(state.scenario().life_history or LifeHistory())
     if with_fish:
         _aged_fish()
-    st.caption(
+    ui.caption(
         say(
             "Survival follows from length (Lorenzen 2000), and eggs from length and maturity. The "
             "figures start as Black Redhorse's: replace each with yours."
         )
     )
-    name = st.text_input(
-        say("Species name"), say("My species"), 120, key="history-name", persist_state="session"
+    name = ui.text_input(
+        say("Species name"), shown(say_name("My species")), 120, key="history-name", persist_state="session"
     )
     names = list(LifeHistory.model_fields)
     for first in range(0, len(names), 4):
@@ -147,9 +149,10 @@ def from_life_history(with_fish: bool = False) -> None:
             st.columns(4, vertical_alignment="bottom"), names[first : first + 4], strict=False
         ):
             about = controls.about(field, LifeHistory)
-            column.text_input(
-                box_label(about), key=f"history-{field}", help=about.help, persist_state="session"
-            )
+            with column:
+                ui.text_input(
+                    box_label(about), key=f"history-{field}", help=about.help, persist_state="session"
+                )
     with display.working():
         history = _typed()
         model = age_model(history)
@@ -157,7 +160,7 @@ def from_life_history(with_fish: bool = False) -> None:
         measured = history.first_year_survival is not None
         display.sentence(say("These figures give λ = {growth}.", growth=decimals(own, 3)))
         if not measured:
-            st.caption(
+            ui.caption(
                 say(
                     "First-year survival from length is nearly always too high, so the model starts "
                     "calibrated to λ = 1. Give its trend in the sidebar."
@@ -166,7 +169,7 @@ def from_life_history(with_fish: bool = False) -> None:
         growth = {} if measured else {"rate": 1.0, "observed": True, "source": say("Assumed stable.")}
         new = Scenario.checked(
             {
-                "name": name.strip() or say("My species"),
+                "name": name.strip() or say_name("My species"),
                 "life_history": history,
                 "model": model,
                 "growth": growth,
@@ -178,7 +181,7 @@ def from_life_history(with_fish: bool = False) -> None:
 
 def from_ranges() -> None:
     scenario = state.scenario()
-    st.caption(
+    ui.caption(
         say(
             "Collapses an age table into stages for every likely age at maturity and longevity. The "
             "extremes give each rate's range."
@@ -201,14 +204,12 @@ def from_ranges() -> None:
         ages = []
         for what, values in usual.items():
             ends = zip(st.columns(3), (say("low"), say("best"), say("high")), values, strict=True)
-            low, best, high = (
-                column.selectbox(
-                    say("{what}: {end}", what=what, end=end),
-                    range(1, oldest + 1),
-                    min(max(value, 1), oldest) - 1,
-                )
-                for column, end, value in ends
-            )
+            chosen = []
+            for column, end, value in ends:
+                with column:
+                    label = say("{what}: {end}", what=what, end=end)
+                    chosen.append(ui.selectbox(label, range(1, oldest + 1), min(max(value, 1), oldest) - 1))
+            low, best, high = chosen
             ages.append((low, best, high))
         found = stage_ranges(scenario.model, *ages)
         display.blocks(fits.ranges(found))
@@ -216,7 +217,7 @@ def from_ranges() -> None:
         maturity, longevity = (joined(map(numeral, ends), ", ") for ends in ages)
         new = Scenario.checked(
             {
-                "name": say("{name} (stages)", name=scenario.name[:100]),
+                "name": shown(say("{name} (stages)", name=scenario.name[:100])),
                 "citation": scenario.citation,
                 "notes": [
                     say(
@@ -228,7 +229,7 @@ def from_ranges() -> None:
                 ],
                 "model": found.best,
                 "uncertainty": {
-                    "name": say("the ranges of maturity and longevity"),
+                    "name": say_name("the ranges of maturity and longevity"),
                     "growth": growth,
                     "model": found.ranges,
                 },
@@ -241,7 +242,7 @@ def from_ranges() -> None:
                 **{name: getattr(scenario, name) for name in _KEPT},
             }
         )
-        st.button(
+        ui.button(
             say("Use this stage model"),
             key="use-ranges",
             type="primary",
@@ -261,7 +262,7 @@ def from_body_size() -> None:
     controls.row("species.max_growth", "species.weight_g", "species.weight_equation")
     controls.row("species.status", "species.decline_window", width=3)
     if scenario.species.max_growth and scenario.species.weight_g:
-        st.caption(say("The stated λmax is used. Clear it to estimate from weight."))
+        ui.caption(say("The stated λmax is used. Clear it to estimate from weight."))
     with display.working():
         display.blocks(growth_from_size(state.assessment()))
-        st.button(say("Use it as a what-if growth rate"), on_click=state.edit, args=(_use_estimate,))
+        ui.button(say("Use it as a what-if growth rate"), on_click=state.edit, args=(_use_estimate,))

@@ -5,6 +5,7 @@ from functools import cache
 from rpa_core.estimation.plain_facts import Facts, model_from_facts
 from rpa_core.scenario.files import CASES, load_case
 from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.messages import say_name
 
 EXAMPLE = "example"
 BUNDLED = (EXAMPLE, *CASES)
@@ -18,7 +19,7 @@ def bundled(key: str) -> Scenario:
     facts = Facts(lifespan=8, maturity=2, eggs=400, adult_survival=0.6, length_mm=110)
     return Scenario.checked(
         {
-            "name": "Example minnow (invented)",
+            "name": say_name("Example minnow (invented)"),
             "method": "current",
             "model": model_from_facts(facts),
             "facts": facts,

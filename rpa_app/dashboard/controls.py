@@ -10,8 +10,7 @@ from typing import Any, Literal, get_args
 
 import streamlit as st
 
-from rpa_app.dashboard import state
-from rpa_app.dashboard.display import escaped
+from rpa_app.dashboard import state, ui
 from rpa_app.dashboard.scenario_edits import figure_of, with_figure, with_trend, without_range
 from rpa_app.dashboard.typed import (
     TREND,
@@ -24,8 +23,9 @@ from rpa_app.dashboard.typed import (
     trend_range,
 )
 from rpa_app.findings.formats import decimals, exact, percent
+from rpa_app.render.languages import current_code, shown
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.support.messages import say
+from rpa_core.support.messages import Verbatim, say
 from rpa_core.support.settings import Frozen, Setting
 
 Apply = Callable[[Scenario, Any], Scenario]
@@ -33,22 +33,22 @@ _RUNS = (5_000, 10_000, 20_000, 50_000, 100_000, 300_000, 1_000_000)
 
 
 def bound(
-    key: str, shown: Any, apply: Apply, shape: object = None, among: list[Any] | None = None
+    key: str, present: Any, apply: Apply, shape: object = None, among: list[Any] | None = None
 ) -> dict[str, Any]:
     """The arguments that tie a widget to the scenario. `among` is the options of a select box.
 
     `shape` is its range or options: Streamlit resets a widget when they change, so the value is set again.
     """
-    shape = among or shape
-    if (st.session_state.get(key), st.session_state.get(f"shape:{key}", key)) != (shown, shape):
-        st.session_state[key], st.session_state[f"shape:{key}"] = shown, shape
+    shape = among or shape, current_code()
+    if (st.session_state.get(key), st.session_state.get(f"shape:{key}", key)) != (present, shape):
+        st.session_state[key], st.session_state[f"shape:{key}"] = present, shape
     # A value is sent once, and a browser that is changing page can miss it. It then sends back the widget's
     # default as if the user had chosen it, so the default must be the same value.
     default: dict[str, Any]
     if among is not None:
-        default = {"index": among.index(shown) if shown in among else 0}
+        default = {"index": among.index(present) if present in among else 0}
     else:
-        default = {"default" if isinstance(shown, list) else "value": shown}
+        default = {"default" if isinstance(present, list) else "value": present}
     return default | {
         "key": key,
         "on_change": lambda: state.edit(lambda scenario: apply(scenario, st.session_state[key])),
@@ -68,14 +68,14 @@ def number_box(
     key: str,
     write: Apply,
     optional: bool = False,
-    placeholder: str = "not set",
+    placeholder: str = say("not set"),
 ) -> None:
     tie = bound(
         key,
         box_text(described, value),
         lambda scenario, text: write(scenario, box_value(described, text, optional)),
     )
-    st.text_input(
+    ui.text_input(
         box_label(described), help=described.help, placeholder=placeholder if optional else "", **tie
     )
 
@@ -107,7 +107,7 @@ def setting(
             **({"": options.pop("unset", say("Not known"))} if is_optional else {}),
             **described.choices,
         }
-        st.selectbox(
+        ui.selectbox(
             described.label,
             list(choices),
             format_func=choices.__getitem__,
@@ -118,14 +118,18 @@ def setting(
             **options,
         )
     elif isinstance(value, bool):
-        st.toggle(described.label, help=described.help, **bound(key, value, write), **options)
+        ui.toggle(described.label, help=described.help, **bound(key, value, write), **options)
     elif described.slider and not box:
         slider(path, value, key, write, **options)
     else:
         optional = NoneType in get_args(type(owner).model_fields[name].annotation)
         number_box(described, value, key, write, optional, **options)
     if path in state.assessment().overridden:
-        st.caption(escaped(say("Not used, because {reason}.", reason=state.assessment().unused[path])))
+        ui.caption(say("Not used, because {reason}.", reason=state.assessment().unused[path]))
+
+
+def _per_cent() -> str:
+    return shown(percent(0))[1:].replace("%", "%%")
 
 
 def slider(path: str, value: float, key: str, write: Apply, **options: Any) -> None:
@@ -133,17 +137,17 @@ def slider(path: str, value: float, key: str, write: Apply, **options: Any) -> N
     described = about(path)
     scale = 100 if described.percent else 1
     low, high, step = (float(f"{end * scale:.10g}") for end in described.slider or (0, 1, 0.01))
-    shown = float(f"{value * scale:.10g}")
-    low = min(low, math.floor(shown / step) * step)
-    high = max(high, math.ceil(shown / step) * step)
-    unit = "%%" if described.percent else f" {described.unit}".rstrip()
-    tie = bound(key, shown, lambda scenario, new: write(scenario, round(new / scale, 10)), (low, high))
-    st.slider(
+    present = float(f"{value * scale:.10g}")
+    low = min(low, math.floor(present / step) * step)
+    high = max(high, math.ceil(present / step) * step)
+    unit = _per_cent() if described.percent else f" {shown(described.unit)}".rstrip()
+    tie = bound(key, present, lambda scenario, new: write(scenario, round(new / scale, 10)), (low, high))
+    ui.slider(
         described.label,
         low,
         high,
         step=step,
-        format=f"%.{2 if step < 1 else 0}f{unit}" if step < 1 or shown.is_integer() else f"%g{unit}",
+        format=f"%.{2 if step < 1 else 0}f{unit}" if step < 1 or present.is_integer() else f"%g{unit}",
         help=described.help,
         **tie,
         **options,
@@ -152,8 +156,8 @@ def slider(path: str, value: float, key: str, write: Apply, **options: Any) -> N
 
 def choice(name: str, help_text: str, options: Mapping[Any, str], key: str, value: Any, apply: Apply) -> None:
     """A list of names from the model, such as its classes."""
-    options = options if value in options else {value: f"({value})", **options}
-    st.selectbox(
+    options = options if value in options else {value: say("({text})", text=str(value)), **options}
+    ui.selectbox(
         name,
         list(options),
         format_func=options.__getitem__,
@@ -166,17 +170,19 @@ def change(name: str, path: str = "changes", place: str = "", title: str = "", r
     """A slider for the proportional change to a rate or group, or to its SD."""
     scenario = state.scenario()
     factor = math.prod(1 + each.by for each in scenario.get(path) if each.rates == name)
-    shown, cycle = round(100 * (factor - 1)), state.inputs().cycle
+    present, cycle = round(100 * (factor - 1)), state.inputs().cycle
     top = reach
     if path == "changes":  # it stops where survival would pass 1
         uncalibrated = set(cycle.members(name)) - set(cycle.first_year if state.inputs().growth.rate else ())
         top = math.floor(min(reach, 100 * (cycle.headroom(uncalibrated) - 1)) + 1e-9)
-    ends = min(-reach, shown), max(top, shown)
+    ends = min(-reach, present), max(top, present)
     tie = bound(
-        f"{place}{path}:{name}", shown, lambda each, new: each.with_change(name, new / 100, path), ends
+        f"{place}{path}:{name}", present, lambda each, new: each.with_change(name, new / 100, path), ends
     )
-    limit = "It can rise no further, because a survival in it is already at or near 1." if top < 5 else None
-    st.slider(escaped(title or cycle.label(name)), *ends, step=1, format="%+d%%", help=limit, **tie)
+    limit = (
+        say("It can rise no further, because a survival in it is already at or near 1.") if top < 5 else None
+    )
+    ui.slider(title or cycle.label(name), *ends, step=1, format=f"%+d{_per_cent()}", help=limit, **tie)
 
 
 def baseline_growth(place: str = "") -> None:
@@ -185,7 +191,7 @@ def baseline_growth(place: str = "") -> None:
     as_given = scenario.growth.calibration == "none"
 
     def write(each: Scenario, rate: float) -> Scenario:
-        return each.with_growth(rate, each.growth.observed, "Set by hand.")
+        return each.with_growth(rate, each.growth.observed, say("Set by hand."))
 
     slider(
         "growth.rate",
@@ -195,15 +201,15 @@ def baseline_growth(place: str = "") -> None:
         disabled=as_given,
     )
     if scenario.growth.observed and not as_given:
-        source = "As a trend, it includes catastrophes."
+        source = say("As a trend, it includes catastrophes.")
     elif as_given:
-        source = 'Not used: calibration is "None".'
+        source = say('Not used: calibration is "None".')
     else:
-        source = "The model's own λ." if stated is None else scenario.growth.source
+        source = say("The model's own λ.") if stated is None else scenario.growth.source
     if len(source) > 40 and ": " in source:
-        st.caption(escaped(source.partition(":")[0] + "."), help=escaped(source))
+        ui.caption(Verbatim(shown(source).partition(":")[0].strip() + "."), help=source)
     elif source:
-        st.caption(escaped(source))
+        ui.caption(source)
 
 
 def _future(name: Literal["catastrophe", "die_off"], place: str) -> None:
@@ -226,11 +232,11 @@ def catastrophe_chance(place: str = "") -> None:
     yearly = percent(assessment.catastrophes.yearly_chance)
     if inputs.growth.observed and inputs.past_risk.catastrophe != inputs.risk.catastrophe:
         past = percent(inputs.past_risk.catastrophe)
-        st.caption(
+        ui.caption(
             say("{chance} a year from now on; the trend had {past} a generation.", chance=yearly, past=past)
         )
     else:
-        st.caption(
+        ui.caption(
             say(
                 "{chance} a year, at {years} years a generation.",
                 chance=yearly,
@@ -242,25 +248,25 @@ def catastrophe_chance(place: str = "") -> None:
 def severity(place: str = "") -> None:
     risk = state.inputs().risk
     if risk.drawn_die_off:
-        st.caption(say("Each catastrophe kills 50% to 100%, drawn at random."))
+        ui.caption(say("Each catastrophe kills 50% to 100%, drawn at random."))
         return
     _future("die_off", place)
     if not risk.catastrophe:
-        st.caption(say("No effect while the chance is 0%."))
+        ui.caption(say("No effect while the chance is 0%."))
 
 
 def rebounds(place: str = "") -> None:
     """It shows the answer in force, which for stocked animals or a bare capacity is yes."""
     described, answers = about("growth.rebounds"), state.inputs().density.answers
     choices = dict(described.choices or {})
-    shown = "unknown" if len(answers) > 1 else "yes" if answers[0] else "no"
+    present = "unknown" if len(answers) > 1 else "yes" if answers[0] else "no"
     tie = bound(
         f"{place}growth.rebounds",
-        shown,
+        present,
         lambda each, new: each.set("growth.rebounds", new),
         among=list(choices),
     )
-    st.radio(
+    ui.radio(
         described.label,
         list(choices),
         format_func=choices.__getitem__,
@@ -273,7 +279,7 @@ def rebounds(place: str = "") -> None:
 def starting_adults(place: str = "") -> None:
     """A typed box, which takes a range too."""
     scenario, described = state.scenario(), about("recovery.start")
-    placeholder = "by class" if scenario.recovery.start_by_class else "not known"
+    placeholder = say("by class") if scenario.recovery.start_by_class else say("not known")
     if scenario.populations:
         placeholder = exact(sum(each.adults for each in scenario.populations))
     tie = bound(
@@ -281,7 +287,7 @@ def starting_adults(place: str = "") -> None:
         range_text(described, figure_of(scenario, "recovery.start")),
         lambda each, text: with_figure(each, "recovery.start", box_range(described, text)),
     )
-    st.text_input(
+    ui.text_input(
         described.label,
         help=described.help,
         placeholder=placeholder,
@@ -302,7 +308,7 @@ def trend(place: str = "") -> None:
             return with_trend(each, ends)
         each, baseline = without_range(each, "growth.rate"), state.baseline()
         if baseline.growth.observed:
-            return each.with_growth(1.0, observed=True, source="Assumed stable.", assumed=True)
+            return each.with_growth(1.0, observed=True, source=say("Assumed stable."), assumed=True)
         return each.with_growth(
             baseline.growth.rate, source=baseline.growth.source, assumed="growth.rate" in baseline.assumed
         )
@@ -310,10 +316,12 @@ def trend(place: str = "") -> None:
     tie = bound(
         f"{place}trend", trend_box_text(figure_of(scenario, "growth.rate") if is_given else None), write
     )
-    placeholder = "not known" if is_assumed else "from the model"
+    placeholder = say("not known") if is_assumed else say("from the model")
     if not is_own:
-        placeholder = "each its own"
-    st.text_input("Trend, % a year", help=TREND.help, placeholder=placeholder, disabled=not is_own, **tie)
+        placeholder = say("each its own")
+    ui.text_input(
+        say("Trend, % a year"), help=TREND.help, placeholder=placeholder, disabled=not is_own, **tie
+    )
 
 
 def precision(place: str = "") -> None:
@@ -322,7 +330,7 @@ def precision(place: str = "") -> None:
     tie = bound(
         f"{place}replicates", runs, lambda scenario, new: scenario.set("simulation.replicates", new), runs
     )
-    st.select_slider(described.label, sorted({*_RUNS, runs}), format_func=exact, help=described.help, **tie)
+    ui.select_slider(described.label, sorted({*_RUNS, runs}), format_func=exact, help=described.help, **tie)
 
 
 def row(*paths: str, width: int = 0) -> None:

@@ -6,8 +6,7 @@ from itertools import cycle
 
 import streamlit as st
 
-from rpa_app.dashboard import controls, display, reading_form, state
-from rpa_app.dashboard.display import escaped
+from rpa_app.dashboard import controls, display, reading_form, state, ui
 from rpa_app.dashboard.scenario_edits import with_figure, with_populations
 from rpa_app.dashboard.typed import box_value, cell_text
 from rpa_app.findings import trend
@@ -16,7 +15,7 @@ from rpa_core.scenario.recovery import Population
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_FILE_BYTES, MAX_POPULATIONS
-from rpa_core.support.messages import say
+from rpa_core.support.messages import say, say_name
 from rpa_tables.attempts import Attempt, Counts, attempt_counts
 from rpa_tables.decode.grid import refusal
 from rpa_tables.new_scenario import scenario_with_counts
@@ -25,18 +24,20 @@ from rpa_tables.roles import COUNT_ROLES
 
 def _given() -> tuple[str, bytes] | None:
     left, right = st.columns(2)
-    file = left.file_uploader(
-        say("Upload years and counts"), max_upload_size=MAX_FILE_BYTES // 2**20, key="counts-file"
-    )
-    pasted = right.text_area(
-        say("Or paste them, with a column for each population"),
-        placeholder="year, count\n2010, 2400\n2011, 2150\n2013, 2020",
-        key="pasted-counts",
-        persist_state="session",
-    )
+    with left:
+        file = ui.file_uploader(
+            say("Upload years and counts"), max_upload_size=MAX_FILE_BYTES // 2**20, key="counts-file"
+        )
+    with right:
+        pasted = ui.text_area(
+            say("Or paste them, with a column for each population"),
+            placeholder=say("year, count\n2010, 2400\n2011, 2150\n2013, 2020"),
+            key="pasted-counts",
+            persist_state="session",
+        )
     if file:
         return file.name, file.getvalue()
-    return (say("Pasted counts"), pasted.encode("utf-8", "replace")) if pasted.strip() else None
+    return (say_name("Pasted counts"), pasted.encode("utf-8", "replace")) if pasted.strip() else None
 
 
 def _use_for_one(attempt: Attempt[Counts], are_adults: bool, scenario: Scenario) -> Scenario:
@@ -87,18 +88,19 @@ def _fits(series: Counts) -> dict[str, Trend]:
 def _use_button(attempt: Attempt[Counts], known: dict[str, float]) -> None:
     series = attempt.result
     is_one = len(series) == 1 and not known.keys() & series.keys()
-    are_adults = st.checkbox(
+    are_adults = ui.checkbox(
         say("These count all the adults, so take the last as today's number"),
         key="counts-are-adults",
         help=say("Leave it off for an index, such as catch per effort, which gives only a trend."),
     )
     if not is_one and not are_adults:
         for place, (column, name) in enumerate(zip(cycle(st.columns(2)), series, strict=False)):
-            label = escaped(say("Adults today in {name}", name=name))
-            column.text_input(label, cell_text(known.get(name)), key=f"counted-adults-{place}")
+            label = say("Adults today in {name}", name=name)
+            with column:
+                ui.text_input(label, cell_text(known.get(name)), key=f"counted-adults-{place}")
     use = partial(_use_for_one if is_one else _use_for_each, attempt, are_adults)
     label = say("Use this trend") if is_one else say("Use these trends, one for each population")
-    st.button(label, key="use-counts", type="primary", on_click=state.edit, args=(use,))
+    ui.button(label, key="use-counts", type="primary", on_click=state.edit, args=(use,))
 
 
 def draw() -> None:

@@ -1,6 +1,5 @@
-"""Drawing results on a page. Users' text is escaped here, and nowhere else."""
+"""Drawing results on a page."""
 
-import html
 import re
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -15,12 +14,14 @@ import streamlit as st
 from plotly import graph_objects
 
 from rpa_app import HOME
-from rpa_app.dashboard import state, turns
-from rpa_app.findings.blocks import Block, Chart, Table, Text, csv_bytes
+from rpa_app.dashboard import state, turns, ui
+from rpa_app.findings.blocks import Block, Chart, Table, Text
 from rpa_app.findings.chart_parts import of_baseline
 from rpa_app.findings.headlines import FIGURES, HARM, Figure
 from rpa_app.findings.phrases import settings_line
-from rpa_app.render.html_tables import STYLE, table_html
+from rpa_app.render.csv_files import csv_bytes
+from rpa_app.render.html_tables import STYLE, as_html, table_html
+from rpa_app.render.languages import shown
 from rpa_app.render.plotly_charts import CONFIG, INKS, PAGE, Look, figure, legend_html
 from rpa_core.support import progress
 from rpa_core.support.errors import InputError, NotAvailable
@@ -33,78 +34,67 @@ _PATIENCE = 0.5  # seconds before a progress bar appears
 
 
 _PLACES = {
-    "model.census": "Life cycle → Edit rates",
-    "model.births": "Life cycle → Edit rates",
-    "model.adults": "Life cycle → Edit rates",
-    "recovery.start": "the sidebar",
-    "growth.observed": "the sidebar",
-    "growth.rebounds": "the sidebar",
-    "harm.killed": "Sensitivity and harm → A project",
-    "species.max_growth": "Life cycle → Fit to data",
-    "recovery.target": "the Recovery page",
+    "model.census": say("Life cycle → Edit rates"),
+    "model.births": say("Life cycle → Edit rates"),
+    "model.adults": say("Life cycle → Edit rates"),
+    "recovery.start": say("the sidebar"),
+    "growth.observed": say("the sidebar"),
+    "growth.rebounds": say("the sidebar"),
+    "harm.killed": say("Sensitivity and harm → A project"),
+    "species.max_growth": say("Life cycle → Fit to data"),
+    "recovery.target": say("the Recovery page"),
 }
 
 
 def _with_place(sentence: str, setting: str) -> str:
     """The sentence, then where its setting is."""
-    return f"{sentence} Go to {_PLACES[setting]}." if setting in _PLACES else sentence
-
-
-def escaped(text: str) -> str:
-    """Text that Markdown shows as it is. A word joiner stops bare addresses and :codes: being recognised."""
-    text = re.sub(
-        r"(?<=[:@])(?=\S)|(?<=www)(?=\.)|(?<=[-<])(?=[->=])|(?<=>)(?==)",
-        "\u2060",
-        " ".join(text.split()),
-        flags=re.I,
-    )
-    text = re.sub(r"^(\d+)([.)])(?!\S)", "\\1\u2060\\2", text)
-    return re.sub(r"([\\`*_{}\[\]<>|~$&]|^[#+=:-]|(?<=\s):)", r"\\\1", text)
+    return joined([sentence, say("Go to {place}.", place=_PLACES[setting]) if setting in _PLACES else ""])
 
 
 def file_name(title: str, ending: str) -> str:
-    return (re.sub(r"\W+", "-", title.lower()).strip("-")[:60] or "rpa") + ending
+    return (re.sub(r"\W+", "-", shown(title).lower()).strip("-")[:60] or "rpa") + ending
 
 
 @cache
 def _css(name: str) -> str:
-    return f"<style>{STYLE}{(files(__package__) / name).read_text(encoding='utf-8')}</style>"
+    return STYLE + (files(__package__) / name).read_text(encoding="utf-8")
 
 
-def style(name: str = "style.css") -> None:
-    st.html(_css(name))
+def style(name: str = "style.css", more: str = "") -> None:
+    st.html(f"<style>{_css(name)}{more}</style>")
 
 
 def messages() -> None:
     now = state.visit()
     with st.container() if now.broken_link or now.link_error else st.empty():
         if now.broken_link:
-            st.error(
-                escaped(
-                    f"{now.broken_link} What you see instead is {now.scenario.name}, not the link's scenario."
-                )
-            )
+            instead = say("What you see instead is {name}, not the link's scenario.", name=now.scenario.name)
+            ui.error(joined([now.broken_link, instead]))
         if now.link_error:
-            st.warning(escaped(now.link_error))
+            ui.warning(now.link_error)
     for kind, sentence in now.messages:  # a toast is seen wherever the page is scrolled to
-        st.toast(escaped(sentence), icon=_ICONS[kind], duration=15)
+        ui.toast(sentence, icon=_ICONS[kind], duration=15)
     now.messages.clear()
 
 
 def title(question: str = "", name: str = "") -> None:
     """The species, unless another name is given, and the question that the page answers."""
-    asked = f" <span>· {html.escape(question)}</span>" if question else ""
-    st.html(f'<h1 class="rpa-title">{html.escape(name or state.scenario().name)}{asked}</h1>')
+    asked = f" <span>· {as_html(question)}</span>" if question else ""
+    st.html(f'<h1 class="rpa-title">{as_html(name or state.scenario().name)}{asked}</h1>')
 
 
 def sentence(text: str, kind: str = "lead") -> None:
-    st.html(f'<p class="rpa-{kind}">{html.escape(text)}</p>')
+    st.html(f'<p class="rpa-{kind}">{as_html(text)}</p>')
 
 
 def tabs(key: str, *names: str) -> Iterator[str]:
     """Tabs of which only the open one is computed. Yields its name, from inside it."""
-    for name, tab in zip(names, st.tabs(names, key=key, on_change="rerun"), strict=True):
+    labels = [shown(name) for name in names]
+    if st.session_state.get(ui.SWITCHED):
+        st.session_state[key] = labels[st.session_state.get(f"place-{key}", 0)]
+    for place, (name, tab) in enumerate(zip(names, st.tabs(labels, key=key, on_change="rerun"), strict=True)):
         if tab.open:
+            st.session_state[f"place-{key}"] = place
             with tab:
                 yield name
 
@@ -115,7 +105,7 @@ def fold(label: str, key: str, is_open: bool = False) -> Iterator[None]:
     if is_open and (key not in st.session_state or st.session_state.get(f"opened-{key}") is False):
         st.session_state[key] = True
     st.session_state[f"opened-{key}"] = is_open
-    expander = st.expander(label, key=key, on_change="rerun")
+    expander = ui.expander(label, key=key, on_change="rerun")
     if expander.open:
         with expander:
             yield
@@ -133,27 +123,29 @@ def working(is_small: bool = False) -> Iterator[None]:
         turns.SERVER.give_way()
         # Drawing is also Streamlit's chance to stop work that nobody wants any more.
         if time.monotonic() > due:
-            bar.progress(min(done, 1.0), escaped(f"{(not is_small and doing) or say('Working')}…"))
+            bar.progress(
+                min(done, 1.0), ui.escaped(joined([(not is_small and doing) or say("Working"), "…"], ""))
+            )
             due, drawn = time.monotonic() + 0.2, True
 
     try:
         with progress.watching(show_progress):
             yield
     except InputError as error:
-        (st.info if isinstance(error, NotAvailable) else st.warning)(
-            escaped(_with_place(str(error), error.setting))
+        (ui.info if isinstance(error, NotAvailable) else ui.warning)(
+            _with_place(error.message, error.setting)
         )
     if drawn:
         bar.empty()
 
 
 def link(page: str, label: str) -> None:
-    st.page_link(HOME / "pages" / f"{page}.py", label=label, icon=":material/arrow_forward:")
+    ui.page_link(HOME / "pages" / f"{page}.py", label=label, icon=":material/arrow_forward:")
 
 
 def _downloads(drawn: Chart) -> None:
     """Drawn only while open, since every button adds to each redraw."""
-    menu = st.popover(
+    menu = ui.popover(
         say("Save"), type="tertiary", icon=":material/download:", key=f"save-{drawn.title}", on_change="rerun"
     )
     if not menu.open:
@@ -168,18 +160,18 @@ def _downloads(drawn: Chart) -> None:
     }
     with menu:
         for kind, (label, mime, make) in kinds.items():
-            file = file_name(f"{name[:25]} {drawn.title}", f".{kind}")
-            st.download_button(label, make, file, mime, key=f"{kind}-{drawn.title}", on_click="ignore")
+            file = file_name(joined([shown(name)[:25], drawn.title]), f".{kind}")
+            ui.download_button(label, make, file, mime, key=f"{kind}-{drawn.title}", on_click="ignore")
 
 
-def finding_in(shown: Iterable[Block]) -> str:
-    return joined(block.text for block in shown if isinstance(block, Text) and block.style == "lead")
+def finding_in(told: Iterable[Block]) -> str:
+    return joined(block.text for block in told if isinstance(block, Text) and block.style == "lead")
 
 
 def chart(drawn: Chart, look: Look = PAGE, caption: bool = True, finding: str = "") -> None:
     """`finding` is what it shows, for those who cannot see it."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.html(f'<h2 class="rpa-chart">{html.escape(drawn.title)}</h2>')
+        st.html(f'<h2 class="rpa-chart">{as_html(drawn.title)}</h2>')
         _downloads(drawn)
     look = replace(look, ink=INKS[st.context.theme.type or "light"])
     if look.compact:
@@ -190,25 +182,23 @@ def chart(drawn: Chart, look: Look = PAGE, caption: bool = True, finding: str = 
         height="stretch" if look.fills else "content",
         config=CONFIG | {"displayModeBar": False},
         key=f"chart-{drawn.title}",
-        alt=joined([say("{title}.", title=drawn.title), finding, drawn.caption]),
+        alt=shown(joined([joined([drawn.title, "."], ""), finding, drawn.caption])),
     )
     if caption:
-        st.caption(escaped(drawn.caption))
+        ui.caption(drawn.caption)
 
 
-def blocks(shown: Sequence[Block]) -> None:
-    for is_warning, run in groupby(shown, lambda block: isinstance(block, Text) and block.style == "warning"):
+def blocks(told: Sequence[Block]) -> None:
+    for is_warning, run in groupby(told, lambda block: isinstance(block, Text) and block.style == "warning"):
         if is_warning:  # in one box, since a wall of boxes goes unread
-            sentences = [
-                escaped(_with_place(each.text, each.setting)) for each in run if isinstance(each, Text)
-            ]
-            st.warning("\n\n".join(sentences))
+            sentences = [_with_place(each.text, each.setting) for each in run if isinstance(each, Text)]
+            ui.warning(ui.paragraphs(sentences))
         else:
-            _other_blocks(run, finding_in(shown))
+            _other_blocks(run, finding_in(told))
 
 
-def _other_blocks(shown: Iterable[Block], finding: str) -> None:
-    for block in shown:
+def _other_blocks(told: Iterable[Block], finding: str) -> None:
+    for block in told:
         if isinstance(block, Chart):
             chart(block, finding=finding)
         elif isinstance(block, Table):
@@ -216,9 +206,7 @@ def _other_blocks(shown: Iterable[Block], finding: str) -> None:
         elif block.style == "lead":
             sentence(block.text)
         else:
-            (st.caption if block.style == "note" else st.markdown)(
-                escaped(_with_place(block.text, block.setting))
-            )
+            (ui.caption if block.style == "note" else ui.markdown)(_with_place(block.text, block.setting))
 
 
 def section(build: Callable[_P, Sequence[Block]], *args: _P.args, **kwargs: _P.kwargs) -> None:
@@ -237,17 +225,18 @@ def _tile(headline: Figure) -> None:
     colour: Literal["off", "blue", "orange"] = "off"
     if direction:
         colour = "blue" if (direction > 0) == headline.more_is_better else "orange"
-    st.metric(
+    ui.metric(
         now.label,
-        escaped(now.text),
-        ["", "+", "-"][direction] + size or None,  # Streamlit reads the direction from a leading hyphen
+        ui.escaped(now.text),
+        ["", "+", "-"][direction] + shown(size)
+        or None,  # Streamlit reads the direction from a leading hyphen
         colour,
         help=joined([headline.help, say("A coloured figure is the difference from the baseline.")]),
         delta_arrow="auto" if direction else "off",
-        delta_description=None if size else escaped(now.detail),
+        delta_description=None if size else now.detail,
     )
     if size:
-        st.caption(escaped(now.detail))
+        ui.caption(now.detail)
 
 
 def headline_figures() -> Callable[[], None]:

@@ -4,7 +4,7 @@ import math
 
 import streamlit as st
 
-from rpa_app.dashboard import controls, editors, state
+from rpa_app.dashboard import controls, editors, state, ui
 from rpa_app.dashboard.editors import Row
 from rpa_app.dashboard.scenario_edits import with_populations, with_trend
 from rpa_app.dashboard.typed import box_range, box_value, range_text, trend_box_text, trend_range
@@ -17,14 +17,17 @@ from rpa_core.support.errors import InputError
 from rpa_core.support.messages import say
 from rpa_core.support.settings import Setting
 
-_INPUT, _RANGE = "Input", "Range, such as 0.3-0.5"
+_INPUT, _RANGE = say("Input"), say("Range, such as 0.3-0.5")
 _SETTINGS = ("growth.rate", "recovery.start", "species.max_growth", "risk.catastrophe")
-_MEAN = Setting("The range", "", low=0, high=1e12)
+_MEAN = Setting(say("The range"), "", low=0, high=1e12)
 
 
 def _label(scenario: Scenario, name: str) -> str:
-    units = {"growth.rate": " (% a year)", "risk.catastrophe": " (%)"}
-    return label_of(scenario, name) + units.get(name, "")
+    label, unit = (
+        label_of(scenario, name),
+        {"growth.rate": say("% a year"), "risk.catastrophe": "%"}.get(name),
+    )
+    return say("{name} ({unit})", name=label, unit=unit) if unit else label
 
 
 def _names(scenario: Scenario) -> dict[str, str]:
@@ -68,16 +71,18 @@ def ranges() -> None:
                     else box_range(each.about(name) or _MEAN, typed)
                 )
             except InputError as error:
-                raise row.problem(_RANGE, str(error)) from None
+                raise row.problem(_RANGE, error.message) from None
             if not ends or ends[0] == ends[1]:
-                raise row.problem(_RANGE, "give a low and a high value.")
+                raise row.problem(_RANGE, say("give a low and a high value."))
             is_new_trend = name == "growth.rate" and "growth.rate" in each.assumed
             each = with_trend(each, ends) if is_new_trend else each.with_range(name, *ends)
         return each
 
-    st.caption(
-        "What you don't know for sure. Each is drawn once for a whole batch of runs, apart from the "
-        "variation between years. A fecundity is daughters per female."
+    ui.caption(
+        say(
+            "What you don't know for sure. Each is drawn once for a whole batch of runs, apart from the "
+            "variation between years. A fecundity is daughters per female."
+        )
     )
     rows = [[_label(scenario, each.name), text(each)] for each in scenario.uncertain]
     editors.table("ranges", [_INPUT, _RANGE], rows or [[None, None]], apply, {_INPUT: list(names)})
@@ -85,7 +90,7 @@ def ranges() -> None:
 
 def populations() -> None:
     scenario = state.scenario()
-    columns = ["Population", "Adults", "Trend (% a year)", "Habitat (ha)"]
+    columns = [say("Population"), say("Adults"), say("Trend (% a year)"), say("Habitat (ha)")]
     before = {each.name: each for each in scenario.populations}
 
     def trend_text(each: Population) -> str:
@@ -106,7 +111,7 @@ def populations() -> None:
         try:
             values = {
                 "name": name,
-                "adults": box_value(controls.about("adults", Population), row.text("Adults")),
+                "adults": box_value(controls.about("adults", Population), row.text(say("Adults"))),
             }
             if old and trend_text(old) == typed:  # it keeps its counts
                 return old.replace(**values, habitat_ha=row.number(columns[3]))
@@ -117,13 +122,13 @@ def populations() -> None:
                 values | {"trend": ends and sum(ends) / 2, "habitat_ha": row.number(columns[3])}
             )
         except InputError as error:
-            raise InputError(f"{row.name}: {error}") from None
+            raise InputError(say("{name}: {cause}", name=row.name, cause=error.message)) from None
 
     rows: list[list[str | float | None]] = [
         [each.name, each.adults, trend_text(each), each.habitat_ha] for each in scenario.populations
     ]
-    st.caption(
-        "A row for each separate population. Without a trend of its own, it has the one in the sidebar."
+    ui.caption(
+        say("A row for each separate population. Without a trend of its own, it has the one in the sidebar.")
     )
     editors.table("populations", columns, rows or [[None] * 4] * 3, apply)
     controls.row(

@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 from uuid import uuid4
 
 import pandas as pd
 import streamlit as st
 
-from rpa_app.dashboard import state
-from rpa_app.dashboard.display import escaped
-from rpa_app.dashboard.typed import cell_text
+from rpa_app.dashboard import state, ui
+from rpa_app.dashboard.typed import cell_text, with_points
+from rpa_app.render.languages import shown
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
+from rpa_core.support.messages import joined, say
 from rpa_tables import parse_number
 
 Cells = list[list[str]]
@@ -28,23 +30,25 @@ class Row:
     @property
     def name(self) -> str:
         heading, first = next(iter(self.cells.items()))
-        return f'Row {self.position} ({heading} "{first}")' if first else f"Row {self.position}"
+        if not first:
+            return say("Row {row}", row=self.position)
+        return say('Row {row} ({heading} "{name}")', row=self.position, heading=heading, name=first)
 
     def problem(self, column: str, cause: str) -> InputError:
-        return InputError(f'{self.name}, "{column}": {cause}')
+        return InputError(say('{row}, "{column}": {cause}', row=self.name, column=column, cause=cause))
 
     def text(self, column: str, required: bool = False) -> str:
         text = self.cells.get(column, "")
         if required and not text:
-            raise self.problem(column, "it is empty. Fill it in.")
+            raise self.problem(column, say("it is empty. Fill it in."))
         return text
 
     def number(self, column: str, required: bool = False, suffix: str = "") -> float | None:
         text = self.text(column, required)
         try:
-            return parse_number(text.removesuffix(suffix) or text)
+            return parse_number(with_points(text.removesuffix(suffix) or text))
         except InputError as error:
-            raise self.problem(column, str(error)) from None
+            raise self.problem(column, error.message) from None
 
     def share(self, column: str) -> float:
         """A percentage, typed with or without its sign."""
@@ -73,6 +77,8 @@ def table(
 ) -> None:
     """A table whose edits apply as soon as they make sense. Until then they stay in it, to be mended."""
     cells = [[cell_text(value) for value in row] for row in rows]
+    names = [*(value for row in rows for value in row), *chain.from_iterable((choices or {}).values())]
+    stored = {shown(name): name for name in names if isinstance(name, str)}
     now: _Editing | None = st.session_state.get(f"editing-{name}")
     if (
         now is None
@@ -86,12 +92,14 @@ def table(
     now.expected = cells
 
     config: dict[str, Any] = {
-        column: st.column_config.TextColumn(disabled=column in fixed) for column in columns
+        column: st.column_config.TextColumn(shown(column), disabled=column in fixed) for column in columns
     }
     for column, options in (choices or {}).items():
         present = [row[columns.index(column)] for row in now.opened]
         config[column] = st.column_config.SelectboxColumn(
-            options=list(dict.fromkeys(filter(None, [*options, *present]))), width="medium"
+            shown(column),
+            options=list(dict.fromkeys(filter(None, [*map(shown, options), *present]))),
+            width="medium",
         )
     refusal = st.empty()
     edited = st.data_editor(
@@ -103,9 +111,11 @@ def table(
         placeholder="",
     )
     if grows:
-        st.caption(
-            "Click the blank strip at the foot to add a row. To delete one, tick its left edge and press "
-            "Delete."
+        ui.caption(
+            say(
+                "Click the blank strip at the foot to add a row. To delete one, tick its left edge and press "
+                "Delete."
+            )
         )
     # Not `fillna`: a column that has no text yet comes back with a type that can hold none.
     typed = [["" if pd.isna(cell) else str(cell).strip() for cell in row] for row in edited.to_numpy()]
@@ -113,13 +123,13 @@ def table(
         return
     try:
         filled = [
-            Row(position, dict(zip(columns, row, strict=True)))
+            Row(position, {column: stored.get(cell, cell) for column, cell in zip(columns, row, strict=True)})
             for position, row in enumerate(typed, 1)
             if any(row)
         ]
         changed = apply(before := state.scenario(), filled)
     except InputError as error:
-        refusal.error(escaped(f"Not applied yet. {error}"))
+        refusal.error(ui.escaped(joined([say("Not applied yet."), error.message])))
         return
     now.applied, now.expected = typed, None
     state.edit(lambda each: changed if each is before else apply(each, filled))

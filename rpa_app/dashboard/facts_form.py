@@ -4,30 +4,30 @@ from collections.abc import Iterable, Mapping
 
 import streamlit as st
 
-from rpa_app.dashboard import controls, state
-from rpa_app.dashboard.display import escaped
+from rpa_app.dashboard import controls, state, ui
 from rpa_app.dashboard.scenario_edits import figure_of, with_figure, with_model, with_trend
 from rpa_app.dashboard.typed import TREND, box_label, box_range, range_text, trend_range
 from rpa_core.estimation.plain_facts import Facts, contradictions, model_from_facts
 from rpa_core.inputs.resolve import resolve
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
+from rpa_core.support.messages import say, say_name
 from rpa_core.support.settings import Setting
 
 Ends = tuple[float, float]
 _BIOLOGY = {
-    "lifespan": "such as 4",
-    "maturity": "such as 1",
-    "length_mm": "fish only",
-    "eggs": "such as 100",
-    "adult_survival": "such as 0.4, if known",
-    "juvenile_survival": "if known",
+    "lifespan": say("such as 4"),
+    "maturity": say("such as 1"),
+    "length_mm": say("fish only"),
+    "eggs": say("such as 100"),
+    "adult_survival": say("such as 0.4, if known"),
+    "juvenile_survival": say("if known"),
 }
 _POPULATION = {
-    "recovery.start": "if known",
-    "trend": "such as -5, if known",
-    "habitat.available_ha": "if known",
-    "habitat.density": "for the area, if not a fish",
+    "recovery.start": say("if known"),
+    "trend": say("such as -5, if known"),
+    "habitat.available_ha": say("if known"),
+    "habitat.density": say("for the area, if not a fish"),
 }
 
 
@@ -37,9 +37,9 @@ def _about(field: str) -> Setting:
 
 def _field(form: str, field: str, placeholder: str) -> None:
     described = _about(field)
-    st.text_input(box_label(described), key=f"{form}-{field}", help=described.help, placeholder=placeholder)
+    ui.text_input(box_label(described), key=f"{form}-{field}", help=described.help, placeholder=placeholder)
     if fault := st.session_state.get(f"{form}-faults", {}).get(field):
-        st.error(escaped(fault))
+        ui.error(fault)
 
 
 def _fields(form: str, fields: Mapping[str, str]) -> None:
@@ -59,12 +59,12 @@ def _read(form: str, fields: Iterable[str]) -> tuple[dict[str, Ends], dict[str, 
         try:
             ends = trend_range(text) if field == "trend" else box_range(_about(field), text)
         except InputError as error:
-            faults[field] = str(error)
+            faults[field] = error.message
             continue
         if ends is None and declared and declared.is_required():
-            faults[field] = "This is needed."
+            faults[field] = say("This is needed.")
         elif ends and declared and declared.annotation is int and any(end % 1 for end in ends):
-            faults[field] = "Give whole years, or a range of them such as 1-2."
+            faults[field] = say("Give whole years, or a range of them such as 1-2.")
         elif ends:
             typed[field] = ends
     return typed, faults
@@ -97,9 +97,9 @@ def _with_facts(scenario: Scenario, typed: Mapping[str, Ends]) -> Scenario:
 def _create() -> None:
     if (typed := _checked("new", [*_BIOLOGY, *_POPULATION])) is None:
         return
-    name = st.session_state["new-name"].strip() or "My species"
+    name = st.session_state["new-name"].strip() or say_name("My species")
     new = Scenario.checked({"name": name, "method": "current", "model": model_from_facts(_middle(typed))})
-    new = _with_facts(new, typed).with_growth(1.0, observed=True, source="Assumed stable.", assumed=True)
+    new = _with_facts(new, typed).with_growth(1.0, observed=True, source=say("Assumed stable."), assumed=True)
     if "trend" in typed:
         new = with_trend(new, typed["trend"])
     for path in ("recovery.start", "habitat.available_ha", "habitat.density"):
@@ -117,20 +117,23 @@ def _create() -> None:
 
 def new_species() -> None:
     with st.form("new", border=False):
-        st.columns(4)[0].text_input("Name", key="new-name", max_chars=100, placeholder="My species")
+        with st.columns(4)[0]:
+            ui.text_input(say("Name"), key="new-name", max_chars=100, placeholder=say_name("My species"))
         _fields("new", _BIOLOGY)
         _fields("new", _POPULATION)
         asked = controls.about("growth.rebounds")
         answers = dict(asked.choices or {})
-        st.radio(
+        ui.radio(
             asked.label, list(answers), format_func=answers.__getitem__, key="new-rebounds", horizontal=True
         )
-        st.caption(asked.help)
-        st.caption(
-            "Any figure can be a range, such as 0.3-0.5. Lifespan, maturity and eggs are needed; what you "
-            "leave empty is filled in, and shown as assumed."
+        ui.caption(asked.help)
+        ui.caption(
+            say(
+                "Any figure can be a range, such as 0.3-0.5. Lifespan, maturity and eggs are needed; what "
+                "you leave empty is filled in, and shown as assumed."
+            )
         )
-        st.form_submit_button("Assess this species", key="new-assess", type="primary", on_click=_create)
+        ui.form_submit_button(say("Assess this species"), key="new-assess", type="primary", on_click=_create)
 
 
 def _update(scenario: Scenario) -> Scenario:
@@ -156,4 +159,6 @@ def edit_facts() -> None:
         st.session_state.update({**shown, "facts-shown": shown, "facts-faults": {}})
     with st.form("facts", border=False):
         _fields("facts", _BIOLOGY)
-        st.form_submit_button("Update the model", key="facts-update", on_click=state.edit, args=(_update,))
+        ui.form_submit_button(
+            say("Update the model"), key="facts-update", on_click=state.edit, args=(_update,)
+        )

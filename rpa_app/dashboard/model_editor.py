@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from rpa_app.dashboard import controls, display, editors, facts_form, state
-from rpa_app.dashboard.display import escaped
+from rpa_app.dashboard import controls, display, editors, facts_form, state, ui
 from rpa_app.dashboard.editors import Row
 from rpa_app.dashboard.scenario_edits import with_model
 from rpa_app.findings.blocks import warnings
 from rpa_app.findings.inputs import CLASS_COLUMNS
+from rpa_app.render.languages import shown
 from rpa_core.model.forms import Age, AgeModel, MatrixModel, Model, Stage, StageModel
 from rpa_core.model.from_matrices import birth_cells
 from rpa_core.scenario.scenario import Scenario
@@ -63,7 +63,7 @@ def _classes(model: AgeModel | StageModel) -> None:
     keys = [str(age) for age in range(len(model.classes))] if by_age else model.names
     before: dict[str, Age | Stage] = {key: model.classes[index] for index, key in enumerate(keys)}
 
-    def shown(row: Age | Stage, field: str, part: str | None) -> float | None:
+    def value_of(row: Age | Stage, field: str, part: str | None) -> float | None:
         value = getattr(row, field)
         if value is None or part is None:
             return value  # type: ignore[no-any-return]
@@ -101,7 +101,7 @@ def _classes(model: AgeModel | StageModel) -> None:
         )
 
     rows: list[list[str | float | None]] = [
-        [key, *(shown(row, *where) for where in columns.values())] for key, row in before.items()
+        [key, *(value_of(row, *where) for where in columns.values())] for key, row in before.items()
     ]
     editors.table("model", [first, *columns], rows, apply)
     last = (
@@ -110,13 +110,13 @@ def _classes(model: AgeModel | StageModel) -> None:
         else say("Give a stage a duration or a share moving on.")
     )
     pasting = say("You can paste from a spreadsheet; decimal commas are read as such.")
-    st.caption(joined([say("Survival is from each class to the next census."), last, pasting]))
+    ui.caption(joined([say("Survival is from each class to the next census."), last, pasting]))
 
 
 def _matrix(model: MatrixModel) -> None:
     year = 0
     if len(model.matrices) > 1:
-        year = st.selectbox(
+        year = ui.selectbox(
             say("Matrix"),
             range(len(model.matrices)),
             format_func=lambda index: say("Year {number}", number=index + 1),
@@ -136,22 +136,22 @@ def _matrix(model: MatrixModel) -> None:
     ]
     first = say("Next year")
     editors.table(f"matrix-{year}", [first, *headings], rows, apply, fixed=[first], grows=False)
-    st.caption(say("Columns are this year's classes, and rows next year's."))
+    ui.caption(say("Columns are this year's classes, and rows next year's."))
 
 
 def draw() -> None:
     scenario = state.scenario()
     model, cycle = scenario.model, state.inputs().cycle
-    st.text_input(
+    ui.text_input(
         say("Name"),
         max_chars=120,
         **controls.bound(
-            "name", scenario.name, lambda each, name: each.replace(name=name.strip() or each.name)
+            "name", shown(scenario.name), lambda each, name: each.replace(name=name.strip() or each.name)
         ),
     )
     if scenario.facts:
         facts_form.edit_facts()
-        st.caption(
+        ui.caption(
             say("Or edit the table that follows from them. The facts and their ranges are then set aside.")
         )
     if isinstance(model, MatrixModel):
@@ -160,8 +160,8 @@ def draw() -> None:
         _classes(model)
     display.blocks(warnings(state.assessment().model_check))
     if state.inputs().growth.rate is not None:
-        st.info(say("First-year survival is solved for the growth rate, so edits here won't move λ."))
-        st.button(
+        ui.info(say("First-year survival is solved for the growth rate, so edits here won't move λ."))
+        ui.button(
             say("Let the rates set λ"),
             on_click=state.edit,
             args=(lambda each: each.with_growth(None),),
@@ -176,7 +176,7 @@ def draw() -> None:
         "The classes counted against the threshold and the target. With none chosen, they follow "
         "from maturity."
     )
-    st.multiselect(
+    ui.multiselect(
         say("Adults"),
         cycle.classes,
         help=help_text,
@@ -186,14 +186,14 @@ def draw() -> None:
         _births(model)
     controls.row(*(f"model.{name}" for name, _ in model if model.about(name)), width=3)
     if guesses := [each.sentence for each in state.assessment().assumptions if each.key.startswith("model.")]:
-        st.info(escaped(joined(guesses)))
-        st.button(say("That is right"), key="confirm-guesses", on_click=state.edit, args=(_confirmed,))
+        ui.info(joined(guesses))
+        ui.button(say("That is right"), key="confirm-guesses", on_click=state.edit, args=(_confirmed,))
 
 
 def _births(model: MatrixModel) -> None:
     matrix, born = np.max(model.matrices, axis=0), birth_cells(model)
     if np.count_nonzero(matrix) > _MOST_CELLS:
-        st.caption(
+        ui.caption(
             say("This matrix has too many entries to list. Its births can be named in the scenario file.")
         )
         return
@@ -213,12 +213,12 @@ def _births(model: MatrixModel) -> None:
         return _adopt(each.set("assumed", [key for key in each.assumed if key != "model.births"]), edited)
 
     mixed = [cell[:2] for cell in model.birth_shares]
-    shown = [name for name, cell in cells.items() if born[cell[0] - 1, cell[1] - 1] or cell in mixed]
-    st.multiselect(
+    births = [name for name, cell in cells.items() if born[cell[0] - 1, cell[1] - 1] or cell in mixed]
+    ui.multiselect(
         say("Entries that are births"),
         list(cells),
         help=say("All others are survival. This changes generation time, adults and harm, but not λ."),
-        **controls.bound("births", shown, apply, list(cells)),
+        **controls.bound("births", births, apply, list(cells)),
     )
 
 
@@ -238,7 +238,8 @@ def single_rates() -> None:
     cycle = state.inputs().cycle
     which, mean, spread = st.columns(3)
     labels = {rate.key: rate.label for rate in cycle.rates}
-    key = which.selectbox(say("One vital rate"), list(labels), format_func=labels.__getitem__)
+    with which:
+        key = ui.selectbox(say("One vital rate"), list(labels), format_func=labels.__getitem__)
     with mean:
         controls.change(key, place="rate:", title=say("Change in its mean"))
     with spread:
@@ -246,7 +247,7 @@ def single_rates() -> None:
         if is_changed or cycle.rates[cycle.members(key)[0]].cv:
             controls.change(key, "variation.changes", title=say("Change in its SD"), reach=100)
         else:
-            st.caption(say("This rate is constant. A default CV gives it variation."))
+            ui.caption(say("This rate is constant. A default CV gives it variation."))
     _, every, default = st.columns(3)
     with every:
         if cycle.varies or scenario.variation.changes:

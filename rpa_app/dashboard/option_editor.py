@@ -5,10 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from rpa_app.dashboard import controls, state
-from rpa_app.dashboard.display import escaped
+from rpa_app.dashboard import controls, state, ui
 from rpa_app.dashboard.typed import box_label, box_value, years_typed
 from rpa_app.findings.inputs import option_text
+from rpa_app.render.languages import shown
 from rpa_core.assessment import assess
 from rpa_core.scenario.changes import Change, Event, Strategy
 from rpa_core.scenario.options import adding_option, as_option, with_option
@@ -94,7 +94,7 @@ def _from_the_changes(now: state.Visit) -> None:
 
 
 def form() -> None:
-    action = st.radio(
+    action = ui.radio(
         say("Add an option that would"),
         list(_ACTIONS),
         format_func=_ACTIONS.__getitem__,
@@ -104,7 +104,7 @@ def form() -> None:
     with st.form("option", border=False):
         columns = iter(st.columns(4, vertical_alignment="bottom"))
         with next(columns):
-            st.text_input(
+            ui.text_input(
                 say("Name of the option"),
                 key="option-name",
                 max_chars=60,
@@ -115,7 +115,7 @@ def form() -> None:
             is_rate = action == "change"
             names = controls.rate_names() if is_rate else controls.animal_names()
             with next(columns):
-                st.selectbox(
+                ui.selectbox(
                     say("Which rates") if is_rate else say("Which animals"),
                     list(names),
                     0 if is_rate or "Adults" not in names else list(names).index("Adults"),
@@ -124,23 +124,23 @@ def form() -> None:
                 )
         with next(columns):
             amount = _AMOUNTS[action]
-            st.text_input(box_label(amount), key=f"option-amount-{action}", help=amount.help)
+            ui.text_input(box_label(amount), key=f"option-amount-{action}", help=amount.help)
         if action in ("spare", "stock"):
             with next(columns):
-                st.text_input(
+                ui.text_input(
                     say("In which years"),
                     key="option-years",
                     placeholder=say("every year"),
                     help=say("Such as 1-10, or calendar years. Year 1 is the coming year."),
                 )
         if fault := st.session_state.pop("option-fault", ""):
-            st.error(escaped(fault))
+            ui.error(fault)
         with st.container(horizontal=True):
-            st.form_submit_button(
+            ui.form_submit_button(
                 say("Add it"), key="option-add", type="primary", on_click=_add, args=(action,)
             )
             if state.scenario() != state.baseline():
-                st.form_submit_button(
+                ui.form_submit_button(
                     say("Or make my changes the option"),
                     key="option-from-changes",
                     help=say(
@@ -167,15 +167,15 @@ def listing() -> None:
     for place, option in enumerate(state.scenario().recovery.strategies):
         with st.container(horizontal=True, vertical_alignment="center"):
             text = say("{name}: {cause}", name=option.name, cause=option_text(state.assessment(), option))
-            st.text(text, width="stretch")
-            st.button(
+            st.text(shown(text), width="stretch")
+            ui.button(
                 say("Try it"),
                 key=f"try-option-{place}",
                 help=say("See it on every page, against the baseline."),
                 on_click=state.attempt,
                 args=(partial(_take, option),),
             )
-            st.button(
+            ui.button(
                 say("Remove"),
                 key=f"remove-option-{place}",
                 on_click=state.edit,

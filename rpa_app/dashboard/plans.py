@@ -5,17 +5,17 @@ from functools import partial
 
 import streamlit as st
 
-from rpa_app.dashboard import controls, editors, state
-from rpa_app.dashboard.display import escaped
+from rpa_app.dashboard import controls, editors, state, ui
 from rpa_app.dashboard.editors import Row
 from rpa_app.dashboard.scenario_edits import one_population
+from rpa_app.render.languages import shown
 from rpa_core.model.life_cycle import EVERY_ANIMAL
 from rpa_core.scenario.changes import Event, Limits, projection_year
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.support.messages import say
+from rpa_core.support.messages import joined, numeral, say
 
-_RATES, _CUT = "Rates", "Cut (%)"
-_ACTIONS = {"Stock": "stock", "Remove": "remove", "Spare": "spare"}
+_RATES, _CUT = say("Rates"), say("Cut (%)")
+_ACTIONS = {say("Stock"): "stock", say("Remove"): "remove", say("Spare"): "spare"}
 
 
 def _rate_choices() -> dict[str, list[str]]:
@@ -38,13 +38,13 @@ def harm_budget() -> None:
     def apply(each: Scenario, edited: list[Row]) -> Scenario:
         for row in edited:
             if not 0 <= row.share(_CUT) <= 1:
-                raise row.problem(_CUT, "give a cut from 0 to 100, without a minus sign.")
+                raise row.problem(_CUT, say("give a cut from 0 to 100, without a minus sign."))
         return each.set(
             "harm.budget",
             [{"rates": _stored(row), "by": -row.share(_CUT)} for row in edited if row.share(_CUT)],
         )
 
-    st.caption("Type each lasting harm as a per cent cut. Add a row for a single rate.")
+    ui.caption(say("Type each lasting harm as a per cent cut. Add a row for a single rate."))
     editors.table(
         "budget",
         [_RATES, _CUT],
@@ -56,18 +56,18 @@ def harm_budget() -> None:
 
 def events() -> None:
     columns = [
-        "Action",
-        "Animals",
-        "Number, or a share such as 10%",
-        "First year",
-        "Last year",
-        "Every (years)",
+        say("Action"),
+        say("Animals"),
+        say("Number, or a share such as 10%"),
+        say("First year"),
+        say("Last year"),
+        say("Every (years)"),
     ]
     rows: list[list[str | float | None]] = [
         [
-            event.action.capitalize(),
+            next(label for label, action in _ACTIONS.items() if action == event.action),
             event.animals,
-            f"{event.amount * 100:.10g}%" if event.unit == "share" else event.amount,
+            joined([numeral(event.amount * 100, ".10g"), "%"], "") if event.unit == "share" else event.amount,
             event.first_year,
             event.last_year,
             event.every,
@@ -77,20 +77,22 @@ def events() -> None:
 
     def event(row: Row) -> dict[str, object]:
         return {
-            "action": _ACTIONS.get(row.text("Action", True).capitalize(), row.text("Action")),
-            "animals": row.text("Animals", True),
+            "action": _ACTIONS.get(row.text(say("Action"), True).capitalize(), row.text(say("Action"))),
+            "animals": row.text(say("Animals"), True),
             "amount": row.number(columns[2], required=True),
             "unit": "share" if row.text(columns[2]).endswith("%") else "animals",
-            "first_year": projection_year(row.number("First year") or 1),
-            "last_year": (last := row.number("Last year")) and projection_year(last),
+            "first_year": projection_year(row.number(say("First year")) or 1),
+            "last_year": (last := row.number(say("Last year"))) and projection_year(last),
             "every": row.number(columns[5]) if row.text(columns[5]) else 1,
         }
 
-    st.caption(
-        "Animals of both sexes, added or taken in each chosen year. With no last year, it never ends. For a "
-        "reintroduction, stock them and set the adults today to 0."
+    ui.caption(
+        say(
+            "Animals of both sexes, added or taken in each chosen year. With no last year, it never ends. "
+            "For a reintroduction, stock them and set the adults today to 0."
+        )
     )
-    choices = {"Action": list(_ACTIONS), "Animals": list(controls.animal_names())}
+    choices = {say("Action"): list(_ACTIONS), say("Animals"): list(controls.animal_names())}
     editors.table(
         "events",
         columns,
@@ -115,10 +117,12 @@ def limits() -> None:
 def _each_by_itself() -> None:
     scenario = state.scenario()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("Open one population by itself:", width="content")
+        ui.caption(say("Open one population by itself:"), width="content")
         for place, each in enumerate(scenario.populations):
-            own = one_population(scenario, each).replace(name=f"{scenario.name[:55]}: {each.name[:55]}")
-            st.button(escaped(each.name), key=f"alone-{place}", on_click=state.add_species, args=(own,))
+            own = one_population(scenario, each).replace(
+                name=f"{shown(scenario.name)[:55]}: {each.name[:55]}"
+            )
+            ui.button(each.name, key=f"alone-{place}", on_click=state.add_species, args=(own,))
 
 
 _DURATIONS = {"once": say("Once"), "some": say("For some years"), "always": say("Every year")}
@@ -152,7 +156,7 @@ def _duration(event: Event) -> str | None:
     tie = controls.bound("project-duration", duration, _lasting, among=list(_DURATIONS))
     tie["index"] = tie["index"] if duration else None
     with question:
-        st.radio(
+        ui.radio(
             say("How often does it kill?"),
             list(_DURATIONS),
             format_func=_DURATIONS.__getitem__,
@@ -195,14 +199,14 @@ def project() -> None:
         return
     first = st.columns(4, vertical_alignment="bottom")
     with first[0]:
-        amount = replace(controls.about("harm.project.amount"), label="Killed each time")
+        amount = replace(controls.about("harm.project.amount"), label=say("Killed each time"))
         controls.number_box(
             replace(amount, percent=True, high=1) if is_share else amount,
             event.amount or None,
             "project-amount",
             _with_kill,
             optional=True,
-            placeholder="such as 5" if is_share else "such as 40",
+            placeholder=say("such as 5") if is_share else say("such as 40"),
         )
     with first[1]:
         controls.setting(
@@ -211,8 +215,8 @@ def project() -> None:
         )
     with first[2]:
         controls.choice(
-            "Which animals",
-            "A life stage or one class.",
+            say("Which animals"),
+            say("A life stage or one class."),
             {**controls.animal_names(), EVERY_ANIMAL: EVERY_ANIMAL},
             "project-animals",
             event.animals,
@@ -224,7 +228,11 @@ def project() -> None:
 
 def lengths() -> None:
     model = state.scenario().model
-    columns = ["Class", "Length at the start (mm)", "Length at the end (mm), if not the next class's"]
+    columns = [
+        say("Class"),
+        say("Length at the start (mm)"),
+        say("Length at the end (mm), if not the next class's"),
+    ]
     rows: list[list[str | float | None]] = [
         [name, row.length_mm, row.end_length_mm] for name, row in zip(model.names, model.classes, strict=True)
     ]
@@ -236,24 +244,24 @@ def lengths() -> None:
         ]
         return each.set("model.classes", classes)
 
-    editors.table("lengths", columns, rows, apply, fixed=["Class"], grows=False)
+    editors.table("lengths", columns, rows, apply, fixed=[say("Class")], grows=False)
 
 
 def habitat_units() -> None:
-    scenario, spawning = state.scenario(), "Spawning"
+    scenario, spawning = state.scenario(), say("Spawning")
     columns = [
-        "Habitat",
-        "Used by",
-        "Area (m²)",
+        say("Habitat"),
+        say("Used by"),
+        say("Area (m²)"),
         "m² each (optional)",
-        "Stated h (optional)",
-        "Low h",
-        "High h",
+        say("Stated h (optional)"),
+        say("Low h"),
+        say("High h"),
     ]
     rows: list[list[str | float | None]] = [
         [
             unit.name,
-            "; ".join(unit.classes) or spawning,
+            joined(unit.classes, "; ") or spawning,
             unit.area_m2,
             unit.area_each_m2,
             unit.equivalent,
@@ -264,26 +272,30 @@ def habitat_units() -> None:
     stages = list(state.inputs().cycle.life_stages())
 
     def unit(row: Row) -> dict[str, object]:
-        users = row.text("Used by", True)
+        users = row.text(say("Used by"), True)
         classes = [users] if users in controls.animal_names() else users.split("; ")
-        ranged = row.text("Low h") or row.text("High h")
+        ranged = row.text(say("Low h")) or row.text(say("High h"))
         return {
-            "name": row.text("Habitat", True),
+            "name": row.text(say("Habitat"), True),
             "classes": [] if users == spawning else classes,
             "area_m2": row.number(columns[2]),
             "area_each_m2": row.number(columns[3]),
             "equivalent": row.number(columns[4]),
-            "equivalent_range": (row.number("Low h", True), row.number("High h", True)) if ranged else None,
+            "equivalent_range": (row.number(say("Low h"), True), row.number(say("High h"), True))
+            if ranged
+            else None,
         }
 
-    st.caption(
-        "The area of each kind of habitat; rows without one are left out. Area per individual comes from "
-        "length unless you give it, and spawning habitat needs it."
+    ui.caption(
+        say(
+            "The area of each kind of habitat; rows without one are left out. Area per individual comes from "
+            "length unless you give it, and spawning habitat needs it."
+        )
     )
     editors.table(
         "habitat-units",
         columns,
         rows or [[name, name, *[None] * 5] for name in (*stages, spawning)],
         lambda each, edited: each.set("habitat.units", [unit(row) for row in edited if row.text(columns[2])]),
-        {"Used by": [*controls.animal_names(), spawning]},
+        {say("Used by"): [*controls.animal_names(), spawning]},
     )

@@ -7,12 +7,12 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
-from rpa_app.dashboard import controls, display, sheet
-from rpa_app.dashboard.display import escaped
+from rpa_app.dashboard import controls, display, sheet, ui
 from rpa_app.findings.blocks import warnings
 from rpa_app.findings.reading import not_used
+from rpa_app.render.languages import current_code
 from rpa_core.support.errors import InputError
-from rpa_core.support.messages import joined, say
+from rpa_core.support.messages import Message, Verbatim, joined, say
 from rpa_tables.attempts import Attempt
 from rpa_tables.decode.grid import Grid
 from rpa_tables.options import Ambiguous, Answer, ReadOptions, UnknownColumns, labels
@@ -37,7 +37,7 @@ class Form(Generic[T]):
     files: Hashable
     answers: ReadOptions = field(default_factory=ReadOptions)
     _attempt: Attempt[T] | None = None
-    _sheets: dict[Grid, str] = field(default_factory=dict)
+    _sheets: dict[tuple[Grid, str], str] = field(default_factory=dict)
 
     @property
     def attempt(self) -> Attempt[T]:
@@ -54,9 +54,9 @@ class Form(Generic[T]):
         return next((each for each in self.attempt.notes.weighty if not self.answers.get(each.option)), None)
 
     def html(self, grid: Grid) -> str:
-        if grid not in self._sheets:
-            self._sheets[grid] = sheet.sheet_html(grid, self.attempt.marks)
-        return self._sheets[grid]
+        if (key := (grid, current_code())) not in self._sheets:
+            self._sheets[key] = sheet.sheet_html(grid, self.attempt.marks)
+        return self._sheets[key]
 
     def answer(self, option: str, value: Any) -> None:
         self.answers = self.answers.answered(option, value)
@@ -81,7 +81,7 @@ def ask(form: Form[Any]) -> None:
     """The question or the fault, if there is one."""
     stop = form.stop
     if isinstance(stop, Ambiguous):
-        st.info(escaped(stop.question))
+        ui.info(stop.question)
         answers = {
             own.value if own.option == stop.option else f"{own.option}={own.value}": own
             for own in stop.answers
@@ -89,20 +89,20 @@ def ask(form: Form[Any]) -> None:
         control = form.control(f"answer-{stop.option}", None, partial(_take, form, answers))
         label = say("Your answer")
         if len(answers) > _MOST_BUTTONS:
-            st.selectbox(label, list(answers), None, lambda key: answers[key].sentence, **control)
+            ui.selectbox(label, list(answers), None, lambda key: answers[key].sentence, **control)
         else:
-            st.radio(
+            ui.radio(
                 label,
                 list(answers),
                 None,
-                lambda key: escaped(answers[key].sentence),
+                lambda key: answers[key].sentence,
                 horizontal=True,
                 **control,
             )
     elif isinstance(stop, UnknownColumns):
-        st.warning(escaped(stop.message))
+        ui.warning(stop.message)
     elif stop:
-        st.error(escaped(joined([stop.message, say("Your scenario is unchanged.")])))
+        ui.error(joined([stop.message, say("Your scenario is unchanged.")]))
 
 
 def _take(form: Form[Any], answers: Mapping[str, Answer], key: str | None) -> None:
@@ -118,7 +118,7 @@ def sheets(form: Form[Any]) -> None:
     for place, grid in enumerate((shown or notes.sheets[:1])[:_MOST_SHEETS]):
         is_own = grid is notes.sheets[0] or not grid.is_made
         hint = say("Drag over cells to read only those.") if is_own else ""
-        st.caption(escaped(joined([grid.source, hint], ". ")))
+        ui.caption(joined([grid.source, hint], ". "))
         sheet.draw(
             form.html(grid), f"{form.name}sheet-{place}", partial(_pick, form, grid) if is_own else None
         )
@@ -146,8 +146,8 @@ def roles(form: Form[Any], offered: Mapping[str, str], assign: Callable[[str, st
             role = told.get(column.title, column.role)
             with st.container(width=185):
                 control = form.control(f"role-{column.index}", role, partial(assign, column.title))
-                st.selectbox(
-                    escaped(column.title),
+                ui.selectbox(
+                    _title(column),
                     list({**offered, role: ""}),
                     format_func=LABELS.__getitem__,
                     **control,
@@ -157,8 +157,13 @@ def roles(form: Form[Any], offered: Mapping[str, str], assign: Callable[[str, st
         blocks = {name: mark.role for name, mark in notes.blocks.items()}
         for place, name in enumerate(list(blocks)[:_MOST_COLUMNS] if len(blocks) > 1 else ()):
             control = form.control(f"block-{place}", blocks[name], partial(_assign_block, form, blocks, name))
-            label = escaped(f"{name} {notes.blocks[name].title[:40]}")
-            st.selectbox(label, list(BLOCK_ROLES), format_func=BLOCK_ROLES.__getitem__, width=185, **control)
+            label = f"{name} {notes.blocks[name].title[:40]}"
+            ui.selectbox(label, list(BLOCK_ROLES), format_func=BLOCK_ROLES.__getitem__, width=185, **control)
+
+
+def _title(column: Column) -> str:
+    """The user's own heading stays as they wrote it."""
+    return column.title if isinstance(column.title, Message) else Verbatim(column.title)
 
 
 def _unit(form: Form[Any], column: Column) -> None:
@@ -169,8 +174,8 @@ def _unit(form: Form[Any], column: Column) -> None:
     control = form.control(
         f"unit-{column.index}", unit, lambda own: form.answer("units", f"{column.title}={own}")
     )
-    label = escaped(say("Unit of {title}", title=column.quote))
-    st.selectbox(label, offered, format_func=UNITS.__getitem__, label_visibility="collapsed", **control)
+    label = say("Unit of {title}", title=column.quote)
+    ui.selectbox(label, offered, format_func=UNITS.__getitem__, label_visibility="collapsed", **control)
 
 
 def _assign_block(form: Form[Any], blocks: dict[str, str], name: str, role: str) -> None:
@@ -195,20 +200,20 @@ def conventions(form: Form[Any], always: Iterable[str]) -> None:
         if "sites" in notes.choices:
             about, sites = controls.about("sites", ReadOptions), list(notes.choices["sites"])
             control = form.control("sites", list(form.answers.sites), partial(form.answer, "sites"))
-            st.multiselect(about.label, sites, help=about.help, placeholder=say("all"), width=385, **control)
+            ui.multiselect(about.label, sites, help=about.help, placeholder=say("all"), width=385, **control)
 
 
 def _convention(form: Form[Any], name: str, value: str) -> None:
     about = controls.about(name, ReadOptions)
     control = form.control(f"answer-{name}", value, lambda own: form.answer(name, own or None))
     if name in _TYPED:
-        st.text_input(
+        ui.text_input(
             about.label, max_chars=30, placeholder=_TYPED[name], help=about.help, width=140, **control
         )
         return
     options = dict(form.attempt.notes.choices.get(name) or labels(name))
     options = options if value in options else {value: value or say("Work it out"), **options}
-    st.selectbox(
+    ui.selectbox(
         about.label, list(options), format_func=options.__getitem__, help=about.help, width=250, **control
     )
 
@@ -222,15 +227,15 @@ def every_row(form: Form[Any]) -> None:
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label, prompt, key = say("Apply a note to every row"), say("Choose a rate"), f"{form.name}stated"
-        added = st.selectbox(
+        added = ui.selectbox(
             label, MULTIPLIERS, None, LABELS.__getitem__, key, about.help, placeholder=prompt, width=280
         )
         for role in dict.fromkeys([*given, *filter(None, [added])]):
             control = form.control(f"stated-{role}", given.get(role, ""), partial(stated, role))
-            st.text_input(LABELS[role], max_chars=20, width=220, **control)
+            ui.text_input(LABELS[role], max_chars=20, width=220, **control)
 
 
 def forget_button(form: Form[Any]) -> None:
     if form.answers != ReadOptions():
         forget = partial(setattr, form, "answers", ReadOptions())
-        st.button(say("Forget my answers"), key=f"{form.name}forget", on_click=forget)
+        ui.button(say("Forget my answers"), key=f"{form.name}forget", on_click=forget)

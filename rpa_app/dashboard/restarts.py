@@ -3,6 +3,7 @@
 import streamlit as st
 
 from rpa_app.dashboard import state
+from rpa_core.support.messages import say
 
 _UNLINKED = "unlinked"  # a query parameter: the scenario on the page is too large for its address
 _DAY = 24 * 60 * 60
@@ -18,7 +19,7 @@ def carry_on() -> None:
     _timer()
     now = state.visit()
     if _UNLINKED in st.query_params and not st.session_state.get("drawn-before"):
-        now.broken_link = (
+        now.broken_link = say(
             "Your scenario was too large for a link, so it was not kept when the page reloaded or the "
             "server restarted. Look for it in the list of species, or open its file again."
         )

@@ -12,7 +12,7 @@ from rpa_core.scenario.changes import Change
 from rpa_core.scenario.recovery import Population
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
-from rpa_core.support.messages import lower_first
+from rpa_core.support.messages import joined, lower_first, say
 
 
 def holding_start(before: Scenario, after: Scenario, baseline: Scenario) -> Scenario:
@@ -121,7 +121,10 @@ def without_stale_ranges(scenario: Scenario) -> tuple[Scenario, list[str]]:
     for each in scenario.uncertain:
         if scenario.about(each.name) and each.best_given(scenario.get(each.name)) != scenario.get(each.name):
             notes.append(
-                f"{label_of(scenario, each.name)} is now outside its range, so the range is set aside."
+                say(
+                    "{name} is now outside its range, so the range is set aside.",
+                    name=label_of(scenario, each.name),
+                )
             )
             scenario = without_range(scenario, each.name)
     return scenario, notes
@@ -134,14 +137,17 @@ def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
         rate.key for rate in before.rates
     }:
         if model.groups:
-            notes.append("The vital rates are no longer the same ones, so they are grouped afresh.")
+            notes.append(say("The vital rates are no longer the same ones, so they are grouped afresh."))
         model = model.replace(groups=())
     cycle, dropped = life_cycle(model), dict[str, None]()
 
     if isinstance(model, AgeModel) and model.names[-1].endswith("+") and not before.classes[-1].endswith("+"):
         notes.append(
-            f"The last age has a survival, so it is now a plus group, {model.names[-1]}. Clear that "
-            "survival if they die."
+            say(
+                "The last age has a survival, so it is now a plus group, {name}. Clear that survival if "
+                "they die.",
+                name=model.names[-1],
+            )
         )
 
     def rate_known(name: str) -> bool:
@@ -162,21 +168,25 @@ def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
     variation, harm, recovery = scenario.variation, scenario.harm, scenario.recovery
     sets: dict[str, Any] = {"uncertainty": scenario.uncertainty, "strategy_rates": recovery.strategy_rates}
     if cycle.rates != before.rates or len(cycle.classes) != len(before.classes):
-        notes += [f"The edited rates now replace {each.name} as well." for each in sets.values() if each]
+        notes += [
+            say("The edited rates now replace {name} as well.", name=each.name)
+            for each in sets.values()
+            if each
+        ]
         sets = dict.fromkeys(sets)
     if recovery.start_by_class and len(cycle.classes) != len(before.classes):
-        notes.append("The starting count for each class no longer fits, and is set aside.")
+        notes.append(say("The starting count for each class no longer fits, and is set aside."))
         recovery = recovery.replace(start_by_class=())
     project = (
         harm.project
         if class_known(harm.project.animals)
-        else harm.project.replace(animals="Adults", amount=0)
+        else harm.project.replace(animals=say("Adults"), amount=0)
     )
     facts = scenario.facts if cycle.rates == before.rates else None
 
     def range_holds(name: str) -> bool:
         if name.startswith("facts.") and not facts:
-            dropped[f"the range of {lower_first(label_of(scenario, name))}"] = None
+            dropped[say("the range of {name}", name=lower_first(label_of(scenario, name)))] = None
             return False
         return bool(scenario.about(name)) or rate_known(name)
 
@@ -216,6 +226,9 @@ def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
     )
     if dropped:
         notes.append(
-            f"Settings and options for these no longer apply, and are set aside: {', '.join(dropped)}."
+            say(
+                "Settings and options for these no longer apply, and are set aside: {names}.",
+                names=joined(dropped, ", "),
+            )
         )
     return updated, notes

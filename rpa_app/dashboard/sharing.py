@@ -9,8 +9,8 @@ from urllib.parse import urlsplit
 import segno
 import streamlit as st
 
-from rpa_app.dashboard import display, state, turns, uploads
-from rpa_app.dashboard.display import escaped, file_name
+from rpa_app.dashboard import display, language, state, turns, ui, uploads
+from rpa_app.dashboard.display import file_name
 from rpa_app.dashboard.server import LOOPBACK, PUBLIC_URL
 from rpa_app.reports import KINDS, compile_report, render
 from rpa_core.scenario.files import scenario_text
@@ -19,6 +19,7 @@ from rpa_core.scenario.scenario import Scenario
 from rpa_core.support import progress
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.limits import MAX_FILE_BYTES
+from rpa_core.support.messages import say
 
 _LONGEST_SCANNED = 1_200  # characters; a denser code cannot be read from a screen across a room
 
@@ -30,45 +31,53 @@ def address() -> str:
     return (os.environ.get(PUBLIC_URL) or f"{here.scheme}://{here.netloc}/{base}").rstrip("/")
 
 
+def _link(code: str) -> str:
+    return f"{address()}/?{state.LINK}={code}{language.in_link()}"
+
+
 def qr_code(scale: int = 6) -> None:
     """The scenario and its baseline, for the room's phones and tablets."""
     with display.working():
         if urlsplit(address()).hostname in (*LOOPBACK, "0.0.0.0"):
             raise NotAvailable(
-                "This address works on this computer alone, so there is no QR code. The manual's "
-                "Workshops page says how to share with a room."
+                say(
+                    "This address works on this computer alone, so there is no QR code. The manual's "
+                    "Workshops page says how to share with a room."
+                )
             )
-        link = f"{address()}/?{state.LINK}={encode_link([state.scenario(), state.baseline()])}"
+        link = _link(encode_link([state.scenario(), state.baseline()]))
         if len(link) > _LONGEST_SCANNED:
             raise NotAvailable(
-                "This scenario is too large for a QR code that would scan. Send the link or the file."
+                say("This scenario is too large for a QR code that would scan. Send the link or the file.")
             )
         picture = io.BytesIO()
         segno.make_qr(link, error="l").save(picture, kind="png", scale=scale, border=3)
-        st.image(picture.getvalue(), escaped(f"Scan to open this scenario at {address()}"))
+        ui.image(picture.getvalue(), say("Scan to open this scenario at {address}", address=address()))
 
 
 def keep_and_share() -> None:
     now = state.visit()
     left, right = st.columns(2, gap="large")
     with left:
-        display.sentence("Scenario file")
-        st.caption("It holds every input and the seed, and gives the same numbers back.")
-        st.download_button(
-            "Download the scenario",
+        display.sentence(say("Scenario file"))
+        ui.caption(say("It holds every input and the seed, and gives the same numbers back."))
+        ui.download_button(
+            say("Download the scenario"),
             partial(scenario_text, now.scenario),
             file_name(now.scenario.name, ".toml"),
             "application/toml",
             on_click="ignore",
             type="primary",
         )
-        if file := st.file_uploader("Open a scenario file", max_upload_size=MAX_FILE_BYTES // 2**20):
+        if file := ui.file_uploader(say("Open a scenario file"), max_upload_size=MAX_FILE_BYTES // 2**20):
             uploads.open_scenario(file.name, file.getvalue())
     with right:
-        display.sentence("Link")
-        st.caption("This link holds the scenario, its baseline and its options. The server stores nothing.")
+        display.sentence(say("Link"))
+        ui.caption(
+            say("This link holds the scenario, its baseline and its options. The server stores nothing.")
+        )
         if now.link:
-            st.code(f"{address()}/?{state.LINK}={now.link}", None)
+            st.code(_link(now.link), None)
         qr_code()
 
 
@@ -80,7 +89,7 @@ def _report_file(scenario: Scenario, brief: bool, ending: str) -> bytes:
 
 def report_button(label: str, ending: str, brief: bool = True, **style: Any) -> None:
     scenario = state.scenario()
-    st.download_button(
+    ui.download_button(
         label,
         partial(_report_file, scenario, brief, ending),
         file_name(scenario.name, ending),
@@ -93,14 +102,16 @@ def report_button(label: str, ending: str, brief: bool = True, **style: Any) -> 
 
 
 def reports() -> None:
-    display.sentence("Report")
-    st.caption(
-        "One page of advice, its French Résumé, the methods and the results that support it. "
-        "Each takes some seconds to make."
+    display.sentence(say("Report"))
+    ui.caption(
+        say(
+            "One page of advice, the same in French, the methods and the results that support it. "
+            "Each takes some seconds to make."
+        )
     )
-    brief = not st.toggle(
-        "Add the slow analyses to the appendix",
-        help="What drives the target, recovery effort and the like. They can take a minute.",
+    brief = not ui.toggle(
+        say("Add the slow analyses to the appendix"),
+        help=say("What drives the target, recovery effort and the like. They can take a minute."),
     )
     with display.working(), st.container(horizontal=True):
         _ = (
@@ -108,5 +119,8 @@ def reports() -> None:
         )  # impossible rates are said here, since a download cannot say them
         for ending, (_, name, _) in KINDS.items():
             report_button(
-                f"{name} ({ending})", ending, brief, type="primary" if ending == ".docx" else "secondary"
+                say("{name} ({ending})", name=name, ending=ending),
+                ending,
+                brief,
+                type="primary" if ending == ".docx" else "secondary",
             )

@@ -8,6 +8,8 @@ from importlib.resources import files
 import streamlit as st
 
 from rpa_app.findings.reading import meaning
+from rpa_app.render.html_tables import as_html
+from rpa_app.render.languages import shown
 from rpa_core.support.messages import say
 from rpa_tables.account import on_sheet
 from rpa_tables.decode.cells import shortened
@@ -48,22 +50,21 @@ def sheet_html(sheet: Grid, marks: Sequence[Mark]) -> str:
     def cell(row: int, column: int) -> str:
         colour, label = cells.get((row, column), ("", ""))
         text = escape(shortened(sheet.cell(row, column), 200))
-        return (
-            f'<td class="{colour}" data-at="{sheet.address(row, column)}" title="{escape(label)}">{text}</td>'
-        )
+        address = sheet.address(row, column)
+        return f'<td class="{colour}" data-at="{address}" title="{as_html(label)}">{text}</td>'
 
-    head = "".join(f'<th scope="col">{letters(at)}<b>{escape(over.get(at, ""))}</b></th>' for at in columns)
+    head = "".join(f'<th scope="col">{letters(at)}<b>{as_html(over.get(at, ""))}</b></th>' for at in columns)
     body = "".join(
-        f'<tr><th scope="row">{row + 1}<b>{escape(beside.get(row, ""))}</b></th>'
+        f'<tr><th scope="row">{row + 1}<b>{as_html(beside.get(row, ""))}</b></th>'
         f"{''.join(cell(row, column) for column in columns)}</tr>"
         for row in rows
     )
-    shown = {colour for colour, _ in cells.values()}
+    used = {colour for colour, _ in cells.values()}
     key = " ".join(
-        f'<span class="{name}">{escape(label)}</span>' for name, label in _KEY.items() if name in shown
+        f'<span class="{name}">{as_html(label)}</span>' for name, label in _KEY.items() if name in used
     )
     if len(sheet.rows) > _MOST_ROWS or sheet.width > _MOST_COLUMNS:
-        key += escape(say("Only A1:{cell} is shown.", cell=sheet.address(rows[-1], columns[-1])))
+        key += escape(shown(say("Only A1:{cell} is shown.", cell=sheet.address(rows[-1], columns[-1]))))
     table = f"<table><thead><tr><th></th>{head}</tr></thead><tbody>{body}</tbody></table>"
     return f'<div class="sheet" tabindex="0">{table}</div><p class="key">{key}</p>'
 

@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from rpa_app.dashboard import controls, state, storage
+from rpa_app.dashboard import controls, state, storage, ui
 from rpa_app.dashboard.bundled import BUNDLED, bundled, species_of
-from rpa_app.dashboard.display import escaped, fold
+from rpa_app.dashboard.display import fold
 from rpa_app.findings.formats import percent, signed
 from rpa_app.findings.several import are_several
+from rpa_app.render.languages import shown
 from rpa_core.scenario.methods import method_defaults
-from rpa_core.support.messages import say
+from rpa_core.support.messages import Verbatim, joined, say
 
 _NEW = "new"
 
@@ -20,7 +21,7 @@ def _species(is_new: bool) -> None:
         key: pair[1].name if key in BUNDLED else say("Yours: {name}", name=pair[1].name)
         for key, pair in known.items()
     }
-    names[_NEW] = "New species…"
+    names[_NEW] = say("New species…")
 
     def chosen() -> None:
         if st.session_state["species"] == _NEW:
@@ -33,8 +34,8 @@ def _species(is_new: bool) -> None:
         "species", _NEW if is_new else present, lambda scenario, _: scenario, among=list(names)
     )
     tie["on_change"] = chosen
-    st.selectbox(
-        "Species",
+    ui.selectbox(
+        say("Species"),
         list(names),
         format_func=names.__getitem__,
         **tie,
@@ -47,15 +48,15 @@ def reset_buttons(with_species: bool = False) -> None:
     # From a baseline of the user's own making, one more press returns to the published case.
     home = bundled(case) if now.scenario == now.baseline and case in BUNDLED else now.baseline
     with st.container(horizontal=True, gap="xsmall"):
-        st.button(
-            "Reset",
+        ui.button(
+            say("Reset"),
             key="reset",
             on_click=state.load,
             args=(home,),
             disabled=now.scenario == home,
-            help="Return every setting to the baseline.",
+            help=say("Return every setting to the baseline."),
         )
-        st.button("Undo", key="undo", on_click=state.undo, disabled=not now.history)
+        ui.button(say("Undo"), key="undo", on_click=state.undo, disabled=not now.history)
         if with_species:
             storage.manage()
 
@@ -79,7 +80,7 @@ def _realism() -> None:
         controls.setting("species.max_growth", "sidebar:")
     controls.setting("realism.allee")
     controls.setting("realism.census")
-    st.caption("Stocking and removals are on the Recovery page.")
+    ui.caption(say("Stocking and removals are on the Recovery page."))
 
 
 def _options_on() -> list[str]:
@@ -90,25 +91,25 @@ def _options_on() -> list[str]:
         "realism.rebound risk.drawn_die_off realism.demographic variation.correlation variation.mortality_cv "
         "variation.default_cv variation.first_year_mortality_cv realism.capacity realism.allee"
     )
-    names = [
-        controls.about(path).label.partition(":")[0]
+    names: list[str] = [
+        Verbatim(shown(controls.about(path).label).partition(":")[0].strip())
         for path in paths.split()
         if scenario.get(path) and not usual.get(path)
     ]
     cycle = state.inputs().cycle
     groups = dict(state.inputs().cycle.groups)
     names += [
-        f"{cycle.label(each.rates)} {signed(percent(each.by))}"
+        joined([cycle.label(each.rates), signed(percent(each.by))])
         for each in scenario.changes
         if each.rates not in groups
     ]
     others = {
-        "Changed SDs": scenario.variation.changes,
-        "Stocking, removals or deaths prevented": scenario.realism.events,
-        "Habitat restored": scenario.habitat.added_ha,
-        "Habitat limit": scenario.habitat.limit,
-        "Ranges": scenario.uncertain,
-        "Several populations": are_several(state.assessment()),
+        say("Changed SDs"): scenario.variation.changes,
+        say("Stocking, removals or deaths prevented"): scenario.realism.events,
+        say("Habitat restored"): scenario.habitat.added_ha,
+        say("Habitat limit"): scenario.habitat.limit,
+        say("Ranges"): scenario.uncertain,
+        say("Several populations"): are_several(state.assessment()),
     }
     return names + [name for name, value in others.items() if value]
 
@@ -135,10 +136,10 @@ def draw(with_settings: bool = True) -> None:
         controls.setting("risk.years")
         st.space("xsmall")
         if options := _options_on():
-            st.caption(escaped(f"Also on: {'; '.join(options)}."))
-        for _ in fold("More realism", "fold-realism"):
+            ui.caption(say("Also on: {options}.", options=joined(options, "; ")))
+        for _ in fold(say("More realism"), "fold-realism"):
             _realism()
-        for _ in fold("Calibration and precision", "fold-precision"):
+        for _ in fold(say("Calibration and precision"), "fold-precision"):
             controls.baseline_growth()
             for path in (
                 "growth.observed",

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import takewhile
 
-import streamlit as st
-
-from rpa_app.dashboard import controls, display, state
+from rpa_app.dashboard import controls, display, state, ui
 from rpa_app.findings import drivers, habitat, harm, options, project, recovery, sensitivity, target
 from rpa_app.findings.blocks import Block, Chart, Text, lead
 from rpa_app.render.plotly_charts import Look
@@ -26,7 +24,7 @@ class Slide:
 def _one_group() -> None:
     names = [name for name, _ in state.inputs().cycle.groups]
     controls.change(
-        st.selectbox("Rates to change", names, key=f"{_PLACE}group"), place=_PLACE, title="Change"
+        ui.selectbox(say("Rates to change"), names, key=f"{_PLACE}group"), place=_PLACE, title=say("Change")
     )
 
 
@@ -42,16 +40,16 @@ _THRESHOLD = _setting("risk.threshold")
 _HORIZON = _setting("risk.years")
 _NO_OPTIONS = lead(say("There are no options yet. Add them under Options and report."))
 SLIDES = {
-    "Elasticities": Slide(sensitivity.by_group, [_GROWTH, _one_group]),
-    "Allowable harm": Slide(harm.summary, [_GROWTH, _one_group]),
-    "Extinction risk": Slide(
+    say("Elasticities"): Slide(sensitivity.by_group, [_GROWTH, _one_group]),
+    say("Allowable harm"): Slide(harm.summary, [_GROWTH, _one_group]),
+    say("Extinction risk"): Slide(
         target.summary, [_CHANCE, partial(controls.severity, _PLACE), _THRESHOLD, _HORIZON]
     ),
-    "Assumptions": Slide(lambda each, _: drivers.drivers(each), [_CHANCE, _THRESHOLD]),
-    "Habitat": Slide(habitat.summary, [_CHANCE, _THRESHOLD, _setting("habitat.available_ha")]),
-    "Recovery": Slide(recovery.summary, [_GROWTH, _START, _one_group, _CHANCE]),
-    "Options": Slide(lambda each, _: options.summary(each) or [_NO_OPTIONS], [_GROWTH, _START, _CHANCE]),
-    "Project": Slide(lambda each, _: project.summary(each), [_START, _setting("harm.project.amount")]),
+    say("Assumptions"): Slide(lambda each, _: drivers.drivers(each), [_CHANCE, _THRESHOLD]),
+    say("Habitat"): Slide(habitat.summary, [_CHANCE, _THRESHOLD, _setting("habitat.available_ha")]),
+    say("Recovery"): Slide(recovery.summary, [_GROWTH, _START, _one_group, _CHANCE]),
+    say("Options"): Slide(lambda each, _: options.summary(each) or [_NO_OPTIONS], [_GROWTH, _START, _CHANCE]),
+    say("Project"): Slide(lambda each, _: project.summary(each), [_START, _setting("harm.project.amount")]),
 }
 
 

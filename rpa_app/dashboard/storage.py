@@ -7,10 +7,11 @@ from uuid import uuid4
 import streamlit as st
 from streamlit.components.v2.types import ComponentRenderer
 
-from rpa_app.dashboard import state
+from rpa_app.dashboard import state, ui
 from rpa_app.dashboard.bundled import BUNDLED, bundled, species_of
 from rpa_app.dashboard.display import file_name
 from rpa_app.dashboard.state import Pair
+from rpa_app.render.languages import current_code, shown
 from rpa_core.scenario.files import scenario_text
 from rpa_core.scenario.link import decode_link, encode_link
 from rpa_core.support.errors import InputError
@@ -73,26 +74,26 @@ def _restore() -> None:
                 state.load(*pair)
 
 
-def synchronise(language: str) -> None:
+def synchronise() -> None:
     """Fetch what is stored, once in a visit; then store whatever the visit changes."""
     own = own_species()
     species = {key: _code(own[key]) if key in own else "" for key in sorted(state.visit().touched)}
     visit = st.session_state.setdefault("visit-id", uuid4().hex)
     _component()(
         key="storage",
-        data={"visit": visit, "species": species, "language": language},
+        data={"visit": visit, "species": species, "language": current_code()},
         on_found_change=_restore,
         on_refused_change=_refused,
     )
 
 
 def manage() -> None:
-    popover = st.popover(say("Your species"), key="your-species", on_change="rerun")
+    popover = ui.popover(say("Your species"), key="your-species", on_change="rerun")
     if not popover.open:
         return
     with popover:
         own = own_species()
-        st.caption(
+        ui.caption(
             say(
                 "They are kept in this browser, and not on the server. A file keeps one safe, or sends it on."
             )
@@ -101,8 +102,8 @@ def manage() -> None:
         )
         for place, (key, (scenario, _)) in enumerate(own.items()):
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.text(scenario.name, width=200)
-                st.download_button(
+                st.text(shown(scenario.name), width=200)
+                ui.download_button(
                     say("Save to a file"),
                     partial(scenario_text, scenario),
                     file_name(scenario.name, ".toml"),
@@ -110,4 +111,4 @@ def manage() -> None:
                     key=f"save-species-{place}",
                     on_click="ignore",
                 )
-                st.button(say("Forget"), key=f"forget-species-{place}", on_click=state.forget, args=(key,))
+                ui.button(say("Forget"), key=f"forget-species-{place}", on_click=state.forget, args=(key,))

@@ -2,17 +2,20 @@
 
 import re
 
-from rpa_app.findings.formats import exact
+from rpa_app.findings.formats import exact, span
+from rpa_app.render.languages import current, shown
 from rpa_core.scenario.changes import projection_year
 from rpa_core.support.errors import InputError
-from rpa_core.support.messages import say
+from rpa_core.support.messages import numeral, say
 from rpa_core.support.settings import Setting
 from rpa_tables.ranges import parse_range
 
 TREND = Setting(
-    "Trend a year",
-    "The change in adults that has been observed, in per cent a year: -5 for a decline, 0 for stable, or a "
-    "range such as -7 to -3. It already includes past catastrophes, so they are not added on top.",
+    say("Trend a year"),
+    say(
+        "The change in adults that has been observed, in per cent a year: -5 for a decline, 0 for stable, "
+        "or a range such as -7 to -3. It already includes past catastrophes, so they are not added on top."
+    ),
     low=-0.99,
     high=99,
     percent=True,
@@ -27,13 +30,22 @@ _NEUTRAL = re.compile(
 def cell_text(value: float | str | None) -> str:
     """Every digit, so that reading it back changes nothing."""
     if value is None or isinstance(value, str):
-        return value or ""
-    return f"{value:.12g}"
+        return shown(value or "")
+    return shown(numeral(value, ".12g"))
+
+
+def with_points(text: str) -> str:
+    """Where the decimal mark is a comma, 1,250 is not in doubt."""
+    return (
+        re.sub(r"(?<![\d,.])(\d+),(\d{3})(?![\d,.])", r"\1.\2", text)
+        if current().decimal_mark == ","
+        else text
+    )
 
 
 def box_label(setting: Setting) -> str:
     unit = "%" if setting.percent else setting.unit
-    return f"{setting.label} ({unit})" if unit else setting.label
+    return say("{name} ({unit})", name=setting.label, unit=unit) if unit else setting.label
 
 
 def box_text(setting: Setting, value: float | None) -> str:
@@ -48,14 +60,21 @@ def box_range(setting: Setting, text: str) -> tuple[float, float] | None:
     scale, name = 100 if setting.percent else 1, box_label(setting)
     is_count = (setting.high or 0) >= 1e6 and setting.unit in ("", "adults")
     try:
-        ends = parse_range(text.replace("%", "") if setting.percent else text, is_count)
+        figures = text.replace("%", "") if setting.percent else text
+        ends = parse_range(figures if is_count else with_points(figures), is_count)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(say("{name}: {cause}", name=name, cause=error.message)) from None
     if ends and setting.low is not None and setting.high is not None:
         low, high = setting.low * scale, setting.high * scale
         if outside := [end for end in ends if not low <= end <= high]:
             raise InputError(
-                f"{name} must be between {exact(low)} and {exact(high)}, not {exact(outside[0])}."
+                say(
+                    "{name} must be between {low} and {high}, not {given}.",
+                    name=name,
+                    low=exact(low),
+                    high=exact(high),
+                    given=exact(outside[0]),
+                )
             )
     return ends and (ends[0] / scale, ends[1] / scale)
 
@@ -64,16 +83,19 @@ def box_value(setting: Setting, text: str, optional: bool = False) -> float | No
     """The same for a box that takes one number."""
     ends = box_range(setting, text)
     if ends is None and not optional:
-        raise InputError(f"{box_label(setting)} needs a number.")
+        raise InputError(say("{name} needs a number.", name=box_label(setting)))
     if ends and ends[0] != ends[1]:
         raise InputError(
-            f"{box_label(setting)} takes one number here. Ranges go under Life cycle → Fit to data."
+            say(
+                "{name} takes one number here. Ranges go under Life cycle → Fit to data.",
+                name=box_label(setting),
+            )
         )
     return ends and ends[0]
 
 
 def range_text(setting: Setting, ends: tuple[float, float] | None) -> str:
-    return " to ".join(dict.fromkeys(box_text(setting, end) for end in ends or ()))
+    return shown(span(box_text(setting, end) for end in ends)) if ends else ""
 
 
 def trend_range(text: str) -> tuple[float, float] | None:
@@ -115,4 +137,4 @@ def years_typed(text: str) -> tuple[float, float | None]:
 
 def trend_box_text(ends: tuple[float, float] | None) -> str:
     changes = (round((end - 1) * 100, 2) for end in ends or ())
-    return " to ".join(dict.fromkeys(f"{change:+.6g}" if change else "0" for change in changes))
+    return shown(span(numeral(change, "+.6g") if change else "0" for change in changes)) if ends else ""

@@ -4,8 +4,6 @@ The dashboard, the reports and the command line all draw these, so each result i
 string is a message, or the user's own text; whoever draws it escapes it.
 """
 
-import csv
-import io
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -15,7 +13,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rpa_app.findings.formats import Number, figures, percent, power_of_ten, span
+from rpa_app.findings.formats import Number, figures, percent, power_of_ten, span, text_of
 from rpa_core.support.messages import say
 
 # After Okabe and Ito's colour-blind-safe set, and readable on white and on black.
@@ -91,10 +89,7 @@ class Table:
         rows = []
         for _, alike in groupby(self.rows, lambda row: list(map(str, row[1:]))):
             first, *others = alike
-            names = (
-                each if isinstance(each, str) else each.text
-                for each in (first[0], (others or [first])[-1][0])
-            )
+            names = map(text_of, (first[0], (others or [first])[-1][0]))
             rows.append([span(names) if others else first[0], *first[1:]])
         return Table(self.title, self.columns, rows)
 
@@ -253,14 +248,3 @@ class Chart:
 
 
 Block = Text | Table | Chart
-
-
-def csv_bytes(table: Table) -> bytes:
-    """CSV that Excel opens as UTF-8, and in which no name can act as a formula."""
-
-    def safe(value: str | float | None) -> str | float | None:
-        return f"'{value}" if isinstance(value, str) and value.lstrip()[:1] in tuple("=+-@") else value
-
-    text = io.StringIO()
-    csv.writer(text).writerows([[safe(value) for value in row] for row in [table.columns, *table.values()]])
-    return text.getvalue().encode("utf-8-sig")

@@ -21,6 +21,11 @@ class Number:
         return self.text
 
 
+def text_of(cell: "str | Number") -> str:
+    """Unlike `str`, it keeps a message."""
+    return cell if isinstance(cell, str) else cell.text
+
+
 def power_of_ten(exponent: int) -> str:
     return "10" + str(exponent).translate(_SUPERSCRIPT)
 

@@ -1,8 +1,11 @@
 """Tables as HTML, for the dashboard and the web report."""
 
-from html import escape
+import html
 
-from rpa_app.findings.blocks import LONG_TABLE, Table
+from rpa_app.findings.blocks import LONG_TABLE, Cell, Table
+from rpa_app.findings.formats import text_of
+from rpa_app.render.languages import shown
+from rpa_core.support.messages import joined
 
 STYLE = """
 .rpa-table { overflow: auto; }
@@ -25,21 +28,23 @@ STYLE = """
 """
 
 
+def as_html(text: Cell) -> str:
+    return html.escape(shown(text_of(text)))
+
+
 def table_html(table: Table, caption: str | None = None, most_rows: int | None = None) -> str:
     table = table.grouped()
     kinds = [' class="number"' if table.is_numeric(column) else "" for column in range(len(table.columns))]
     head = "".join(
-        f'<th scope="col"{kind}>{escape(name)}</th>' for kind, name in zip(kinds, table.columns, strict=True)
+        f'<th scope="col"{kind}>{as_html(name)}</th>' for kind, name in zip(kinds, table.columns, strict=True)
     )
     body = "".join(
-        f'<tr><th scope="row"{kinds[0]}>{escape(str(row[0]))}</th>'
-        + "".join(
-            f"<td{kind}>{escape(str(cell))}</td>" for kind, cell in zip(kinds[1:], row[1:], strict=True)
-        )
+        f'<tr><th scope="row"{kinds[0]}>{as_html(row[0])}</th>'
+        + "".join(f"<td{kind}>{as_html(cell)}</td>" for kind, cell in zip(kinds[1:], row[1:], strict=True))
         + "</tr>"
         for row in table.rows[:most_rows]
     )
-    title = escape((caption or table.title) + table.shortened(most_rows))
+    title = as_html(joined([caption or table.title, table.shortened(most_rows)], ""))
     grid = f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
     if len(table.rows) > 2 * LONG_TABLE:
         return f'<details class="rpa-table"><summary>{title}</summary><table>{grid}</table></details>'

@@ -18,7 +18,9 @@ from matplotlib.typing import LineStyleType
 
 from rpa_app.findings.blocks import Axis, Chart, Series
 from rpa_app.findings.formats import figures, percent
+from rpa_app.render.languages import shown
 from rpa_app.render.plotly_charts import GRID_COLOURS, wrapped
+from rpa_core.support.messages import joined
 
 WIDTH_INCHES = 6.5
 _FONT = 8.5
@@ -43,7 +45,7 @@ _drawing = threading.Lock()  # Matplotlib is not thread-safe
 
 def _text(text: str) -> str:
     """A pair of dollar signs would start mathematics, and a leading underscore hides a legend entry."""
-    return text.replace("$", r"\$").replace("_", " _", text.startswith("_"))
+    return shown(text).replace("$", r"\$").replace("_", " _", text.startswith("_"))
 
 
 def _draw(axes: Axes, chart: Chart, series: Series) -> None:
@@ -114,7 +116,8 @@ def _scale(axes: Axes, name: str, axis: Axis, downward: bool) -> None:
         limits = (ends[1], ends[0]) if downward else ends
     elif axis.log:
         axes.set(**{f"{name}scale": "log"})
-        side.set_ticks(*axis.log_ticks(8))
+        ticks, labels = axis.log_ticks(8)
+        side.set_ticks(ticks, map(shown, labels))
         side.set_ticks([], minor=True)
     elif axis.calendar:
         side.set_major_locator(MaxNLocator(integer=True, steps=_STEPS))
@@ -122,7 +125,7 @@ def _scale(axes: Axes, name: str, axis: Axis, downward: bool) -> None:
     else:
         side.set_major_locator(MaxNLocator("auto", steps=_STEPS))
         side.set_major_formatter(
-            FuncFormatter(lambda value, _: (percent if axis.percent else figures)(round(value, 9), 4))
+            FuncFormatter(lambda value, _: shown((percent if axis.percent else figures)(round(value, 9), 4)))
         )
         limits = limits or (min(0, *side.get_view_interval()), max(side.get_view_interval()))
     axes.set(**{f"{name}lim": limits})
@@ -190,8 +193,8 @@ def picture(chart: Chart) -> bytes:
 
 def slide(chart: Chart, species: str, settings: str, kind: Literal["png", "svg"]) -> bytes:
     """16 by 9, and able to stand alone: with its title, its species and their settings."""
-    title = textwrap.wrap(f"{species} · {chart.title}", 62)
-    foot = textwrap.wrap(chart.caption, 135)[:3] + textwrap.wrap(settings, 135)[:4]
+    title = textwrap.wrap(shown(joined([species, chart.title], " · ")), 62)
+    foot = textwrap.wrap(shown(chart.caption), 135)[:4] + textwrap.wrap(shown(settings), 135)[:4]
     with _figure(6.4, 3.6) as figure:
         heights = [0.1 + 0.2 * len(title), 0.08 + 0.105 * len(foot)]
         rows = figure.add_gridspec(3, 1, height_ratios=[heights[0], 3.6 - sum(heights), heights[1]])

@@ -5,12 +5,16 @@ import math
 import re
 import textwrap
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from rpa_app.findings.blocks import Axis, Chart, Grid, Guide, Series
+from rpa_app.findings.formats import percent
+from rpa_app.render.languages import current, current_code, language, shown
 from rpa_core.support.arrays import Floats
+from rpa_core.support.messages import Verbatim, worded
 
 CONFIG = {
     "displaylogo": False,
@@ -48,13 +52,13 @@ PROJECTOR = Look(font=22, line=5, ticks=7, fills=True)
 
 def _text(text: str) -> str:
     # Plotly reads a few HTML tags, and `%{…}` in hover labels.
-    return html.escape(text, quote=False).replace("%{", "%\u2060{")
+    return html.escape(shown(text), quote=False).replace("%{", "%\u2060{")
 
 
 def wrapped(name: str, width: int) -> list[str]:
     """Lines of a category's name, with anything in brackets kept together."""
-    joined = re.sub(r"\(.*\)", lambda match: match[0].replace(" ", "\xa0"), name)
-    return textwrap.wrap(joined, width) or [name]
+    joined = re.sub(r"\(.*\)", lambda match: match[0].replace(" ", "\xa0"), shown(name))
+    return list(map(Verbatim, textwrap.wrap(joined, width) or [name]))
 
 
 def legend_html(chart: Chart) -> str:
@@ -63,7 +67,7 @@ def legend_html(chart: Chart) -> str:
             series.kind, "■"
         )
         colour = _rgba(series.colour, max(series.opacity, 0.35))
-        return f'<span><b style="color: {colour}">{mark}</b> {html.escape(series.name)}</span>'
+        return f'<span><b style="color: {colour}">{mark}</b> {html.escape(shown(series.name))}</span>'
 
     return f'<p class="rpa-legend">{" ".join(entry(series) for series in chart.series if series.legend)}</p>'
 
@@ -135,6 +139,14 @@ def _heatmap(grid: Grid, look: Look) -> Spec:
     }
 
 
+@cache
+def _percent_labels(code: str) -> dict[str, str]:
+    """The round percentages that Plotly may choose as ticks."""
+    ticks = {step * count for step in (0.001, 0.01, 0.05) for count in range(-20 * (step > 0.01), 21)}
+    labels = (worded(percent(round(tick, 3), 3), language(code)) for tick in sorted(ticks))
+    return {"".join(label.split()): str(label) for label in labels}
+
+
 def _axis(axis: Axis, look: Look, downward: bool = False) -> Spec:
     font = look.text
     spec: Spec = {
@@ -143,11 +155,11 @@ def _axis(axis: Axis, look: Look, downward: bool = False) -> Spec:
         "automargin": not look.compact,
     }
     spec |= {"visible": not axis.hidden, "zeroline": False, "showgrid": not axis.categories}
-    spec |= (
-        {"tickformat": ".3~%", "hoverformat": ".3~%"}
-        if axis.percent
-        else {"tickformat": ",~g", "hoverformat": ",.3~r"}
-    )
+    spec |= {"tickformat": ",~g", "hoverformat": ",.3~r"}
+    if axis.percent:
+        spec |= {"tickformat": ".3~%", "hoverformat": ".3~%"}
+        if shown(percent(0)) != percent(0):  # Plotly has no format with a space before the sign
+            spec["labelalias"] = _percent_labels(current_code())
     if axis.calendar:
         spec |= {"tickformat": "d", "hoverformat": "d"}
     if axis.categories:
@@ -164,7 +176,7 @@ def _axis(axis: Axis, look: Look, downward: bool = False) -> Spec:
             "type": "log",
             "range": np.log10(axis.range).tolist(),
             "tickvals": ticks,
-            "ticktext": labels,
+            "ticktext": list(map(shown, labels)),
             "tickangle": 0,
         }
     spec["nticks"] = look.ticks + 2
@@ -197,7 +209,7 @@ def _left_margin(chart: Chart, look: Look) -> float:
         return 4  # Plotly adds what the labels need
     if chart.y.categories:
         return 12 + 6 * max(len(line) for name in chart.y.categories for line in wrapped(name, look.wrap))
-    return 38 + 6 * max(map(len, chart.y.log_ticks(look.ticks)[1]))
+    return 38 + 6 * max(len(shown(label)) for label in chart.y.log_ticks(look.ticks)[1])
 
 
 def figure(chart: Chart, look: Look = PAGE) -> Spec:
@@ -210,6 +222,7 @@ def figure(chart: Chart, look: Look = PAGE) -> Spec:
         "height": None if look.fills else look.height or chart.height,
         "margin": {"l": _left_margin(chart, look), "r": 16, "t": 8, "b": 48 if look.compact else 4},
         "font": look.text,
+        "separators": current().decimal_mark + current().group_mark,
         "xaxis": _axis(chart.x, look),
         "yaxis": _axis(chart.y, look, downward=not chart.grid),
         "shapes": [shape for shape, _ in guides],

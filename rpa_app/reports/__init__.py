@@ -4,8 +4,9 @@ from functools import partial
 from importlib import import_module
 
 from rpa_app.findings.advice import breeds
+from rpa_app.render.languages import current_code, speaking
 from rpa_app.reports import appendix, front_pages, methods, references
-from rpa_app.reports.document import ADVICE, FURTHER, INPUTS, RESUME, Part, Report
+from rpa_app.reports.document import ABSTRACTS, ADVICE, FURTHER, INPUTS, Part, Report
 from rpa_app.reports.findings import Findings, assumptions_and_cautions
 from rpa_core.assessment import assess
 from rpa_core.scenario.scenario import Scenario
@@ -30,10 +31,14 @@ KINDS = {
 
 
 def compile_report(scenario: Scenario, brief: bool = False) -> Report:
-    """The advice, its Résumé, and what supports them. Unless brief, the appendix has every other analysis."""
+    """The advice in the reader's language and in the other, and what supports it.
+
+    Unless brief, the appendix has every other analysis.
+    """
     assessment = assess(scenario)
-    english, french = front_pages.pages(assessment)
-    chapters: dict[str, list[Part]] = {ADVICE: english, RESUME: french}
+    other = next(code for code in ABSTRACTS if code != current_code())
+    advice, abstract = front_pages.pages(assessment, [current_code(), other])
+    chapters: dict[str, list[Part]] = {ADVICE: advice, ABSTRACTS[other]: abstract}
     further: list[Part] = []
     if breeds(assessment):
         chapters[say("Methods")] = methods.methods(assessment)
@@ -52,5 +57,6 @@ def compile_report(scenario: Scenario, brief: bool = False) -> Report:
 
 def render(report: Report, ending: str) -> bytes:
     # Imported when wanted: Matplotlib alone would double the dashboard's start-up time.
-    data: bytes = import_module(f"{__name__}.{KINDS[ending][0]}").write(report)
+    with speaking(report.language):
+        data: bytes = import_module(f"{__name__}.{KINDS[ending][0]}").write(report)
     return data

@@ -4,16 +4,16 @@ import datetime
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Literal
 
 from rpa_app.findings.blocks import Chart, Table, Text
+from rpa_app.render.languages import current_code
 from rpa_core.assessment import Assessment
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.support.messages import joined, numeral, say
+from rpa_core.support.messages import Verbatim, joined, numeral, say
 
-Language = Literal["en", "fr"]
-
-ADVICE, RESUME = say("Advice"), "Résumé"
+ADVICE = say("Advice")
+# A language → the heading of the advice in it, as the abstract of a report in the other
+ABSTRACTS = {"en": Verbatim("Abstract"), "fr": Verbatim("Résumé")}
 INPUTS, FURTHER = say("Appendix A. Inputs"), say("Appendix B. Further results")
 BYLINE = say("Prepared with rpa, which is not a product of Fisheries and Oceans Canada (DFO).")
 _MONTHS = (
@@ -84,6 +84,7 @@ class Report:
     assessment: Assessment
     chapters: dict[str, list[Part]]
     other_tables: Callable[[], list[Table]] = list  # for the workbook alone, so computed only for it
+    language: str = field(default_factory=current_code)
     date: datetime.date = field(default_factory=datetime.date.today)
 
     @property
@@ -92,16 +93,20 @@ class Report:
 
     @property
     def title(self) -> str:
-        return say("Recovery potential assessment: {name}", name=self.scenario.name)
+        return title_of(self.scenario.name)
 
     @property
     def dateline(self) -> str:
         month, year = _MONTHS[self.date.month - 1], numeral(self.date.year, "d")
-        return joined([say("{month} {day}, {year}.", month=month, day=self.date.day, year=year), BYLINE])
+        day = say("1st") if self.date.day == 1 else self.date.day
+        return joined([say("{month} {day}, {year}.", month=month, day=day, year=year), BYLINE])
 
     def exhibits(self) -> Iterator[Exhibit]:
         return (part for parts in self.chapters.values() for part in parts if isinstance(part, Exhibit))
 
+    def language_of(self, chapter: str) -> str:
+        return next((code for code, heading in ABSTRACTS.items() if heading == chapter), self.language)
 
-def language_of(chapter: str) -> Language:
-    return "fr" if chapter == RESUME else "en"
+
+def title_of(species: str) -> str:
+    return say("Recovery potential assessment: {name}", name=species)

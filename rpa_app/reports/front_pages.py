@@ -1,4 +1,4 @@
-"""The page of advice and its Résumé, which say the same and fit on a page each."""
+"""The page of advice in both languages, which say the same and fit on a page each."""
 
 import textwrap
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from dataclasses import replace
 from rpa_app.findings.advice import Topic, advice
 from rpa_app.findings.blocks import Text, note
 from rpa_app.render.languages import language
-from rpa_app.reports.document import Language, Part, Passage
+from rpa_app.reports.document import Part, Passage, title_of
 from rpa_core.assessment import Assessment
 from rpa_core.support.messages import joined, say, worded
 
@@ -16,7 +16,7 @@ _SMALLEST = 8.5
 GAP = 5  # points after each paragraph
 # Arial across 6.5 inches: the letters in a line at 11 points, and a line's height in points of type.
 _LETTERS, _LEADING = 94, 1.15
-_ROOM: dict[Language, int] = {"en": 565, "fr": 615}  # points down the page, under the headings
+_ROOM = {True: 565, False: 615}  # points down the page under the headings, by whether it is the first
 
 
 def _height(parts: Sequence[Part], points: float) -> float:
@@ -26,36 +26,39 @@ def _height(parts: Sequence[Part], points: float) -> float:
     return lines * points * _LEADING + GAP * len(texts)
 
 
-def type_size(parts: Sequence[Part], language: Language) -> float:
+def type_size(parts: Sequence[Part], is_first: bool) -> float:
     """The template's 11 points, or less where the page would otherwise run over."""
     points = POINTS
-    while points > _SMALLEST and _height(parts, points) > _ROOM[language]:
+    while points > _SMALLEST and _height(parts, points) > _ROOM[is_first]:
         points -= 0.5
     return points
 
 
-def _page(assessment: Assessment, topics: Sequence[Topic], code: Language) -> list[Part]:
+def _page(assessment: Assessment, topics: Sequence[Topic], code: str, is_first: bool) -> list[Part]:
     words = language(code)
     passages: list[Part] = [
         Passage(worded(topic.heading, words), worded(joined(each.text for each in topic.sentences), words))
         for topic in topics
     ]
-    if code == "en":
-        return passages
-    opening = say(
-        "Recovery potential assessment: {name}. A model made this translation, and no francophone has "
-        "checked it.",
-        name=assessment.scenario.name,
+    title = "" if is_first else joined([title_of(assessment.scenario.name), "."], "")
+    translated = (
+        "" if code == "en" else say("A model made this translation, and no francophone has checked it.")
     )
-    return [note(worded(opening, words)), *passages]
+    return [note(worded(joined([title, translated]), words)), *passages] if title or translated else passages
 
 
-def pages(assessment: Assessment) -> tuple[list[Part], list[Part]]:
-    """In English and in French. If either is too long, both leave their details to the body."""
+def pages(assessment: Assessment, codes: Sequence[str]) -> list[list[Part]]:
+    """One in each language. If any is too long, all leave their details to the body."""
+
+    def written(topics: Sequence[Topic]) -> list[list[Part]]:
+        return [_page(assessment, topics, code, code == codes[0]) for code in codes]
+
     topics = advice(assessment)
-    if any(type_size(_page(assessment, topics, code), code) < POINTS for code in _ROOM):
-        topics = [
+    if all(type_size(page, place == 0) == POINTS for place, page in enumerate(written(topics))):
+        return written(topics)
+    return written(
+        [
             replace(topic, sentences=tuple(each for each in topic.sentences if each.in_advice == "always"))
             for topic in topics
         ]
-    return _page(assessment, topics, "en"), _page(assessment, topics, "fr")
+    )

@@ -8,10 +8,12 @@ import plotly.io
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from rpa_app.findings.blocks import Table, Text, csv_bytes
+from rpa_app.findings.blocks import Table, Text
+from rpa_app.render.csv_files import csv_bytes
 from rpa_app.render.html_tables import STYLE, table_html
+from rpa_app.render.languages import shown
 from rpa_app.render.plotly_charts import CONFIG, figure
-from rpa_app.reports.document import Heading, Part, Passage, Report, language_of
+from rpa_app.reports.document import Heading, Part, Passage, Report
 from rpa_core.scenario.files import scenario_text
 from rpa_core.support.messages import say
 
@@ -47,9 +49,13 @@ def _drawn(part: Part) -> dict[str, object]:
     return {"figure": part, "name": name, "plot": Markup(plot), "csv": _encoded(csv_bytes(part.block.data()))}
 
 
+def _worded(value: object) -> object:
+    return shown(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
 def write(report: Report) -> bytes:
     template = jinja2.Template(
-        (files(__package__) / "web_page.html").read_text(encoding="utf-8"), autoescape=True
+        (files(__package__) / "web_page.html").read_text(encoding="utf-8"), autoescape=True, finalize=_worded
     )
     page: str = template.render(
         title=report.title,
@@ -57,7 +63,8 @@ def write(report: Report) -> bytes:
         chapters={name: [_drawn(part) for part in parts] for name, parts in report.chapters.items()},
         data_link=say("Data (CSV)"),
         scenario_link=say("Download the scenario file"),
-        language_of=language_of,
+        language=report.language,
+        language_of=report.language_of,
         table_style=Markup(STYLE),
         plotly=Markup(get_plotlyjs()),
         scenario=_encoded(scenario_text(report.scenario).encode()),

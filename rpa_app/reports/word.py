@@ -10,17 +10,18 @@ from docx.shared import Inches, Pt
 from docx.text.paragraph import Paragraph
 
 from rpa_app.findings.blocks import Chart, Table, Text
+from rpa_app.findings.formats import text_of
+from rpa_app.render.languages import shown
 from rpa_app.render.pictures import WIDTH_INCHES, picture
 from rpa_app.reports.document import (
+    ABSTRACTS,
     ADVICE,
     INPUTS,
-    RESUME,
     Exhibit,
     Heading,
     Part,
     Passage,
     Report,
-    language_of,
 )
 from rpa_app.reports.front_pages import GAP, POINTS, type_size
 from rpa_app.reports.word_template import NOTE, TABLE_TEXT, blank_document, set_language
@@ -42,10 +43,7 @@ def _widths(columns: list[list[str]]) -> list[Inches]:
 
 
 def _grid(document: Document, table: Table, columns: list[int]) -> None:
-    rows = [
-        list(table.columns),
-        *([cell if isinstance(cell, str) else cell.text for cell in row] for row in table.rows[:_MOST_ROWS]),
-    ]
+    rows = [[shown(text_of(cell)) for cell in row] for row in (table.columns, *table.rows[:_MOST_ROWS])]
     widths = _widths([[row[column] for row in rows] for column in columns])
     made = document.add_table(0, len(columns), "Table Grid")
     made.autofit = False
@@ -69,7 +67,7 @@ def _grid(document: Document, table: Table, columns: list[int]) -> None:
 
 def _table(document: Document, exhibit: Exhibit, table: Table) -> None:
     title = joined([exhibit.heading, table.shortened(_MOST_ROWS), "."], "")
-    caption = document.add_paragraph(title, "Caption")
+    caption = document.add_paragraph(shown(title), "Caption")
     caption.paragraph_format.keep_with_next = True
     for first in range(1, max(len(table.columns), 2), _MOST_COLUMNS):
         _grid(document, table, [0, *range(first, min(first + _MOST_COLUMNS, len(table.columns)))])
@@ -80,8 +78,8 @@ def _figure(document: Document, exhibit: Exhibit, chart: Chart) -> None:
     holder.paragraph_format.keep_with_next = True
     holder.paragraph_format.space_after = Pt(0)
     shape = holder.add_run().add_picture(io.BytesIO(picture(chart)), Inches(WIDTH_INCHES))
-    shape._inline.docPr.set("descr", joined([chart.title, exhibit.finding], ". "))
-    document.add_paragraph(joined([exhibit.heading, chart.caption], ". "), "Caption")
+    shape._inline.docPr.set("descr", shown(joined([chart.title, exhibit.finding], ". ")))
+    document.add_paragraph(shown(joined([exhibit.heading, chart.caption], ". ")), "Caption")
 
 
 def _paragraph(document: Document, part: Text | Passage) -> Paragraph:
@@ -89,16 +87,15 @@ def _paragraph(document: Document, part: Text | Passage) -> Paragraph:
         style=NOTE if isinstance(part, Text) and part.style == "note" else None
     )
     if isinstance(part, Passage):
-        paragraph.add_run(joined([part.topic, " "], "")).bold = True
+        paragraph.add_run(f"{shown(part.topic)} ").bold = True
     elif part.style == "warning":
-        paragraph.add_run(joined([say("Caution."), " "], "")).bold = True
-    paragraph.add_run(part.text)
+        paragraph.add_run(shown(joined([say("Caution."), " "], ""))).bold = True
+    paragraph.add_run(shown(part.text))
     return paragraph
 
 
-def _front_page(document: Document, chapter: str, parts: list[Part]) -> None:
-    language = language_of(chapter)
-    points = type_size(parts, language)
+def _front_page(document: Document, parts: list[Part], language: str, is_first: bool) -> None:
+    points = type_size(parts, is_first)
     for part in parts:
         if isinstance(part, Text | Passage):
             paragraph = _paragraph(document, part)
@@ -111,7 +108,7 @@ def _front_page(document: Document, chapter: str, parts: list[Part]) -> None:
 
 def _part(document: Document, part: Part) -> None:
     if isinstance(part, Heading):
-        document.add_heading(part.text, 2)
+        document.add_heading(shown(part.text), 2)
     elif not isinstance(part, Exhibit):
         _paragraph(document, part)
     elif isinstance(part.block, Chart):
@@ -121,20 +118,22 @@ def _part(document: Document, part: Part) -> None:
 
 
 def write(report: Report) -> bytes:
-    document = blank_document(report.title)
+    title, front = shown(report.title), (ADVICE, *ABSTRACTS.values())
+    document = blank_document(title, report.language)
     properties = document.core_properties
-    properties.title, properties.author, properties.comments = report.title, "", ""
+    properties.title, properties.author, properties.comments = title, "", ""
+    properties.language = f"{report.language}-CA"
     properties.created = properties.modified = datetime.datetime.now(datetime.UTC)
-    document.add_heading(report.title, 0)
-    document.add_paragraph(report.dateline, NOTE)
+    document.add_heading(title, 0)
+    document.add_paragraph(shown(report.dateline), NOTE)
     previous = ""
     for name, parts in report.chapters.items():
-        heading = document.add_heading(name, 1)
-        if previous in (ADVICE, RESUME) or name == INPUTS:
+        heading = document.add_heading(shown(name), 1)
+        if previous in front or name == INPUTS:
             heading.paragraph_format.page_break_before = True
             heading.paragraph_format.space_before = Pt(0)
-        if name in (ADVICE, RESUME):
-            _front_page(document, name, parts)
+        if name in front:
+            _front_page(document, parts, report.language_of(name), name == ADVICE)
         else:
             for part in parts:
                 _part(document, part)

@@ -11,7 +11,6 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Pt, RGBColor
 
-from rpa_app.reports.document import Language
 from rpa_app.reports.front_pages import POINTS
 
 NOTE, TABLE_TEXT = "Note", "Table Text"
@@ -29,12 +28,12 @@ _STYLES = {
 }
 
 
-def set_language(element: Any, language: Language) -> None:
+def set_language(element: Any, language: str) -> None:
     """Of a run or a style, for the spelling checker and for screen readers."""
     element.get_or_add_rPr().append(OxmlElement("w:lang", {qn("w:val"): f"{language}-CA"}))
 
 
-def _set_styles(document: Document) -> None:
+def _set_styles(document: Document, language: str) -> None:
     for name in (NOTE, TABLE_TEXT):
         document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = document.styles["Normal"]
     for name, (size, is_bold, before, after) in _STYLES.items():
@@ -55,12 +54,12 @@ def _set_styles(document: Document) -> None:
     ):
         margin.set(qn("w:w"), str(Inches(0.04).twips))
     document.styles["Caption"].font.italic = True
-    set_language(document.styles["Normal"].element, "en")
+    set_language(document.styles["Normal"].element, language)
 
 
-def blank_document(running_title: str) -> Document:
+def blank_document(running_title: str, language: str) -> Document:
     document = docx.Document()
-    _set_styles(document)
+    _set_styles(document, language)
     page = document.sections[0]
     page.page_width, page.page_height = Inches(8.5), Inches(11)
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Inches(1)

@@ -7,6 +7,7 @@ import xlsxwriter
 
 from rpa_app.findings.blocks import Chart, Table
 from rpa_app.findings.formats import Number
+from rpa_app.render.languages import shown
 from rpa_app.reports.document import Exhibit, Heading, Part, Passage, Report
 from rpa_core.support.messages import joined, say
 
@@ -24,6 +25,7 @@ def _size(value: float) -> str:
 
 def _text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
     """Never as a formula, nor as the markup that XlsxWriter takes <r>…</r> to be."""
+    text = str(shown(text))
     if text.startswith("<r>") and text.endswith("</r>"):
         sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
     else:
@@ -53,7 +55,7 @@ def _part(sheet: Any, styles: dict[str, Any], line: int, part: Part) -> int:
     if not isinstance(part, Exhibit):
         text = joined([part.topic, part.text]) if isinstance(part, Passage) else part.text
         sheet.merge_range(line, 0, line, _PROSE_COLUMNS - 1, "", styles["prose"])
-        sheet.set_row(line, _LINE_POINTS * (len(text) // _PROSE_LETTERS + 1))
+        sheet.set_row(line, _LINE_POINTS * (len(shown(text)) // _PROSE_LETTERS + 1))
         _text(sheet, line, 0, text, styles["prose"])
         return line + 2
     if isinstance(part.block, Table):
@@ -67,7 +69,7 @@ def _part(sheet: Any, styles: dict[str, Any], line: int, part: Part) -> int:
 def write(report: Report) -> bytes:
     data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
-        book.set_properties({"title": report.title})
+        book.set_properties({"title": shown(report.title)})
         styles = {
             "plain": book.add_format(),
             "prose": book.add_format({"text_wrap": True, "valign": "top"}),
@@ -80,7 +82,7 @@ def write(report: Report) -> bytes:
         }
 
         def new_sheet(name: str, title: str) -> Any:
-            sheet = book.add_worksheet(name)
+            sheet = book.add_worksheet(shown(name))
             sheet.set_column(0, 0, 46)
             sheet.set_column(1, 20, 24)
             _text(sheet, 0, 0, title, styles["bold"])
@@ -91,8 +93,8 @@ def write(report: Report) -> bytes:
             for part in parts:
                 line = _part(sheet, styles, line, part)
         _text(book.worksheets()[0], 1, 0, report.dateline, styles["plain"])
-        shown = {each.block.title for each in report.exhibits() if isinstance(each.block, Table)}
-        if others := [table for table in report.other_tables() if table.title not in shown]:
+        titles = {each.block.title for each in report.exhibits() if isinstance(each.block, Table)}
+        if others := [table for table in report.other_tables() if table.title not in titles]:
             sheet = new_sheet(_OTHERS, joined([report.title, _OTHERS], ". "))
             line = 2
             if report.assessment.inputs.is_what_if:

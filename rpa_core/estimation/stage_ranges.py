@@ -9,13 +9,13 @@ from rpa_core.model.forms import Age, AgeModel, Estimate, Stage, StageModel
 from rpa_core.model.from_stages import share_moving_on
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES
-from rpa_core.support.messages import numeral, say
+from rpa_core.support.messages import numeral, say, say_name
 
 STAGES = YOUNG, JUVENILES, YOUNG_ADULTS, OLD_ADULTS = (
-    say("Young of the year"),
-    say("Juveniles"),
-    say("Young adults"),
-    say("Old adults"),
+    say_name("Young of the year"),
+    say_name("Juveniles"),
+    say_name("Young adults"),
+    say_name("Old adults"),
 )
 RATES = SURVIVAL, MOVING_ON, FECUNDITY = say("Survival"), say("Moving on"), say("Fecundity")
 

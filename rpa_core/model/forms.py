@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES, MAX_MATRIX_CELLS
-from rpa_core.support.messages import numeral, say
+from rpa_core.support.messages import numeral, say, say_name
 from rpa_core.support.settings import Frozen, Name, setting
 
 Amount = Annotated[float, Field(ge=0, le=1e12)]
@@ -208,8 +208,8 @@ class AgeModel(_Model):
     @property
     def names(self) -> list[str]:
         last = self.classes[-1].survival
-        names = [say("Age {age}", age=age) for age in range(len(self.classes))]
-        return [*names[:-1], say("Age {age}+", age=len(names) - 1)] if last and last.mean else names
+        names = [say_name("Age {age}", age=age) for age in range(len(self.classes))]
+        return [*names[:-1], say_name("Age {age}+", age=len(names) - 1)] if last and last.mean else names
 
     @model_validator(mode="after")
     def _ages(self) -> Self:

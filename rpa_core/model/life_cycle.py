@@ -11,7 +11,7 @@ from rpa_core.model.eigen import Perron, growth_rate, perron
 from rpa_core.support.arrays import Flags, Floats, Integers, Result, read_only
 from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.limits import LARGEST_RATE, NEGLIGIBLE
-from rpa_core.support.messages import joined, lower_first, numeral, say
+from rpa_core.support.messages import joined, lower_first, numeral, say, say_name
 
 Kind = Literal["survival", "fecundity", "transition"]
 Distribution = Literal["beta", "lognormal", "uniform", "mortality", "normal-mortality", "lognormal-median"]
@@ -22,12 +22,12 @@ ROUNDING = 0.02
 # Names that stand for a whole kind of rate in every life cycle.
 WHOLE_KINDS = {"survival": say("All survival"), "fecundity": say("All fecundity"), "all": say("All rates")}
 USUAL_GROUPS = FIRST_YEAR, JUVENILE, ADULT, FECUNDITY = (
-    say("First-year survival"),
-    say("Juvenile survival"),
-    say("Adult survival"),
-    say("Fecundity"),
+    say_name("First-year survival"),
+    say_name("Juvenile survival"),
+    say_name("Adult survival"),
+    say_name("Fecundity"),
 )
-YOUNG, EVERY_ANIMAL = say("Young of the year"), say("All animals")
+YOUNG, EVERY_ANIMAL = say_name("Young of the year"), say_name("All animals")
 UNCOUNTED = -1  # the class of newborns, at a census that comes before they are born
 
 
@@ -237,9 +237,9 @@ class LifeCycle:
         first_adult = min(self.adults, default=len(self.classes))
         stages = {
             YOUNG: young,
-            say("Juveniles"): [index for index in others if index < first_adult and index not in young],
-            say("Adults"): list(self.adults),
-            say("Other classes"): [index for index in others if index > first_adult],
+            say_name("Juveniles"): [index for index in others if index < first_adult and index not in young],
+            say_name("Adults"): list(self.adults),
+            say_name("Other classes"): [index for index in others if index > first_adult],
         }
         return {name: classes for name, classes in stages.items() if classes}
 

@@ -15,7 +15,7 @@ from rpa_core.inputs.forms import Inputs
 from rpa_core.scenario.changes import Strategy
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import NotAvailable
-from rpa_core.support.messages import numeral, say
+from rpa_core.support.messages import numeral, say, say_name
 
 Bounds = Callable[[str], tuple[float, float]]  # a rate or group → its low and high elasticity
 
@@ -78,5 +78,5 @@ def logistic_recovery(inputs: Inputs, bounds: Bounds | None = None) -> list[Logi
 
     # This model knows only of changes to rates.
     of_rates = [each for each in inputs.strategies if not (each.events or each.added_ha or each.settings)]
-    strategies = [Strategy(name="Status quo"), *of_rates]
+    strategies = [Strategy(name=say_name("Status quo")), *of_rates]
     return [LogisticRecovery(strategy, path(strategy, 0), path(strategy, 1)) for strategy in strategies]

@@ -115,7 +115,10 @@ class Scenario(Frozen):
         """A copy whose trend, and its uncertainty, are fitted to these years and counts."""
         counts = tuple(sorted(counts))
         trend = fit_trend(counts)
-        source = f"Fitted to {len(counts)} counts from {counts[0][0]:g} to {counts[-1][0]:g}."
+        first, last = (numeral(counts[end][0], "g") for end in (0, -1))
+        source = say(
+            "Fitted to {number} counts from {first} to {last}.", number=len(counts), first=first, last=last
+        )
         ranges = tuple(each for each in self.uncertain if each.name != "growth.rate")
         return self.with_growth(trend.growth, True, source, trend.log_growth_se).replace(
             counts=counts, uncertain=ranges, reading=self.reading.replace(counts=None)

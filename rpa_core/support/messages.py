@@ -5,7 +5,7 @@
 Each is a `str` that reads as its English, so it can be printed or raised as it is, and it keeps what it was
 made from, so that `worded` can say it in another language. Cutting one up, or joining it with `+` or an
 f-string, gives plain English again: use a blank, `listed` or `joined`. A blank that is a plain `str` is the
-user's own text, which no language changes. Babel extracts the sentences of `say` and `say_count`.
+user's own text, or a name that a scenario stores. Babel extracts `say`, `say_count` and `say_name`.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,6 +16,8 @@ Joint = Literal["and", "or"]
 
 class Language:
     """English. Another language overrides these from its catalogue."""
+
+    decimal_mark, group_mark = ".", ","
 
     def sentence(self, english: str) -> str:
         return english
@@ -28,6 +30,10 @@ class Language:
 
     def listing(self, items: Sequence[str], joint: Joint) -> str:
         return f"{', '.join(items[:-1])} {joint} {items[-1]}" if len(items) > 1 else "".join(items)
+
+    def recalled(self, text: str) -> str | None:
+        """The message that stored text was made from, where this language words it otherwise."""
+        return None
 
 
 ENGLISH = Language()
@@ -43,6 +49,10 @@ class Numeral(str):
     """Digits, with English separators and any sign or per cent."""
 
 
+class Verbatim(str):
+    """Text that no language changes: a quotation, or what has been worded already."""
+
+
 class Listing(str):
     items: tuple[str, ...]
     joint: str  # "and", "or", or punctuation
@@ -55,13 +65,18 @@ class Cased(str):
 
 def worded(text: str, language: Language) -> str:
     """Any text as plain words in a language."""
+    if isinstance(text, Verbatim) or language is ENGLISH:
+        return Verbatim(text)
     if isinstance(text, Message):
-        return _filled(text.template, text.plural, text.blanks, language)
+        return Verbatim(_filled(text.template, text.plural, text.blanks, language))
     if isinstance(text, Listing):
-        return _linked(text.items, text.joint, language)
+        return Verbatim(_linked(text.items, text.joint, language))
     if isinstance(text, Cased):
-        return _in_case(worded(text.label, language), text.is_capital)
-    return language.numeral(str(text)) if isinstance(text, Numeral) else text
+        return Verbatim(_in_case(worded(text.label, language), text.is_capital))
+    if isinstance(text, Numeral):
+        return Verbatim(language.numeral(str(text)))
+    message = language.recalled(str(text))
+    return worded(message, language) if message else Verbatim(text)
 
 
 def _filled(
@@ -87,6 +102,11 @@ def _message(template: str, plural: tuple[str, float] | None, given: Mapping[str
 
 def say(template: str, /, **blanks: str | int) -> str:
     """A sentence or a label. `template` must be written out in the call, for Babel to find it."""
+    return _message(template, None, blanks)
+
+
+def say_name(template: str, /, **blanks: str | int) -> str:
+    """A name that scenarios store. It is stored in English, and known again for display."""
     return _message(template, None, blanks)
 
 

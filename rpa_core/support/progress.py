@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
+from rpa_core.support.messages import joined
+
 _T = TypeVar("_T")
 _R = TypeVar("_R")
 Watcher = Callable[[float, str], None]  # share done, and what is being done
@@ -42,7 +44,7 @@ def mapped(items: Sequence[_T], work: Callable[[_T], _R], doing: str = "") -> li
 
     def part(done: float, inner: str) -> None:
         if outer:
-            outer((len(results) + done) / len(items), ". ".join(filter(None, [doing, inner])))
+            outer((len(results) + done) / len(items), joined([doing, inner], ". "))
 
     with watching(part):
         for item in items:

@@ -9,7 +9,7 @@ from rpa_core.model.forms import MatrixModel, StageModel
 from rpa_core.model.from_matrices import birth_cells
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import InputError
-from rpa_core.support.messages import joined, numeral, say
+from rpa_core.support.messages import joined, numeral, say, say_name
 from rpa_tables.build.rates import class_names
 from rpa_tables.build.steps import growth_of, pace, yearly
 from rpa_tables.reading import MatrixReading
@@ -20,7 +20,9 @@ def from_matrices(reading: MatrixReading, warnings: list[str]) -> MatrixModel | 
     whole, births = reading.entries()
     if not whole.any():
         raise InputError(say("Every entry of the matrix is 0. Give it some survival and fecundity."))
-    names = class_names(reading.names or [""] * len(whole[0]), "Class")
+    names = class_names(
+        reading.names or [""] * len(whole[0]), lambda number: say_name("Class {number}", number=number)
+    )
     values = {"census": reading.census, "classes": [{"name": name} for name in names]}
     model = MatrixModel.checked(values | {"matrices": whole.tolist()})
     cells = birth_cells(model)

@@ -11,7 +11,7 @@ from rpa_core.model.build import life_cycle
 from rpa_core.model.forms import AgeModel, Estimate, MatrixModel, Model, StageModel
 from rpa_core.scenario.growth import Range
 from rpa_core.support.errors import InputError
-from rpa_core.support.messages import say
+from rpa_core.support.messages import say, say_name
 from rpa_tables.build.ages import from_ages
 from rpa_tables.build.matrices import from_matrices, in_years
 from rpa_tables.build.rates import Rates
@@ -77,7 +77,10 @@ def _as_matrices(models: list[AgeModel | StageModel], reading: TableReading, war
         warnings.append(say("The table became a matrix, so its SDs and ranges were left out."))
     whole = np.array([cycle.between_classes(cycle.matrix) for cycle in cycles])
     births = np.array([cycle.between_classes(cycle.births) for cycle in cycles])
-    names = [name.replace("Age", "Step") for name in first.names] if reading.step != 1 else first.names
+    names = [
+        say_name("Step {step}", step=name[4:]) if reading.step != 1 and name.startswith("Age ") else name
+        for name in first.names
+    ]
     classes = [{"name": n, "length_mm": row.length_mm} for n, row in zip(names, first.classes, strict=True)]
     has_adults = reading.step != 1 or reading.tables[0].find("maturity")
     values = {"census": reading.census, "share_female": first.share_female, "classes": classes}

@@ -1,7 +1,7 @@
 """A table's columns as checked vital rates. Life tables and stage tables share these."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from operator import mul
 from typing import Self
@@ -231,8 +231,8 @@ class Rates:
         return lengths
 
 
-def class_names(cells: Sequence[str], word: str) -> list[str]:
+def class_names(cells: Sequence[str], numbered: Callable[[str], str]) -> list[str]:
     """Names that a model accepts: none blank, none too long, no two alike."""
     names = [shortened(cell, 100) or str(number) for number, cell in enumerate(cells, 1)]
-    names = [f"{word} {name}" if is_number(name) else name for name in names]
+    names = [numbered(name) if is_number(name) else name for name in names]
     return names if len(set(names)) == len(names) else [f"{name} ({n})" for n, name in enumerate(names, 1)]

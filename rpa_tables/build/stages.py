@@ -1,7 +1,7 @@
 """A table with a row for each stage, as a model."""
 
 from rpa_core.model.forms import Estimate, StageModel
-from rpa_core.support.messages import say
+from rpa_core.support.messages import say, say_name
 from rpa_tables.build.rates import UNKNOWN, Estimates, Rates, class_names, scaled
 from rpa_tables.decode.cells import all_quoted, quoted
 from rpa_tables.reading import Column
@@ -13,7 +13,10 @@ def from_stages(rates: Rates) -> tuple[StageModel, bool]:
     """The model, and whether its first-year survival is still to be solved for."""
     table, reading = rates.table, rates.reading
     key = table.find("stage", "age", "first_age")
-    names = class_names(table.cells(key) if key else [""] * len(table.rows), "Stage")
+    names = class_names(
+        table.cells(key) if key else [""] * len(table.rows),
+        lambda number: say_name("Stage {number}", number=number),
+    )
     durations: list[float | None] = [None] * len(names)
     if staying := table.find("staying"):
         survival, moving_on = _from_entries(rates, staying)

@@ -8,7 +8,7 @@ from typing import Self
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_MATRICES, MAX_MATRIX_CELLS
-from rpa_core.support.messages import say
+from rpa_core.support.messages import say, say_name
 from rpa_tables.decode.cells import Formula, Stored, quoted, trimmed
 from rpa_tables.decode.numerals import PLAIN, is_missing, numeral
 
@@ -82,8 +82,12 @@ class Grid:
         return ":".join(dict.fromkeys(self.address(end(rows), end(columns)) for end in (min, max)))
 
     def column_name(self, column: int) -> str:
-        """It stands for a missing heading in options, so it is the same in every language."""
-        return f"row {column + 1}" if self.turned else f"column {letters(column)}"
+        """It stands for a missing heading."""
+        return (
+            say_name("row {row}", row=str(column + 1))
+            if self.turned
+            else say_name("column {letter}", letter=letters(column))
+        )
 
     def turn(self) -> Self:
         rows = [trimmed(self.column(column, range(len(self.rows)))) for column in range(self.width)]

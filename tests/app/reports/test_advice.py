@@ -134,8 +134,8 @@ def test_a_busy_page_names_the_populations_as_typed_and_stays_legible(quick):
         "1.5% to {x}" in " ".join(each.text for each in chapters[name]) for name in ("Advice", "Résumé")
     )
     assert "under the target today: 3 of 3" in page(scenario)
-    assert type_size(chapters["Advice"], "en") >= 9
-    assert type_size(chapters["Advice"] * 2, "en") < POINTS
+    assert type_size(chapters["Advice"], is_first=True) >= 9
+    assert type_size(chapters["Advice"] * 2, is_first=True) < POINTS
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,8 @@ from docx.shared import Inches, Pt
 from PIL import Image
 
 from rpa_app.findings import formats
-from rpa_app.findings.blocks import Axis, Chart, Guide, Series, Table, csv_bytes
+from rpa_app.findings.blocks import Axis, Chart, Guide, Series, Table
+from rpa_app.render.csv_files import csv_bytes
 from rpa_app.render.html_tables import table_html
 from rpa_app.render.pictures import picture, slide
 from rpa_app.render.plotly_charts import figure
