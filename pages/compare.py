@@ -1,6 +1,6 @@
 """Which option is best, and what do I hand in?"""
 
-from rpa_app.dashboard import controls, display, option_editor, sharing, state, ui
+from rpa_app.dashboard import controls, display, option_editor, report_maker, sharing, state, ui
 from rpa_app.findings import comparison, options
 from rpa_core.support.messages import say
 
@@ -9,11 +9,11 @@ scenario, assessment = state.scenario(), state.assessment()
 display.title(say("Which option is best, and what do I hand in?"))
 for tab in display.tabs("compare-tab", OPTIONS, REPORT):
     if tab == REPORT:
-        sharing.reports()
+        report_maker.choices()
         sharing.keep_and_share()
         continue
     option_editor.form()
-    display.section(options.summary, assessment)
+    display.section(options.summary, option_editor.compared())
     option_editor.listing()
     if scenario.recovery.strategy_rates:
         controls.setting("recovery.use_strategy_rates")

@@ -1,10 +1,11 @@
 """All at a glance."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
-from rpa_app.dashboard import display, sharing, state, ui
+from rpa_app.dashboard import display, report_maker, state, ui
 from rpa_app.dashboard.bundled import EXAMPLE, species_of
 from rpa_app.findings import headlines, outlook, project, recovery, risk, sensitivity, uncertainty
 from rpa_app.findings.blocks import Chart
@@ -16,12 +17,12 @@ from rpa_core.support.messages import joined, say
 CHARTS: list[tuple[Callable[[Assessment, Assessment], Chart], Callable[[Assessment], str]]] = [
     (sensitivity.group_chart, lambda each: display.finding_in(sensitivity.by_group(each))),
     (risk.chart, outlook.headline),
-    (recovery.chart, recovery.headline),
+    (partial(recovery.chart, with_lifted=False), recovery.headline),
 ]
 assessment, baseline = state.assessment(), state.baseline_assessment()
 with st.container(horizontal=True, vertical_alignment="center"):
     display.title(say("At a glance"))
-    sharing.report_button(say("Advice in Word"), ".docx")
+    report_maker.button(say("Advice in Word"), ".docx")
 if species_of(state.baseline()) == EXAMPLE:
     with st.container(horizontal=True, vertical_alignment="center", key="welcome"):
         ui.caption(

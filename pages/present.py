@@ -17,7 +17,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         label_visibility="collapsed",
         persist_state="session",
     )
-    with ui.popover("QR code"):
+    with ui.popover(say("QR code")):
         sharing.qr_code()
 chart, side = st.columns([3.3, 1], gap="medium")
 with side:

@@ -18,7 +18,7 @@ for tab in display.tabs("recovery-tab", say("Trajectories"), say("What would it 
         for _ in display.fold(say("Set another target"), "fold-target"):
             target, source = st.columns(3)[:2]
             with target:
-                controls.setting("recovery.target", placeholder="the MVP")
+                controls.setting("recovery.target", placeholder=say("the MVP"))
             with source:
                 controls.setting("recovery.target_from", disabled=scenario.recovery.target is not None)
         for _ in display.fold(say("The logistic model of the 2008 paper"), "fold-logistic"):

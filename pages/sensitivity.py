@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from rpa_app.dashboard import controls, display, plans, state, ui
+from rpa_app.dashboard import controls, display, plans, state, turns, ui
 from rpa_app.findings import bearable, effort, harm, project, sensitivity
 from rpa_core.support.messages import say
 
 scenario, assessment, baseline = state.scenario(), state.assessment(), state.baseline_assessment()
 display.title(say("How much harm can be allowed, and which rates matter?"))
-for tab in display.tabs("sensitivity-tab", say("What matters, and how much harm"), "A project"):
-    if tab == "A project":
+for tab in display.tabs("sensitivity-tab", say("What matters, and how much harm"), say("A project")):
+    if tab == say("A project"):
         plans.project()
         display.section(project.summary, assessment)
         for _ in display.fold(say("The limits of the rule"), "fold-limits"):
@@ -46,5 +46,6 @@ for tab in display.tabs("sensitivity-tab", say("What matters, and how much harm"
         display.section(harm.size_limit, assessment)
         if not scenario.model.has_lengths:
             plans.lengths()
+    turns.SERVER.end_first_turn()
     with can_bear:
         display.section(bearable.summary, assessment)

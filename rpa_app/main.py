@@ -3,7 +3,17 @@
 import streamlit as st
 
 from rpa_app import HOME
-from rpa_app.dashboard import display, language, restarts, sidebar, state, storage, turns
+from rpa_app.dashboard import (
+    display,
+    language,
+    offers,
+    report_maker,
+    restarts,
+    sidebar,
+    state,
+    storage,
+    turns,
+)
 from rpa_app.render.languages import shown, speaking
 from rpa_core.support.messages import say
 
@@ -47,4 +57,7 @@ with speaking(language.chosen()), turns.SERVER.turn():
         sidebar.draw(with_settings=chosen.url_path != "new")
     storage.synchronise()
     display.messages()
+    offers.forget_those_made()
+    for_the_report = st.empty()
     chosen.run()
+    report_maker.make_if_asked(for_the_report)

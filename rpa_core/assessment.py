@@ -61,7 +61,8 @@ from rpa_core.analyses.target_sweeps import (
 )
 from rpa_core.analyses.today import each_answer, recovery_target, required_target, starting_adults
 from rpa_core.analyses.uncertainty import Importance, Uncertainty, middle_95, uncertainty
-from rpa_core.analyses.verdict import Judgement
+from rpa_core.analyses.verdict import Fault, Judgement
+from rpa_core.analyses.workload import Work
 from rpa_core.inputs.assumptions import Assumption, assumptions, with_assumptions_ranged
 from rpa_core.inputs.forms import Inputs
 from rpa_core.inputs.resolve import resolve
@@ -75,6 +76,7 @@ from rpa_core.simulation.calibration import long_run_growth
 from rpa_core.simulation.outcome import RECOVERED, Z_95, Outcome, wilson_interval
 from rpa_core.simulation.populations import size_matters
 from rpa_core.simulation.rates import catastrophes, current, nominal, stationary
+from rpa_core.support import budget
 from rpa_core.support.errors import InputError
 
 # With the types, constants and arithmetic that its sections come in.
@@ -95,6 +97,7 @@ __all__ = [
     "Elasticities",
     "Elasticity",
     "ExtinctionCurve",
+    "Fault",
     "HabitatNeed",
     "Importance",
     "Judgement",
@@ -124,12 +127,19 @@ class _Section(Generic[_T]):
     """A result of the inputs alone. `rests_on` says whether it needs today's size, or its trend."""
 
     def __init__(
-        self, analysis: Callable[[Inputs], _T], rests_on: Literal["", "trend", "today"] = ""
+        self,
+        analysis: Callable[[Inputs], _T],
+        rests_on: Literal["", "trend", "today"] = "",
+        work: Work | None = None,
     ) -> None:
-        self._analysis, self.rests_on, self.__doc__ = analysis, rests_on, analysis.__doc__
+        self._analysis, self.rests_on, self.work, self.__doc__ = analysis, rests_on, work, analysis.__doc__
 
     def __get__(self, assessment: "Assessment", owner: object = None) -> _T:
-        return self._analysis(assessment.inputs) if assessment else self  # type: ignore[return-value]
+        return self._analysis(assessment._for(self.work)) if assessment else self  # type: ignore[return-value]
+
+
+_TARGET, _TODAY, _SWEEP = Work(), Work(projections=1), Work(projections=10)
+_SEARCH, _DRAWS = Work(projections=8, draws="mean"), Work(draws="each")
 
 
 @dataclass(frozen=True, repr=False)
@@ -150,45 +160,51 @@ class Assessment:
     rates_moved = _Section(rates_moved)
 
     # The target, which belongs to the species
-    curve = _Section(extinction_curve)
-    target = _Section(recovery_target)
-    mvp_if_any = _Section(mvp_if_any)
-    main_cause = _Section(main_cause)
-    drivers = _Section(mvp_drivers)
-    by_variability = _Section(mvp_by_variability)
+    curve = _Section(extinction_curve, work=_TARGET)
+    target = _Section(recovery_target, work=_TARGET)
+    mvp_if_any = _Section(mvp_if_any, work=_TARGET)
+    main_cause = _Section(main_cause, work=Work(targets=2))
+    drivers = _Section(mvp_drivers, work=Work(targets=12))
+    by_variability = _Section(mvp_by_variability, work=Work(targets=len(SPREADS)))
     longest_horizon = _Section(longest_horizon)
     size_matters = _Section(size_matters)
 
     # Today's population
-    start = _Section(starting_adults, "today")
-    outlook = _Section(outlook, "today")
-    room = _Section(room_today)
-    risk_by_size = _Section(risk_by_size, "trend")
-    populations = _Section(each_population, "today")
-    status = _Section(status_indications, "today")
-    in_its_habitat = _Section(in_its_habitat, "today")
-    by_area = _Section(area_sweep, "today")
-    count_variances = _Section(variances, "trend")
-    uncertainty = _Section(uncertainty, "today")
+    start = _Section(starting_adults, "today", _TARGET)
+    outlook = _Section(outlook, "today", _TODAY)
+    room = _Section(room_today, work=_TARGET)
+    risk_by_size = _Section(risk_by_size, "trend", Work(projections=2))
+    populations = _Section(each_population, "today", _TODAY)
+    status = _Section(status_indications, "today", Work(projections=2))
+    in_its_habitat = _Section(in_its_habitat, "today", _TODAY)
+    by_area = _Section(area_sweep, "today", _SWEEP)
+    count_variances = _Section(variances, "trend", _TODAY)
+    uncertainty = _Section(uncertainty, "today", _DRAWS)
 
     # Harm
     elasticities = _Section(elasticities, "trend")
-    bearable = _Section(bearable, "today")
-    project = _Section(project_impact, "today")
-    largest_allowable = _Section(largest_allowable, "today")
-    decline_by_harm = _Section(decline_by_harm, "today")
-    harm_and_abundance = _Section(harm_and_abundance)
+    bearable = _Section(bearable, "today", _SEARCH)
+    project = _Section(project_impact, "today", Work(projections=4, draws="mean"))
+    largest_allowable = _Section(largest_allowable, "today", _SEARCH)
+    decline_by_harm = _Section(decline_by_harm, "today", _SWEEP)
+    harm_and_abundance = _Section(harm_and_abundance, work=Work(targets=4))
     harm_budget = _Section(harm_budget, "trend")
-    standing_take = _Section(standing_take, "today")
+    standing_take = _Section(standing_take, "today", _TARGET)
     size_limits = _Section(size_limits, "trend")
     slowed_growth = _Section(slowed_growth, "trend")
-    habitat_loss = _Section(habitat_loss, "trend")
+    habitat_loss = _Section(habitat_loss, "trend", _TARGET)
 
     # Recovery
-    threats_lifted = _Section(threats_lifted, "today")
-    effort = _Section(recovery_effort, "today")
-    delay_by_harm = _Section(delay_by_harm, "today")
-    logistic = _Section(logistic_recovery, "today")
+    threats_lifted = _Section(threats_lifted, "today", _TODAY)
+    effort = _Section(recovery_effort, "today", _SWEEP)
+    delay_by_harm = _Section(delay_by_harm, "today", _SWEEP)
+    logistic = _Section(logistic_recovery, "today", _TARGET)
+
+    def _for(self, work: Work | None) -> Inputs:
+        """The inputs, if the budget allows this work on them."""
+        if work:
+            budget.check(work.seconds(self.inputs))
+        return self.inputs
 
     def basis(self, section: str) -> Basis:
         """Whether a section rests on a size or trend that nobody gave, and so is only a what-if."""
@@ -222,13 +238,14 @@ class Assessment:
     @property
     def options(self) -> tuple[Option, ...]:
         """No further action, then each option."""
-        return compare_options(self.inputs, lambda option: resolve(with_option(self.scenario, option)))
+        inputs = self._for(Work(projections=1 + len(self.inputs.strategies)))
+        return compare_options(inputs, lambda option: resolve(with_option(self.scenario, option)))
 
     @property
     def importance(self) -> tuple[Importance, ...]:
         """What to measure: the ranges given, ranked along with what was assumed."""
         try:
-            return uncertainty(resolve(with_assumptions_ranged(self.scenario))).importance
+            return assess(with_assumptions_ranged(self.scenario)).uncertainty.importance
         except InputError:  # the wider ranges reach too many impossible populations
             return self.uncertainty.importance
 
@@ -243,19 +260,20 @@ class Assessment:
         return allowable_kill(self.inputs, animals, before_spawning)
 
     def habitat_need(self, adults: float | None = None, rule: AreaRule | None = None) -> HabitatNeed:
-        return habitat_need(self.inputs, adults, rule)
+        return habitat_need(self._for(_TARGET), adults, rule)
 
     def headcount(self, adults: float) -> Headcount:
         return headcount(self.inputs, adults)
 
     def stable_from(self, adults: float) -> Outcome:
         """What becomes of the population that defines the MVP, from this many adults."""
-        return risk_over_time(self.inputs, adults)
+        return risk_over_time(self._for(_TARGET), adults)
 
     def targets(
         self, thresholds: Sequence[float], catastrophes: Sequence[float], horizons: Sequence[int]
     ) -> list[Target]:
-        return target_table(self.inputs, thresholds, catastrophes, horizons)
+        work = Work(targets=len(catastrophes) * sum(horizons) / self.inputs.risk.years)
+        return target_table(self._for(work), thresholds, catastrophes, horizons)
 
     def status_window(self, years: int, generations: int) -> int:
         return status_window(self.inputs, years, generations)
@@ -286,7 +304,7 @@ class Assessment:
         return self._with(self.inputs.alone(place))
 
     def on_a_trend(self, trend: float) -> Self:
-        return self._with(on_a_trend(self.inputs, trend))
+        return self._with(on_a_trend(self._for(_TARGET), trend))
 
     def with_risk(self, **settings: object) -> Self:
         return self._with(self.inputs.with_risk(**settings))

@@ -16,7 +16,7 @@ Choices = Mapping[str, str]  # value → label
 Pairs = tuple[tuple[str, str], ...]
 PAIRED = ("columns", "units", "blocks", "every_row")  # options that are given as NAME=VALUE, once for each
 OF_A_FILE = ("sheet", "cells", "headings", "decimal", "encoding")
-OF_COUNTS = ("years", "sites", "scale", "several_columns", "several_sites", "repeats", "zeros")
+OF_COUNTS = ("years", "sites", "scale", "several_columns", "several_sites", "repeats", "zeros", "words")
 
 
 def _option(label: str, help: str, choices: Choices | None = None) -> Any:
@@ -68,7 +68,11 @@ class ReadOptions(Frozen):
     fecundity: str | None = _option(
         say("Fecundity counts"),
         say("Eggs or young of both sexes are multiplied by the share female, and by any maturity."),
-        {"daughters": say("Daughters per female"), "eggs": say("Eggs or young of both sexes")},
+        {
+            "daughters": say("Daughters per female"),
+            "mature": say("Daughters per mature female"),
+            "eggs": say("Eggs or young of both sexes"),
+        },
     )
     last_age: str | None = _option(
         say("Last age"),
@@ -133,6 +137,11 @@ class ReadOptions(Frozen):
         say("Counts of 0"),
         say("0 has no logarithm. Leaving out a year in which none were found hides a decline."),
         {"skip": say("Leave them out: there was no survey"), "half": say("Use half the lowest other count")},
+    )
+    words: str | None = _option(
+        say("Counts that aren't numbers"),
+        say("Such as “flood” or “present”."),
+        {"skip": say("Leave them out")},
     )
     sites: tuple[str, ...] = setting((), say("Sites"), say("The sites to use, where there are several."))
     columns: Pairs = setting((), say("Columns"), say("What a column holds."), choices=ROLES | COUNT_ROLES)

@@ -190,3 +190,4 @@ class CountReading:
     several_sites: str = "apart"
     repeats: str = "mean"
     zeros: str = ""
+    words: str = ""

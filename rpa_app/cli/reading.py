@@ -132,6 +132,7 @@ def _result(attempt: Attempt[T], flags: Flags, arguments: argparse.Namespace) ->
     has_columns = attempt.notes.table and attempt.notes.used.get("layout") != "matrix"
     options = (*(("columns", "units", "every_row") if has_columns else ()), "step", "cells")
     ways = [flags[option] for option in options if option in flags]
+    ways += [*_ROLE_FLAGS.values(), flags["scale"]] if flags is _COUNT_FLAGS else []
     arguments.remedies[not_used(attempt.kept)] = say(
         "If that matters, see {flags}.", flags=listed(ways, "or")
     )

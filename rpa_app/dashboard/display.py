@@ -14,7 +14,7 @@ import streamlit as st
 from plotly import graph_objects
 
 from rpa_app import HOME
-from rpa_app.dashboard import state, turns, ui
+from rpa_app.dashboard import offers, state, turns, ui
 from rpa_app.findings.blocks import Block, Chart, Table, Text
 from rpa_app.findings.chart_parts import of_baseline
 from rpa_app.findings.headlines import FIGURES, HARM, Figure
@@ -23,7 +23,7 @@ from rpa_app.render.csv_files import csv_bytes
 from rpa_app.render.html_tables import STYLE, as_html, table_html
 from rpa_app.render.languages import shown
 from rpa_app.render.plotly_charts import CONFIG, INKS, PAGE, Look, figure, legend_html
-from rpa_core.support import progress
+from rpa_core.support import budget, progress
 from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.messages import joined, say
 
@@ -112,25 +112,29 @@ def fold(label: str, key: str, is_open: bool = False) -> Iterator[None]:
 
 
 @contextmanager
-def working(is_small: bool = False) -> Iterator[None]:
-    """Show progress if the work inside is slow, and a sentence in place of its result if the input is bad."""
+def working(is_small: bool = False, place: str = "page") -> Iterator[None]:
+    """Show progress if the work inside is slow; or in place of its result, a fault or an offer."""
     bar = st.empty()
-    due = time.monotonic() + _PATIENCE
+    due, looked = time.monotonic() + _PATIENCE, 0.0
     drawn = False
 
     def show_progress(done: float, doing: str) -> None:
-        nonlocal due, drawn
+        nonlocal due, drawn, looked
+        if time.monotonic() < looked + 0.005:
+            return
         turns.SERVER.give_way()
-        # Drawing is also Streamlit's chance to stop work that nobody wants any more.
-        if time.monotonic() > due:
+        state.visit()  # touching the session is Streamlit's chance to stop work that nobody wants any more
+        if (looked := time.monotonic()) > due:
             bar.progress(
                 min(done, 1.0), ui.escaped(joined([(not is_small and doing) or say("Working"), "…"], ""))
             )
-            due, drawn = time.monotonic() + 0.2, True
+            due, drawn = looked + 0.3, True
 
     try:
-        with progress.watching(show_progress):
+        with progress.watching(show_progress), budget.allowing(offers.allowance()):
             yield
+    except budget.OverBudget as over:
+        offers.offer(over.seconds, place)
     except InputError as error:
         (ui.info if isinstance(error, NotAvailable) else ui.warning)(
             _with_place(error.message, error.setting)
@@ -249,7 +253,11 @@ def headline_figures() -> Callable[[], None]:
                 _tile(headline)
 
     def the_slow_one() -> None:
+        turns.SERVER.end_first_turn()
         with places[HARM], working(is_small=True):
-            _tile(HARM)
+            try:
+                _tile(HARM)
+            except budget.OverBudget:  # its own page has room for the offer
+                ui.metric(HARM.label, "–", delta_description=say("see its page"))
 
     return the_slow_one

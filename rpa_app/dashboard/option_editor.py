@@ -1,5 +1,6 @@
 """Making options: from a short form, or from whatever has been changed since the baseline."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -9,10 +10,11 @@ from rpa_app.dashboard import controls, state, ui
 from rpa_app.dashboard.typed import box_label, box_value, years_typed
 from rpa_app.findings.inputs import option_text
 from rpa_app.render.languages import shown
-from rpa_core.assessment import assess
+from rpa_core.assessment import Assessment, assess
 from rpa_core.scenario.changes import Change, Event, Strategy
 from rpa_core.scenario.options import adding_option, as_option, with_option
 from rpa_core.scenario.scenario import Scenario
+from rpa_core.support import budget
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_ANIMALS, MAX_OPTIONS
 from rpa_core.support.messages import say
@@ -76,7 +78,8 @@ def _add(action: str) -> None:
         name = _name()
         named = {each.name: each for each in scenario.recovery.strategies}
         option = _with_action(named.get(name) or Strategy.checked({"name": name}), action)
-        _ = assess(with_option(scenario, option)).outlook
+        with budget.allowing(state.IN_A_CALLBACK), suppress(budget.OverBudget):  # the ranking then says
+            _ = assess(with_option(scenario, option)).outlook
     except InputError as error:
         st.session_state["option-fault"] = error.message
         return
@@ -94,6 +97,9 @@ def _from_the_changes(now: state.Visit) -> None:
 
 
 def form() -> None:
+    if is_trying():
+        ui.info(say("You are trying an option, so these are ranked on the baseline. Reset to add another."))
+        return
     action = ui.radio(
         say("Add an option that would"),
         list(_ACTIONS),
@@ -158,15 +164,24 @@ def _without(name: str, scenario: Scenario) -> Scenario:
 
 
 def _take(option: Strategy, now: state.Visit) -> None:
-    taken = with_option(now.baseline, option)
-    now.scenario = taken.set("recovery.strategies", now.baseline.recovery.strategies)
+    now.scenario = with_option(now.baseline, option)
     state.tell([say("Every page now supposes “{name}”. Reset takes it away.", name=option.name)])
 
 
+def is_trying() -> bool:
+    """An option that is being tried has no options of its own, or it would be counted twice."""
+    return bool(state.baseline().recovery.strategies and not state.scenario().recovery.strategies)
+
+
+def compared() -> Assessment:
+    """The one whose options are ranked."""
+    return state.baseline_assessment() if is_trying() else state.assessment()
+
+
 def listing() -> None:
-    for place, option in enumerate(state.scenario().recovery.strategies):
+    for place, option in enumerate(compared().scenario.recovery.strategies):
         with st.container(horizontal=True, vertical_alignment="center"):
-            text = say("{name}: {cause}", name=option.name, cause=option_text(state.assessment(), option))
+            text = say("{name}: {cause}", name=option.name, cause=option_text(compared(), option))
             st.text(shown(text), width="stretch")
             ui.button(
                 say("Try it"),
@@ -178,6 +193,7 @@ def listing() -> None:
             ui.button(
                 say("Remove"),
                 key=f"remove-option-{place}",
+                disabled=is_trying(),
                 on_click=state.edit,
                 args=(partial(_without, option.name),),
             )

@@ -145,28 +145,33 @@ def _with_year(name: str, scenario: Scenario, year: float) -> Scenario:
     return scenario.set("harm.project", dict(event) | years)
 
 
-def _duration(event: Event) -> str | None:
+def _how_often(event: Event, is_in_a_row: bool = True) -> str | None:
     """Asked first, since a verdict on the wrong duration is far out."""
     duration = None
     if event.amount or st.session_state.get("project-duration-asked"):
         duration = (
             "always" if not event.last_year else "once" if event.last_year == event.first_year else "some"
         )
-    question, *boxes = st.columns([3, 1, 1, 1], vertical_alignment="bottom")
     tie = controls.bound("project-duration", duration, _lasting, among=list(_DURATIONS))
     tie["index"] = tie["index"] if duration else None
+    ui.radio(
+        say("How often does it kill?"),
+        list(_DURATIONS),
+        format_func=_DURATIONS.__getitem__,
+        help=say(
+            "A project adds deaths. Those that already happen are in the trend, and entering them here "
+            "counts them twice: to ask what preventing them would do, add an option."
+        ),
+        horizontal=is_in_a_row,
+        **tie,
+    )
+    return duration
+
+
+def _duration(event: Event) -> str | None:
+    question, *boxes = st.columns([3, 1, 1, 1], vertical_alignment="bottom")
     with question:
-        ui.radio(
-            say("How often does it kill?"),
-            list(_DURATIONS),
-            format_func=_DURATIONS.__getitem__,
-            help=say(
-                "A project adds deaths. Those that already happen are in the trend, and entering them here "
-                "counts them twice: to ask what preventing them would do, add an option."
-            ),
-            horizontal=True,
-            **tie,
-        )
+        duration = _how_often(event)
     asked = {
         "once": ["first_year"],
         "some": ["first_year", "last_year", "every"],
@@ -190,24 +195,34 @@ def _duration(event: Event) -> str | None:
     return duration
 
 
+def _killed(event: Event) -> None:
+    amount, is_share = controls.about("harm.project.amount"), event.unit == "share"
+    amount = replace(amount, label=say("Killed each time"))
+    controls.number_box(
+        replace(amount, percent=True, high=1) if is_share else amount,
+        event.amount or None,
+        "project-amount",
+        _with_kill,
+        optional=True,
+        placeholder=say("such as 5") if is_share else say("such as 40"),
+    )
+
+
+def project_in_brief() -> None:
+    event = state.scenario().harm.project
+    if _how_often(event, is_in_a_row=False):
+        _killed(event)
+
+
 def project() -> None:
     event = state.scenario().harm.project
-    is_share = event.unit == "share"
     if state.scenario().populations:
         _each_by_itself()
     if _duration(event) is None:
         return
     first = st.columns(4, vertical_alignment="bottom")
     with first[0]:
-        amount = replace(controls.about("harm.project.amount"), label=say("Killed each time"))
-        controls.number_box(
-            replace(amount, percent=True, high=1) if is_share else amount,
-            event.amount or None,
-            "project-amount",
-            _with_kill,
-            optional=True,
-            placeholder=say("such as 5") if is_share else say("such as 40"),
-        )
+        _killed(event)
     with first[1]:
         controls.setting(
             "harm.project.unit",
@@ -253,7 +268,7 @@ def habitat_units() -> None:
         say("Habitat"),
         say("Used by"),
         say("Area (m²)"),
-        "m² each (optional)",
+        say("m² each (optional)"),
         say("Stated h (optional)"),
         say("Low h"),
         say("High h"),

@@ -26,6 +26,7 @@ _MOST_COLUMNS = 60
 _MOST_SHEETS = 3
 _TYPED = {"cells": say("all"), "step": "1", "years": say("all")}  # with what an empty box means
 _WITHOUT_UNITS = ("ignore", "stage", "population", "year", "entries")
+_UNITS_OF = {"count": ["plain", "thousands", "millions"], "length": ["mm", "cm", "m", "inches"]}
 
 
 @dataclass
@@ -168,9 +169,8 @@ def _title(column: Column) -> str:
 
 def _unit(form: Form[Any], column: Column) -> None:
     unit = dict(form.answers.units).get(column.title, column.unit) or "plain"
-    offered = [
-        key for key in UNITS if column.role != "count" or key in ("plain", "thousands", "millions", unit)
-    ]
+    usual = _UNITS_OF.get(column.role, [key for key in UNITS if key not in _UNITS_OF["length"]])
+    offered = [key for key in UNITS if key in (*usual, unit)]
     control = form.control(
         f"unit-{column.index}", unit, lambda own: form.answer("units", f"{column.title}={own}")
     )

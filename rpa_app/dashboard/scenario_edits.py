@@ -11,6 +11,7 @@ from rpa_core.model.forms import AgeModel, Model
 from rpa_core.scenario.changes import Change
 from rpa_core.scenario.recovery import Population
 from rpa_core.scenario.scenario import Scenario
+from rpa_core.support.budget import OverBudget
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import joined, lower_first, say
 
@@ -42,7 +43,7 @@ def holding_start(before: Scenario, after: Scenario, baseline: Scenario) -> Scen
         return holding(None)
     try:
         return holding(assess(before).start)
-    except InputError:
+    except (InputError, OverBudget):
         return after
 
 

@@ -1,22 +1,18 @@
-"""Keeping and handing on a scenario: files, links, QR codes and reports."""
+"""Keeping and handing on a scenario: files, links and QR codes."""
 
 import io
 import os
 from functools import partial
-from typing import Any
 from urllib.parse import urlsplit
 
 import segno
 import streamlit as st
 
-from rpa_app.dashboard import display, language, state, turns, ui, uploads
+from rpa_app.dashboard import display, language, state, ui, uploads
 from rpa_app.dashboard.display import file_name
 from rpa_app.dashboard.server import LOOPBACK, PUBLIC_URL
-from rpa_app.reports import KINDS, compile_report, render
 from rpa_core.scenario.files import scenario_text
 from rpa_core.scenario.link import encode_link
-from rpa_core.scenario.scenario import Scenario
-from rpa_core.support import progress
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.limits import MAX_FILE_BYTES
 from rpa_core.support.messages import say
@@ -79,48 +75,3 @@ def keep_and_share() -> None:
         if now.link:
             st.code(_link(now.link), None)
         qr_code()
-
-
-def _report_file(scenario: Scenario, brief: bool, ending: str) -> bytes:
-    """Made on the click, outside the page's own run, so it takes its turns here."""
-    with turns.SERVER.turn(), progress.watching(lambda *_: turns.SERVER.give_way()):
-        return render(compile_report(scenario, brief), ending)
-
-
-def report_button(label: str, ending: str, brief: bool = True, **style: Any) -> None:
-    scenario = state.scenario()
-    ui.download_button(
-        label,
-        partial(_report_file, scenario, brief, ending),
-        file_name(scenario.name, ending),
-        KINDS[ending][2],
-        key=f"report{ending}",
-        on_click="ignore",
-        icon=":material/download:",
-        **style,
-    )
-
-
-def reports() -> None:
-    display.sentence(say("Report"))
-    ui.caption(
-        say(
-            "One page of advice, the same in French, the methods and the results that support it. "
-            "Each takes some seconds to make."
-        )
-    )
-    brief = not ui.toggle(
-        say("Add the slow analyses to the appendix"),
-        help=say("What drives the target, recovery effort and the like. They can take a minute."),
-    )
-    with display.working(), st.container(horizontal=True):
-        _ = (
-            state.assessment().current_rates
-        )  # impossible rates are said here, since a download cannot say them
-        for ending, (_, name, _) in KINDS.items():
-            report_button(
-                say("{name} ({ending})", name=name, ending=ending),
-                ending,
-                brief,
-                type="primary" if ending == ".docx" else "secondary",
-            )

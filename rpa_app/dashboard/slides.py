@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import takewhile
 
-from rpa_app.dashboard import controls, display, state, ui
+from rpa_app.dashboard import controls, display, option_editor, plans, state, ui
 from rpa_app.findings import drivers, habitat, harm, options, project, recovery, sensitivity, target
 from rpa_app.findings.blocks import Block, Chart, Text, lead
 from rpa_app.render.plotly_charts import Look
@@ -48,8 +48,10 @@ SLIDES = {
     say("Assumptions"): Slide(lambda each, _: drivers.drivers(each), [_CHANCE, _THRESHOLD]),
     say("Habitat"): Slide(habitat.summary, [_CHANCE, _THRESHOLD, _setting("habitat.available_ha")]),
     say("Recovery"): Slide(recovery.summary, [_GROWTH, _START, _one_group, _CHANCE]),
-    say("Options"): Slide(lambda each, _: options.summary(each) or [_NO_OPTIONS], [_GROWTH, _START, _CHANCE]),
-    say("Project"): Slide(lambda each, _: project.summary(each), [_START, _setting("harm.project.amount")]),
+    say("Options"): Slide(
+        lambda *_: options.summary(option_editor.compared()) or [_NO_OPTIONS], [_GROWTH, _START, _CHANCE]
+    ),
+    say("Project"): Slide(lambda each, _: project.summary(each), [_START, plans.project_in_brief]),
 }
 
 

@@ -14,11 +14,13 @@ from rpa_core.inputs.forms import Inputs
 from rpa_core.scenario.link import decode_link, encode_link
 from rpa_core.scenario.options import with_pins
 from rpa_core.scenario.scenario import Scenario
+from rpa_core.support import budget
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_LINK_CHARACTERS
 from rpa_core.support.messages import joined, say
 
 LINK, OWN = "s", "mine"  # query parameters: the scenario, and one for each of the user's other species
+IN_A_CALLBACK = 3  # seconds of work, which can neither show progress nor give way
 _UNDO_STEPS = 100
 _MOST_SPECIES = 20
 Pair = tuple[Scenario, Scenario]  # a scenario and its baseline
@@ -172,7 +174,8 @@ def attempt(action: Callable[[Visit], None]) -> None:
     now.edited = True
     before = now.scenario, now.baseline
     try:
-        action(now)
+        with budget.allowing(IN_A_CALLBACK):
+            action(now)
     except InputError as error:
         now.messages.append(("error", error.message))
         return

@@ -1,4 +1,4 @@
-"""Visitors' redraws take turns, in order of arrival.
+"""Visitors' redraws take turns, in order of arrival, and slow work takes the time that they leave.
 
 Python runs one thread at a time anyway. Left to compete, thirty redraws hand its lock to one another at
 every array operation, and all finish many times later. Slow work gives way whenever it reports progress.
@@ -10,28 +10,37 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-FIRST_TURN = 0.4  # seconds; enough for any ordinary redraw
-LATER_TURN = 0.03
+FIRST_TURN = 0.7  # seconds; enough for any ordinary redraw
+LATER_TURN = 0.02
+LONGEST_GAP = 0.3  # between turns of slow work, so that it ends even in a full room
 OVERRUN = 1.0  # work that reports no progress for this long is no longer waited for
 
 
 class Turns:
     def __init__(self) -> None:
         self._changed = threading.Condition()
-        self._waiting: deque[int] = deque()
+        self._redraws: deque[int] = deque()
+        self._slow: deque[int] = deque()
         self._holder: int | None = None
-        self._ends = 0.0
+        self._ends = self._slow_is_due = 0.0
 
-    def _take(self, seconds: float) -> None:
+    def _is_next(self, thread: int) -> bool:
+        now = time.monotonic()
+        if self._holder is not None and now < self._ends + OVERRUN:
+            return False
+        queue = self._slow if self._slow and now > self._slow_is_due else self._redraws or self._slow
+        return queue[0] == thread
+
+    def _take(self, queue: deque[int], seconds: float) -> None:
         me = threading.get_ident()
         with self._changed:
-            self._waiting.append(me)
-            while self._waiting[0] != me or (
-                self._holder is not None and time.monotonic() < self._ends + OVERRUN
-            ):
+            queue.append(me)
+            while not self._is_next(me):
                 self._changed.wait(0.2)
-            self._waiting.popleft()
+            queue.popleft()
             self._holder, self._ends = me, time.monotonic() + seconds
+            if queue is self._slow:
+                self._slow_is_due = self._ends + LONGEST_GAP
 
     def _leave(self) -> None:
         with self._changed:
@@ -41,17 +50,22 @@ class Turns:
 
     @contextmanager
     def turn(self) -> Iterator[None]:
-        self._take(FIRST_TURN)
+        self._take(self._redraws, FIRST_TURN)
         try:
             yield
         finally:
             self._leave()
 
+    def end_first_turn(self) -> None:
+        """What remains of this redraw is slow work."""
+        if self._holder == threading.get_ident():
+            self._ends = time.monotonic()
+
     def give_way(self) -> None:
-        """From inside a turn: go to the back of the queue, if the turn is over."""
+        """From inside a turn: wait with the slow work, if the turn is over."""
         if self._holder != threading.get_ident() or time.monotonic() > self._ends:
             self._leave()
-            self._take(LATER_TURN)
+            self._take(self._slow, LATER_TURN)
 
 
 SERVER = Turns()

@@ -92,7 +92,7 @@ def _limit(assessment: Assessment) -> str:
             "No level of harm can be advised until the adults and their trend are known, and plausible."
         )
     if share := assessment.bearable.yearly_share:
-        if bearable.why_so_little(assessment):
+        if bearable.is_only_negligible(assessment):
             return say(
                 "Allow only negligible harm: under {share} of the animals a year.", share=percent(share)
             )

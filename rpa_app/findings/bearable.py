@@ -19,7 +19,8 @@ from rpa_app.findings.blocks import (
 from rpa_app.findings.chart_parts import chance_axis
 from rpa_app.findings.formats import Number, adults_text, exact, percent, percent_cell
 from rpa_app.findings.phrases import answer_text
-from rpa_core.assessment import CUTS, Assessment, allowance
+from rpa_app.findings.project import reason_for
+from rpa_core.assessment import CUTS, Assessment
 from rpa_core.support.messages import lower_first, say, upper_first
 
 
@@ -53,37 +54,36 @@ def headline(assessment: Assessment) -> str:
             **blanks,
         )
     return say(
-        "It can bear added deaths of {share} a year at every age ({today} today); or a fixed {yearly} a "
-        "year; or {once} killed once ({once_share}).",
+        "It can bear added deaths of {share} a year at every age ({today} today); or a fixed {yearly} "
+        "every year; or {once} killed once ({once_share}).",
         yearly=adults_text(bearable.adults_a_year, 10),
         **blanks,
     )
 
 
-def why_so_little(assessment: Assessment) -> str:
-    """Where only what is negligible passes."""
-    inputs, limits = assessment.inputs, assessment.inputs.harm.limits
-    risks = (
-        assessment.uncertainty.mean_risks
-        if inputs.ranges
-        else [each.risk for each in assessment.outlook.outcomes]
-    )
-    if assessment.bearable.adults_once > 3 * limits.negligible * assessment.start:
-        return ""
-    if max(risks) > limits.risk:
-        return say(
-            "Only negligible harm passes, since its risk may already be over {limit}.",
-            limit=percent(limits.risk, 3),
+def is_only_negligible(assessment: Assessment) -> bool:
+    """Whether the yearly share stops where harm is no longer negligible."""
+    more = assessment.bearable.just_too_much
+    return more is not None and more.effect.cost <= 1.15 * more.limits.negligible  # the search's widest step
+
+
+def _what_sets_it(assessment: Assessment) -> Iterator[Text]:
+    bearable, limits = assessment.bearable, assessment.inputs.harm.limits
+    if more := bearable.just_too_much:
+        yield finding(say("A larger yearly share fails: {reason}.", reason=reason_for(assessment, more)))
+    if not is_only_negligible(assessment):
+        if assessment.outlook.target and assessment.outlook.median_year != 0:
+            yield finding(say("It is under its target, so any harm delays recovery: these are not quotas."))
+    elif limits.negligible < bearable.adults_once / assessment.start < 3 * limits.negligible:
+        yield detail(
+            say("One kill can be a little over that, since some would have died before the next count.")
         )
-    if not allowance(assessment.trend) or (inputs.ranges and assessment.uncertainty.chance_of_growth < 0.8):
-        return say("Only negligible harm passes, since it is not shown to be growing.")
-    return ""
 
 
 def told(assessment: Assessment) -> Iterator[Text]:
     inputs, bearable = assessment.inputs, assessment.bearable
     yield lead(headline(assessment))
-    yield from map(finding, filter(None, [why_so_little(assessment)]))
+    yield from _what_sets_it(assessment)
     if 0 < bearable.adults_a_year < 0.8 * bearable.yearly_share * assessment.start:
         yield finding(say("The fixed number is the smaller because it doesn't ease off after a die-off."))
     if inputs.harm.killed == "after":

@@ -20,9 +20,21 @@ from rpa_app.findings.blocks import (
     warnings,
 )
 from rpa_app.findings.chart_parts import chance_axis, labelled_bars, of_baseline
-from rpa_app.findings.formats import cut, cut_cell, decimals, figures, fixed, number, percent, percent_cell
+from rpa_app.findings.formats import (
+    cut,
+    cut_cell,
+    decimals,
+    figures,
+    fixed,
+    number,
+    percent,
+    percent_cell,
+    span,
+    yearly_change,
+)
 from rpa_app.findings.phrases import growth_premise, what_if_warning
 from rpa_core.assessment import AllowableHarm, Assessment, allowance, harm_for
+from rpa_core.estimation.trend import fit_trend
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.messages import joined, listed, lower_first, say
 
@@ -84,6 +96,14 @@ def told(assessment: Assessment) -> Iterator[Text]:
     if not allowance(assessment.trend):
         return
     yield finding(say("That is the papers' allowable harm: it stops all recovery, and is not a safe level."))
+    if (counts := assessment.inputs.growth.counts) and (ends := fit_trend(counts).interval)[0] < 1:
+        yield finding(
+            say(
+                "It may have no growth to use: by its counts, the yearly trend could be anything from "
+                "{range}.",
+                range=span(map(yearly_change, ends)),
+            )
+        )
     if used := assessment.standing_take.used:
         yield finding(say("The removals in this scenario already use {share} of it.", share=percent(used)))
     if (long_run := assessment.slowed_growth) is not None:

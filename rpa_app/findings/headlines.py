@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from rpa_app.findings import bearable, habitat, model, outlook, several, target
+from rpa_app.findings import bearable, habitat, model, outlook, recovery, several, target
 from rpa_app.findings.blocks import Text
 from rpa_app.findings.formats import (
     chance,
@@ -75,6 +75,8 @@ def _growth(assessment: Assessment) -> Tile:
     detail = say("{change} a year", change=yearly_change(growth))
     if inputs.trends_differ:
         detail = say("weakest: {change}", change=yearly_change(growth))
+    elif inputs.changes and inputs.density.answers[0]:
+        detail = say("before changes")
     elif inputs.changes and len(inputs.density.answers) > 1:
         detail = say("{change} if no rebound", change=yearly_change(growth))
     label = say("Assumed growth (λ)") if inputs.is_growth_assumed else _GROWTH
@@ -123,6 +125,8 @@ def _recovery(assessment: Assessment) -> Tile:
         )
     elif assessment.room.short_of_target:
         detail = say("too little habitat")
+    elif recovery.only_touches(outcome):
+        detail = say("but doesn't stay")
     return Tile(label, year, text, detail, is_what_if)
 
 
@@ -238,10 +242,10 @@ FIGURES = (
 def summary(assessment: Assessment) -> tuple[str, str]:
     """This population's outlook; then why its figures differ, and the target. Or why there is none."""
     try:
-        first = joined([outlook.headline(assessment), outlook.distance(assessment)])
-        reasons = [outlook.why_two_risks(assessment), outlook.short_of_room(assessment)]
-        if assessment.room.short_of_target:  # too little habitat belongs in the headline
-            first, reasons = joined([first, reasons[1]]), reasons[:1]
+        first = joined(
+            [outlook.headline(assessment), outlook.distance(assessment), outlook.short_of_room(assessment)]
+        )
+        reasons = outlook.reasons(assessment)
         reasons += [several.the_goal(assessment)] if assessment.inputs.are_several else []
     except NotAvailable as reason:
         first, reasons = reason.message, []

@@ -24,6 +24,7 @@ from rpa_app.findings.blocks import (
 )
 from rpa_app.findings.formats import (
     Number,
+    adults_text,
     chance,
     chance_cell,
     count,
@@ -42,7 +43,7 @@ _MOST_TOLD = 4
 
 def option_style(place: int) -> dict[str, Any]:
     """No further action comes first."""
-    return nth_style(place) if place else {"colour": CURRENT, "width": 1.3}
+    return nth_style(place) if place else {"colour": CURRENT}
 
 
 def _name(option: Option) -> str:
@@ -60,16 +61,23 @@ def _result(option: Option) -> str:
     outcome = option.outcomes[0]
     blanks: dict[str, str | int] = {
         "risk": chance(outcome.risk, outcome.runs),
-        "adults": count(outcome.median[-1]),
+        "adults": adults_text(outcome.median[-1]),
         "year": outcome.years,
     }
     if outcome.median_year:
         return say(
-            "a risk of {risk}, and the target in {time}",
+            "a risk of {risk}, and a median time to recover of {time}",
             risk=blanks["risk"],
             time=recovery_time(outcome.median_year, outcome.years),
         )
-    return say("a risk of {risk}, and adults at {adults} in year {year}", **blanks)
+    if outcome.median_year == 0:
+        return say(
+            "a risk of {risk}, and a {chance} chance of still being at the target in year {year}",
+            risk=blanks["risk"],
+            chance=chance(outcome.above_target[-1], outcome.runs),
+            year=outcome.years,
+        )
+    return say("a risk of {risk}, and a median of {adults} in year {year}", **blanks)
 
 
 def told(assessment: Assessment) -> Iterator[Text]:
@@ -88,8 +96,7 @@ def told(assessment: Assessment) -> Iterator[Text]:
     else:
         yield lead(
             say(
-                "{premise}, the best option is “{name}”, with {result} in the median case. No further action "
-                "gives {usual}.",
+                "{premise}, the best option is “{name}”, with {result}. No further action gives {usual}.",
                 premise=opening,
                 name=_name(best),
                 result=_result(best),
@@ -112,10 +119,13 @@ def chart(assessment: Assessment) -> Chart:
     options = [each for each in assessment.options if each.outcomes]
     outcomes = [each.outcomes[0] for each in options]
     _, x, y, guides = trajectory_frame(outcomes, drawn=[each.median for each in outcomes])
-    series = [
-        Series(_name(option), np.arange(outcome.years + 1), outcome.median, **option_style(place))
-        for place, (option, outcome) in enumerate(zip(options, outcomes, strict=True))
-    ]
+    best, series = ranked(assessment)[0], []
+    for place, (option, outcome) in enumerate(zip(options, outcomes, strict=True)):
+        line = Series(_name(option), np.arange(outcome.years + 1), outcome.median, **option_style(place))
+        is_best = option is best and option.strategy
+        series.append(
+            replace(line, name=say("{name} (best)", name=line.name), width=1.7) if is_best else line
+        )
     caption = [
         say("Each line is the median, on the same random numbers."),
         say("Good years take half of the runs to the target sooner than the line gets there.")

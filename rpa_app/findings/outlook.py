@@ -38,7 +38,9 @@ from rpa_app.findings.phrases import (
     answer_text,
     catastrophe_text,
     event_text,
+    has_catastrophes,
     horizon_text,
+    is_target_simulated,
     premise,
     risk_text,
     shown_target,
@@ -132,15 +134,47 @@ def why_two_risks(assessment: Assessment) -> str:
             "It is not known whether it rebounds when thinned: with no trend given, one that does is taken "
             "to grow until it fills its room."
         )
+    if outcomes[1].risk > outcomes[0].risk and (inputs.growth.trend or 1) < 1:
+        return say(
+            "It is not known whether it rebounds when thinned: one that doesn't may keep a lucky gain, and "
+            "one that does is taken to follow its shrinking habitat down."
+        )
     return say(
         "It is not known whether it rebounds when thinned: one that doesn't keeps every loss and gain, and "
         "one that does returns to its trend."
     )
 
 
+def _under_a_ceiling(assessment: Assessment) -> str:
+    room, outlook = assessment.room, assessment.outlook
+    if not room.bounds_projections or outlook.answers[0] or outlook.start <= room.total / 4:
+        return ""
+    return say(
+        "Without a rebound, the room for about {adults} also cuts off the good years that would make up for "
+        "bad ones.",
+        adults=adults_text(room.total),
+    )
+
+
+def _safe_under_the_target(assessment: Assessment) -> str:
+    inputs, outlook = assessment.inputs, assessment.outlook
+    is_under = is_target_simulated(assessment) and distance(assessment) and outlook.median_year != 0
+    if not is_under or max(each.risk for each in outlook.outcomes) >= (inputs.risk.accepted or 0):
+        return ""
+    if inputs.target_populations > 1:
+        return say("Its risk is low even so, since the target is for equal populations that don't grow.")
+    return say("Its risk is low even so, since the target counts on no growth and no help.")
+
+
+def reasons(assessment: Assessment) -> list[str]:
+    """Why its risks differ from each other, or from what its trend and its target suggest."""
+    every = (_safe_under_the_target, why_two_risks, _under_a_ceiling)
+    return [sentence for reason in every if (sentence := reason(assessment))]
+
+
 def short_of_room(assessment: Assessment) -> str:
-    """Where the habitat cannot hold the target, or holds the population down."""
-    inputs, room, outcome = assessment.inputs, assessment.room, assessment.outlook.outcome
+    """Where the habitat cannot hold the target."""
+    inputs, room = assessment.inputs, assessment.room
     if room.short_of_target and inputs.goal == "each":
         names = [inputs.populations[place].name for place in room.short_of_target]
         lacking = (
@@ -154,12 +188,6 @@ def short_of_room(assessment: Assessment) -> str:
     elif room.short_of_target:
         lacking = say(
             "There is room for only about {adults}, short of the target.", adults=adults_text(room.total)
-        )
-    elif room.bounds_projections and not assessment.outlook.answers[0] and outcome.start > room.total / 4:
-        return say(
-            "Without a rebound, the room for about {adults} also cuts off the good years that would make up "
-            "for bad ones.",
-            adults=adults_text(room.total),
         )
     else:
         return ""
@@ -238,6 +266,8 @@ def _grounds(assessment: Assessment) -> Iterator[Text]:
                 future=catastrophe_text(inputs.risk),
             )
         )
+    elif has_catastrophes(inputs.risk) and inputs.growth.observed:
+        yield detail(say("The trend is taken to include {past}.", past=catastrophe_text(inputs.risk)))
     if 0 < len(inputs.stocking) <= _MOST_DESCRIBED:
         yield finding(
             say("The figures count on stocking {events}.", events=listed(map(event_text, inputs.stocking)))
@@ -268,7 +298,7 @@ def _grounds(assessment: Assessment) -> Iterator[Text]:
 
 def told(assessment: Assessment) -> Iterator[Text]:
     yield lead(joined([headline(assessment), distance(assessment)]))
-    yield from map(finding, filter(None, [why_two_risks(assessment), short_of_room(assessment)]))
+    yield from map(finding, filter(None, [short_of_room(assessment), *reasons(assessment)]))
     yield from _grounds(assessment)
 
 

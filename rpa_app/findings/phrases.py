@@ -133,7 +133,7 @@ def own_trend(assessment: Assessment) -> str:
         else trend_text(inputs.growth.rate or inputs.cycle.growth)
     )
     added = [name for name, is_there in on_top.items() if is_there]
-    return say("{trend} before {added}", trend=trend, added=listed(added)) if added else trend
+    return say("{trend}, and {added} on top of that", trend=trend, added=listed(added)) if added else trend
 
 
 def premise(assessment: Assessment) -> str:

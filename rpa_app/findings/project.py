@@ -1,6 +1,6 @@
 """Is this project allowable? Its effect first, then the verdict."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from rpa_app.findings.blocks import (
     CURRENT,
@@ -45,7 +45,7 @@ from rpa_app.findings.phrases import (
     what_if_warning,
 )
 from rpa_app.findings.recovery import after_extinction, trajectory_frame
-from rpa_core.assessment import LEVELS, Assessment, Judgement, Timing
+from rpa_core.assessment import LEVELS, Assessment, Fault, Judgement, Timing
 from rpa_core.scenario.changes import Limits
 from rpa_core.support.messages import joined, listed, lower_first, say, upper_first
 
@@ -128,7 +128,7 @@ def _effect(assessment: Assessment, judgement: Judgement) -> str:
     )
 
 
-def _reason(assessment: Assessment, judgement: Judgement) -> str:
+def reason_for(assessment: Assessment, judgement: Judgement) -> str:
     """Why it passes or fails, against the limit that decides."""
     effect, limits, runs = judgement.effect, judgement.limits, assessment.inputs.runs
     year, left = effect.strike_at_threshold or (0, 0)
@@ -165,6 +165,14 @@ def _reason(assessment: Assessment, judgement: Judgement) -> str:
             kept=percent(max(effect.kept, 0), 3),
             year=effect.judged_year,
             limit=percent(limits.kept, 3),
+        )
+        if effect.kept_unharmed >= limits.kept
+        else say(
+            "it costs over {negligible} of the adults, and the decline alone leaves only {kept} of today's "
+            "by year {year}",
+            negligible=percent(limits.negligible, 3),
+            kept=percent(effect.kept_unharmed),
+            year=effect.judged_year,
         ),
         "decline": say(
             "the chance of a decline by year {year} is then {chance}",
@@ -194,20 +202,34 @@ def verdict_word(allowable: bool | None) -> str:
     return {True: say("Allowable"), False: say("Not allowable"), None: say("No verdict yet")}[allowable]
 
 
+def _tried(assessment: Assessment) -> Iterator[str]:
+    if len(assessment.project.gravest.by_answer) > 1:
+        yield say("with or without a rebound")
+    if len(assessment.project.timings) > 1:
+        yield say("before or after breeding")
+
+
+def _is_partly_made_up(assessment: Assessment, judgement: Judgement) -> bool:
+    """Whether fewer adults are missing at any count than are killed at once."""
+    project, effect = assessment.project.project, judgement.effect
+    lost = effect.cost if project.unit == "share" else effect.cost_in_adults
+    return (
+        project.animals == "Adults" and not assessment.inputs.are_several and 0 < lost < 0.95 * project.amount
+    )
+
+
 def verdict(assessment: Assessment) -> Iterator[Text]:
     """In a sentence; then, where the cases disagree, the reason for those that fail."""
     impact, cases = assessment.project, _cases(assessment)
     deciding = max(cases, key=lambda each: (each.fault is not None, not each.is_negligible))
     if not impact.turns_on:
-        is_shared = len({_reason(assessment, each) for each in cases}) == 1 or impact.allowable
-        reason, case = _reason(assessment, deciding), _case(assessment, deciding)
+        is_shared = len({reason_for(assessment, each) for each in cases}) == 1 or impact.allowable
+        reason, case = reason_for(assessment, deciding), _case(assessment, deciding)
         if not is_shared and case:
             reason = say("{case}, {reason}", case=case, reason=reason)
         yield lead(say("{verdict}: {reason}.", verdict=verdict_word(impact.allowable), reason=reason))
         if len(cases) > 1:
-            yield detail(
-                say("The verdict is the same in each of the {number} cases tried.", number=len(cases))
-            )
+            yield detail(say("The verdict is the same {cases}.", cases=listed(_tried(assessment))))
         return
     doubts = listed(_DOUBTS[setting] for setting in impact.turns_on)
     asked = {"growth.rate": "growth.observed"}.get(impact.turns_on[0], impact.turns_on[0])
@@ -217,13 +239,14 @@ def verdict(assessment: Assessment) -> Iterator[Text]:
     if passing := next((each for each in cases if not each.fault), None):
         yield finding(
             _in_case(
-                _case(assessment, passing), say("it passes: {reason}", reason=_reason(assessment, passing))
+                _case(assessment, passing), say("it passes: {reason}", reason=reason_for(assessment, passing))
             )
         )
     if deciding.fault:
         yield finding(
             _in_case(
-                _case(assessment, deciding), say("it fails: {reason}", reason=_reason(assessment, deciding))
+                _case(assessment, deciding),
+                say("it fails: {reason}", reason=reason_for(assessment, deciding)),
             )
         )
 
@@ -245,6 +268,8 @@ def effects(assessment: Assessment) -> Iterator[Text]:
         if inputs.is_what_if:
             case = joined([premise(assessment) if judgement is judgements[0] else "", case], ", ")
         yield finding(_in_case(case, _effect(assessment, judgement)))
+    if any(_is_partly_made_up(assessment, each) for each in judgements):
+        yield finding(say("That is fewer than it kills, since some would have died before the next count."))
     if inputs.ranges:
         yield finding(
             say(
@@ -261,8 +286,13 @@ def told(assessment: Assessment) -> Iterator[Text]:
     yield from verdict(assessment)
     largest = assessment.largest_allowable
     if largest:
-        amount = amount_text(assessment.project.project, largest)
-        yield finding(say("A kill of up to {amount} each time would pass.", amount=amount))
+        project = assessment.project.project
+        amount = amount_text(project, largest)
+        yield finding(
+            say("A kill of up to {amount} would pass.", amount=amount)
+            if project.last_year == project.first_year
+            else say("A kill of up to {amount} each time would pass.", amount=amount)
+        )
     elif largest == 0:
         yield finding(say("No smaller kill would pass."))
     if inputs.removals:
@@ -302,49 +332,74 @@ def tests_table(assessment: Assessment) -> Table:
     def used(value: float) -> Cell:
         return share(value) if value < 100 else say("it has none")
 
-    effects = [each.effect for each in cases]
+    def row(test: str, limit: str, fault: Fault | None, cell: Callable[[Judgement], Cell]) -> list[Cell]:
+        def marked(judgement: Judgement) -> Cell:
+            found = cell(judgement)
+            if fault not in judgement.unmet and (fault or judgement.is_negligible):
+                return found
+            if isinstance(found, Number):
+                return Number(found.value, joined([found.text, "✗"]))
+            return joined([found, "✗"])
+
+        return [test, limit, *map(marked, cases)]
+
+    def result(judgement: Judgement) -> str:
+        if judgement.fault:
+            return say("fails")
+        return say("passes as negligible") if judgement.is_negligible else say("passes as affordable")
+
     rows: list[list[Cell]] = [
-        [
+        row(
             say("Risk added"),
             at_most(points(limits.added_risk)),
-            *(Number(each.added_risk, points(each.added_risk)) for each in cases),
-        ],
-        [
+            "added risk",
+            lambda each: Number(each.added_risk, points(each.added_risk)),
+        ),
+        row(
             say("Leaves it at the threshold"),
             say("never"),
-            *(say("yes") if each.strike_at_threshold else say("no") for each in effects),
-        ],
-        [
+            "threshold",
+            lambda each: say("yes") if each.effect.strike_at_threshold else say("no"),
+        ),
+        row(
             say("Negligible: most adults lost"),
             at_most(percent(limits.negligible, 3)),
-            *(share(each.cost) for each in effects),
-        ],
-        [
+            None,
+            lambda each: share(each.effect.cost),
+        ),
+        row(
             say("Or affordable: risk with it"),
             at_most(percent(limits.risk, 3)),
-            *(chance_cell(each.risks[1], runs) for each in cases),
-        ],
-        [
-            say("and least of today's adults left, to year {year}", year=effects[0].judged_year),
+            "risk",
+            lambda each: chance_cell(each.risks[1], runs),
+        ),
+        row(
+            say("and least of today's adults left, to year {year}", year=cases[0].effect.judged_year),
             say("at least {limit}", limit=percent(limits.kept, 3)),
-            *(percent_cell(round(min(each.kept, 1), 4), 3) for each in effects),
-        ],
-        [
+            "too few left",
+            lambda each: percent_cell(round(min(each.effect.kept, 1), 4), 3),
+        ),
+        row(
             say("and share of its growth taken"),
             at_most(percent(1)),
-            *("–" if each.rebounds else used(each.take.used) for each in effects),
-        ],
-        [
+            "too much",
+            lambda each: "–" if each.effect.rebounds else used(each.effect.take.used),
+        ),
+        row(
             say("and chance of a decline"),
             at_most(percent(0.5)),
-            *("–" if each.rebounds else chance_cell(each.decline[1], min(runs, 1_000)) for each in effects),
-        ],
-        [
+            "decline",
+            lambda each: (
+                "–" if each.effect.rebounds else chance_cell(each.effect.decline[1], min(runs, 1_000))
+            ),
+        ),
+        row(
             say("and lasting cost, after ten years of the trend"),
             at_most(percent(limits.lasting, 3)),
-            *(share(each.lasting_cost) if each.rebounds else "–" for each in effects),
-        ],
-        [say("Result"), "", *(say("fails") if each.fault else say("passes") for each in cases)],
+            "lasting cost",
+            lambda each: share(each.effect.lasting_cost) if each.effect.rebounds else "–",
+        ),
+        [say("Result"), "", *map(result, cases)],
     ]
     names = [upper_first(_case(assessment, each) or say("the project")) for each in cases]
     title = (

@@ -57,6 +57,11 @@ def _reaching(outcome: Outcome) -> str:
     )
 
 
+def only_touches(outcome: Outcome) -> bool:
+    """Whether good years take most runs to a target at which they don't stay."""
+    return bool(outcome.median_year and outcome.above_target[-1] < 0.5)
+
+
 def headline(assessment: Assessment) -> str:
     outcomes, opening = assessment.outlook.outcomes, premise(assessment)
     first = outcomes[0]
@@ -118,7 +123,7 @@ def told(assessment: Assessment) -> Iterator[Text]:
     outcomes = assessment.outlook.outcomes
     yield lead(headline(assessment))
     first = outcomes[0]
-    if first.median_year and first.above_target[-1] < 0.5:
+    if any(map(only_touches, outcomes)):
         yield finding(
             say(
                 "Reaching it is not staying there: the chance of being at the target in year {horizon} is "
@@ -243,10 +248,10 @@ def _each_population(assessment: Assessment) -> Chart:
     return Chart(say("Recovery trajectories"), joined(caption), x, y, series, guides)
 
 
-def chart(assessment: Assessment, baseline: Assessment | None = None) -> Chart:
+def chart(assessment: Assessment, baseline: Assessment | None = None, with_lifted: bool = True) -> Chart:
     if assessment.inputs.goal == "each":
         return _each_population(assessment)
-    outcomes, lifted = assessment.outlook.outcomes, _lifted(assessment)
+    outcomes, lifted = assessment.outlook.outcomes, _lifted(assessment) if with_lifted else None
     first = outcomes[0]
     until = 0 if all(each.is_linear for each in first.projections) else first.years // 2
     x, y, series, guides = fan(outcomes, _before(assessment, baseline), until)

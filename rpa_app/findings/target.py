@@ -81,8 +81,8 @@ def why_it_differs(assessment: Assessment) -> str:
         return say("As in the papers, that supposes no rebound, so one that rebounds needs fewer.")
     if inputs.growth.observed and has_catastrophes(inputs.past_risk):
         return say(
-            "Catastrophes then drag it down by {drag} a year, whereas an observed trend of 0 has made them "
-            "good, and is the safer.",
+            "That one loses {drag} a year to catastrophes, so it is more at risk than one whose counts hold "
+            "steady in spite of them.",
             drag=percent(1 - 1 / assessment.catastrophes.growth_between(1)),
         )
     return ""

@@ -10,6 +10,7 @@ from rpa_app.reports.document import ABSTRACTS, ADVICE, FURTHER, INPUTS, Part, R
 from rpa_app.reports.findings import Findings, assumptions_and_cautions
 from rpa_core.assessment import assess
 from rpa_core.scenario.scenario import Scenario
+from rpa_core.support import progress
 from rpa_core.support.messages import say
 
 __all__ = ["KINDS", "Report", "compile_report", "render"]
@@ -37,14 +38,17 @@ def compile_report(scenario: Scenario, brief: bool = False) -> Report:
     """
     assessment = assess(scenario)
     other = next(code for code in ABSTRACTS if code != current_code())
-    advice, abstract = front_pages.pages(assessment, [current_code(), other])
+    with progress.within(0, 0.7):
+        advice, abstract = front_pages.pages(assessment, [current_code(), other])
     chapters: dict[str, list[Part]] = {ADVICE: advice, ABSTRACTS[other]: abstract}
     further: list[Part] = []
     if breeds(assessment):
         chapters[say("Methods")] = methods.methods(assessment)
-        findings = Findings(assessment)
+        with progress.within(0.7, 0.85):
+            findings = Findings(assessment)
         chapters[say("Results")] = findings.parts
-        further = appendix.further_results(assessment, brief, findings)
+        with progress.within(0.85, 1):
+            further = appendix.further_results(assessment, brief, findings)
     chapters[say("Assumptions and cautions")] = assumptions_and_cautions(assessment)
     appendices = {INPUTS: appendix.inputs_given(assessment), FURTHER: further}
     chapters[say("References")] = references.cited_in(assessment, [*chapters.values(), *appendices.values()])

@@ -25,6 +25,7 @@ from rpa_app.reports.document import (
 )
 from rpa_app.reports.front_pages import GAP, POINTS, type_size
 from rpa_app.reports.word_template import NOTE, TABLE_TEXT, blank_document, set_language
+from rpa_core.support import progress
 from rpa_core.support.messages import joined, say
 
 _MOST_ROWS = 700
@@ -127,7 +128,7 @@ def write(report: Report) -> bytes:
     document.add_heading(title, 0)
     document.add_paragraph(shown(report.dateline), NOTE)
     previous = ""
-    for name, parts in report.chapters.items():
+    for place, (name, parts) in enumerate(report.chapters.items()):
         heading = document.add_heading(shown(name), 1)
         if previous in front or name == INPUTS:
             heading.paragraph_format.page_break_before = True
@@ -136,6 +137,7 @@ def write(report: Report) -> bytes:
             _front_page(document, parts, report.language_of(name), name == ADVICE)
         else:
             for part in parts:
+                progress.report(place / len(report.chapters), say("Drawing the figures"))
                 _part(document, part)
         previous = name
     if not (last := document.paragraphs[-1]).text:  # the gap after a table, which could start a blank page

@@ -19,6 +19,7 @@ from rpa_core.support.messages import say
 from rpa_core.support.search import least_enough, round_number, step_under
 
 _LEAST_SHARE = 1e-6
+_EVERY_YEAR = Event(animals=EVERY_ANIMAL, unit="share", amount=1)
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,16 @@ class Bearable:
     @property
     def yearly_share(self) -> float:
         """Of the animals of every age, each year without end."""
-        return self._largest(Event(animals=EVERY_ANIMAL, unit="share", amount=1))
+        return self._largest(_EVERY_YEAR)
+
+    @property
+    def just_too_much(self) -> Judgement | None:
+        """Of the next yearly share up, in the first case that it fails."""
+        share = self.yearly_share
+        more = round_number(step_under(share / _LEAST_SHARE * (1 + 1e-9)) + 1) * _LEAST_SHARE
+        kill = _EVERY_YEAR.replace(amount=min(float(f"{more:.2g}"), 1))
+        judged = (case.judged(kill) for timed in self._timings(kill) for case in cases(timed))
+        return next((judgement for judgement in judged if judgement.fault), None)
 
     @property
     def adults_a_year(self) -> float:
@@ -48,10 +58,12 @@ class Bearable:
     def _adults(self) -> float:
         return min(starting_adults(self.inputs), MAX_ANIMALS)  # several populations can add up to more
 
+    def _timings(self, kill: Event) -> tuple[Inputs, ...]:
+        """Alone, a kill is never graver after spawning. Stocking may be."""
+        return timings(self.inputs, kill)[: None if self.inputs.events else 1]
+
     def _largest(self, most: Event) -> float:
-        graver_first = timings(self.inputs, most)
-        # Alone, a kill is never graver after spawning. Stocking may be.
-        return largest_passing(graver_first if self.inputs.events else graver_first[:1], most)
+        return largest_passing(self._timings(most), most)
 
 
 def bearable(inputs: Inputs) -> Bearable:

@@ -139,6 +139,7 @@ def _effect(inputs: Inputs, project: Event) -> Effect:
         cost_in_adults=max(float(adults[worst] * (1 - ratio[worst])), 0),
         strike_at_threshold=_strike_at_threshold(inputs, project, adults, _median_adults(with_it)),
         kept=float((in_all[1 : judged.stop] * trend[1 : judged.stop]).min()),
+        kept_unharmed=float(trend[1 : judged.stop].min()),
         lasting_cost=float(1 - in_all[judged].min() * trend[CREDITED_YEARS]),
         take=taken,
         limit=allowable_kill(inputs, project.animals, inputs.before_spawning).advice,

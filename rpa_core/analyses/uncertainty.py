@@ -34,8 +34,8 @@ from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.limits import MAX_ANIMALS
 from rpa_core.support.messages import say
 
-_RUNS = 4_000  # for each draw
-_MEAN_DRAWS = 32  # among which the runs are shared, for a mean risk
+RUNS_A_DRAW = 4_000
+MEAN_DRAWS = 32  # among which the runs are shared, for a mean risk
 _DRAWING = say("Drawing the uncertain inputs")
 
 
@@ -114,8 +114,8 @@ def _too_few_possible() -> NotAvailable:
 @results
 def mean_risk(inputs: Inputs, place: int | None, kill: Event | None) -> float:
     """Over the draws, which share the runs: for one population, or of losing what the goal is to keep."""
-    draws = possible_draws(inputs)[:_MEAN_DRAWS]
-    runs = math.ceil(inputs.runs / _MEAN_DRAWS)
+    draws = possible_draws(inputs)[:MEAN_DRAWS]
+    runs = math.ceil(inputs.runs / MEAN_DRAWS)
 
     def risk(number: int) -> float:
         drawn = draws[number] if place is None else draws[number].alone(place)
@@ -133,7 +133,7 @@ def mean_risk(inputs: Inputs, place: int | None, kill: Event | None) -> float:
         return float((deciding <= log_threshold(drawn.risk.threshold)).mean())
 
     risks = np.array(progress.mapped(range(len(draws)), risk, _DRAWING))
-    if np.isfinite(risks).sum() < _MEAN_DRAWS * 0.6:
+    if np.isfinite(risks).sum() < MEAN_DRAWS * 0.6:
         raise _too_few_possible()
     return float(np.nanmean(risks))
 
@@ -152,7 +152,7 @@ def uncertainty(inputs: Inputs) -> Uncertainty:
         raise NotAvailable(
             say("No input is uncertain. Give a rate, the trend or today's size as a range."), "uncertain"
         )
-    draws, labels, runs = inputs.ranges.draws(), inputs.ranges.labels, min(inputs.runs, _RUNS)
+    draws, labels, runs = inputs.ranges.draws(), inputs.ranges.labels, min(inputs.runs, RUNS_A_DRAW)
     # Every draw uses the same random numbers, so they share the error of their few runs. This takes it out.
     few, many = _mvp(replace(inputs, runs=runs)), _mvp(inputs)
     correction = many / few if math.isfinite(few) and math.isfinite(many) else 1.0

@@ -39,6 +39,7 @@ class Effect:
     cost_in_adults: float
     strike_at_threshold: tuple[int, float] | None  # the first such year, and the adults that it leaves
     kept: float  # of today's adults, at the least, up to the year judged
+    kept_unharmed: float  # the same, by the trend alone
     lasting_cost: float
     take: Take  # of the project and the other removals together
     limit: float  # the yearly share of the project's animals that would stop growth
@@ -69,24 +70,25 @@ class Judgement:
         )
 
     @property
+    def unmet(self) -> list[Fault]:
+        """Every test that it doesn't meet, in order. A negligible project need meet only the first two."""
+        effect, limits = self.effect, self.limits
+        tests: dict[Fault, object] = {
+            "threshold": effect.strike_at_threshold,
+            "added risk": self.added_risk > limits.added_risk + 1e-12,
+            "risk": self.risks[1] > limits.risk + 1e-12,
+            "too much": not effect.rebounds and (effect.take.used > 1 or effect.growth[1] < 1 - 1e-9),
+            "too few left": effect.kept < limits.kept - _TIE,
+            "lasting cost": effect.rebounds and effect.lasting_cost > limits.lasting + _TIE,
+            "decline": not effect.rebounds and effect.decline[1] > EVEN_ODDS,
+        }
+        return [fault for fault, is_broken in tests.items() if is_broken]
+
+    @property
     def fault(self) -> Fault | None:
         """The first part of the rule that it breaks, if any."""
-        effect, limits = self.effect, self.limits
-        if effect.strike_at_threshold:
-            return "threshold"
-        if self.added_risk > limits.added_risk + 1e-12:
-            return "added risk"
-        if self.is_negligible:
-            return None
-        if self.risks[1] > limits.risk + 1e-12:
-            return "risk"
-        if not effect.rebounds and (effect.take.used > 1 or effect.growth[1] < 1 - 1e-9):
-            return "too much"
-        if effect.kept < limits.kept - _TIE:
-            return "too few left"
-        if effect.rebounds:
-            return "lasting cost" if effect.lasting_cost > limits.lasting + _TIE else None
-        return "decline" if effect.decline[1] > EVEN_ODDS else None
+        first = next(iter(self.unmet), None)
+        return None if self.is_negligible and first not in ("threshold", "added risk") else first
 
 
 def judged_year(event: Event, horizon: int) -> int:

@@ -104,12 +104,16 @@ def _own_trend(place: int, growth: Growth, scenario: Scenario, level: float) -> 
     return scenario.replace(populations=tuple(populations))
 
 
+def draws_for(inputs: int) -> int:
+    return next(draws for most, draws in _DRAWS.items() if inputs <= most)
+
+
 @results
 def _draws(ranges: _Ranges) -> tuple[Draw, ...]:
     """From a Sobol sequence, with each value at the middle of its stratum."""
     from scipy.stats import qmc  # slow to import, and seldom needed
 
-    count = next(draws for most, draws in _DRAWS.items() if len(ranges.uncertain) <= most)
+    count = draws_for(len(ranges.uncertain))
     sequence = qmc.Sobol(len(ranges.uncertain), rng=ranges.scenario.simulation.seed).random(count)
 
     def drawn(levels: list[float]) -> Draw:

@@ -166,6 +166,7 @@ def _goals(scenario: Scenario, inputs: Inputs) -> Iterator[_Rule]:
 
 def _habitat(scenario: Scenario, inputs: Inputs) -> Iterator[_Rule]:
     named, has_lengths = scenario.populations, scenario.model.has_lengths
+    is_restored = scenario.habitat.added_ha or any(each.added_ha for each in scenario.recovery.strategies)
     yield "habitat.density", inputs.habitat.water != "observed", say("area is worked out from body length")
     yield "habitat.water", inputs.habitat.water != scenario.habitat.water, say("a density is given")
     yield "habitat.rule", not has_lengths, say("the model has no body lengths")
@@ -176,7 +177,7 @@ def _habitat(scenario: Scenario, inputs: Inputs) -> Iterator[_Rule]:
     )
     yield (
         "habitat.available_ha",
-        not has_lengths and not scenario.habitat.density and not scenario.habitat.added_ha,
+        not has_lengths and not scenario.habitat.density and not is_restored,
         say("there are no body lengths, and no density, to say how many it holds"),
     )
     yield (

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rpa_core.scenario.recovery import Goal
 from rpa_core.simulation.projection import Projection, check_work, log_adults
@@ -20,6 +21,7 @@ RECOVERED = 0.95  # the probability of recovery that defines the recovery time
 TIE = 5e-5  # in ln adults: single precision must not decide whether a count is at the threshold or over it
 _SAMPLE_PATHS = 8
 Z_95 = 1.959964
+Bits = NDArray[np.uint64]  # years × runs, packed
 
 
 def log_threshold(threshold: float) -> float:
@@ -126,34 +128,38 @@ def _first_year(recovered: Floats, share: float = RECOVERED) -> int | None:
     return int(years[0]) if len(years) else None
 
 
-def _count(flags: Flags) -> list[int]:
-    # Row by row is several times quicker than along an axis.
-    return [int(np.count_nonzero(row)) for row in flags]
+def _packed(flags: Flags) -> Bits:
+    """Sixty-four runs to a word, which makes the logic and the counting all but free."""
+    packed = np.zeros((len(flags), math.ceil(flags.shape[1] / 64) * 8), np.uint8)
+    packed[:, : math.ceil(flags.shape[1] / 8)] = np.packbits(flags, axis=1)
+    return packed.view(np.uint64)
 
 
-def _ever(flags: Flags) -> Flags:
-    for year in range(1, len(flags)):
-        flags[year] |= flags[year - 1]
-    return flags
+def _count(flags: Bits) -> Bits:
+    return np.asarray(np.bitwise_count(flags).sum(axis=1))
+
+
+def _ever(flags: Bits) -> Bits:
+    return np.bitwise_or.accumulate(flags)
 
 
 def _adults(log: Floats) -> Floats:
     return np.asarray(np.exp(np.minimum(log.astype(float), 690)))
 
 
-def _lost(paths: Floats, threshold: float, judged_from: int) -> Flags:
-    lost = paths <= log_threshold(threshold)
-    lost[:judged_from] = False
+def _lost(paths: Floats, threshold: float, judged_from: int) -> Bits:
+    lost = _packed(paths <= log_threshold(threshold))
+    lost[:judged_from] = 0
     return _ever(lost)
 
 
-def _total(paths: Sequence[Floats], lost: Sequence[Flags]) -> Floats:
+def _total(paths: Sequence[Floats], lost: Sequence[Bits]) -> Floats:
     """ln of all the adults. One of several populations counts for nothing from the year after it is lost."""
     if len(paths) == 1:
         return paths[0]
     living = [own.copy() for own in paths]
     for own, is_lost in zip(living, lost, strict=True):
-        own[1:][is_lost[:-1]] = -np.inf
+        own[1:][np.unpackbits(is_lost[:-1].view(np.uint8), axis=1, count=own.shape[1]).view(bool)] = -np.inf
     return np.asarray(reduce(np.logaddexp, living))
 
 
@@ -170,6 +176,8 @@ def outcome(
     if len(projections) > 1:
         check_work(first.cycle, first.runs * len(projections), first.years, first.feedbacks.demographic)
     enough = math.log(target) - TIE if target else math.inf
+    rooms = [projection.feedbacks.room for projection in projections]
+    lacks_room = (min(rooms) if goal == "each" else sum(rooms)) < (target or 0) * (1 - TIE)
     counts = np.zeros((5, first.years + 1))
     final = list[Floats]()
     for paths in zip(*map(log_adults, projections), strict=True):
@@ -180,15 +188,17 @@ def outcome(
             spread = np.sort(total, axis=1)[:, ranks].T
             samples = total[:, :_SAMPLE_PATHS].T.copy()
         final.append(total[-1].copy())
-        all_lost, any_lost = reduce(np.logical_and, lost), reduce(np.logical_or, lost)
+        all_lost, any_lost = reduce(np.bitwise_and, lost), reduce(np.bitwise_or, lost)
         judged, failed = (paths, any_lost) if goal == "each" else ([total], all_lost)
-        safe = [own >= enough for own in judged]
-        standing = np.ones_like(failed) if lost_may_recover else ~failed
-        standing[:judged_from] = False
-        above = _count(reduce(np.logical_and, safe, standing))
+        safe = [_packed(own >= enough) for own in judged]
+        standing = ~(np.zeros_like(failed) if lost_may_recover else failed)
+        standing[:judged_from] = 0
+        above = _count(reduce(np.bitwise_and, safe, standing))
+        if lacks_room:  # a good year may overshoot what the habitat holds, but that is no recovery
+            standing[1:] = 0
         reached = (_ever(own & standing) for own in safe)
-        recovered = _count(reduce(np.logical_and, reached))
-        declined = all_lost | (total < total[0] - TIE)
+        recovered = _count(reduce(np.bitwise_and, reached))
+        declined = all_lost | _packed(total < total[0] - TIE)
         counts += [_count(all_lost), _count(any_lost), recovered, above, _count(declined)]
     extinct_by, any_lost_by, recovered_by, above_in, declined_by = counts / first.runs
     return Outcome(

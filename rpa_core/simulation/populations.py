@@ -166,8 +166,11 @@ def _from_today(inputs: Inputs, population: Population, projection: Projection, 
 def without_rebound(inputs: Inputs, population: Population, adults: float) -> Projection:
     """Its rates are calibrated to its trend, and nothing makes up a loss."""
     _check_size(inputs)
-    cycle = rates.current(replace(inputs, populations=(population,)) if inputs.are_several else inputs)
-    structure = np.zeros(cycle.size) if population.by_class else cycle.per_adult()
+    own = replace(inputs, populations=(population,)) if inputs.are_several else inputs
+    cycle = rates.current(own)
+    # A change acts from now on: it cannot have hatched the juveniles that are there today.
+    so_far = rates.current(replace(own, changes=())) if own.changes else cycle
+    structure = np.zeros(cycle.size) if population.by_class else so_far.per_adult()
     return _from_today(inputs, population, _projection(inputs, population.place, cycle, structure), adults)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import lru_cache
 from typing import TypeVar
 
 from rpa_core.support.messages import joined
@@ -37,18 +38,29 @@ def report(done: float, doing: str) -> None:
         watcher(done, doing)
 
 
-def mapped(items: Sequence[_T], work: Callable[[_T], _R], doing: str = "") -> list[_R]:
-    """The result of `work` for each item. Its own progress fills that item's part of the whole."""
+@contextmanager
+def within(first: float, last: float, doing: str = "") -> Iterator[None]:
+    """The progress of the block fills this part of the whole."""
     outer = _watcher.get()
-    results: list[_R] = []
 
     def part(done: float, inner: str) -> None:
         if outer:
-            outer((len(results) + done) / len(items), joined([doing, inner], ". "))
+            outer(first + done * (last - first), _both(doing, inner))
 
-    with watching(part):
-        for item in items:
-            _last.set((0.0, ""))
-            part(0, "")
+    with watching(part if outer else None):
+        still_working()
+        yield
+
+
+@lru_cache(maxsize=256)
+def _both(outer: str, inner: str) -> str:
+    return joined([outer, inner], ". ")
+
+
+def mapped(items: Sequence[_T], work: Callable[[_T], _R], doing: str = "") -> list[_R]:
+    """The result of `work` for each item. Its own progress fills that item's part of the whole."""
+    results: list[_R] = []
+    for place, item in enumerate(items):
+        with within(place / len(items), (place + 1) / len(items), doing):
             results.append(work(item))
     return results

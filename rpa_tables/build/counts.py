@@ -20,12 +20,14 @@ def build_counts(reading: CountReading, warnings: list[str]) -> dict[str, Series
     found: dict[str, dict[tuple[str, str], dict[float, list[float]]]] = defaultdict(dict)
     for survey in reading.surveys:
         counted = survey.table.having("count")
-        for site, title, year, count in _counts(survey, reading.scale):
+        for site, title, year, count in _counts(survey, reading):
             place = site if reading.several_sites == "apart" else ""
             is_named = reading.several_columns == "apart" if len(counted) > 1 else not site
             # A comma ends a population's name on the command line.
             name = " ".join(f"{place} {title if is_named else ''}".replace(",", " ").split())
-            found[name].setdefault((site, title), defaultdict(list))[year].append(count)
+            part = found[name].setdefault((site, title), defaultdict(list))
+            if count or reading.zeros != "skip":
+                part[year].append(count)
     series, of_repeats = {}, _OF_REPEATS[reading.repeats]
     for name, parts in found.items():
         years = sorted(set.intersection(*map(set, parts.values())))
@@ -34,17 +36,19 @@ def build_counts(reading: CountReading, warnings: list[str]) -> dict[str, Series
             warnings.append(say("The sum leaves out {years}, when some parts weren't counted.", years=shown))
         totals = {year: sum(of_repeats(part[year]) for part in parts.values()) for year in years}
         zero = min(filter(None, totals.values()), default=0) / 2 if reading.zeros == "half" else 0
-        kept = (year for year in years if totals[year] or reading.zeros != "skip")
-        series[name] = tuple((year, totals[year] or zero) for year in kept)
+        series[name] = tuple((year, totals[year] or zero) for year in years)
     return series
 
 
-def _counts(survey: Survey, scale: str) -> Iterator[tuple[str, str, float, float]]:
+def _counts(survey: Survey, reading: CountReading) -> Iterator[tuple[str, str, float, float]]:
     """The site, heading and year of each count, and the count for one unit of effort."""
     table, grid, efforts = survey.table, survey.table.grid, survey.table.having("effort")
+    scale = reading.scale
     for column in table.having("count"):
         title = column.quote
         for row, year, site in zip(table.rows, survey.years, survey.sites, strict=True):
+            if reading.words and grid.value(grid.cell(row, column.index)) is None:
+                continue
             if (count := grid.number(row, column.index, title, signed=scale != "plain")) is None:
                 continue
             if scale != "plain":

@@ -3,6 +3,9 @@
 import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
+from itertools import combinations
+
+import numpy as np
 
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import say
@@ -72,6 +75,20 @@ def _numeric(table: Table) -> list[Column]:
     return [each for each, cells in free if sum(map(is_number, cells)) >= max(1, sum(map(is_text, cells)))]
 
 
+def may_be_effort(table: Table) -> list[Column]:
+    """Whatever its heading calls it, any column of numbers that is left over and isn't explained."""
+    counts = table.having("count")
+    return [
+        each
+        for each in _numeric(table)
+        if is_effort(each)
+        or (
+            not (_is_about_survey(each) or each.heading.has(*_COUNTED, *TIME) or counts_up(table.cells(each)))
+            and not any(_bounds(table, each, count) for count in counts)
+        )
+    ]
+
+
 def surveys_of(table: Table, sites: Sequence[Column]) -> list[tuple[str, ...]]:
     """Each row's year and site."""
     years = [WHEN.sub(r"\1", cell) for cell in table.filled_down(table.having("year")[0])]
@@ -129,10 +146,26 @@ def with_counts(table: Table, populations: Collection[str], notes: Notes) -> Tab
             question = say("{titles} could each be the counts. Which do you want?", titles=titles)
             choices = {f"{each.title}=count": say("Only {title}", title=each.quote) for each in found}
             ways = (Answer(text, "several_columns", way) for way, text in labels("several_columns").items())
+            if len(found) == 2:
+                for one, other in (found, found[::-1]):
+                    ratio = say("{count} divided by {effort}", count=one.quote, effort=other.quote)
+                    choices[f"{other.title}=effort"] = ratio
             raise Ambiguous(table.source, question, "columns", choices, *ways)
         notes.used["several_columns"] = "apart"
         notes.assume("several_columns", say("Each column of counts is a population of its own."), "sum")
+    if notes.given.several_columns == "sum":
+        found = [each for each in found if not _is_total(table, each, found[:12])]
     return table.with_roles({each.index: "count" for each in found})
+
+
+def _is_total(table: Table, column: Column, columns: Sequence[Column]) -> bool:
+    """Whether it is the sum of some of the others in every row, which a sum of all would count twice."""
+    total, *others = (
+        np.nan_to_num(np.array(table.values(each), float))
+        for each in (column, *(each for each in columns if each is not column))
+    )
+    parts = (own for size in range(2, len(others) + 1) for own in combinations(others, size))
+    return any(np.allclose(sum(own), total, 0.01, 1) for own in parts if all(map(np.any, own)))
 
 
 def _bounds(table: Table, column: Column, other: Column) -> bool:

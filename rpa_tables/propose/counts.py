@@ -8,10 +8,10 @@ from dataclasses import replace
 from itertools import product
 from statistics import linear_regression
 
-from rpa_core.support.messages import listed, numeral, say
-from rpa_tables.decode.cells import all_quoted, plain, quoted
+from rpa_core.support.messages import joined, listed, numeral, say
+from rpa_tables.decode.cells import Formula, all_quoted, plain, quoted
 from rpa_tables.decode.grid import refusal
-from rpa_tables.decode.numerals import is_missing
+from rpa_tables.decode.numerals import is_missing, is_text
 from rpa_tables.notes import Notes
 from rpa_tables.options import ALL, Ambiguous, Answer
 from rpa_tables.propose import count_columns as columns
@@ -54,9 +54,9 @@ def propose_counts(name: str, data: bytes, populations: Collection[str], notes: 
     if not any(each.years for each in surveys):
         raise refusal(name, say("There are no years with counts in that span."), "read.years")
     for survey, table in zip(surveys, tables, strict=True):
-        _check_effort(survey, replace(table, rows=survey.table.rows), notes)
-        _check_repeats(survey, replace(table, rows=survey.table.rows), notes)
-    ways = {key: own for key, own in notes.used.items() if key.startswith(("several", "repeats"))}
+        for check in (_check_words, _check_effort, _check_repeats):
+            check(survey, replace(table, rows=survey.table.rows), notes)
+    ways = {key: own for key, own in notes.used.items() if key.startswith(("several", "repeats", "words"))}
     return CountReading(surveys, _scale(tables, notes), zeros=notes.given.zeros or "", **ways)
 
 
@@ -129,18 +129,36 @@ def _scale(tables: list[Table], notes: Notes) -> str:
     return notes.settle("scale", "plain")
 
 
+def _check_words(survey: Survey, table: Table, notes: Notes) -> None:
+    grid, cells = table.grid, product(table.rows, (each.index for each in table.having("count")))
+    odd = [
+        say("{words} ({cells})", words=quoted(cell), cells=grid.address(*at))
+        for at in cells
+        if is_text(cell := grid.cell(*at)) and not isinstance(cell, Formula) and "±" not in cell
+    ]
+    if odd:
+        said = say("Some counts are not numbers: {cells}.", cells=listed(odd, most=4))
+        notes.choose(
+            table.source, joined([said, say("Correct them in the file, or leave them out.")]), "words"
+        )
+        notes.warn(joined([said, say("They were left out.")]))
+
+
 def _check_effort(survey: Survey, table: Table, notes: Notes) -> None:
     """Counts that rise with the effort show no rise in the animals."""
     if table.find("effort") or all(map(columns.is_index, table.having("count"))):
         return
-    for column in (each for each in table.having("ignore") if columns.is_effort(each) and not each.is_told):
+    for column in columns.may_be_effort(table):
         pairs = zip(survey.years, table.values(column), strict=True)
         logs = [(year, math.log(spent)) for year, spent in pairs if spent and spent > 0]
         if len(dict(logs)) < 2 or len({spent for _, spent in logs}) < 2:
             continue
         slope = linear_regression(*zip(*logs, strict=True)).slope
         change = math.exp(min(slope * (max(logs)[0] - min(logs)[0]), 50))
-        if not 1 / _STEADY_EFFORT < change < _STEADY_EFFORT:
+        is_steady = 1 / _STEADY_EFFORT < change < _STEADY_EFFORT
+        if is_steady and not columns.is_effort(column):
+            continue
+        if not is_steady and columns.is_effort(column):
             blanks = {"title": column.quote, "change": numeral(change - 1, "+.0%")}
             question = say("{title} changes by {change} in all. Should it divide the counts?", **blanks)
             raise table.ask(column, question, ("effort", "ignore"))

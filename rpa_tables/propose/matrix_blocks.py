@@ -88,7 +88,7 @@ class Block:
         words = {*self.row_names, *self.column_names, *lines, *" ".join(lines).split()}
         sides = [*range(max(self.columns[0] - 3, 0), self.columns[0]), self.columns[-1] + 1]
         above = product(range(max(self.rows[0] - 4, 0), self.rows[0]), [*sides, *self.columns])
-        around = [at for at in (*above, *product(self.rows, sides)) if self.grid.cell(*at) in words]
+        around = [at for at in (*above, *product(self.rows, sides)) if self.grid.cell(*at) in words - {""}]
         heads = {row for row, column in around if column in self.columns and self.column_names}
         around += product(sorted(heads)[-1:], sides[:-1])  # the corner
         return Matrix(self.grid, self.size, self.places, role, title, around)

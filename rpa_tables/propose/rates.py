@@ -123,10 +123,14 @@ def with_births(table: Table, notes: Notes, is_fisheries: bool = False) -> Table
         if not maturity:
             notes.warn(say("No maturity is given, so every female with eggs is taken to spawn."))
         return table.with_roles({column.index: "eggs"} if column.role in BIRTHS else {})
+    if notes.used["fecundity"] == "mature":
+        return table.with_roles({column.index: "female_eggs"} if column.role in BIRTHS else {})
     if is_large or heading.name in ("offspring", "births", "naissances"):
         notes.assume("fecundity", say("{title} counts daughters per female.", title=title), "eggs")
     if is_maturing and column.role != "female_eggs":
-        notes.assume("fecundity", say("Maturity marks the adults, but doesn't multiply daughters."), "eggs")
+        notes.assume("fecundity", say("Maturity marks the adults, but doesn't multiply daughters."), "mature")
+        question = say("Some females of a breeding age aren't mature. What does {title} count?", title=title)
+        notes.weighty += [] if column.is_told else [Ambiguous(source, question, "fecundity")]
     if sexes:
         blanks = {"title": title, "sexes": sexes.quote}
         notes.understood.append(say("{title} counts daughters, so {sexes} doesn't multiply it.", **blanks))

@@ -46,7 +46,8 @@ def own_rows(table: Table, layout: str) -> Table:
         belongs = read_age(grid.cell(row, key.index)) is not None if key else has_numbers
         if not belongs and rows and row > rows[-1] + 1:
             break
-        rows.append(row)
+        if belongs or has_numbers or not key:  # or else it is a note, which the account quotes
+            rows.append(row)
     if len(rows) > MAX_CLASSES:
         raise over_limit(grid.source, say("{count} classes", count=MAX_CLASSES))
     if len(rows) < 2:

@@ -132,3 +132,7 @@ def test_a_table_that_is_not_understood_still_offers_its_columns():
     titles = [column.title for column in stopped.notes.table.columns]
     roles = dict(zip(titles, ("age", "survival", "fecundity", "ignore"), strict=True))
     assert attempt_model(files, ReadOptions(columns=roles)).result.classes[1].fecundity.mean == 2
+
+
+def test_cells_outside_the_chosen_range_are_listed_as_not_used():
+    assert "A1:C3" in read("0,1,2\n.5,0,0\n0,.5,0\n\n0,4\n.25,0", cells="A5:B6").unused

@@ -258,3 +258,30 @@ def test_the_years_can_be_pointed_at():
 def test_faults(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_a_sum_leaves_out_the_total_of_its_parts():
+    text = by_year("Males,Females,All", "10,30,40", "8,22,30", "5,20,25")
+    assert values(one(text, several_columns="sum")) == [40, 30, 25]
+
+
+def test_a_skipped_zero_is_left_out_of_a_sum_and_of_a_mean():
+    text = by_year("Males,Females", "10,30", "0,22", "5,20", "4,12")
+    assert one(text, several_columns="sum", zeros="skip") == ((2001, 40), (2003, 25), (2004, 16))
+    repeated = "year,count\n2001,50\n2002,0\n2002,40\n2003,30"
+    assert values(one(repeated, repeats="mean", zeros="skip")) == [50, 40, 30]
+
+
+def test_a_count_in_words_can_be_left_out():
+    text = by_year("count", "90", "flood", "70", "64")
+    doubt = asked(text)
+    assert '"flood" (B3)' in doubt.question
+    assert values(one(text, **{doubt.option: next(iter(doubt.choices))})) == [90, 70, 64]
+
+
+def test_any_column_of_numbers_is_offered_as_the_effort():
+    text = by_year("count,Shocker secs", "40,400", "60,800", "80,1600")
+    (remedy,) = try_counts(text).notes.warnings.values()
+    assert values(one(text, **{remedy.option: remedy.value})) == approx([0.1, 0.075, 0.05])
+    unnamed = by_year("Darters,Shocker secs", "40,400.5", "60,800", "80,1600")
+    assert "Shocker secs=effort" in asked(unnamed).choices

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from reading import read, read_tables
+from reading import matrix, read, read_tables, three_ages
 
 from rpa_core.model.build import life_cycle
 from rpa_core.support.errors import InputError
@@ -286,3 +286,15 @@ def test_options_are_checked():
     with pytest.raises(UnknownColumns, match='No column is headed "nope"'):
         read("age,survival,fecundity\n0,.3,0\n1,.6,2", columns=(("nope", "age"),))
     assert all(ReadOptions.about(name).label for name in ReadOptions.model_fields)
+
+
+def test_a_note_straight_under_the_table_is_quoted_and_is_no_age():
+    table = read("age,survival,fecundity\n0,0.3,0\n1,0.6,2\n2,0.5,3\nPooled years,,")
+    assert "Pooled years" in table.unused
+    assert len(table.model.classes) == 3
+
+
+def test_daughters_beside_a_partial_maturity_can_be_per_mature_female():
+    text = "age,survival,fecundity,maturity\n0,0.3,0,0\n1,0.6,2,0.25\n2,0.5,3,1"
+    assert [each.option for each in read(text).attempt.notes.weighty] == ["fecundity"]
+    assert matrix(text, fecundity="mature") == pytest.approx(three_ages((0.3, 0.6, 0.5), (0.5, 3)))

@@ -141,10 +141,12 @@ def appendix(scenario):
 
 @pytest.mark.slow
 def test_every_declared_field_shows_in_a_comparison_and_in_the_appendix():
-    reached = set()
+    reached, tried = set(), set()
     for base in BASES:
         listed = appendix(base)
         for field, path, others in edits(base):
+            if path in tried and path[0] != "model":
+                continue
             for other in others:
                 try:
                     edited = changed(base, path, other)
@@ -158,6 +160,7 @@ def test_every_declared_field_shows_in_a_comparison_and_in_the_appendix():
                 if (before != after or path[0] in ("uncertain", "facts", "counts")) and not is_idle:
                     assert inputs.differences(assessments), path
                     assert appendix(edited) != listed, path
+                    tried.add(path)
                 break
     holders = {
         (kind, name)

@@ -36,7 +36,7 @@ def ever_worse(scenario):
     for rates in ("First-year survival", "Adult survival", "fecundity", "survival"):
         yield rates, [scenario, *(scenario.with_change(rates, by) for by in (-0.05, -0.3))]
     yield "chance", [scenario.with_future("catastrophe", chance) for chance in (0, 0.1, 0.2, 0.5)]
-    fixed = scenario.with_risk(die_off=0.5)
+    fixed = scenario.with_risk(drawn_die_off=False)
     yield "severity", [fixed.with_future("die_off", share) for share in (0.3, 0.5, 0.8)]
     yield "threshold", [scenario.with_risk(threshold=adults) for adults in (10, 50, 200)]
     yield (

@@ -54,6 +54,8 @@ def scenarios(draw):
                 if isinstance(now, int)
                 else st.floats(about.low, about.high)
             )
+        if path == "habitat.added_ha":  # it needs some to add to
+            scenario = scenario.set("habitat.available_ha", 5)
         scenario = scenario.set(path, draw(values))
     plan = {"name": draw(NAMES), "changes": [{"rates": "s1", "by": draw(st.floats(-1, 5))}]}
     return scenario.set("recovery.strategies", [plan]).set(

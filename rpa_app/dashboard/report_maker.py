@@ -1,0 +1,83 @@
+"""Making a report as the last part of a page's run, so that it stops when its visitor leaves."""
+
+from typing import Any
+from uuid import uuid4
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from rpa_app.dashboard import display, state, turns, ui
+from rpa_app.reports import KINDS, compile_report, render
+from rpa_core.support import progress
+from rpa_core.support.messages import say
+
+_ASKED = "report-asked"
+# The button arrives a moment after this does. It stays, for a browser that won't download without a click.
+_PRESS = """<script data-report="{report}">(function press(tries) {{
+  const button = document.querySelector(".st-key-report-ready button:enabled");
+  if (button) button.click(); else if (tries) setTimeout(press, 100, tries - 1);
+}})(100)</script>"""
+
+
+def button(label: str, ending: str, brief: bool = True, **style: Any) -> None:
+    asked = {_ASKED: (state.scenario(), brief, ending)}
+    ui.button(
+        label,
+        key=f"report{ending}",
+        on_click=st.session_state.update,
+        args=(asked,),
+        icon=":material/download:",
+        **style,
+    )
+
+
+def make_if_asked(place: DeltaGenerator) -> None:
+    """It carries on from page to page, until the scenario changes."""
+    scenario, brief, ending = st.session_state.get(_ASKED) or (None, True, "")
+    if scenario != state.scenario():
+        st.session_state[_ASKED] = None
+        return
+    turns.SERVER.end_first_turn()
+    with place.container(border=True):
+        heading = st.empty()
+        with heading.container(horizontal=True, vertical_alignment="center"):
+            ui.markdown(say("Making the report…"))
+            ui.button(
+                say("Stop"), key="report-stop", on_click=st.session_state.update, args=({_ASKED: None},)
+            )
+        with display.working(place="report"):
+            with progress.within(0, 0.7):
+                report = compile_report(scenario, brief)
+            with progress.within(0.7, 1):
+                data = render(report, ending)
+            st.session_state[_ASKED] = None
+            with heading.container(horizontal=True, vertical_alignment="center"):
+                ui.markdown(say("The report is ready, and should be among your downloads."))
+                name, mime = display.file_name(scenario.name, ending), KINDS[ending][2]
+                ui.download_button(
+                    say("Download it again"), data, name, mime, "report-ready", on_click="ignore"
+                )
+                st.html(_PRESS.format(report=uuid4().hex), unsafe_allow_javascript=True)
+
+
+def choices() -> None:
+    display.sentence(say("Report"))
+    ui.caption(
+        say(
+            "One page of advice, the same in French, the methods and the results that support it. "
+            "Each takes some seconds to make."
+        )
+    )
+    brief = not ui.toggle(
+        say("Add the slow analyses to the appendix"),
+        help=say("What drives the target, recovery effort and the like. They can take a minute."),
+    )
+    with display.working(), st.container(horizontal=True):
+        _ = state.assessment().current_rates  # impossible rates are said in place of the buttons
+        for ending, (_, name, _) in KINDS.items():
+            button(
+                say("{name} ({ending})", name=name, ending=ending),
+                ending,
+                brief,
+                type="primary" if ending == ".docx" else "secondary",
+            )
