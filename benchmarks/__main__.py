@@ -4,7 +4,7 @@ import platform
 
 from benchmarks import browser, core, room
 
-PARTS = {"core": core.run, "browser": browser.run, "room": room.run}
+PARTS = {"core": core.run, "browser": browser.run, "room": room.run, "copies": room.run_copies}
 
 parser = argparse.ArgumentParser(prog="run.py benchmark")
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; by default, all")

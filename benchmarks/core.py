@@ -13,8 +13,10 @@ import numpy as np
 import psutil
 
 from benchmarks.harness import ROOT, report
+from benchmarks.jobs import JOBS
 from rpa_app.findings.contents import PARTS, gathered
 from rpa_core import assess, elasticities, load_case
+from rpa_core.assessment import Assessment
 from rpa_core.estimation.life_history import LifeHistory, age_model
 from rpa_core.inputs.resolve import resolve
 from rpa_core.model.life_cycle import LifeCycle
@@ -100,7 +102,7 @@ def _methods() -> None:
     """The slower options, against the papers' risk curve and recovery."""
     options = {
         "The current method, with its calibrations": (REDHORSE.set("method", "current"), 3),
-        "Demographic stochasticity": (REDHORSE.set("realism.demographic", True), 10),
+        "Demographic stochasticity": (REDHORSE.set("realism.demographic", True), 6),
     }
     usual, *times = _seconds(*map(_curve_and_recovery, [REDHORSE, *(each for each, _ in options.values())]))
     for (name, (_, target)), taken in zip(options.items(), times, strict=True):
@@ -113,6 +115,17 @@ def _methods() -> None:
     plain, full = _seconds(_whole(REDHORSE), _whole(doubted), repeats=3)
     figure = f"{full / plain:.0f} times its plain assessment ({full:.1f} against {plain:.2f} s)"
     report("An assessment with four uncertain inputs", figure, full / plain <= 30, "30")
+
+
+def _estimates() -> None:
+    """The times that the dashboard's budget expects, against real ones."""
+    ratios = []
+    for job in JOBS.values():
+        doubted = assess(job.with_range("growth.rate", 0.97, 1.01))
+        for name in ("outlook", "drivers", "uncertainty"):
+            (taken,) = _seconds(partial(getattr, doubted, name), repeats=1)
+            ratios.append(taken / vars(Assessment)[name].work.seconds(doubted.inputs))
+    report("Real times over the budget's estimates", f"{min(ratios):.1f} to {max(ratios):.1f}")
 
 
 def run() -> None:
@@ -141,6 +154,7 @@ def run() -> None:
         report(f"Ten times the {name}", f"{taken / usual:.1f} times the time", taken / usual <= 12, "12")
 
     _methods()
+    _estimates()
 
     peak = _peak_megabytes("assess", "black-redhorse", "--replicates", "1000000")
     report("A whole assessment with a million runs", f"{peak:.0f} MB at its peak", peak < 1024, "1 GB")

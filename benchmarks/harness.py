@@ -29,15 +29,18 @@ def chromium_path() -> str | None:
     return os.environ.get("RPA_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
 @contextmanager
 def server(
     arguments: Sequence[str] = DASHBOARD, log: IO[str] | None = None, port: int = 0
 ) -> Iterator[tuple[str, int]]:
     """Run Python with these arguments and a port, by default a free one. Yields its address and id."""
-    if not port:
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            port = probe.getsockname()[1]
+    port = port or free_port()
     process = subprocess.Popen(
         [sys.executable, *arguments, str(port)], cwd=ROOT, stdout=subprocess.DEVNULL, stderr=log
     )

@@ -1,5 +1,6 @@
 """Drawing results on a page."""
 
+import base64
 import re
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -10,6 +11,7 @@ from importlib.resources import files
 from itertools import groupby
 from typing import Literal, ParamSpec
 
+import numpy as np
 import streamlit as st
 from plotly import graph_objects
 
@@ -22,7 +24,7 @@ from rpa_app.findings.phrases import settings_line
 from rpa_app.render.csv_files import csv_bytes
 from rpa_app.render.html_tables import STYLE, as_html, table_html
 from rpa_app.render.languages import shown
-from rpa_app.render.plotly_charts import CONFIG, INKS, PAGE, Look, figure, legend_html
+from rpa_app.render.plotly_charts import CONFIG, INKS, PAGE, Look, Spec, figure, legend_html
 from rpa_core.support import budget, progress
 from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.messages import joined, say
@@ -168,6 +170,22 @@ def _downloads(drawn: Chart) -> None:
             ui.download_button(label, make, file, mime, key=f"{kind}-{drawn.title}", on_click="ignore")
 
 
+class _Ready(graph_objects.Figure):  # type: ignore[misc]
+    """Plotly's own checks and copies cost more than the rest of a redraw. The tests validate every chart."""
+
+    def __init__(self, spec: Spec) -> None:
+        vars(self)["spec"] = spec
+
+    def to_dict(self) -> Spec:
+        def packed(value: object) -> object:
+            if not isinstance(value, np.ndarray):
+                return value
+            return {"dtype": "f4", "bdata": base64.b64encode(value.astype("<f4")).decode()}
+
+        traces = [{name: packed(value) for name, value in trace.items()} for trace in self.spec["data"]]
+        return {"data": traces, "layout": self.spec["layout"] | {"template": {"layout": {}}}}
+
+
 def finding_in(told: Iterable[Block]) -> str:
     return joined(block.text for block in told if isinstance(block, Text) and block.style == "lead")
 
@@ -181,8 +199,7 @@ def chart(drawn: Chart, look: Look = PAGE, caption: bool = True, finding: str = 
     if look.compact:
         st.html(legend_html(drawn))
     st.plotly_chart(
-        # Plotly's validation costs more than the rest of a redraw. The tests validate every chart.
-        graph_objects.Figure(figure(drawn, look), _validate=False),
+        _Ready(figure(drawn, look)),
         height="stretch" if look.fills else "content",
         config=CONFIG | {"displayModeBar": False},
         key=f"chart-{drawn.title}",

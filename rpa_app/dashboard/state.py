@@ -40,6 +40,7 @@ class Visit:
     linked: tuple[Scenario, ...] = ()  # what it was made from
     own_codes: dict[Pair, str] = field(default_factory=dict)
     link_error: str = ""
+    assessed: Assessment | None = None
     edited: bool = False  # by a control, since the page was last drawn
 
     @property
@@ -78,7 +79,10 @@ def baseline() -> Scenario:
 
 
 def assessment() -> Assessment:
-    return assess(visit().scenario)
+    now = visit()
+    if now.assessed is None or now.assessed.scenario is not now.scenario:  # a page asks many times
+        now.assessed = assess(now.scenario)
+    return now.assessed
 
 
 def baseline_assessment() -> Assessment:

@@ -12,11 +12,12 @@ from rpa_core.inputs.forms import Inputs
 from rpa_core.inputs.ranges import draws_for
 from rpa_core.simulation.draws import pool_sizes
 from rpa_core.simulation.populations import size_matters, sweep_runs
+from rpa_core.support.caches import results
 
-_RUN_YEAR, _TERM = 12e-9, 0.4e-9  # one run's year, and each non-zero entry of its matrix
-_BLOCK_YEAR = 50e-6  # whatever the number of runs
+_RUN_YEAR, _TERM = 8e-9, 0.3e-9  # one run's year, and each non-zero entry of its matrix
+_BLOCK_YEAR = 35e-6  # whatever the number of runs
 _DEMOGRAPHIC = 7  # times as long
-_SOLVING = 0.015  # for the rates that give a growth rate, before any simulation
+_SOLVING = 0.01  # for the rates that give a growth rate, before any simulation
 _CALIBRATING = 15_000, 100  # the runs and years that take as long as the simulations of a calibration
 _RUNGS = 12  # sizes, where each needs a projection of its own
 
@@ -50,6 +51,7 @@ class Work:
     projections: float = 0  # of all of today's populations, with all the runs, under each answer
     draws: Literal["none", "mean", "each"] = "none"  # whether it averages over any, or assesses each
 
+    @results
     def seconds(self, inputs: Inputs) -> float:
         number, runs = len(inputs.populations), inputs.runs
         trends = len({population.growth for population in inputs.populations}) * _calibrating(inputs)

@@ -11,6 +11,7 @@ from browsing import settled
 from playwright.sync_api import expect
 
 from benchmarks import harness, room
+from benchmarks.jobs import JOBS
 from rpa_app.reports import compile_report, render
 from rpa_core import load_case, load_scenario
 from rpa_core.scenario.link import decode_link, encode_link
@@ -141,7 +142,7 @@ def test_the_web_report_draws_its_charts_offline(page, tmp_path):
 def test_visitors_never_see_one_anothers_scenario(address, monkeypatch):
     monkeypatch.setattr(room, "PAUSE", (0, 0.2))
     with ThreadPoolExecutor() as thread:  # Playwright has this thread's event loop
-        tally = thread.submit(asyncio.run, room.fill(address, os.getpid(), 4, 6, heavy=False)).result()
+        tally = thread.submit(asyncio.run, room.fill(address, os.getpid(), 4, 6, [JOBS["Darter"]])).result()
     assert tally.waits
     assert (tally.errors, tally.strangers) == (0, 0)
 
