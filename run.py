@@ -33,12 +33,30 @@ DEVELOPING = {
 }
 
 
+# Windows refuses a path of over 260 characters. The longest under .venv has about this many.
+_DEEPEST = 140
+
+
+def is_too_deep() -> bool:
+    if sys.platform != "win32" or len(str(ENVIRONMENT)) + _DEEPEST < 260:
+        return False
+    import winreg
+
+    try:
+        with winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, r"SYSTEM\CurrentControlSet\Control\FileSystem") as key:
+            return not winreg.QueryValueEx(key, "LongPathsEnabled")[0]
+    except OSError:
+        return True
+
+
 def install(requirements: str) -> None:
     """Install a list of requirements, unless this very list is installed already."""
     wanted = "".join((ROOT / name).read_text() for name in sorted({"requirements.txt", requirements}))
     stamp = ENVIRONMENT / f"installed-{requirements}"
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
         return
+    if is_too_deep():
+        sys.exit(r"This folder's path is too long for Windows. Move it to a short one, such as C:\rpa.")
     print("Installing what rpa needs into .venv. This takes a few minutes, once.", file=sys.stderr)
     try:
         if not PYTHON.exists() or subprocess.call([PYTHON, "-m", "pip", "-V"], stdout=subprocess.DEVNULL):
@@ -47,7 +65,7 @@ def install(requirements: str) -> None:
         sys.exit("Python could not make its environment. On Debian or Ubuntu, install python3-venv first.")
     pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", str(ROOT / requirements)]
     if subprocess.call([PYTHON, *pip], stdout=sys.stderr):
-        sys.exit("The installation failed. Check the internet connection, and run this again.")
+        sys.exit("The installation failed, for the reason above. Once that is put right, run this again.")
     stamp.write_text(wanted)
 
 

@@ -6,6 +6,7 @@ raises `NotAvailable` with the reason; the others still work.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Generic, Literal, Self, TypeVar
 
 from rpa_core.analyses.bearable import bearable
@@ -216,12 +217,12 @@ class Assessment:
     def assumptions(self) -> tuple[Assumption, ...]:
         return assumptions(self.scenario)
 
-    @property
+    @cached_property
     def unused(self) -> dict[str, str]:
         """Setting → why it changes no result."""
         return unused(self.scenario)
 
-    @property
+    @cached_property
     def overridden(self) -> dict[str, str]:
         """Those of them that somebody gave."""
         return overridden(self.scenario)

@@ -19,6 +19,14 @@ CORRECTED = {
     f"minnow {CURRENT} --start 8000 --trend 1.04 --allee 30 --weight 2": LIFTED,
     f"smolt {CURRENT} --start 5000 --trend 1 --mortality-cv 0.3": LIFTED,
     COUNTED: LIFTED[:2],
+    # Changed rates act on today's animals, not on those that they would have left.
+    "black-redhorse --start 900 --trend 0.97 --change s3=-10% --die-off reed": (
+        "recovery.median_adults_by_year",
+        "risk.probability",
+    ),
+    'carmine-shiner --stock "5000,Age 1,1-10" --remove 5%,Adults --killed before --risk 0.05': (
+        "recovery.strategies.4.years",
+    ),
 }
 MEAN_RISK = "uncertainty.probability"
 

@@ -174,13 +174,13 @@ class _Ready(graph_objects.Figure):  # type: ignore[misc]
     """Plotly's own checks and copies cost more than the rest of a redraw. The tests validate every chart."""
 
     def __init__(self, spec: Spec) -> None:
-        vars(self)["spec"] = spec
+        object.__setattr__(self, "spec", spec)
 
     def to_dict(self) -> Spec:
         def packed(value: object) -> object:
             if not isinstance(value, np.ndarray):
                 return value
-            return {"dtype": "f4", "bdata": base64.b64encode(value.astype("<f4")).decode()}
+            return {"dtype": "f4", "bdata": base64.b64encode(value.astype("<f4").tobytes()).decode()}
 
         traces = [{name: packed(value) for name, value in trace.items()} for trace in self.spec["data"]]
         return {"data": traces, "layout": self.spec["layout"] | {"template": {"layout": {}}}}

@@ -138,7 +138,17 @@ def _lasting(scenario: Scenario, duration: str) -> Scenario:
 
 def _with_year(name: str, scenario: Scenario, year: float) -> Scenario:
     """A later first year moves the whole project."""
-    event, year = scenario.harm.project, projection_year(year)
+    event, typed, year = scenario.harm.project, year, projection_year(year)
+    if year != typed:
+        state.tell(
+            [
+                say(
+                    "{calendar} is year {year} of the projection.",
+                    calendar=numeral(typed, "g"),
+                    year=numeral(year),
+                )
+            ]
+        )
     years: dict[str, float] = {name: year}
     if name == "first_year" and event.last_year:
         years["last_year"] = event.last_year + year - event.first_year

@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 
 from rpa_app.render.languages import in_language, shown
+from rpa_core.support.messages import say
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 _MARKDOWN = ("label", "body", "help", "caption", "delta_description")
@@ -57,6 +58,8 @@ def _worded(element: _F, has_value: bool = False, option: Callable[[str], str] =
         if has_value:
             _keep_its_value(given)
         if "format_func" in names:
+            if "placeholder" in names:
+                given.setdefault("placeholder", say("Choose"))
             name_of = given.get("format_func") or (
                 lambda value: value if isinstance(value, str) else str(value)
             )

@@ -28,7 +28,7 @@ from rpa_app.findings.formats import (
     percent_cell,
     signed,
 )
-from rpa_app.findings.phrases import own_trend, trend_text
+from rpa_app.findings.phrases import CALIBRATIONS, own_trend, trend_text
 from rpa_core.assessment import STEADY, Assessment
 from rpa_core.inputs.allometry import allometric_mvp, growth_estimates
 from rpa_core.inputs.assumptions import adults_in_words
@@ -141,7 +141,7 @@ def _calibration(assessment: Assessment) -> list[Text]:
         else say(
             'First-year survival is solved for a growth rate of {rate}, by the "{calibration}" calibration.',
             rate=rate,
-            calibration=growth.calibration,
+            calibration=CALIBRATIONS[growth.calibration],
         )
     )
     return [note(joined([sentence, growth.note]))]

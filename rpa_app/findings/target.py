@@ -8,6 +8,7 @@ from rpa_app.findings import risk
 from rpa_app.findings.blocks import Block, Cell, Table, Text, finding, lead, note, warnings
 from rpa_app.findings.formats import adults_cell, adults_text, chance, count, figures, percent, years_text
 from rpa_app.findings.phrases import (
+    CALIBRATIONS,
     conditions,
     has_catastrophes,
     is_target_simulated,
@@ -305,7 +306,7 @@ def _hidden_growth(assessment: Assessment, curve: ExtinctionCurve) -> Iterator[T
         say(
             'Under the "{calibration}" calibration, the population behind the MVP is really {trend}, '
             "apart from catastrophes.",
-            calibration=assessment.inputs.calibration,
+            calibration=CALIBRATIONS[assessment.inputs.calibration],
             trend=trend_text(curve.long_run_growth),
         )
     ]

@@ -9,7 +9,6 @@ from typing import Literal
 
 from rpa_core.analyses.uncertainty import MEAN_DRAWS, RUNS_A_DRAW
 from rpa_core.inputs.forms import Inputs
-from rpa_core.inputs.ranges import draws_for
 from rpa_core.simulation.draws import pool_sizes
 from rpa_core.simulation.populations import size_matters, sweep_runs
 from rpa_core.support.caches import results
@@ -63,4 +62,4 @@ class Work:
             return seconds + self.projections * today + MEAN_DRAWS * trends
         few = min(runs, RUNS_A_DRAW)
         each = _target(inputs, few) + number * _one_population(inputs, few) + trends
-        return seconds + today + draws_for(len(inputs.ranges.labels)) * each
+        return seconds + today + inputs.ranges.count * each

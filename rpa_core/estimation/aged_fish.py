@@ -37,7 +37,6 @@ class GrowthFit(Result):
     growth_coefficient: Fitted
     hatch_length_mm: Fitted  # the curve at age 0
     t0: Fitted
-    through_hatch: bool
     fish: int
     band_ages: Floats
     band_low: Floats
@@ -60,7 +59,6 @@ class CatchCurve(Result):
     mean_length_mm: float  # on the growth curve, of the fish that were used
     ages: Integers
     counts: Integers
-    scaled_ages: Floats  # ln L + k·t, against which log count is a straight line
     used: Flags
     weights: Floats
     fitted_counts: Floats  # the line, to be drawn where `used`; NaN before `first_age`
@@ -266,7 +264,6 @@ def fit_growth(
         growth_coefficient=values[1],
         hatch_length_mm=values[2],
         t0=values[3],
-        through_hatch=hatch is not None,
         fish=len(age),
         band_ages=band_ages,
         band_low=band[0],
@@ -354,7 +351,6 @@ def fit_catch_curve(ages: ArrayLike, growth: GrowthFit, *, first_age: int | None
         mean_length_mm=float(np.average(lengths[used], weights=counts[used])),
         ages=years,
         counts=counts,
-        scaled_ages=scaled,
         used=used,
         weights=weights,
         fitted_counts=np.exp(np.where(caught, fitted, np.nan)),

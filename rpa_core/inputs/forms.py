@@ -89,6 +89,10 @@ class Ranges(Protocol):
     def labels(self) -> dict[str, str]:
         """Each one's key, and what to call it."""
 
+    @property
+    def count(self) -> int:
+        """How many draws there are, without making them."""
+
     def draws(self) -> tuple["Draw", ...]:
         """Any first 32 of them are spread evenly too."""
 

@@ -58,6 +58,10 @@ class _Ranges:
     def labels(self) -> dict[str, str]:
         return {each.name: each.label for each in self.uncertain}
 
+    @property
+    def count(self) -> int:
+        return next(draws for most, draws in _DRAWS.items() if len(self.uncertain) <= most)
+
     def draws(self) -> tuple[Draw, ...]:
         return _draws(self)
 
@@ -104,16 +108,12 @@ def _own_trend(place: int, growth: Growth, scenario: Scenario, level: float) -> 
     return scenario.replace(populations=tuple(populations))
 
 
-def draws_for(inputs: int) -> int:
-    return next(draws for most, draws in _DRAWS.items() if inputs <= most)
-
-
 @results
 def _draws(ranges: _Ranges) -> tuple[Draw, ...]:
     """From a Sobol sequence, with each value at the middle of its stratum."""
     from scipy.stats import qmc  # slow to import, and seldom needed
 
-    count = draws_for(len(ranges.uncertain))
+    count = ranges.count
     sequence = qmc.Sobol(len(ranges.uncertain), rng=ranges.scenario.simulation.seed).random(count)
 
     def drawn(levels: list[float]) -> Draw:

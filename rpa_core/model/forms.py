@@ -197,8 +197,8 @@ class AgeModel(_Model):
     kind: Literal["age"] = "age"
     spawning_interval: float = setting(
         1.0,
-        say("Spawning interval"),
-        say("Years between a female's spawnings; it divides eggs."),
+        say("Breeding interval"),
+        say("Years from one of a female's breeding seasons to her next; it divides eggs."),
         low=1,
         high=100,
     )

@@ -133,7 +133,7 @@ def from_matrices(model: MatrixModel) -> LifeCycle:
             key = f"s{column + 1}b" if column in survival else f"s{column + 1}"
             factors.append(
                 draft.folded_survival(
-                    key, say("Survival to spawning: {name}", name=model.names[column]), column
+                    key, say("Survival to breeding: {name}", name=model.names[column]), column
                 )
             )
         add_terms(column, born[:, :, column], young, Term(0, 0, factors, birth=True))

@@ -142,7 +142,7 @@ def test_columns_that_may_not_be_populations_are_asked_about(headings):
     assert f"{first}=count" in asked(text).choices
     assert values(one(text, columns=f"{first}=count")) == [10, 8, 6]
     assert values(one(text, columns={first: "count", second: "count"})) == [15, 8, 15]
-    assert values(one(text, several_columns="sum")) == [30, 16, 30]
+    assert values(one(text, several_columns="sum")) == [15, 8, 15]  # the third is their total
     assert second in " ".join(unused(try_counts(text, columns=f"{first}=count").kept))
 
 
@@ -246,7 +246,7 @@ def test_the_years_can_be_pointed_at():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("year,count\n2001,40\n2002,many\n2003,5", "cell B3 .*not a number"),
+        ("year,count\n2001,40\n2002,many\n2003,5", r"not numbers: .many. \(B3"),
         ("year,count\n2001,40\n2002,-9", "cell B3 .*negative"),
         ("year,count\n2001,40\n,44\n2003,41", "cell A3 .*year"),
         ("year,count\n2OO1,40\n2002,44\n2003,41", "cell A2 .*not a number"),

@@ -66,7 +66,18 @@ def test_the_command_line_gives_the_cores_numbers_and_repeats_them(assess, redho
 
 
 def test_a_new_process_gives_the_same_output(rpa):
-    arguments = "assess", "carmine-shiner", "--json", "--seed", "5", "--demographic", "--replicates", "300"
+    arguments = (
+        "assess",
+        "carmine-shiner",
+        "--json",
+        "--seed",
+        "5",
+        "--demographic",
+        "--replicates",
+        "300",
+        "--years",
+        "15",
+    )
     again = subprocess.run(
         [sys.executable, "-m", "rpa_app", *arguments], cwd=ROOT, capture_output=True, text=True, check=True
     )

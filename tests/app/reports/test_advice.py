@@ -145,7 +145,7 @@ def test_a_busy_page_names_the_populations_as_typed_and_stays_legible(quick):
         (room_for(20), 1.0, "More adults are said to live there (2,000) than the habitat holds (about 20)"),
         ({"growth__rebounds": "yes"}, 0.97, "room assumed for twice the target"),
         ({"harm__killed": "after"}, 1.0, "killed after they breed"),
-        ({"realism__events": [{"amount": 3}]}, 1.02, "growing 2% a year before removals"),
+        ({"realism__events": [{"amount": 3}]}, 1.02, "growing 2% a year, and removals on top of that"),
         (
             {"realism__events": [{"action": "spare", "amount": 3}]},
             0.98,
@@ -222,9 +222,10 @@ def counts_at(growth, last):
 @pytest.fixture
 def three(darter):
     darter = darter.set("growth.rebounds", "no").set("simulation.replicates", 100)
-    trends = {"Creek": 0.93, "Pond": 1.06, "Estuary": 1.008}
     named = [
-        Population(name=name, adults=800).with_counts(counts_at(rate, 800)) for name, rate in trends.items()
+        Population(name="Creek", adults=800).with_counts(counts_at(0.93, 800)),
+        Population(name="Pond", adults=800, trend=1.06),
+        Population(name="Estuary", adults=800, trend=1.008),
     ]
     return darter.set("recovery.start", None).replace(populations=named)
 

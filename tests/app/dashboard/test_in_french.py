@@ -1,0 +1,75 @@
+"""French, as a visitor meets it."""
+
+import docx
+import pytest
+from browsing import settled
+from driving import ROOT
+from playwright.sync_api import expect
+
+from benchmarks.jobs import JOBS
+from rpa_core.scenario.link import encode_link
+
+pytestmark = pytest.mark.slow
+PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py") if path.stem != "published")
+# Text that its box cuts off, or ends with an ellipsis. What scrolls sideways, as a wide table does, is whole.
+CLIPPED = """() => [...document.querySelectorAll('[data-testid=stApp] *')].filter(each =>
+    each.checkVisibility() && each.clientWidth > 5 && each.scrollWidth > each.clientWidth + 1
+    && getComputedStyle(each).overflowX == 'hidden' && each.innerText && each.innerText.length < 200
+).map(each => each.innerText)"""
+
+
+def visitor(browser, locale, width=1366, height=768):
+    page = browser.new_context(locale=locale, viewport={"width": width, "height": height}).new_page()
+    page.set_default_timeout(90_000)
+    return page
+
+
+def test_two_visitors_each_get_their_browsers_language(browser, page, address):
+    french = visitor(browser, "fr-CA")
+    for each in (french, page):
+        each.goto(address)
+    expect(french.locator(".rpa-outlook")).to_contain_text("1\u00a0500 adultes")
+    expect(page.locator(".rpa-outlook")).to_contain_text("1,500 adults")
+    expect(french.locator("html")).to_have_attribute("lang", "fr")
+    expect(page.locator("html")).to_have_attribute("lang", "en")
+    assert "lang=fr" in french.url and "lang=" not in page.url
+    french.context.close()
+
+
+def test_switching_keeps_what_is_typed_and_french_figures_give_a_french_report(page, address):
+    page.goto(f"{address}/new")
+    settled(page)
+    main = page.get_by_test_id("stMain")
+    typed = {"Name": "Dard", "Lives up to": "4", "Matures at": "1", "Eggs or young": "100"}
+    for label, text in typed.items():
+        main.get_by_role("textbox", name=label).fill(text)
+        page.keyboard.press("Tab")
+    page.get_by_role("button", name="Français").click()
+    expect(main.get_by_role("textbox", name="Nom", exact=True)).to_have_value("Dard")
+    settled(page)
+    for label, text in {"Survie des adultes": "0,4", "Adultes actuels": "2 000", "Tendance": "-1,5"}.items():
+        main.get_by_role("textbox", name=label).fill(text)
+    page.get_by_role("button", name="Évaluer").click()
+    expect(page.locator(".rpa-outlook")).to_contain_text("2\u00a0000 adultes en déclin de 1,5\u00a0%")
+    settled(page)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Avis en Word").click()
+    headings = [
+        p.text for p in docx.Document(download.value.path()).paragraphs if p.style.name == "Heading 1"
+    ]
+    assert headings[:2] == ["Avis", "Abstract"]
+    page.get_by_role("button", name="English").click()
+    expect(page.locator(".rpa-outlook")).to_contain_text("2,000 adults declining 1.5%")
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (390, 844)], ids=["laptop", "phone"])
+def test_nothing_is_clipped(browser, address, size):
+    page, clipped = visitor(browser, "fr-CA", *size), {}
+    code = encode_link([JOBS["Darter"].set("simulation.replicates", 300)])
+    for name in PAGES:
+        page.goto(f"{address}/{name.replace('overview', '')}?s={code}")
+        page.locator("h1").first.wait_for()
+        page.locator("[data-test-script-state=notRunning]").wait_for()
+        clipped |= dict.fromkeys(page.evaluate(CLIPPED), name)
+    page.context.close()
+    assert clipped == {}

@@ -1,0 +1,131 @@
+"""No visitor can take the server."""
+
+import random
+import socket
+import threading
+import time
+from urllib.parse import urlsplit
+
+import docx
+import psutil
+import pytest
+from browsing import settled
+from driving import opened, press, words
+from playwright.sync_api import expect
+
+from benchmarks import harness
+from benchmarks.jobs import JOBS
+from rpa_app.dashboard import offers, turns
+from rpa_core import assess, load_scenario
+from rpa_core.scenario.link import encode_link
+from rpa_core.support import budget, progress
+from rpa_core.support.limits import MAX_LINK_CHARACTERS
+
+DARTER = JOBS["Darter"]
+PLACES = [
+    {"name": f"Creek {place}", "adults": 500 + place, "trend": 0.95 + place / 200, "trend_se": 0.02}
+    for place in range(20)
+]
+# Each is within the stated limits, and would take minutes.
+HEAVY = {
+    "draws of populations": JOBS["Redhorse"].replace(populations=PLACES),
+    "runs": JOBS["Redhorse"].set("simulation.replicates", 1_000_000),
+    "years": JOBS["Turtle"].set("simulation.replicates", 50_000).with_risk(years=1_000),
+}
+
+
+@pytest.mark.parametrize("name", HEAVY)
+def test_work_past_the_budget_is_refused_before_any_of_it_is_done(name):
+    def watcher(done, doing):
+        pytest.fail(f"It had begun: {doing}")
+
+    with budget.allowing(offers.UNASKED), progress.watching(watcher), pytest.raises(budget.OverBudget):
+        _ = assess(HEAVY[name]).bearable
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_an_ordinary_species_is_within_the_budget(name):
+    with budget.allowing(offers.UNASKED):
+        assert 0 <= assess(JOBS[name]).outlook.extinction_risk <= 1
+
+
+def test_a_page_offers_the_work_with_its_time_and_does_it_when_asked(monkeypatch):
+    monkeypatch.setattr(offers, "UNASKED", 1e-6)
+    app = opened("recovery", DARTER.set("simulation.replicates", 700))
+    assert "so it has not been started" in words(app)
+    assert not app.get("plotly_chart")
+    press(app, next(button.key for button in app.button if button.label == "Work it out"))
+    assert app.get("plotly_chart")
+
+
+def test_slow_work_gives_way_to_redraws_in_their_order(monkeypatch):
+    monkeypatch.setattr(turns, "LONGEST_GAP", 60)
+    monkeypatch.setattr(turns, "OVERRUN", 60)
+    queue, order = turns.Turns(), []
+
+    def redraw(name):
+        with queue.turn():
+            order.append(name)
+
+    visitors = [threading.Thread(target=redraw, args=(name,)) for name in "ab"]
+    with queue.turn():
+        queue.end_first_turn()
+        queue.give_way()  # nobody else is waiting
+        for waiting, visitor in enumerate(visitors, 1):
+            visitor.start()
+            while len(queue._redraws) < waiting:
+                time.sleep(0.001)
+        queue.end_first_turn()
+        queue.give_way()
+        order.append("slow")
+    assert order == ["a", "b", "slow"]
+
+
+@pytest.mark.slow
+def test_a_link_at_the_stated_limit_opens_when_it_arrives_in_packets(address):
+    code = "".join(random.Random(1).choices("abcdefghijklmnopqrstuvwxyz", k=MAX_LINK_CHARACTERS))
+    request = f"GET /?s={code} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode()
+    with socket.create_connection(("127.0.0.1", urlsplit(address).port)) as link:
+        link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for start in range(0, len(request), 1_460):
+            link.sendall(request[start : start + 1_460])
+            time.sleep(0.01)
+        assert link.recv(100).startswith(b"HTTP/1.1 200")
+
+
+def is_idle(process):
+    return any(psutil.Process(process).cpu_percent(0.5) < 10 for _ in range(30))
+
+
+@pytest.mark.slow
+def test_a_long_report_shows_progress_holds_up_no_download_and_stops_when_its_visitor_leaves(
+    browser, page, shiner
+):
+    with harness.server() as (address, process):
+        other = harness.new_page(browser)
+        other.goto(f"{address}/compare?s={encode_link([HEAVY['draws of populations']])}")
+        other.get_by_role("tab", name="Report and share").click()
+        other.get_by_role("button", name="Word document").click()
+        expect(other.get_by_text("Making the report")).to_be_visible()
+        for _ in range(4):  # each longer part is offered in turn
+            expect(
+                other.get_by_role("progressbar").or_(other.get_by_text("Work it out")).first
+            ).to_be_visible()
+            if other.get_by_role("progressbar").count():
+                break
+            other.get_by_role("button", name="Work it out").first.click()
+            other.wait_for_timeout(1_000)
+
+        page.goto(f"{address}/compare?s={encode_link([shiner.set('simulation.replicates', 300)])}")
+        page.get_by_role("tab", name="Report and share").click()
+        settled(page)
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Download the scenario").first.click()
+        assert load_scenario(download.value.path()).name == shiner.name
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Word document").click()
+        assert shiner.name in docx.Document(download.value.path()).paragraphs[0].text
+
+        expect(other.get_by_role("progressbar")).to_be_visible()
+        other.context.close()
+        assert is_idle(process)
