@@ -33,6 +33,12 @@ def shiner():
 
 
 @pytest.fixture
+def few_draws(monkeypatch):
+    """For tests of wording, in which the figures don't matter."""
+    monkeypatch.setattr("rpa_core.inputs.ranges._DRAWS", {float("inf"): 32})
+
+
+@pytest.fixture
 def rpa(capsys):
     """Runs the command line, giving its exit code, output and errors."""
     from rpa_app.cli import main  # the tests of the core run without the app

@@ -20,13 +20,6 @@ from rpa_core.scenario.methods import METHODS
 from rpa_core.scenario.risk import Risk
 from rpa_core.support.messages import joined, listed, lower_first, say
 
-CALIBRATIONS = {
-    "annual": say("annual"),
-    "long-run": say("long-run"),
-    "mean-matrix": say("mean-matrix"),
-    "none": say("none"),
-}
-
 
 def target_digits(assessment: Assessment) -> int:
     """How many figures of the target mean something."""

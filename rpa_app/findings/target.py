@@ -8,7 +8,6 @@ from rpa_app.findings import risk
 from rpa_app.findings.blocks import Block, Cell, Table, Text, finding, lead, note, warnings
 from rpa_app.findings.formats import adults_cell, adults_text, chance, count, figures, percent, years_text
 from rpa_app.findings.phrases import (
-    CALIBRATIONS,
     conditions,
     has_catastrophes,
     is_target_simulated,
@@ -20,6 +19,7 @@ from rpa_app.findings.phrases import (
 from rpa_app.findings.risk import equation, interval_text
 from rpa_core.assessment import LARGE, STEADY, Assessment, ExtinctionCurve, assess, rounded_up
 from rpa_core.inputs.allometry import allometric_mvp, knows_max_growth
+from rpa_core.scenario.growth import CALIBRATIONS
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.limits import MAX_ANIMALS
 from rpa_core.support.messages import joined, say

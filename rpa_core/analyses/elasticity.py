@@ -19,7 +19,7 @@ from rpa_core.simulation.draws import distinct_sample
 from rpa_core.support.arrays import Floats, Integers, Result, read_only
 from rpa_core.support.caches import results
 from rpa_core.support.errors import NotAvailable
-from rpa_core.support.messages import say
+from rpa_core.support.messages import joined, say
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Elasticities(Result):
         """For rates (by key or label), groups, or "survival", "fecundity" or "all", taken together."""
         own = {index for name in names for index in self.cycle.members(name)}
         drawn = {index for name in names for index in members(self.drawn_cycle, name, self.cycle)}
-        return self._summed(" + ".join(map(self.cycle.label, names)), sorted(own), sorted(drawn))
+        return self._summed(joined(map(self.cycle.label, names), " + "), sorted(own), sorted(drawn))
 
     def of_survival(self, name: str, classes: Sequence[int]) -> Elasticity:
         """For the survival of some classes."""

@@ -4,11 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import get_args
 
 from rpa_core.analyses.extinction import ExtinctionCurve, extinction_curve
 from rpa_core.inputs.forms import Inputs
-from rpa_core.scenario.growth import Calibration
+from rpa_core.scenario.growth import CALIBRATIONS
 from rpa_core.scenario.risk import Risk
 from rpa_core.support import progress
 from rpa_core.support.caches import results
@@ -114,8 +113,8 @@ def _alternatives(inputs: Inputs) -> dict[str, dict[str, Inputs]]:
         }
     if inputs.cycle.varies and not density.in_target:
         alternatives[say("Calibration")] = {
-            name: replace(inputs, calibration=name)
-            for name in get_args(Calibration)
+            label: replace(inputs, calibration=name)
+            for name, label in CALIBRATIONS.items()
             if name not in (inputs.calibration, "none")
         }
     if density.in_target and density.max_growth:

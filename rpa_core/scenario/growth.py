@@ -10,6 +10,12 @@ from rpa_core.support.messages import say
 from rpa_core.support.settings import Frozen, Name, Prose, setting
 
 Calibration = Literal["annual", "long-run", "mean-matrix", "none"]
+CALIBRATIONS: dict[Calibration, str] = {
+    "annual": say("annual"),
+    "long-run": say("long-run"),
+    "mean-matrix": say("mean-matrix"),
+    "none": say("none"),
+}
 Rebounds = Literal["unknown", "yes", "no"]
 
 

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable
 
-from rpa_core.support.messages import Verbatim, listed, say
+from rpa_core.support.messages import Message, Verbatim, listed, say
 
 _UNSEEN = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
 
@@ -43,8 +43,8 @@ def shortened(text: str, most: int) -> str:
 
 
 def quoted(text: str, most: int = 60) -> str:
-    """A user's words inside a message: short, and on one line."""
-    return say('"{text}"', text=Verbatim(shortened(text, most)))
+    """A user's words inside a message, short and on one line; or a label of ours."""
+    return say('"{text}"', text=text if isinstance(text, Message) else Verbatim(shortened(text, most)))
 
 
 def all_quoted(texts: Iterable[str]) -> str:

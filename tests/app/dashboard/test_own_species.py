@@ -156,7 +156,7 @@ def test_a_guess_at_births_is_stated_and_can_be_corrected_on_the_page():
     assert mean_growth(corrected).growth_rate == approx(mean_growth(plant).growth_rate)
 
 
-def test_a_tables_low_and_high_are_asked_about():
+def test_a_tables_low_and_high_are_asked_about(few_draws):
     tab = {"new_tab": "From a file"}
     table = "age,survival_low,survival_high,eggs\n0,0.01,0.03,0\n1,0.3,0.5,80"
     app = opened("new", **tab, pasted=table)

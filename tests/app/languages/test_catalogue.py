@@ -11,7 +11,7 @@ from rpa_app.render.csv_files import rows_as_csv
 from rpa_app.render.languages import shown, speaking
 from rpa_core import load_case
 from rpa_core.support.messages import listed, numeral, say, say_count
-from rpa_tables import read_table
+from rpa_tables import read_aged_fish, read_table
 from rpa_tables.templates import TEMPLATES
 
 FRENCH = catalogue.LOCALE / "fr.po"
@@ -70,18 +70,26 @@ def test_a_csv_has_the_marks_that_a_french_excel_expects():
     assert data.decode() == '\ufeffAnnée;"a;b"\r\n1;0,25\r\n'
 
 
-@pytest.mark.parametrize("name", list(TEMPLATES), ids=str)
+@pytest.mark.parametrize("name", [name for name in TEMPLATES if "fish" not in name], ids=str)
 def test_a_french_template_gives_the_model_of_the_english_one(name, tmp_path):
     (tmp_path / "en.csv").write_text(TEMPLATES[name], encoding="utf-8")
     (tmp_path / "fr.csv").write_text(in_french(TEMPLATES[name]), encoding="utf-8")
     assert in_french(TEMPLATES[name]) != TEMPLATES[name]
     english, french = (read_table(tmp_path / f"{code}.csv").cycle for code in ("en", "fr"))
     assert french.growth == pytest.approx(english.growth)
-    assert french.sd == pytest.approx(english.sd)
+    assert [rate.cv for rate in french.rates] == pytest.approx([rate.cv for rate in english.rates])
+
+
+def test_the_french_template_of_aged_fish_has_the_same_fish():
+    english = TEMPLATES["aged-fish.csv"]
+    ages, lengths = zip(
+        *(read_aged_fish("a.csv", text.encode()) for text in (english, in_french(english))), strict=True
+    )
+    assert (list(ages[0]), list(lengths[0])) == (list(ages[1]), list(lengths[1]))
 
 
 def test_lang_gives_french_text_and_errors_and_the_same_json(rpa, assess):
     asked = "carmine-shiner", "--only", "growth", "--trend", "0.985"
     assert "0,985" in rpa("assess", *asked, "--lang", "fr")[1]
-    assert "doit" in rpa("assess", *asked, "--catastrophe", "7", "--lang", "fr")[2]
+    assert "il faut un nombre" in rpa("assess", *asked, "--catastrophe", "7", "--lang", "fr")[2]
     assert assess(*asked, "--lang", "fr") == assess(*asked)

@@ -13,6 +13,7 @@ from animals import KINDS
 from babel.messages.pofile import read_po
 from driving import ROOT, opened, quick, rerun
 
+from rpa_app import published
 from rpa_app.dashboard.slides import SLIDES
 from rpa_app.render import languages
 from rpa_app.reports import compile_report, render
@@ -21,8 +22,8 @@ from rpa_core import load_case
 pytestmark = pytest.mark.slow
 CYRILLIC = "абвгдежзийклмнопрстуфхцчшщ"
 LETTERS = str.maketrans(string.ascii_letters, CYRILLIC + CYRILLIC.upper())
-PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py") if path.stem != "guide")
-NOT_ENGLISH = {"rpa", "English"}
+PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py") if path.stem not in ("guide", "published"))
+NOT_ENGLISH = {"rpa", "English", "docx", "html", "xlsx", "UTF", "DOS", "Macintosh"}
 
 
 def disguised(template):
@@ -32,7 +33,7 @@ def disguised(template):
 
 
 @pytest.fixture(autouse=True)
-def pseudo_language(monkeypatch):
+def pseudo_language(monkeypatch, few_draws):
     def read(file):
         catalogue = read_po(file)
         for message in filter(lambda message: message.id, catalogue):
@@ -62,7 +63,7 @@ def scenarios():
     several = (
         KINDS["darter"].scenarios(method="current", populations=places)["ages from 0"].replace(name="Рыба")
     )
-    made = {"case": load_case("black-redhorse"), "own": own, "several": several}
+    made = {"case": load_case("black-redhorse").replace(citation="Источник"), "own": own, "several": several}
     return {name: quick(scenario).with_risk(years=40) for name, scenario in made.items()}
 
 
@@ -70,9 +71,7 @@ SCENARIOS = scenarios()
 
 
 def latin(texts):
-    """Each word, with a text that has it."""
-    found = {word: text[:200] for text in texts for word in re.findall(r"[A-Za-z]{3,}", text)}
-    return {word: text for word, text in found.items() if word not in NOT_ENGLISH}
+    return sorted({text[:300] for text in texts if set(re.findall(r"[A-Za-z]{3,}", text)) - NOT_ENGLISH})
 
 
 def without_tags(page):
@@ -143,7 +142,7 @@ def on_page(app):
 @pytest.mark.parametrize("name", SCENARIOS)
 @pytest.mark.parametrize("page", PAGES)
 def test_no_english_shows_on_a_page(page, name):
-    if page in ("new", "published", "exercises") and name != "case":
+    if page in ("new", "exercises") and name != "case":
         pytest.skip("It is the same for every species.")
     app = opened(page, SCENARIOS[name], language="fr")
     source = "".join(
@@ -156,14 +155,44 @@ def test_no_english_shows_on_a_page(page, name):
     ]
     texts = [text for view in views or [{}] for text in on_page(rerun(app, **view, **folds))]
     assert len("".join(texts)) > 1_000
-    assert latin(texts) == {}
+    assert not latin(texts), "\n".join(latin(texts))
+
+
+def test_no_english_shows_among_the_published_results(monkeypatch):
+    for name, paper in published._published().items():
+        as_published = {key: row["published"] for key, row in paper["rows"].items()}
+        monkeypatch.setitem(published.PAPERS, name, as_published.copy)
+    monkeypatch.setattr(published, "reproduce", published.reproduce.__wrapped__)  # so that none is cached
+    texts = on_page(opened("published", language="fr"))
+    assert len(texts) > 200
+    assert not latin(texts), "\n".join(latin(texts))
+
+
+@pytest.mark.parametrize(
+    ("page", "given"),
+    [
+        ("new", {"pasted": "Заметка\n\nage,lx,mx\n0,1,0\n1,0.3,2\n2,0.1,4"}),
+        ("new", {"pasted": "0.5,1.4,2\n0.3,0,0\n0,0.4,0.6"}),
+        ("new", {"pasted": "а,б,в\n1,2,3"}),
+        ("life_cycle", {"pasted_counts": "an,n\n2001,40\n2002,30\n2003,35\n2004,20\n2005,26\n2006,21"}),
+        ("life_cycle", {"pasted_counts": "an,а,б\n2001,40,3\n2002,0,4\n2003,35,8"}),
+    ],
+)
+def test_no_english_shows_in_a_reading_or_its_questions(page, given):
+    tab = {f"{page}_tab": disguised("From a file" if page == "new" else "Fit to data")}
+    blank, texts = (
+        on_page(opened(page, SCENARIOS["case"], language="fr", **tab, **each)) for each in ({}, given)
+    )
+    assert len(texts) > len(blank) + 10
+    ours = [re.sub(r"\bage\b", "", text) for text in texts]
+    assert not latin(ours), "\n".join(latin(ours))
 
 
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_no_english_shows_in_a_report_but_its_abstract_and_references(name):
     with languages.speaking("fr"):
         report = compile_report(SCENARIOS[name], brief=name != "case")
-    assert len(latin(part.text for part in report.chapters.pop("Abstract"))) > 50
+    assert len(latin(part.text for part in report.chapters.pop("Abstract"))) > 5
     del report.chapters["References"]
     word = docx.Document(io.BytesIO(render(report, ".docx")))
     book = openpyxl.load_workbook(io.BytesIO(render(report, ".xlsx")))
@@ -174,4 +203,4 @@ def test_no_english_shows_in_a_report_but_its_abstract_and_references(name):
         *book.sheetnames,
         *(value for sheet in book for row in sheet.values for value in row if isinstance(value, str)),
     ]
-    assert latin(texts) == {}
+    assert not latin(texts), "\n".join(latin(texts))

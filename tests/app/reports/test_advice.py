@@ -220,7 +220,7 @@ def counts_at(growth, last):
 
 
 @pytest.fixture
-def three(darter):
+def three(darter, few_draws):
     darter = darter.set("growth.rebounds", "no").set("simulation.replicates", 100)
     named = [
         Population(name="Creek", adults=800).with_counts(counts_at(0.93, 800)),
