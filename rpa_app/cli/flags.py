@@ -10,6 +10,7 @@ from typing import Any
 from rpa_app.cli.option_names import SWITCHES, VALUES
 from rpa_app.cli.reading import add_reading_flags, source, with_counts
 from rpa_app.render.languages import current
+from rpa_app.typed_ranges import parse_range
 from rpa_core.scenario.changes import projection_year
 from rpa_core.scenario.files import CASES
 from rpa_core.scenario.methods import METHODS
@@ -18,7 +19,6 @@ from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES
 from rpa_core.support.messages import listed, say
 from rpa_core.support.settings import Setting
-from rpa_tables.ranges import parse_range
 
 _EVENT = "AMOUNT[,CLASS[,YEARS[,EVERY]]]"
 

@@ -4,11 +4,11 @@ import re
 
 from rpa_app.findings.formats import exact, span
 from rpa_app.render.languages import current, shown
+from rpa_app.typed_ranges import parse_range
 from rpa_core.scenario.changes import projection_year
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import numeral, say
 from rpa_core.support.settings import Setting
-from rpa_tables.ranges import parse_range
 
 TREND = Setting(
     say("Trend a year"),

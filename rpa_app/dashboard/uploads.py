@@ -9,6 +9,7 @@ import streamlit as st
 from rpa_app.dashboard import display, reading_form, state, ui
 from rpa_app.dashboard.bundled import BUNDLED, species_of
 from rpa_app.dashboard.scenario_edits import with_model
+from rpa_app.dashboard.templates import TEMPLATES
 from rpa_app.findings import model
 from rpa_app.findings.blocks import note
 from rpa_app.findings.inputs import model_tables
@@ -22,7 +23,6 @@ from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_FILE_BYTES
 from rpa_core.support.messages import joined, say, say_name
-from rpa_tables import TEMPLATES
 from rpa_tables.attempts import attempt_model
 from rpa_tables.new_scenario import scenario_of
 from rpa_tables.roles import ROLES

@@ -7,8 +7,9 @@ import pytest
 from pytest import approx
 from reading import asked, matrix, read, three_ages, try_counts
 
+from rpa_app.dashboard.templates import TEMPLATES
 from rpa_core.support.errors import InputError
-from rpa_tables import TEMPLATES, ReadOptions
+from rpa_tables import ReadOptions
 from rpa_tables.account import on_sheet
 from rpa_tables.attempts import attempt_model
 

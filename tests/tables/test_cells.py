@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from reading import read_tables
 
+from rpa_app.dashboard.templates import TEMPLATES
 from rpa_core.model.build import life_cycle
 from rpa_core.support.errors import InputError
-from rpa_tables import TEMPLATES, parse_number, read_aged_fish
+from rpa_tables import parse_number, read_aged_fish
 
 
 @pytest.mark.parametrize(

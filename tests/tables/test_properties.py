@@ -9,8 +9,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from reading import read_tables, try_counts
 
+from rpa_app.dashboard.templates import TEMPLATES
 from rpa_core.support.errors import InputError
-from rpa_tables import TEMPLATES, ReadOptions, parse_number, read_aged_fish
+from rpa_tables import ReadOptions, parse_number, read_aged_fish
 from rpa_tables.roles import ROLES
 
 seeded = settings(

@@ -9,6 +9,7 @@ from rpa_app.dashboard import turns
 from rpa_app.dashboard.bundled import BUNDLED, EXAMPLE, bundled
 from rpa_app.dashboard.exercises import exercise
 from rpa_app.dashboard.scenario_edits import with_populations
+from rpa_app.dashboard.templates import TEMPLATES
 from rpa_app.dashboard.typed import cell_text
 from rpa_core import (
     CASES,
@@ -22,7 +23,7 @@ from rpa_core import (
 from rpa_core.scenario.files import scenario_text
 from rpa_core.scenario.link import decode_link, encode_link
 from rpa_core.scenario.recovery import Population
-from rpa_tables import TEMPLATES, parse_number
+from rpa_tables import parse_number
 
 
 def test_the_overview_opens_on_an_example_and_says_what_the_tool_does():

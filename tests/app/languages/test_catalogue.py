@@ -7,12 +7,12 @@ import pytest
 from babel.messages.pofile import read_po
 
 from generated import catalogue
+from rpa_app.dashboard.templates import TEMPLATES
 from rpa_app.render.csv_files import rows_as_csv
 from rpa_app.render.languages import shown, speaking
 from rpa_core import load_case
 from rpa_core.support.messages import listed, numeral, say, say_count
 from rpa_tables import read_aged_fish, read_table
-from rpa_tables.templates import TEMPLATES
 
 FRENCH = catalogue.LOCALE / "fr.po"
 MESSAGES = [message for message in read_po(io.BytesIO(FRENCH.read_bytes())) if message.id]

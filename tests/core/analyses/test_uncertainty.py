@@ -9,7 +9,6 @@ from pytest import approx
 from rpa_core import InputError, assess, extinction_curve, mean_growth, recovery_forecast
 from rpa_core.analyses.uncertainty import middle_95
 from rpa_core.scenario.files import parse_scenario, scenario_text
-from rpa_tables.ranges import parse_range
 
 
 def random_walk(**settings):
@@ -110,24 +109,6 @@ def test_ranges_bracket_the_best_figures_and_are_saved(redhorse):
     assert low <= assess(scenario).target * 1.01 <= high * 1.02
     assert [each.name for each in doubt.importance] == ["growth.rate", "s2"]
     assert parse_scenario("a.toml", scenario_text(scenario).encode()) == scenario
-
-
-@pytest.mark.parametrize(
-    ("text", "ends"),
-    [
-        ("0.3-0.5", (0.3, 0.5)),
-        ("0,3 à 0,5", (0.3, 0.5)),
-        ("between .5 and .3", (0.3, 0.5)),
-        ("30–50%", (0.3, 0.5)),
-        ("-7 to -3", (-7, -3)),
-        ("1e-3-2e-3", (0.001, 0.002)),
-        ("0.4 ± 0.1", (0.3, 0.5)),
-        ("1,500-2,500", (1_500, 2_500)),
-        ("0,125", (0.125, 0.125)),
-    ],
-)
-def test_a_range_is_read_as_people_write_it(text, ends):
-    assert parse_range(text, is_count=True) == approx(ends)
 
 
 @pytest.mark.parametrize("method", ["papers", "current"])

@@ -106,8 +106,8 @@ def test_nothing_saved_depends_on_a_default():
         check(load_case(case), to_values(load_case(case)))
 
 
-@pytest.mark.parametrize("release", ["format-1", "format-1.1"])
-def test_a_format_1_file_and_link_still_open_whole(release):
+@pytest.mark.parametrize("release", ["format-1", "format-1.1", "format-2"])
+def test_a_released_file_and_link_still_open_whole(release):
     """Released files and links must open for ever. Never edit these fixtures; add others for a new format."""
 
     def holds(opened, saved):
