@@ -4,6 +4,7 @@ import io
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from babel.messages.catalog import Catalog
 from babel.messages.extract import extract_from_dir
@@ -14,7 +15,8 @@ from rpa_app.render.languages import STORED
 ROOT = Path(__file__).resolve().parents[1]
 LOCALE = ROOT / "rpa_app" / "locale"
 _SOURCES = ("rpa_core", "rpa_tables", "rpa_app", "pages")
-
+_SAID: dict[str, Any] = {"say": (1,), "say_count": (1, 2), "say_in": ((1, "c"), 2)}
+_NAMED = {"say_name": (1,)}
 
 # Data files, and the keys in them whose text is shown.
 _DATA = (
@@ -39,9 +41,11 @@ def _texts(value: object, key: str = "") -> Iterator[str]:
 def extracted() -> Catalog:
     template = Catalog()
     for folder in _SOURCES:
-        for keywords, comments in (({"say": (1,), "say_count": (1, 2)}, []), ({"say_name": (1,)}, [STORED])):
-            for file, _, message, _, _ in extract_from_dir(ROOT / folder, keywords=keywords):
-                template.add(message, locations=[(f"{folder}/{file}", 0)], auto_comments=comments)
+        for keywords, comments in ((_SAID, []), (_NAMED, [STORED])):
+            for file, _, message, _, context in extract_from_dir(ROOT / folder, keywords=keywords):
+                template.add(
+                    message, None, [(f"{folder}/{file}", 0)], auto_comments=comments, context=context
+                )
     for path in sorted(path for pattern in _DATA for path in ROOT.glob(pattern)):
         for text in _texts(tomllib.loads(path.read_text(encoding="utf-8"))):
             template.add(text, locations=[(path.relative_to(ROOT).as_posix(), 0)], auto_comments=[STORED])

@@ -15,7 +15,7 @@ from rpa_app.dashboard import (
     turns,
 )
 from rpa_app.render.languages import shown, speaking
-from rpa_core.support.messages import say
+from rpa_core.support.messages import say, say_in
 
 SECTIONS = {
     "": {
@@ -23,7 +23,7 @@ SECTIONS = {
         "new": say("New species"),
         "life_cycle": say("Life cycle"),
         "sensitivity": say("Sensitivity and harm"),
-        "risk": say("Extinction risk"),
+        "risk": say_in("menu", "Extinction risk"),
         "habitat": say("Habitat"),
         "recovery": say("Recovery"),
         "compare": say("Options and report"),

@@ -22,6 +22,8 @@ CORRECTED = {
     # Changed rates act on today's animals, not on those that they would have left.
     "black-redhorse --start 900 --trend 0.97 --change s3=-10% --die-off reed": (
         "recovery.median_adults_by_year",
+        "recovery.strategies.3.years",
+        "recovery.threats_lifted",
         "risk.probability",
     ),
     'carmine-shiner --stock "5000,Age 1,1-10" --remove 5%,Adults --killed before --risk 0.05': (

@@ -212,7 +212,7 @@ def _convention(form: Form[Any], name: str, value: str) -> None:
         )
         return
     options = dict(form.attempt.notes.choices.get(name) or labels(name))
-    options = options if value in options else {value: value or say("Work it out"), **options}
+    options = options if value in options else {value: value or say("Automatic"), **options}
     ui.selectbox(
         about.label, list(options), format_func=options.__getitem__, help=about.help, width=250, **control
     )

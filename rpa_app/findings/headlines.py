@@ -22,7 +22,7 @@ from rpa_app.findings.formats import (
 from rpa_app.findings.phrases import area_text, horizon_text, shown_target, start_text, target_digits
 from rpa_core.assessment import Assessment
 from rpa_core.support.errors import InputError, NotAvailable
-from rpa_core.support.messages import joined, lower_first, say, upper_first
+from rpa_core.support.messages import joined, lower_first, say, say_in, upper_first
 
 
 @dataclass(frozen=True)
@@ -150,7 +150,7 @@ def _harm(assessment: Assessment) -> Tile:
 def _target(assessment: Assessment) -> Tile:
     inputs, adults = assessment.inputs, shown_target(assessment)
     if adults is None:
-        return Tile(_TARGET, None, say("None"), say("see Extinction risk"))
+        return Tile(_TARGET, None, say_in("target", "None"), say("see Extinction risk"))
     details = {
         "stated": say("adults, as you set it"),
         "allometric": say("adults, by allometry"),

@@ -16,7 +16,7 @@ from babel.messages.pofile import read_po
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from rpa_app.render.stored_text import StoredText
-from rpa_core.support.messages import ENGLISH, Joint, Language, worded
+from rpa_core.support.messages import ENGLISH, IN_CONTEXT, Joint, Language, worded
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -37,6 +37,8 @@ class Catalogue(Language):
         for message in catalogue:
             english = (message.id,) if isinstance(message.id, str) else tuple(message.id)
             forms = (message.string,) if isinstance(message.string, str) else tuple(message.string or ())
+            if message.context:
+                english = (f"{message.context}{IN_CONTEXT}{english[0]}",)
             if message.id and forms and all(forms) and not message.fuzzy:
                 self._forms[english[0]] = tuple(map(_unbroken, forms))
                 templates |= dict.fromkeys(english, (english[0], english[1]) if english[1:] else english[0])
@@ -48,7 +50,7 @@ class Catalogue(Language):
         self._symbols = str.maketrans({",": self.group_mark, ".": self.decimal_mark, "%": f"{_NO_BREAK}%"})
 
     def sentence(self, english: str) -> str:
-        return self._forms.get(english, (english,))[0]
+        return self._forms[english][0] if english in self._forms else super().sentence(english)
 
     def counted(self, one: str, several: str, count: float) -> str:
         if one not in self._forms:

@@ -5,13 +5,14 @@
 Each is a `str` that reads as its English, so it can be printed or raised as it is, and it keeps what it was
 made from, so that `worded` can say it in another language. Cutting one up, or joining it with `+` or an
 f-string, gives plain English again: use a blank, `listed` or `joined`. A blank that is a plain `str` is the
-user's own text, or a name that a scenario stores. Babel extracts `say`, `say_count` and `say_name`.
+user's own text, or a name that a scenario stores. Babel extracts `say` and its kin.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal
 
 Joint = Literal["and", "or"]
+IN_CONTEXT = "\x04"  # between a context and its message, as in gettext
 
 
 class Language:
@@ -20,7 +21,7 @@ class Language:
     decimal_mark, group_mark = ".", ","
 
     def sentence(self, english: str) -> str:
-        return english
+        return english.rpartition(IN_CONTEXT)[2]
 
     def counted(self, one: str, several: str, count: float) -> str:
         return one if count == 1 else several
@@ -103,6 +104,11 @@ def _message(template: str, plural: tuple[str, float] | None, given: Mapping[str
 def say(template: str, /, **blanks: str | int) -> str:
     """A sentence or a label. `template` must be written out in the call, for Babel to find it."""
     return _message(template, None, blanks)
+
+
+def say_in(context: str, template: str, /) -> str:
+    """A label whose English serves elsewhere too, where another language needs other words."""
+    return _message(f"{context}{IN_CONTEXT}{template}", None, {})
 
 
 def say_name(template: str, /, **blanks: str | int) -> str:

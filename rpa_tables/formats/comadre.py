@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import product
 
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES, MAX_MATRIX_CELLS
-from rpa_core.support.messages import numeral, say
+from rpa_core.support.messages import numeral, say, say_count
 from rpa_tables.decode.grid import Grid
 from rpa_tables.decode.numerals import is_missing
 from rpa_tables.notes import Notes
@@ -67,7 +67,10 @@ def _step(grid: Grid, record: dict[str, str], notes: Notes) -> float:
     if often or notes.given.step or not either or either == 1:
         return 1 / often if often else 1.0
     question = say("ProjectionInterval has meant both years a step and steps a year. How long is a step?")
-    steps = {f"{each:.6g}": say("{years} years", years=numeral(each, ".3g")) for each in (either, 1 / either)}
+    steps = {
+        f"{each:.6g}": say_count("{count} year", "{count} years", float(f"{each:.3g}"))
+        for each in (either, 1 / either)
+    }
     raise Ambiguous(grid.source, question, "step", steps)
 
 

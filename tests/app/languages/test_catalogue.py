@@ -11,7 +11,7 @@ from rpa_app.dashboard.templates import TEMPLATES
 from rpa_app.render.csv_files import rows_as_csv
 from rpa_app.render.languages import shown, speaking
 from rpa_core import load_case
-from rpa_core.support.messages import listed, numeral, say, say_count
+from rpa_core.support.messages import listed, numeral, say, say_count, say_in
 from rpa_tables import read_aged_fish, read_table
 
 FRENCH = catalogue.LOCALE / "fr.po"
@@ -32,7 +32,8 @@ def in_french(text):
 
 
 def test_the_catalogue_has_every_message_of_the_source_and_no_other():
-    assert {m.id for m in MESSAGES} == {m.id for m in catalogue.extracted() if m.id}, "Run: run.py generate"
+    source = {(m.context, m.id) for m in catalogue.extracted() if m.id}
+    assert {(m.context, m.id) for m in MESSAGES} == source, "Run: python3 run.py generate"
 
 
 def test_every_message_is_translated():
@@ -56,6 +57,12 @@ def test_numbers_plurals_and_lists_are_french():
     assert counted == ["0 minute", "1,5 minute", "2 minutes"]
     assert in_french(listed(["a", "b", "c"])) == "a, b et c"
     assert in_french(say("{verdict}: {reason}.", verdict="Oui", reason="voilà")) == "Oui~: voilà."
+
+
+def test_one_english_label_can_have_two_translations():
+    in_menu, elsewhere = say_in("menu", "Extinction risk"), say("Extinction risk")
+    assert in_menu == elsewhere == "Extinction risk"
+    assert (in_french(in_menu), in_french(elsewhere)) == ("Risque", "Risque de disparition")
 
 
 def test_stored_names_are_translated_and_users_own_text_is_not():
