@@ -14,6 +14,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """A workbook's bytes hold the time it was made, and every worker must name a test alike."""
+    if isinstance(val, bytes):
+        return argname
+    return ascii(val[:40])[1:-1] if isinstance(val, str) else None
+
+
 @pytest.fixture
 def reference():
     """Reads a JSON file of values from popbio, popdemo and matpopmod."""

@@ -50,7 +50,6 @@ MODEL = "age,survival,fecundity\n0,.3,0\n1+,.6,2"
         "year,count\n" + "".join(f"{year},{n}\n" for year, n in [*SERIES, (2016, 3), (2017, 0), (1017, 5)]),
         "site,year,n\n" + "".join(f'"Bay, {s}",{year},{n}\n' for s in ("$1", "-2") for year, n in SERIES),
     ],
-    ids=lambda text: text[:20],
 )
 def test_every_answer_that_is_suggested_works(tmp_path, capsys, counts):
     (tmp_path / "counts.csv").write_text(counts)

@@ -103,7 +103,6 @@ def test_one_population_in_many_forms(text):
         "id,taxon,coast,lat,2001,2002,2003,2004\n8,Tern,North,61.5,1950,870,,60\n9,Tern,South,44.2,12,,15,9",
         workbook(North=[("year", "count"), *NORTH], South=[("year", "count"), *SOUTH]),
     ],
-    ids=lambda text: text[:20],
 )
 def test_two_populations_in_many_forms(text):
     assert read(text) == {"North": NORTH, "South": SOUTH}
