@@ -25,7 +25,8 @@ _QUIET = [
 
 
 def chromium_path() -> str | None:
-    names = "chromium", "chromium-browser", "google-chrome", "chrome"
+    # The headless shell comes first, since it opens a window in a tenth of the time.
+    names = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome"
     return os.environ.get("RPA_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 

@@ -24,7 +24,6 @@ CORRECTED = {
         "recovery.median_adults_by_year",
         "recovery.strategies.3.years",
         "recovery.threats_lifted",
-        "risk.probability",
     ),
     'carmine-shiner --stock "5000,Age 1,1-10" --remove 5%,Adults --killed before --risk 0.05': (
         "recovery.strategies.4.years",

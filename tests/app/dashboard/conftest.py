@@ -1,5 +1,5 @@
 import os
-from urllib.parse import urlsplit
+import re
 
 import pytest
 
@@ -27,7 +27,7 @@ def page(browser):
     """Fails its test if the page asks for anything beyond this machine, or shows an exception."""
     opened, outside = harness.new_page(browser), []
     opened.route(
-        lambda url: url.startswith("http") and urlsplit(url).hostname != "127.0.0.1",
+        re.compile(r"^https?://(?!127\.0\.0\.1[:/])"),
         lambda route: (outside.append(route.request.url), route.abort()),
     )
     yield opened

@@ -86,9 +86,8 @@ def test_the_address_keeps_the_scenario_across_pages_a_reload_and_back(page, add
 
 
 # test_every_page.py takes every case through every tab, more quickly without a browser.
-@pytest.mark.parametrize("case", ["black-redhorse", "eastern-sand-darter"])
-def test_a_case_of_each_method_works_on_every_page(page, address, case):
-    page.goto(f"{address}/?s={encode_link([load_case(case)])}")
+def test_every_page_opens_from_its_link_and_draws(page, address, redhorse):
+    page.goto(f"{address}/?s={encode_link([redhorse])}")
     expect(page.locator(".js-plotly-plot")).to_have_count(3)
     for name, words in PAGES.items():
         if name in ("Guided exercises", "Presentation"):
@@ -98,9 +97,8 @@ def test_a_case_of_each_method_works_on_every_page(page, address, case):
             page.get_by_role("link", name=name).first.click()
         expect(page.get_by_test_id("stMain")).to_contain_text(words)
         settled(page)
-        expect(page.locator(".rpa-title")).to_contain_text(load_case(case).name)
-        has_no_lengths = (name, case) == ("Habitat", "eastern-sand-darter")
-        if name not in ("Options and report", "Guided exercises") and not has_no_lengths:
+        expect(page.locator(".rpa-title")).to_contain_text(redhorse.name)
+        if name not in ("Options and report", "Guided exercises"):
             expect(page.locator(".js-plotly-plot .trace").first).to_be_attached()
 
 
