@@ -1,4 +1,5 @@
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from rpa_core import load_case
 
 REFERENCE = Path(__file__).resolve().parents[2] / "shared" / "reference"
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the workers, each of which has one core
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )

@@ -16,6 +16,7 @@ from rpa_app.dashboard import server
 from rpa_core import load_scenario
 from rpa_core.scenario.link import encode_link
 
+pytestmark = pytest.mark.slow
 NAME = "rpa.agency.test"
 STREAMLIT_RUN = ("-m", "streamlit", "run", "app.py", "--server.headless=true", "--server.port")
 expect.set_options(timeout=60_000)

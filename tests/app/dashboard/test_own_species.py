@@ -12,6 +12,7 @@ from rpa_app.dashboard.bundled import EXAMPLE, bundled
 from rpa_app.dashboard.typed import trend_range
 from rpa_core import assess, load_case, mean_growth
 
+pytestmark = pytest.mark.slow
 DARTER = {
     "name": "Darter",
     "lifespan": "4",

@@ -11,6 +11,7 @@ import rpa_core
 from rpa_app import published
 from rpa_app.cli import commands
 
+pytestmark = pytest.mark.slow
 KEYS = [f"{paper}.{key}" for paper, entry in published._published().items() for key in entry["rows"]]
 
 
