@@ -5,10 +5,12 @@ draws with the same mean and variance stand in, at a tenth of the cost.
 """
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -16,7 +18,7 @@ from scipy import sparse
 from rpa_core.model.life_cycle import LifeCycle, Terms
 from rpa_core.simulation.draws import INDIVIDUALS, generator
 from rpa_core.simulation.one_year import count_adults
-from rpa_core.support.arrays import Floats, Integers, read_only
+from rpa_core.support.arrays import Floats, Rows, read_only, rows
 
 FEW = 30  # adult females, under which a run's draws are exact
 _CROWD = 1e9  # in a class this large, chance among individuals is lost in rounding
@@ -25,15 +27,22 @@ _SCORES = 2**20
 Draw = Callable[[Floats, Floats], Floats]
 
 
+class _Brood(NamedTuple):
+    """Birth terms that go to one state."""
+
+    nursery: int
+    births: Rows
+    states: Rows  # of their parents
+    moves: Rows | None  # that their parents must survive first
+
+
 @dataclass(frozen=True, eq=False)
 class _Layout:
     """A life cycle's terms, arranged so that every class's fates are drawn together."""
 
-    rounds: list[tuple[Integers, Integers]]  # each state's first move, then its second, …: terms and states
+    rounds: list[tuple[Rows, Rows]]  # each state's first move, then its second, …: terms and states
     arrivals: sparse.csr_array  # states × moves
-    births: Integers
-    parents: Integers  # for each of `births`: the move of its parents, or -1
-    nurseries: Integers  # the states that births go to
+    broods: list[_Brood]
 
 
 @lru_cache(maxsize=16)
@@ -48,14 +57,13 @@ def _layout(terms: Terms, size: int) -> _Layout:
     arrivals = sparse.csr_array(
         (np.ones(len(moves), np.float32), (terms.row[moves], moves)), shape=(size, len(moves))
     )
-    births = np.flatnonzero(terms.birth)
-    return _Layout(
-        [(each, terms.column[each]) for each in rounds],
-        arrivals,
-        births,
-        terms.parents[births],
-        np.unique(terms.row[births]),
-    )
+    broods = []
+    for nursery, is_after_move in product(np.unique(terms.row[terms.birth]).tolist(), (True, False)):
+        own = np.flatnonzero(terms.birth & (terms.row == nursery) & ((terms.parents >= 0) == is_after_move))
+        if len(own):
+            survived = rows(terms.parents[own]) if is_after_move else None
+            broods.append(_Brood(nursery, rows(own), rows(terms.column[own]), survived))
+    return _Layout([(rows(each), rows(terms.column[each])) for each in rounds], arrivals, broods)
 
 
 @lru_cache(maxsize=4)
@@ -111,13 +119,12 @@ class Individuals:
         young: Callable[[Floats], Floats],
     ) -> Floats:
         layout = _layout(self.cycle.terms, self.cycle.size)
-        all_terms = self.cycle.terms
         moved = np.empty((layout.arrivals.shape[1], animals.shape[1]), animals.dtype)
         # Each fate is drawn from the animals, and the chance, that earlier fates have left.
         undecided, unspoken = animals, None
         for number, (moves, states) in enumerate(layout.rounds, 1):
             chance = terms[moves] if unspoken is None else terms[moves] / np.maximum(unspoken[states], 1e-12)
-            moved[moves] = survivors(undecided[states], np.minimum(chance, 1, out=chance))
+            moved[moves] = survivors(undecided[states], np.minimum(chance, 1))
             if number < len(layout.rounds):
                 undecided = undecided.copy()
                 unspoken = np.ones_like(animals) if unspoken is None else unspoken
@@ -125,17 +132,16 @@ class Individuals:
                 unspoken[states] -= terms[moves]
         following = np.asarray(layout.arrivals @ moved)
 
-        expected = terms[layout.births].astype(animals.dtype)
-        columns = all_terms.column[layout.births]
-        counted = layout.parents >= 0
-        if counted.any():  # the births of those that survived, not of those that should have
-            moves = layout.parents[counted]
-            expected[counted] *= moved[moves] / np.maximum(terms[moves], 1e-30)
-            if parents is not None:
-                expected[counted] *= parents[columns[counted]] / np.maximum(animals[columns[counted]], 1e-30)
-        expected[~counted] *= (animals if parents is None else parents)[columns[~counted]]
-        for row in layout.nurseries:
-            following[row] += young(np.maximum(expected[all_terms.row[layout.births] == row].sum(axis=0), 0))
+        expected = defaultdict[int, Floats](lambda: np.zeros(animals.shape[1], animals.dtype))
+        for nursery, births, states, survived in layout.broods:
+            spawners = (animals if parents is None else parents)[states]
+            if survived is not None:  # the births of those that survived, not of those that should have
+                spawners = moved[survived] / np.maximum(terms[survived], 1e-30)
+                if parents is not None:
+                    spawners *= parents[states] / np.maximum(animals[states], 1e-30)
+            expected[nursery] += np.einsum("ij,ij->j", terms[births], spawners)
+        for nursery, mean in expected.items():
+            following[nursery] += young(np.maximum(mean, 0))
         return following
 
     def _scores(self, shape: tuple[int, ...]) -> Floats:
@@ -148,8 +154,10 @@ class Individuals:
     def _normal_survivors(self, animals: Floats, chance: Floats) -> Floats:
         # A small class may go a little under 0. Cutting that off would add animals.
         expected = animals * chance
-        spread = np.abs(expected * (1 - chance) / self.cycle.share_female)
-        np.sqrt(spread, out=spread)
+        spread = expected * chance
+        spread -= expected
+        spread *= 1 / self.cycle.share_female
+        np.sqrt(np.abs(spread, out=spread), out=spread)
         spread *= self._scores(spread.shape)
         return np.add(expected, spread, out=expected)
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from rpa_core.model.life_cycle import LifeCycle, Terms
-from rpa_core.support.arrays import Floats, Integers
+from rpa_core.support.arrays import Floats, Rows, rows
 
 
 @dataclass(frozen=True)
@@ -72,10 +72,8 @@ def count_adults(cycle: LifeCycle, animals: Floats, out: Floats | None = None) -
 
 
 @lru_cache(maxsize=64)
-def _adult_rows(cycle: LifeCycle) -> slice | Integers:
-    """A slice where it can be, since that copies nothing."""
-    rows = np.flatnonzero(cycle.is_adult)
-    return slice(rows[0], rows[-1] + 1) if len(rows) and rows[-1] - rows[0] + 1 == len(rows) else rows
+def _adult_rows(cycle: LifeCycle) -> Rows:
+    return rows(np.flatnonzero(cycle.is_adult))
 
 
 def censuses(cycle: LifeCycle, start: Floats, years: Iterable[Floats]) -> Iterator[tuple[Floats, Floats]]:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Integers = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
+Rows = slice | Integers
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
@@ -16,6 +17,11 @@ def read_only(array: _Array) -> _Array:
     """Results are cached and shared between visitors, so nobody may write to them."""
     array.flags.writeable = False
     return array
+
+
+def rows(indices: Integers) -> Rows:
+    """A slice where they can be one, since that copies nothing."""
+    return slice(indices[0], indices[-1] + 1) if len(indices) and (np.diff(indices) == 1).all() else indices
 
 
 class Result:
