@@ -160,11 +160,14 @@ def _block(projection: Projection, block: int, runs: int) -> Floats:
 
 def _under_ceiling(paths: Floats, shift: np.float32, room: float) -> Floats:
     """A run loses, for good, whatever would have taken it over the ceiling."""
-    capped, highest = paths + shift, paths[1].copy()
-    for year in range(1, len(paths)):
-        np.maximum(highest, paths[year], out=highest)
-        np.add(paths[year], np.minimum(shift, np.float32(math.log(room)) - highest), out=capped[year])
-    return np.asarray(capped)
+    ceiling, capped = np.float32(math.log(room)), np.empty_like(paths)
+    capped[0] = ceiling - shift  # the highest that a run has been, counting from where the ceiling bites
+    for before, year, highest in zip(capped, paths[1:], capped[1:], strict=False):
+        np.maximum(before, year, out=highest)
+    np.subtract(paths, capped, out=capped)
+    capped += ceiling
+    capped[0] = paths[0] + shift
+    return capped
 
 
 def _projected(projection: Projection, block: int, runs: int) -> Floats:
