@@ -57,7 +57,5 @@ with speaking(language.chosen()), turns.SERVER.turn():
         sidebar.draw(with_settings=chosen.url_path != "new")
     storage.synchronise()
     display.messages()
-    offers.forget_those_made()
-    for_the_report = st.empty()
-    chosen.run()
-    report_maker.make_if_asked(for_the_report)
+    with report_maker.after_the_page(), offers.on_a_page():
+        chosen.run()

@@ -23,7 +23,7 @@ from rpa_app.dashboard.typed import (
     trend_range,
 )
 from rpa_app.findings.formats import decimals, exact, percent
-from rpa_app.render.languages import current_code, shown
+from rpa_app.render.languages import current, current_code, shown
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.messages import Verbatim, say
 from rpa_core.support.settings import Frozen, Setting
@@ -142,12 +142,15 @@ def slider(path: str, value: float, key: str, write: Apply, **options: Any) -> N
     high = max(high, math.ceil(present / step) * step)
     unit = _per_cent() if described.percent else f" {shown(described.unit)}".rstrip()
     tie = bound(key, present, lambda scenario, new: write(scenario, round(new / scale, 10)), (low, high))
+    form = f"%.{2 if step < 1 else 0}f{unit}" if step < 1 or present.is_integer() else f"%g{unit}"
+    if step < 1 and not unit and current().decimal_mark != ".":
+        form = "localized"  # as the browser writes numbers, since a format can only have a point
     ui.slider(
         described.label,
         low,
         high,
         step=step,
-        format=f"%.{2 if step < 1 else 0}f{unit}" if step < 1 or present.is_integer() else f"%g{unit}",
+        format=form,
         help=described.help,
         **tie,
         **options,

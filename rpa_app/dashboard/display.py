@@ -33,6 +33,7 @@ _P = ParamSpec("_P")
 _ICONS = {"error": ":material/error:", "info": ":material/info:", "success": ":material/check:"}
 _MOST_ROWS = 1_000
 _PATIENCE = 0.5  # seconds before a progress bar appears
+_BETWEEN_BARS = 1.5  # any quicker, and a browser that is still loading the page never gets to draw it
 
 
 _PLACES = {
@@ -130,13 +131,15 @@ def working(is_small: bool = False, place: str = "page") -> Iterator[None]:
             bar.progress(
                 min(done, 1.0), ui.escaped(joined([(not is_small and doing) or say("Working"), "…"], ""))
             )
-            due, drawn = looked + 0.3, True
+            due, drawn = looked + _BETWEEN_BARS, True
 
     try:
-        with progress.watching(show_progress), budget.allowing(offers.allowance()):
+        with progress.watching(show_progress), budget.allowing(offers.allowance(place)):
             yield
     except budget.OverBudget as over:
-        offers.offer(over.seconds, place)
+        with bar.container():  # so that its progress takes its place
+            offers.offer(over.seconds, place)
+        return
     except InputError as error:
         (ui.info if isinstance(error, NotAvailable) else ui.warning)(
             _with_place(error.message, error.setting)
@@ -196,6 +199,8 @@ def chart(drawn: Chart, look: Look = PAGE, caption: bool = True, finding: str = 
         st.html(f'<h2 class="rpa-chart">{as_html(drawn.title)}</h2>')
         _downloads(drawn)
     look = replace(look, ink=INKS[st.context.theme.type or "light"])
+    if "Mobi" in st.context.headers.get("User-Agent", ""):  # the server is not told the screen's width
+        look = look.on_a_phone()
     if look.compact:
         st.html(legend_html(drawn))
     st.plotly_chart(

@@ -1,24 +1,44 @@
 """Work that is past the budget is offered, with its likely time, and doesn't start until it is asked for."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import streamlit as st
 
 from rpa_app.dashboard import state, ui
-from rpa_core.support.messages import say, say_count
+from rpa_core.support.messages import joined, say, say_count
 
 UNASKED = 15  # seconds, for any one result
 _AND_ITS_LIKE = 4  # a result that is asked for may need another of its kind, as the ranking needs the draws
 
 
-def allowance() -> float:
-    """What was asked for holds until the scenario changes."""
-    scenario, seconds = st.session_state.get("asked-for", (None, 0))
+def allowance(place: str) -> float:
+    """What was asked for holds in its own place, until it is stopped or the scenario changes."""
+    scenario, seconds = st.session_state.get(_key(place)) or (None, 0)
     return float(seconds * _AND_ITS_LIKE if scenario == state.scenario() else UNASKED)
 
 
-def forget_those_made() -> None:
+def _key(place: str) -> str:
+    return f"asked-for-{place}"
+
+
+def withdraw(place: str) -> None:
+    st.session_state[_key(place)] = None
+
+
+@contextmanager
+def on_a_page() -> Iterator[None]:
+    """Work that was asked for can be stopped, from the top of the page."""
     st.session_state["offers-made"] = set()
+    notice = st.empty()
+    if is_asked := allowance("page") != UNASKED:
+        with notice.container(border=True, horizontal=True, vertical_alignment="center"):
+            ui.markdown(joined([say("Working"), "…"], ""))
+            ui.button(say("Stop"), key="offer-stop", on_click=withdraw, args=("page",))
+    yield
+    if is_asked:
+        notice.empty()
 
 
 def _duration(seconds: float) -> str:
@@ -36,12 +56,13 @@ def offer(seconds: float, place: str) -> None:
     made.add((place, duration))
     ui.info(
         say(
-            "The rest would take about {time}, so it has not been started. Fewer simulated populations, "
-            "years or ranges make it quicker.",
+            "What goes here would take about {time}, so it has not been started. It is quicker with a "
+            "shorter horizon, fewer ranges, or a lower “Simulated populations” under Calibration and "
+            "precision.",
             time=duration,
         )
     )
-    asked = {"asked-for": (state.scenario(), seconds)}
+    asked = {_key(place): (state.scenario(), seconds)}
     ui.button(
         say("Work it out"), key=f"offer-{place}-{duration}", on_click=st.session_state.update, args=(asked,)
     )

@@ -1,14 +1,17 @@
 """Making a report as the last part of a page's run, so that it stops when its visitor leaves."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 from uuid import uuid4
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
-from rpa_app.dashboard import display, state, turns, ui
+from rpa_app.dashboard import display, offers, state, turns, ui
 from rpa_app.reports import KINDS, compile_report, render
 from rpa_core.support import progress
+from rpa_core.support.budget import OverBudget
+from rpa_core.support.errors import InputError
 from rpa_core.support.messages import say
 
 _ASKED = "report-asked"
@@ -31,33 +34,45 @@ def button(label: str, ending: str, brief: bool = True, **style: Any) -> None:
     )
 
 
-def make_if_asked(place: DeltaGenerator) -> None:
-    """It carries on from page to page, until the scenario changes."""
+def _stop() -> None:
+    st.session_state[_ASKED] = None
+    offers.withdraw("report")
+
+
+@contextmanager
+def after_the_page() -> Iterator[None]:
+    """Make a report, if one was asked for. It carries on from page to page, until the scenario changes."""
+    place = st.empty()
     scenario, brief, ending = st.session_state.get(_ASKED) or (None, True, "")
     if scenario != state.scenario():
         st.session_state[_ASKED] = None
+        yield
         return
-    turns.SERVER.end_first_turn()
-    with place.container(border=True):
-        heading = st.empty()
-        with heading.container(horizontal=True, vertical_alignment="center"):
+    box = place.container(border=True)
+    heading = box.empty()
+    with heading.container(horizontal=True, vertical_alignment="center"):
+        status = st.empty()
+        with status:
             ui.markdown(say("Making the report…"))
-            ui.button(
-                say("Stop"), key="report-stop", on_click=st.session_state.update, args=({_ASKED: None},)
-            )
-        with display.working(place="report"):
+        ui.button(say("Stop"), key="report-stop", on_click=_stop)
+    yield
+    turns.SERVER.end_first_turn()
+    with box, display.working(place="report"):
+        try:
             with progress.within(0, 0.7):
                 report = compile_report(scenario, brief)
             with progress.within(0.7, 1):
                 data = render(report, ending)
-            st.session_state[_ASKED] = None
-            with heading.container(horizontal=True, vertical_alignment="center"):
-                ui.markdown(say("The report is ready, and should be among your downloads."))
-                name, mime = display.file_name(scenario.name, ending), KINDS[ending][2]
-                ui.download_button(
-                    say("Download it again"), data, name, mime, "report-ready", on_click="ignore"
-                )
-                st.html(_PRESS.format(report=uuid4().hex), unsafe_allow_javascript=True)
+        except (InputError, OverBudget):
+            with status:
+                ui.markdown(say("Report"))
+            raise
+        st.session_state[_ASKED] = None
+        with heading.container(horizontal=True, vertical_alignment="center"):
+            ui.markdown(say("The report is ready, and should be among your downloads."))
+            name, mime = display.file_name(scenario.name, ending), KINDS[ending][2]
+            ui.download_button(say("Download it again"), data, name, mime, "report-ready", on_click="ignore")
+            st.html(_PRESS.format(report=uuid4().hex), unsafe_allow_javascript=True)
 
 
 def choices() -> None:
@@ -65,7 +80,7 @@ def choices() -> None:
     ui.caption(
         say(
             "One page of advice, the same in French, the methods and the results that support it. "
-            "Each takes some seconds to make."
+            "Each takes some seconds to make, or a few minutes with ranges."
         )
     )
     brief = not ui.toggle(

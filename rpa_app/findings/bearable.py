@@ -89,7 +89,7 @@ def told(assessment: Assessment) -> Iterator[Text]:
     if inputs.harm.killed == "after":
         yield finding(say("The numbers of adults are for those killed after they breed, which costs less."))
     if len(assessment.each_answer) > 1:
-        yield finding(say("These hold whether or not it rebounds."))
+        yield finding(say("These are the more cautious figures, whether or not it rebounds."))
     if inputs.ranges:
         yield detail(say("They allow for the uncertain inputs."))
     else:

@@ -7,6 +7,7 @@ import numpy as np
 
 from rpa_app.findings.blocks import BASELINE, Axis, Series
 from rpa_core.assessment import Assessment
+from rpa_core.support.budget import OverBudget
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import say
 
@@ -24,7 +25,7 @@ def of_baseline(
         return None
     try:
         return read(baseline)
-    except InputError:
+    except (InputError, OverBudget):  # a slow baseline must not hold up a quick scenario
         return None
 
 

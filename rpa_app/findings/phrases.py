@@ -18,7 +18,7 @@ from rpa_core.model.life_cycle import EVERY_ANIMAL, YOUNG
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.methods import METHODS
 from rpa_core.scenario.risk import Risk
-from rpa_core.support.messages import joined, listed, lower_first, say
+from rpa_core.support.messages import joined, listed, lower_first, say, say_count
 
 
 def target_digits(assessment: Assessment) -> int:
@@ -229,13 +229,14 @@ def amount_text(event: Event, amount: float) -> str:
 
 
 def event_text(event: Event) -> str:
-    """Such as "40 of the adults every year from year 1 to year 5"."""
+    """Such as "40 adults every year from year 1 to year 5"."""
     amount, name = amount_text(event, event.amount), event.animals.lower()
-    if event.action == "stock":
+    if event.unit == "animals":
         stages = {
             "adults": adults_text(event.amount, 10),
-            "juveniles": say("{amount} juveniles", amount=amount),
-            YOUNG.lower(): say("{amount} young of the year", amount=amount),
+            "juveniles": say_count("{count} juvenile", "{count} juveniles", event.amount),
+            YOUNG.lower(): say_count("{count} young of the year", "{count} young of the year", event.amount),
+            EVERY_ANIMAL.lower(): say_count("{count} animal", "{count} animals", event.amount),
         }
     else:
         stages = {

@@ -4,7 +4,7 @@ import html
 import math
 import re
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -34,6 +34,7 @@ class Look:
     line: float = 2.5
     ticks: int = 8
     wrap: int = 36  # characters of a category's name on one line
+    nodes: int = 1_000  # of a diagram, that are named
     height: int | None = None  # in place of the chart's own
     # For a narrow column, redrawn often: fixed margins, no tool bar, and `legend_html` set above it.
     compact: bool = False
@@ -43,6 +44,9 @@ class Look:
     @property
     def text(self) -> Spec:
         return {"size": self.font, "color": self.ink}
+
+    def on_a_phone(self) -> "Look":
+        return replace(self, font=12, line=2.2, ticks=4, wrap=18, nodes=12)
 
 
 PAGE = Look()
@@ -106,7 +110,9 @@ def _trace(chart: Chart, series: Series, look: Look) -> Spec:
         "marker": {"color": colour, "size": look.line * 4.4 * series.width, "symbol": series.symbol},
     }
     if series.labels:
-        trace |= {"mode": "markers+text", "text": [_text(label) for label in series.labels]}
+        every = math.ceil(len(series.labels) / look.nodes) if chart.x.hidden else 1
+        labels = ["" if place % every else _text(label) for place, label in enumerate(series.labels)]
+        trace |= {"mode": "markers+text", "text": labels}
         trace |= {"textposition": series.label_side, "textfont": look.text, "cliponaxis": False}
     if series.low is not None:
         along = "x" if chart.y.categories else "y"
@@ -142,7 +148,9 @@ def _heatmap(grid: Grid, look: Look) -> Spec:
 @cache
 def _percent_labels(code: str) -> dict[str, str]:
     """The round percentages that Plotly may choose as ticks."""
-    ticks = {step * count for step in (0.001, 0.01, 0.05) for count in range(-20 * (step > 0.01), 21)}
+    ticks = {
+        step * count for step in (0.001, 0.01, 0.05, 0.1, 0.5) for count in range(-20 * (step == 0.05), 21)
+    }
     labels = (worded(percent(round(tick, 3), 3), language(code)) for tick in sorted(ticks))
     return {"".join(label.split()): str(label) for label in labels}
 
@@ -199,9 +207,17 @@ def _guide(chart: Chart, guide: Guide, look: Look) -> tuple[Spec, Spec]:
     label |= {along: at, f"{across}ref": "paper", across: 1 - 0.09 * rank}
     if along == "y" and (guide.on_left or chart.y.percent):  # chances climb to the right
         return shape, label | {"x": 0, "xanchor": "left", "yanchor": "bottom"}
-    return shape, label | (
-        {"xanchor": "left", "yanchor": "top"} if along == "x" else {"xanchor": "right", "yanchor": "bottom"}
-    )
+    if along == "y":
+        return shape, label | {"xanchor": "right", "yanchor": "bottom"}
+    return shape, label | {"xanchor": "right" if _is_far_right(chart, guide.at) else "left", "yanchor": "top"}
+
+
+def _is_far_right(chart: Chart, at: float) -> bool:
+    """Where a label that ran on to the right could be cut off."""
+    drawn = (float(np.nanmax(series.array("x"), initial=0)) for series in chart.series)
+    low, high = chart.x.range or (0, max([at, *drawn]))
+    scale = math.log if chart.x.log and low > 0 else float
+    return scale(at) - scale(low) > 0.7 * (scale(high) - scale(low))
 
 
 def _left_margin(chart: Chart, look: Look) -> float:

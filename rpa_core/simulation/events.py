@@ -33,14 +33,14 @@ class Year:
         states = cycle.states_of(classes)
         change = self._change(event, states)
         if event.action != "stock" and _names_all(cycle, event):
-            self._remove_everywhere(change)
+            self._remove_everywhere(event, change)
             return
         if not cycle.counts_newborns and not before_spawning:
             self.parents = self._parents()  # they have spawned by the time it comes
         elif not cycle.counts_newborns and self.parents is not None:
             self.parents[states] = np.maximum(self.parents[states] + change, 0)
         elif cycle.counts_newborns and self.is_early(event, before_spawning):
-            self._change_newborns(states, change, drawn, are_wild=event.action != "stock")
+            self._change_newborns(event, states, change, drawn)
         self.animals[states] += change
 
     def _parents(self) -> Floats:
@@ -58,13 +58,13 @@ class Year:
             -present * (event.amount / np.maximum(present.sum(axis=0), max(event.amount, 1e-30)))
         )
 
-    def _remove_everywhere(self, change: Floats) -> None:
+    def _remove_everywhere(self, event: Event, change: Floats) -> None:
         """A kill of all animals takes the young as well, so its timing makes no difference."""
         if self.parents is not None:
-            self.parents *= 1 + change.sum(axis=0) / np.maximum(self.animals.sum(axis=0), 1e-30)
+            self.parents *= 1 + _share_gained(event, change.sum(axis=0), self.animals.sum(axis=0))
         self.animals += change
 
-    def _change_newborns(self, states: Integers, change: Floats, drawn: bool, are_wild: bool) -> None:
+    def _change_newborns(self, event: Event, states: Integers, change: Floats, drawn: bool) -> None:
         """The census has already counted the young of the spawners that the event takes or adds."""
         per_spawner = births_per_spawner(self.cycle)
         rows = np.flatnonzero(per_spawner.any(axis=1))
@@ -72,12 +72,16 @@ class Year:
         if not drawn:
             self.animals[rows] += gained
             return
-        if (
-            self.cycle.newborns_apart and are_wild
-        ):  # in proportion, since this year's fecundity wasn't the mean
-            expected = per_spawner[rows] @ self.animals
-            gained = gained * self.animals[rows] / np.maximum(expected, 1e-30)
+        if self.cycle.newborns_apart and event.action != "stock":
+            # In proportion, since this year's fecundity wasn't the mean.
+            gained = self.animals[rows] * _share_gained(event, gained, per_spawner[rows] @ self.animals)
         self.animals[rows] = np.maximum(self.animals[rows] + gained, 0)
+
+
+def _share_gained(event: Event, gained: Floats, total: Floats) -> Floats:
+    """Within what the event can do: under demographic chance, a small total may be nothing or less."""
+    share = np.divide(gained, total, out=np.zeros_like(gained), where=total > 1e-30)
+    return np.asarray(share.clip(-1, event.share_gained if event.action == "spare" else 0))
 
 
 def _names_all(cycle: LifeCycle, event: Event) -> bool:

@@ -138,7 +138,8 @@ class Individuals:
             if survived is not None:  # the births of those that survived, not of those that should have
                 spawners = moved[survived] / np.maximum(terms[survived], 1e-30)
                 if parents is not None:
-                    spawners *= parents[states] / np.maximum(animals[states], 1e-30)
+                    present = animals[states]  # which may be a little under 0
+                    spawners *= parents[states] / np.where(present == 0, 1, present)
             expected[nursery] += np.einsum("ij,ij->j", terms[births], spawners)
         for nursery, mean in expected.items():
             following[nursery] += young(np.maximum(mean, 0))

@@ -161,5 +161,6 @@ def _cased(label: str, is_capital: bool) -> str:
 def _in_case(label: str, is_capital: bool) -> str:
     if is_capital:
         return label if label.startswith("λ") else label[:1].upper() + label[1:]
-    opens_with_a_word = label[1:2].islower() and label[:3] == label[:3].capitalize()
+    start = label.replace("’", "")[:3]  # as in "L’âge"
+    opens_with_a_word = start[1:2].islower() and start == start.capitalize()
     return label[:1].lower() + label[1:] if opens_with_a_word else label

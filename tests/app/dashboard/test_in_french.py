@@ -18,8 +18,20 @@ CLIPPED = """() => [...document.querySelectorAll('[data-testid=stApp] *')].filte
 ).map(each => each.innerText)"""
 
 
+# Words of a chart that run off its edge, and labels of an axis that run into the next.
+CUT_IN_A_CHART = """() => [...document.querySelectorAll('.js-plotly-plot')].flatMap(chart => {
+  const box = each => each.getBoundingClientRect(), ticks = [...chart.querySelectorAll('.xtick text')];
+  const cut = [...chart.querySelectorAll('text')].filter(each => box(each).width &&
+    (box(each).right > box(chart).right + 1 || box(each).left < box(chart).left - 1));
+  const crowded = ticks.filter((each, place) => place && !each.getAttribute('transform').includes('rotate')
+    && box(each).left < box(ticks[place - 1]).right);
+  return [...cut, ...crowded].map(each => each.textContent);
+})"""
+
+
 def visitor(browser, locale, width=1366, height=768):
-    page = browser.new_context(locale=locale, viewport={"width": width, "height": height}).new_page()
+    phone = {"user_agent": "Mozilla/5.0 (Linux; Android 14) Chrome/140.0 Mobile"} if width < 500 else {}
+    page = browser.new_context(locale=locale, viewport={"width": width, "height": height}, **phone).new_page()
     page.set_default_timeout(90_000)
     return page
 
@@ -70,6 +82,7 @@ def test_nothing_is_clipped(browser, address, size):
         page.goto(f"{address}/{name.replace('overview', '')}?s={code}")
         page.locator("h1").first.wait_for()
         page.locator("[data-test-script-state=notRunning]").wait_for()
-        clipped |= dict.fromkeys(page.evaluate(CLIPPED), name)
+        expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
+        clipped |= dict.fromkeys(page.evaluate(CLIPPED) + page.evaluate(CUT_IN_A_CHART), name)
     page.context.close()
     assert clipped == {}

@@ -58,6 +58,22 @@ def test_a_page_offers_the_work_with_its_time_and_does_it_when_asked(monkeypatch
     assert app.get("plotly_chart")
 
 
+def test_a_slow_baseline_does_not_hold_up_a_quick_scenario():
+    quick = DARTER.set("simulation.replicates", 700)
+    app = opened("overview", code=encode_link([quick, HEAVY["years"].replace(name=quick.name)]))
+    assert app.session_state["visit"].baseline.risk.years == 1_000
+    assert len(app.get("plotly_chart")) == 3 and "has not been started" not in words(app)
+
+
+def test_asking_for_a_report_starts_nothing_else(monkeypatch):
+    monkeypatch.setattr(offers, "UNASKED", 1e-6)
+    monkeypatch.setattr(offers, "_AND_ITS_LIKE", 1e6)
+    app = press(opened("overview", DARTER.set("simulation.replicates", 300)), "report.docx")
+    assert "Making the report" not in words(app)
+    press(app, next(button.key for button in app.button if button.key.startswith("offer-report")))
+    assert "The report is ready" in words(app) and "has not been started" in words(app)
+
+
 def test_slow_work_gives_way_to_redraws_in_their_order(monkeypatch):
     monkeypatch.setattr(turns, "LONGEST_GAP", 60)
     monkeypatch.setattr(turns, "OVERRUN", 60)
@@ -93,6 +109,19 @@ def test_a_link_at_the_stated_limit_opens_when_it_arrives_in_packets(address):
         assert link.recv(100).startswith(b"HTTP/1.1 200")
 
 
+@pytest.mark.slow
+def test_work_that_was_asked_for_can_be_stopped(page, address):
+    many = DARTER.replace(populations=PLACES).set("simulation.replicates", 2_000)
+    page.goto(f"{address}/?s={encode_link([many])}")
+    page.get_by_role("button", name="Work it out").click()
+    expect(page.get_by_role("progressbar").first).to_be_visible()
+    expect(page.locator(".js-plotly-plot")).to_have_count(3)
+    page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+    settled(page)
+    expect(page.get_by_role("button", name="Work it out")).to_be_visible()
+    expect(page.get_by_role("progressbar")).to_have_count(0)
+
+
 def is_idle(process):
     return any(psutil.Process(process).cpu_percent(0.5) < 10 for _ in range(30))
 
@@ -106,7 +135,6 @@ def test_a_long_report_shows_progress_holds_up_no_download_and_stops_when_its_vi
         other.goto(f"{address}/compare?s={encode_link([HEAVY['draws of populations']])}")
         other.get_by_role("tab", name="Report and share").click()
         other.get_by_role("button", name="Word document").click()
-        expect(other.get_by_text("Making the report")).to_be_visible()
         for _ in range(4):  # each longer part is offered in turn
             expect(
                 other.get_by_role("progressbar").or_(other.get_by_text("Work it out")).first
@@ -126,6 +154,7 @@ def test_a_long_report_shows_progress_holds_up_no_download_and_stops_when_its_vi
             page.get_by_role("button", name="Word document").click()
         assert shiner.name in docx.Document(download.value.path()).paragraphs[0].text
 
+        expect(other.get_by_text("Making the report")).to_be_visible()
         expect(other.get_by_role("progressbar")).to_be_visible()
         other.context.close()
         assert is_idle(process)

@@ -6,6 +6,8 @@ from plain import TWO_AGES, age_model, matrix_model, projection_of, sampling_err
 from pytest import approx
 
 from rpa_core import InputError, assess, extinction_curve, recovery_forecast
+from rpa_core.scenario.changes import Event
+from rpa_core.simulation.events import Year
 from rpa_core.simulation.projection import log_adults
 from rpa_core.support import progress
 
@@ -50,6 +52,15 @@ def test_individuals_fates_are_multinomial_and_follow_the_matrix_on_average():
     assert adults[1] == approx(40)  # all survive, and none is counted as both staying and moving on
     expected = (np.linalg.matrix_power(matrix, 6) @ [0, 40, 0])[1:].sum()
     assert adults[6].mean() == approx(expected, abs=4 * adults[6].std() / np.sqrt(20_000))
+
+
+@pytest.mark.parametrize("spawners", [(0.0, 0.0), (-0.3, 0.1), (2.0, -1.99999)])
+def test_a_kill_never_adds_young_where_chance_has_left_a_class_under_nothing(spawners):
+    cycle = projection_of(scenario_of(age_model(*TWO_AGES["classes"], TWO_AGES["classes"][1]))).cycle
+    for first in range(2):
+        year = Year(cycle, np.array([[1e6], *np.roll(spawners, first)[:, None]], np.float32))
+        year.apply(Event(animals="Adults", amount=0.5, unit="share"), before_spawning=True)
+        assert 0 <= year.animals[0, 0] <= 1e6
 
 
 def test_demographic_chance_is_lost_in_a_huge_population():
