@@ -22,7 +22,7 @@ STYLE = """
 @media (max-width: 40rem) {
   .rpa-table table { font-size: 0.78rem; }
   .rpa-table caption { min-width: 0; }
-  .rpa-table th, .rpa-table td { padding-right: 0.45rem; }
+  .rpa-table th, .rpa-table td { padding-right: 0.8rem; }
   .rpa-table td.number { white-space: normal; }
 }
 """

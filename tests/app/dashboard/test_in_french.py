@@ -83,6 +83,7 @@ def test_nothing_is_clipped(browser, address, size):
         page.locator("h1").first.wait_for()
         page.locator("[data-test-script-state=notRunning]").wait_for()
         expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
+        expect(page.locator("[data-testid=stPlotlyChart]:not(:has(.main-svg))")).to_have_count(0)
         clipped |= dict.fromkeys(page.evaluate(CLIPPED) + page.evaluate(CUT_IN_A_CHART), name)
     page.context.close()
     assert clipped == {}

@@ -149,7 +149,7 @@ def test_a_busy_page_names_the_populations_as_typed_and_stays_legible(quick):
         (
             {"realism__events": [{"action": "spare", "amount": 3}]},
             0.98,
-            "count on preventing the deaths of 3 of",
+            "count on preventing the deaths of 3 adults",
         ),
     ],
 )
