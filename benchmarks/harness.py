@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
@@ -69,8 +69,8 @@ def chromium(*flags: str) -> Iterator[Browser]:
         browser.close()
 
 
-def new_page(browser: Browser) -> Page:
-    page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
+def new_page(browser: Browser, **options: Any) -> Page:
+    page = browser.new_context(viewport={"width": 1366, "height": 768}, **options).new_page()
     page.set_default_timeout(90_000)
     return page
 

@@ -60,8 +60,9 @@ def test_a_page_offers_the_work_with_its_time_and_does_it_when_asked(monkeypatch
 
 def test_a_slow_baseline_does_not_hold_up_a_quick_scenario():
     quick = DARTER.set("simulation.replicates", 700)
-    app = opened("overview", code=encode_link([quick, HEAVY["years"].replace(name=quick.name)]))
-    assert app.session_state["visit"].baseline.risk.years == 1_000
+    slow = DARTER.set("simulation.replicates", 1_000_000).with_risk(years=900)
+    app = opened("overview", code=encode_link([quick, slow]))
+    assert app.session_state["visit"].baseline.risk.years == 900
     assert len(app.get("plotly_chart")) == 3 and "has not been started" not in words(app)
 
 

@@ -78,7 +78,7 @@ def test_a_permit_for_fifteen_redhorse_killed_once(page, address):
 def test_the_turtle_is_there_after_the_browser_is_closed_until_it_is_forgotten(browser, page, address):
     make_the_turtle(page, address)
     page.wait_for_function("localStorage['rpa:own:Pond turtle']")
-    later = browser.new_context(storage_state=page.context.storage_state()).new_page()
+    later = harness.new_page(browser, storage_state=page.context.storage_state())
     later.goto(address)
     settled(later)
     later.get_by_role("button", name="Your species").click()
