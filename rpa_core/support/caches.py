@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from dataclasses import is_dataclass
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar, cast
 
@@ -19,9 +20,7 @@ def _bytes(value: Any) -> int:
         return value.nbytes
     if isinstance(value, tuple | list):  # a long one holds one kind of thing
         return len(value) * _bytes(value[0]) if len(value) > 12 else sum(map(_bytes, value))
-    if not hasattr(value, "__dataclass_fields__"):
-        return 8
-    return 200 + sum(map(_bytes, list(vars(value).values())))
+    return 200 + sum(map(_bytes, list(vars(value).values()))) if is_dataclass(value) else 8
 
 
 class Memo:
