@@ -1,5 +1,5 @@
-from generated import catalogue, settings
+from generated import catalogue, settings_reference
 
-settings.PAGE.write_text(settings.page(), encoding="utf-8")
+settings_reference.PAGE.write_text(settings_reference.page(), encoding="utf-8")
 for path in catalogue.LOCALE.glob("*.po"):
     path.write_bytes(catalogue.updated(path))

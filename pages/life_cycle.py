@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from rpa_app.dashboard import builders, counts_form, display, doubts, model_editor, state
+from rpa_app.dashboard import builders, counts_form, display, input_tables, model_editor, state
 from rpa_app.findings import model
 from rpa_core.support.messages import say
 
@@ -29,7 +29,7 @@ for tab in display.tabs("life-cycle-tab", say("Model"), say("Edit rates"), say("
         for _ in display.fold(
             say("Ranges: what is uncertain"), "fold-ranges", is_open=bool(scenario.uncertain)
         ):
-            doubts.ranges()
+            input_tables.ranges()
         for _ in display.fold(say("Aged fish: growth and mortality"), "fold-fish"):
             builders.from_life_history(with_fish=True)
         for _ in display.fold(say("Body size: the fastest growth"), "fold-size"):

@@ -1,6 +1,6 @@
 """How many adults are enough, and where is this population heading?"""
 
-from rpa_app.dashboard import controls, display, doubts, state
+from rpa_app.dashboard import controls, display, input_tables, state
 from rpa_app.findings import drivers, outlook, risk, several, status, target, trend, uncertainty
 from rpa_app.findings.blocks import warnings
 from rpa_core.support.messages import say
@@ -22,7 +22,7 @@ for tab in display.tabs("risk-tab", say("Target"), say("Outlook and status"), sa
     elif tab == say("Outlook and status"):
         are_several = several.are_several(assessment)
         for _ in display.fold(say("Several populations"), "fold-populations", is_open=are_several):
-            doubts.populations()
+            input_tables.populations()
         display.section(outlook.over_time, assessment)
         if trend.has_counts(assessment):
             display.section(trend.counts_alone, assessment)
@@ -31,7 +31,7 @@ for tab in display.tabs("risk-tab", say("Target"), say("Outlook and status"), sa
         display.section(status.summary, assessment)
     else:
         for _ in display.fold(say("Give ranges, to find what to measure next"), "fold-ranges"):
-            doubts.ranges()
+            input_tables.ranges()
         if assessment.inputs.ranges:
             display.section(uncertainty.summary, assessment)
         display.section(drivers.drivers, assessment)

@@ -65,13 +65,13 @@ from rpa_core.analyses.uncertainty import Importance, Uncertainty, middle_95, un
 from rpa_core.analyses.verdict import Fault, Judgement
 from rpa_core.analyses.workload import Work
 from rpa_core.inputs.assumptions import Assumption, assumptions, with_assumptions_ranged
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.inputs.resolve import resolve
 from rpa_core.inputs.unused import overridden, unused
 from rpa_core.papers.habitat_loss import habitat_loss
 from rpa_core.papers.logistic import logistic_recovery
-from rpa_core.scenario.habitat import AreaRule
-from rpa_core.scenario.options import with_option
+from rpa_core.scenario.habitat_settings import AreaRule
+from rpa_core.scenario.option_scenarios import with_option
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.simulation.calibration import long_run_growth
 from rpa_core.simulation.outcome import RECOVERED, Z_95, Outcome, wilson_interval

@@ -12,7 +12,7 @@ from rpa_core.analyses.habitat import HabitatNeed
 from rpa_core.analyses.harm import AllowableHarm
 from rpa_core.analyses.outlook import Outlook
 from rpa_core.assessment import assess
-from rpa_core.scenario.habitat import AreaRule
+from rpa_core.scenario.habitat_settings import AreaRule
 from rpa_core.scenario.scenario import Scenario
 
 

@@ -7,7 +7,7 @@
 
 from rpa_tables.decode.numerals import parse_number
 from rpa_tables.new_scenario import read_table
-from rpa_tables.options import Ambiguous, ReadOptions
 from rpa_tables.propose.fish_list import read_aged_fish
+from rpa_tables.reader_options import Ambiguous, ReadOptions
 
 __all__ = ["Ambiguous", "ReadOptions", "parse_number", "read_aged_fish", "read_table"]

@@ -16,10 +16,10 @@ from rpa_tables.build.counts import Series, build_counts
 from rpa_tables.build.model import build_model
 from rpa_tables.decode.grid import refusal
 from rpa_tables.notes import Notes
-from rpa_tables.options import ReadOptions
 from rpa_tables.propose.counts import propose_counts
 from rpa_tables.propose.model import propose_model
 from rpa_tables.propose.table import any_table
+from rpa_tables.reader_options import ReadOptions
 from rpa_tables.reading import Mark, MatrixReading
 from rpa_tables.roles import KEYS, SPREADS
 

@@ -8,7 +8,7 @@ from rpa_core.scenario.files import read_file
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.messages import listed, say, say_name
 from rpa_tables.attempts import Attempt, Counts, attempt_model
-from rpa_tables.options import Ambiguous, ReadOptions
+from rpa_tables.reader_options import Ambiguous, ReadOptions
 
 
 def scenario_of(attempt: Attempt[Model]) -> Scenario:

@@ -8,7 +8,7 @@ from rpa_core.support.messages import joined, say
 from rpa_tables.decode.cells import all_quoted, plain, quoted
 from rpa_tables.decode.grid import Grid, refusal
 from rpa_tables.decode.numerals import numeral
-from rpa_tables.options import Ambiguous, Answer, Choices, ReadOptions, label, labels
+from rpa_tables.reader_options import Ambiguous, Answer, Choices, ReadOptions, label, labels
 from rpa_tables.reading import Mark, Table
 
 

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from generated import settings
+from generated import settings_reference
 from rpa_app.cli.commands import _parser
 from rpa_core import habitat_need
 from rpa_core.scenario.files import parse_scenario
@@ -32,4 +32,6 @@ def test_every_option_in_the_manual_exists_and_every_option_is_in_the_manual(rpa
 
 
 def test_the_reference_of_settings_is_that_of_their_declarations():
-    assert settings.PAGE.read_text(encoding="utf-8") == settings.page(), "Run: python3 run.py generate"
+    assert settings_reference.PAGE.read_text(encoding="utf-8") == settings_reference.page(), (
+        "Run: python3 run.py generate"
+    )

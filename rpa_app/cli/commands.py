@@ -15,7 +15,7 @@ from rpa_app.cli import json_output
 from rpa_app.cli.flags import add_scenario_flags, scenario_from, with_signed_values
 from rpa_app.cli.interrupts import on_ctrl_c
 from rpa_app.cli.option_names import with_option, with_options
-from rpa_app.cli.reading import with_remedies
+from rpa_app.cli.sources import with_remedies
 from rpa_app.dashboard.server import serve
 from rpa_app.findings import model, published
 from rpa_app.findings.contents import ON_REQUEST, PARTS, chapters, gathered, warnings_in, without_repeats

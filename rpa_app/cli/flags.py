@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from rpa_app.cli.option_names import SWITCHES, VALUES
-from rpa_app.cli.reading import add_reading_flags, source, with_counts
+from rpa_app.cli.sources import add_reading_flags, source, with_counts
 from rpa_app.render.languages import current
 from rpa_app.typed_ranges import parse_range
 from rpa_core.scenario.changes import projection_year

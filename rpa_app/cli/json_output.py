@@ -14,7 +14,7 @@ from rpa_app.published import Comparison
 from rpa_core import __version__
 from rpa_core.assessment import Assessment, Timing, middle_95
 from rpa_core.estimation.trend import fit_trend
-from rpa_core.scenario.recovery import Counts
+from rpa_core.scenario.recovery_settings import Counts
 from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.messages import joined
 

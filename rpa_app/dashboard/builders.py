@@ -22,7 +22,7 @@ from rpa_core.support.errors import NotAvailable
 from rpa_core.support.limits import MAX_FILE_BYTES
 from rpa_core.support.messages import joined, numeral, say, say_name
 from rpa_tables import read_aged_fish
-from rpa_tables.options import Ambiguous, ReadOptions
+from rpa_tables.reader_options import Ambiguous, ReadOptions
 
 _KEPT = ("method", "growth", "counts", "populations", "species", "risk", "simulation")
 

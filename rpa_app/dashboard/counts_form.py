@@ -11,7 +11,7 @@ from rpa_app.dashboard.scenario_edits import with_figure, with_populations
 from rpa_app.dashboard.typed import box_value, cell_text
 from rpa_app.findings import trend
 from rpa_core.estimation.trend import Trend, fit_trend
-from rpa_core.scenario.recovery import Population
+from rpa_core.scenario.recovery_settings import Population
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_FILE_BYTES, MAX_POPULATIONS

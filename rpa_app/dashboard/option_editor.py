@@ -12,7 +12,7 @@ from rpa_app.findings.inputs import option_text
 from rpa_app.render.languages import shown
 from rpa_core.assessment import Assessment, assess
 from rpa_core.scenario.changes import Change, Event, Strategy
-from rpa_core.scenario.options import adding_option, as_option, with_option
+from rpa_core.scenario.option_scenarios import adding_option, as_option, with_option
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support import budget
 from rpa_core.support.errors import InputError

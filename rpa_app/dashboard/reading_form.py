@@ -15,7 +15,7 @@ from rpa_core.support.errors import InputError
 from rpa_core.support.messages import Message, Verbatim, joined, say
 from rpa_tables.attempts import Attempt
 from rpa_tables.decode.grid import Grid
-from rpa_tables.options import Ambiguous, Answer, ReadOptions, UnknownColumns, labels
+from rpa_tables.reader_options import Ambiguous, Answer, ReadOptions, UnknownColumns, labels
 from rpa_tables.reading import Column
 from rpa_tables.roles import BLOCK_ROLES, LABELS, MULTIPLIERS, UNITS
 

@@ -9,7 +9,7 @@ from rpa_core.inputs.resolve import resolve
 from rpa_core.model.build import life_cycle
 from rpa_core.model.forms import AgeModel, Model
 from rpa_core.scenario.changes import Change
-from rpa_core.scenario.recovery import Population
+from rpa_core.scenario.recovery_settings import Population
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.budget import OverBudget
 from rpa_core.support.errors import InputError

@@ -10,9 +10,9 @@ import streamlit as st
 from rpa_app.dashboard.bundled import BUNDLED, EXAMPLE, bundled, species_of
 from rpa_app.dashboard.scenario_edits import holding_start, moves_the_baseline, without_stale_ranges
 from rpa_core.assessment import Assessment, assess
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.scenario.link import decode_link, encode_link
-from rpa_core.scenario.options import with_pins
+from rpa_core.scenario.option_scenarios import with_pins
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support import budget
 from rpa_core.support.errors import InputError

@@ -55,7 +55,7 @@ from rpa_app.findings.phrases import (
 )
 from rpa_app.findings.recovery import fan
 from rpa_core.assessment import Assessment, HabitatNeed
-from rpa_core.scenario.habitat import AreaRule
+from rpa_core.scenario.habitat_settings import AreaRule
 from rpa_core.support.messages import joined, listed, lower_first, say, upper_first
 
 _RULES: dict[AreaRule, str] = {

@@ -28,9 +28,9 @@ from rpa_core.model.forms import AgeModel, Estimate, MatrixModel, Model
 from rpa_core.model.from_matrices import birth_cells
 from rpa_core.scenario.changes import Change, Event, Strategy
 from rpa_core.scenario.files import FORMAT
-from rpa_core.scenario.growth import ParameterSet, Range
+from rpa_core.scenario.growth_settings import ParameterSet, Range
 from rpa_core.scenario.methods import method_defaults
-from rpa_core.scenario.options import with_option
+from rpa_core.scenario.option_scenarios import with_option
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import joined, lower_first, numeral, say, say_count, upper_first
 from rpa_core.support.settings import Frozen, Setting

@@ -32,9 +32,9 @@ from rpa_app.findings.phrases import own_trend, trend_text
 from rpa_core.assessment import STEADY, Assessment
 from rpa_core.inputs.allometry import allometric_mvp, growth_estimates
 from rpa_core.inputs.assumptions import adults_in_words
-from rpa_core.inputs.changes import factors
+from rpa_core.inputs.rate_changes import factors
 from rpa_core.model.life_cycle import LifeCycle, VitalRate
-from rpa_core.scenario.growth import CALIBRATIONS
+from rpa_core.scenario.growth_settings import CALIBRATIONS
 from rpa_core.support.messages import joined, say, say_count
 
 LARGEST_DRAWN = 40  # classes in a graph or a printed matrix

@@ -17,7 +17,7 @@ from rpa_core.assessment import STEADY, Assessment, Outcome
 from rpa_core.model.life_cycle import EVERY_ANIMAL, YOUNG
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.methods import METHODS
-from rpa_core.scenario.risk import Risk
+from rpa_core.scenario.risk_settings import Risk
 from rpa_core.support.messages import joined, listed, lower_first, say, say_count
 
 

@@ -9,7 +9,7 @@ from rpa_core.scenario.kept_reading import KeptReading
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.messages import joined, listed, lower_first, numeral, say
 from rpa_tables.decode.cells import quoted
-from rpa_tables.options import label, labels
+from rpa_tables.reader_options import label, labels
 from rpa_tables.roles import LABELS, UNITS
 
 

@@ -19,7 +19,7 @@ from rpa_app.findings.phrases import (
 from rpa_app.findings.risk import equation, interval_text
 from rpa_core.assessment import LARGE, STEADY, Assessment, ExtinctionCurve, assess, rounded_up
 from rpa_core.inputs.allometry import allometric_mvp, knows_max_growth
-from rpa_core.scenario.growth import CALIBRATIONS
+from rpa_core.scenario.growth_settings import CALIBRATIONS
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.limits import MAX_ANIMALS
 from rpa_core.support.messages import joined, say

@@ -35,7 +35,7 @@ from rpa_app.findings.formats import (
 from rpa_app.findings.phrases import horizon_text, risk_text, trend_text
 from rpa_core.assessment import Z_95, Assessment
 from rpa_core.estimation.trend import Trend, after_a_turn, fit_trend, recent_disagreement
-from rpa_core.scenario.recovery import Counts
+from rpa_core.scenario.recovery_settings import Counts
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import joined, listed, lower_first, numeral, say
 

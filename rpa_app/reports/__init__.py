@@ -5,7 +5,7 @@ from importlib import import_module
 
 from rpa_app.findings.advice import breeds
 from rpa_app.render.languages import current_code, speaking
-from rpa_app.reports import appendix, front_pages, methods, references
+from rpa_app.reports import appendix, front_pages, methods_section, references
 from rpa_app.reports.document import ABSTRACTS, ADVICE, FURTHER, INPUTS, Part, Report
 from rpa_app.reports.findings import Findings, assumptions_and_cautions
 from rpa_core.assessment import assess
@@ -43,7 +43,7 @@ def compile_report(scenario: Scenario, brief: bool = False) -> Report:
     chapters: dict[str, list[Part]] = {ADVICE: advice, ABSTRACTS[other]: abstract}
     further: list[Part] = []
     if breeds(assessment):
-        chapters[say("Methods")] = methods.methods(assessment)
+        chapters[say("Methods")] = methods_section.methods(assessment)
         with progress.within(0.7, 0.85):
             findings = Findings(assessment)
         chapters[say("Results")] = findings.parts

@@ -8,7 +8,7 @@ from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.paired_runs import Case, cases
 from rpa_core.analyses.today import starting_adults
 from rpa_core.analyses.verdict import Judgement
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.model.life_cycle import EVERY_ANIMAL
 from rpa_core.scenario.changes import Event
 from rpa_core.support import progress

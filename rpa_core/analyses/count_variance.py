@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from rpa_core.estimation.trend import Trend, fit_trend
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.simulation import rates
 from rpa_core.simulation.draws import SAMPLE, sample
 from rpa_core.support.caches import results

@@ -19,7 +19,7 @@ from rpa_core.analyses.today import (
     with_changes,
     with_event,
 )
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.scenario.changes import Change, Event
 from rpa_core.simulation import rates
 from rpa_core.simulation.calibration import factor_for_growth

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from rpa_core.inputs.changes import members
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
+from rpa_core.inputs.rate_changes import members
 from rpa_core.model.batch_eigen import Perrons, batch_perron
 from rpa_core.model.life_cycle import EVERY_ANIMAL, LifeCycle
 from rpa_core.simulation import rates

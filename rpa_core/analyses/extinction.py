@@ -21,9 +21,9 @@ from rpa_core.analyses.curve_fits import (
     power_line,
 )
 from rpa_core.analyses.size_ladder import critical_sizes, independent_risks
-from rpa_core.inputs.forms import Inputs
-from rpa_core.scenario.growth import Calibration
-from rpa_core.scenario.risk import Risk
+from rpa_core.inputs.definitions import Inputs
+from rpa_core.scenario.growth_settings import Calibration
+from rpa_core.scenario.risk_settings import Risk
 from rpa_core.simulation import populations
 from rpa_core.simulation.calibration import OTHER_SEEDS, calibration_error, long_run_growth
 from rpa_core.simulation.draws import BOOTSTRAP, generator

@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass, replace
 
 from rpa_core.analyses.elasticity import mean_elasticities
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.model.build import life_cycle
 from rpa_core.model.census import before_breeding
 from rpa_core.model.eigen import perron

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rpa_core.analyses.today import each_answer, outcome_of, required_target, today
-from rpa_core.inputs.forms import Inputs, Room
-from rpa_core.scenario.habitat import AreaRule
+from rpa_core.inputs.definitions import Inputs, Room
+from rpa_core.scenario.habitat_settings import AreaRule
 from rpa_core.simulation import populations, rates
 from rpa_core.simulation.area import M2_PER_HA, area_per_individual
 from rpa_core.simulation.outcome import Outcome

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from rpa_core.analyses.elasticity import Elasticity, elasticities
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.model.life_cycle import UNCOUNTED, LifeCycle
 from rpa_core.simulation.area import lengths
 from rpa_core.simulation.calibration import factor_for_growth, long_run_growth

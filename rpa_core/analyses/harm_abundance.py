@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.model.life_cycle import ADULT, FIRST_YEAR, JUVENILE, WHOLE_KINDS
 from rpa_core.simulation.catastrophes import Catastrophes
 from rpa_core.simulation.feedbacks import Feedbacks

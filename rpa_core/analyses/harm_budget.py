@@ -14,8 +14,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from rpa_core.analyses.elasticity import elasticities
 from rpa_core.analyses.harm import allowable_kill, allowance
 from rpa_core.analyses.today import outcome_of, starting_adults, today, undisturbed
-from rpa_core.inputs.changes import changed
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
+from rpa_core.inputs.rate_changes import changed
 from rpa_core.scenario.changes import Event
 from rpa_core.simulation.events import growth_under
 from rpa_core.support.arrays import Floats

@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 from scipy import special
 
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.model.eigen import growth_rate, loops, reachable
 from rpa_core.model.forms import StageModel
 from rpa_core.model.from_stages import is_too_long

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from rpa_core.analyses.today import adults_in, each_answer, outcome_of, starting_adults, today
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.scenario.changes import Strategy
 from rpa_core.simulation import populations
 from rpa_core.simulation.outcome import Outcome

@@ -9,7 +9,7 @@ from scipy import special
 
 from rpa_core.analyses.extinction import RiskBySize, by_size
 from rpa_core.analyses.today import briefly, each_answer, outcome_of, recovery_target, starting_adults, today
-from rpa_core.inputs.forms import Growth, Inputs
+from rpa_core.inputs.definitions import Growth, Inputs
 from rpa_core.simulation import populations
 from rpa_core.simulation.outcome import Outcome, log_threshold, lowest_log_adults, risk_of
 from rpa_core.simulation.projection import Projection

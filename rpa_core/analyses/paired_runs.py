@@ -16,7 +16,7 @@ from rpa_core.analyses.harm_budget import adults_exposed, share_killed, take
 from rpa_core.analyses.today import each_answer, judged_from, on_its_trend, today, undisturbed, with_event
 from rpa_core.analyses.uncertainty import mean_risk, possible_draws
 from rpa_core.analyses.verdict import CREDITED_YEARS, Effect, Judgement, judged_year
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.scenario.changes import Event
 from rpa_core.simulation import rates
 from rpa_core.simulation.events import growth_under

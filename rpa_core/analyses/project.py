@@ -10,7 +10,7 @@ from rpa_core.analyses.paired_runs import cases, median_ratio, years_judged
 from rpa_core.analyses.today import briefly, outcome_of, today, with_event
 from rpa_core.analyses.uncertainty import mean_risk
 from rpa_core.analyses.verdict import Judgement, judged_year
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.scenario.changes import Event
 from rpa_core.simulation.outcome import Outcome
 from rpa_core.support import progress

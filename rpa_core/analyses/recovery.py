@@ -14,7 +14,7 @@ from rpa_core.analyses.today import (
     today,
 )
 from rpa_core.inputs.allometry import growth_estimates, knows_max_growth
-from rpa_core.inputs.forms import Growth, Inputs
+from rpa_core.inputs.definitions import Growth, Inputs
 from rpa_core.simulation import populations
 from rpa_core.simulation.outcome import Outcome
 from rpa_core.support.caches import results

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from rpa_core.analyses.harm import allowable_harm
 from rpa_core.analyses.today import each_answer, recovery_target, today
 from rpa_core.estimation.trend import fit_trend
-from rpa_core.inputs.forms import Inputs, Population
+from rpa_core.inputs.definitions import Inputs, Population
 from rpa_core.simulation import rates
 from rpa_core.simulation.outcome import Z_95, Outcome, outcome
 from rpa_core.support import progress

@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import special
 
-from rpa_core.scenario.risk import Risk
+from rpa_core.scenario.risk_settings import Risk
 from rpa_core.simulation.outcome import risk_of
 from rpa_core.simulation.projection import Projection
 from rpa_core.support import progress

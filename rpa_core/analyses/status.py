@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rpa_core.analyses.today import adults_in, each_answer, on_its_trend, outcome_of, today, undisturbed
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.simulation.outcome import Outcome
 from rpa_core.support.arrays import Floats
 from rpa_core.support.caches import results

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from rpa_core.analyses.extinction import extinction_curve
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.simulation import rates
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_ANIMALS

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from rpa_core.analyses.extinction import ExtinctionCurve, extinction_curve
-from rpa_core.inputs.forms import Inputs
-from rpa_core.scenario.growth import CALIBRATIONS
-from rpa_core.scenario.risk import Risk
+from rpa_core.inputs.definitions import Inputs
+from rpa_core.scenario.growth_settings import CALIBRATIONS
+from rpa_core.scenario.risk_settings import Risk
 from rpa_core.support import progress
 from rpa_core.support.caches import results
 from rpa_core.support.errors import NotAvailable

@@ -11,7 +11,7 @@ import numpy as np
 
 from rpa_core.analyses.extinction import extinction_curve
 from rpa_core.inputs.allometry import allometric_mvp
-from rpa_core.inputs.forms import Inputs, Population
+from rpa_core.inputs.definitions import Inputs, Population
 from rpa_core.scenario.changes import Change, Event
 from rpa_core.simulation import populations
 from rpa_core.simulation.outcome import Outcome, outcome

@@ -23,7 +23,7 @@ from rpa_core.analyses.today import (
     today,
     with_event,
 )
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.scenario.changes import Event
 from rpa_core.simulation import rates
 from rpa_core.simulation.outcome import log_threshold, lowest_log_adults

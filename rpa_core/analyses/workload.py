@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from rpa_core.analyses.uncertainty import MEAN_DRAWS, RUNS_A_DRAW
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.simulation.draws import pool_sizes
 from rpa_core.simulation.populations import size_matters, sweep_runs
 from rpa_core.support.caches import results

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from rpa_core.scenario.growth import Species
+from rpa_core.scenario.growth_settings import Species
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.messages import say
 

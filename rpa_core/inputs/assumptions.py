@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rpa_core.estimation.plain_facts import filled_in
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.inputs.resolve import resolve
 from rpa_core.inputs.variation import LATER_CV, gets_usual_variation
 from rpa_core.model.forms import MatrixModel

@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from rpa_core.inputs.forms import Draw, Growth, Inputs, Population
-from rpa_core.scenario.growth import Range
+from rpa_core.inputs.definitions import Draw, Growth, Inputs, Population
+from rpa_core.scenario.growth_settings import Range
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support import progress
 from rpa_core.support.caches import results

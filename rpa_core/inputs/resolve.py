@@ -6,18 +6,18 @@ from typing import Literal
 
 from rpa_core.estimation.trend import fit_trend
 from rpa_core.inputs.allometry import knows_max_growth, max_growth
-from rpa_core.inputs.forms import Density, Growth, Inputs, Population, Room, SecondSet, Source
+from rpa_core.inputs.definitions import Density, Growth, Inputs, Population, Room, SecondSet, Source
 from rpa_core.inputs.ranges import ranges_of
 from rpa_core.inputs.variation import gets_usual_variation, varied
 from rpa_core.model.build import life_cycle
 from rpa_core.model.generation_time import generation_time
 from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.scenario.files import case_of
-from rpa_core.scenario.growth import ParameterSet
-from rpa_core.scenario.habitat import Habitat
+from rpa_core.scenario.growth_settings import ParameterSet
+from rpa_core.scenario.habitat_settings import Habitat
 from rpa_core.scenario.methods import CHOICES
-from rpa_core.scenario.recovery import Counts
-from rpa_core.scenario.risk import Risk
+from rpa_core.scenario.recovery_settings import Counts
+from rpa_core.scenario.risk_settings import Risk
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError

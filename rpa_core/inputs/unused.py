@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rpa_core.inputs.allometry import knows_max_growth
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.inputs.resolve import resolve
 from rpa_core.inputs.variation import gets_usual_variation
 from rpa_core.scenario.methods import CHOICES

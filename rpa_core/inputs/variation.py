@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from rpa_core.inputs.changes import factors
+from rpa_core.inputs.rate_changes import factors
 from rpa_core.model.life_cycle import LifeCycle, VitalRate
-from rpa_core.scenario.growth import Variation
+from rpa_core.scenario.growth_settings import Variation
 from rpa_core.support.caches import results
 
 # DFO's CVs of mortality, where a model has no variation (van der Lee and Koops, Res. Doc. 2021/025)

@@ -10,9 +10,9 @@ import numpy as np
 
 from rpa_core.analyses.elasticity import drawn_elasticities, elasticities, percentiles
 from rpa_core.analyses.harm import harm_for
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.model.life_cycle import LifeCycle
-from rpa_core.scenario.habitat import HabitatUnit
+from rpa_core.scenario.habitat_settings import HabitatUnit
 from rpa_core.simulation import rates
 from rpa_core.simulation.area import area_per_individual
 from rpa_core.simulation.draws import HABITAT, generator, sample

@@ -11,7 +11,7 @@ import numpy as np
 
 from rpa_core.analyses.elasticity import elasticities
 from rpa_core.analyses.today import required_target, starting_adults
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.scenario.changes import Strategy
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import NotAvailable

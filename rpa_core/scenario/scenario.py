@@ -12,12 +12,12 @@ from rpa_core.model.build import life_cycle, with_named_shares
 from rpa_core.model.forms import MatrixModel, Model, StageModel
 from rpa_core.model.life_cycle import UNCOUNTED, LifeCycle
 from rpa_core.scenario.changes import Change, Changes, Harm
-from rpa_core.scenario.growth import Growth, ParameterSet, Range, Species, Variation
-from rpa_core.scenario.habitat import Habitat
+from rpa_core.scenario.growth_settings import Growth, ParameterSet, Range, Species, Variation
+from rpa_core.scenario.habitat_settings import Habitat
 from rpa_core.scenario.kept_reading import Readings
 from rpa_core.scenario.methods import CHOICES, METHODS, Method, with_defaults
-from rpa_core.scenario.recovery import Counts, Logistic, Population, Recovery
-from rpa_core.scenario.risk import Realism, Risk, Simulation
+from rpa_core.scenario.recovery_settings import Counts, Logistic, Population, Recovery
+from rpa_core.scenario.risk_settings import Realism, Risk, Simulation
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASS_YEARS, MAX_POPULATIONS
 from rpa_core.support.messages import lower_first, numeral, say

@@ -6,7 +6,7 @@ import numpy as np
 
 from rpa_core.model.forms import Model
 from rpa_core.model.life_cycle import LifeCycle
-from rpa_core.scenario.habitat import AreaRule, Habitat
+from rpa_core.scenario.habitat_settings import AreaRule, Habitat
 from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.messages import say

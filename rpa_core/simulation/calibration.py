@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 
 from rpa_core.model.batch_eigen import batch_perron
 from rpa_core.model.life_cycle import LifeCycle
-from rpa_core.scenario.growth import Calibration
+from rpa_core.scenario.growth_settings import Calibration
 from rpa_core.simulation.draws import YEARS, distinct_sample, generator, pool_sizes, sample
 from rpa_core.simulation.one_year import censuses
 from rpa_core.support import progress

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 import numpy as np
 from scipy import special
 
-from rpa_core.scenario.risk import Risk
+from rpa_core.scenario.risk_settings import Risk
 from rpa_core.simulation.draws import CATASTROPHES, SAMPLE, generator
 from rpa_core.support.arrays import Floats, Integers, read_only
 from rpa_core.support.limits import MAX_YEARS

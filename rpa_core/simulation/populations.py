@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from rpa_core.inputs.changes import factors
-from rpa_core.inputs.forms import Inputs, Population, Room, SecondSet
+from rpa_core.inputs.definitions import Inputs, Population, Room, SecondSet
+from rpa_core.inputs.rate_changes import factors
 from rpa_core.model.batch_eigen import batch_perron
 from rpa_core.model.census import births_per_spawner
 from rpa_core.model.life_cycle import UNCOUNTED, LifeCycle

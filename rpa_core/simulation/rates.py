@@ -1,9 +1,9 @@
 """The life cycles that the inputs imply. The baseline is calibrated, and the user's changes go on top."""
 
-from rpa_core.inputs.changes import changed, factors
-from rpa_core.inputs.forms import Inputs, SecondSet
+from rpa_core.inputs.definitions import Inputs, SecondSet
+from rpa_core.inputs.rate_changes import changed, factors
 from rpa_core.model.life_cycle import LifeCycle
-from rpa_core.scenario.growth import Calibration
+from rpa_core.scenario.growth_settings import Calibration
 from rpa_core.simulation.calibration import calibrate, solve
 from rpa_core.simulation.catastrophes import Catastrophes, catastrophes_of
 from rpa_core.support.caches import results

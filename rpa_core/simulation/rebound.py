@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rpa_core.inputs.forms import Inputs
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.model.generation_time import generation_time
 from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.simulation.calibration import calibrate, solve

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from rpa_core.model.build import life_cycle
 from rpa_core.model.forms import AgeModel, Estimate, MatrixModel, Model, StageModel
-from rpa_core.scenario.growth import Range
+from rpa_core.scenario.growth_settings import Range
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import say, say_name
 from rpa_tables.build.ages import from_ages

@@ -8,7 +8,7 @@ from typing import Any
 
 from rpa_tables.decode.cells import trimmed
 from rpa_tables.decode.grid import MAX_AREA
-from rpa_tables.decode.workbook import Rows, as_text, check_sheets, inspect_archive, put_row, too_many_cells
+from rpa_tables.decode.xlsx import Rows, as_text, check_sheets, inspect_archive, put_row, too_many_cells
 
 XLS = b"\xd0\xcf\x11\xe0"
 _ODS_TAG = re.compile(rb"<(?:[\w.-]+:)?(table|table-row|(?:covered-)?table-cell|s)(?=[\s/>])([^<>]*)>")

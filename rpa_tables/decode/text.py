@@ -13,7 +13,7 @@ from rpa_core.support.messages import say
 from rpa_tables.decode.cells import tidy, trimmed
 from rpa_tables.decode.grid import Grid, over_limit, refusal
 from rpa_tables.decode.numerals import is_number, is_text, without_margin
-from rpa_tables.decode.workbook import too_many_cells
+from rpa_tables.decode.xlsx import too_many_cells
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -9,7 +9,7 @@ from rpa_core.support.messages import numeral, say, say_count
 from rpa_tables.decode.grid import Grid
 from rpa_tables.decode.numerals import is_missing
 from rpa_tables.notes import Notes
-from rpa_tables.options import Ambiguous
+from rpa_tables.reader_options import Ambiguous
 from rpa_tables.reading import Mark, Matrix, MatrixReading
 
 _PARTS = {"matA": "matrix", "matU": "survivors", "matF": "births", "matC": "clones"}

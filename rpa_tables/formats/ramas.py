@@ -9,7 +9,7 @@ from rpa_tables.decode.cells import quoted, tidy
 from rpa_tables.decode.grid import Grid, over_limit
 from rpa_tables.decode.numerals import is_number
 from rpa_tables.notes import Notes
-from rpa_tables.options import labels
+from rpa_tables.reader_options import labels
 from rpa_tables.reading import Mark, Matrix, MatrixReading
 from rpa_tables.roles import PERIODS
 

@@ -15,10 +15,10 @@ from rpa_core.support.messages import say
 from rpa_tables.decode.grid import over_limit, too_many_matrices
 from rpa_tables.decode.numerals import YEAR, is_missing
 from rpa_tables.notes import Notes
-from rpa_tables.options import ALL, Ambiguous
 from rpa_tables.propose.block_titles import kind_of, subject
 from rpa_tables.propose.headings import understand
 from rpa_tables.propose.matrix_blocks import Block
+from rpa_tables.reader_options import ALL, Ambiguous
 from rpa_tables.roles import PARTS, SPREADS
 
 Kinds = dict[Block, str]  # a role; or "mean" or nothing, while that is all that is known

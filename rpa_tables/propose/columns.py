@@ -7,13 +7,13 @@ from rpa_core.support.messages import joined, say
 from rpa_tables.decode.cells import all_quoted
 from rpa_tables.decode.numerals import RATIO, YEAR, counts_up, is_missing, is_text
 from rpa_tables.notes import Notes
-from rpa_tables.options import Ambiguous
-from rpa_tables.propose.doubts import LARGEST_RATE, settle_births, settle_deaths, settle_names
+from rpa_tables.propose.ambiguous_columns import LARGEST_RATE, settle_births, settle_deaths, settle_names
 from rpa_tables.propose.rows import check_alone, own_rows, population_rows, read_age
 from rpa_tables.propose.stage_ages import age_spans, has_stages_by_age
 from rpa_tables.propose.table import Column, Table, is_note
 from rpa_tables.propose.unused_columns import check_unused
 from rpa_tables.propose.yearly_rates import by_year
+from rpa_tables.reader_options import Ambiguous
 from rpa_tables.roles import BIRTHS, CUMULATIVE, FAMILIES, KILLS, MULTIPLIERS, ROLES, SEXES, YEARLY
 
 # In order of preference, where a table gives survival in several ways.

@@ -13,10 +13,10 @@ from rpa_tables.decode.cells import all_quoted, plain
 from rpa_tables.decode.grid import Grid
 from rpa_tables.decode.numerals import counts_up, is_missing, is_number, is_text
 from rpa_tables.notes import Notes
-from rpa_tables.options import Ambiguous, Answer, labels
 from rpa_tables.propose.dated_tables import TIME, WHEN, dated_table
 from rpa_tables.propose.headings import FILLER, words_of
 from rpa_tables.propose.table import Column, Table
+from rpa_tables.reader_options import Ambiguous, Answer, labels
 
 LOGS = ("log10", "ln", "log")
 _INDEX = words_of("cpue pue cpua index indice density densite")

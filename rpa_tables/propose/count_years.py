@@ -10,9 +10,9 @@ from itertools import pairwise
 from rpa_core.support.messages import joined, numeral, say
 from rpa_tables.decode.cells import quoted
 from rpa_tables.notes import Notes
-from rpa_tables.options import Ambiguous
 from rpa_tables.propose.dated_tables import WHEN
 from rpa_tables.propose.table import Table
+from rpa_tables.reader_options import Ambiguous
 from rpa_tables.reading import Survey
 from rpa_tables.roles import PERIODS
 

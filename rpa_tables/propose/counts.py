@@ -13,12 +13,12 @@ from rpa_tables.decode.cells import Formula, all_quoted, plain, quoted
 from rpa_tables.decode.grid import refusal
 from rpa_tables.decode.numerals import is_missing, is_text
 from rpa_tables.notes import Notes
-from rpa_tables.options import ALL, Ambiguous, Answer
 from rpa_tables.propose import count_columns as columns
 from rpa_tables.propose import sheets
 from rpa_tables.propose.count_years import in_span, years_of
 from rpa_tables.propose.dated_tables import dated_table
 from rpa_tables.propose.table import Table
+from rpa_tables.reader_options import ALL, Ambiguous, Answer
 from rpa_tables.reading import CountReading, Survey
 from rpa_tables.roles import COUNT_ROLES
 

@@ -8,9 +8,9 @@ from rpa_core.support.errors import InputError
 from rpa_core.support.messages import say
 from rpa_tables.decode.grid import Grid
 from rpa_tables.decode.numerals import YEAR, counts_up, is_number, is_text
-from rpa_tables.options import Ambiguous
 from rpa_tables.propose.headings import understand, words_of
 from rpa_tables.propose.table import MAX_HEADINGS, Table, is_named, is_note, table_under
+from rpa_tables.reader_options import Ambiguous
 
 # A year, alone or in a season or a date.
 WHEN = re.compile(

@@ -10,11 +10,11 @@ from rpa_tables.decode.cells import all_quoted
 from rpa_tables.decode.grid import refusal
 from rpa_tables.decode.numerals import is_missing
 from rpa_tables.notes import Notes
-from rpa_tables.options import ReadOptions
 from rpa_tables.propose.headings import Heading
 from rpa_tables.propose.rows import population_rows
 from rpa_tables.propose.sheets import check_decimal_mark, open_sheets
 from rpa_tables.propose.table import Column, Table, find_table, is_note
+from rpa_tables.reader_options import ReadOptions
 from rpa_tables.roles import FACTORS
 
 MAX_FISH = 1_000_000

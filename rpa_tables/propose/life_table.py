@@ -7,11 +7,11 @@ from itertools import pairwise
 from rpa_core.support.messages import joined, numeral, say
 from rpa_tables.decode.numerals import UNKNOWN_MARKS
 from rpa_tables.notes import Notes
-from rpa_tables.options import Ambiguous, labels
-from rpa_tables.propose.doubts import surviving
+from rpa_tables.propose.ambiguous_columns import surviving
 from rpa_tables.propose.rates import births_of, with_births
 from rpa_tables.propose.rows import read_age
 from rpa_tables.propose.table import Column, Table, Values
+from rpa_tables.reader_options import Ambiguous, labels
 from rpa_tables.reading import TableReading
 from rpa_tables.roles import CUMULATIVE, PERIODS, YEARLY
 

@@ -14,12 +14,12 @@ from rpa_core.support.messages import numeral, say
 from rpa_tables.decode.cells import plain
 from rpa_tables.decode.numerals import is_number
 from rpa_tables.notes import Notes
-from rpa_tables.options import Ambiguous, labels
 from rpa_tables.propose.block_roles import block_roles
 from rpa_tables.propose.listed_matrices import YOUNGEST
 from rpa_tables.propose.matrix_blocks import Block
 from rpa_tables.propose.rows import read_age
 from rpa_tables.propose.sheets import check_decimal_mark
+from rpa_tables.reader_options import Ambiguous, labels
 from rpa_tables.reading import MatrixReading
 from rpa_tables.roles import PARTS, SPREADS
 

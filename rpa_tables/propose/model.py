@@ -15,7 +15,6 @@ from rpa_tables.formats.cempra import from_cempra
 from rpa_tables.formats.comadre import from_comadre
 from rpa_tables.formats.ramas import from_ramas
 from rpa_tables.notes import Notes
-from rpa_tables.options import ALL, Ambiguous
 from rpa_tables.propose.columns import assign_roles
 from rpa_tables.propose.count_columns import holds_counts
 from rpa_tables.propose.fish_list import names_age_and_length
@@ -30,6 +29,7 @@ from rpa_tables.propose.sheets import check_decimal_mark, open_sheets, without_m
 from rpa_tables.propose.stage_table import stage_table
 from rpa_tables.propose.table import MAX_HEADINGS, Table, any_table, find_table, names_vital_rates
 from rpa_tables.propose.yearly_rates import a_row_for_each_class
+from rpa_tables.reader_options import ALL, Ambiguous
 from rpa_tables.reading import MatrixReading, TableReading
 
 _OF_A_POPULATION = words_of("abundance abondance effectif n trend tendance lambda λ habitat area superficie")

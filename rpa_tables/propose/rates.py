@@ -4,9 +4,9 @@ import re
 
 from rpa_core.support.messages import say
 from rpa_tables.notes import Notes
-from rpa_tables.options import Ambiguous
 from rpa_tables.propose.table import Column, Table
 from rpa_tables.propose.unused_columns import EVEN_SEXES
+from rpa_tables.reader_options import Ambiguous
 from rpa_tables.roles import BIRTHS, FACTORS, FAMILIES, KILLS, SEX_RATIOS, SEXES
 
 _MANY_YOUNG = 50  # more daughters than this are usually eggs

@@ -11,8 +11,8 @@ from rpa_tables.decode.cells import plain
 from rpa_tables.decode.grid import over_limit
 from rpa_tables.decode.numerals import YEARS, is_number
 from rpa_tables.notes import Notes
-from rpa_tables.options import Ambiguous
 from rpa_tables.propose.table import Column, Table
+from rpa_tables.reader_options import Ambiguous
 
 _AGE = re.compile(
     r"(?:ages?|x|from|de|von)?[ _]?(?P<sign>>=|≥|ab|[<>])? ?(?P<start>[0-9]{1,4}(?:[.,][0-9]+)?)"

@@ -6,14 +6,14 @@ from dataclasses import replace
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES, MAX_MATRIX_CELLS
 from rpa_core.support.messages import joined, say
 from rpa_tables.decode.cells import Stored, quoted
-from rpa_tables.decode.files import workbook_sheets
+from rpa_tables.decode.file_kinds import workbook_sheets
 from rpa_tables.decode.grid import Cell, Grid, refusal
 from rpa_tables.decode.numerals import either_way, numeral, without_margin
 from rpa_tables.decode.text import decode_text, split_text
 from rpa_tables.formats.r_code import is_r_code, r_sheet
 from rpa_tables.formats.ramas import ramas_sheet
 from rpa_tables.notes import Notes
-from rpa_tables.options import ALL, Ambiguous
+from rpa_tables.reader_options import ALL, Ambiguous
 
 # Rows and cells: room for the largest set of matrices, with names and titles.
 _LIMITS = MAX_MATRICES * MAX_CLASSES, MAX_MATRIX_CELLS + 100_000

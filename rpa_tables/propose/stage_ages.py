@@ -8,10 +8,10 @@ from rpa_core.support.messages import joined, listed, say
 from rpa_tables.decode.cells import plain, quoted
 from rpa_tables.decode.numerals import YEAR, YEARS
 from rpa_tables.notes import Notes
-from rpa_tables.options import Ambiguous
 from rpa_tables.propose.outside import Statement
 from rpa_tables.propose.rows import read_age
 from rpa_tables.propose.table import Column, Table
+from rpa_tables.reader_options import Ambiguous
 from rpa_tables.roles import PERIODS
 
 Span = tuple[float, float | None, bool]  # first age, last age, and whether it has no end

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from rpa_core.support.messages import listed, numeral, say
 from rpa_tables.decode.numerals import as_years
 from rpa_tables.notes import Notes
-from rpa_tables.options import Ambiguous, labels
 from rpa_tables.propose.headings import words_of
 from rpa_tables.propose.outside import Statement
 from rpa_tables.propose.rates import births_of, with_births
 from rpa_tables.propose.stage_ages import age_spans, check_stages_last_a_year, durations_from_ages
 from rpa_tables.propose.table import Table, Values
+from rpa_tables.reader_options import Ambiguous, labels
 from rpa_tables.reading import TableReading
 from rpa_tables.roles import CUMULATIVE, YEARLY
 

@@ -12,8 +12,8 @@ from rpa_tables import reading
 from rpa_tables.decode.cells import plain, quoted
 from rpa_tables.decode.grid import Grid
 from rpa_tables.decode.numerals import counts_up, has_percent, is_missing, is_number, is_text
-from rpa_tables.options import Ambiguous, ReadOptions, UnknownColumns
 from rpa_tables.propose.headings import LENGTHS, Heading, understand
+from rpa_tables.reader_options import Ambiguous, ReadOptions, UnknownColumns
 from rpa_tables.roles import FAMILIES, LABELS
 
 MAX_HEADINGS = 1_000

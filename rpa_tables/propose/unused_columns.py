@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 from rpa_core.support.messages import say
 from rpa_tables.decode.cells import plain
 from rpa_tables.decode.numerals import YEAR, counts_up, is_number, is_text
-from rpa_tables.propose.doubts import LARGEST_RATE, agree, surviving
+from rpa_tables.propose.ambiguous_columns import LARGEST_RATE, agree, surviving
 from rpa_tables.propose.headings import words_of
 from rpa_tables.propose.table import Column, Table
 from rpa_tables.roles import BIRTHS, CUMULATIVE, FAMILIES, KILLS, MULTIPLIERS, SEXES, YEARLY

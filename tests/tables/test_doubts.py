@@ -8,7 +8,7 @@ from reading import asked, read
 
 from rpa_core.model.build import life_cycle
 from rpa_core.support.errors import InputError
-from rpa_tables.options import UnknownColumns
+from rpa_tables.reader_options import UnknownColumns
 
 MEAN = np.array([[0, 2.4], [0.45, 0.6]])
 SPREAD = np.array([[0, 0.4], [0.05, 0.1]])

@@ -9,7 +9,7 @@ from reading import matrix, read, read_tables, three_ages
 from rpa_core.model.build import life_cycle
 from rpa_core.support.errors import InputError
 from rpa_tables import Ambiguous, ReadOptions
-from rpa_tables.options import UnknownColumns
+from rpa_tables.reader_options import UnknownColumns
 
 # Survival .3 then .6, and 2 daughters from age 1.
 PLUS_GROUP = [[0.6, 1.2], [0.3, 0.6]]

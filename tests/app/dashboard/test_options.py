@@ -6,7 +6,7 @@ from driving import charts, now, opened, press, quick, rerun, words
 
 from rpa_core import assess
 from rpa_core.scenario.link import encode_link
-from rpa_core.scenario.options import with_option
+from rpa_core.scenario.option_scenarios import with_option
 
 
 @pytest.fixture

@@ -22,7 +22,7 @@ from rpa_core import (
 )
 from rpa_core.scenario.files import scenario_text
 from rpa_core.scenario.link import decode_link, encode_link
-from rpa_core.scenario.recovery import Population
+from rpa_core.scenario.recovery_settings import Population
 from rpa_tables import parse_number
 
 

@@ -14,7 +14,7 @@ from rpa_app.reports import KINDS, compile_report, render
 from rpa_app.reports.front_pages import POINTS, type_size
 from rpa_core import Scenario, assess
 from rpa_core.estimation.plain_facts import Facts, model_from_facts
-from rpa_core.scenario.recovery import Population
+from rpa_core.scenario.recovery_settings import Population
 from rpa_tables import read_table
 
 CULVERT = {"amount": 40, "animals": "Adults"}

@@ -7,7 +7,7 @@ from pytest import approx
 
 from rpa_core import InputError, assess
 from rpa_core.scenario.changes import Strategy
-from rpa_core.scenario.options import as_option, with_option
+from rpa_core.scenario.option_scenarios import as_option, with_option
 
 STEADY = {"risk__catastrophe": 0, "recovery__start": 200, "risk__years": 20, "simulation__replicates": 100}
 

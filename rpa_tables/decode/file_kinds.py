@@ -7,7 +7,7 @@ from rpa_core.support.limits import MAX_FILE_BYTES
 from rpa_core.support.messages import say
 from rpa_tables.decode.grid import Grid, over_limit, refusal
 from rpa_tables.decode.other_workbooks import XLS, is_ods, ods_sheets, xls_sheets
-from rpa_tables.decode.workbook import xlsx_sheets
+from rpa_tables.decode.xlsx import xlsx_sheets
 
 
 def workbook_sheets(name: str, data: bytes, max_rows: int) -> list[Grid] | None:

@@ -8,9 +8,9 @@ from itertools import combinations
 from rpa_core.support.messages import say
 from rpa_tables.decode.numerals import has_percent
 from rpa_tables.notes import Notes
-from rpa_tables.options import Ambiguous
 from rpa_tables.propose.headings import words_of
 from rpa_tables.propose.table import Column, Table, Values
+from rpa_tables.reader_options import Ambiguous
 from rpa_tables.roles import BIRTHS, CUMULATIVE, FACTORS, KILLS, ROLES, YEARLY
 
 _ROUNDING = 0.015

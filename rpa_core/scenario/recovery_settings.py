@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from rpa_core.estimation.trend import fit_trend
 from rpa_core.scenario.changes import Strategy
-from rpa_core.scenario.growth import ParameterSet
+from rpa_core.scenario.growth_settings import ParameterSet
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_ANIMALS, MAX_CLASSES, MAX_OPTIONS, MAX_YEARS
 from rpa_core.support.messages import say

@@ -15,7 +15,7 @@ from rpa_core.support.errors import InputError
 from rpa_core.support.messages import joined, listed, lower_first, say
 from rpa_tables.attempts import Attempt, attempt_counts, attempt_model
 from rpa_tables.new_scenario import scenario_of, scenario_with_counts
-from rpa_tables.options import (
+from rpa_tables.reader_options import (
     OF_A_FILE,
     OF_COUNTS,
     PAIRED,

@@ -10,8 +10,8 @@ from rpa_app.dashboard.scenario_edits import with_populations, with_trend
 from rpa_app.dashboard.typed import box_range, box_value, range_text, trend_box_text, trend_range
 from rpa_core.assessment import Z_95
 from rpa_core.inputs.ranges import label_of
-from rpa_core.scenario.growth import Range
-from rpa_core.scenario.recovery import Population
+from rpa_core.scenario.growth_settings import Range
+from rpa_core.scenario.recovery_settings import Population
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import say

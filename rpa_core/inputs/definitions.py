@@ -7,11 +7,11 @@ from typing import Literal, Protocol, Self
 from rpa_core.model.forms import Census, Model
 from rpa_core.model.life_cycle import EVERY_ANIMAL, LifeCycle
 from rpa_core.scenario.changes import Change, Event, Harm, Strategy
-from rpa_core.scenario.growth import Calibration, Species
-from rpa_core.scenario.habitat import Habitat
+from rpa_core.scenario.growth_settings import Calibration, Species
+from rpa_core.scenario.habitat_settings import Habitat
 from rpa_core.scenario.methods import Method
-from rpa_core.scenario.recovery import Counts, Goal, Logistic
-from rpa_core.scenario.risk import Risk
+from rpa_core.scenario.recovery_settings import Counts, Goal, Logistic
+from rpa_core.scenario.risk_settings import Risk
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.messages import say
 
