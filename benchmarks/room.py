@@ -171,7 +171,8 @@ async def fill(
 
     async def weigh() -> None:
         while time.monotonic() < began + seconds:
-            tally.megabytes = max(tally.megabytes, psutil.Process(process).memory_info().rss / 2**20)
+            family = [psutil.Process(process), *psutil.Process(process).children()]
+            tally.megabytes = max(tally.megabytes, sum(member.memory_info().rss for member in family) / 2**20)
             await asyncio.sleep(0.5)
 
     visits = (_visit(address, cases[n % len(cases)], n, began, seconds, tally) for n in range(visitors))

@@ -13,6 +13,7 @@ from rpa_app.dashboard import (
     state,
     storage,
     turns,
+    workers,
 )
 from rpa_app.render.languages import shown, speaking
 from rpa_core.support.messages import say, say_in
@@ -44,7 +45,7 @@ def page(name: str, title: str) -> st.Page:
 
 
 st.set_page_config(page_title="rpa", page_icon="🐟", layout="wide")
-with speaking(language.chosen()), turns.SERVER.turn():
+with speaking(language.chosen()), turns.SERVER.turn(), workers.SERVER.helping():
     sections = {shown(name): [page(*each) for each in pages.items()] for name, pages in SECTIONS.items()}
     chosen = st.navigation(sections, position="top")
     display.style(more=language.style())

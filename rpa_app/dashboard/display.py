@@ -134,7 +134,7 @@ def working(is_small: bool = False, place: str = "page") -> Iterator[None]:
             due, drawn = looked + _BETWEEN_BARS, True
 
     try:
-        with progress.watching(show_progress), budget.allowing(offers.allowance(place)):
+        with progress.watching(show_progress), budget.allowing(offers.budget_of(place)):
             yield
     except budget.OverBudget as over:
         with bar.container():  # so that its progress takes its place

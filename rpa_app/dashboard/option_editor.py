@@ -78,7 +78,7 @@ def _add(action: str) -> None:
         name = _name()
         named = {each.name: each for each in scenario.recovery.strategies}
         option = _with_action(named.get(name) or Strategy.checked({"name": name}), action)
-        with budget.allowing(state.IN_A_CALLBACK), suppress(budget.OverBudget):  # the ranking then says
+        with state.in_a_callback(), suppress(budget.OverBudget):  # the ranking then says
             _ = assess(with_option(scenario, option)).outlook
     except InputError as error:
         st.session_state["option-fault"] = error.message

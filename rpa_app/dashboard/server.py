@@ -8,10 +8,12 @@ from contextlib import asynccontextmanager, suppress
 from urllib.parse import SplitResult, urlsplit
 
 from rpa_app import HOME
+from rpa_app.dashboard import workers
 from rpa_core.support.errors import InputError
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 PUBLIC_URL = "RPA_PUBLIC_URL"  # the environment variable that says where visitors reach the dashboard
+WORKERS = "RPA_WORKERS"  # the one that says how many worker processes to start
 _OWN_NAMES = ["127.0.0.1", "localhost"]  # as in .streamlit/config.toml
 
 
@@ -59,6 +61,15 @@ def admit_visitors() -> None:
         config.set_option("server.corsAllowedOrigins", origins)
 
 
+def _worker_count() -> int:
+    given = os.environ.get(WORKERS, "").strip()
+    if re.fullmatch("[0-9]|1[0-6]", given):
+        return int(given)
+    if given:
+        print(f'rpa: {WORKERS} must be from 0 to 16, not "{given}". It is ignored.', file=sys.stderr)
+    return workers.usual_count()
+
+
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
     """Runs once Streamlit has put a hosting service's settings, its "secrets", into the environment."""
@@ -67,6 +78,7 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     except InputError as error:
         print(f"rpa: {error} It is ignored.", file=sys.stderr)
         del os.environ[PUBLIC_URL]
+    workers.SERVER.count = _worker_count()
     yield
 
 

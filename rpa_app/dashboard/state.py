@@ -1,7 +1,7 @@
 """One visitor's scenario, its baseline and their own species. The URL holds them all."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -20,7 +20,7 @@ from rpa_core.support.limits import MAX_LINK_CHARACTERS
 from rpa_core.support.messages import joined, say
 
 LINK, OWN = "s", "mine"  # query parameters: the scenario, and one for each of the user's other species
-IN_A_CALLBACK = 3  # seconds of work, which can neither show progress nor give way
+_IN_A_CALLBACK = 3  # seconds
 _UNDO_STEPS = 100
 _MOST_SPECIES = 20
 Pair = tuple[Scenario, Scenario]  # a scenario and its baseline
@@ -172,13 +172,18 @@ def _link(scenarios: Sequence[Scenario]) -> tuple[str, str]:
         )
 
 
+def in_a_callback() -> AbstractContextManager[None]:
+    """A small budget, since its work can neither show progress nor give way."""
+    return budget.allowing(budget.Budget(_IN_A_CALLBACK, _IN_A_CALLBACK))
+
+
 def attempt(action: Callable[[Visit], None]) -> None:
     """Change the visit. Bad input leaves it as it was, and is reported."""
     now = visit()
     now.edited = True
     before = now.scenario, now.baseline
     try:
-        with budget.allowing(IN_A_CALLBACK):
+        with in_a_callback():
             action(now)
     except InputError as error:
         now.messages.append(("error", error.message))

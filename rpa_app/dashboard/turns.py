@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 FIRST_TURN = 0.7  # seconds; enough for any ordinary redraw
+ASIDE = 0.05  # of that, for each wait on the workers, so that no redraw has them for long
 LATER_TURN = 0.02
 LONGEST_GAP = 0.3  # between turns of slow work, so that it ends even in a full room
 OVERRUN = 1.0  # work that reports no progress for this long is no longer waited for
@@ -23,22 +24,27 @@ class Turns:
         self._slow: deque[int] = deque()
         self._holder: int | None = None
         self._ends = self._slow_is_due = 0.0
+        self._is_first = False
+        self._aside = 0  # redraws that are waiting for workers
 
     def _is_next(self, thread: int) -> bool:
         now = time.monotonic()
         if self._holder is not None and now < self._ends + OVERRUN:
             return False
-        queue = self._slow if self._slow and now > self._slow_is_due else self._redraws or self._slow
-        return queue[0] == thread
+        is_slow_next = now > self._slow_is_due or not (self._redraws or self._aside)
+        queue = self._slow if self._slow and is_slow_next else self._redraws
+        return bool(queue) and queue[0] == thread
 
-    def _take(self, queue: deque[int], seconds: float) -> None:
+    def _take(self, queue: deque[int], seconds: float, is_returning: bool = False) -> None:
         me = threading.get_ident()
         with self._changed:
-            queue.append(me)
+            queue.insert(0 if is_returning else len(queue), me)
+            self._aside -= is_returning
             while not self._is_next(me):
                 self._changed.wait(0.2)
             queue.popleft()
             self._holder, self._ends = me, time.monotonic() + seconds
+            self._is_first = queue is self._redraws
             if queue is self._slow:
                 self._slow_is_due = self._ends + LONGEST_GAP
 
@@ -55,6 +61,21 @@ class Turns:
             yield
         finally:
             self._leave()
+
+    def is_first_turn(self) -> bool:
+        return self._holder == threading.get_ident() and self._is_first and time.monotonic() < self._ends
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """From inside a first turn: let other redraws go on meanwhile, then come back ahead of them."""
+        left = self._ends - time.monotonic() - ASIDE
+        with self._changed:
+            self._aside += 1
+            self._leave()
+        try:
+            yield
+        finally:
+            self._take(self._redraws, left, is_returning=True)
 
     def end_first_turn(self) -> None:
         """What remains of this redraw is slow work."""

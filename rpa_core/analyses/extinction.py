@@ -29,7 +29,8 @@ from rpa_core.simulation.calibration import OTHER_SEEDS, calibration_error, long
 from rpa_core.simulation.draws import BOOTSTRAP, generator
 from rpa_core.simulation.outcome import TIE, Outcome, lowest_log_adults, outcome, wilson_interval
 from rpa_core.simulation.populations import size_matters
-from rpa_core.simulation.projection import Projection, log_adults
+from rpa_core.simulation.projection import Projection
+from rpa_core.simulation.runs import log_adults
 from rpa_core.support.arrays import Floats, Result
 from rpa_core.support.caches import results
 from rpa_core.support.limits import MAX_ANIMALS

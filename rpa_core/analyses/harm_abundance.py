@@ -13,8 +13,9 @@ from rpa_core.inputs.definitions import Inputs
 from rpa_core.model.life_cycle import ADULT, FIRST_YEAR, JUVENILE, WHOLE_KINDS
 from rpa_core.simulation.catastrophes import Catastrophes
 from rpa_core.simulation.feedbacks import Feedbacks
-from rpa_core.simulation.projection import Projection, log_adults
+from rpa_core.simulation.projection import Projection
 from rpa_core.simulation.rebound import rebound
+from rpa_core.simulation.runs import log_adults
 from rpa_core.support import progress
 from rpa_core.support.caches import results
 from rpa_core.support.errors import NotAvailable

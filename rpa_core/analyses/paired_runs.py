@@ -21,7 +21,8 @@ from rpa_core.scenario.changes import Event
 from rpa_core.simulation import rates
 from rpa_core.simulation.events import growth_under
 from rpa_core.simulation.outcome import TIE, log_threshold, risk_of
-from rpa_core.simulation.projection import Projection, log_adults
+from rpa_core.simulation.projection import Projection
+from rpa_core.simulation.runs import log_adults
 from rpa_core.support.arrays import Floats, read_only
 from rpa_core.support.caches import paths, results
 

@@ -1,14 +1,15 @@
 """The one kind of life cycle: named classes, named vital rates, and the matrix entries that they make."""
 
+import hashlib
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Literal, Self
 
 import numpy as np
 
 from rpa_core.model.eigen import Perron, growth_rate, perron
-from rpa_core.support.arrays import Flags, Floats, Integers, Result, read_only
+from rpa_core.support.arrays import Flags, Floats, Integers, Result, Rows, read_only, rows
 from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.limits import LARGEST_RATE, NEGLIGIBLE
 from rpa_core.support.messages import joined, lower_first, numeral, say, say_name
@@ -70,7 +71,7 @@ class VitalRate:
 class Terms(Result):
     """The products that add up to the matrix: term k adds `coefficient × factors` at (row, column).
 
-    A factor indexes the table `[rates, 1 - rates, 1]`. Terms are compared by identity; `build` caches them.
+    A factor indexes the table `[rates, 1 - rates, 1]`.
     """
 
     row: Integers
@@ -80,6 +81,19 @@ class Terms(Result):
     birth: Flags
     parents: Integers  # for births after surviving the year: the term that moves the parents, else -1
     yearly: Floats | None = None  # terms × matrices of a set, in place of `coefficient`
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Terms) and self._digest == other._digest
+
+    def __hash__(self) -> int:
+        return hash(self._digest)
+
+    @cached_property
+    def _digest(self) -> bytes:
+        arrays = (np.asarray(getattr(self, part.name), float) for part in fields(self))
+        return hashlib.sha256(
+            b"".join(repr(array.shape).encode() + array.tobytes() for array in arrays)
+        ).digest()
 
     def values(self, rates: Floats, year: Integers | None = None, out: Floats | None = None) -> Floats:
         """Each term (first axis) for each column of rate values; `year` picks among a set's matrices."""
@@ -171,6 +185,10 @@ class LifeCycle:
         return read_only(np.isin(self.class_of, self.adults))
 
     @cached_property
+    def adult_states(self) -> Rows:
+        return rows(np.flatnonzero(self.is_adult))
+
+    @cached_property
     def spawning(self) -> Floats:
         """The share of each state that spawns. Some that count as adults may have no eggs."""
         mature = np.array(self.maturity or self.is_adult, np.float32)
@@ -199,9 +217,15 @@ class LifeCycle:
         """A matrix over states as one over classes. For the mean matrix, λ stays the same."""
         return self.by_class((self.by_class(matrix) * self.share_of_class).T).T
 
-    @property
+    @cached_property
     def varies(self) -> bool:
         return self.terms.yearly is not None or any(rate.cv > 0 for rate in self.rates)
+
+    @cached_property
+    def draws_first_year_mortality(self) -> bool:
+        """Whether each drawn year has a factor on first-year mortality, which scales crowding's too."""
+        first_year = (self.rates[index] for index in self.first_year)
+        return self.varies and any(rate.distribution == "normal-mortality" for rate in first_year)
 
     @cached_property
     def newborns_apart(self) -> bool:
@@ -232,7 +256,7 @@ class LifeCycle:
 
     def life_stages(self) -> dict[str, list[int]]:
         """The classes that make up the young of the year, the juveniles and the adults."""
-        others = [index for index in range(len(self.classes)) if index not in self.adults]
+        others = sorted(set(range(len(self.classes))) - set(self.adults))
         young = [0] if self.counts_newborns and 0 in others else []
         first_adult = min(self.adults, default=len(self.classes))
         stages = {
@@ -243,8 +267,8 @@ class LifeCycle:
         }
         return {name: classes for name, classes in stages.items() if classes}
 
-    def classes_named(self, name: str) -> list[int]:
-        """The classes meant by the name of a class or of a life stage."""
+    @cached_property
+    def _classes_by_name(self) -> dict[str, list[int]]:
         stages = self.life_stages()
         known = {EVERY_ANIMAL.lower(): list(range(len(self.classes))), YOUNG.lower(): [UNCOUNTED]}
         if YOUNG in stages:  # they are the only juveniles of an animal that matures at 1
@@ -252,7 +276,11 @@ class LifeCycle:
         elif self.counts_newborns:
             del known[YOUNG.lower()]
         known |= {key.lower(): classes for key, classes in stages.items()}
-        known |= {key.lower(): [index] for index, key in reversed(list(enumerate(self.classes)))}
+        return known | {key.lower(): [index] for index, key in reversed(list(enumerate(self.classes)))}
+
+    def classes_named(self, name: str) -> list[int]:
+        """The classes meant by the name of a class or of a life stage."""
+        known = self._classes_by_name
         if name in self.classes:
             return [self.classes.index(name)]
         if name.lower() not in known:
@@ -264,7 +292,7 @@ class LifeCycle:
                     examples=examples,
                 )
             )
-        return known[name.lower()]
+        return list(known[name.lower()])
 
     def survival_of(self, classes: Iterable[int]) -> list[int]:
         """The survival rates of these classes."""

@@ -15,9 +15,10 @@ from scipy.optimize import brentq
 from rpa_core.model.batch_eigen import batch_perron
 from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.scenario.growth_settings import Calibration
+from rpa_core.simulation.cost import projecting
 from rpa_core.simulation.draws import YEARS, distinct_sample, generator, pool_sizes, sample
-from rpa_core.simulation.one_year import censuses
-from rpa_core.support import progress
+from rpa_core.simulation.one_year import censuses, stretches
+from rpa_core.support import budget, progress
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import LARGEST_RATE
@@ -45,6 +46,7 @@ def long_run_growth(cycle: LifeCycle, seed: int) -> float:
     """
     if not cycle.varies or not cycle.growth:
         return cycle.growth
+    budget.spend(projecting(cycle, pool_sizes(cycle)[0], _SETTLING + _MEASURED))
     terms = sample(cycle, seed).terms(cycle)
     runs, doubled = terms.shape[1], np.hstack([terms, terms])
     offsets = generator(seed, YEARS, 0, 0, 1).integers(runs, size=_SETTLING + _MEASURED)
@@ -54,9 +56,8 @@ def long_run_growth(cycle: LifeCycle, seed: int) -> float:
         stable = np.eye(len(stable))[np.argmax(stable * cycle.perron.value)]
     start = np.repeat(stable.astype(np.float32)[:, None], runs, axis=1)
     sizes = []
-    for year, (animals, scale) in enumerate(
-        censuses(cycle, start, (doubled[:, k : k + runs] for k in offsets)), 1
-    ):
+    years = (doubled[:, offset : offset + runs] for offset in offsets)
+    for year, (animals, scale) in enumerate(censuses(cycle, start, years, stretches(terms)), 1):
         progress.still_working()
         if year in (_SETTLING, _SETTLING + _MEASURED):
             # Weighted by reproductive value, a population has no waves to wait out.

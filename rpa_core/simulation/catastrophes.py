@@ -1,8 +1,10 @@
 """Catastrophes: sudden die-offs that kill the same share of every class."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -16,6 +18,13 @@ _POOL = 200_000
 # Of the part past 50%; fitted to Reed et al. (2003) by van der Lee and Koops (2021).
 _DIE_OFF_BETA = 0.762, 1.5
 _LEVELS = np.linspace(0, 1, 2_001) ** 3  # closest where the die-offs are worst
+
+
+class Strikes(NamedTuple):
+    """One year's catastrophes."""
+
+    runs: Integers
+    spared: Floats  # the share of each
 
 
 @dataclass(frozen=True)
@@ -38,8 +47,20 @@ class Catastrophes:
     def log_survival(self, seed: int, block: int, runs: int, years: int, stream: int = 0) -> list[Floats]:
         """For each year, ln of the share of each run that catastrophe spares."""
         shocks = _shocks(self.yearly_chance, self.die_off, seed)
-        offsets = generator(seed, CATASTROPHES, 1 + stream, block).integers(_POOL, size=MAX_YEARS)[:years]
-        return [shocks[offset : offset + runs] for offset in offsets.tolist()]
+        return [shocks[offset : offset + runs] for offset in _offsets(seed, block, years, stream).tolist()]
+
+    def strikes(self, seed: int, block: int, runs: int, years: int, stream: int = 0) -> Iterator[Strikes]:
+        """The same years, with only the runs that are struck."""
+        struck, spared = _strikes(self.yearly_chance, self.die_off, seed)
+        offsets = _offsets(seed, block, years, stream)
+        firsts, ends = np.searchsorted(struck, [offsets, offsets + runs]).tolist()
+        for offset, first, end in zip(offsets.tolist(), firsts, ends, strict=True):
+            yield Strikes(struck[first:end] - offset, spared[first:end])
+
+
+def _offsets(seed: int, block: int, years: int, stream: int) -> Integers:
+    """Where each year's runs start in the ring."""
+    return generator(seed, CATASTROPHES, 1 + stream, block).integers(_POOL, size=MAX_YEARS)[:years]
 
 
 def catastrophes_of(risk: Risk, generation_time: float) -> Catastrophes:
@@ -71,3 +92,10 @@ def _shocks(chance: float, die_off: float | None, seed: int) -> Floats:
     else:
         shocks[struck] = math.log1p(-die_off)
     return read_only(np.concatenate([shocks, shocks[:SAMPLE]]))
+
+
+@lru_cache(maxsize=32)
+def _strikes(chance: float, die_off: float | None, seed: int) -> Strikes:
+    shocks = _shocks(chance, die_off, seed)
+    struck = np.flatnonzero(shocks != 0)
+    return Strikes(read_only(struck), read_only(np.exp(shocks[struck])))

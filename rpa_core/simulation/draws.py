@@ -74,18 +74,25 @@ def _draw(cycle: LifeCycle, size: int, seed: int, part: int) -> Draws:
         # A chain in which each class inherits from the one before gives ρ^|i-j|.
         chain = _later_survival(cycle)
         for earlier, later in pairwise(chain):
-            scores[later] = rho * scores[earlier] + math.sqrt(1 - rho**2) * scores[later]
+            inherited, own = scores[earlier], scores[later]
+            scores[later] = inherited if rho == 1 else rho * inherited + math.sqrt(1 - rho**2) * own
     if cycle.first_year_shared and cycle.first_year and (chain := _later_survival(cycle)):
         scores[cycle.first_year[0]] = scores[chain[0]]
     year = None
     if cycle.terms.yearly is not None:
         year = generator(seed, YEARS, part, 0, 0).permutation(np.arange(size) % _set_size(cycle))
     rates = np.empty((len(scores), size), np.float32)
+    alike = dict[object, Floats]()  # ages with the same rate and the same scores have the same draws
     for row, rate, score in zip(rates, cycle.rates, scores, strict=True):
+        law = rate.mean, rate.cv, rate.distribution, rate.is_probability, rate.yearly, id(score)
+        if law in alike:
+            row[:] = alike[law]
+            continue
         row[:] = rate.mean * np.array(rate.yearly)[year] if rate.yearly else quantiles(rate, score)
         if rate.is_probability and not rate.yearly:
             np.minimum(row, max(1, rate.mean), out=row)
-    if has_mortality_factor(cycle):
+        alike[law] = row
+    if cycle.draws_first_year_mortality:
         first_year = cycle.first_year[0]
         return Draws(rates, year, _mortality_factor(cycle.rates[first_year], scores[first_year]))
     return Draws(rates, year)
@@ -93,10 +100,6 @@ def _draw(cycle: LifeCycle, size: int, seed: int, part: int) -> Draws:
 
 def _later_survival(cycle: LifeCycle) -> list[int]:
     return [index for index in cycle.members("survival") if index not in cycle.first_year]
-
-
-def has_mortality_factor(cycle: LifeCycle) -> bool:
-    return any(cycle.rates[index].distribution == "normal-mortality" for index in cycle.first_year)
 
 
 def _mortality_factor(rate: VitalRate, scores: Floats) -> Floats:
@@ -126,7 +129,7 @@ def pool(cycle: LifeCycle, seed: int) -> Floats:
     """
     head, whole = pool_sizes(cycle)
     terms = len(cycle.terms.row)
-    drawn = np.empty((terms + 1 if has_mortality_factor(cycle) else terms, whole + head), np.float32)
+    drawn = np.empty((terms + cycle.draws_first_year_mortality, whole + head), np.float32)
     for part, draws in (
         (drawn[:, :head], sample(cycle, seed)),
         (drawn[:, head:whole], _draw(cycle, whole - head, seed, 1)),

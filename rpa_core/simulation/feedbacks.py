@@ -8,10 +8,10 @@ import numpy as np
 
 from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.scenario.changes import Event
-from rpa_core.simulation.draws import has_mortality_factor
+from rpa_core.simulation.catastrophes import Strikes
 from rpa_core.simulation.events import Year
 from rpa_core.simulation.individuals import Individuals
-from rpa_core.simulation.one_year import advance, count_adults
+from rpa_core.simulation.one_year import Census, count_adults
 from rpa_core.support.arrays import Floats, Integers
 
 
@@ -46,20 +46,21 @@ class Feedbacks:
 
 @dataclass
 class Expected:
-    """Animals as expected numbers, without chance among individuals."""
+    """Animals as expected numbers, without chance among individuals. They are changed in place."""
 
     cycle: LifeCycle
+    census: Census
 
     def adults(self, animals: Floats) -> Floats:
         return count_adults(self.cycle, animals)
 
     def thin(self, animals: Floats, share: Floats) -> Floats:
-        return animals * share
+        animals *= share
+        return animals
 
     def advance(self, terms: Floats, animals: Floats, parents: Floats | None) -> Floats:
-        following = np.empty_like(animals)
-        advance(self.cycle, terms, animals, following, parents)
-        return following
+        self.census.advance(terms, parents)
+        return self.census.animals
 
 
 Demography = Expected | Individuals
@@ -69,7 +70,7 @@ def adults_by_year(
     demography: Demography,
     start: Floats,
     feedbacks: Feedbacks,
-    years: Iterable[tuple[Floats, Floats]],
+    years: Iterable[tuple[Floats, Strikes]],
     in_place: bool,
 ) -> Iterator[Floats]:
     """Adults at each later census, from `start` (states × runs) and each year's terms and catastrophes.
@@ -79,8 +80,8 @@ def adults_by_year(
     """
     cycle, animals = demography.cycle, start
     most = np.finfo(start.dtype).max ** 0.8  # unchecked growth stops here, short of overflow
-    for number, (terms, shock) in enumerate(years, 1):
-        year, struck = Year(cycle, animals), np.flatnonzero(shock != 0)  # far quicker on flags
+    for number, (terms, (struck, spared)) in enumerate(years, 1):
+        year = Year(cycle, animals)
         events = [event for event in feedbacks.events if event.happens(number)]
         late = [event for event in events if not year.is_early(event, feedbacks.before_spawning)]
         for event in events:
@@ -101,7 +102,6 @@ def adults_by_year(
             terms = terms[: len(factors)] * factors[:, None]
 
         animals = demography.advance(terms, year.animals, year.parents)
-        spared = np.exp(shock[struck].astype(start.dtype))
         animals[:, struck] = demography.thin(unprojected if in_place else animals[:, struck], spared)
         if feedbacks.trend < 1:
             animals = demography.thin(animals, np.asarray(feedbacks.trend, animals.dtype))
@@ -158,9 +158,10 @@ def _crowd(demography: Demography, year: Year, feedbacks: Feedbacks, terms: Floa
             births = np.flatnonzero(cycle.terms.birth)
             parents = year.animals if year.parents is None else year.parents
             newborns = np.einsum("ij,ij->j", terms[births], parents[cycle.terms.column[births]])
-        crowding = 1 + feedbacks.competition / capacity * np.maximum(newborns, 0)
-        is_drawn = cycle.varies and has_mortality_factor(cycle)
-        _thin_young(demography, year, np.exp(-terms[-1] * np.log(crowding)) if is_drawn else 1 / crowding)
+        share = 1 / (1 + feedbacks.competition / capacity * np.maximum(newborns, 0))
+        if cycle.draws_first_year_mortality:
+            np.exp(terms[-1] * np.log(share, out=share), out=share)
+        _thin_young(demography, year, share)
     if room is not None:
         year.animals = demography.thin(year.animals, room)
         year.parents = None if year.parents is None else year.parents * room

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rpa_core.scenario.recovery_settings import Goal
-from rpa_core.simulation.projection import Projection, check_work, log_adults
+from rpa_core.simulation.projection import Projection, check_work
+from rpa_core.simulation.runs import log_adults
 from rpa_core.support.arrays import Flags, Floats, Result, read_only
 from rpa_core.support.caches import results
 

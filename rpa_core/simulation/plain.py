@@ -1,7 +1,7 @@
 """The whole model, stated plainly: one run of one population, with ages counted just after breeding.
 
 Nothing else calls it. It is here to be read and checked, and the tests hold the quick engine
-(projection.py) equal to it on the same draws. Animals are of both sexes, and the first class is the newborns.
+(runs.py) equal to it on the same draws. Animals are of both sexes, and the first class is the newborns.
 """
 
 import math

@@ -16,7 +16,8 @@ from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.simulation.calibration import calibrate, solve
 from rpa_core.simulation.catastrophes import Catastrophes
 from rpa_core.simulation.feedbacks import Feedbacks
-from rpa_core.simulation.projection import Projection, log_adults
+from rpa_core.simulation.projection import Projection
+from rpa_core.simulation.runs import log_adults
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.messages import say

@@ -19,6 +19,14 @@ def read_only(array: _Array) -> _Array:
     return array
 
 
+def aligned(shape: tuple[int, int], dtype: np.dtype[Any]) -> Floats:
+    """An empty array that starts on one of the processor's cache lines, where arithmetic is quicker."""
+    size = shape[0] * shape[1] * dtype.itemsize
+    memory = np.empty(size + 64, np.uint8)
+    first = -memory.ctypes.data % 64
+    return memory[first : first + size].view(dtype).reshape(shape)
+
+
 def rows(indices: Integers) -> Rows:
     """A slice where they can be one, since that copies nothing."""
     return slice(indices[0], indices[-1] + 1) if len(indices) and (np.diff(indices) == 1).all() else indices

@@ -1,11 +1,13 @@
-"""How much work may start unasked. Only the dashboard, which visitors share, sets a limit."""
+"""How much work may start unasked. Only the dashboard, which visitors share, sets a limit.
+
+All times are estimates, so a scenario gets the same answer on any computer, however busy.
+"""
 
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-
-_allowed: ContextVar[float] = ContextVar("allowed", default=math.inf)
+from dataclasses import dataclass
 
 
 class OverBudget(Exception):
@@ -16,16 +18,36 @@ class OverBudget(Exception):
         self.seconds = seconds
 
 
+@dataclass
+class Budget:
+    for_a_result: float  # seconds
+    left: float = math.inf  # for all results together
+    in_hand: float = 0.0  # those of the result that was last begun
+
+
+_budget: ContextVar[Budget | None] = ContextVar("budget", default=None)
+
+
 @contextmanager
-def allowing(seconds: float) -> Iterator[None]:
-    token = _allowed.set(seconds)
+def allowing(budget: Budget) -> Iterator[None]:
+    token = _budget.set(budget)
     try:
         yield
     finally:
-        _allowed.reset(token)
+        _budget.reset(token)
 
 
 def check(seconds: float) -> None:
-    """Before starting work that is likely to take so long."""
-    if seconds > _allowed.get():
-        raise OverBudget(seconds)
+    """Before beginning a result that would take so long if none of its parts were cached."""
+    if budget := _budget.get():
+        budget.in_hand = seconds
+        if seconds > budget.for_a_result:
+            raise OverBudget(seconds)
+
+
+def spend(seconds: float) -> None:
+    """Before simulating a part that is not cached."""
+    if budget := _budget.get():
+        if seconds > budget.left:
+            raise OverBudget(max(seconds, budget.in_hand))
+        budget.left -= seconds

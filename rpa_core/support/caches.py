@@ -12,6 +12,7 @@ from cachetools import LRUCache
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 _MB = 2**20
+_SMALL = (float, int, str, type(None))
 _OVERHEAD = 64 * 2**10  # stands for an entry's key and small objects, and so bounds the number of entries
 
 
@@ -19,8 +20,10 @@ def _bytes(value: Any) -> int:
     if isinstance(value, np.ndarray):
         return value.nbytes
     if isinstance(value, tuple | list):  # a long one holds one kind of thing
-        return len(value) * _bytes(value[0]) if len(value) > 12 else sum(map(_bytes, value))
-    return 200 + sum(map(_bytes, list(vars(value).values()))) if is_dataclass(value) else 8
+        parts, times = (value[:1], len(value)) if len(value) > 4 else (value, 1)
+    else:
+        parts, times = list(vars(value).values()) if is_dataclass(value) else [], 1
+    return times * (25 * len(parts) + sum(_bytes(part) for part in parts if not isinstance(part, _SMALL)))
 
 
 class Memo:
@@ -28,6 +31,10 @@ class Memo:
 
     def __init__(self, megabytes: int) -> None:
         self._lock = threading.Lock()
+        self.limit_to(megabytes)
+
+    def limit_to(self, megabytes: int) -> None:
+        """What it held is forgotten."""
         self._kept: LRUCache[Any, Any] = LRUCache(megabytes * _MB, lambda value: _OVERHEAD + _bytes(value))
 
     def __call__(self, function: Callable[_P, _R]) -> Callable[_P, _R]:
@@ -55,3 +62,9 @@ class Memo:
 pools = Memo(170)
 paths = Memo(700)
 results = Memo(130)
+
+
+@results
+def shared(value: _R) -> _R:
+    """One object for all equal values, so that keys which hold it compare at a glance."""
+    return value

@@ -17,6 +17,7 @@ from benchmarks import harness
 from benchmarks.jobs import JOBS
 from rpa_app.dashboard import offers, turns
 from rpa_core import assess, load_scenario
+from rpa_core.assessment import Assessment
 from rpa_core.scenario.link import encode_link
 from rpa_core.support import budget, progress
 from rpa_core.support.limits import MAX_LINK_CHARACTERS
@@ -34,19 +35,37 @@ HEAVY = {
 }
 
 
+def a_page():
+    return budget.Budget(offers.UNASKED, offers.UNASKED)
+
+
 @pytest.mark.parametrize("name", HEAVY)
 def test_work_past_the_budget_is_refused_before_any_of_it_is_done(name):
     def watcher(done, doing):
         pytest.fail(f"It had begun: {doing}")
 
-    with budget.allowing(offers.UNASKED), progress.watching(watcher), pytest.raises(budget.OverBudget):
+    with budget.allowing(a_page()), progress.watching(watcher), pytest.raises(budget.OverBudget):
         _ = assess(HEAVY[name]).bearable
 
 
 @pytest.mark.parametrize("name", JOBS)
 def test_an_ordinary_species_is_within_the_budget(name):
-    with budget.allowing(offers.UNASKED):
+    with budget.allowing(a_page()):
         assert 0 <= assess(JOBS[name]).outlook.extinction_risk <= 1
+
+
+def test_results_that_each_fit_the_budget_share_it_and_cached_ones_cost_nothing():
+    scenarios = [DARTER.set("simulation.replicates", 500).set("simulation.seed", seed) for seed in (801, 802)]
+    ample = a_page()
+    with budget.allowing(ample):
+        risk = assess(scenarios[0]).outlook.extinction_risk
+    spent = offers.UNASKED - ample.left
+    assert spent > 0
+    with budget.allowing(budget.Budget(offers.UNASKED, spent / 2)):
+        with pytest.raises(budget.OverBudget) as over:
+            _ = assess(scenarios[1]).outlook
+        assert assess(scenarios[0].with_risk(threshold=1)).outlook.extinction_risk < risk
+    assert over.value.seconds == vars(Assessment)["outlook"].work.seconds(assess(scenarios[1]).inputs)
 
 
 def test_a_page_offers_the_work_with_its_time_and_does_it_when_asked(monkeypatch):
@@ -96,6 +115,30 @@ def test_slow_work_gives_way_to_redraws_in_their_order(monkeypatch):
         queue.give_way()
         order.append("slow")
     assert order == ["a", "b", "slow"]
+
+
+def test_a_redraw_that_waits_for_workers_lets_others_by_and_returns_ahead_of_the_rest(monkeypatch):
+    monkeypatch.setattr(turns, "OVERRUN", 60)
+    queue, order, entered = turns.Turns(), [], threading.Event()
+
+    def redraw(name):
+        with queue.turn():
+            entered.set()
+            while name == "a" and len(queue._redraws) < 2:
+                time.sleep(0.001)
+            order.append(name)
+
+    visitors = [threading.Thread(target=redraw, args=(name,)) for name in "ab"]
+    with queue.turn():
+        with queue.aside():
+            visitors[0].start()
+            assert entered.wait(60)
+            visitors[1].start()
+            while not queue._redraws:
+                time.sleep(0.001)
+        order.append("back")
+    visitors[1].join()
+    assert order == ["a", "back", "b"]
 
 
 @pytest.mark.slow

@@ -13,7 +13,7 @@ from rpa_core.scenario.files import from_values, to_values
 from rpa_core.simulation import individuals
 from rpa_core.simulation.draws import sample
 from rpa_core.simulation.outcome import log_threshold
-from rpa_core.simulation.projection import log_adults
+from rpa_core.simulation.runs import log_adults
 
 
 def plain_darters(best_survival, crowding, start, chance=0.0, runs=20_000):

@@ -8,7 +8,7 @@ from pytest import approx
 from rpa_core import InputError, assess, extinction_curve, recovery_forecast
 from rpa_core.scenario.changes import Event
 from rpa_core.simulation.events import Year
-from rpa_core.simulation.projection import log_adults
+from rpa_core.simulation.runs import log_adults
 from rpa_core.support import progress
 
 MATRIX = np.array([[0.6, 1.2], [0.3, 0.6]])  # of TWO_AGES

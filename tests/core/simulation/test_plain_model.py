@@ -10,8 +10,8 @@ from plain import kill, projection_of
 from pytest import approx
 
 from rpa_core import assess
-from rpa_core.simulation import plain, projection
-from rpa_core.simulation.projection import log_adults
+from rpa_core.simulation import plain, stepping
+from rpa_core.simulation.runs import log_adults
 
 START, RUNS, YEARS = 2_000, 100, 30
 FEATURES = {
@@ -59,7 +59,7 @@ def plain_runs(animal, quick, rule, runs, trend=1.0, room=math.inf, allee=0, kil
         allee=allee,
         killed=killed,
     )
-    drawn = list(projection._drawn_years(cycle, quick.seed, 0, RUNS, YEARS))
+    drawn = list(stepping.drawn_years(cycle, quick.seed, 0, RUNS, YEARS))
     shocks = quick.catastrophes.log_survival(quick.seed, 0, RUNS, YEARS)
 
     def years(run):
@@ -95,4 +95,4 @@ def test_the_short_cuts_equal_stepping_year_by_year_in_every_form(rebounds, feat
         scenario = scenario_with("declining", rebounds, "after", **FEATURES[feature]).set("model", model)
         quick = replace(projection_of(scenario), stored=False)
         (paths,) = log_adults(quick)
-        assert np.abs(paths - projection._stepwise(quick, 0, RUNS)).max() < 2e-4, form
+        assert np.abs(paths - stepping.stepwise(quick, 0, RUNS)).max() < 2e-4, form

@@ -16,9 +16,9 @@ from scipy import optimize, special, stats
 from rpa_core import CASES, InputError, assess, extinction_curve, load_case, mean_growth, recovery_forecast
 from rpa_core.analyses.curve_fits import cost_benefit_mvp, fit_logistic
 from rpa_core.scenario.changes import Event
-from rpa_core.simulation import populations, projection, rates
+from rpa_core.simulation import populations, rates, stepping
 from rpa_core.simulation.feedbacks import Feedbacks
-from rpa_core.simulation.projection import log_adults
+from rpa_core.simulation.runs import log_adults
 
 
 def paths(projected):
@@ -60,7 +60,7 @@ def test_on_the_same_draws_each_run_is_a_product_of_whole_matrices(case):
     cycle = projected.cycle
     animals = projected.size * np.array(projected.structure)
     shocks = projected.catastrophes.log_survival(1, 0, 100, 40)
-    for terms, shock in zip(projection._drawn_years(cycle, 1, 0, 100, 40), shocks, strict=True):
+    for terms, shock in zip(stepping.drawn_years(cycle, 1, 0, 100, 40), shocks, strict=True):
         animals = np.exp(shock[7]) * cycle.matrix_of(terms[:, 7]) @ animals
     assert paths(projected)[-1, 7] == approx(np.log(animals[cycle.is_adult].sum()), abs=1e-4)
 
@@ -79,7 +79,7 @@ def test_the_stepwise_path_agrees_with_the_linear_one_when_its_options_are_neutr
 def test_catastrophes_threshold_and_horizon_project_nothing_again(redhorse, monkeypatch):
     scenario = redhorse.set("simulation.seed", 77)
     recovery_forecast(scenario)
-    monkeypatch.setattr(projection, "censuses", lambda *_: pytest.fail("projected again"))
+    monkeypatch.setattr(stepping, "censuses", lambda *_: pytest.fail("projected again"))
     changed = scenario.with_risk(catastrophe=0.3, die_off=0.7, threshold=9, years=60).set(
         "recovery.start", 77
     )
