@@ -22,30 +22,30 @@ def account(sheets: Sequence[Grid], marks: Sequence[Mark]) -> list[Mark]:
     """The marks of the cells that are used, and then marks for all the others."""
     used, unused = [mark for mark in marks if mark.role != "ignore"], []
     for sheet in sheets:
-        left = {(r, c) for r, cells in enumerate(sheet.rows) for c, cell in enumerate(cells) if cell}
-        own = [mark for mark in marks if mark.grid.source == sheet.source]
-        for mark in sorted(own, key=lambda mark: mark.role == "ignore"):
-            cells = on_sheet(mark, [*mark.cells, *mark.around]) & left
-            left -= cells
+        unmarked = {(r, c) for r, cells in enumerate(sheet.rows) for c, cell in enumerate(cells) if cell}
+        sheet_marks = [mark for mark in marks if mark.grid.source == sheet.source]
+        for mark in sorted(sheet_marks, key=lambda mark: mark.role == "ignore"):
+            cells = on_sheet(mark, [*mark.cells, *mark.around]) & unmarked
+            unmarked -= cells
             if mark.role == "ignore" and cells:
                 unused.append(Mark(sheet, cells, "ignore", _words(sheet, cells)))
-        unused += (Mark(sheet, cells, "ignore", _words(sheet, cells)) for cells in _runs(sheet, left))
+        unused += (Mark(sheet, cells, "ignore", _words(sheet, cells)) for cells in _runs(sheet, unmarked))
     return used + unused
 
 
 def _runs(sheet: Grid, cells: set[Cell]) -> Iterator[list[Cell]]:
     """A title or a note stands alone. Rows of numbers go together."""
     rows: dict[int, list[Cell]] = {}
-    for at in sorted(cells):
-        rows.setdefault(at[0], []).append(at)
+    for cell in sorted(cells):
+        rows.setdefault(cell[0], []).append(cell)
     run: list[Cell] = []
-    for count, (row, own) in enumerate(rows.items()):
-        texts = [sheet.cell(*at) for at in own]
+    for count, (row, row_cells) in enumerate(rows.items()):
+        texts = [sheet.cell(*cell) for cell in row_cells]
         is_note = not any(map(is_number, texts)) or any(text.count(" ") > 5 for text in texts)
         if run and (is_note or run[-1][0] < row - 1) and count < 10 * _MOST_ENTRIES:
             yield run
             run = []
-        run += own
+        run += row_cells
         if is_note and count < 10 * _MOST_ENTRIES:
             yield run
             run = []
@@ -54,7 +54,7 @@ def _runs(sheet: Grid, cells: set[Cell]) -> Iterator[list[Cell]]:
 
 def _words(sheet: Grid, cells: Iterable[Cell]) -> str:
     """The words in these cells, each once; and the numbers too, if they are few."""
-    texts = [sheet.cell(*at) for at in sorted(cells)]
+    texts = [sheet.cell(*cell) for cell in sorted(cells)]
     if len({row for row, _ in cells}) == 1 and len(texts) < 60:
         return shortened((" " if sheet.spaced else ", ").join(texts), _LONGEST_QUOTE)
     most = _LONGEST_QUOTE if len({column for _, column in cells}) == 1 else 60
@@ -67,7 +67,7 @@ def kept(file: str, marks: Sequence[Mark], options: Mapping[str, str]) -> KeptRe
     merged: dict[tuple[str, str, str, str, int], Mark] = {}
     counts = {False: 0, True: 0}
     # Words come first, since a note matters more than another row of numbers.
-    for mark in sorted(marks, key=lambda each: each.role == "ignore" and " " not in each.title):
+    for mark in sorted(marks, key=lambda mark: mark.role == "ignore" and " " not in mark.title):
         is_unused = mark.role == "ignore"
         key = (mark.grid.source, mark.title, mark.role, mark.unit, id(mark) if is_unused else 0)
         counts[is_unused] += key not in merged
@@ -75,9 +75,11 @@ def kept(file: str, marks: Sequence[Mark], options: Mapping[str, str]) -> KeptRe
             key, mark = (mark.grid.source, "…", mark.role, "", 0), replace(mark, title="…", unit="")
         merged[key] = replace(mark, cells=[*merged[key].cells, *mark.cells]) if key in merged else mark
     entries = []
-    for mark in (each for each in merged.values() if each.cells or not each.around):
+    for mark in (mark for mark in merged.values() if mark.cells or not mark.around):
         sheet = mark.grid.source.removeprefix(file).strip(", ") if has_several else ""
         place = f"{sheet} {mark.grid.span(mark.cells) if mark.cells else ''}".strip()
         entries.append((place[-200:], shortened(mark.title, _LONGEST_QUOTE), mark.role, mark.unit))
-    choices = [(name, own[:200]) for name, own in options.items() if own and (name, own) != ("step", "1")]
+    choices = [
+        (name, value[:200]) for name, value in options.items() if value and (name, value) != ("step", "1")
+    ]
     return KeptReading.checked({"file": file[:200], "cells": entries[:100], "choices": choices})

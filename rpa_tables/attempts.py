@@ -54,7 +54,7 @@ class Attempt(Generic[T]):
 def _stopped(names: Sequence[str], notes: Notes, error: InputError) -> Attempt[T]:
     """Where nothing was recognised, the columns are offered without roles."""
     if notes.table is None and not notes.blocks and notes.sheets:
-        sheet = max(notes.sheets, key=lambda each: each.sheet == notes.used.get("sheet"))
+        sheet = max(notes.sheets, key=lambda grid: grid.sheet == notes.used.get("sheet"))
         with suppress(InputError):
             sheet = sheet.only(notes.given.cells) if notes.given.cells else sheet
             notes.table = any_table(sheet.turn() if notes.given.headings == "side" else sheet)
@@ -77,10 +77,16 @@ def attempt_model(files: Files, options: ReadOptions | None = None) -> Attempt[M
     else:
         # Whatever its role, a column of rates that building had no need of is not used.
         for table in reading.tables:
-            unread = [c.index for c in table.columns if c.role not in KEYS and c not in built.read]
+            unread = [
+                column.index
+                for column in table.columns
+                if column.role not in KEYS and column not in built.read
+            ]
             notes.marks += table.with_roles(dict.fromkeys(unread, "ignore")).marks()
     if isinstance(built.model, MatrixModel):  # which holds no spreads
-        notes.marks = [replace(m, role="ignore") if m.role.endswith(SPREADS) else m for m in notes.marks]
+        notes.marks = [
+            replace(mark, role="ignore") if mark.role.endswith(SPREADS) else mark for mark in notes.marks
+        ]
     for sentence in built.warnings:
         notes.warn(sentence)
     notes.settings |= {"uncertain": built.uncertain} if built.uncertain else {}

@@ -34,11 +34,11 @@ def scenario_of(attempt: Attempt[Model]) -> Scenario:
 def scenario_with_counts(scenario: Scenario, attempt: Attempt[Counts]) -> Scenario:
     """With the trend of a lone series; or with that of each of its populations that the counts name."""
     series = attempt.result
-    if len(series) == 1 and not any(each.name in series for each in scenario.populations):
+    if len(series) == 1 and not any(population.name in series for population in scenario.populations):
         scenario = scenario.with_counts(*series.values())
     else:
-        each_own = (p.with_counts(series[p.name]) if p.name in series else p for p in scenario.populations)
-        scenario = scenario.replace(populations=tuple(each_own))
+        populations = (p.with_counts(series[p.name]) if p.name in series else p for p in scenario.populations)
+        scenario = scenario.replace(populations=tuple(populations))
     kept = attempt.kept.replace(guesses=[sentence[:2_000] for sentence in attempt.notes.warnings][:20])
     return scenario.replace(reading=scenario.reading.replace(counts=kept))
 
@@ -51,6 +51,6 @@ def read_table(path: str | Path, **options: Any) -> Scenario:
     try:
         return scenario_of(attempt_model([(str(path), read_file(path))], ReadOptions.checked(options)))
     except Ambiguous as doubt:
-        answers = (f"{each.option}={each.value!r}" for each in doubt.answers)
+        answers = (f"{answer.option}={answer.value!r}" for answer in doubt.answers)
         doubt.add_note(say("Answer with {answers}.", answers=listed(answers, "or")))
         raise

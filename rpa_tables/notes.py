@@ -52,11 +52,13 @@ class Notes:
     def choose(self, source: str, question: str, option: str, choices: Choices | None = None) -> str:
         """The user's choice, of those that the file offers or else the option's. If none, they are asked."""
         wanted, self.choices[option] = getattr(self.given, option) or "", choices or labels(option)
-        alike = [each for each in self.choices[option] if plain(each).strip() == plain(wanted).strip()]
-        if not alike:
+        matching = [
+            choice for choice in self.choices[option] if plain(choice).strip() == plain(wanted).strip()
+        ]
+        if not matching:
             cause = say("There is no {name} here.", name=quoted(wanted)) if wanted else ""
             raise Ambiguous(source, joined([cause, question]), option, choices)
-        self.used[option] = wanted if wanted in alike else alike[0]
+        self.used[option] = wanted if wanted in matching else matching[0]
         return self.used[option]
 
     def choose_population(self, source: str, names: Iterable[str]) -> str:
@@ -70,7 +72,9 @@ class Notes:
         """The years in one step of the model."""
         typed = self.settle("step", f"{otherwise:.6g}")
         above, _, below = typed.partition("/")
-        years, parts = (own.value if (own := numeral(text.strip())) else 0 for text in (above, below or "1"))
+        years, parts = (
+            number.value if (number := numeral(text.strip())) else 0 for text in (above, below or "1")
+        )
         if not (parts and 1 / 366 <= years / parts <= 100):
             problem = say("A step must be from a day (1/365) to 100 years, not {step}.", step=quoted(typed))
             raise refusal(source, problem, "read.step")

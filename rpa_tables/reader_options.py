@@ -155,7 +155,11 @@ class ReadOptions(Frozen):
         """Also a mapping, or one answer to a question, which is NAME=VALUE."""
         if isinstance(value, str):
             return [value.rpartition("=")[::2]]
-        return [(name, str(each)) for name, each in value.items()] if isinstance(value, Mapping) else value
+        return (
+            [(name, str(setting_value)) for name, setting_value in value.items()]
+            if isinstance(value, Mapping)
+            else value
+        )
 
     @field_validator("step", mode="before")
     @classmethod
@@ -175,12 +179,12 @@ class ReadOptions(Frozen):
     def answered(self, option: str, value: Any) -> Self:
         """With one more answer. One that is NAME=VALUE joins the others, or without a value, leaves them."""
         if option in PAIRED and isinstance(value, str):
-            name, _, own = value.rpartition("=")
-            value = [pair for pair in (dict(getattr(self, option)) | {name: own}).items() if pair[1]]
+            name, _, answer = value.rpartition("=")
+            value = [pair for pair in (dict(getattr(self, option)) | {name: answer}).items() if pair[1]]
         # What was said of one sheet's or population's cells says nothing of another's.
         is_another = option in ("sheet", "cells", "headings") or (option, value) == ("layout", "matrix")
         stale = {"matrix", "sites", *PAIRED} if is_another else {"matrix"} if option == "population" else ()
-        kept = {name: own for name, own in self if name not in stale}
+        kept = {name: given for name, given in self if name not in stale}
         value = [value] if option == "sites" and isinstance(value, str) else value
         return self.checked(kept | {option: value})
 

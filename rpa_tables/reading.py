@@ -119,16 +119,16 @@ class Matrix:
 
     @cached_property
     def numbers(self) -> Floats:
-        found = np.zeros((self.size, self.size))
-        for (row, column), at in self.places.items():
-            value = self.grid.value(self.grid.cell(*at))
+        entries = np.zeros((self.size, self.size))
+        for (row, column), cell in self.places.items():
+            value = self.grid.value(self.grid.cell(*cell))
             if value is None or not 0 <= value <= 1e6:
                 about = say("row {row}, column {column} of the matrix", row=row + 1, column=column + 1)
-                value = self.grid.number(*at, about)
+                value = self.grid.number(*cell, about)
                 if value is None and self.role not in SPREADS:
-                    raise self.grid.fault(*at, about, say("Give its value, or 0 if none makes that move."))
-            found[row, column] = value or 0
-        return found
+                    raise self.grid.fault(*cell, about, say("Give its value, or 0 if none makes that move."))
+            entries[row, column] = value or 0
+        return entries
 
     def mark(self) -> Mark:
         return Mark(self.grid, self.places.values(), self.role, self.title, around=self.around)
@@ -148,9 +148,9 @@ class MatrixReading:
 
     def stack(self, *roles: str) -> Floats | None:
         """Years × rows × columns, summed over these roles."""
-        found = [own for role in roles if (own := [m.numbers for m in self.matrices if m.role == role])]
-        total: Floats = np.sum(found, axis=0)
-        return None if not found else total.transpose(0, 2, 1) if self.orientation == "rows" else total
+        stacks = [years for role in roles if (years := [m.numbers for m in self.matrices if m.role == role])]
+        total: Floats = np.sum(stacks, axis=0)
+        return None if not stacks else total.transpose(0, 2, 1) if self.orientation == "rows" else total
 
     def entries(self) -> tuple[Floats, Floats | None]:
         """Each year's whole matrix, and its births if they are given apart. A = U + F + C."""

@@ -202,13 +202,13 @@ def fit_growth(
             )
         )
     unknowns = 3 if hatch is None else 2
-    found = len(np.unique(age if hatch is None else age[age > 0]))
-    if found <= unknowns:
+    distinct_ages = len(np.unique(age if hatch is None else age[age > 0]))
+    if distinct_ages <= unknowns:
         raise InputError(
             say(
                 "A growth curve needs fish of at least 4 different ages, or of 3 ages over 0 and a hatch "
                 "length. These have {found}.",
-                found=found,
+                found=distinct_ages,
             )
         )
 
@@ -223,7 +223,7 @@ def fit_growth(
     fits = fits[:, usable]
     fits = np.vstack([fits, np.log((fits[0] - fits[2]) / fits[0]) / fits[1]])
     low, high = np.percentile(fits[:, 1:], [2.5, 97.5], axis=1).tolist()
-    values = [Fitted(*each) for each in zip(fits[:, 0].tolist(), low, high, strict=True)]
+    values = [Fitted(*estimate) for estimate in zip(fits[:, 0].tolist(), low, high, strict=True)]
     band_ages = np.linspace(0, age.max(), 101)
     band = np.percentile(von_bertalanffy(band_ages[:, None], *fits[:3, 1:]), [2.5, 97.5], axis=1)
 

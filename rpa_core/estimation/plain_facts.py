@@ -131,7 +131,7 @@ def model_from_facts(facts: Facts) -> AgeModel:
 
 def contradictions(facts: Facts, growth: float = 1.0) -> dict[str, str]:
     """For each fact that the others rule out: why."""
-    adult_years, found = facts.lifespan - facts.maturity, {}
+    adult_years, reasons = facts.lifespan - facts.maturity, {}
     if adult_years < 0:
         return {
             "maturity": say(
@@ -143,24 +143,24 @@ def contradictions(facts: Facts, growth: float = 1.0) -> dict[str, str]:
     if facts.adult_survival and adult_years:
         reaching = facts.adult_survival**adult_years
         if reaching < _RAREST_OLD_AGE:
-            found["adult_survival"] = say(
+            reasons["adult_survival"] = say(
                 "At this survival, fewer than 1 adult in 10,000 would reach {lifespan}. Raise it, or "
                 "shorten the lifespan.",
                 lifespan=facts.lifespan,
             )
         elif reaching > _COMMONEST_OLD_AGE and adult_years > 1:
-            found["adult_survival"] = say(
+            reasons["adult_survival"] = say(
                 "At this survival, {reaching} of adults would reach {lifespan}, so many would live "
                 "longer. Lower it, or lengthen the lifespan.",
                 reaching=numeral(reaching, ".0%"),
                 lifespan=facts.lifespan,
             )
-    if not found and needed_first_year_survival(facts, growth) > 1:
-        found["eggs"] = say(
+    if not reasons and needed_first_year_survival(facts, growth) > 1:
+        reasons["eggs"] = say(
             "This is too few for the trend, even if every one lived to age 1. Raise it, or the "
             "survival of juveniles or adults."
         )
-    return found
+    return reasons
 
 
 def filled_in(facts: Facts) -> dict[str, str]:

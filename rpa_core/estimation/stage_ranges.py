@@ -110,16 +110,18 @@ def stage_ranges(
 
     def rates(stage: str, ages: range) -> dict[str, float]:
         mean = fmean(survival[ages.start : ages.stop])
-        found = {SURVIVAL: mean, MOVING_ON: 1.0 if len(ages) == 1 else share_moving_on(mean, len(ages))}
+        by_rate = {SURVIVAL: mean, MOVING_ON: 1.0 if len(ages) == 1 else share_moving_on(mean, len(ages))}
         if stage in (YOUNG_ADULTS, OLD_ADULTS):
-            found[FECUNDITY] = fmean(daughters[ages.start : ages.stop])
-        return found
+            by_rate[FECUNDITY] = fmean(daughters[ages.start : ages.stop])
+        return by_rate
 
     rows = []
     for stage, ages in best.items():
-        every = [rates(stage, span) for span in {each[stage] for each in combinations if stage in each}]
+        variants = [
+            rates(stage, span) for span in {stages[stage] for stages in combinations if stage in stages}
+        ]
         for rate, value in rates(stage, ages).items():
-            values = [each[rate] for each in every]
+            values = [variant[rate] for variant in variants]
             rows.append(RateRange(stage, rate, min(values), value, max(values)))
     # Maturity and longevity don't touch first-year survival, so it keeps the variation that it came with.
     first_year = table[0].survival
@@ -159,7 +161,7 @@ def stage_ranges(
             stage=stage,
         )
         for stage in STAGES
-        if stage not in best and any(stage in each for each in combinations)
+        if stage not in best and any(stage in stages for stages in combinations)
     ]
     if not daughters[maturity[0]]:
         warnings.append(

@@ -117,9 +117,9 @@ def _checked(counts: Sequence[tuple[float, float]]) -> tuple[Floats, Floats]:
         )
     if not (np.isfinite(values).all() and np.abs(years).max() < 1e5):
         raise InputError(say("Each row needs a year, such as 2019, and a count."), "counts")
-    if none := listed(numeral(year, "g") for year in years[values <= 0].tolist()):
+    if zero_years := listed(numeral(year, "g") for year in years[values <= 0].tolist()):
         raise InputError(
-            say("The count for {years} is 0 or less, which has no logarithm.", years=none), "counts"
+            say("The count for {years} is 0 or less, which has no logarithm.", years=zero_years), "counts"
         )
     return years, values
 
@@ -204,9 +204,9 @@ def after_a_turn(counts: tuple[tuple[float, float], ...]) -> Trend | None:
     """Where one trend plainly doesn't fit, that of the years since it changed. Otherwise None."""
     trend = fit_trend(counts)
     turns = list(range(3, len(counts) - FEWEST_COUNTS + 1, math.ceil(len(counts) / _MOST_TURNS)))
-    if not turns or (chances := _chances_of_one_trend(trend, turns)).min() > 0.05 / len(turns):
+    if not turns or (p_values := _chances_of_one_trend(trend, turns)).min() > 0.05 / len(turns):
         return None
-    turn, logs = turns[int(chances.argmin())], np.log(trend.counts)
+    turn, logs = turns[int(p_values.argmin())], np.log(trend.counts)
     rise, fall = logs[turn] - logs[0], logs[turn] - logs[-1]
     if rise * fall > 0:  # a boom and a fall turn at the peak, and a fall and a recovery at the trough
         turn = min(int((np.sign(rise) * logs).argmax()), len(counts) - FEWEST_COUNTS)

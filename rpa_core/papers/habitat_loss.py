@@ -77,8 +77,8 @@ def equivalents(inputs: Inputs) -> Floats:
         raise NotAvailable(say("This needs the area of at least two kinds of habitat."), "habitat.units")
     room = np.array([unit.area_m2 / _area_each(inputs, unit) for unit in units])
     shares = [
-        own if unit.equivalent is None else unit.equivalent
-        for unit, own in zip(units, room / room.sum(), strict=True)
+        computed if unit.equivalent is None else unit.equivalent
+        for unit, computed in zip(units, room / room.sum(), strict=True)
     ]
     return np.array([share * inputs.habitat.saturation for share in shares])
 
@@ -106,11 +106,11 @@ def habitat_loss(inputs: Inputs) -> tuple[HabitatLoss, ...]:
     """Each kind of habitat, then those after the first year together, where there are several."""
     h = equivalents(inputs)
     units = inputs.habitat.units
-    found = elasticities(inputs)
+    analysis = elasticities(inputs)
     seed = inputs.seed
-    own = _elasticities(found.cycle, units, h[:, None], found.cycle.means[:, None], None)[:, 0]
+    at_means = _elasticities(analysis.cycle, units, h[:, None], analysis.cycle.means[:, None], None)[:, 0]
 
-    draws = sample(found.drawn_cycle, seed)
+    draws = sample(analysis.drawn_cycle, seed)
     ranges = [
         np.array(unit.equivalent_range) * inputs.habitat.saturation
         if unit.equivalent_range
@@ -119,11 +119,11 @@ def habitat_loss(inputs: Inputs) -> tuple[HabitatLoss, ...]:
     ]
     low, high = np.sort(ranges).T[:, :, None]
     drawn_h = generator(seed, HABITAT).uniform(low, high, (len(units), draws.rates.shape[1]))
-    drawn = _elasticities(found.drawn_cycle, units, drawn_h, draws.rates, draws.year)
-    bounds, fecundity = percentiles(drawn), found.of("fecundity")
+    drawn = _elasticities(analysis.drawn_cycle, units, drawn_h, draws.rates, draws.year)
+    bounds, fecundity = percentiles(drawn), analysis.of("fecundity")
 
     def loss(name: str, members: list[int]) -> HabitatLoss:
-        effect = elasticity = float(own[members].sum())
+        effect = elasticity = float(at_means[members].sum())
         mean_effect = float(drawn[members].sum(axis=0).mean())
         stronger, weaker = bounds[:, members].sum(axis=1).tolist()
         if not units[members[0]].classes:  # losing spawning habitat takes fecundity too
@@ -138,14 +138,14 @@ def habitat_loss(inputs: Inputs) -> tuple[HabitatLoss, ...]:
             effect=effect,
             mean_effect=mean_effect,
             effect_bounds=(weaker, stronger),
-            growth_rate=found.growth_rate,
+            growth_rate=analysis.growth_rate,
         )
 
     losses = [loss(unit.name, [index]) for index, unit in enumerate(units)]
-    first_older = 1 if found.cycle.counts_newborns else 0
+    first_older = 1 if analysis.cycle.counts_newborns else 0
     older = [
         index
         for index, unit in enumerate(units)
-        if min(_classes(found.cycle, unit), default=-1) >= first_older
+        if min(_classes(analysis.cycle, unit), default=-1) >= first_older
     ]
     return (*losses, loss(say("All after the first year"), older)) if len(older) > 1 else tuple(losses)

@@ -53,7 +53,7 @@ class LogisticRecovery:
 
 def logistic_recovery(inputs: Inputs, bounds: Bounds | None = None) -> list[LogisticRecovery]:
     """Each strategy at λ = λ₀ (1 + Σ ε δ). `bounds` stands in for the scenario's own elasticities."""
-    settings, found = inputs.logistic, elasticities(inputs)
+    settings, analysis = inputs.logistic, elasticities(inputs)
     if settings.capacity is None:
         raise NotAvailable(say("This needs a carrying capacity."), "logistic.capacity")
     start = starting_adults(inputs)
@@ -68,15 +68,19 @@ def logistic_recovery(inputs: Inputs, bounds: Bounds | None = None) -> list[Logi
                 capacity=numeral(capacity, ",.0f"),
             )
         )
-    bounds = bounds or (lambda name: found.of(name).summed_bounds)
+    bounds = bounds or (lambda name: analysis.of(name).summed_bounds)
     skipped = bounds("fecundity")[0] * (1 - 1 / settings.spawning_interval)
-    before = (settings.growth or found.growth_rate) * (1 - skipped)
+    before = (settings.growth or analysis.growth_rate) * (1 - skipped)
 
     def path(strategy: Strategy, end: int) -> LogisticPath:
         response = sum(bounds(change.rates)[end] * change.by for change in strategy.changes)
         return LogisticPath(before * (1 + response), start, target, capacity)
 
     # This model knows only of changes to rates.
-    of_rates = [each for each in inputs.strategies if not (each.events or each.added_ha or each.settings)]
+    of_rates = [
+        strategy
+        for strategy in inputs.strategies
+        if not (strategy.events or strategy.added_ha or strategy.settings)
+    ]
     strategies = [Strategy(name=say_name("Status quo")), *of_rates]
     return [LogisticRecovery(strategy, path(strategy, 0), path(strategy, 1)) for strategy in strategies]

@@ -13,8 +13,8 @@ def from_ages(rates: Rates) -> tuple[AgeModel | StageModel, bool]:
     reading = rates.reading
     survival, first_year = _from_birth(rates) if reading.survival == "from-birth" else _yearly(rates)
     rates = rates.first(len(survival))
-    own, before = survival[-1], survival[-2]
-    survival[-1] = None if reading.last_age == "dies" else own if own and own.mean else before
+    last, previous = survival[-1], survival[-2]
+    survival[-1] = None if reading.last_age == "dies" else last if last and last.mean else previous
     breeding, lengths = rates.breeding(), rates.lengths()
     shared = {"share_female": breeding.share_female}
     if reading.census == "before":

@@ -11,13 +11,13 @@ from rpa_tables.roles import FACTORS
 
 Series = tuple[tuple[float, float], ...]  # years and their counts
 
-_OF_REPEATS: dict[str, Callable[[list[float]], float]] = {"mean": fmean, "sum": sum, "max": max}
+_COMBINE_REPEATS: dict[str, Callable[[list[float]], float]] = {"mean": fmean, "sum": sum, "max": max}
 
 
 def build_counts(reading: CountReading, warnings: list[str]) -> dict[str, Series]:
     """By the population's name. Without a site or a sheet to name it, a lone one is under its heading."""
     # Population → each part that is added up → year → its surveys.
-    found: dict[str, dict[tuple[str, str], dict[float, list[float]]]] = defaultdict(dict)
+    populations: dict[str, dict[tuple[str, str], dict[float, list[float]]]] = defaultdict(dict)
     for survey in reading.surveys:
         counted = survey.table.having("count")
         for site, title, year, count in _counts(survey, reading):
@@ -25,16 +25,16 @@ def build_counts(reading: CountReading, warnings: list[str]) -> dict[str, Series
             is_named = reading.several_columns == "apart" if len(counted) > 1 else not site
             # A comma ends a population's name on the command line.
             name = " ".join(f"{place} {title if is_named else ''}".replace(",", " ").split())
-            part = found[name].setdefault((site, title), defaultdict(list))
+            part = populations[name].setdefault((site, title), defaultdict(list))
             if count or reading.zeros != "skip":
                 part[year].append(count)
-    series, of_repeats = {}, _OF_REPEATS[reading.repeats]
-    for name, parts in found.items():
+    series, combine = {}, _COMBINE_REPEATS[reading.repeats]
+    for name, parts in populations.items():
         years = sorted(set.intersection(*map(set, parts.values())))
         if partial := sorted(set().union(*parts.values()).difference(years)):
             shown = listed(numeral(year, "g") for year in partial)
             warnings.append(say("The sum leaves out {years}, when some parts weren't counted.", years=shown))
-        totals = {year: sum(of_repeats(part[year]) for part in parts.values()) for year in years}
+        totals = {year: sum(combine(part[year]) for part in parts.values()) for year in years}
         zero = min(filter(None, totals.values()), default=0) / 2 if reading.zeros == "half" else 0
         series[name] = tuple((year, totals[year] or zero) for year in years)
     return series
@@ -56,9 +56,9 @@ def _counts(survey: Survey, reading: CountReading) -> Iterator[tuple[str, str, f
                     raise grid.fault(row, column.index, title, say("No logarithm is so large."), "read.scale")
                 count = math.exp(count)
             for effort in efforts:
-                about = effort.quote
-                if not (spent := grid.number(row, effort.index, about)) and count:
-                    raise grid.fault(row, effort.index, about, say("A count needs an effort over 0."))
+                effort_title = effort.quote
+                if not (spent := grid.number(row, effort.index, effort_title)) and count:
+                    raise grid.fault(row, effort.index, effort_title, say("A count needs an effort over 0."))
                 count = count / spent if spent else None
                 if count is None:  # no effort and no count: there was no survey
                     break

@@ -35,14 +35,14 @@ def from_matrices(reading: MatrixReading, warnings: list[str]) -> MatrixModel | 
         on_births, on_survival = reading.factors
         scaled = whole * on_survival + born * (on_births - on_survival)
         model = in_years(model, scaled, born * on_births, reading.step, warnings)
-    spreads = {role: found for role in SPREADS if (found := reading.stack(role)) is not None}
+    spreads = {role: stack for role in SPREADS if (stack := reading.stack(role)) is not None}
     try:
         if sum(map(len, spreads.values())) > 1 or reading.step < 1 <= len(spreads):
             raise InputError(say("There must be just one block of them, for a step of a year or more."))
-        for role, (found,) in spreads.items():
-            if role == "cv" and found.max() > 5:
+        for role, (stack,) in spreads.items():
+            if role == "cv" and stack.max() > 5:
                 raise InputError(say("CVs must be fractions, not percentages."))
-            sds = {"sd": found, "variance": np.sqrt(found), "cv": found * whole[0]}[role] * factors
+            sds = {"sd": stack, "variance": np.sqrt(stack), "cv": stack * whole[0]}[role] * factors
             # The variances of the years in a step add up to the step's.
             return _with_sds(model, sds * pace(growth_of(whole[0]), reading.step) * math.sqrt(reading.step))
     except InputError as reason:
@@ -50,11 +50,13 @@ def from_matrices(reading: MatrixReading, warnings: list[str]) -> MatrixModel | 
     return model
 
 
-def in_years(model: MatrixModel, whole: Floats, births: Floats, step: float, said: list[str]) -> MatrixModel:
+def in_years(
+    model: MatrixModel, whole: Floats, births: Floats, step: float, warnings: list[str]
+) -> MatrixModel:
     """The model with these matrices and births, which are for a step of so many years."""
     if step != 1:
         growth = growth_of(whole.mean(axis=0))
-        whole, births = np.swapaxes([yearly(*each, step) for each in zip(whole, births, strict=True)], 0, 1)
+        whole, births = np.swapaxes([yearly(*pair, step) for pair in zip(whole, births, strict=True)], 0, 1)
         if not whole.max() <= 1e12:
             raise InputError(say("Over a year, that growth is too large. Check the step."), "read.step")
         sentence = say(
@@ -64,9 +66,9 @@ def in_years(model: MatrixModel, whole: Floats, births: Floats, step: float, sai
             growth=numeral(growth, ".6g"),
             yearly=numeral(growth_of(whole.mean(axis=0)), ".4f"),
         )
-        said.append(sentence)
+        warnings.append(sentence)
         if len(whole) > 1:
-            said.append(say("Each matrix now stands for one year, so the variation is only approximate."))
+            warnings.append(say("Each matrix now stands for one year, so the variation is only approximate."))
     total = whole.sum(axis=0)
     shares = births.sum(axis=0) / np.where(total > 0, total, 1)
     cells = [(r + 1, c + 1, shares[r, c]) for r, c in np.argwhere(shares > 1e-9).tolist()]

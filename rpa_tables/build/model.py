@@ -19,7 +19,7 @@ from rpa_tables.build.stages import from_stages
 from rpa_tables.reading import Column, MatrixReading, Table, TableReading
 from rpa_tables.roles import FAMILIES
 
-_LEAST, _MOST = math.log(1e-15), math.log(0.999)  # of first-year survival
+_LOG_LOWEST, _LOG_HIGHEST = math.log(1e-15), math.log(0.999)  # of first-year survival
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,9 @@ def build_model(reading: TableReading | MatrixReading) -> Built:
     if isinstance(reading, MatrixReading):
         return Built(from_matrices(reading, warnings), warnings)
     build = from_ages if reading.layout == "life-table" else from_stages
-    models, unknown = zip(*(build(Rates(t, reading, warnings, read)) for t in reading.tables), strict=True)
+    models, unknown = zip(
+        *(build(Rates(table, reading, warnings, read)) for table in reading.tables), strict=True
+    )
     if len(models) > 1 and any(unknown):
         raise InputError(say("A set of years needs first-year survival in every year. Fill it in."))
     model = _stable(models[0]) if unknown[0] else models[0]
@@ -60,7 +62,11 @@ def _stable(model: AgeModel | StageModel) -> AgeModel | StageModel:
         return life_cycle(with_survival(log_survival)).growth - 1
 
     # Where no survival gives 1, calibration says why, and another growth rate may still be reached.
-    return with_survival(brentq(gap, _LEAST, _MOST, xtol=1e-9)) if gap(_LEAST) < 0 < gap(_MOST) else model
+    return (
+        with_survival(brentq(gap, _LOG_LOWEST, _LOG_HIGHEST, xtol=1e-9))
+        if gap(_LOG_LOWEST) < 0 < gap(_LOG_HIGHEST)
+        else model
+    )
 
 
 def _as_matrices(models: list[AgeModel | StageModel], reading: TableReading, warnings: list[str]) -> Model:
@@ -81,7 +87,9 @@ def _as_matrices(models: list[AgeModel | StageModel], reading: TableReading, war
         say_name("Step {step}", step=name[4:]) if reading.step != 1 and name.startswith("Age ") else name
         for name in first.names
     ]
-    classes = [{"name": n, "length_mm": row.length_mm} for n, row in zip(names, first.classes, strict=True)]
+    classes = [
+        {"name": name, "length_mm": row.length_mm} for name, row in zip(names, first.classes, strict=True)
+    ]
     has_adults = reading.step != 1 or reading.tables[0].find("maturity")
     values = {"census": reading.census, "share_female": first.share_female, "classes": classes}
     values |= {"adults": [index + 1 for index in cycles[0].adults if has_adults], "matrices": whole.tolist()}
@@ -90,7 +98,7 @@ def _as_matrices(models: list[AgeModel | StageModel], reading: TableReading, war
 
 def _without_means(table: Table[Column]) -> Table[Column]:
     """The table as if it gave only the ends, for each rate that has them."""
-    kept = (each for each in table.columns if not table.find(f"{FAMILIES.get(each.role)}_low"))
+    kept = (column for column in table.columns if not table.find(f"{FAMILIES.get(column.role)}_low"))
     return replace(table, columns=tuple(kept))
 
 

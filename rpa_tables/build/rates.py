@@ -88,7 +88,7 @@ class Rates:
 
     def estimates(self, family: str) -> tuple[Column, Estimates]:
         """Survival, fecundity or moving on over one step, with its spread; and the column that gives it."""
-        column = self.table.find(*(role for role, own in FAMILIES.items() if own == family))
+        column = self.table.find(*(role for role, its_family in FAMILIES.items() if its_family == family))
         column, rates = (column, self._means(column, family)) if column else self._ranges(family)
         periods = self.periods(column)
         if family == "survival":
@@ -172,16 +172,18 @@ class Rates:
             raise self.table.fault(births.index(None, breeders[0]), column, advice)
         maturity, females, spawnings = self._maturity(births), self._females(births), self._spawnings(births)
         are_eggs = self.reading.fecundity == "eggs"
-        share, often = females[breeders[-1]], spawnings[breeders[-1]]
-        interval = 1 / often if are_eggs and 0.01 <= often <= 1 else 1.0
+        share, frequency = females[breeders[-1]], spawnings[breeders[-1]]
+        interval = 1 / frequency if are_eggs and 0.01 <= frequency <= 1 else 1.0
         young: Estimates = []
         daughters: Estimates = []
         for rate, mature, female, times in zip(births, maturity, females, spawnings, strict=True):
             mature = 1 if mature is None else mature
             factor = interval * female / share if are_eggs else mature if column.role == "female_eggs" else 1
-            own = scaled(rate, times * factor) if rate and rate.mean * times * factor else None
-            young.append(own)
-            daughters.append(scaled(own, share / interval * mature) if own and are_eggs else own)
+            adjusted = scaled(rate, times * factor) if rate and rate.mean * times * factor else None
+            young.append(adjusted)
+            daughters.append(
+                scaled(adjusted, share / interval * mature) if adjusted and are_eggs else adjusted
+            )
         return Breeding(young, daughters, maturity, share, interval)
 
     def _maturity(self, births: Estimates) -> list[float | None]:

@@ -56,7 +56,9 @@ def _leaving(rates: Rates, names: list[str]) -> tuple[list[float | None], Estima
     if any(years and share for years, share in zip(durations, moving_on, strict=True)):
         warn(say("Where a stage has both a duration and a share moving on, the share was used."))
         durations = [None if share else years for years, share in zip(durations, moving_on, strict=True)]
-    if unstated := [name for at, name in enumerate(names[:-1]) if not (durations[at] or moving_on[at])]:
+    if unstated := [
+        name for index, name in enumerate(names[:-1]) if not (durations[index] or moving_on[index])
+    ]:
         warn(say("Without a duration, a year is spent in {names}.", names=all_quoted(unstated)))
     if durations[-1] or (moving_on[-1] and moving_on[-1].mean):
         warn(say("Animals die when they leave the last stage, {name}.", name=quoted(names[-1])))

@@ -24,7 +24,7 @@ def yearly(whole: Floats, births: Floats, step: float) -> tuple[Floats, Floats]:
     """
     times = math.ceil(1 / step - 1e-3)
     with np.errstate(over="ignore", invalid="ignore"):  # the model refuses what is too large
-        whole, survival = (np.linalg.matrix_power(each, times) for each in (whole, whole - births))
+        whole, survival = (np.linalg.matrix_power(matrix, times) for matrix in (whole, whole - births))
     if not np.isfinite(whole).all() or times * step < 1 + 1e-3:
         return whole, whole - survival
     share = pace(growth_of(whole), times * step)

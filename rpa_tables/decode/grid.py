@@ -96,15 +96,15 @@ class Grid:
     def only(self, cells: str) -> Self:
         """The same grid, blank outside a range such as B4:F8."""
         corner = r"([A-Z]{1,3})([1-9][0-9]{0,6})"
-        found = re.fullmatch(f"{corner}(?::{corner})?", re.sub(r"[$\s]", "", cells.upper()))
-        if not found:
+        corners = re.fullmatch(f"{corner}(?::{corner})?", re.sub(r"[$\s]", "", cells.upper()))
+        if not corners:
             problem = say("{cells} is not a range. Give one such as B4:F8.", cells=quoted(cells))
             raise self.error(problem, "read.cells")
         left, right = sorted(
             sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(name)))
-            for name in (found[1], found[3] or found[1])
+            for name in (corners[1], corners[3] or corners[1])
         )
-        top, bottom = sorted((int(found[2]), int(found[4] or found[2])))
+        top, bottom = sorted((int(corners[2]), int(corners[4] or corners[2])))
         rows = [trimmed([""] * (left - 1) + list(row[left - 1 : right])) for row in self.rows[:bottom]]
         rows[: top - 1] = [[] for _ in rows[: top - 1]]
         if not any(rows):
@@ -115,10 +115,10 @@ class Grid:
         """The number in a cell's text, if it is one."""
         if PLAIN.fullmatch(cell):
             return float(cell)
-        if (found := numeral(cell)) is None:
+        if (number := numeral(cell)) is None:
             return None
-        has_comma_mark = self.mark == "comma" and found.is_ambiguous and not isinstance(cell, Stored)
-        return found.comma if has_comma_mark else found.value
+        has_comma_mark = self.mark == "comma" and number.is_ambiguous and not isinstance(cell, Stored)
+        return number.comma if has_comma_mark else number.value
 
     def number(self, row: int, column: int, about: str, signed: bool = False) -> float | None:
         """A cell's value; None if it is blank or NA. Anything else is a fault, which `about` places."""

@@ -51,10 +51,10 @@ class Numeral(NamedTuple):
 
 @lru_cache(maxsize=8192)
 def _numeral(text: str) -> Numeral | None:
-    found = _NUMERAL.fullmatch(text.translate(_SAME_SIGNS).strip())
-    if not found or not found[2].strip("., "):
+    match = _NUMERAL.fullmatch(text.translate(_SAME_SIGNS).strip())
+    if not match or not match[2].strip("., "):
         return None
-    sign, digits, exponent, percent = found.groups()
+    sign, digits, exponent, percent = match.groups()
     power = int(exponent or 0) - (2 if percent else 0)
 
     def value(mark: str) -> float | None:
@@ -81,8 +81,8 @@ def numeral(text: str) -> Numeral | None:
 
 def without_margin(text: str) -> str:
     """The 0.3 of "0.3 ± 0.05" or "0.3 (0.05)"; any other cell as it is."""
-    found = _MARGIN.fullmatch(text) if "±" in text or "+/-" in text or text.endswith(")") else None
-    return found[1] if found else text
+    match = _MARGIN.fullmatch(text) if "±" in text or "+/-" in text or text.endswith(")") else None
+    return match[1] if match else text
 
 
 def is_missing(text: str) -> bool:
@@ -105,18 +105,18 @@ def has_percent(cell: str) -> bool:
 
 def counts_up(cells: Sequence[str]) -> bool:
     """Whether these run 0, 1, 2… or 1, 2, 3…, as ages and row numbers do."""
-    values = [found.value if (found := numeral(cell.removesuffix("+"))) else None for cell in cells]
+    values = [number.value if (number := numeral(cell.removesuffix("+"))) else None for cell in cells]
     return len(values) > 1 and any(values == list(range(start, start + len(values))) for start in (0, 1))
 
 
 def as_years(cell: str) -> float | None:
     """The 3 of "3 years"."""
-    return float(found[1].replace(",", ".")) if (found := _IN_YEARS.fullmatch(cell)) else None
+    return float(match[1].replace(",", ".")) if (match := _IN_YEARS.fullmatch(cell)) else None
 
 
 def as_ratio(cell: str) -> float | None:
     """The 3 of "3:1"."""
-    return float(found[1]) / float(found[2]) if (found := RATIO.fullmatch(cell.replace(",", "."))) else None
+    return float(match[1]) / float(match[2]) if (match := RATIO.fullmatch(cell.replace(",", "."))) else None
 
 
 def parse_number(text: str) -> float | None:
@@ -124,12 +124,12 @@ def parse_number(text: str) -> float | None:
     text = text.strip()
     if not text:
         return None
-    found = numeral(text)
-    if found is None:
+    number = numeral(text)
+    if number is None:
         raise InputError(say("{text} is not a number. Type it in digits.", text=quoted(text)))
-    if found.is_ambiguous and "," in text:
+    if number.is_ambiguous and "," in text:
         raise InputError(joined([either_way(text), say("Type the one that you mean.")]))
-    return found.value
+    return number.value
 
 
 def either_way(text: str) -> str:

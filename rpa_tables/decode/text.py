@@ -15,7 +15,7 @@ from rpa_tables.decode.grid import Grid, over_limit, refusal
 from rpa_tables.decode.numerals import is_number, is_text, without_margin
 from rpa_tables.decode.xlsx import too_many_cells
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -78,7 +78,7 @@ def _with_tight_headings(rows: list[list[str]]) -> list[list[str]]:
 
 def decode_text(name: str, data: bytes, encoding: str | None) -> tuple[str, str]:
     """The text, and its encoding."""
-    marked = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
+    marked = next((encoding for mark, encoding in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
     encoding = marked or encoding or _likely_encoding(data)
     if encoding == "utf-16" and not marked:
         encoding += "-be" if data[0::2].count(0) > data[1::2].count(0) else "-le"
@@ -118,10 +118,10 @@ def _unwrap(text: str) -> str:
     first = None
     start = None
     for number, line in enumerate(lines):
-        if found := re.match(r" *\[,([0-9]+)\]", line):
-            first, start = (number, None) if found[1] == "1" else (first, number)
-        elif first is not None and start is not None and (found := re.match(r" *\[[0-9]+,\]", line)):
-            lines[first + number - start] += line[found.end() :]
+        if match := re.match(r" *\[,([0-9]+)\]", line):
+            first, start = (number, None) if match[1] == "1" else (first, number)
+        elif first is not None and start is not None and (match := re.match(r" *\[[0-9]+,\]", line)):
+            lines[first + number - start] += line[match.end() :]
             lines[number] = ""
     return "\n".join(lines)
 
@@ -132,24 +132,26 @@ def _unbracket(text: str) -> str:
     text = re.sub(r"\[,[0-9]+\]|\[[0-9]+,\]", "", text)
     text = re.sub(r'(?m)^"(\[[-+0-9.eE; NA]*\])"$', r"\1", text)
 
-    def plain(found: re.Match[str]) -> str:
-        if not found[1].rstrip(",; \n\t").endswith("]"):
-            return found[0]
-        lines = [line.strip("[] \t").replace(", ", " ").split() for line in found[1].strip().split("\n")]
+    def as_rows(match: re.Match[str]) -> str:
+        if not match[1].rstrip(",; \n\t").endswith("]"):
+            return match[0]
+        lines = [line.strip("[] \t").replace(", ", " ").split() for line in match[1].strip().split("\n")]
         lines = [line for line in lines if line] or [[]]
         size = math.isqrt(len(lines[0]))
-        is_flat = found[1].count("[") == len(lines) > 1 and ";" not in found[1] and size > 1
+        is_flat = match[1].count("[") == len(lines) > 1 and ";" not in match[1] and size > 1
         if is_flat and all(len(line) == size**2 != len(lines) for line in lines):
-            rows = ([" ".join(line[at : at + size]) for at in range(0, size**2, size)] for line in lines)
-            return "".join("\n".join(own) + "\n\n" for own in rows)
-        inside = " ".join(found[1].split()) if "[[" in found[1] else found[1]
+            matrices = (
+                [" ".join(line[start : start + size]) for start in range(0, size**2, size)] for line in lines
+            )
+            return "".join("\n".join(matrix) + "\n\n" for matrix in matrices)
+        inside = " ".join(match[1].split()) if "[[" in match[1] else match[1]
         inside = re.sub(r"\] ?\][ ,]{0,3}\[ ?\[", "\n\n", inside)
         inside = re.sub(r"\][ ,;]{0,3}\[|; *\n?", "\n", inside)
-        if "[[" not in found[1] and ";" in found[1]:
+        if "[[" not in match[1] and ";" in match[1]:
             inside = inside.replace("]\n", "\n\n")
         return inside.replace("[", "").replace("]", "") + "\n"
 
-    return _BRACKETED.sub(plain, text) if "[" in text else text
+    return _BRACKETED.sub(as_rows, text) if "[" in text else text
 
 
 def _semicolons_as_rows(text: str) -> str:

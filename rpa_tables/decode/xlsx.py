@@ -26,8 +26,12 @@ def xlsx_sheets(name: str, data: bytes, max_rows: int) -> dict[str, Rows]:
     sheets: dict[str, Rows] = {}
     blank_results = set()  # of formulas that give ""
     for sheet, row, cells in _rows(name, data, saved_values=True):
-        texts = ["" if c.value is None else as_text(c.value, c.number_format or "") for c in cells]
-        blank_results |= {(sheet, row, at) for at, cell in enumerate(cells) if cell.data_type == "str"}
+        texts = [
+            "" if cell.value is None else as_text(cell.value, cell.number_format or "") for cell in cells
+        ]
+        blank_results |= {
+            (sheet, row, column) for column, cell in enumerate(cells) if cell.data_type == "str"
+        }
         if any(texts):
             put_row(name, sheets.setdefault(sheet, []), row, trimmed(texts), max_rows)
     for sheet, row, column in _unsaved(name, data, sheets, is_uncalculated) if has_formulas else ():

@@ -25,16 +25,16 @@ def from_cempra(grid: Grid, notes: Notes) -> TableReading | None:
     used = [rows[name] for name in ("Name", "anadromous") if name in rows]
 
     def value(name: str, low: float = 0, high: float = 1, default: float | None = None) -> float:
-        found = grid.number(rows[name], values, name) if name in rows else None
-        if found is None:
+        number = grid.number(rows[name], values, name) if name in rows else None
+        if number is None:
             if default is None:
                 raise grid.error(say("It is a CEMPRA file without a value for {name}.", name=name))
             return default
-        if not low <= found <= high:
+        if not low <= number <= high:
             advice = say("It must be from {low} to {high}.", low=numeral(low), high=numeral(high))
             raise grid.fault(rows[name], values, name, advice)
         used.append(rows[name])
-        return found
+        return number
 
     numbers = range(1, int(value("Nstage", 2, MAX_CLASSES)) + 1)
     by_stage = [value(f"eps_{n}", high=1e9) for n in numbers if f"eps_{n}" in rows and "eps" not in rows]
@@ -48,7 +48,7 @@ def from_cempra(grid: Grid, notes: Notes) -> TableReading | None:
         mature = value(f"mat_{n}", default=0) * (n > 1)  # CEMPRA's first stage never breeds
         births = eggs * recruits * mature, eggs_sd * recruits * mature * bool(eggs)
         row = (n, value(f"year_{n}", 1, 1_000), value(f"surv_{n}"), *births, mature, share_female)
-        stages.append([Stored(f"{each:.15g}") for each in row])
+        stages.append([Stored(f"{entry:.15g}") for entry in row])
     notes.understood.append(say("A CEMPRA life cycle. Fecundity includes the survival of eggs and of fry."))
     if mortality_cv := value("M.cv", default=0):
         notes.settings["variation.mortality_cv"] = mortality_cv
@@ -68,10 +68,10 @@ def from_cempra(grid: Grid, notes: Notes) -> TableReading | None:
 
 def _values_column(grid: Grid, names: int, row: int, notes: Notes) -> int:
     """Each column with a number of stages, in this row, is a population."""
-    found = [index for index in range(names + 1, grid.width) if is_number(grid.cell(row, index))]
-    if len(found) < 2:
+    columns = [index for index in range(names + 1, grid.width) if is_number(grid.cell(row, index))]
+    if len(columns) < 2:
         return names + 1
-    titles = [grid.cell(0, index) if row else "" for index in found]
+    titles = [grid.cell(0, index) if row else "" for index in columns]
     if not all(titles) or len(set(titles)) < len(titles):
-        titles = list(map(grid.column_name, found))
-    return found[titles.index(notes.choose_population(grid.source, titles))]
+        titles = list(map(grid.column_name, columns))
+    return columns[titles.index(notes.choose_population(grid.source, titles))]

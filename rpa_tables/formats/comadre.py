@@ -39,13 +39,13 @@ def from_comadre(grid: Grid, notes: Notes) -> MatrixReading | None:
     if first.get("StudiedSex") == "M/F":
         notes.warn(say("The study is of both sexes. Check that births are young per parent of either sex."))
     # A study that doesn't split its matrices gives NA for their parts.
-    parts = [part for part in _PARTS if all(_is_given(each.get(part, "")) for each in chosen.values())]
+    parts = [part for part in _PARTS if all(_is_given(record.get(part, "")) for record in chosen.values())]
     parts = parts if parts and parts != ["matC"] else ["matA"]
     for index, key in enumerate(grid.rows[top]):
         if key in (*parts, *_STEPS, "SpeciesAccepted", "MatrixClassAuthor"):
             notes.marks += [Mark(grid, [(row, index) for row in chosen], "setting", key, "", [(top, index)])]
     matrices = _set_out(grid, chosen, parts, notes)
-    names = [each.strip(' "') for each in first.get("MatrixClassAuthor", "").strip("[]").split("||")]
+    names = [label.strip(' "') for label in first.get("MatrixClassAuthor", "").strip("[]").split("||")]
     return MatrixReading(matrices, names if len(names) == matrices[0].size else (), _step(grid, first, notes))
 
 
@@ -63,20 +63,20 @@ def _described(record: dict[str, str], keys: Sequence[str]) -> str:
 
 def _step(grid: Grid, record: dict[str, str], notes: Notes) -> float:
     """AnnualPeriodicity is the steps in a year. ProjectionInterval has been both that and its inverse."""
-    often, either = (grid.value(record.get(key, "")) for key in _STEPS)
-    if often or notes.given.step or not either or either == 1:
-        return 1 / often if often else 1.0
+    per_year, interval = (grid.value(record.get(key, "")) for key in _STEPS)
+    if per_year or notes.given.step or not interval or interval == 1:
+        return 1 / per_year if per_year else 1.0
     question = say("ProjectionInterval has meant both years a step and steps a year. How long is a step?")
     steps = {
-        f"{each:.6g}": say_count("{count} year", "{count} years", float(f"{each:.3g}"))
-        for each in (either, 1 / either)
+        f"{years:.6g}": say_count("{count} year", "{count} years", float(f"{years:.3g}"))
+        for years in (interval, 1 / interval)
     }
     raise Ambiguous(grid.source, question, "step", steps)
 
 
 def _chosen(grid: Grid, records: _Records, notes: Notes) -> _Records:
     """Matrices of different places, treatments or sexes, and their means, are never mixed as years."""
-    females = {row: each for row, each in records.items() if each.get("StudiedSex") != "M"}
+    females = {row: record for row, record in records.items() if record.get("StudiedSex") != "M"}
     if females and len(females) < len(records):
         notes.understood.append(say("The model follows females, so the matrices of males were left out."))
     if len(records := females or records) == 1:
@@ -84,13 +84,15 @@ def _chosen(grid: Grid, records: _Records, notes: Notes) -> _Records:
     keys: dict[int, str] = {}
     studies: dict[tuple[str, ...], _Records] = {}
     for row, record in records.items():
-        own = record.get("MatrixID", "")
-        keys[row] = own if own and own not in keys.values() else f"row-{row + 1}"
+        matrix_id = record.get("MatrixID", "")
+        keys[row] = matrix_id if matrix_id and matrix_id not in keys.values() else f"row-{row + 1}"
         if record.get("MatrixComposite", "Individual") == "Individual":
-            study = tuple(record.get(each, "") for each in (*_STUDY, *_STEPS, "MatrixDimension"))
+            study = tuple(record.get(field, "") for field in (*_STUDY, *_STEPS, "MatrixDimension"))
             studies.setdefault(study, {})[row] = record
     offers, choices = {}, {}
-    for years in (each for each in studies.values() if 1 < len(each) <= MAX_MATRICES):
+    for years in (
+        study_records for study_records in studies.values() if 1 < len(study_records) <= MAX_MATRICES
+    ):
         offers[key := f"years-{keys[min(years)]}"] = years
         study_of = _described(years[min(years)], _STUDY)
         choices[key] = say("All {count} as equally likely years: {study}", count=len(years), study=study_of)
@@ -111,7 +113,10 @@ def _set_out(grid: Grid, records: _Records, parts: list[str], notes: Notes) -> l
         if size**2 != len(entries) or not 1 < size <= MAX_CLASSES or len(rows) * size > 4 * MAX_MATRIX_CELLS:
             blanks = {"part": part, "row": numeral(row + 1), "most": numeral(MAX_CLASSES)}
             raise grid.error(say("{part} in row {row} is not a square of 2 to {most} classes.", **blanks))
-        rows += [[f"{part} ({row + 1})"], *(entries[at : at + size] for at in range(0, size**2, size))]
+        rows += [
+            [f"{part} ({row + 1})"],
+            *(entries[start : start + size] for start in range(0, size**2, size)),
+        ]
     notes.sheets.append(made := Grid(say("{source}, set out", source=grid.source), rows, is_made=True))
     matrices = []
     for top, part in zip(range(0, len(rows), size + 1), parts * len(records), strict=True):

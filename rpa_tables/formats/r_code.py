@@ -52,25 +52,25 @@ def r_sheet(name: str, text: str, notes: Notes) -> Grid:
             skipped += [quoted(statement)] if _MAKES_MATRIX.match(statement) else []
         if sum(value.size for value in known.values()) > MAX_MATRIX_CELLS or len(known) > 2_000:
             raise over_limit(name, say("{count} matrix cells", count=MAX_MATRIX_CELLS))
-    found = {title: value for title, value in known.items() if _is_matrix(value)}
+    matrices = {title: value for title, value in known.items() if _is_matrix(value)}
     unread = listed(dict.fromkeys(skipped), most=3)
     columns = {title.partition("$")[2]: value for title, value in known.items() if "$" in title}
     notes.understood.append(say("The R code was read, not run."))
-    if comments := listed((quoted(tidy(each)) for each in re.findall(r"#+ *(\w.*)", text)), most=6):
+    if comments := listed((quoted(tidy(comment)) for comment in re.findall(r"#+ *(\w.*)", text)), most=6):
         notes.warn(say("The comments in the code were not used: {comments}.", comments=comments))
-    if columns and not found and not skipped:
+    if columns and not matrices and not skipped:
         return Grid(name, [list(columns), *_cells(np.column_stack(list(columns.values())))], is_made=True)
     if skipped:
         problem = say("{code} cannot be worked out without running it, and was left out.", code=unread)
         notes.warn(problem)
-    if not found:
+    if not matrices:
         problem = problem if skipped else say("The R code makes no square matrix.")
         raise refusal(name, joined([problem, say("Print the matrix in R, and give what is printed.")]))
     lists = re.findall(r"""\bc ?\((\s*["'][^=()]*)\)""", text) if "names" in text else []
     names = {tuple(re.findall(r"""["']([^"'\t\n]*)["']""", inside)) for inside in lists}
     rows: list[list[str]] = []
-    for title, matrix in found.items():
-        fitting = [list(each) for each in names if len(each) == len(matrix)]
+    for title, matrix in matrices.items():
+        fitting = [list(labels) for labels in names if len(labels) == len(matrix)]
         rows += [[], [title], *(fitting if len(fitting) == 1 else []), *_cells(matrix)]
     return Grid(name, rows[1:], is_made=True)
 
@@ -87,10 +87,10 @@ def _statements(text: str) -> Iterator[str]:
     """R's statements, spelled so that Python's parser can take them apart."""
     text = re.sub(r"""["'`](\w{1,40})["'`] ?=(?!=)""", r"_\1 =", text)
     text = re.sub(
-        r"""(?m)"[^"\n]*"|'[^'\n]*'|#.*|^[>+] """, lambda found: "''" if found[0][0] in "\"'" else "", text
+        r"""(?m)"[^"\n]*"|'[^'\n]*'|#.*|^[>+] """, lambda match: "''" if match[0][0] in "\"'" else "", text
     )
     text = re.sub(r"(?<=[0-9])L\b", "", re.sub("<<?-", "=", text).replace("->>", "->").replace("^", "**"))
-    text = re.sub(r"(?<![\w.])\.?[A-Za-z][\w.]*", lambda found: found[0].replace(".", "_"), text)
+    text = re.sub(r"(?<![\w.])\.?[A-Za-z][\w.]*", lambda match: match[0].replace(".", "_"), text)
     # 1:n-1 is (1:n)-1. Beside a sign that binds more tightly, it is left to be refused.
     text = re.sub(r"(?<![-\w.])(?<!\*\*)(\w++) ?: ?(\w++)(?![.(\[]| ?\*\*)", r"seq(\1, \2)", text)
     text = re.sub(r"(?<=\[)\s*(?=,)|(?<=,)\s*(?=\])", ":", text)
@@ -116,15 +116,15 @@ def _assign(statement: ast.stmt, known: Known) -> None:
             targets=[ast.Name(id=name)], value=ast.Call(func=ast.Name(id="list"), args=arguments)
         ):
             # A matrix that is only gathered into the list is already known by its own name.
-            made = [each for each in arguments if not isinstance(getattr(each, "right", each), ast.Name)]
+            made = [node for node in arguments if not isinstance(getattr(node, "right", node), ast.Name)]
             unnamed, named = _arguments(made, known)
-            known |= {f"{name} {number}": each for number, each in enumerate(unnamed, 1)}
-            known |= {f"{name} {own}": each for own, each in named.items()}
+            known |= {f"{name} {number}": matrix for number, matrix in enumerate(unnamed, 1)}
+            known |= {f"{name} {key}": matrix for key, matrix in named.items()}
         case ast.Assign(
             targets=[ast.Subscript(value=ast.Name(id="diag"), slice=ast.Subscript() as part)], value=value
         ):
             matrix = known[ast.unparse(part.value)]
-            rows, columns = (each.ravel() for each in _place(part.slice, known, matrix.shape))
+            rows, columns = (index.ravel() for index in _place(part.slice, known, matrix.shape))
             count = min(len(rows), len(columns))
             matrix[rows[:count], columns[:count]] = _value(value, known)
         case ast.Assign(targets=[ast.Name(id=name)], value=value):
@@ -179,7 +179,7 @@ def _value(node: ast.expr, known: Known) -> Floats:
                 return np.asarray(_ARITHMETIC[type(sign)](one, other))
         case ast.Call(func=ast.Name(id=function), args=arguments, keywords=[]):
             given, named = _arguments(arguments, known)
-            if sum(each.size for each in (*given, *named.values())) <= MAX_CLASSES**2:
+            if sum(argument.size for argument in (*given, *named.values())) <= MAX_CLASSES**2:
                 return _call(function, given, named)
     raise ValueError
 
@@ -199,12 +199,14 @@ def _call(function: str, given: list[Floats], named: Known) -> Floats:
     values = [*given, *named.values()]
     match function, values:
         case "c", _:
-            return np.concatenate([each.ravel("F") for each in values])
+            return np.concatenate([value.ravel("F") for value in values])
         case "rbind", _:
             return np.vstack(values)
         case "cbind", _:
             height = max(map(len, values))
-            return np.column_stack([np.resize(each, height) if each.size == 1 else each for each in values])
+            return np.column_stack(
+                [np.resize(value, height) if value.size == 1 else value for value in values]
+            )
         case "seq", [first, last] if 0 <= last.item() - first.item() < MAX_CLASSES and not named:
             return first + np.arange(math.floor(last.item() - first.item()) + 1, dtype=float)
         case "length", [entries]:

@@ -32,7 +32,7 @@ def ramas_sheet(name: str, text: str, max_rows: int) -> Grid | None:
 
 def from_ramas(grid: Grid, notes: Notes) -> MatrixReading | None:
     headed = [(row, _SECTION.match(cells[0])) for row, cells in enumerate(grid.rows) if cells]
-    starts = {own[2].lower() == "stage": (row + 1, int(own[1])) for row, own in headed if own}
+    starts = {match[2].lower() == "stage": (row + 1, int(match[1])) for row, match in headed if match}
     if True not in starts:
         return None
     lines = [" ".join(cells) for cells in grid.rows]
@@ -51,15 +51,15 @@ def from_ramas(grid: Grid, notes: Notes) -> MatrixReading | None:
         question = say("The matrix has a multiplier. Work it into the matrix, or should it be left out?")
         notes.choose(grid.source, question, "outside", labels("outside", "ignore"))
     step = 1.0
-    if found := _TIME_AND_SEX.search(head):
-        unit = PERIODS.get(found[2].lower().rstrip("s") + "s")
+    if timing := _TIME_AND_SEX.search(head):
+        unit = PERIODS.get(timing[2].lower().rstrip("s") + "s")
         if unit is None and not notes.given.step:
-            problem = say("Its time step is in {unit}. Give the years in one step.", unit=quoted(found[2]))
+            problem = say("Its time step is in {unit}. Give the years in one step.", unit=quoted(timing[2]))
             raise grid.error(problem, "read.step")
-        step, first = (grid.value(found[1]) or 1) * (unit or 1), head.count("\n", 0, found.start())
-        notes.marks.append(Mark(grid, [(first + n, 0) for n in range(4)], "setting", tidy(found[0][:-1])))
-        if found[3].lower().startswith("two") and 0 < int(found[4]) < total:
-            size = int(found[4])
+        step, first = (grid.value(timing[1]) or 1) * (unit or 1), head.count("\n", 0, timing.start())
+        notes.marks.append(Mark(grid, [(first + n, 0) for n in range(4)], "setting", tidy(timing[0][:-1])))
+        if timing[3].lower().startswith("two") and 0 < int(timing[4]) < total:
+            size = int(timing[4])
             notes.warn(say("The model has two sexes. Only its {count} female stages were used.", count=size))
     places = {"matrix": rows, "sd": next(iter(sds.values())) if len(sds) == 1 else sds.get(name, range(0))}
     if "Constraints Matrix" in lines:
@@ -68,12 +68,14 @@ def from_ramas(grid: Grid, notes: Notes) -> MatrixReading | None:
         if any(grid.value(cell) == 0 for cells in grid.rows[first : first + size] for cell in cells):
             places["constraints"] = range(first, min(first + total, len(lines)))
     entries = list(product(range(size), repeat=2))
-    whole = {role: own for role, own in places.items() if len(own) == total}
-    cells = {role: {(r, c): (own[r], c) for r, c in entries} for role, own in whole.items()}
-    matrices = [Matrix(grid, size, own, role) for role, own in cells.items()]
+    whole = {role: lines_of_role for role, lines_of_role in places.items() if len(lines_of_role) == total}
+    cells = {role: {(r, c): (block_rows[r], c) for r, c in entries} for role, block_rows in whole.items()}
+    matrices = [Matrix(grid, size, entry_cells, role) for role, entry_cells in cells.items()]
     notes.warn(say("Its abundances, density dependence, catastrophes and dispersal were left out."))
-    rest = [(row, column) for row, own in enumerate(grid.rows) for column in range(len(own))]
-    notes.marks.append(Mark(grid, [at for at in rest if at[0] > 5], "ignore"))  # after its title and notes
+    rest = [(row, column) for row, row_cells in enumerate(grid.rows) for column in range(len(row_cells))]
+    notes.marks.append(
+        Mark(grid, [cell for cell in rest if cell[0] > 5], "ignore")
+    )  # after its title and notes
     # Each stage has five lines, from its name on, just before the actions of management.
     end = next((row for row, line in enumerate(lines) if line.endswith("(pop mgmnt)")), 0)
     names = lines[max(end - 5 * total, 0) : end : 5][:size]
@@ -84,16 +86,16 @@ def from_ramas(grid: Grid, notes: Notes) -> MatrixReading | None:
 
 def _population(grid: Grid, lines: list[str], matrices: list[str], notes: Notes) -> tuple[str, _Factors]:
     """A population's 15th to 17th fields are its stage matrix, and its relative fecundity and survival."""
-    found = {}
+    populations = {}
     for row, fields in enumerate(line.split(",") for line in lines):
-        kind, births, survival = (grid.value(field.strip()) for field in [*fields, *[""] * 16][14:17])
-        if kind in range(1, len(matrices) + 1) and births and survival and not is_number(fields[0]):
-            found[fields[0]] = row, matrices[int(kind or 1) - 1], (births, survival)
-    if not found:
+        number, births, survival = (grid.value(field.strip()) for field in [*fields, *[""] * 16][14:17])
+        if number in range(1, len(matrices) + 1) and births and survival and not is_number(fields[0]):
+            populations[fields[0]] = row, matrices[int(number or 1) - 1], (births, survival)
+    if not populations:
         return notes.choose_population(grid.source, matrices), (1.0, 1.0)
-    are_alike = len({each[1:] for each in found.values()}) == 1
-    name = next(iter(found)) if are_alike else notes.choose_population(grid.source, found)
-    row, matrix, factors = found[name]
+    are_alike = len({population[1:] for population in populations.values()}) == 1
+    name = next(iter(populations)) if are_alike else notes.choose_population(grid.source, populations)
+    row, matrix, factors = populations[name]
     notes.marks.append(Mark(grid, [(row, 0)], "setting", name))
     if factors != (1, 1):
         blanks = {"name": quoted(name), "births": numeral(factors[0]), "survival": numeral(factors[1])}
@@ -103,15 +105,20 @@ def _population(grid: Grid, lines: list[str], matrices: list[str], notes: Notes)
 
 def _matrices(grid: Grid, start: int, count: int, has_one_stage: bool) -> dict[str, range]:
     """Each matrix has a line for its name, lines of single numbers, and then its rows."""
-    found: dict[str, range] = {}
+    matrices: dict[str, range] = {}
     title = start
     for row in range(start, len(grid.rows)):
-        cells, after = grid.rows[row], [cell for own in grid.rows[row + 1 : row + 2] for cell in own]
-        if len(found) == count or _SECTION.match(" ".join(cells)):
+        cells, after = (
+            grid.rows[row],
+            [cell for next_row in grid.rows[row + 1 : row + 2] for cell in next_row],
+        )
+        if len(matrices) == count or _SECTION.match(" ".join(cells)):
             break
         is_first_row = len(cells) > 1 or (has_one_stage and cells and not any(map(is_number, after)))
         if row > title and is_first_row and row + len(cells) <= len(grid.rows):
             name = " ".join(grid.rows[title])
-            found[name if name and name not in found else str(len(found) + 1)] = range(row, row + len(cells))
+            matrices[name if name and name not in matrices else str(len(matrices) + 1)] = range(
+                row, row + len(cells)
+            )
             title = row + len(cells)
-    return found
+    return matrices

@@ -16,13 +16,13 @@ from rpa_tables.roles import BIRTHS, CUMULATIVE, FACTORS, KILLS, ROLES, YEARLY
 _ROUNDING = 0.015
 LARGEST_RATE = 5  # of mortality, or of years between spawnings; larger numbers are sizes or counts
 _MAY_BE_TOP_ROW = words_of("f fx fi fert fertility fertilite fertilityrate")
-_THIN_BIRTHS = ("maturity", "spawning_frequency", "spawning_interval")
+_SCALE_BIRTHS = ("maturity", "spawning_frequency", "spawning_interval")
 _AS_SHARES = {"instantaneous_mortality": "mortality", "fishing_mortality": "harvest"}
 
 
 def _one_of(one: Column, other: Column) -> dict[str, str]:
     pairs = ((one, other), (other, one))
-    return {f"{b.title}=ignore": say("Use {title}", title=a.quote) for a, b in pairs}
+    return {f"{dropped.title}=ignore": say("Use {title}", title=kept.quote) for kept, dropped in pairs}
 
 
 def surviving(table: Table, column: Column, role: str = "") -> Values:
@@ -48,7 +48,7 @@ def _times(one: Values, other: Values) -> Values:
 
 def settle_names(table: Table, notes: Notes) -> Table:
     """M, m and mx stand for births or deaths; F for fecundity or fishing."""
-    for column in sorted(table.columns, key=lambda each: each.heading.name in ("f", "fx")):
+    for column in sorted(table.columns, key=lambda column: column.heading.name in ("f", "fx")):
         if not column.is_told and column.heading.name in ("m", "mx", "f", "fx"):
             table = _settle_letter(table, column) if column.role == "fecundity" else table
     return _settle_shares(table)
@@ -65,13 +65,13 @@ def _settle_letter(table: Table, column: Column) -> Table:
             return table.with_roles({column.index: role})
     if deaths and name[0] == "m" and values[0]:
         central = [None if value is None else (2 - value) / (2 + abs(value)) for value in values]
-        if any(agree(surviving(table, deaths), each) for each in (surviving(table, column), central)):
+        if any(agree(surviving(table, deaths), survival) for survival in (surviving(table, column), central)):
             return table.without(column)
     if not table.find(*YEARLY, *CUMULATIVE) or table.largest(column) > LARGEST_RATE:
         return table
     if name == "fx":  # beside other daughters, it is the top row of the Leslie matrix
-        births = births if all(each.role == "eggs" for each in births) else []
-    rival = next((each for each in births if len(each.heading.name) > 2 or values[0]), None)
+        births = births if all(birth.role == "eggs" for birth in births) else []
+    rival = next((birth for birth in births if len(birth.heading.name) > 2 or values[0]), None)
     if (rival and not _follows(table, column, rival)) or (is_fished and deaths and not _is_total(deaths)):
         other = ("fishing_mortality",) if name[0] == "f" else ("instantaneous_mortality", "maturity")
         question = say("{title} has several usual meanings. Which is it?", title=column.quote)
@@ -98,8 +98,8 @@ def settle_births(table: Table, notes: Notes) -> Table:
     if births.is_told or eggs.is_told or table.find("staying"):
         return table.without(births if eggs.is_told and not births.is_told else eggs)
     daughters, has_female_eggs = table.values(births), births.role == "female_eggs"
-    factors = [each for each in table.columns if each.role in _THIN_BIRTHS]
-    maturity = [each for each in factors if each.role == "maturity"]
+    factors = [column for column in table.columns if column.role in _SCALE_BIRTHS]
+    maturity = [factor for factor in factors if factor.role == "maturity"]
 
     def share(allowed_for: Sequence[Column]) -> float:
         """Of the daughters that the eggs give."""
@@ -130,7 +130,7 @@ def _as_daughters(table: Table, births: Column, allowed_for: Sequence[Column]) -
     for column in allowed_for:
         if column.role != "maturity":  # that still marks the adults
             table = table.without(column)
-    if births.role == "female_eggs" and not any(each.role == "maturity" for each in allowed_for):
+    if births.role == "female_eggs" and not any(factor.role == "maturity" for factor in allowed_for):
         return table
     return table.changing(births, role="fecundity", heading=replace(births.heading, name="daughters"))
 
@@ -149,8 +149,8 @@ def _is_total(column: Column) -> bool:
 
 def _settle_shares(table: Table) -> Table:
     """Natural and fishing mortality are instantaneous, unless their headings or cells say they are shares."""
-    are_small = all(table.largest(each) < 1 for each in table.having(*_AS_SHARES))
-    for column in (each for each in table.having(*_AS_SHARES) if not each.is_told):
+    are_small = all(table.largest(column) < 1 for column in table.having(*_AS_SHARES))
+    for column in (column for column in table.having(*_AS_SHARES) if not column.is_told):
         role, heading = _AS_SHARES[column.role], column.heading
         if heading.is_share or any(map(has_percent, table.cells(column))):
             table = table.changing(column, role=role, heading=replace(heading, role=role))
@@ -162,29 +162,29 @@ def _settle_shares(table: Table) -> Table:
 
 def settle_deaths(table: Table, notes: Notes) -> Table:
     """Keep one column for survival, and fishing only where that column leaves it out."""
-    ways = table.having(*YEARLY)
-    ways.sort(key=lambda each: (not each.is_told, YEARLY.index(each.role), not _is_total(each)))
-    kills = [each for each in table.columns if each.role in KILLS and table.largest(each)]
-    if not ways:
-        return table.guessing({each.index: "ignore" for each in kills})
+    sources = table.having(*YEARLY)
+    sources.sort(key=lambda column: (not column.is_told, YEARLY.index(column.role), not _is_total(column)))
+    fishing = [column for column in table.columns if column.role in KILLS and table.largest(column)]
+    if not sources:
+        return table.guessing({column.index: "ignore" for column in fishing})
     spared: Values = [1.0] * len(table.rows)
-    for column in kills:
+    for column in fishing:
         spared = _times(spared, surviving(table, column))
-    main, words = ways[0], set(ways[0].heading.words)
+    main, words = sources[0], set(sources[0].heading.words)
     is_natural = "natural" in words or (main.role == "instantaneous_mortality" and not _is_total(main))
     has_fishing = _is_total(main)
-    for other in ways[1:]:
-        own, theirs = surviving(table, main), surviving(table, other)
-        if agree(own, surviving(table, other, "instantaneous_mortality")):
-            theirs = own  # "mortality" may be either kind
+    for other in sources[1:]:
+        main_survival, other_survival = surviving(table, main), surviving(table, other)
+        if agree(main_survival, surviving(table, other, "instantaneous_mortality")):
+            other_survival = main_survival  # "mortality" may be either kind
         if main.role == other.role and _is_total(main) == _is_total(other):
             continue  # refused later, as two columns with one role
-        if agree(own, _times(theirs, spared)):
+        if agree(main_survival, _times(other_survival, spared)):
             has_fishing = True
-        elif agree(own, theirs) or agree(_times(own, spared), theirs):
-            is_natural = is_natural or not _is_total(other) or not agree(own, theirs)
+        elif agree(main_survival, other_survival) or agree(_times(main_survival, spared), other_survival):
+            is_natural = is_natural or not _is_total(other) or not agree(main_survival, other_survival)
             has_fishing = not is_natural
-        elif agree(surviving(table, main, "instantaneous_mortality"), _times(theirs, spared)):
+        elif agree(surviving(table, main, "instantaneous_mortality"), _times(other_survival, spared)):
             return settle_deaths(table.without(main), notes)
         elif not main.is_told or other.is_told:
             extra = main if main.heading.rest and not other.heading.rest else other
@@ -196,7 +196,7 @@ def settle_deaths(table: Table, notes: Notes) -> Table:
             question = say("{one} and {other} do not give the same survival. Which is right?", **titles)
             raise Ambiguous(table.source, question, "columns", choices)
         table = table.without(other)
-    for column in (each for each in kills if not each.is_told):
+    for column in (column for column in fishing if not column.is_told):
         titles = {"one": main.quote, "other": column.quote}
         if has_fishing:
             notes.understood.append(say("{one} already allows for {other}.", **titles))

@@ -37,20 +37,20 @@ def block_roles(blocks: Sequence[Block], notes: Notes) -> Kinds:
         raise blocks[0].grid.error(say("There is no matrix in {cells}.", cells=min(unknown)), "read.blocks")
 
     def roles() -> Kinds:
-        found = {block: told.get(names[block], kinds.get(block, "ignore")) for block in blocks}
-        found = {block: "matrix" if role in ("", "mean") else role for block, role in found.items()}
-        notes.blocks = {names[block]: block.matrix(role).mark() for block, role in found.items()}
-        return {block: role for block, role in found.items() if role != "ignore"}
+        used = {block: told.get(names[block], kinds.get(block, "ignore")) for block in blocks}
+        used = {block: "matrix" if role in ("", "mean") else role for block, role in used.items()}
+        notes.blocks = {names[block]: block.matrix(role).mark() for block, role in used.items()}
+        return {block: role for block, role in used.items() if role != "ignore"}
 
     roles()  # for a form to show, if there is a question
     if not told:
-        kinds = _one_population(kinds, notes) if len({each.grid.file for each in blocks}) == 1 else kinds
+        kinds = _one_population(kinds, notes) if len({block.grid.file for block in blocks}) == 1 else kinds
         chosen = _model_blocks(kinds, notes)
         _check_sizes(chosen, notes)
         spreads = {b: kind for b, kind in kinds.items() if kind in SPREADS and b.size == chosen[0].size}
         kinds = spreads | _as_years(chosen, kinds, names, notes)
-    _check_sizes(list(found := roles()) or blocks, notes)
-    return found
+    _check_sizes(list(assigned := roles()) or blocks, notes)
+    return assigned
 
 
 def _name(block: Block, blocks: Sequence[Block]) -> str:
@@ -86,7 +86,7 @@ def _titles(block: Block) -> list[str]:
 def _own_titles(blocks: Collection[Block]) -> dict[Block, str]:
     """The nearest title that tells each block from the others; empty if none does."""
     shared = set.intersection(*(set(_titles(block)) for block in blocks))
-    titles = {block: next((each for each in _titles(block) if each not in shared), "") for block in blocks}
+    titles = {block: next((title for title in _titles(block) if title not in shared), "") for block in blocks}
     first, *others = blocks
     # A lone title at the top heads the whole sheet, unless it names a treatment.
     if not any(titles[block] for block in others) and not _TREATMENT.search(titles[first]):
@@ -104,16 +104,18 @@ def _are_dated(blocks: Collection[Block]) -> bool:
 def _may_be_years(blocks: Collection[Block]) -> bool:
     """Whether the titles say no more than a date, a number or a kind of year, and repeat no date."""
     titles = _own_titles(blocks)
-    found = [YEAR.findall(title or " ".join(_titles(block))) for block, title in titles.items()]
-    dates = [years[0] for years in found if len(years) == 1]
+    named_years = [YEAR.findall(title or " ".join(_titles(block))) for block, title in titles.items()]
+    dates = [years[0] for years in named_years if len(years) == 1]
     # In code, A2 is as often a scenario or another place as a second year.
-    is_understood = not any(subject(own) or "%" in own or b.grid.is_made for b, own in titles.items())
+    is_understood = not any(
+        subject(title) or "%" in title or block.grid.is_made for block, title in titles.items()
+    )
     return _are_dated(blocks) or (is_understood and len(set(dates)) == len(dates))
 
 
 def _is_mean(mean: Block, others: Sequence[Block]) -> bool:
-    found = [block.values for block in others if block.size == mean.size]
-    return len(found) == len(others) and np.allclose(mean.values, np.mean(found, axis=0), 0.02, 0.005)
+    matrices = [block.values for block in others if block.size == mean.size]
+    return len(matrices) == len(others) and np.allclose(mean.values, np.mean(matrices, axis=0), 0.02, 0.005)
 
 
 def _bounds(kinds: Kinds) -> list[Block]:
@@ -137,7 +139,7 @@ def _titled_kinds(blocks: Sequence[Block]) -> Kinds:
     for block in blocks:
         titles = [*_titles(block), PurePath(block.grid.file).stem] if is_several_files else _titles(block)
         kind = next(filter(None, map(kind_of, titles)), "")
-        if not kind or not all(is_missing(block.grid.cell(*at)) for at in block.places.values()):
+        if not kind or not all(is_missing(block.grid.cell(*cell)) for cell in block.places.values()):
             kinds[block] = kind
     if not kinds:
         raise blocks[0].grid.error(say("The matrix holds no numbers. Give its values."))
@@ -194,7 +196,9 @@ def _as_years(blocks: Sequence[Block], kinds: Kinds, names: dict[Block, str], no
         kinds |= _parts_by_numbers({block: block.values for block in blocks})
     if parts := _as_parts(kinds):
         return parts
-    are_alike = (_is_settled(notes) or _may_be_years(blocks)) and _are_alike([each.values for each in blocks])
+    are_alike = (_is_settled(notes) or _may_be_years(blocks)) and _are_alike(
+        [block.values for block in blocks]
+    )
     has_mean = len({kind == "mean" for kind in kinds.values()}) > 1
     if (are_dated or are_alike) and not has_mean and not notes.given.matrix:
         return years
@@ -233,9 +237,11 @@ def _are_elasticities(matrix: Floats) -> bool:
 def _parts_by_numbers(matrices: dict[Block, Floats]) -> Kinds:
     """One block in which animals grow and none is born, and others in which none grows."""
     total = sum(matrices.values())
-    parts = {block: each for block, each in matrices.items() if not np.allclose(2 * each, total, rtol=0.01)}
+    parts = {
+        block: matrix for block, matrix in matrices.items() if not np.allclose(2 * matrix, total, rtol=0.01)
+    }
     parts = matrices if len(matrices) == 2 else parts
-    growing = [block for block, each in parts.items() if np.tril(each, -1).any()]
+    growing = [block for block, matrix in parts.items() if np.tril(matrix, -1).any()]
     if len(parts) > 3 or len(growing) != 1 or parts[growing[0]].sum(axis=0).max() > 1 + ROUNDING:
         return {}
     others = [block for block in parts if block not in growing]

@@ -33,18 +33,18 @@ def kind_of(title: str) -> str:
     """One of `PARTS` or `SPREADS`, "mean" or "ignore"; empty if the title doesn't say."""
     words = words_in(title[:300])
     matches = {kind: re.search(rf"\b({pattern})\b", " ".join(words)) for kind, pattern in _KINDS.items()}
-    found = {kind: at.start() for kind, at in matches.items() if at}
+    positions = {kind: match.start() for kind, match in matches.items() if match}
     # "SD of the mean" is an SD, whereas "Mean, with SDs below" is a mean.
     for kind in ("ignore", *SPREADS):
-        if kind in found and found[kind] <= found.get("mean", found[kind]):
+        if kind in positions and positions[kind] <= positions.get("mean", positions[kind]):
             return kind
-    parts = [kind for kind in PARTS if kind in found]
+    parts = [kind for kind in PARTS if kind in positions]
     if parts and ("survivors" not in parts or len(parts) == 1):
         return parts[-1]
     letters = [word for word in words if word not in _COMMON and not word.isdecimal()]
     if len(letters) == 1 and letters[0] in _LETTERS and not parts:
         return _LETTERS[letters[0]]
-    return "mean" if "mean" in found else ""
+    return "mean" if "mean" in positions else ""
 
 
 def subject(title: str) -> str:
@@ -52,5 +52,7 @@ def subject(title: str) -> str:
     is_place = understand(title).role == "population"
     words, usual = re.findall(r"[^\W_]+", YEAR.sub("", title[:300])), _COMMON | _WEATHER | {""}
     if not is_place:
-        words = [w for w in words if not {re.sub("[0-9]", "", each) for each in words_in(w)} <= usual]
+        words = [
+            word for word in words if not {re.sub("[0-9]", "", part) for part in words_in(word)} <= usual
+        ]
     return " ".join(word for word in words if (is_place and len(word) == 1) or not kind_of(word))

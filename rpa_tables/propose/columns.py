@@ -31,19 +31,21 @@ def assign_roles(table: Table, notes: Notes) -> list[Table]:
     for column in table.columns:
         if not _is_believable(table, column):
             table = table.changing(column, heading=replace(column.heading, role=""))
-    notes.table = table = table.guessing({each.index: _base_role(table, each) for each in table.columns})
+    notes.table = table = table.guessing(
+        {column.index: _base_role(table, column) for column in table.columns}
+    )
     notes.table = table = table.as_told(notes.given, ROLES.keys() - {"entries"})
     steps = (_for_layout, settle_names, _without_doubts, settle_deaths, _with_spreads, _checked)
     years = []
-    for own in _side_by_side(table, notes):
+    for variant in _side_by_side(table, notes):
         for settle in (*steps, settle_births):
-            notes.table = own = settle(own, notes)
-        found = by_year(population_rows(own, own.having("population"), notes), notes)
-        if len(found) == 1 and found[0].name == own.name:
-            check_alone(own)
-        years += [own_rows(each, notes.used["layout"]) for each in found]
-    for each in years:
-        check_unused(each)
+            notes.table = variant = settle(variant, notes)
+        its_years = by_year(population_rows(variant, variant.having("population"), notes), notes)
+        if len(its_years) == 1 and its_years[0].name == variant.name:
+            check_alone(variant)
+        years += [own_rows(year, notes.used["layout"]) for year in its_years]
+    for year in years:
+        check_unused(year)
     return years
 
 
@@ -89,12 +91,14 @@ def _means_otherwise(column: Column) -> bool:
 def _side_by_side(table: Table, notes: Notes) -> list[Table]:
     """survival_2019 and survival_2020 are two years; survival_north and survival_south, two populations."""
     rates = [column for column in table.columns if column.role in _RATES and column.heading.rest]
-    rates = [each for each in rates if each.heading.role == each.role or each.role == "female_eggs"]
+    rates = [column for column in rates if column.heading.role == column.role or column.role == "female_eggs"]
     rates += [column for column in table.columns if column.role in MULTIPLIERS and column.heading.rest]
     # Several fisheries may take from one population.
-    has_births = any(each.heading.is_plain and each.role in BIRTHS for each in table.columns)
-    fisheries = [each for each in rates if each.role in KILLS or (has_births and each.heading.name == "f")]
-    rivals = [each for each in rates if YEAR.fullmatch(each.heading.rest) or each not in fisheries]
+    has_births = any(column.heading.is_plain and column.role in BIRTHS for column in table.columns)
+    fisheries = [
+        column for column in rates if column.role in KILLS or (has_births and column.heading.name == "f")
+    ]
+    rivals = [column for column in rates if YEAR.fullmatch(column.heading.rest) or column not in fisheries]
     pairs = ((one, other) for one in rivals for other in rivals if one.role == other.role)
     names = list({one.heading.rest: 0 for one, other in pairs if one.heading.rest != other.heading.rest})
     if names and all(map(_LIFE_STAGE.match, names)) and not (table.find("age", "stage") and table.rows[1:]):
@@ -169,7 +173,7 @@ def _for_layout(table: Table, notes: Notes) -> Table:
 def _without_doubts(table: Table, notes: Notes) -> Table:
     """Of several columns with one role, keep the one that is surest, where one is."""
 
-    def doubt(column: Column) -> tuple[bool, ...]:
+    def uncertainty(column: Column) -> tuple[bool, ...]:
         is_numbered = column.role == "stage" and not any(map(is_text, table.cells(column)))
         is_named = column.role == "stage" and not column.heading.role
         is_leslie = column.heading.name in ("fx", "fi")
@@ -182,9 +186,13 @@ def _without_doubts(table: Table, notes: Notes) -> Table:
             continue
         kin = BIRTHS if column.heading.rest else BIRTHS[:2]
         rivals = table.having(*kin) if column.role in BIRTHS[:2] else table.having(column.role)
-        best = column if column.role in KILLS else min(rivals, key=doubt)
+        best = column if column.role in KILLS else min(rivals, key=uncertainty)
         is_spare = column.role in ("stage", "length", "alive") and column is not best
-        if doubt(column) > doubt(best) or is_spare or (column.heading.role and _means_otherwise(column)):
+        if (
+            uncertainty(column) > uncertainty(best)
+            or is_spare
+            or (column.heading.role and _means_otherwise(column))
+        ):
             changes[column.index] = "ignore"
         elif column.heading.role and column.heading.rest:
             blanks = {"title": column.quote, "role": ROLES[column.role]}
@@ -225,10 +233,10 @@ def _with_spreads(table: Table, notes: Notes) -> Table:
 def _checked(table: Table, notes: Notes) -> Table:
     """With each role that building needs, and none twice."""
     # The user may add the deaths from any number of fisheries.
-    single = [each for each in table.columns if each.role not in KILLS or not each.is_told]
+    single = [column for column in table.columns if column.role not in KILLS or not column.is_told]
     for role, label in ROLES.items():
-        kin = next((own for own in (SEXES, BIRTHS[:2]) if role in own), [role])
-        same = [each.title for each in single if each.role in kin]
+        kin = next((group for group in (SEXES, BIRTHS[:2]) if role in group), [role])
+        same = [column.title for column in single if column.role in kin]
         if len(same) > 1 and role not in ("ignore", "population"):
             blanks = {"titles": all_quoted(same), "role": label}
             cause = say("{titles} all seem to be: {role}. Only one can be used.", **blanks)

@@ -37,9 +37,16 @@ def holds_counts(grid: Grid) -> bool:
     """Whether a sheet has calendar years, beside numbers that are whole or headed as counts."""
     with suppress(InputError):
         if (table := dated_table(grid)) and WHEN.fullmatch(table.cells(table.having("year")[0])[0]):
-            own = [each for each in _numeric(table) if not _is_about_survey(each)]
-            are_rates = any(0 < (n or 0) < 1 for c in own if not is_index(c) for n in table.values(c))
-            return not are_rates and any(each.heading.has(*_COUNTED) or is_whole(table, each) for each in own)
+            candidates = [column for column in _numeric(table) if not _is_about_survey(column)]
+            are_rates = any(
+                0 < (value or 0) < 1
+                for column in candidates
+                if not is_index(column)
+                for value in table.values(column)
+            )
+            return not are_rates and any(
+                column.heading.has(*_COUNTED) or is_whole(table, column) for column in candidates
+            )
     return False
 
 
@@ -71,20 +78,28 @@ def _is_about_survey(column: Column) -> bool:
 
 
 def _numeric(table: Table) -> list[Column]:
-    free = [(each, table.cells(each)) for each in table.having("ignore") if not each.is_told]
-    return [each for each, cells in free if sum(map(is_number, cells)) >= max(1, sum(map(is_text, cells)))]
+    unassigned = [(column, table.cells(column)) for column in table.having("ignore") if not column.is_told]
+    return [
+        column
+        for column, cells in unassigned
+        if sum(map(is_number, cells)) >= max(1, sum(map(is_text, cells)))
+    ]
 
 
 def may_be_effort(table: Table) -> list[Column]:
     """Whatever its heading calls it, any column of numbers that is left over and isn't explained."""
     counts = table.having("count")
     return [
-        each
-        for each in _numeric(table)
-        if is_effort(each)
+        column
+        for column in _numeric(table)
+        if is_effort(column)
         or (
-            not (_is_about_survey(each) or each.heading.has(*_COUNTED, *TIME) or counts_up(table.cells(each)))
-            and not any(_bounds(table, each, count) for count in counts)
+            not (
+                _is_about_survey(column)
+                or column.heading.has(*_COUNTED, *TIME)
+                or counts_up(table.cells(column))
+            )
+            and not any(_bounds(table, column, count) for count in counts)
         )
     ]
 
@@ -92,17 +107,21 @@ def may_be_effort(table: Table) -> list[Column]:
 def surveys_of(table: Table, sites: Sequence[Column]) -> list[tuple[str, ...]]:
     """Each row's year and site."""
     years = [WHEN.sub(r"\1", cell) for cell in table.filled_down(table.having("year")[0])]
-    return list(zip(years, *(map(plain, table.filled_down(each)) for each in sites), strict=True))
+    return list(zip(years, *(map(plain, table.filled_down(site)) for site in sites), strict=True))
 
 
 def with_sites(table: Table) -> Table:
     """Sites are named by columns that tell the rows of a year apart. A column of codes is the last resort."""
     sites, numeric, rows = table.having("population"), _numeric(table), len(table.rows)
-    free = [each for each in table.having("ignore") if not each.is_told and each.heading.role != "ignore"]
-    free.sort(key=lambda each: (each in numeric, each.heading.role != "population"))
-    for column in () if sites else (c for c in free if c not in numeric or c.heading.role == "population"):
+    unassigned = [
+        column for column in table.having("ignore") if not column.is_told and column.heading.role != "ignore"
+    ]
+    unassigned.sort(key=lambda column: (column in numeric, column.heading.role != "population"))
+    for column in (
+        () if sites else (c for c in unassigned if c not in numeric or c.heading.role == "population")
+    ):
         names = len(set(table.cells(column)) - {""})
-        before, after = (len(set(surveys_of(table, own))) for own in (sites, [*sites, column]))
+        before, after = (len(set(surveys_of(table, keys))) for keys in (sites, [*sites, column]))
         if column in numeric:
             is_site = after > before and names < 0.7 * rows and len(numeric) > 1
         elif column.heading.role == "population":
@@ -110,14 +129,14 @@ def with_sites(table: Table) -> Table:
         else:
             is_site = before < after == rows >= 2 * names and not column.heading.has(*TIME, *_CONDITIONS)
         sites += [column] * is_site
-    return table.with_roles({each.index: "population" for each in sites})
+    return table.with_roles({column.index: "population" for column in sites})
 
 
 def with_counts(table: Table, populations: Collection[str], notes: Notes) -> Table:
     """Where several columns could be the counts, one is picked only if its heading leaves no doubt."""
     if table.find("count"):
         return table
-    sites, found = [key[1:] for key in surveys_of(table, table.having("population"))], _numeric(table)
+    sites, candidates = [key[1:] for key in surveys_of(table, table.having("population"))], _numeric(table)
 
     def is_code(column: Column) -> bool:
         """The same all through each site, or the row's number, or the year again."""
@@ -129,43 +148,52 @@ def with_counts(table: Table, populations: Collection[str], notes: Notes) -> Tab
         return not column.heading.has(*_COUNTED) and (is_steady or is_time or is_serial)
 
     for is_out in (is_code, _is_about_survey):
-        found = [each for each in found if not is_out(each)] or found
-    found = [each for each in found if not any(_bounds(table, each, other) for other in found[:40])] or found
-    if not found:
+        candidates = [column for column in candidates if not is_out(column)] or candidates
+    candidates = [
+        column for column in candidates if not any(_bounds(table, column, other) for other in candidates[:40])
+    ] or candidates
+    if not candidates:
         raise table.unknown(say("No column holds counts."), "count")
-    headed = [each for each in found if each.heading.has(*_COUNTED)]
-    headed = [each for each in headed if is_index(each) and any(map(is_effort, table.columns))] or headed
-    headed = [each for each in headed if not each.heading.has(*LOGS)] or headed
-    if named := [each for each in found if each.title.replace(",", "") in populations]:
-        found, notes.used["several_columns"] = found if _are_places(table, found) else named, "apart"
+    headed = [column for column in candidates if column.heading.has(*_COUNTED)]
+    headed = [
+        column for column in headed if is_index(column) and any(map(is_effort, table.columns))
+    ] or headed
+    headed = [column for column in headed if not column.heading.has(*LOGS)] or headed
+    if named := [column for column in candidates if column.title.replace(",", "") in populations]:
+        candidates, notes.used["several_columns"] = (
+            candidates if _are_places(table, candidates) else named,
+            "apart",
+        )
     elif len(headed) == 1 and is_count(headed[0]) and headed[0].heading.words != ("n",):
-        found = found if notes.given.several_columns else headed
-    elif len(found) > 1 and not notes.given.several_columns:
-        if not _are_places(table, found):
-            titles = all_quoted(each.title for each in found)
+        candidates = candidates if notes.given.several_columns else headed
+    elif len(candidates) > 1 and not notes.given.several_columns:
+        if not _are_places(table, candidates):
+            titles = all_quoted(column.title for column in candidates)
             question = say("{titles} could each be the counts. Which do you want?", titles=titles)
-            choices = {f"{each.title}=count": say("Only {title}", title=each.quote) for each in found}
+            choices = {
+                f"{column.title}=count": say("Only {title}", title=column.quote) for column in candidates
+            }
             ways = (Answer(text, "several_columns", way) for way, text in labels("several_columns").items())
-            if len(found) == 2:
-                for one, other in (found, found[::-1]):
+            if len(candidates) == 2:
+                for one, other in (candidates, candidates[::-1]):
                     ratio = say("{count} divided by {effort}", count=one.quote, effort=other.quote)
                     choices[f"{other.title}=effort"] = ratio
             raise Ambiguous(table.source, question, "columns", choices, *ways)
         notes.used["several_columns"] = "apart"
         notes.assume("several_columns", say("Each column of counts is a population of its own."), "sum")
     if notes.given.several_columns == "sum":
-        found = [each for each in found if not _is_total(table, each, found[:12])]
-    return table.with_roles({each.index: "count" for each in found})
+        candidates = [column for column in candidates if not _is_total(table, column, candidates[:12])]
+    return table.with_roles({column.index: "count" for column in candidates})
 
 
 def _is_total(table: Table, column: Column, columns: Sequence[Column]) -> bool:
     """Whether it is the sum of some of the others in every row, which a sum of all would count twice."""
     total, *others = (
-        np.nan_to_num(np.array(table.values(each), float))
-        for each in (column, *(each for each in columns if each is not column))
+        np.nan_to_num(np.array(table.values(part), float))
+        for part in (column, *(other for other in columns if other is not column))
     )
-    parts = (own for size in range(2, len(others) + 1) for own in combinations(others, size))
-    return any(np.allclose(sum(own), total, 0.01, 1) for own in parts if all(map(np.any, own)))
+    parts = (subset for size in range(2, len(others) + 1) for subset in combinations(others, size))
+    return any(np.allclose(sum(subset), total, 0.01, 1) for subset in parts if all(map(np.any, subset)))
 
 
 def _bounds(table: Table, column: Column, other: Column) -> bool:
@@ -179,18 +207,24 @@ def _bounds(table: Table, column: Column, other: Column) -> bool:
     if not (is_end or is_quantile) or not other.heading.words:
         return False
     pairs = zip(table.values(column), table.values(other), strict=True)
-    above = {own > its for own, its in pairs if own is not None and its is not None and own != its}
+    above = {
+        value > other_value
+        for value, other_value in pairs
+        if value is not None and other_value is not None and value != other_value
+    }
     return len(above) < 2 if is_quantile else above <= {side == "high"} or column.heading.has(*_COUNTED)
 
 
 def _are_places(table: Table, columns: Sequence[Column]) -> bool:
     """Whether each heading has a name of its own, and no column is the total of the others."""
-    headings = [each.heading for each in columns]
-    names = [frozenset(each.words) - _COUNTED - (FILLER - {"a", "d"}) for each in headings]
+    headings = [column.heading for column in columns]
+    names = [frozenset(heading.words) - _COUNTED - (FILLER - {"a", "d"}) for heading in headings]
     is_known = any(
-        h.role not in ("", "population") and h.name[1:] for h in headings if h.name not in _COUNTED
+        heading.role not in ("", "population") and heading.name[1:]
+        for heading in headings
+        if heading.name not in _COUNTED
     )
-    totals = [sum(filter(None, table.values(each))) for each in columns]
+    totals = [sum(filter(None, table.values(column))) for column in columns]
     has_total = len(totals) > 2 and abs(2 * max(totals) - sum(totals)) < 1e-3 * max(totals)
-    are_alike = len({is_whole(table, each) for each in columns}) == 1 and not has_total
+    are_alike = len({is_whole(table, column) for column in columns}) == 1 and not has_total
     return all(names) and len(set(names)) == len(names) and are_alike and not is_known

@@ -28,10 +28,10 @@ def years_of(table: Table, rows: Sequence[int], notes: Notes) -> list[float]:
     cells = table.filled_down(column) if table.find("population") else table.cells(column)
     written = dict(zip(table.rows, cells, strict=True))
     for row in rows:
-        found = WHEN.fullmatch(written[row])
-        if (year := float(found[1]) if found else table.grid.number(row, column.index, column.quote)) is None:
+        dated = WHEN.fullmatch(written[row])
+        if (year := float(dated[1]) if dated else table.grid.number(row, column.index, column.quote)) is None:
             raise table.grid.fault(row, column.index, column.quote, say("Give the year of this count."))
-        years.append(year * (1 if found else PERIODS.get(column.heading.time_unit, 1)))
+        years.append(year * (1 if dated else PERIODS.get(column.heading.time_unit, 1)))
     if years and 10_000 < min(years) <= max(years) < 80_000:  # a spreadsheet's dates, which count days
         return [(date(1899, 12, 30) + timedelta(days)).year for days in years]
     # Two digits that run through 99 to 00 leave their widest gap in the middle.
@@ -57,15 +57,20 @@ def in_span(survey: Survey, notes: Notes) -> Survey:
 def _check_plausible(survey: Survey, notes: Notes) -> None:
     """A year far from the others outweighs them all, so a slip of one digit undoes the trend."""
     table, years, (gap, split) = survey.table, sorted(set(survey.years)), _widest_gap(survey.years)
-    at = bisect_left(years, split)
-    odd, rest = sorted((years[at:], years[:at]), key=len)
+    split_at = bisect_left(years, split)
+    odd, rest = sorted((years[split_at:], years[:split_at]), key=len)
     if gap < 3 or len(rest) < 2:
         return
     place = survey.years.index(odd[0])
-    own = [year for year, site in zip(survey.years, survey.sites, strict=True) if site == survey.sites[place]]
-    others = [year for year in own if year != odd[0]]
-    is_misplaced = sorted(own) not in (own, own[::-1]) and sorted(others) in (others, others[::-1])
-    without, whole = (f"{int(each[0])}-{int(each[-1])}" for each in (rest, years))
+    site_years = [
+        year for year, site in zip(survey.years, survey.sites, strict=True) if site == survey.sites[place]
+    ]
+    others = [year for year in site_years if year != odd[0]]
+    is_misplaced = sorted(site_years) not in (site_years, site_years[::-1]) and sorted(others) in (
+        others,
+        others[::-1],
+    )
+    without, whole = (f"{int(span[0])}-{int(span[-1])}" for span in (rest, years))
     cell = table.grid.address(table.rows[place], table.having("year")[0].index)
     blanks = {"year": numeral(odd[0], "g"), "cell": cell, "span": without}
     sentence = say("The year {year} (cell {cell}) is far from the others, {span}.", **blanks)

@@ -30,34 +30,38 @@ def propose_counts(name: str, data: bytes, populations: Collection[str], notes: 
     """`populations` are those that are already known by name."""
     told = next((title for title, role in notes.given.columns if role == "year"), "")
     grids = [sheets.without_margins(sheet, notes) for sheet in sheets.open_sheets(name, data, notes)]
-    found = (dated_table(sheet, told, notes.given.headings) for sheet in grids)
-    if not (tables := [table for table in found if table and len(table.columns) > 1]):
+    dated = (dated_table(sheet, told, notes.given.headings) for sheet in grids)
+    if not (tables := [table for table in dated if table and len(table.columns) > 1]):
         raise refusal(name, say("There are no years with counts. Say which is which."), "read.columns")
     if len(tables) > 1:
-        choices = {each.grid.sheet: each.grid.sheet for each in tables} | {ALL: say("All, as a site each")}
+        choices = {table.grid.sheet: table.grid.sheet for table in tables} | {ALL: say("All, as a site each")}
         notes.choices["sheet"], notes.used["sheet"] = choices, ALL
-        are_alike = len({tuple(plain(column.title) for column in each.columns) for each in tables}) == 1
-        if not are_alike and not all(each.grid.sheet in populations for each in tables):
+        are_alike = len({tuple(plain(column.title) for column in table.columns) for table in tables}) == 1
+        if not are_alike and not all(table.grid.sheet in populations for table in tables):
             notes.choose(name, say("Several sheets have years. Which has the counts?"), "sheet", choices)
-        tables = [replace(each, name=each.grid.sheet) for each in tables]
+        tables = [replace(table, name=table.grid.sheet) for table in tables]
     tables = [_with_roles(table, populations, notes) for table in tables]
     surveys = [_survey(table, populations, notes) for table in tables]
-    sites = {site: site for each in surveys for site in each.sites}
-    wanted = {plain(each) for each in notes.given.sites or sites}
+    sites = {site: site for survey in surveys for site in survey.sites}
+    wanted = {plain(site) for site in notes.given.sites or sites}
     if unknown := wanted - set(map(plain, sites)):
         question = say("There is no site {name}. Which do you want?", name=quoted(min(unknown)))
         raise Ambiguous(name, question, "sites", sites)
     if len(sites) > 1:
         notes.choices["sites"] = sites
         notes.settle("several_sites", "apart")
-    surveys = [in_span(each.only([plain(site) in wanted for site in each.sites]), notes) for each in surveys]
-    if not any(each.years for each in surveys):
+    surveys = [
+        in_span(survey.only([plain(site) in wanted for site in survey.sites]), notes) for survey in surveys
+    ]
+    if not any(survey.years for survey in surveys):
         raise refusal(name, say("There are no years with counts in that span."), "read.years")
     for survey, table in zip(surveys, tables, strict=True):
         for check in (_check_words, _check_effort, _check_repeats):
             check(survey, replace(table, rows=survey.table.rows), notes)
-    ways = {key: own for key, own in notes.used.items() if key.startswith(("several", "repeats", "words"))}
-    return CountReading(surveys, _scale(tables, notes), zeros=notes.given.zeros or "", **ways)
+    options = {
+        key: value for key, value in notes.used.items() if key.startswith(("several", "repeats", "words"))
+    }
+    return CountReading(surveys, _scale(tables, notes), zeros=notes.given.zeros or "", **options)
 
 
 def _with_roles(table: Table, populations: Collection[str], notes: Notes) -> Table:
@@ -68,7 +72,7 @@ def _with_roles(table: Table, populations: Collection[str], notes: Notes) -> Tab
         raise table.unknown(say("One column, and only one, must hold the years."), "year")
     notes.table = table = columns.with_sites(table)
     notes.table = table = columns.with_counts(table, populations, notes)
-    for column in (each for each in table.having("count") if each.heading.has("thousands")):
+    for column in (column for column in table.having("count") if column.heading.has("thousands")):
         table = table.changing(column, unit=column.unit or "thousands")
     if len(table.having("count")) > 1:
         notes.settle("several_columns", notes.used.get("several_columns", "sum"))
@@ -79,12 +83,12 @@ def _survey(table: Table, populations: Collection[str], notes: Notes) -> Survey:
     """The rows that have a count."""
     counted, places = table.having("count"), table.having("population")
     # A lone name beside the counts says which population they are of.
-    lone = [each for each in table.having("ignore") if set(table.cells(each)) & set(populations)]
+    lone = [column for column in table.having("ignore") if set(table.cells(column)) & set(populations)]
     places = places or (lone[:1] if len(counted) == 1 else [])
     names = zip([table.name] * len(table.rows), *map(table.filled_down, places), strict=True)
     sites, spellings = {}, dict[str, str]()
-    for row, site in zip(table.rows, (" ".join(filter(None, own)) for own in names), strict=True):
-        if not all(is_missing(table.grid.cell(row, each.index)) for each in counted):
+    for row, site in zip(table.rows, (" ".join(filter(None, parts)) for parts in names), strict=True):
+        if not all(is_missing(table.grid.cell(row, column.index)) for column in counted):
             sites[row] = spellings.setdefault(plain(site).strip(" .,;*"), site)
     years = years_of(table, list(sites), notes)
     return Survey(replace(table, rows=list(sites)).settled(), years, list(sites.values()))
@@ -94,12 +98,12 @@ def _with_decimal_mark(table: Table, notes: Notes) -> Table:
     """1.950 is thousands beside 870, and 161.429 is not beside 110: the nearer size decides."""
     grid = table.grid
     column = next(
-        (each for each in table.having("count") if any(map(sheets.in_doubt, table.cells(each)))), None
+        (column for column in table.having("count") if any(map(sheets.in_doubt, table.cells(column)))), None
     )
     cells = table.cells(column) if column else []
     sure = [value for cell in cells if not sheets.in_doubt(cell) and (value := grid.value(cell))]
     if not column or notes.given.decimal or not all(value.is_integer() for value in sure):
-        numbers = [each.index for each in table.having("count", "effort")]
+        numbers = [column.index for column in table.having("count", "effort")]
         sheets.check_decimal_mark(grid, product(table.rows, numbers), notes)
         return table
     cell = next(filter(sheets.in_doubt, cells))
@@ -118,23 +122,30 @@ def _with_decimal_mark(table: Table, notes: Notes) -> Table:
 def _scale(tables: list[Table], notes: Notes) -> str:
     """Logarithms are small and seldom whole, which tells "log index" from "Log Creek"."""
     counted = [(table, column) for table in tables for column in table.having("count")]
-    are_small = all(own.largest(c) < _LARGEST_LOG and not columns.is_whole(own, c) for own, c in counted)
-    words = (re.search(r"\b(log ?10|ln|log)[en]?\b", " ".join(each.heading.words)) for _, each in counted)
-    said = {found[1].replace(" ", "") if found else "" for found in words}
+    are_small = all(
+        table.largest(column) < _LARGEST_LOG and not columns.is_whole(table, column)
+        for table, column in counted
+    )
+    matches = (
+        re.search(r"\b(log ?10|ln|log)[en]?\b", " ".join(column.heading.words)) for _, column in counted
+    )
+    said = {match[1].replace(" ", "") if match else "" for match in matches}
     if are_small and said in ({"ln"}, {"log10"}):
         return notes.settle("scale", said.pop())
-    if are_small and (any(said) or any((n or 0) < 0 for table, each in counted for n in table.values(each))):
-        question = say("Is {titles} a logarithm?", titles=all_quoted(each.title for _, each in counted))
+    if are_small and (
+        any(said) or any((value or 0) < 0 for table, column in counted for value in table.values(column))
+    ):
+        question = say("Is {titles} a logarithm?", titles=all_quoted(column.title for _, column in counted))
         return notes.choose(tables[0].source, question, "scale")
     return notes.settle("scale", "plain")
 
 
 def _check_words(survey: Survey, table: Table, notes: Notes) -> None:
-    grid, cells = table.grid, product(table.rows, (each.index for each in table.having("count")))
+    grid, cells = table.grid, product(table.rows, (column.index for column in table.having("count")))
     odd = [
-        say("{words} ({cells})", words=quoted(cell), cells=grid.address(*at))
-        for at in cells
-        if is_text(cell := grid.cell(*at)) and not isinstance(cell, Formula) and "±" not in cell
+        say("{words} ({cells})", words=quoted(cell), cells=grid.address(*place))
+        for place in cells
+        if is_text(cell := grid.cell(*place)) and not isinstance(cell, Formula) and "±" not in cell
     ]
     if odd:
         said = say("Some counts are not numbers: {cells}.", cells=listed(odd, most=4))
@@ -176,8 +187,12 @@ def _check_repeats(survey: Survey, table: Table, notes: Notes) -> None:
         return
     # A column that tells the repeats apart may name sites.
     places, rows_in_all = table.having("population"), len(table.rows)
-    keys = [each for each in table.having("ignore")[:20] if 2 * len(set(table.cells(each))) <= rows_in_all]
-    keys = [each for each in keys if len(set(columns.surveys_of(table, [*places, each]))) == rows_in_all]
+    keys = [
+        column for column in table.having("ignore")[:20] if 2 * len(set(table.cells(column))) <= rows_in_all
+    ]
+    keys = [
+        column for column in keys if len(set(columns.surveys_of(table, [*places, column]))) == rows_in_all
+    ]
     ways = (Answer(say("{name} are sites", name=c.quote), "columns", f"{c.title}=population") for c in keys)
     question = say("There is more than one count in {years}. What then?", years=listed(years, most=4))
     raise Ambiguous(table.source, question, "repeats", None, *ways)

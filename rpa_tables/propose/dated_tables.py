@@ -25,16 +25,16 @@ _Rank = tuple[bool, bool, bool, int]
 def dated_table(grid: Grid, told: str = "", headings: str | None = None) -> Table | None:
     """With one column in the role of the year. `told` is its heading, if the user gave that."""
     sides = [grid] if grid.spaced or len(grid.rows) > MAX_HEADINGS else [grid, grid.turn()]
-    found = []
+    candidates = []
     for side in [grid.turn()] if headings == "side" else sides[: 1 if headings else 2]:
         rows = [row for row, cells in enumerate(side.rows) if cells and (side.turned or not is_note(cells))]
         # Split at spaces, a title may leave a year in any column.
         rows = [row for row in rows if not (side.spaced and _is_title(side, row))]
         for index in range(side.width if side.width <= MAX_HEADINGS else 0):
-            found += [(rank, side, rows, index) for rank in _rank(side, rows[:400], index, told)]
-    if not found:
+            candidates += [(rank, side, rows, index) for rank in _rank(side, rows[:400], index, told)]
+    if not candidates:
         return None
-    _, side, rows, index = max(found, key=lambda each: each[0])
+    _, side, rows, index = max(candidates, key=lambda candidate: candidate[0])
     dated = next(row for row in rows if _is_time(side.cell(row, index)))
     # The headings are over the first row of numbers, even if that row's year is mistyped.
     while not side.turned and dated - 1 in rows[1:] and any(map(is_number, side.rows[dated - 1])):
@@ -48,13 +48,15 @@ def dated_table(grid: Grid, told: str = "", headings: str | None = None) -> Tabl
     with suppress(InputError):  # R's row numbers have no heading, which moves the others along
         index = table.headed(titles[index] if titles[index:] else "", "year").index
     # Tables side by side each have their own years.
-    starts = [each.index for each in table.columns if each.heading.role == "year" and not side.turned]
+    starts = [column.index for column in table.columns if column.heading.role == "year" and not side.turned]
     are_apart = all(later > start + 1 for start, later in pairwise(starts))
-    if are_apart and len({tuple(side.column(at, rows)) for at in starts}) > 1:
+    if are_apart and len({tuple(side.column(start, rows)) for start in starts}) > 1:
         spans = [side.span([(0, a), (rows[-1], b - 1)]) for a, b in pairwise([*starts, side.width])]
         question = say("There are several tables. Which do you want?")
         raise Ambiguous(side.source, question, "cells", {span: span for span in spans})
-    return table.with_roles({index: "year"}) if any(each.index == index for each in table.columns) else None
+    return (
+        table.with_roles({index: "year"}) if any(column.index == index for column in table.columns) else None
+    )
 
 
 def _is_title(grid: Grid, row: int) -> bool:
@@ -73,8 +75,12 @@ def _rank(grid: Grid, rows: list[int], index: int, told: str) -> list[_Rank]:
     above = cells[: cells.index(values[0])][-2:] if values else []
     dates = sum(bool(WHEN.fullmatch(cell)) for cell in values)
     is_told = bool(told) and is_named(told, grid.column_name(index), *above)
-    headings = [each for each in map(understand, above) if each.role in ("", "year") and len(each.words) < 5]
-    is_headed, are_dates = any(each.has(*TIME) for each in headings), dates >= max(2, 0.6 * len(values))
+    headings = [
+        heading
+        for heading in map(understand, above)
+        if heading.role in ("", "year") and len(heading.words) < 5
+    ]
+    is_headed, are_dates = any(heading.has(*TIME) for heading in headings), dates >= max(2, 0.6 * len(values))
     are_steps = (index, grid.width, above) == (0, 2, []) and len(values) > 2 and counts_up(values[:2])
     may_be = values and (is_told or is_headed or are_dates or are_steps)
     return [(is_told, is_headed and are_dates, is_headed, dates)] if may_be else []

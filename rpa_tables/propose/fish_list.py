@@ -34,16 +34,20 @@ def read_aged_fish(name: str, data: bytes, options: ReadOptions | None = None) -
     needed = say('It needs a row for each fish, with its years under "age" and its length under "length_mm".')
     if not tables:
         raise refusal(name, needed)
-    table, names = tables[0], [each.grid.sheet for each in tables]
+    table, names = tables[0], [table.grid.sheet for table in tables]
     if len(tables) > 1:
         question = say("There are aged fish on several sheets. Which do you want?")
-        table = tables[names.index(notes.choose(name, question, "sheet", {each: each for each in names}))]
+        table = tables[names.index(notes.choose(name, question, "sheet", {sheet: sheet for sheet in names}))]
     # Sites and sexes are pooled, as a sample of one species; species never are.
-    table = population_rows(table, [each for each in table.columns if each.heading.names_species], notes)
+    table = population_rows(
+        table, [column for column in table.columns if column.heading.names_species], notes
+    )
     age, length, count = (_column(table, role) for role in ("age", "length", "alive"))
     if age is None or length is None or age.heading.time_unit:
         raise table.error(needed)
-    check_decimal_mark(table.grid, ((row, each.index) for row in table.rows for each in (age, length)), notes)
+    check_decimal_mark(
+        table.grid, ((row, column.index) for row in table.rows for column in (age, length)), notes
+    )
     if not (fish := _fish(table, age, length, count)):
         raise table.error(needed)
     ages, lengths, counts = np.array(fish).T
@@ -59,17 +63,23 @@ def names_age_and_length(headings: Sequence[Heading]) -> bool:
 
 
 def _column(table: Table, role: str) -> Column | None:
-    found = [c for c in table.columns if c.heading.role == role and c.heading.statistic in ("", "mean")]
+    columns = [
+        column
+        for column in table.columns
+        if column.heading.role == role and column.heading.statistic in ("", "mean")
+    ]
     if role == "alive":
         # "Fish number" tells fish apart; it doesn't count them.
-        found = [each for each in found if each.heading.is_plain and not _is_serial(table, each)]
-    found = [each for each in found if each.heading.is_plain] or found
+        columns = [column for column in columns if column.heading.is_plain and not _is_serial(table, column)]
+    columns = [column for column in columns if column.heading.is_plain] or columns
     if role == "length":  # habitat needs are worked out from total length
-        found = [each for each in found if {"tl", "lt", "total", "totale"} & set(each.heading.words)] or found
-    if len(found) > 1:
-        titles = all_quoted(each.title for each in found)
+        columns = [
+            column for column in columns if {"tl", "lt", "total", "totale"} & set(column.heading.words)
+        ] or columns
+    if len(columns) > 1:
+        titles = all_quoted(column.title for column in columns)
         raise table.error(say("{titles} seem to hold the same thing. Keep only one.", titles=titles))
-    return found[0] if found else None
+    return columns[0] if columns else None
 
 
 def _is_serial(table: Table, column: Column) -> bool:

@@ -66,7 +66,7 @@ _COUNTS = {"number", "nombre", "count", "counts", "frequency"}
 
 
 def _each_to_its_key(words: dict[str, str]) -> dict[str, str]:
-    return {word: key for key, own in words.items() for word in own.split()}
+    return {word: key for key, spellings in words.items() for word in spellings.split()}
 
 
 _STATISTICS = _each_to_its_key(
@@ -91,7 +91,7 @@ _TRANSLATIONS = _each_to_its_key(
     | {"se": "standardfehler", "min": "minima minimo", "max": "maxima maximo"}
     | {"from": "origen desde von", "to": "destino hasta nach bis"}
 )
-_SAME_WORDS = (
+_SYNONYMS = (
     (r"\b(standard deviations?|std? devs?|ecarts? types?|desviacion (estandar|tipica)|s d|e t)\b", "sd"),
     (r"\b(standard errors?|std err(or)?|erreurs? types?|error (estandar|tipico)|s e)\b", "se"),
     (r"^(no |of |no of )fish$", "number of fish"),
@@ -214,7 +214,7 @@ def _spaced(text: str) -> str:
 def words_in(text: str) -> tuple[str, ...]:
     """The plain words of a heading or a title, with one spelling for those that mean the same."""
     joined = " ".join(_TRANSLATIONS.get(word, word) for word in re.findall(r"[^\W_]+", plain(_spaced(text))))
-    for pattern, same in _SAME_WORDS:
+    for pattern, same in _SYNONYMS:
         joined = re.sub(pattern, same, joined)
     return tuple(joined.split())
 
@@ -223,20 +223,22 @@ def words_in(text: str) -> tuple[str, ...]:
 def _understand(text: str) -> Heading:
     words = words_in(text)
     statistics = [_STATISTICS[word] for word in words if word in _STATISTICS]
-    statistic = min(statistics, key=lambda found: (found != "se", found == "mean"), default="")
+    statistic = min(statistics, key=lambda kind: (kind != "se", kind == "mean"), default="")
     is_percent = "%" in text or bool({"percent", "pct", "pourcentage"} & set(words))
-    left = [word for word in words if word not in _STATISTICS]
-    found = [entry for entry in _PHRASES if entry[2].issubset(left)]
-    role, name = _best(found, left)
+    other_words = [word for word in words if word not in _STATISTICS]
+    phrases = [entry for entry in _PHRASES if entry[2].issubset(other_words)]
+    role, name = _best(phrases, other_words)
     if role == "survivorship" and name != "lx" and {"annual", "yearly"} & set(words):
         role = "survival"
     known = FILLER | {"previous", "age", "stage", "stade", "x", "number", "nombre", "no"}
-    for own, phrase, phrase_words in found:
-        known |= phrase_words if _agrees(own, role) and (own == role or len(phrase) > 1) else set()
+    for phrase_role, phrase, phrase_words in phrases:
+        known |= (
+            phrase_words if _agrees(phrase_role, role) and (phrase_role == role or len(phrase) > 1) else set()
+        )
     known |= _UNITS.get(role, set())
     known |= set(_SCALES) & set(words[-1:]) if role in ("eggs", "fecundity") else set()
     spelling = {plain(word): word for word in re.findall(r"[^\W_]+", _spaced(text))}
-    rest = " ".join(spelling.get(word, word) for word in left if word not in known)
+    rest = " ".join(spelling.get(word, word) for word in other_words if word not in known)
     bounds = [_BOUNDS[word] for word in (statistic, *words) if word in _BOUNDS]
     if role in ("age", "stage") and "age" in words and len(bounds) == 1 and "x" not in words:
         return Heading(bounds[0], name, words=words)
@@ -250,18 +252,23 @@ def _understand(text: str) -> Heading:
     return Heading(role, name, statistic, rest, words, is_percent)
 
 
-def _best(found: list[tuple[str, str, frozenset[str]]], words: list[str]) -> tuple[str, str]:
+def _best(phrases: list[tuple[str, str, frozenset[str]]], words: list[str]) -> tuple[str, str]:
     """The role and name that a heading means, where several known names are in it."""
 
     def weakness(entry: tuple[str, str, frozenset[str]]) -> tuple[int, ...]:
-        role, name, own = entry
+        role, name, phrase_words = entry
         # In "survival at age", "eggs per fish, lake" and "number of eggs", only one word is the rate.
         is_count = name in _COUNTS
-        return -len(own), len(name) == 1, is_count, len(name) > 1 and role in ("age", "stage", "population")
+        return (
+            -len(phrase_words),
+            len(name) == 1,
+            is_count,
+            len(name) > 1 and role in ("age", "stage", "population"),
+        )
 
-    if not found:
+    if not phrases:
         return "", ""
-    strongest = [entry for entry in found if weakness(entry) == min(map(weakness, found))]
+    strongest = [entry for entry in phrases if weakness(entry) == min(map(weakness, phrases))]
     # "Survival (1 - qx)" is survival, but "Fecundity (eggs)" is the more exact of the two.
     leading = min(strongest, key=lambda entry: min(map(words.index, entry[2])))
     return next((role, name) for role, name, _ in strongest if _agrees(role, leading[0]))

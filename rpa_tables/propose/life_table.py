@@ -25,44 +25,53 @@ def life_table(table: Table, notes: Notes) -> TableReading:
         raise table.error(say("It has a row for each age, and so no stages."), "read.survival")
     if column := table.find(*YEARLY, "survival_high"):
         survival = surviving(table, column, "" if column.role in YEARLY else "survival")
-        runs = notes.given.survival or _direction(table, column, survival, start, notes)
+        direction = notes.given.survival or _direction(table, column, survival, start, notes)
         if alive := table.find(*CUMULATIVE):
-            runs = _compared(column, survival, alive, table.values(alive), runs, notes)
+            direction = _compared(column, survival, alive, table.values(alive), direction, notes)
     else:
-        column, runs = _cumulative(table, start, notes), "from-birth"
+        column, direction = _cumulative(table, start, notes), "from-birth"
         survival = table.values(column)
-    unused = [*CUMULATIVE, *("survival_sd", "survival_cv", "survival_variance") * (runs == "from-birth")]
-    table = table.with_roles({each.index: "ignore" for each in table.having(*unused) if each is not column})
+    unused = [*CUMULATIVE, *("survival_sd", "survival_cv", "survival_variance") * (direction == "from-birth")]
+    table = table.with_roles(
+        {other.index: "ignore" for other in table.having(*unused) if other is not column}
+    )
     births = table.values(births_of(table))
     # Printed tables often close with an age that no animal reaches.
-    if runs in ("", "from") and len(survival) > 2 and list(survival[-2:]) == [0, None] and not births[-1]:
+    if (
+        direction in ("", "from")
+        and len(survival) > 2
+        and list(survival[-2:]) == [0, None]
+        and not births[-1]
+    ):
         table, survival = replace(table, rows=table.rows[:-1]), survival[:-1]
-    is_share = runs == "from-birth" and column.role != "alive" and (survival[0] or 1) < 1
-    census = _census(table, start, runs in ("into", "from-age-1") or is_share, notes)
-    if (start, census, runs) == (1, "after", ""):
-        runs = _first_row(table, bool(births[0]), notes)
+    is_share = direction == "from-birth" and column.role != "alive" and (survival[0] or 1) < 1
+    census = _census(table, start, direction in ("into", "from-age-1") or is_share, notes)
+    if (start, census, direction) == (1, "after", ""):
+        direction = _first_row(table, bool(births[0]), notes)
     if column.role not in CUMULATIVE:
-        runs = notes.settle("survival", runs or "from")
-    last = None if runs == "into" or (runs == "from-birth" and survival[-1]) else survival[-1]
-    last = 0 if any(table.values(each)[-1] == 1 for each in table.having("harvest")) else last
+        direction = notes.settle("survival", direction or "from")
+    last = None if direction == "into" or (direction == "from-birth" and survival[-1]) else survival[-1]
+    last = 0 if any(table.values(harvest)[-1] == 1 for harvest in table.having("harvest")) else last
     last_age = _last_age(last, is_open, notes)
     # In the layout of published fisheries tables, "fecundity" is seldom daughters.
-    table = with_births(table, notes, is_fisheries=runs == "into" and bool(table.find("length", "maturity")))
+    table = with_births(
+        table, notes, is_fisheries=direction == "into" and bool(table.find("length", "maturity"))
+    )
     step = notes.step(table.source, step)
-    return TableReading([table.settled()], "life-table", census, step, start, (), runs, last_age)
+    return TableReading([table.settled()], "life-table", census, step, start, (), direction, last_age)
 
 
 def _by_age(table: Table) -> tuple[Table, int, float, bool]:
     """The rows in order; the first age (0 or 1); the years in a step; and whether the last age is open."""
     if (column := table.find("age")) is None:
         return table, 0, 1, False
-    found = []
+    spans = []
     for place, cell in enumerate(table.cells(column)):
         if (age := read_age(cell)) is None:
             raise table.fault(place, column, say("Give an age such as 3, or 10+ for the last."))
-        found.append(age)
-    order = sorted(range(len(found)), key=lambda place: found[place][0])
-    ages = [found[place][0] for place in order]
+        spans.append(age)
+    order = sorted(range(len(spans)), key=lambda place: spans[place][0])
+    ages = [spans[place][0] for place in order]
     gaps = dict(zip(order[1:], (later - earlier for earlier, later in pairwise(ages)), strict=True))
     step = min(gaps.values())
     stages = say("For groups of ages, make a stage table with a duration column.")
@@ -74,7 +83,7 @@ def _by_age(table: Table) -> tuple[Table, int, float, bool]:
             raise table.fault(place, column, joined([say("That jumps over an age."), stages]))
     if ages[0] not in (0, step):
         raise table.fault(order[0], column, say("The table starts there. Add the younger ages, from 0."))
-    last, end, is_open = found[order[-1]]
+    last, end, is_open = spans[order[-1]]
     if end is not None and end > last + step:
         raise table.fault(order[-1], column, joined([say("That covers several ages."), stages]))
     table = replace(table, rows=[table.rows[place] for place in order])
@@ -146,20 +155,24 @@ def _may_run_into(table: Table, column: Column, survival: Values) -> bool:
     return first is None or first * table.largest(births_of(table)) < _MOST_RECRUITS
 
 
-def _compared(column: Column, survival: Values, other: Column, alive: Values, runs: str, notes: Notes) -> str:
+def _compared(
+    column: Column, survival: Values, other: Column, alive: Values, direction: str, notes: Notes
+) -> str:
     """Numbers alive beside yearly survival show which way it runs, and whether the two agree."""
 
     def agrees(shift: int) -> bool:
         steps = zip(survival[shift:], pairwise(alive), strict=False)
-        known = ((rate, now, then) for rate, (now, then) in steps if rate is not None and then is not None)
-        gaps = ((abs(rate * now - then), now) for rate, now, then in known if now)
-        return all(gap <= _ROUNDING * now + 0.001 * (alive[0] or 0) for gap, now in gaps)
+        known = (
+            (rate, before, after) for rate, (before, after) in steps if rate is not None and after is not None
+        )
+        gaps = ((abs(rate * before - after), before) for rate, before, after in known if before)
+        return all(gap <= _ROUNDING * before + 0.001 * (alive[0] or 0) for gap, before in gaps)
 
-    runs = runs or ("into" if agrees(1) and not agrees(0) else "")
-    if runs != "from-birth" and not agrees(int(runs == "into")):
+    direction = direction or ("into" if agrees(1) and not agrees(0) else "")
+    if direction != "from-birth" and not agrees(int(direction == "into")):
         titles = {"one": column.quote, "other": other.quote}
         notes.warn(say("Survival comes from {one}, but {other} does not agree with it.", **titles))
-    return runs
+    return direction
 
 
 def _census(table: Table, start: int, has_first_year: bool, notes: Notes) -> str:

@@ -35,7 +35,7 @@ def _without_arrows(grid: Grid) -> Grid:
     """A column of "young -> adult", as two. The new one goes last, so that cells keep their addresses."""
     for index in range(min(grid.width, 3)):
         cells = grid.column(index, range(len(grid.rows)))
-        ends = {row: found.groups() for row, cell in enumerate(cells) if (found := _ARROW.fullmatch(cell))}
+        ends = {row: match.groups() for row, cell in enumerate(cells) if (match := _ARROW.fullmatch(cell))}
         # In a life cycle, unlike "1 to 3" or "egg to fry" down a table, every class is left and entered.
         is_cycle = {plain(start) for start, _ in ends.values()} == {plain(end) for _, end in ends.values()}
         has_arrows = all(">" in cells[row] or "→" in cells[row] for row in ends)
@@ -70,13 +70,15 @@ def listed_blocks(grid: Grid, notes: Notes) -> list[Block]:
         return _transitions(replace(table, rows=rows), origin, target, notes) if rows else []
     rows = [row for row in table.rows if not is_note(grid.rows[row])]
     entries = {entry: table.columns[place].index for place, entry in _entries(headings).items()}
-    labels = [each for each in table.columns if each.index not in entries.values() and _is_label(each)]
+    labels = [
+        column for column in table.columns if column.index not in entries.values() and _is_label(column)
+    ]
     names = [str(number) for number in range(1, max(map(max, entries), default=0) + 2)]
     notes.understood.append(say("Each row is a matrix. In it, a12 is row 1, column 2, and G1 is a21."))
-    _mark(table, labels, [each for each in table.columns if each.index in entries.values()], notes)
+    _mark(table, labels, [column for column in table.columns if column.index in entries.values()], notes)
     blocks = []
     for row in rows[: MAX_MATRICES + 2] if entries else ():
-        title = " ".join(grid.cell(row, each.index) for each in labels)
+        title = " ".join(grid.cell(row, label.index) for label in labels)
         places = {entry: (row, column) for entry, column in entries.items()}
         blocks.append(Block(grid, [row], sorted(entries.values()), (), names, title, listed=places))
     return blocks
@@ -86,13 +88,19 @@ def _ends(headings: Sequence[Heading]) -> tuple[int, int] | None:
     """The places of the columns for the class that a transition leaves, and the one that it enters."""
 
     def places(words: frozenset[str]) -> list[int]:
-        named = [set(each.words) - _CLASS or set(each.words) for each in headings]
-        return [place for place, own in enumerate(named) if len(own) == 1 and own <= words]
+        named = [set(heading.words) - _CLASS or set(heading.words) for heading in headings]
+        return [
+            place
+            for place, heading_words in enumerate(named)
+            if len(heading_words) == 1 and heading_words <= words
+        ]
 
     origins, targets = places(_FROM), places(_TO)
-    origins = origins or [at for at, own in enumerate(headings) if own.role == "stage" and at not in targets]
+    origins = origins or [
+        place for place, heading in enumerate(headings) if heading.role == "stage" and place not in targets
+    ]
     # Ages from and to, beside survival and fecundity, bound a stage. J and A may be juveniles and adults.
-    roles = {each.role for each in headings}
+    roles = {heading.role for heading in headings}
     if not origins or not targets or len(headings) < 3 or {"first_age", "last_age"} & roles:
         return None
     origin, target = headings[origins[0]], headings[targets[0]]
@@ -108,19 +116,21 @@ def _ends(headings: Sequence[Heading]) -> tuple[int, int] | None:
 def _entry(heading: Heading) -> Cell | None:
     """The entry, counted from 0, that a heading such as a12, A[1,2] or G1 names."""
     name = " ".join(heading.words)
-    if at := _ENTRY.fullmatch(name):
-        return int(at[1] or at[3]) - 1, int(at[2] or at[4]) - 1
-    if at := _STAGE_RATE.fullmatch(name):
-        stage = int(at[2]) - 1
-        return {"p": stage, "g": stage + 1, "f": 0}[at[1]], stage
+    if match := _ENTRY.fullmatch(name):
+        return int(match[1] or match[3]) - 1, int(match[2] or match[4]) - 1
+    if match := _STAGE_RATE.fullmatch(name):
+        stage = int(match[2]) - 1
+        return {"p": stage, "g": stage + 1, "f": 0}[match[1]], stage
     return None
 
 
 def _entries(headings: Sequence[Heading]) -> dict[int, Cell]:
-    entries = {place: entry for place, each in enumerate(headings) if (entry := _entry(each))}
+    entries = {place: entry for place, heading in enumerate(headings) if (entry := _entry(heading))}
     are_distinct = len(set(entries.values())) == len(entries)
     # Classes named A1 to A30 are not entries, and beside s1, g1 is a share of the survivors.
-    are_others = any(each.words == ("a10",) or each.words in (("s1",), ("s", "1")) for each in headings)
+    are_others = any(
+        heading.words == ("a10",) or heading.words in (("s1",), ("s", "1")) for heading in headings
+    )
     are_most = len(entries) > max(1, len(headings) / 2)
     return entries if (1, 0) in entries.values() and are_distinct and are_most and not are_others else {}
 
@@ -131,22 +141,32 @@ def _is_label(column: Column) -> bool:
 
 def _mark(table: Table, labels: Sequence[Column], rates: Sequence[Column], notes: Notes) -> None:
     """The columns that say which entry or matrix a number belongs to, and the headings of the numbers."""
-    roles = {c.index: c.role if c.is_told else c.heading.role for c in labels if _is_label(c)}
-    roles = {each.index: "stage" for each in labels} | roles | {each.index: "entries" for each in rates}
+    roles = {
+        label.index: label.role if label.is_told else label.heading.role
+        for label in labels
+        if _is_label(label)
+    }
+    roles = {label.index: "stage" for label in labels} | roles | {rate.index: "entries" for rate in rates}
     notes.table = table.with_roles(roles)
-    notes.marks += (replace(m, cells=()) if m.role == "entries" else m for m in notes.table.marks())
+    notes.marks += (
+        replace(mark, cells=()) if mark.role == "entries" else mark for mark in notes.table.marks()
+    )
 
 
 def _transitions(table: Table, origin: Column, target: Column, notes: Notes) -> list[Block]:
     """A block for each column of numbers, and for each year, place and kind of transition."""
     grid = table.grid
-    others = [each for each in table.columns if each not in (origin, target) and each.heading.words]
-    others = [each for each in others if not (each.is_told and each.role == "ignore")]
-    labels = [each for each in others if _is_label(each)]
-    kinds = next((each for each in others if set(map(kind_of, table.cells(each))) <= set(PARTS)), None)
-    numeric = [each for each in others if each not in labels and any(map(is_number, table.cells(each)))]
-    numbers = [each for each in numeric if each.heading.role not in ("ignore", "alive")]
-    numbers = numbers or [each for each in numeric if each.heading.name == "weight"]  # of a graph's edges
+    others = [column for column in table.columns if column not in (origin, target) and column.heading.words]
+    others = [column for column in others if not (column.is_told and column.role == "ignore")]
+    labels = [column for column in others if _is_label(column)]
+    kinds = next((column for column in others if set(map(kind_of, table.cells(column))) <= set(PARTS)), None)
+    numeric = [
+        column for column in others if column not in labels and any(map(is_number, table.cells(column)))
+    ]
+    numbers = [column for column in numeric if column.heading.role not in ("ignore", "alive")]
+    numbers = numbers or [
+        column for column in numeric if column.heading.name == "weight"
+    ]  # of a graph's edges
     if not numbers:
         raise grid.error(say('It lists transitions, but not their rates. Give these under "value".'))
     _mark(table, [origin, target, *labels, *filter(None, [kinds])], numbers, notes)
@@ -155,7 +175,7 @@ def _transitions(table: Table, origin: Column, target: Column, notes: Notes) -> 
         # Far larger numbers under a name of their own are seldom another site's or year's rates.
         if not extra.is_told and extra.heading.rest and table.largest(extra) > 10 * table.largest(numbers[0]):
             raise table.ask(extra, question, ("ignore", "entries"))
-    starts = [own or last for own, last in zip(table.cells(origin), table.filled_down(origin), strict=True)]
+    starts = [name or last for name, last in zip(table.cells(origin), table.filled_down(origin), strict=True)]
     moves = list(zip(starts, table.cells(target), strict=True))
     names = _classes(table, moves, numbers[0], notes)
     order = {plain(name): place for place, name in enumerate(names)}
@@ -163,21 +183,21 @@ def _transitions(table: Table, origin: Column, target: Column, notes: Notes) -> 
     titles = zip(*map(table.filled_down, labels), parts, strict=True)
     groups: dict[str, dict[Cell, int]] = {}
     for row, (start, end), title in zip(table.rows, moves, titles, strict=True):
-        own = groups.setdefault(" ".join(title), {})
+        entry_rows = groups.setdefault(" ".join(title), {})
         entry = (order[plain(end)], order[plain(start)])
-        if entry in own:
+        if entry in entry_rows:
             advice = say('That repeats a transition. Give it once, or add a column headed "year".')
             raise grid.fault(row, origin.index, origin.quote, advice)
-        own[entry] = row
+        entry_rows[entry] = row
     if len(groups) * len(numbers) > 4 * MAX_MATRICES:
         raise too_many_matrices(grid.source)
     ends = {"start": origin.quote, "end": target.quote}
     notes.understood.append(say("Each row is a transition from {start} to {end}. The rest are 0.", **ends))
     blocks = []
-    for (label, own), column in product(groups.items(), numbers):
+    for (label, entry_rows), column in product(groups.items(), numbers):
         name = f"{label} {column.title if len(numbers) > 1 else ''}".strip()
-        places = {entry: (row, column.index) for entry, row in own.items()}
-        blocks.append(Block(grid, list(own.values()), [column.index], (), names, name, listed=places))
+        places = {entry: (row, column.index) for entry, row in entry_rows.items()}
+        blocks.append(Block(grid, list(entry_rows.values()), [column.index], (), names, name, listed=places))
     return blocks
 
 
@@ -212,5 +232,7 @@ def _classes(table: Table, moves: list[tuple[str, str]], rates: Column, notes: N
 def check_not_a_list(block: Block) -> None:
     """Two columns of class numbers are no matrix's, where survival is under 1."""
     numbers = [block.grid.column(column, block.rows) for column in block.columns[:2]]
-    if len(block.columns) == 3 and all(cell.isdecimal() and cell != "0" for own in numbers for cell in own):
+    if len(block.columns) == 3 and all(
+        cell.isdecimal() and cell != "0" for cells in numbers for cell in cells
+    ):
         raise block.grid.error(say('It looks like a list of transitions. Head it "from", "to" and "value".'))

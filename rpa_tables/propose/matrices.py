@@ -67,13 +67,15 @@ def _in_order(block: Block, orders: dict[frozenset[str], list[str]], notes: Note
 
     def onward(order: list[str]) -> int:
         """How many classes lead on to the next."""
-        return sum(block.values[rows.index(later), columns.index(own)] > 0 for own, later in pairwise(order))
+        return sum(
+            block.values[rows.index(later), columns.index(earlier)] > 0 for earlier, later in pairwise(order)
+        )
 
     order = orders.setdefault(frozenset(columns), max((columns, rows), key=onward))
     if rows == columns == order:
         return block
     notes.warn(say("The classes of {cells} were put in order by their names.", cells=block.range))
-    places = {(order.index(rows[r]), order.index(columns[c])): at for (r, c), at in block.places.items()}
+    places = {(order.index(rows[r]), order.index(columns[c])): cell for (r, c), cell in block.places.items()}
     return replace(block, listed=places, column_names=[names[columns.index(name)] for name in order])
 
 
@@ -103,7 +105,7 @@ def with_conventions(reading: MatrixReading, notes: Notes) -> MatrixReading:
 
 def _with_parts_that_agree(reading: MatrixReading, notes: Notes) -> MatrixReading:
     grid = reading.matrices[0].grid
-    counts = Counter(each.role for each in reading.matrices if each.role in ("matrix", *PARTS))
+    counts = Counter(matrix.role for matrix in reading.matrices if matrix.role in ("matrix", *PARTS))
     if len(set(counts.values())) > 1:
         raise grid.error(say("Give survival and births once each for every year."), "read.blocks")
     whole = reading.stack("matrix")
@@ -113,15 +115,15 @@ def _with_parts_that_agree(reading: MatrixReading, notes: Notes) -> MatrixReadin
         return reading
     question = say("Survival and births don't add up to the whole matrix. Which is right?")
     left_out = "survivors" if notes.choose(grid.source, question, "parts") == "whole" else "matrix"
-    return replace(reading, matrices=[each for each in reading.matrices if each.role != left_out])
+    return replace(reading, matrices=[matrix for matrix in reading.matrices if matrix.role != left_out])
 
 
 def _orientation(reading: MatrixReading, moves: Floats, notes: Notes) -> str:
-    def survival(each: Floats) -> float:
-        return float(each[1:].sum(axis=0).max())
+    def survival(matrix: Floats) -> float:
+        return float(matrix[1:].sum(axis=0).max())
 
-    def onward(each: Floats) -> float:
-        return float(np.tril(each, -1).max())
+    def onward(matrix: Floats) -> float:
+        return float(np.tril(matrix, -1).max())
 
     for matrix in () if notes.given.orientation else moves:
         # Births in several rows can take a column over 1, but never a single move to a later class.
@@ -163,15 +165,15 @@ def _top_left(reading: MatrixReading, whole: Floats, notes: Notes) -> str:
     if len(mean) < 2 or whole[:, :, 0].sum(axis=1).max() > 1 + ROUNDING:  # too large to be anything else
         return notes.settle("top_left", "births")
     question = say("Is the top-left cell animals that stay, or their young? That changes the advice.")
-    doubt = Ambiguous(reading.matrices[0].grid.source, question, "top_left")
+    ambiguity = Ambiguous(reading.matrices[0].grid.source, question, "top_left")
     is_too_young = mean[:, 1].any() and not mean[0, 1]  # not even the second class breeds
     is_by_age = reading.census == "after" or not np.diag(mean)[1 : max(len(mean) - 1, 2)].any()
     is_named_young = any(word in plain(name) for name in reading.names[:1] for word in (*YOUNGEST, "young"))
     # As births it would be like the second class's; and under 0.05 it hardly moves the advice.
     is_unlike = len(mean) > 2 and not max(0.05, mean[0, 1] / 20) < mean[0, 0] < 2 * mean[0, 1]
     if not (notes.given.top_left or is_too_young or is_by_age or is_named_young or is_unlike):
-        raise doubt
-    notes.weighty += [] if is_too_young else [doubt]
+        raise ambiguity
+    notes.weighty += [] if is_too_young else [ambiguity]
     if notes.settle("top_left", "births" if is_by_age and not is_too_young else "staying") == "staying":
         notes.assume("top_left", say("The top-left cell is staying in the first class."), "births")
         return "staying"

@@ -76,10 +76,10 @@ class Block:
     @cached_property
     def values(self) -> Floats:
         """The numbers as they seem, with 0 for anything else. Building is what checks them."""
-        found = np.zeros((self.size, self.size))
-        for entry, at in self.places.items():
-            found[entry] = min(abs(self.grid.value(self.grid.cell(*at)) or 0), 1e12)
-        return found
+        matrix = np.zeros((self.size, self.size))
+        for entry, cell in self.places.items():
+            matrix[entry] = min(abs(self.grid.value(self.grid.cell(*cell)) or 0), 1e12)
+        return matrix
 
     def matrix(self, role: str) -> Matrix:
         title = " ".join(self.title.split())
@@ -88,7 +88,9 @@ class Block:
         words = {*self.row_names, *self.column_names, *lines, *" ".join(lines).split()}
         sides = [*range(max(self.columns[0] - 3, 0), self.columns[0]), self.columns[-1] + 1]
         above = product(range(max(self.rows[0] - 4, 0), self.rows[0]), [*sides, *self.columns])
-        around = [at for at in (*above, *product(self.rows, sides)) if self.grid.cell(*at) in words - {""}]
+        around = [
+            cell for cell in (*above, *product(self.rows, sides)) if self.grid.cell(*cell) in words - {""}
+        ]
         heads = {row for row, column in around if column in self.columns and self.column_names}
         around += product(sorted(heads)[-1:], sides[:-1])  # the corner
         return Matrix(self.grid, self.size, self.places, role, title, around)
@@ -117,17 +119,22 @@ def _find(grid: Grid, bands: list[_Band]) -> tuple[list[Block], list[Block]]:
         raise too_many_matrices(grid.source)
     blocks: list[Block] = []
     for rows, header, titles in bands:
-        filled = sorted({at for row in (*rows, *header) for at, cell in enumerate(grid.rows[row]) if cell})
-        runs = [[at for _, at in run] for _, run in groupby(enumerate(filled), lambda own: own[1] - own[0])]
+        filled = sorted(
+            {column for row in (*rows, *header) for column, cell in enumerate(grid.rows[row]) if cell}
+        )
+        runs = [
+            [column for _, column in run]
+            for _, run in groupby(enumerate(filled), lambda pair: pair[1] - pair[0])
+        ]
         if len(blocks) + len(runs) > _MAX_BLOCKS:
             raise too_many_matrices(grid.source)
-        found = [block for run in runs for block in _blocks(grid, rows, run, header, titles)]
+        in_band = [block for run in runs for block in _blocks(grid, rows, run, header, titles)]
         # An empty column is a gap between blocks, unless it leaves no matrix: then it is blanks or a spacer.
         for columns in (list(range(filled[0], filled[-1] + 1)), filled) if len(runs) > 1 else ():
-            if not any(block.is_square and not block.is_guess for block in found):
+            if not any(block.is_square and not block.is_guess for block in in_band):
                 whole = _blocks(grid, rows, columns, header, titles)
-                found = whole if whole and whole[0].is_square else found
-        blocks += found
+                in_band = whole if whole and whole[0].is_square else in_band
+        blocks += in_band
     matrices = [block for block in blocks if block.is_square]
     if not matrices and blocks:
         lines = [replace(b, rows=[row], row_names=(), column_names=()) for b in blocks for row in b.rows]
@@ -216,7 +223,9 @@ def _blocks(grid: Grid, rows: _Indices, columns: _Indices, header: _Indices, tit
         could_be_entries = len(columns) == len(rows) and not any(map(is_words, columns[:3]))
         return bool(is_headed or (holds_years and not could_be_entries))
 
-    first = next((at for at, own in enumerate(columns) if not (is_words(own) or is_years(own))), None)
+    first = next(
+        (place for place, column in enumerate(columns) if not (is_words(column) or is_years(column))), None
+    )
     if first is None:
         return []
     labels, columns = columns[:first], columns[first:]
@@ -251,14 +260,17 @@ def _lettered_parts(whole: Block) -> list[Block]:
     expected = [f"{letter}{number}" for letter in letters for number in range(1, size + 1)]
     if size < 2 or len(letters) < 2 or names != expected or not set(letters) <= set("AUFC"):
         return []
-    parts = {f"mat{own}": whole.columns[at * size : (at + 1) * size] for at, own in enumerate(letters)}
-    return [replace(whole, columns=own, column_names=(), title=title) for title, own in parts.items()]
+    parts = {
+        f"mat{letter}": whole.columns[place * size : (place + 1) * size]
+        for place, letter in enumerate(letters)
+    }
+    return [replace(whole, columns=columns, column_names=(), title=title) for title, columns in parts.items()]
 
 
 def _title(grid: Grid, row: int, columns: list[int]) -> str:
     """Blocks side by side each have the words above them; a single title serves them all."""
-    own = [] if grid.spaced else [grid.cell(row, column) for column in columns[:20]]
-    return " ".join(filter(None, own if any(own) else grid.rows[row][:20]))
+    above = [] if grid.spaced else [grid.cell(row, column) for column in columns[:20]]
+    return " ".join(filter(None, above if any(above) else grid.rows[row][:20]))
 
 
 def _are_numbered_names(top: Sequence[str], side: Sequence[str]) -> bool:
@@ -276,8 +288,14 @@ def _unstack(whole: Block, labels: list[int]) -> list[Block]:
     if count > MAX_MATRICES or size > MAX_CLASSES:
         return [whole]
     marks = [whole.grid.column(column, whole.rows) for column in labels]
-    repeats = next((own for own in marks if own == own[:size] * count and len(set(own)) == size), [])
-    years = [own for own in marks if all(cell in ("", own[at - at % size]) for at, cell in enumerate(own))]
+    repeats = next(
+        (cells for cells in marks if cells == cells[:size] * count and len(set(cells)) == size), []
+    )
+    years = [
+        cells
+        for cells in marks
+        if all(cell in ("", cells[place - place % size]) for place, cell in enumerate(cells))
+    ]
     if not repeats and not years and (labels or counts_up(whole.grid.column(whole.columns[0], whole.rows))):
         return [whole]
     for start in range(0, len(whole.rows), size):

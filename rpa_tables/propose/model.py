@@ -56,19 +56,19 @@ def propose_model(files: Sequence[tuple[str, bytes]], notes: Notes) -> TableRead
     contents: list[_Content] = []
     for name, data in files:
         contents += _chosen(open_sheets(name, data, notes), notes)
-        if sum(block.size**2 for each in contents for block in each.matrices) > 2 * MAX_MATRIX_CELLS:
+        if sum(block.size**2 for content in contents for block in content.matrices) > 2 * MAX_MATRIX_CELLS:
             raise too_many_matrices(name)
-    whole = next((content for content in contents if not content.matrices), None)
-    if whole and len(contents) > 1:
-        raise whole.grid.error(say("It is not a matrix. Give it alone: only matrices make a set of years."))
-    if whole and whole.table:
-        return _from_table(whole.table, notes)
+    alone = next((content for content in contents if not content.matrices), None)
+    if alone and len(contents) > 1:
+        raise alone.grid.error(say("It is not a matrix. Give it alone: only matrices make a set of years."))
+    if alone and alone.table:
+        return _from_table(alone.table, notes)
     if notes.given.every_row or notes.given.units or (notes.given.columns and not notes.table):
         problem = say("A matrix has no columns with roles or units, and takes no rate for every row.")
         raise contents[0].grid.error(problem, "read.layout")
-    blocks = [block for each in contents for block in each.matrices]
-    found = (whole and whole.known) or from_blocks(blocks, notes)
-    return with_conventions(found, notes) if isinstance(found, MatrixReading) else found
+    blocks = [block for content in contents for block in content.matrices]
+    reading = (alone and alone.known) or from_blocks(blocks, notes)
+    return with_conventions(reading, notes) if isinstance(reading, MatrixReading) else reading
 
 
 def _from_table(table: Table, notes: Notes) -> TableReading:
@@ -76,17 +76,24 @@ def _from_table(table: Table, notes: Notes) -> TableReading:
     notes.table, years = table, []
     notes.settle("headings", "side" if table.grid.turned else "")
     for year in assign_roles(with_statements(table, statements, notes), notes):
-        used = [each.index for each in year.columns if each.role not in ("ignore", "stage", "population")]
+        used = [
+            column.index for column in year.columns if column.role not in ("ignore", "stage", "population")
+        ]
         check_decimal_mark(year.grid, product(year.rows, used), notes)
         for settle in (with_units, with_factors, with_ranges):
             notes.table = year = settle(year, notes)
         is_by_age = notes.used["layout"] == "life-table"
         years.append(life_table(year, notes) if is_by_age else stage_table(year, statements, notes))
-    if len({(own.step, own.first_age, own.survival, own.last_age, *own.durations) for own in years}) > 1:
+    if (
+        len({(year.step, year.first_age, year.survival, year.last_age, *year.durations) for year in years})
+        > 1
+    ):
         raise table.error(say("Every year must have the same classes and last age."), "read.last_age")
     # A column that any year uses is shown with its role.
-    tables = [each.tables[0] for each in years]
-    columns = sorted((column for each in tables for column in each.columns), key=lambda c: c.role != "ignore")
+    tables = [year.tables[0] for year in years]
+    columns = sorted(
+        (column for table in tables for column in table.columns), key=lambda c: c.role != "ignore"
+    )
     shown = {column.index: column for column in columns}
     notes.table = replace(tables[0], columns=tuple(shown[index] for index in sorted(shown)))
     fecundity, ranges = notes.used["fecundity"], notes.used.get("ranges", "variation")
@@ -97,30 +104,30 @@ def _chosen(sheets: list[Grid], notes: Notes) -> list[_Content]:
     """The only sheet with a model on it, or all that hold like matrices."""
     if len(sheets) == 1:
         return [_content(sheets[0], notes)]
-    found, failed = {}, {}
+    contents, failed = {}, {}
     for sheet in sheets:
         try:
-            found[sheet] = _content(sheet, Notes(notes.given))
+            contents[sheet] = _content(sheet, Notes(notes.given))
         except InputError as error:
             if isinstance(error, Ambiguous) and error.option != "layout":
-                found[sheet] = _Content(sheet)  # a model, once the question is answered
+                contents[sheet] = _Content(sheet)  # a model, once the question is answered
             else:
                 failed[sheet] = error
-    found = {sheet: content for sheet, content in found.items() if content.is_recognised} or found
+    contents = {sheet: content for sheet, content in contents.items() if content.is_recognised} or contents
     numbers = {sheet: sum(is_number(cell) for row in sheet.rows for cell in row) for sheet in failed}
-    if not found:
+    if not contents:
         raise failed[max(failed, key=numbers.__getitem__)]
-    sizes = {block.size for content in found.values() for block in content.matrices}
-    if len(found) > 1 and (len(sizes) != 1 or not all(content.matrices for content in found.values())):
+    sizes = {block.size for content in contents.values() for block in content.matrices}
+    if len(contents) > 1 and (len(sizes) != 1 or not all(content.matrices for content in contents.values())):
         question = say("Several sheets hold a table. Which do you want?")
-        raise Ambiguous(sheets[0].file, question, "sheet", {sheet.sheet: sheet.sheet for sheet in found})
+        raise Ambiguous(sheets[0].file, question, "sheet", {sheet.sheet: sheet.sheet for sheet in contents})
     for sheet, failure in failed.items():
         # A year with a row too few must not drop out of its set.
         if any(size * (size - 1) <= numbers[sheet] <= size * (size + 1) for size in sizes):
             raise failure
-    notes.used["sheet"] = ALL if len(found) > 1 else next(iter(found)).sheet
+    notes.used["sheet"] = ALL if len(contents) > 1 else next(iter(contents)).sheet
     notes.choices["sheet"] = {ALL: say("All that hold a model"), **notes.choices["sheet"]}
-    return [_content(sheet, notes) for sheet in found]  # again, now that what is noted will be kept
+    return [_content(sheet, notes) for sheet in contents]  # again, now that what is noted will be kept
 
 
 def _content(grid: Grid, notes: Notes) -> _Content:
@@ -146,7 +153,7 @@ def _content(grid: Grid, notes: Notes) -> _Content:
     matrices, others = find_blocks(grid)
     if not given.layout and not any(block.names_match for block in matrices):
         _check_is_model(grid, matrices or others)
-    if not matrices and [(len(each.rows), len(each.columns)) for each in others] == [(1, 1)]:
+    if not matrices and [(len(block.rows), len(block.columns)) for block in others] == [(1, 1)]:
         if given.layout or others[0].names_match:
             return _Content(grid, matrices=others)
         question = say("It holds one number. Is that the matrix of an annual: the adults next year for each?")
@@ -175,7 +182,7 @@ def _sides(grid: Grid, headings: str | None) -> list[Grid]:
     if headings or grid.spaced or len(grid.rows) > MAX_HEADINGS:
         return [grid.turn() if headings == "side" else grid]
     rows = [cells if sum(map(bool, cells)) > 1 else [] for cells in grid.rows]
-    rows = [own if any(map(is_number, own)) or any(map(all, pairwise(own))) else [] for own in rows]
+    rows = [cells if any(map(is_number, cells)) or any(map(all, pairwise(cells))) else [] for cells in rows]
     return [grid, replace(grid, rows=rows).turn()]
 
 
@@ -194,7 +201,7 @@ def _check_is_model(grid: Grid, blocks: list[Block]) -> None:
 
 
 def _names_populations(headings: Sequence[Heading]) -> bool:
-    words = {word for each in headings[1:] for word in each.words}
+    words = {word for heading in headings[1:] for word in heading.words}
     return headings[0].role == "population" and headings[0].is_plain and bool(words & _OF_A_POPULATION)
 
 

@@ -68,7 +68,9 @@ def _statements(grid: Grid) -> Iterator[Statement]:
 def _role(table: Table, name: str) -> str:
     """F is fishing only where the table has M to go with it."""
     heading = understand(name)
-    has_m = any(each.heading.name == "m" or each.heading.role.startswith("inst") for each in table.columns)
+    has_m = any(
+        column.heading.name == "m" or column.heading.role.startswith("inst") for column in table.columns
+    )
     if heading.name == "f" and has_m:
         return "fishing_mortality"
     return heading.role if heading.role in MULTIPLIERS else ""
@@ -76,33 +78,45 @@ def _role(table: Table, name: str) -> str:
 
 def stated_outside(table: Table, other_sheets: Sequence[Grid]) -> list[Statement]:
     """The rates, and any age at maturity, that the sheets give without a column."""
-    found = (each for grid in (table.grid, *other_sheets) for each in _statements(grid))
-    return [each for each in found if _role(table, each.name) or each.is_maturity_age]
+    statements = (statement for grid in (table.grid, *other_sheets) for statement in _statements(grid))
+    return [
+        statement for statement in statements if _role(table, statement.name) or statement.is_maturity_age
+    ]
 
 
 def with_statements(table: Table, statements: Sequence[Statement], notes: Notes) -> Table:
     """The table with a column for each rate that was stated once, if the user says that it applies."""
     grid = table.grid
     # What stands under the first columns is no age or stage, and what stands beside them is no column.
-    own = [each for each in statements if each.grid is grid and grid.cell(each.row, each.column) == each.name]
-    under = {each.row for each in own if each.column == table.columns[0].index}
+    in_cells = [
+        statement
+        for statement in statements
+        if statement.grid is grid and grid.cell(statement.row, statement.column) == statement.name
+    ]
+    under = {statement.row for statement in in_cells if statement.column == table.columns[0].index}
     rows = [row for row in table.rows if row not in under]
-    beside = {each.column + step for each in own if each.row in rows for step in (0, 1)}
+    beside = {statement.column + step for statement in in_cells if statement.row in rows for step in (0, 1)}
     table = replace(table, rows=rows, columns=tuple(c for c in table.columns if c.index not in beside))
 
     told = dict(notes.given.every_row)
     in_columns = {*told, *(_role(table, column.title) for column in table.columns)}
-    rates = {_role(table, each.name): each for each in statements if not each.is_maturity_age}
-    rates = {role: own for role, own in rates.items() if role not in in_columns and not _is_usual(role, own)}
-    stated = listed(each.quote for each in rates.values())
+    rates = {
+        _role(table, statement.name): statement for statement in statements if not statement.is_maturity_age
+    }
+    rates = {
+        role: statement
+        for role, statement in rates.items()
+        if role not in in_columns and not _is_usual(role, statement)
+    }
+    stated = listed(statement.quote for statement in rates.values())
     question = say("Outside the table, the file gives {rates}. Should that apply to every row?", rates=stated)
     columns = list(table.columns)
     if rates and notes.choose(grid.source, question, "outside") == "use":
-        for index, (role, each) in enumerate(rates.items(), grid.width):
-            heading = replace(understand(each.name), role=role, rest="")
-            columns.append(Column(index=index, title=each.name, heading=heading, stated=each.value))
-            cells = [(each.row, each.column + step) for step in range(1 + (each in own))]
-            notes.marks.append(Mark(each.grid, cells, "setting", each.grid.cell(*cells[0])))
+        for index, (role, statement) in enumerate(rates.items(), grid.width):
+            heading = replace(understand(statement.name), role=role, rest="")
+            columns.append(Column(index=index, title=statement.name, heading=heading, stated=statement.value))
+            cells = [(statement.row, statement.column + step) for step in range(1 + (statement in in_cells))]
+            notes.marks.append(Mark(statement.grid, cells, "setting", statement.grid.cell(*cells[0])))
     for index, (role, value) in enumerate(told.items(), grid.width + len(rates)):
         columns += [Column(index=index, title=role, role=role, heading=Heading(), stated=value, is_told=True)]
     return replace(table, columns=tuple(columns))

@@ -42,22 +42,22 @@ def _unit(table: Table, column: Column, notes: Notes) -> str:
 
 def with_factors(table: Table, notes: Notes) -> Table:
     """With the columns that scale survival and births made plain, or asked about."""
-    kills = table.having(*KILLS)
-    if (shares := table.find("selectivity")) and not (kills and shares.is_told):
-        is_needed = kills and all(len(set(table.values(each)) - {None}) == 1 for each in kills)
-        table = table if is_needed else table.without(shares)  # fishing by age already allows for it
-    if kills:
+    fishing = table.having(*KILLS)
+    if (selectivity := table.find("selectivity")) and not (fishing and selectivity.is_told):
+        is_needed = fishing and all(len(set(table.values(column)) - {None}) == 1 for column in fishing)
+        table = table if is_needed else table.without(selectivity)  # fishing by age already allows for it
+    if fishing:
         notes.understood.append(say("Fishing is part of the baseline, so allowable harm comes on top of it."))
     if (deaths := table.find("instantaneous_mortality")) and not deaths.is_told:
         sentence = say("{title} was taken as instantaneous: survival is exp(−rate).", title=deaths.quote)
         notes.warn_of_role(sentence, deaths.title, "mortality")
-    often = table.find("spawning_frequency")
-    if often and not (often.is_told or often.heading.has("clutches", "pontes")):
+    frequency = table.find("spawning_frequency")
+    if frequency and not (frequency.is_told or frequency.heading.has("clutches", "pontes")):
         if table.find("spawning_interval"):
             raise table.unknown(say("Two columns say how often females spawn."), "ignore")
-        if table.largest(often) > 1:
-            question = say("{title} runs to over 1. What does it count?", title=often.quote)
-            raise table.ask(often, question, ("spawning_interval", "spawning_frequency"))
+        if table.largest(frequency) > 1:
+            question = say("{title} runs to over 1. What does it count?", title=frequency.quote)
+            raise table.ask(frequency, question, ("spawning_interval", "spawning_frequency"))
     if (sexes := table.find(*SEXES)) is None:
         return table
     title, values = sexes.quote, set(filter(None, table.values(sexes)))
@@ -82,7 +82,7 @@ def with_ranges(table: Table, notes: Notes) -> Table:
     """Low and high values vary between years or are uncertain. Beside a mean, only the second is any use."""
     for family in ("survival", "fecundity"):
         ends = table.having(f"{family}_low", f"{family}_high")
-        has_mean = any(FAMILIES.get(each.role) == family for each in table.columns)
+        has_mean = any(FAMILIES.get(column.role) == family for column in table.columns)
         if len(ends) == 2 and notes.settle("ranges", "variation") == "variation":
             titles = {"low": ends[0].quote, "high": ends[1].quote}
             if has_mean:
@@ -93,7 +93,7 @@ def with_ranges(table: Table, notes: Notes) -> Table:
             question = say("The table has low and high values. What are they?")
             notes.weighty.append(Ambiguous(table.source, question, "ranges"))
         if len(ends) == 1 or (has_mean and notes.used.get("ranges") == "variation"):
-            table = table.with_roles({each.index: "ignore" for each in ends})
+            table = table.with_roles({end.index: "ignore" for end in ends})
     return table
 
 

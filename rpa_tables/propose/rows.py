@@ -25,15 +25,15 @@ def read_age(cell: str) -> tuple[float, float | None, bool] | None:
     """An age such as 3, "Age 3", "5-9", "<1" or "10+": its start, its end, and whether it is open-ended."""
     text = re.sub(r"^(under|less than|moins d[e'’]|menos de|unter) ?", "<", plain(cell[:40]))
     text = re.sub(r"^(over|more than|plus de|mas de|uber) ", ">", text)
-    found = _AGE.fullmatch("0" if text in ("yoy", "young of the year", "young-of-the-year") else text)
-    if not found:
+    match = _AGE.fullmatch("0" if text in ("yoy", "young of the year", "young-of-the-year") else text)
+    if not match:
         return None
-    start = float(found["start"].replace(",", "."))
-    if found["sign"] == "<":
+    start = float(match["start"].replace(",", "."))
+    if match["sign"] == "<":
         return 0, start - 1 if start > 1 else None, False
-    if found["end"]:
-        return start, float(found["end"]), False
-    return start + 1 if found["sign"] == ">" else start, None, any(found.group("sign", "plus", "older"))
+    if match["end"]:
+        return start, float(match["end"]), False
+    return start + 1 if match["sign"] == ">" else start, None, any(match.group("sign", "plus", "older"))
 
 
 def own_rows(table: Table, layout: str) -> Table:
@@ -83,4 +83,6 @@ def population_rows(table: Table, columns: Sequence[Column], notes: Notes) -> Ta
     if len(set(owners) - {""}) < 2:
         return table
     chosen = notes.choose_population(table.source, filter(None, owners))
-    return replace(table, rows=[row for row, own in zip(table.rows, owners, strict=True) if own == chosen])
+    return replace(
+        table, rows=[row for row, owner in zip(table.rows, owners, strict=True) if owner == chosen]
+    )

@@ -39,7 +39,9 @@ def open_sheets(name: str, data: bytes, notes: Notes, limits: tuple[int, int] = 
         sheets = [sheet for sheet in sheets if sheet.sheet == chosen]
     if given.cells:
         sheets = [sheet.only(notes.settle("cells", "")) for sheet in sheets]
-    return [replace(each, mark=given.decimal or max(_shown_marks(each), default="point")) for each in sheets]
+    return [
+        replace(sheet, mark=given.decimal or max(_shown_marks(sheet), default="point")) for sheet in sheets
+    ]
 
 
 def without_margins(grid: Grid, notes: Notes) -> Grid:
@@ -55,8 +57,8 @@ def _shown_marks(grid: Grid) -> set[str]:
 
     def shown(columns: slice) -> set[str]:
         typed = {cell for row in grid.rows for cell in row[columns] if not isinstance(cell, Stored)}
-        found = [number for cell in typed if ("," in cell or "." in cell) and (number := numeral(cell))]
-        return {"comma" if number.point is None else "point" for number in found if None in number}
+        numbers = [number for cell in typed if ("," in cell or "." in cell) and (number := numeral(cell))]
+        return {"comma" if number.point is None else "point" for number in numbers if None in number}
 
     # The first column may hold names, such as "3,4" for two classes together.
     return shown(slice(1, None)) or shown(slice(1))
@@ -65,27 +67,29 @@ def _shown_marks(grid: Grid) -> set[str]:
 def in_doubt(cell: str) -> bool:
     """Whether it is typed as 1,234 or 1.234."""
     is_alike = cell[-4:-3] in (",", ".") and not isinstance(cell, Stored)
-    return is_alike and (found := numeral(cell)) is not None and found.is_ambiguous
+    return is_alike and (number := numeral(cell)) is not None and number.is_ambiguous
 
 
 def check_decimal_mark(grid: Grid, cells: Iterable[Cell], notes: Notes) -> None:
     """Where the sheet's other numbers don't show what 1,234 means, ask."""
-    doubtful = [at for at in cells if in_doubt(grid.cell(*at))]
+    doubtful = [cell for cell in cells if in_doubt(grid.cell(*cell))]
     if not doubtful:
         return
     # A comma is more in doubt than a point, which is a decimal mark unless some cell shows otherwise.
-    at, marks = min(doubtful, key=lambda at: "," not in grid.cell(*at)), _shown_marks(grid)
-    own = "comma" if "," in grid.cell(*at) else "point"
-    if not notes.given.decimal and own == "point" and "comma" not in marks:
+    cell, marks = min(doubtful, key=lambda cell: "," not in grid.cell(*cell)), _shown_marks(grid)
+    typed_mark = "comma" if "," in grid.cell(*cell) else "point"
+    if not notes.given.decimal and typed_mark == "point" and "comma" not in marks:
         return
     if not notes.given.decimal and len(marks) != 1:
-        raise ask_decimal_mark(grid, at)
-    if notes.settle("decimal", grid.mark) != own:
-        blanks = {"text": quoted(grid.cell(*at)), "cell": grid.address(*at)}
-        notes.assume("decimal", say("The mark in {text} (cell {cell}) separates thousands.", **blanks), own)
+        raise ask_decimal_mark(grid, cell)
+    if notes.settle("decimal", grid.mark) != typed_mark:
+        blanks = {"text": quoted(grid.cell(*cell)), "cell": grid.address(*cell)}
+        notes.assume(
+            "decimal", say("The mark in {text} (cell {cell}) separates thousands.", **blanks), typed_mark
+        )
 
 
-def ask_decimal_mark(grid: Grid, at: Cell) -> Ambiguous:
-    place = say("Look at cell {cell}.", cell=grid.address(*at))
-    question = joined([place, either_way(grid.cell(*at)), say("Which is the decimal mark?")])
+def ask_decimal_mark(grid: Grid, cell: Cell) -> Ambiguous:
+    place = say("Look at cell {cell}.", cell=grid.address(*cell))
+    question = joined([place, either_way(grid.cell(*cell)), say("Which is the decimal mark?")])
     return Ambiguous(grid.source, question, "decimal")

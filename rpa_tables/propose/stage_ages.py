@@ -24,9 +24,9 @@ _SIZE = re.compile(r"[0-9][-–0-9.]* ?[mc]m\b")
 
 
 def _age_in(name: str) -> Span | None:
-    found = _AGE_IN_NAME.fullmatch(text := plain(name[:100]))
-    if found:
-        return read_age(found[1] or found[2])
+    match = _AGE_IN_NAME.fullmatch(text := plain(name[:100]))
+    if match:
+        return read_age(match[1] or match[2])
     return read_age(text) if _MEASURE.search(text) else None
 
 
@@ -41,24 +41,24 @@ def _after(spans: list[Span]) -> Span | None:
 
 def _ages_in_names(names: list[str]) -> list[Span | None]:
     """The first and last stages need no ages of their own, where their neighbours imply them."""
-    found = list(map(_age_in, names))
-    if len(found) < 2:
-        return found
-    if not _MEASURE.search(plain(names[0][:100])) and found[1] and found[1][0] == 1:
-        found[0] = (0, None, False)
-    if all(found[:-1]) and not re.search("[0-9]", names[-1]):
-        found[-1] = _after([span for span in found[:-1] if span])
+    spans = list(map(_age_in, names))
+    if len(spans) < 2:
+        return spans
+    if not _MEASURE.search(plain(names[0][:100])) and spans[1] and spans[1][0] == 1:
+        spans[0] = (0, None, False)
+    if all(spans[:-1]) and not re.search("[0-9]", names[-1]):
+        spans[-1] = _after([span for span in spans[:-1] if span])
     # "Fry (1 year)" and "Juvenile (3 years)" are more likely to be durations.
-    starts = [span[0] for span in found if span]
-    has_range = any(span[1] is not None or span[2] for span in found if span)
+    starts = [span[0] for span in spans if span]
+    has_range = any(span[1] is not None or span[2] for span in spans if span)
     is_yearly = starts == list(range(1, len(starts) + 1))
     are_ages = starts and (starts[0] < 1 or (starts[0] == 1 and (has_range or is_yearly)))
-    return found if are_ages else []
+    return spans if are_ages else []
 
 
 def check_stages_last_a_year(table: Table, statements: Sequence[Statement], notes: Notes) -> None:
     """A year is not assumed for each stage while a name, a remark or an age at maturity may say otherwise."""
-    doubt = say("No stage has a duration, so each would last a year.")
+    no_durations = say("No stage has a duration, so each would last a year.")
     advice = say('Add a column headed "duration", or one of ages such as 0, 1-3 and 4+.')
     if bound := table.find("first_age", "last_age", "age"):
         raise table.fault(0, bound, joined([say("Not every stage's first age can be read."), advice]))
@@ -68,16 +68,20 @@ def check_stages_last_a_year(table: Table, statements: Sequence[Statement], note
         texts[-1:] = [_SIZE.sub("", text) for text in texts[-1:]]
         place = next((place for place, text in enumerate(texts) if _MEASURE.search(text)), None)
         if place is not None and column.role == "stage" and not notes.given.layout:
-            raise table.fault(place, column, joined([doubt, advice]), "read.layout")
+            raise table.fault(place, column, joined([no_durations, advice]), "read.layout")
         if place is not None and column.role == "ignore" and not (column.heading.statistic or column.is_told):
-            question = joined([doubt, say("What is {title}?", title=column.quote)])
+            question = joined([no_durations, say("What is {title}?", title=column.quote)])
             raise table.ask(column, question, ("age", "duration", "ignore"))
     names = [name for stage in table.having("stage") for name in table.cells(stage)]
-    against = [own.quote for own in statements if own.is_maturity_age and own.value != str(len(names) - 1)]
+    against = [
+        statement.quote
+        for statement in statements
+        if statement.is_maturity_age and statement.value != str(len(names) - 1)
+    ]
     early = [quoted(name) for name in names if _FIRST_MONTHS.match(plain(name))]
     if (against or len(early) > 1) and not notes.given.layout:
         but = say("That sits badly with {words}.", words=listed(against or early))
-        question = joined([doubt, but, advice, say("Or does each last a year?")])
+        question = joined([no_durations, but, advice, say("Or does each last a year?")])
         raise Ambiguous(table.source, question, "layout", {"stage-table": say("Each lasts a year")})
 
 
@@ -88,8 +92,8 @@ def age_spans(table: Table) -> tuple[Column, list[Span]] | None:
     if column is None:
         return None
     cells = table.cells(column)
-    found = _ages_in_names(cells) if column.role == "stage" else list(map(read_age, cells))
-    spans = [span for span in found if span]
+    read = _ages_in_names(cells) if column.role == "stage" else list(map(read_age, cells))
+    spans = [span for span in read if span]
     if len(spans) < len(cells):
         return None
     if len(spans) > 1 and re.search(">(?!=)", cells[-1]) and spans[-2][1] == spans[-1][0] - 1:
@@ -103,10 +107,10 @@ def age_spans(table: Table) -> tuple[Column, list[Span]] | None:
 
 def has_stages_by_age(table: Table) -> bool:
     """Whether some rows cover more ages than others, so that they cannot be a life table's."""
-    found = age_spans(table)
-    if found is None:
+    ages = age_spans(table)
+    if ages is None:
         return False
-    spans, is_named = found[1], table.find("stage") is not None
+    spans, is_named = ages[1], table.find("stage") is not None
     steps = {later[0] - earlier[0] for earlier, later in pairwise(spans) if later[0] > earlier[0]}
     if is_named and steps and (steps != {1} or (spans[-1][1] or 0) > spans[-1][0] + 1):
         return min(steps) >= 1

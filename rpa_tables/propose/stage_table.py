@@ -26,7 +26,7 @@ def stage_table(table: Table, statements: Sequence[Statement], notes: Notes) -> 
             advice = say("That repeats a stage. If the sheet holds several tables, choose one by its cells.")
             raise table.fault(twice[0], key, advice, "read.cells")
     unused = table.having(*CUMULATIVE, "staying" if table.find(*YEARLY, "survival_low") else "duration")
-    table = table.with_roles({each.index: "ignore" for each in unused})
+    table = table.with_roles({column.index: "ignore" for column in unused})
     ages, durations = None if table.find("duration", "moving_on") else age_spans(table), []
     if ages:
         durations = durations_from_ages(table, *ages)

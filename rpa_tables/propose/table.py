@@ -60,10 +60,14 @@ class Table(reading.Table[Column]):
 
     def guessing(self, roles: Mapping[int, str]) -> Self:
         """With these roles, for the columns that the user hasn't given one."""
-        return self.with_roles({**roles, **{each.index: each.role for each in self.columns if each.is_told}})
+        return self.with_roles(
+            {**roles, **{column.index: column.role for column in self.columns if column.is_told}}
+        )
 
     def changing(self, column: Column, **changes: Any) -> Self:
-        columns = (replace(each, **changes) if each.index == column.index else each for each in self.columns)
+        columns = (
+            replace(other, **changes) if other.index == column.index else other for other in self.columns
+        )
         return replace(self, columns=tuple(columns))
 
     def without(self, column: Column) -> Self:
@@ -89,11 +93,15 @@ class Table(reading.Table[Column]):
         return table
 
     def headed(self, title: str, role: str) -> Column:
-        found = [each for each in self.columns if each.title == title]
-        found += [c for c in self.columns if is_named(title, c.title, self.grid.column_name(c.index))]
-        if not found:
+        matching = [column for column in self.columns if column.title == title]
+        matching += [
+            column
+            for column in self.columns
+            if is_named(title, column.title, self.grid.column_name(column.index))
+        ]
+        if not matching:
             raise self.unknown(say("No column is headed {title}.", title=quoted(title)), role)
-        return found[0]
+        return matching[0]
 
     def filled_down(self, column: Column) -> list[str]:
         """A name may be written once, beside the first of its rows."""
@@ -105,8 +113,10 @@ class Table(reading.Table[Column]):
 
     def settled(self) -> reading.Table[reading.Column]:
         """Without its headings, as building gets it."""
-        names = [each.name for each in fields(reading.Column)]
-        columns = (reading.Column(**{name: getattr(each, name) for name in names}) for each in self.columns)
+        names = [field.name for field in fields(reading.Column)]
+        columns = (
+            reading.Column(**{name: getattr(column, name) for name in names}) for column in self.columns
+        )
         return reading.Table(self.grid, tuple(columns), self.rows, self.name)
 
 
@@ -132,10 +142,10 @@ def names_vital_rates(headings: Sequence[Heading]) -> bool:
     has_classes = any(heading.is_plain and heading.role in ("age", "first_age", "stage") for heading in known)
     if roles & _SURVIVAL and roles & _BIRTHS:
         # S, M and L are size classes more often than they are rates.
-        is_spelled = any(len(each.name) > 1 and each.role in _SURVIVAL for each in known)
+        is_spelled = any(len(heading.name) > 1 and heading.role in _SURVIVAL for heading in known)
         # Titles with gaps between them stand over blocks of numbers, not over columns.
         return has_classes or (is_spelled and any(a.words and b.words for a, b in pairwise(headings)))
-    return has_classes and any(each.is_plain and each.role in _SURVIVAL | _BIRTHS for each in known)
+    return has_classes and any(heading.is_plain and heading.role in _SURVIVAL | _BIRTHS for heading in known)
 
 
 def find_table(grid: Grid, accepts: Callable[[Sequence[Heading]], bool]) -> Table | None:
@@ -149,7 +159,7 @@ def find_table(grid: Grid, accepts: Callable[[Sequence[Heading]], bool]) -> Tabl
         if grid.spaced:
             titles = _join_units(titles)
         below = filled[first : first + 3]
-        if not any(is_number(cell) for each in below for cell in grid.rows[each]):
+        if not any(is_number(cell) for later in below for cell in grid.rows[later]):
             continue
         lower = grid.rows[below[0]]
         if not any(map(is_number, lower)):
@@ -249,7 +259,12 @@ def table_under(grid: Grid, titles: list[str], rows: list[int], ragged: bool = F
         if is_number(grid.cell(row, len(titles))):
             advice = say("Give it a heading. If commas separate the cells, they can't be decimal marks too.")
             raise grid.fault(row, len(titles), grid.column_name(len(titles)), advice)
-    used = {at for r in data[:_SEARCHED_ROWS] for at, own in enumerate(grid.rows[r][:MAX_HEADINGS]) if own}
+    used = {
+        index
+        for row in data[:_SEARCHED_ROWS]
+        for index, cell in enumerate(grid.rows[row][:MAX_HEADINGS])
+        if cell
+    }
     named = {index: title for index, title in enumerate(titles) if title}
     repeats = Counter(title.casefold() for title in named.values())
     columns = []

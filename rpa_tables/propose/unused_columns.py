@@ -36,7 +36,9 @@ def _numbers(table: Table, column: Column) -> list[float]:
     texts = " ".join(_NO_RATE.sub("", cell[:100]) for cell in table.cells(column) if is_text(cell))
     if not _lacks_durations(table):
         texts = _AGES_IN_TEXT.sub("", texts)
-    within = [float(own.replace(",", ".")) for own in _NUMBER_IN_TEXT.findall(texts) if not YEAR.match(own)]
+    within = [
+        float(number.replace(",", ".")) for number in _NUMBER_IN_TEXT.findall(texts) if not YEAR.match(number)
+    ]
     return [value for value in table.values(column) if value is not None] + within
 
 
@@ -80,7 +82,9 @@ def _could_be_rate(table: Table, column: Column) -> bool:
     if not is_factor and (deaths := table.find(*YEARLY)):
         survival = [share or 0.0 for share in surviving(table, deaths)]
         from_birth = list(accumulate(survival, lambda a, b: a * b, initial=1.0))
-        if any(agree(values, each) for each in (survival, [1 - share for share in survival], from_birth)):
+        if any(
+            agree(values, derived) for derived in (survival, [1 - share for share in survival], from_birth)
+        ):
             return False
     if heading.role or not any(values):
         return True  # a second rate of its kind, or numbers in words, whose size settles nothing
@@ -111,6 +115,6 @@ def _lacks_durations(table: Table) -> bool:
 
 def _is_own_quantity(table: Table, column: Column) -> bool:
     """Not the spread of another column. A bare "min" or "max" before the rates may be a stage's age."""
-    is_first = all(column.index < each.index for each in table.columns if each.role in FAMILIES)
+    is_first = all(column.index < other.index for other in table.columns if other.role in FAMILIES)
     is_bound = column.heading.statistic in ("low", "high") and not column.heading.role and is_first
     return column.heading.statistic in ("", "mean") or (is_bound and _lacks_durations(table))

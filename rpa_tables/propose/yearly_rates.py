@@ -44,9 +44,9 @@ def _titled_years(table: Table) -> list[str]:
     years = {}
     last = ""
     for row, below in pairwise([*(row for row, cells in enumerate(grid.rows) if cells), 0]):
-        found = YEAR.findall(" ".join(grid.rows[row][:20]))
-        if len(found) == 1 and not _has_rates(grid, row) and grid.cell(below, key.index) in starts:
-            last = found[0]
+        named = YEAR.findall(" ".join(grid.rows[row][:20]))
+        if len(named) == 1 and not _has_rates(grid, row) and grid.cell(below, key.index) in starts:
+            last = named[0]
         years[row] = last
     return [years[row] for row in table.rows]
 
@@ -59,38 +59,42 @@ def a_row_for_each_class(grid: Grid, notes: Notes) -> Grid | None:
     """A row for each year or site, under headings such as s0, s1 and f1, set out again by age or stage."""
 
     def has_key(headings: Sequence[Heading]) -> bool:
-        are_numbered = sum(bool(_RATE_AT_AGE.fullmatch(" ".join(each.words))) for each in headings) > 1
-        return any(each.role == "year" or (each.role == "population" and are_numbered) for each in headings)
+        are_numbered = sum(bool(_RATE_AT_AGE.fullmatch(" ".join(heading.words))) for heading in headings) > 1
+        return any(
+            heading.role == "year" or (heading.role == "population" and are_numbered) for heading in headings
+        )
 
     table = find_table(grid, has_key)
     if not table or any(c.heading.role in ("age", "stage") and c.heading.is_plain for c in table.columns):
         return None
-    key = next(each for role in ("year", "population") for each in table.columns if each.heading.role == role)
+    key = next(
+        column for role in ("year", "population") for column in table.columns if column.heading.role == role
+    )
     is_dated, rows = key.heading.role == "year", [row for row in table.rows if not is_note(grid.rows[row])]
     rows = [row for row in rows if YEAR.match(grid.cell(row, key.index)) or not is_dated]
     if len(rows) > MAX_MATRICES or len(set(grid.column(key.index, rows))) < max(1 + is_dated, len(rows)):
         return None
     rates: dict[str, dict[int, int]] = {}  # name → age → column
     for column in table.columns:
-        found = _RATE_AT_AGE.fullmatch(plain(column.title))
-        if found and understand(found[1]).role in FAMILIES and int(found[2]) < MAX_CLASSES:
-            rates.setdefault(found[1].strip(" _."), {})[int(found[2])] = column.index
+        match = _RATE_AT_AGE.fullmatch(plain(column.title))
+        if match and understand(match[1]).role in FAMILIES and int(match[2]) < MAX_CLASSES:
+            rates.setdefault(match[1].strip(" _."), {})[int(match[2])] = column.index
     ages = range(min(map(min, rates.values()), default=0), max(map(max, rates.values()), default=-1) + 1)
-    used = {key.index, *(index for own in rates.values() for index in own.values())}
+    used = {key.index, *(index for columns in rates.values() for index in columns.values())}
     for column in table.columns if len(ages) > 1 else ():
         if column.index not in used and column.heading.role in BIRTHS and column.heading.is_plain:
             rates[column.title], used = {ages[-1]: column.index}, used | {column.index}
             notes.warn(say("{title} was taken as the last class's alone.", title=column.quote))
     if len(rates) < 2 or len(used) < len(table.columns):
-        headings = (each.heading for each in table.columns if is_dated)
-        if any(each.role in ("survival", "mortality") and len(each.name) > 2 for each in headings):
+        headings = (column.heading for column in table.columns if is_dated)
+        if any(heading.role in ("survival", "mortality") and len(heading.name) > 2 for heading in headings):
             problem = say("It has a row of rates for each year. Head them with their ages, as in survival_0.")
             raise grid.error(problem)
         return None
     has_stages = any(understand(name).role == "moving_on" for name in rates)
     lines = [[key.title, "stage" if has_stages else "age", *rates]]
     for row, age in product(rows, ages):
-        cells = (grid.cell(row, own.get(age, -1)) for own in rates.values())
+        cells = (grid.cell(row, columns.get(age, -1)) for columns in rates.values())
         lines.append([grid.cell(row, key.index), str(age), *cells])
     notes.marks += replace(table, rows=rows).with_roles(dict.fromkeys(used, "setting")).marks()
     name = say("{source}, set out by class", source=grid.source)

@@ -93,8 +93,8 @@ def test_a_heading_gives_the_unit_of_a_column_that_the_user_names():
 
 
 def test_fishing_also_thins_numbers_alive():
-    found = matrix("age,lx,mx\n0,1,0\n1,.5,1\n2,.2,3", every_row={"fishing_mortality": 0.3})
-    assert np.diag(found, -1) == approx(np.array([0.5, 0.4]) * math.exp(-0.3))
+    entries = matrix("age,lx,mx\n0,1,0\n1,.5,1\n2,.2,3", every_row={"fishing_mortality": 0.3})
+    assert np.diag(entries, -1) == approx(np.array([0.5, 0.4]) * math.exp(-0.3))
 
 
 def test_survival_for_each_stage_is_asked_about():
@@ -120,8 +120,8 @@ def test_a_role_that_building_has_no_need_of_is_shown_as_not_used():
 
 def test_a_table_on_its_side_with_unknown_headings():
     roles = {"ika": "age", "elossa": "survival", "mati": "eggs"}
-    found = matrix("ika,0,1,2+\nelossa,.1,.5,.7\nmati,0,20,60", headings="side", columns=roles)
-    assert found == approx(three_ages(SURVIVAL, [10, 30]))
+    entries = matrix("ika,0,1,2+\nelossa,.1,.5,.7\nmati,0,20,60", headings="side", columns=roles)
+    assert entries == approx(three_ages(SURVIVAL, [10, 30]))
     counts = try_counts("kerta,1,2,4\nparit,9,7,5", headings="side", columns="kerta=year").result
     assert list(counts.values()) == [((1, 9), (2, 7), (4, 5))]
 

@@ -58,7 +58,7 @@ def test_every_answer_that_is_suggested_works(tmp_path, capsys, counts):
         flags = paths.pop()
         status, said = run(tmp_path, capsys, MODEL, *flags)
         answers = [
-            shlex.split(each) for each in re.findall(r"""--[a-z-]+ (?:"[^"]*"|'[^']*'|[\w=-]+)""", said)
+            shlex.split(answer) for answer in re.findall(r"""--[a-z-]+ (?:"[^"]*"|'[^']*'|[\w=-]+)""", said)
         ]
         assert not status or (answers and len(flags) < 12), said
         paths += [[*flags, *answer] for answer in answers] if status else []

@@ -32,8 +32,8 @@ def pasted(text, page=model_page):
 
 def words(app):
     assert not app.exception
-    said = [each.value for each in (*app.info, *app.warning, *app.error)]
-    return " ".join([*said, *(each.proto.body for each in app.get("html"))])
+    said = [element.value for element in (*app.info, *app.warning, *app.error)]
+    return " ".join([*said, *(element.proto.body for element in app.get("html"))])
 
 
 def test_the_sheet_names_each_role_and_keeps_text_as_text():

@@ -28,7 +28,7 @@ def walk(changes):
 
 
 def said(blocks):
-    return " ".join(each.text for each in blocks)
+    return " ".join(block.text for block in blocks)
 
 
 def test_the_reading_survives_a_file_and_a_link(bird):
@@ -43,9 +43,9 @@ def test_the_command_line_prints_it_and_the_json_holds_it(tmp_path, capsys):
     (counts := tmp_path / "c.csv").write_text(f"year,nests,clutch{rows}")
     flags = ["assess", str(table), "--counts", str(counts), "--only", "growth"]
     assert main([*flags, "--json"]) == 0
-    found = json.loads(capsys.readouterr().out)["reading"]
-    assert found["unused"] == ['t.csv: "Nests in odd years" (A1)', 'c.csv: "clutch" (C1:C7)']
-    assert 'c.csv: "nests" (B2:B7): Count or index.' in found["used"]
+    reading = json.loads(capsys.readouterr().out)["reading"]
+    assert reading["unused"] == ['t.csv: "Nests in odd years" (A1)', 'c.csv: "clutch" (C1:C7)']
+    assert 'c.csv: "nests" (B2:B7): Count or index.' in reading["used"]
     assert main(flags) == 0
     printed = " ".join(capsys.readouterr().out.split())
     assert '"survival" (B3:B4): Yearly survival' in printed and "--every-row" in printed
@@ -60,7 +60,9 @@ def test_the_reading_of_counts_goes_when_they_do(bird):
 
 def test_a_boom_and_a_fall_is_warned_of_in_the_advice(bird):
     boom = assess(bird.with_counts(walk([0.4, 0.36] * 4 + [-0.1, -0.12] * 6)))
-    warning = next(each for each in headlines.cautions(boom) if "One trend does not fit" in each.text)
+    warning = next(
+        caution for caution in headlines.cautions(boom) if "One trend does not fit" in caution.text
+    )
     assert "From 1998 to 2010" in warning.text and "declining 10% a year" in warning.text
     assert warning in advice._cautions(boom) and warning.in_advice == "always"
     assert "does not fit" not in said(trend.cautions(assess(bird.with_counts(walk([0.1, -0.12] * 10)))))
@@ -85,8 +87,8 @@ def test_the_models_variation_is_set_against_that_of_the_counts(sd, swing, words
     assessment = assess(varying(sd).with_counts(walk(changes - changes.mean())))
     # Two classes of equal size and worth, each with its own draw.
     assert math.sqrt(assessment.count_variances.ordinary_years) == approx(sd / 2**0.5, rel=0.15)
-    found = said(each for each in trend.cautions(assessment) if "varies" in each.text)
-    assert words in found and bool(found) == bool(words)
+    text = said(caution for caution in trend.cautions(assessment) if "varies" in caution.text)
+    assert words in text and bool(text) == bool(words)
 
 
 def test_the_risk_from_the_counts_alone_stands_beside_the_models(bird):

@@ -106,8 +106,8 @@ def test_a_clean_table_gives_no_warning():
 )
 def test_each_spread_goes_with_its_rate(headings, first, second):
     young, adult = read(f"age,{headings}\n0,{first}\n1,{second}").model.classes
-    found = young.survival.sd, adult.survival.mean, adult.survival.sd, adult.fecundity.sd
-    assert found == pytest.approx((0.03, 0.6, 0.06, 0.5))
+    rates = young.survival.sd, adult.survival.mean, adult.survival.sd, adult.fecundity.sd
+    assert rates == pytest.approx((0.03, 0.6, 0.06, 0.5))
 
 
 def test_a_standard_error_is_not_taken_for_yearly_variation():
@@ -296,5 +296,5 @@ def test_a_note_straight_under_the_table_is_quoted_and_is_no_age():
 
 def test_daughters_beside_a_partial_maturity_can_be_per_mature_female():
     text = "age,survival,fecundity,maturity\n0,0.3,0,0\n1,0.6,2,0.25\n2,0.5,3,1"
-    assert [each.option for each in read(text).attempt.notes.weighty] == ["fecundity"]
+    assert [question.option for question in read(text).attempt.notes.weighty] == ["fecundity"]
     assert matrix(text, fecundity="mature") == pytest.approx(three_ages((0.3, 0.6, 0.5), (0.5, 3)))

@@ -64,25 +64,25 @@ dialects = st.builds(
 def test_life_tables_come_back(rates, headings, order, dialect):
     rows = [(age, survival, fecundity if age else 0) for age, (survival, fecundity) in enumerate(rates)]
     model = read_tables(dialect.write([[row[index] for index in order] for row in [headings, *rows]])).model
-    found = [
+    rows_read = [
         (age, row.survival.mean, row.fecundity.mean if age else 0) for age, row in enumerate(model.classes)
     ]
-    assert found == rows
+    assert rows_read == rows
 
 
 @seeded
 @given(st.lists(st.tuples(st.integers(1, 20), shares, young), min_size=2, max_size=8), dialects)
 def test_stage_tables_come_back(rates, dialect):
     rows = [
-        (f"Stade {'ABCDEFGH'[at]}", years, share, births if at else 0)
-        for at, (years, share, births) in enumerate(rates)
+        (f"Stade {'ABCDEFGH'[index]}", years, share, births if index else 0)
+        for index, (years, share, births) in enumerate(rates)
     ]
     model = read_tables(dialect.write([("stage", "duration", "survival", "fecundity"), *rows])).model
-    found = [
+    rows_read = [
         (row.name, row.duration, row.survival.mean, row.fecundity.mean if row.fecundity else 0)
         for row in model.classes
     ]
-    assert found == rows
+    assert rows_read == rows
 
 
 @seeded
@@ -92,9 +92,9 @@ def test_matrices_come_back(data, size, years, is_named, dialect):
     matrix = st.tuples(st.tuples(*[young] * size), *[st.tuples(*[moves] * size)] * (size - 1))
     matrices = tuple(data.draw(matrix) for _ in range(years))
     names, rows = list("uvwxyz"[:size]), []
-    for each in matrices:
-        named = [["class", *names], *([name, *row] for name, row in zip(names, each, strict=True))]
-        rows += [*(named if is_named else each), []]
+    for entries in matrices:
+        named = [["class", *names], *([name, *row] for name, row in zip(names, entries, strict=True))]
+        rows += [*(named if is_named else entries), []]
     assert read_tables(dialect.write(rows), ReadOptions(top_left="births")).model.matrices == matrices
 
 

@@ -28,7 +28,7 @@ def test_a_matrix_by_age_is_guessed_to_be_one(tmp_path, text, options, generatio
         pytest.approx(generation),
         adults,
     )
-    assert "model.births" in [each.key for each in assess(scenario).assumptions]
+    assert "model.births" in [assumption.key for assumption in assess(scenario).assumptions]
 
 
 @pytest.mark.parametrize("births", ["eggs,eggs_low,eggs_high", "fecundity,fecundity_min,fecundity_max"])
@@ -37,9 +37,9 @@ def test_best_low_and_high_are_a_mean_and_its_range(tmp_path, births):
         f"age,survival,survival_low,survival_high,{births}\n0,0.1,0.1,0.1,0,0,0\n1,0.35,0.3,0.5,20,16,40\n"
     )
     scenario, daughters = read_table(tmp_path / "t.csv", ranges="uncertainty"), 0.5 if "eggs" in births else 1
-    assert {each.name: (each.low, each.high) for each in scenario.uncertain} == {
+    assert {rate.name: (rate.low, rate.high) for rate in scenario.uncertain} == {
         "s2": (0.3, 0.5),
         "f1": (16 * daughters, 40 * daughters),
     }
     assert mean_growth(scenario).growth_rate == pytest.approx(0.35 + 0.1 * 20 * daughters)
-    assert any("were not used" in each for each in read_table(tmp_path / "t.csv").cautions)
+    assert any("were not used" in caution for caution in read_table(tmp_path / "t.csv").cautions)

@@ -75,16 +75,16 @@ def test_an_sd_too_wide_for_a_beta():
 def test_published_matrices_with_and_without_names():
     published = json.loads((REFERENCE / "matrices.json").read_text(encoding="utf-8"))["matrices"]
     assert len(published) == 22
-    for each in published:
+    for record in published:
         named = [
-            ["", *each["stages"]],
-            *([name, *row] for name, row in zip(each["stages"], each["A"], strict=True)),
+            ["", *record["stages"]],
+            *([name, *row] for name, row in zip(record["stages"], record["A"], strict=True)),
         ]
-        one_line = f"[{' '.join(str(entry) for row in each['A'] for entry in row)}]".encode()
-        for data in (as_csv(each["A"]), as_csv(named), as_csv(named[:1] + each["A"])[1:], one_line):
-            model = read_tables([(each["name"], data)]).model
-            assert np.array_equal(model.matrices, [each["A"]]), each["name"]
-            assert life_cycle(model).growth == pytest.approx(each["lambda"], rel=1e-9), each["name"]
+        one_line = f"[{' '.join(str(entry) for row in record['A'] for entry in row)}]".encode()
+        for data in (as_csv(record["A"]), as_csv(named), as_csv(named[:1] + record["A"])[1:], one_line):
+            model = read_tables([(record["name"], data)]).model
+            assert np.array_equal(model.matrices, [record["A"]]), record["name"]
+            assert life_cycle(model).growth == pytest.approx(record["lambda"], rel=1e-9), record["name"]
 
 
 def test_four_years_of_hudsonia():

@@ -46,7 +46,7 @@ def test_a_step_that_cannot_be(step):
 def ramas(rows, constraints, step="1\nyears", sexes="OnlyFemale\n1", populations=("Bog,1,1",)):
     size = len(rows)
     lines = ["Metapopulation input file", f"{size} FALSE", step, sexes, "Monogamous"]
-    for name, births, survival in (each.split(",") for each in populations):
+    for name, births, survival in (population.split(",") for population in populations):
         lines.append(f"{name},0,0,90,EX,1,0,0,0,,0,1,0,TRUE,1,{births},{survival},0,1")
     lines += [
         "1 type(s) of stage matrix",

@@ -38,7 +38,7 @@ def test_growth_agrees_with_curve_fit():
     ages, lengths = sample(1000)
     fit = fit_growth(ages, lengths)
     expected = curve_fit(curve, ages, lengths, (400, 0.3, 0))[0]
-    assert [each.value for each in parameters(fit)] == pytest.approx(expected, rel=1e-5)
+    assert [parameter.value for parameter in parameters(fit)] == pytest.approx(expected, rel=1e-5)
     assert fit.length_at(YEARS) == pytest.approx(curve(YEARS, *expected), rel=1e-5)
     middle = fit.length_at(fit.band_ages)
     assert (fit.band_low < middle).all() and (middle < fit.band_high).all()
@@ -51,7 +51,7 @@ def test_growth_through_hatch_length_agrees_with_curve_fit():
     expected = curve_fit(
         lambda t, full, k: curve(t, full, k, np.log(1 - 8.8 / full) / k), ages, lengths, (400, 0.3)
     )[0]
-    assert [each.value for each in parameters(fit)[:2]] == pytest.approx(expected, rel=1e-5)
+    assert [parameter.value for parameter in parameters(fit)[:2]] == pytest.approx(expected, rel=1e-5)
     assert [fit.length_at(0), fit.band_low[0], fit.band_high[0]] == pytest.approx([8.8] * 3)
 
 
@@ -60,11 +60,13 @@ def test_a_huge_sample_with_fractional_ages():
     ages = rng.uniform(0.5, 16, 500_000)
     lengths = curve(ages) + rng.normal(0, 15, len(ages))
     expected, covariance = curve_fit(curve, ages, lengths, (FULL, K, T0))
-    for each, value, se in zip(
+    for parameter, value, se in zip(
         parameters(fit_growth(ages, lengths)), expected, np.sqrt(np.diag(covariance)), strict=True
     ):
-        assert each.value == pytest.approx(value, abs=se / 2)
-        assert each.high - each.low == pytest.approx(2 * 1.96 * se, rel=0.12)  # 3 SD of the bootstrap's noise
+        assert parameter.value == pytest.approx(value, abs=se / 2)
+        assert parameter.high - parameter.low == pytest.approx(
+            2 * 1.96 * se, rel=0.12
+        )  # 3 SD of the bootstrap's noise
 
 
 @pytest.mark.slow
@@ -73,7 +75,10 @@ def test_intervals_cover_the_truth():
     for seed in range(30):
         fit = fit_growth(*sample(300, seed))
         covered.append(
-            [each.low < true < each.high for each, true in zip(parameters(fit), (FULL, K, T0), strict=True)]
+            [
+                parameter.low < true < parameter.high
+                for parameter, true in zip(parameters(fit), (FULL, K, T0), strict=True)
+            ]
         )
     assert np.sum(covered, axis=0).min() >= 24  # 95% intervals do worse once in 1,000
 

@@ -19,10 +19,10 @@ def simulated(seed, years=25, growth=-0.03):
 def test_fits_match_kfas(reference, name):
     expected = reference("counts/fits.json")[name]
     (counts,) = try_counts((REFERENCE / "counts" / f"{name}.csv").read_bytes()).result.values()
-    found = fit_trend(counts)
+    trend = fit_trend(counts)
     for key in ("log_growth", "log_growth_se", "process_variance", "counting_variance"):
-        assert getattr(found, key) == approx(expected[key], rel=1e-3)
-    assert np.log(found.last_size) == approx(expected["log_last_size"], rel=1e-3)
+        assert getattr(trend, key) == approx(expected[key], rel=1e-3)
+    assert np.log(trend.last_size) == approx(expected["log_last_size"], rel=1e-3)
 
 
 def test_the_fit_is_the_restricted_likelihood_of_the_counts_themselves():
@@ -41,9 +41,11 @@ def test_the_fit_is_the_restricted_likelihood_of_the_counts_themselves():
             1
         ], line[1]
 
-    best = optimize.minimize(lambda each: fit(each)[0], [-4, -4], method="Nelder-Mead", tol=1e-9).x
-    found = fit_trend(simulated(1))
-    assert (found.process_variance, found.counting_variance, found.log_growth) == approx(
+    best = optimize.minimize(
+        lambda log_variances: fit(log_variances)[0], [-4, -4], method="Nelder-Mead", tol=1e-9
+    ).x
+    trend = fit_trend(simulated(1))
+    assert (trend.process_variance, trend.counting_variance, trend.log_growth) == approx(
         (*np.exp(best), fit(best)[1]), rel=1e-3
     )
 
@@ -73,9 +75,11 @@ def test_counts_that_give_no_trend_get_a_plain_message(counts, words):
 
 
 def test_counts_set_the_trend_and_its_uncertainty_but_not_todays_size(redhorse):
-    found, fitted = assess(redhorse.with_counts(simulated(3))), fit_trend(simulated(3))
-    assert (found.trend, found.inputs.growth.log_se) == approx((fitted.growth, fitted.log_growth_se))
-    assert [each.key for each in found.assumptions] == ["recovery.start"]
+    assessment, fitted = assess(redhorse.with_counts(simulated(3))), fit_trend(simulated(3))
+    assert (assessment.trend, assessment.inputs.growth.log_se) == approx(
+        (fitted.growth, fitted.log_growth_se)
+    )
+    assert [assumption.key for assumption in assessment.assumptions] == ["recovery.start"]
 
 
 def walk(seed, drifts, sd=0.05):
@@ -92,8 +96,8 @@ def test_a_boom_and_a_fall_turn_at_the_peak():
 
 def test_one_trend_is_seldom_doubted_where_it_is_true():
     series = [walk(seed, [-0.02] * 19, sd=0.1) for seed in range(60)]
-    assert sum(bool(after_a_turn(each)) for each in series) <= 5
-    assert sum(bool(recent_disagreement(each, 10)) for each in series) <= 6
+    assert sum(bool(after_a_turn(counts)) for counts in series) <= 5
+    assert sum(bool(recent_disagreement(counts, 10)) for counts in series) <= 6
 
 
 def test_the_last_three_generations_are_set_against_the_earlier_years():
