@@ -28,12 +28,12 @@ def account(sheets: Sequence[Grid], marks: Sequence[Mark]) -> list[Mark]:
             cells = on_sheet(mark, [*mark.cells, *mark.around]) & unmarked
             unmarked -= cells
             if mark.role == "ignore" and cells:
-                unused.append(Mark(sheet, cells, "ignore", _words(sheet, cells)))
-        unused += (Mark(sheet, cells, "ignore", _words(sheet, cells)) for cells in _runs(sheet, unmarked))
+                unused.append(Mark(sheet, cells, "ignore", _quote(sheet, cells)))
+        unused += (Mark(sheet, cells, "ignore", _quote(sheet, cells)) for cells in _groups(sheet, unmarked))
     return used + unused
 
 
-def _runs(sheet: Grid, cells: set[Cell]) -> Iterator[list[Cell]]:
+def _groups(sheet: Grid, cells: set[Cell]) -> Iterator[list[Cell]]:
     """A title or a note stands alone. Rows of numbers go together."""
     rows: dict[int, list[Cell]] = {}
     for cell in sorted(cells):
@@ -52,7 +52,7 @@ def _runs(sheet: Grid, cells: set[Cell]) -> Iterator[list[Cell]]:
     yield from filter(None, [run])
 
 
-def _words(sheet: Grid, cells: Iterable[Cell]) -> str:
+def _quote(sheet: Grid, cells: Iterable[Cell]) -> str:
     """The words in these cells, each once; and the numbers too, if they are few."""
     texts = [sheet.cell(*cell) for cell in sorted(cells)]
     if len({row for row, _ in cells}) == 1 and len(texts) < 60:

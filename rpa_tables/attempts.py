@@ -51,7 +51,7 @@ class Attempt(Generic[T]):
         return reading.replace(file=", ".join(PurePath(name).name for name in self.names)[:200])
 
 
-def _stopped(names: Sequence[str], notes: Notes, error: InputError) -> Attempt[T]:
+def _failed_attempt(names: Sequence[str], notes: Notes, error: InputError) -> Attempt[T]:
     """Where nothing was recognised, the columns are offered without roles."""
     if notes.table is None and not notes.blocks and notes.sheets:
         sheet = max(notes.sheets, key=lambda grid: grid.sheet == notes.used.get("sheet"))
@@ -70,7 +70,7 @@ def attempt_model(files: Files, options: ReadOptions | None = None) -> Attempt[M
         reading = propose_model(files, notes)
         built = build_model(reading)
     except InputError as error:
-        return _stopped(names, notes, error)
+        return _failed_attempt(names, notes, error)
     if isinstance(reading, MatrixReading):
         notes.marks += (matrix.mark() for matrix in reading.matrices)
         notes.marks += (mark for mark in notes.blocks.values() if mark.role == "ignore")
@@ -112,7 +112,7 @@ def attempt_counts(name: str, data: bytes, options: ReadOptions, known: Collecti
             else:
                 notes.warn(say("Half the lowest other count stands in for the 0 in {years}.", years=years))
     except InputError as error:
-        return _stopped([name], notes, error)
+        return _failed_attempt([name], notes, error)
     notes.marks += (mark for survey in reading.surveys for mark in survey.table.marks())
     for sentence in warnings:
         notes.warn(sentence)

@@ -7,7 +7,7 @@ from typing import Any
 from rpa_core.support.messages import joined, say
 from rpa_tables.decode.cells import all_quoted, plain, quoted
 from rpa_tables.decode.grid import Grid, refusal
-from rpa_tables.decode.numerals import numeral
+from rpa_tables.decode.numerals import read_numeral
 from rpa_tables.reader_options import Ambiguous, Answer, Choices, ReadOptions, label, labels
 from rpa_tables.reading import Mark, Table
 
@@ -73,7 +73,7 @@ class Notes:
         typed = self.settle("step", f"{otherwise:.6g}")
         above, _, below = typed.partition("/")
         years, parts = (
-            number.value if (number := numeral(text.strip())) else 0 for text in (above, below or "1")
+            number.value if (number := read_numeral(text.strip())) else 0 for text in (above, below or "1")
         )
         if not (parts and 1 / 366 <= years / parts <= 100):
             problem = say("A step must be from a day (1/365) to 100 years, not {step}.", step=quoted(typed))

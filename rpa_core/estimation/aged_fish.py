@@ -69,7 +69,7 @@ class CatchCurve(Result):
         return self.se / self.m0
 
 
-def _column(values: ArrayLike, what: str, low: float, high: float, unit: str) -> Floats:
+def _checked_column(values: ArrayLike, what: str, low: float, high: float, unit: str) -> Floats:
     try:
         column = np.asarray(values, dtype=float)
     except (TypeError, ValueError):
@@ -181,8 +181,8 @@ def fit_growth(
     ages: ArrayLike, lengths_mm: ArrayLike, *, hatch_length_mm: float | None = None, seed: int = 1
 ) -> GrowthFit:
     """Fit total length at age by least squares, with intervals from resampling the fish."""
-    age = _column(ages, say("age"), 0, MAX_AGE, say("years"))
-    length = _column(lengths_mm, say("length"), 0.01, MAX_LENGTH_MM, "mm")
+    age = _checked_column(ages, say("age"), 0, MAX_AGE, say("years"))
+    length = _checked_column(lengths_mm, say("length"), 0.01, MAX_LENGTH_MM, "mm")
     hatch = hatch_length_mm
     if len(age) != len(length):
         raise InputError(
@@ -272,7 +272,7 @@ def fit_growth(
     )
 
 
-def _line(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, float, float]:
+def _weighted_regression(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, float, float]:
     """A weighted regression: its value at every x, its slope, and the slope's SE."""
     x = x - np.average(x, weights=weights)
     level = np.average(y, weights=weights)
@@ -285,7 +285,7 @@ def _line(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, float, float]:
 
 def fit_catch_curve(ages: ArrayLike, growth: GrowthFit, *, first_age: int | None = None) -> CatchCurve:
     """Fit m0 to the counts from `first_age` on: by default, from the most common age."""
-    age = _column(ages, say("age"), 0, MAX_AGE, say("years"))
+    age = _checked_column(ages, say("age"), 0, MAX_AGE, say("years"))
     years, year, counts = np.unique(age.astype(int), return_inverse=True, return_counts=True)
     peak = int(years[counts.argmax()])
     first = peak if first_age is None else first_age
@@ -308,7 +308,7 @@ def fit_catch_curve(ages: ArrayLike, growth: GrowthFit, *, first_age: int | None
                     total=int(used.sum()),
                 )
             )
-        fitted, slope, se = _line(scaled, np.log(counts), weights)
+        fitted, slope, se = _weighted_regression(scaled, np.log(counts), weights)
         if slope > -max(se / MAX_CV, 1e-9):
             raise InputError(
                 say(

@@ -24,7 +24,7 @@ FEWEST_COUNTS = 5
 _MOST_TURNS = 30  # years that are tried as a turning point
 _LEAST_CHANGE = 0.03  # in μ; a smaller one is not worth a warning, however sure it is
 # Yearly censuses miss dips between them, as if the threshold were this many SDs lower (Siegmund 1979).
-_UNSEEN_DIP = 0.5826
+_SIEGMUND_SHIFT = 0.5826
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,10 +75,12 @@ class Trend(Result):
             special.stdtrit(self.freedom, (np.arange(2_000) + 0.5) / 2_000) if with_error else np.zeros(1)
         )
         drift, variance = self.log_growth + self.log_growth_se * errors, max(self.process_variance, 1e-12)
-        distance = math.log(start / threshold) + _UNSEEN_DIP * math.sqrt(variance)
+        distance = math.log(start / threshold) + _SIEGMUND_SHIFT * math.sqrt(variance)
         spread = math.sqrt(variance * years)
-        and_back = special.log_ndtr((drift * years - distance) / spread) - 2 * drift * distance / variance
-        risks = special.ndtr((-distance - drift * years) / spread) + np.exp(np.minimum(and_back, 0))
+        log_reflected = (
+            special.log_ndtr((drift * years - distance) / spread) - 2 * drift * distance / variance
+        )
+        risks = special.ndtr((-distance - drift * years) / spread) + np.exp(np.minimum(log_reflected, 0))
         return float(np.minimum(risks, 1).mean())
 
     @property
@@ -166,7 +168,7 @@ def fit_trend(counts: tuple[tuple[float, float], ...]) -> Trend:
     )
 
 
-def _chances_of_one_trend(trend: Trend, turns: list[int]) -> Floats:
+def _turn_p_values(trend: Trend, turns: list[int]) -> Floats:
     """For each of these counts, the p-value of μ being the same before and after it.
 
     The same model is fitted with a second μ. Short series cannot tell counting error from real change, so
@@ -192,7 +194,7 @@ def _chances_of_one_trend(trend: Trend, turns: list[int]) -> Floats:
     return np.asarray(2 * special.stdtr(freedom, -np.where(is_plausible, scores, np.inf).min(axis=0)))
 
 
-def _differing(trend: Trend, turn: int) -> Trend | None:
+def _trend_if_different(trend: Trend, turn: int) -> Trend | None:
     with suppress(InputError):  # too wild to have a trend of its own
         later = trend.since(trend.years[turn])
         return later if abs(later.log_growth - trend.log_growth) > _LEAST_CHANGE else None
@@ -204,13 +206,13 @@ def after_a_turn(counts: tuple[tuple[float, float], ...]) -> Trend | None:
     """Where one trend plainly doesn't fit, that of the years since it changed. Otherwise None."""
     trend = fit_trend(counts)
     turns = list(range(3, len(counts) - FEWEST_COUNTS + 1, math.ceil(len(counts) / _MOST_TURNS)))
-    if not turns or (p_values := _chances_of_one_trend(trend, turns)).min() > 0.05 / len(turns):
+    if not turns or (p_values := _turn_p_values(trend, turns)).min() > 0.05 / len(turns):
         return None
     turn, logs = turns[int(p_values.argmin())], np.log(trend.counts)
     rise, fall = logs[turn] - logs[0], logs[turn] - logs[-1]
     if rise * fall > 0:  # a boom and a fall turn at the peak, and a fall and a recovery at the trough
         turn = min(int((np.sign(rise) * logs).argmax()), len(counts) - FEWEST_COUNTS)
-    return _differing(trend, turn)
+    return _trend_if_different(trend, turn)
 
 
 @results
@@ -219,4 +221,4 @@ def recent_disagreement(counts: tuple[tuple[float, float], ...], years: float) -
     trend = fit_trend(counts)
     turn = int(np.searchsorted(trend.years, trend.years[-1] - years))
     is_split = 2 <= turn <= len(counts) - FEWEST_COUNTS
-    return _differing(trend, turn) if is_split and _chances_of_one_trend(trend, [turn])[0] < 0.025 else None
+    return _trend_if_different(trend, turn) if is_split and _turn_p_values(trend, [turn])[0] < 0.025 else None

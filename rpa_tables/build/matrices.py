@@ -11,7 +11,7 @@ from rpa_core.support.arrays import Floats
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import joined, numeral, say, say_name
 from rpa_tables.build.rates import class_names
-from rpa_tables.build.steps import growth_of, pace, yearly
+from rpa_tables.build.steps import growth_of, yearly, yearly_share
 from rpa_tables.reading import MatrixReading
 from rpa_tables.roles import SPREADS
 
@@ -44,7 +44,9 @@ def from_matrices(reading: MatrixReading, warnings: list[str]) -> MatrixModel | 
                 raise InputError(say("CVs must be fractions, not percentages."))
             sds = {"sd": stack, "variance": np.sqrt(stack), "cv": stack * whole[0]}[role] * factors
             # The variances of the years in a step add up to the step's.
-            return _with_sds(model, sds * pace(growth_of(whole[0]), reading.step) * math.sqrt(reading.step))
+            return _with_sds(
+                model, sds * yearly_share(growth_of(whole[0]), reading.step) * math.sqrt(reading.step)
+            )
     except InputError as reason:
         warnings.append(joined([say("The block of variation between years was left out."), reason.message]))
     return model

@@ -41,7 +41,7 @@ def build_model(reading: TableReading | MatrixReading) -> Built:
     )
     if len(models) > 1 and any(unknown):
         raise InputError(say("A set of years needs first-year survival in every year. Fill it in."))
-    model = _stable(models[0]) if unknown[0] else models[0]
+    model = _with_stable_growth(models[0]) if unknown[0] else models[0]
     if len(models) > 1 or reading.step != 1:
         return Built(_as_matrices([model, *models[1:]], reading, warnings), warnings, read, unknown[0])
     if reading.ranges == "variation":
@@ -51,7 +51,7 @@ def build_model(reading: TableReading | MatrixReading) -> Built:
     return Built(model.replace(classes=classes), warnings, read, unknown[0], _ranges_of(ends))
 
 
-def _stable(model: AgeModel | StageModel) -> AgeModel | StageModel:
+def _with_stable_growth(model: AgeModel | StageModel) -> AgeModel | StageModel:
     """With the first-year survival that makes λ 1."""
 
     def with_survival(log_survival: float) -> AgeModel | StageModel:

@@ -139,7 +139,7 @@ class Rates:
             rates.append(None if low is None else Estimate.checked({"low": low, "high": high}))
         return lows, rates
 
-    def _beside(self, column: Column, values: list[float | None], rates: Estimates) -> list[float]:
+    def _without_blanks(self, column: Column, values: list[float | None], rates: Estimates) -> list[float]:
         """A column's values, which may be blank only where there is no rate for them to change."""
         if values[0] is not None and set(values[1:]) == {None} and column.role not in (*KILLS, "selectivity"):
             return [values[0]] * len(values)  # written once, at the top
@@ -153,9 +153,11 @@ class Rates:
             is_share, periods = column.role == "harvest", self.periods(column)
             values = self.shares(column) if is_share else self.numbers(column)
             first = next((place for place, value in enumerate(values) if value), len(values))
-            deaths = self._beside(column, [0.0] * first + values[first:], survival)
+            deaths = self._without_blanks(column, [0.0] * first + values[first:], survival)
             if selectivity := self.table.find("selectivity"):
-                deaths = list(map(mul, deaths, self._beside(selectivity, self.shares(selectivity), survival)))
+                deaths = list(
+                    map(mul, deaths, self._without_blanks(selectivity, self.shares(selectivity), survival))
+                )
             spared = [(1 - death if is_share else math.exp(-death)) ** periods for death in deaths]
             survival = [rate and scaled(rate, share) for rate, share in zip(survival, spared, strict=True)]
         return survival
@@ -199,7 +201,7 @@ class Rates:
     def _females(self, births: Estimates) -> list[float]:
         if (column := self.table.find(*SEXES)) is None:
             return [0.5] * len(births)
-        values = self._beside(column, self.numbers(column), births)
+        values = self._without_blanks(column, self.numbers(column), births)
         shares = [value / (1 + value) for value in values] if column.role in SEX_RATIOS else values
         is_of_males = column.role in ("share_male", "males_per_female")
         shares = [1 - share for share in shares] if is_of_males else shares
@@ -213,7 +215,9 @@ class Rates:
         times = [1.0] * len(births)
         for column in self.table.having("spawning_frequency", "spawning_interval", "not_spawning"):
             is_share = column.role == "not_spawning"
-            values = self._beside(column, self.shares(column) if is_share else self.numbers(column), births)
+            values = self._without_blanks(
+                column, self.shares(column) if is_share else self.numbers(column), births
+            )
             for place, (value, rate) in enumerate(zip(values, births, strict=True)):
                 if column.role != "spawning_interval":
                     times[place] *= 1 - value if is_share else value

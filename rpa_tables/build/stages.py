@@ -22,7 +22,7 @@ def from_stages(rates: Rates) -> tuple[StageModel, bool]:
         survival, moving_on = _from_entries(rates, staying)
     else:
         column, survival = rates.estimates("survival")
-        durations, moving_on = _leaving(rates, names)
+        durations, moving_on = _durations_or_shares(rates, names)
         if reading.survival == "whole-stage":
             roots = (1 / (years or 1) for years in durations)
             survival = [rate and scaled(rate, power=root) for rate, root in zip(survival, roots, strict=True)]
@@ -39,7 +39,7 @@ def from_stages(rates: Rates) -> tuple[StageModel, bool]:
     return model, survival[0] is UNKNOWN
 
 
-def _leaving(rates: Rates, names: list[str]) -> tuple[list[float | None], Estimates]:
+def _durations_or_shares(rates: Rates, names: list[str]) -> tuple[list[float | None], Estimates]:
     """Each stage's duration or its share moving on; never both."""
     table, warn = rates.table, rates.warnings.append
     durations = list(rates.reading.durations) or [None] * len(names)

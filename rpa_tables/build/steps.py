@@ -11,7 +11,7 @@ def growth_of(matrix: Floats) -> float:
     return float(np.abs(np.linalg.eigvals(matrix)).max())
 
 
-def pace(growth: float, years: float) -> float:
+def yearly_share(growth: float, years: float) -> float:
     """c, such that 1 + c (λ − 1) is the yearly growth that gives λ over these years."""
     return 1 / years if abs(growth - 1) < 1e-9 else float((growth ** (1 / years) - 1) / (growth - 1))
 
@@ -27,5 +27,5 @@ def yearly(whole: Floats, births: Floats, step: float) -> tuple[Floats, Floats]:
         whole, survival = (np.linalg.matrix_power(matrix, times) for matrix in (whole, whole - births))
     if not np.isfinite(whole).all() or times * step < 1 + 1e-3:
         return whole, whole - survival
-    share = pace(growth_of(whole), times * step)
+    share = yearly_share(growth_of(whole), times * step)
     return share * whole + (1 - share) * np.eye(len(whole)), share * (whole - survival)

@@ -10,7 +10,7 @@ from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_MATRICES, MAX_MATRIX_CELLS
 from rpa_core.support.messages import say, say_name
 from rpa_tables.decode.cells import Formula, Stored, quoted, trimmed
-from rpa_tables.decode.numerals import PLAIN, is_missing, numeral
+from rpa_tables.decode.numerals import PLAIN, is_missing, read_numeral
 
 LARGEST = 1e12  # the most that a model's rate can be
 MAX_COLUMNS = 100_000  # a matrix of the most classes fits on one line
@@ -115,7 +115,7 @@ class Grid:
         """The number in a cell's text, if it is one."""
         if PLAIN.fullmatch(cell):
             return float(cell)
-        if (number := numeral(cell)) is None:
+        if (number := read_numeral(cell)) is None:
             return None
         has_comma_mark = self.mark == "comma" and number.is_ambiguous and not isinstance(cell, Stored)
         return number.comma if has_comma_mark else number.value

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from rpa_core.support import messages
 from rpa_core.support.errors import InputError
-from rpa_core.support.messages import joined, say
+from rpa_core.support.messages import joined, numeral, say
 from rpa_tables.decode.cells import Formula, StoredPercent, quoted
 
 _SAME_SIGNS = str.maketrans(
@@ -50,7 +49,7 @@ class Numeral(NamedTuple):
 
 
 @lru_cache(maxsize=8192)
-def _numeral(text: str) -> Numeral | None:
+def _parsed(text: str) -> Numeral | None:
     match = _NUMERAL.fullmatch(text.translate(_SAME_SIGNS).strip())
     if not match or not match[2].strip("., "):
         return None
@@ -71,12 +70,12 @@ def _numeral(text: str) -> Numeral | None:
     return None if both == (None, None) else both
 
 
-def numeral(text: str) -> Numeral | None:
+def read_numeral(text: str) -> Numeral | None:
     """The ways to read a cell as a number, or None if it isn't one."""
     if PLAIN.fullmatch(text):
         value = float(text)
         return Numeral(value, None if "." in text else value)
-    return _numeral(text) if 0 < len(text) <= 60 else None
+    return _parsed(text) if 0 < len(text) <= 60 else None
 
 
 def without_margin(text: str) -> str:
@@ -92,7 +91,7 @@ def is_missing(text: str) -> bool:
 
 def is_number(cell: str) -> bool:
     """A number, or a formula that stands where one should be."""
-    return bool(PLAIN.fullmatch(cell)) or isinstance(cell, Formula) or numeral(cell) is not None
+    return bool(PLAIN.fullmatch(cell)) or isinstance(cell, Formula) or read_numeral(cell) is not None
 
 
 def is_text(cell: str) -> bool:
@@ -105,7 +104,7 @@ def has_percent(cell: str) -> bool:
 
 def counts_up(cells: Sequence[str]) -> bool:
     """Whether these run 0, 1, 2… or 1, 2, 3…, as ages and row numbers do."""
-    values = [number.value if (number := numeral(cell.removesuffix("+"))) else None for cell in cells]
+    values = [number.value if (number := read_numeral(cell.removesuffix("+"))) else None for cell in cells]
     return len(values) > 1 and any(values == list(range(start, start + len(values))) for start in (0, 1))
 
 
@@ -124,7 +123,7 @@ def parse_number(text: str) -> float | None:
     text = text.strip()
     if not text:
         return None
-    number = numeral(text)
+    number = read_numeral(text)
     if number is None:
         raise InputError(say("{text} is not a number. Type it in digits.", text=quoted(text)))
     if number.is_ambiguous and "," in text:
@@ -133,5 +132,5 @@ def parse_number(text: str) -> float | None:
 
 
 def either_way(text: str) -> str:
-    small, large = (messages.numeral(value, "g") for value in sorted(filter(None, numeral(text) or ())))
+    small, large = (numeral(value, "g") for value in sorted(filter(None, read_numeral(text) or ())))
     return say("{text} could mean {small} or {large}.", text=quoted(text), small=small, large=large)

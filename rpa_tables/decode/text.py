@@ -29,7 +29,7 @@ _BRACKETED = re.compile(
 )
 _WORD = re.compile(r"(?i)(?!nan?\b)\b[^\W\d_]")
 # COMADRE's matrices hold spaces and its authors hold semicolons, so only its headings show the separator.
-_DATABASE = re.compile(r"(?=.{0,5000}\bmat[AUF]\b.{0,5000}\n.{0,9000}\[)[^\t;,\n]*([\t;,])")
+_COMADRE_SEPARATOR = re.compile(r"(?=.{0,5000}\bmat[AUF]\b.{0,5000}\n.{0,9000}\[)[^\t;,\n]*([\t;,])")
 _SAMPLE_LINES = 400
 _SAMPLE_CHARACTERS = 600_000
 
@@ -48,7 +48,7 @@ def split_text(name: str, text: str, max_rows: int, max_cells: int) -> Grid:
     text = re.sub(r"(?m)^(?:[-=+|: ]{5,}|```[a-z]*)$", "", text)  # ruled lines and Markdown fences
     text = re.sub(r"(?m)^(?:# A tibble.*|(?: +<(?:dbl|int|chr|fct)>)+ *)$", "", text)
     try:
-        declared = declared or _DATABASE.match(text)
+        declared = declared or _COMADRE_SEPARATOR.match(text)
         if not declared:
             text = _semicolons_as_rows(_unbracket(text))
         separator = declared[1] if declared else _separator(text)
@@ -62,10 +62,10 @@ def split_text(name: str, text: str, max_rows: int, max_cells: int) -> Grid:
     except csv.Error:
         problem = say("A quotation mark is never closed, or a cell is very long. Save it again as CSV.")
         raise refusal(name, problem) from None
-    return Grid(name, _with_tight_headings(rows) if separator == "  " else rows, separator=separator)
+    return Grid(name, _split_r_headings(rows) if separator == "  " else rows, separator=separator)
 
 
-def _with_tight_headings(rows: list[list[str]]) -> list[list[str]]:
+def _split_r_headings(rows: list[list[str]]) -> list[list[str]]:
     """R prints a table's numbers far apart, but its headings a single space apart."""
     filled = [row for row in rows if row]
     for above, below in pairwise(filled[:_SAMPLE_LINES]):
@@ -167,9 +167,9 @@ def _semicolons_as_rows(text: str) -> str:
         lines[number] = line.rstrip(";").replace(";", "\n") + ("\n" if ";" in line.rstrip(";") else "")
     as_rows = "\n".join(lines)
     count = min(_SAMPLE_LINES, sum(lines[number].strip().count("\n") + 1 for number in marked))
-    splits_cleanly = _score(as_rows, _separator(as_rows)) > count / 2
+    splits_cleanly = _clean_rows(as_rows, _separator(as_rows)) > count / 2
     is_alone = sum(bool(re.search("[0-9]", line)) and not _WORD.search(line) for line in lines) == 1
-    return as_rows if splits_cleanly and (is_alone or not _score(as_cells, ";")) else text
+    return as_rows if splits_cleanly and (is_alone or not _clean_rows(as_cells, ";")) else text
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
@@ -193,7 +193,7 @@ def _sample(text: str, separator: str) -> Iterable[list[str]]:
         return []
 
 
-def _score(text: str, separator: str) -> int:
+def _clean_rows(text: str, separator: str) -> int:
     """How many rows this separator splits cleanly into numbers and names."""
 
     def is_clean(row: list[str]) -> bool:
@@ -207,6 +207,6 @@ def _score(text: str, separator: str) -> int:
 
 def _separator(text: str) -> str:
     present = [mark for mark in _SEPARATORS if mark in text or mark == " "]
-    scores = {mark: _score(text, mark) for mark in present}
+    scores = {mark: _clean_rows(text, mark) for mark in present}
     # A title or a note may split better at spaces; that must not outweigh the table.
     return next(mark for mark in present if scores[mark] >= 0.6 * max(scores.values()))

@@ -34,9 +34,9 @@ def xlsx_sheets(name: str, data: bytes, max_rows: int) -> dict[str, Rows]:
         }
         if any(texts):
             put_row(name, sheets.setdefault(sheet, []), row, trimmed(texts), max_rows)
-    for sheet, row, column in _unsaved(name, data, sheets, is_uncalculated) if has_formulas else ():
+    for sheet, row, column in _unsaved_formulas(name, data, sheets, is_uncalculated) if has_formulas else ():
         if (sheet, row, column) not in blank_results:
-            texts = _saved(sheets, sheet, row)
+            texts = _saved_row(sheets, sheet, row)
             texts += [""] * (column + 1 - len(texts))
             texts[column] = Formula("=…")
             put_row(name, sheets.setdefault(sheet, []), row, texts, max_rows)
@@ -107,15 +107,15 @@ def as_text(value: object, number_format: str = "") -> str:
     return (StoredPercent if is_percent else Stored)(repr(value).removesuffix(".0"))
 
 
-def _saved(sheets: dict[str, Rows], sheet: str, row: int) -> list[str]:
+def _saved_row(sheets: dict[str, Rows], sheet: str, row: int) -> list[str]:
     rows = sheets.get(sheet, [])
     return rows[row] if row < len(rows) else []
 
 
-def _unsaved(name: str, data: bytes, sheets: dict[str, Rows], is_uncalculated: bool) -> list[_Place]:
+def _unsaved_formulas(name: str, data: bytes, sheets: dict[str, Rows], is_uncalculated: bool) -> list[_Place]:
     """Each formula that has no result."""
     results = {
-        (sheet, row, column): "".join(_saved(sheets, sheet, row)[column : column + 1])
+        (sheet, row, column): "".join(_saved_row(sheets, sheet, row)[column : column + 1])
         for sheet, row, cells in _rows(name, data, saved_values=False)
         for column, cell in enumerate(cells)
         if cell.data_type == "f"

@@ -44,7 +44,7 @@ def from_comadre(grid: Grid, notes: Notes) -> MatrixReading | None:
     for index, key in enumerate(grid.rows[top]):
         if key in (*parts, *_STEPS, "SpeciesAccepted", "MatrixClassAuthor"):
             notes.marks += [Mark(grid, [(row, index) for row in chosen], "setting", key, "", [(top, index)])]
-    matrices = _set_out(grid, chosen, parts, notes)
+    matrices = _unpacked(grid, chosen, parts, notes)
     names = [label.strip(' "') for label in first.get("MatrixClassAuthor", "").strip("[]").split("||")]
     return MatrixReading(matrices, names if len(names) == matrices[0].size else (), _step(grid, first, notes))
 
@@ -104,7 +104,7 @@ def _chosen(grid: Grid, records: _Records, notes: Notes) -> _Records:
     return offers[notes.choose(grid.source, question, "matrix", choices)]
 
 
-def _set_out(grid: Grid, records: _Records, parts: list[str], notes: Notes) -> list[Matrix]:
+def _unpacked(grid: Grid, records: _Records, parts: list[str], notes: Notes) -> list[Matrix]:
     """On a sheet of their own, with a cell for each entry."""
     rows: list[list[str]] = []
     size = math.isqrt(len(_entries(records[min(records)].get(parts[0], ""))))

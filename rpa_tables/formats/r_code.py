@@ -24,7 +24,7 @@ _UNREADABLE = (SyntaxError, ValueError, TypeError, LookupError, ArithmeticError,
 _ASSIGNED = re.compile(r"\b(\w++) ?(?:\[[^=]{0,200}\] ?)?\)? *=(?!=)|-> ?(\w+)")
 _LONGEST = 1_000_000  # characters
 
-Known = dict[str, Floats]
+Variables = dict[str, Floats]
 
 
 def is_r_code(text: str) -> bool:
@@ -35,7 +35,7 @@ def r_sheet(name: str, text: str, notes: Notes) -> Grid:
     """Each square matrix that the code makes, as rows of numbers under its name; or else its data frame."""
     if len(text) > _LONGEST:
         raise over_limit(name, say("{count} characters of R code", count=_LONGEST))
-    known: Known = {}
+    variables: Variables = {}
     skipped = []
     for statement in _statements(text):
         try:
@@ -43,18 +43,18 @@ def r_sheet(name: str, text: str, notes: Notes) -> Grid:
                 warnings.simplefilter("ignore")  # Python's remarks on code that isn't Python
                 # R lets named arguments come first, so a name is joined to its value by a sign that R lacks.
                 spelled = re.sub(r"(?<=[(,]) ?(\w+) ?=(?!=)", r"\1 >>", statement)
-                _assign(ast.parse(" = ".join(reversed(spelled.split("->"))).strip()).body[0], known)
+                _assign(ast.parse(" = ".join(reversed(spelled.split("->"))).strip()).body[0], variables)
         except _UNREADABLE:
             is_naming = re.match(r"(dim|row|col)names", statement)
             for changed in () if is_naming else map("".join, _ASSIGNED.findall(statement)):
-                if known.pop(changed, np.zeros(0)).ndim == 2 or _MAKES_MATRIX.search(statement):
+                if variables.pop(changed, np.zeros(0)).ndim == 2 or _MAKES_MATRIX.search(statement):
                     skipped.append(quoted(statement))
             skipped += [quoted(statement)] if _MAKES_MATRIX.match(statement) else []
-        if sum(value.size for value in known.values()) > MAX_MATRIX_CELLS or len(known) > 2_000:
+        if sum(value.size for value in variables.values()) > MAX_MATRIX_CELLS or len(variables) > 2_000:
             raise over_limit(name, say("{count} matrix cells", count=MAX_MATRIX_CELLS))
-    matrices = {title: value for title, value in known.items() if _is_matrix(value)}
+    matrices = {title: value for title, value in variables.items() if _is_matrix(value)}
     unread = listed(dict.fromkeys(skipped), most=3)
-    columns = {title.partition("$")[2]: value for title, value in known.items() if "$" in title}
+    columns = {title.partition("$")[2]: value for title, value in variables.items() if "$" in title}
     notes.understood.append(say("The R code was read, not run."))
     if comments := listed((quoted(tidy(comment)) for comment in re.findall(r"#+ *(\w.*)", text)), most=6):
         notes.warn(say("The comments in the code were not used: {comments}.", comments=comments))
@@ -104,53 +104,57 @@ def _statements(text: str) -> Iterator[str]:
             start = mark.end()
 
 
-def _assign(statement: ast.stmt, known: Known) -> None:
+def _assign(statement: ast.stmt, variables: Variables) -> None:
     match statement:
         case ast.Assign(value=ast.Call(func=ast.Name(id="data_frame" | "tibble"), args=arguments)):
-            unnamed, named = _arguments(arguments, known)
+            unnamed, named = _arguments(arguments, variables)
             values = np.broadcast_arrays(*named.values())
-            if unnamed or any("$" in name for name in known) or values[0].ndim > 1:
+            if unnamed or any("$" in name for name in variables) or values[0].ndim > 1:
                 raise ValueError
-            known |= {f"frame${name}": value for name, value in zip(named, values, strict=True)}
+            variables |= {f"frame${name}": value for name, value in zip(named, values, strict=True)}
         case ast.Assign(
             targets=[ast.Name(id=name)], value=ast.Call(func=ast.Name(id="list"), args=arguments)
         ):
             # A matrix that is only gathered into the list is already known by its own name.
             made = [node for node in arguments if not isinstance(getattr(node, "right", node), ast.Name)]
-            unnamed, named = _arguments(made, known)
-            known |= {f"{name} {number}": matrix for number, matrix in enumerate(unnamed, 1)}
-            known |= {f"{name} {key}": matrix for key, matrix in named.items()}
+            unnamed, named = _arguments(made, variables)
+            variables |= {f"{name} {number}": matrix for number, matrix in enumerate(unnamed, 1)}
+            variables |= {f"{name} {key}": matrix for key, matrix in named.items()}
         case ast.Assign(
             targets=[ast.Subscript(value=ast.Name(id="diag"), slice=ast.Subscript() as part)], value=value
         ):
-            matrix = known[ast.unparse(part.value)]
-            rows, columns = (index.ravel() for index in _place(part.slice, known, matrix.shape))
+            matrix = variables[ast.unparse(part.value)]
+            rows, columns = (index.ravel() for index in _indices(part.slice, variables, matrix.shape))
             count = min(len(rows), len(columns))
-            matrix[rows[:count], columns[:count]] = _value(value, known)
+            matrix[rows[:count], columns[:count]] = _value(value, variables)
         case ast.Assign(targets=[ast.Name(id=name)], value=value):
-            new = _value(value, known).copy()
+            new = _value(value, variables).copy()
             is_changed = any(isinstance(node, ast.Name) and node.id == name for node in ast.walk(value))
-            if name in known and _is_matrix(known[name]) and not is_changed:
-                known[f"{name} #{len(known)}"] = known.pop(name)  # another matrix, under the same name
-            known[name] = new
+            if name in variables and _is_matrix(variables[name]) and not is_changed:
+                variables[f"{name} #{len(variables)}"] = variables.pop(
+                    name
+                )  # another matrix, under the same name
+            variables[name] = new
         case ast.Assign(targets=[ast.Subscript(value=ast.Name(id=name), slice=place)], value=value):
-            cells = _place(place, known, known[name].shape)
-            entries = _value(value, known)
-            shape = known[name][cells].shape
-            known[name][cells] = entries.item() if entries.size == 1 else entries.reshape(shape, order="F")
+            cells = _indices(place, variables, variables[name].shape)
+            entries = _value(value, variables)
+            shape = variables[name][cells].shape
+            variables[name][cells] = (
+                entries.item() if entries.size == 1 else entries.reshape(shape, order="F")
+            )
         case ast.Expr(value=ast.Call(func=ast.Name(id="matrix" | "rbind" | "cbind" | "structure")) as call):
-            known[f"Matrix_{len(known) + 1}"] = _value(call, known)
+            variables[f"Matrix_{len(variables) + 1}"] = _value(call, variables)
         case _:
             raise ValueError
 
 
-def _place(node: ast.expr, known: Known, shape: tuple[int, ...]) -> tuple[NDArray[np.intp], ...]:
+def _indices(node: ast.expr, variables: Variables, shape: tuple[int, ...]) -> tuple[NDArray[np.intp], ...]:
     """An empty index is all, and a negative one is all but that."""
 
     def along(index: ast.expr, size: int) -> NDArray[np.intp]:
         if isinstance(index, ast.Slice) and not (index.lower or index.upper):
             return np.arange(size)
-        numbers = _value(index, known).astype(np.intp)
+        numbers = _value(index, variables).astype(np.intp)
         if numbers.max() < 0:
             return np.delete(np.arange(size), -numbers - 1)
         if numbers.min() < 1 or numbers.size > MAX_CLASSES:
@@ -161,41 +165,41 @@ def _place(node: ast.expr, known: Known, shape: tuple[int, ...]) -> tuple[NDArra
     return np.ix_(*(along(index, size) for index, size in zip(indices, shape, strict=True)))
 
 
-def _value(node: ast.expr, known: Known) -> Floats:
+def _value(node: ast.expr, variables: Variables) -> Floats:
     match node:
         case ast.Constant(value=int(number) | float(number)):
             return np.array([float(number)])
         case ast.Name(id=name):
-            return known[name] if name in known else np.array([_CONSTANTS[name]])
+            return variables[name] if name in variables else np.array([_CONSTANTS[name]])
         case ast.Subscript(value=ast.Name(id=name), slice=place):
-            return np.atleast_1d(known[name][_place(place, known, known[name].shape)].squeeze())
+            return np.atleast_1d(variables[name][_indices(place, variables, variables[name].shape)].squeeze())
         case ast.Constant(value=str()):  # a name, which can only be counted
             return np.array([math.nan])
         case ast.UnaryOp(op=ast.USub(), operand=operand):
-            return -_value(operand, known)
+            return -_value(operand, variables)
         case ast.BinOp(left=left, op=sign, right=right):
-            one, other = _value(left, known), _value(right, known)
+            one, other = _value(left, variables), _value(right, variables)
             if one.shape == other.shape or 1 in (one.size, other.size):
                 return np.asarray(_ARITHMETIC[type(sign)](one, other))
         case ast.Call(func=ast.Name(id=function), args=arguments, keywords=[]):
-            given, named = _arguments(arguments, known)
+            given, named = _arguments(arguments, variables)
             if sum(argument.size for argument in (*given, *named.values())) <= MAX_CLASSES**2:
                 return _call(function, given, named)
     raise ValueError
 
 
-def _arguments(nodes: list[ast.expr], known: Known) -> tuple[list[Floats], Known]:
+def _arguments(nodes: list[ast.expr], variables: Variables) -> tuple[list[Floats], Variables]:
     given, named = [], dict[str, Floats]()
     for node in nodes:
         match node:
             case ast.BinOp(left=ast.Name(id=name), op=ast.RShift(), right=value):
-                named |= {} if "names" in name else {name: _value(value, known)}
+                named |= {} if "names" in name else {name: _value(value, variables)}
             case _:
-                given.append(_value(node, known))
+                given.append(_value(node, variables))
     return given, named
 
 
-def _call(function: str, given: list[Floats], named: Known) -> Floats:
+def _call(function: str, given: list[Floats], named: Variables) -> Floats:
     values = [*given, *named.values()]
     match function, values:
         case "c", _:

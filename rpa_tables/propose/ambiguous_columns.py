@@ -20,7 +20,7 @@ _SCALE_BIRTHS = ("maturity", "spawning_frequency", "spawning_interval")
 _AS_SHARES = {"instantaneous_mortality": "mortality", "fishing_mortality": "harvest"}
 
 
-def _one_of(one: Column, other: Column) -> dict[str, str]:
+def _use_either(one: Column, other: Column) -> dict[str, str]:
     pairs = ((one, other), (other, one))
     return {f"{dropped.title}=ignore": say("Use {title}", title=kept.quote) for kept, dropped in pairs}
 
@@ -72,14 +72,14 @@ def _settle_letter(table: Table, column: Column) -> Table:
     if name == "fx":  # beside other daughters, it is the top row of the Leslie matrix
         births = births if all(birth.role == "eggs" for birth in births) else []
     rival = next((birth for birth in births if len(birth.heading.name) > 2 or values[0]), None)
-    if (rival and not _follows(table, column, rival)) or (is_fished and deaths and not _is_total(deaths)):
+    if (rival and not _is_half_of(table, column, rival)) or (is_fished and deaths and not _is_total(deaths)):
         other = ("fishing_mortality",) if name[0] == "f" else ("instantaneous_mortality", "maturity")
         question = say("{title} has several usual meanings. Which is it?", title=column.quote)
         raise table.ask(column, question, ("fecundity", *other, "ignore"))
     return table
 
 
-def _follows(table: Table, column: Column, births: Column) -> bool:
+def _is_half_of(table: Table, column: Column, births: Column) -> bool:
     """Whether a column is the same births, as the share of them that are daughters."""
     young = table.values(births)
     if maturity := table.find("maturity"):
@@ -123,7 +123,7 @@ def settle_births(table: Table, notes: Notes) -> Table:
         return table.without(eggs)
     titles = {"one": births.quote, "other": eggs.quote}
     question = say("{one} does not follow from {other}. Which gives the births?", **titles)
-    raise Ambiguous(table.source, question, "columns", _one_of(eggs, births))
+    raise Ambiguous(table.source, question, "columns", _use_either(eggs, births))
 
 
 def _as_daughters(table: Table, births: Column, allowed_for: Sequence[Column]) -> Table:
@@ -188,7 +188,7 @@ def settle_deaths(table: Table, notes: Notes) -> Table:
             return settle_deaths(table.without(main), notes)
         elif not main.is_told or other.is_told:
             extra = main if main.heading.rest and not other.heading.rest else other
-            choices = _one_of(main, other)
+            choices = _use_either(main, other)
             for role in KILLS:
                 both = say("Use both. {title} is: {role}", title=extra.quote, role=ROLES[role])
                 choices[f"{extra.title}={role}"] = both

@@ -23,7 +23,7 @@ from rpa_tables.roles import PARTS, SPREADS
 
 Kinds = dict[Block, str]  # a role; or "mean" or nothing, while that is all that is known
 
-_FAINT = 1 / 3  # of another block's survival: more like its SDs than like a bad year
+_SD_LIKE_SHARE = 1 / 3  # of another block's survival: more like its SDs than like a bad year
 _LEAST_SURVIVAL = 0.2  # that some class has, unless the first is eggs or fry
 _UNLIKELY_GROWTH = 0.7
 _TREATMENT = re.compile(r"^\W*(with|without|before|after|no|avec|sans|avant|apr[eè]s)\b", re.IGNORECASE)
@@ -118,7 +118,7 @@ def _is_mean(mean: Block, others: Sequence[Block]) -> bool:
     return len(matrices) == len(others) and np.allclose(mean.values, np.mean(matrices, axis=0), 0.02, 0.005)
 
 
-def _bounds(kinds: Kinds) -> list[Block]:
+def _interval_ends(kinds: Kinds) -> list[Block]:
     """Two blocks that aren't years, with the mean between them in every cell."""
     means, others = ([block for block in kinds if kinds[block] == kind] for kind in ("mean", ""))
     sizes = {block.size for block in (*means, *others)}
@@ -143,7 +143,7 @@ def _titled_kinds(blocks: Sequence[Block]) -> Kinds:
             kinds[block] = kind
     if not kinds:
         raise blocks[0].grid.error(say("The matrix holds no numbers. Give its values."))
-    return kinds | dict.fromkeys(_bounds(kinds), "ignore")
+    return kinds | dict.fromkeys(_interval_ends(kinds), "ignore")
 
 
 def _one_population(kinds: Kinds, notes: Notes) -> Kinds:
@@ -163,7 +163,7 @@ def _one_population(kinds: Kinds, notes: Notes) -> Kinds:
     return {block: kind for block, kind in kinds.items() if chosen in (ALL, subjects[block])}
 
 
-def _is_settled(notes: Notes) -> bool:
+def _titles_are_explained(notes: Notes) -> bool:
     """Whether the user has said what the titles mean."""
     return "population" in notes.used or notes.given.matrix == "years"
 
@@ -174,7 +174,7 @@ def _model_blocks(kinds: Kinds, notes: Notes) -> list[Block]:
     years = [block for block in blocks if kinds[block] != "mean"]
     means = [block for block in blocks if kinds[block] == "mean"]
     if means and len(years) > 1 and "births" not in kinds.values():
-        are_years = _is_settled(notes) or _may_be_years(years)
+        are_years = _titles_are_explained(notes) or _may_be_years(years)
         if _are_dated(years) or (are_years and all(_is_mean(mean, years) for mean in means)):
             blocks = years
     return blocks
@@ -196,7 +196,7 @@ def _as_years(blocks: Sequence[Block], kinds: Kinds, names: dict[Block, str], no
         kinds |= _parts_by_numbers({block: block.values for block in blocks})
     if parts := _as_parts(kinds):
         return parts
-    are_alike = (_is_settled(notes) or _may_be_years(blocks)) and _are_alike(
+    are_alike = (_titles_are_explained(notes) or _may_be_years(blocks)) and _are_alike(
         [block.values for block in blocks]
     )
     has_mean = len({kind == "mean" for kind in kinds.values()}) > 1
@@ -217,11 +217,13 @@ def _are_alike(matrices: Sequence[Floats]) -> bool:
     """Whether none of a few matrices could be a part, the SDs or the elasticities of another."""
 
     def is_derived(matrix: Floats, other: Floats) -> bool:
-        is_sound = matrix[1:].max() >= _LEAST_SURVIVAL or not matrix[0, 0]
-        if not is_sound or other[matrix == 0].any():
+        is_plausible = matrix[1:].max() >= _LEAST_SURVIVAL or not matrix[0, 0]
+        if not is_plausible or other[matrix == 0].any():
             return False
-        is_faint = (other < matrix)[matrix > 0].all() and other[1:].sum() < _FAINT * matrix[1:].sum()
-        return bool(is_faint) or (_are_elasticities(other) and not _are_elasticities(matrix))
+        is_like_sds = (other < matrix)[matrix > 0].all() and other[1:].sum() < _SD_LIKE_SHARE * matrix[
+            1:
+        ].sum()
+        return bool(is_like_sds) or (_are_elasticities(other) and not _are_elasticities(matrix))
 
     if len(matrices) > 4:
         return True

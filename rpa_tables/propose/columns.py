@@ -8,7 +8,7 @@ from rpa_tables.decode.cells import all_quoted
 from rpa_tables.decode.numerals import RATIO, YEAR, counts_up, is_missing, is_text
 from rpa_tables.notes import Notes
 from rpa_tables.propose.ambiguous_columns import LARGEST_RATE, settle_births, settle_deaths, settle_names
-from rpa_tables.propose.rows import check_alone, own_rows, population_rows, read_age
+from rpa_tables.propose.rows import check_single_table, class_rows, population_rows, read_age
 from rpa_tables.propose.stage_ages import age_spans, has_stages_by_age
 from rpa_tables.propose.table import Column, Table, is_note
 from rpa_tables.propose.unused_columns import check_unused
@@ -35,15 +35,15 @@ def assign_roles(table: Table, notes: Notes) -> list[Table]:
         {column.index: _base_role(table, column) for column in table.columns}
     )
     notes.table = table = table.as_told(notes.given, ROLES.keys() - {"entries"})
-    steps = (_for_layout, settle_names, _without_doubts, settle_deaths, _with_spreads, _checked)
+    steps = (_for_layout, settle_names, _without_rivals, settle_deaths, _with_spreads, _checked)
     years = []
     for variant in _side_by_side(table, notes):
         for settle in (*steps, settle_births):
             notes.table = variant = settle(variant, notes)
         its_years = by_year(population_rows(variant, variant.having("population"), notes), notes)
         if len(its_years) == 1 and its_years[0].name == variant.name:
-            check_alone(variant)
-        years += [own_rows(year, notes.used["layout"]) for year in its_years]
+            check_single_table(variant)
+        years += [class_rows(year, notes.used["layout"]) for year in its_years]
     for year in years:
         check_unused(year)
     return years
@@ -81,11 +81,11 @@ def _base_role(table: Table, column: Column) -> str:
     return "female_eggs" if heading.name == "female_eggs" else heading.role
 
 
-def _means_otherwise(column: Column) -> bool:
+def _has_other_meaning(column: Column) -> bool:
     """Extra words may turn a name into something else, as in "log fecundity" or "sex ratio (M:F)"."""
     heading = column.heading
     is_unsure = column.role in (*MULTIPLIERS, "maturity") or "fishing" in heading.words
-    return heading.is_aside or heading.is_negated or (is_unsure and bool(heading.rest))
+    return heading.is_other_quantity or heading.is_negated or (is_unsure and bool(heading.rest))
 
 
 def _side_by_side(table: Table, notes: Notes) -> list[Table]:
@@ -105,14 +105,14 @@ def _side_by_side(table: Table, notes: Notes) -> list[Table]:
         problem = say("The stages' rates are in columns of their own. Give each stage a row and a duration.")
         raise table.error(joined([problem, say('Or type them under "New species → From what you know".')]))
     if names and all(map(YEAR.fullmatch, names)) and notes.given.population not in names:
-        return [replace(_only(table, year, names), name=year) for year in names]
+        return [replace(_one_variant(table, year, names), name=year) for year in names]
     chosen = notes.choose_population(table.source, names) if names else None
     if not names and len(rates) > 1 and len({column.heading.rest for column in rates}) == 1:
-        chosen = rates[0].heading.rest if not _means_otherwise(rates[0]) else None
-    return [_only(table, chosen, names)]
+        chosen = rates[0].heading.rest if not _has_other_meaning(rates[0]) else None
+    return [_one_variant(table, chosen, names)]
 
 
-def _only(table: Table, chosen: str | None, names: list[str]) -> Table:
+def _one_variant(table: Table, chosen: str | None, names: list[str]) -> Table:
     """The table without the columns of the other years or populations."""
     for column in table.columns:
         if column.heading.rest == chosen:
@@ -170,7 +170,7 @@ def _for_layout(table: Table, notes: Notes) -> Table:
     return table.guessing(changes)
 
 
-def _without_doubts(table: Table, notes: Notes) -> Table:
+def _without_rivals(table: Table, notes: Notes) -> Table:
     """Of several columns with one role, keep the one that is surest, where one is."""
 
     def uncertainty(column: Column) -> tuple[bool, ...]:
@@ -184,14 +184,14 @@ def _without_doubts(table: Table, notes: Notes) -> Table:
     for column in table.columns:
         if column.is_told or column.role in ("ignore", "population"):
             continue
-        kin = BIRTHS if column.heading.rest else BIRTHS[:2]
-        rivals = table.having(*kin) if column.role in BIRTHS[:2] else table.having(column.role)
+        related = BIRTHS if column.heading.rest else BIRTHS[:2]
+        rivals = table.having(*related) if column.role in BIRTHS[:2] else table.having(column.role)
         best = column if column.role in KILLS else min(rivals, key=uncertainty)
         is_spare = column.role in ("stage", "length", "alive") and column is not best
         if (
             uncertainty(column) > uncertainty(best)
             or is_spare
-            or (column.heading.role and _means_otherwise(column))
+            or (column.heading.role and _has_other_meaning(column))
         ):
             changes[column.index] = "ignore"
         elif column.heading.role and column.heading.rest:
@@ -235,8 +235,8 @@ def _checked(table: Table, notes: Notes) -> Table:
     # The user may add the deaths from any number of fisheries.
     single = [column for column in table.columns if column.role not in KILLS or not column.is_told]
     for role, label in ROLES.items():
-        kin = next((group for group in (SEXES, BIRTHS[:2]) if role in group), [role])
-        same = [column.title for column in single if column.role in kin]
+        related = next((group for group in (SEXES, BIRTHS[:2]) if role in group), [role])
+        same = [column.title for column in single if column.role in related]
         if len(same) > 1 and role not in ("ignore", "population"):
             blanks = {"titles": all_quoted(same), "role": label}
             cause = say("{titles} all seem to be: {role}. Only one can be used.", **blanks)

@@ -13,14 +13,14 @@ from rpa_tables.decode.cells import all_quoted, plain
 from rpa_tables.decode.grid import Grid
 from rpa_tables.decode.numerals import counts_up, is_missing, is_number, is_text
 from rpa_tables.notes import Notes
-from rpa_tables.propose.dated_tables import TIME, WHEN, dated_table
+from rpa_tables.propose.dated_tables import DATE, TIME_WORDS, dated_table
 from rpa_tables.propose.headings import FILLER, words_of
 from rpa_tables.propose.table import Column, Table
 from rpa_tables.reader_options import Ambiguous, Answer, labels
 
 LOGS = ("log10", "ln", "log")
 _INDEX = words_of("cpue pue cpua index indice density densite")
-_COUNTED = _INDEX | words_of(
+_COUNT_WORDS = _INDEX | words_of(
     "count counts n nt number numbers nombre nb abundance abondance effectif effectifs denombrement decompte "
     "comptage estimate estimation population pop escapement adults adultes spawners geniteurs pairs couples "
     "nests nids redds individuals individus"
@@ -36,7 +36,7 @@ _QUANTILE = re.compile(r"(?i)[\W_]*(?:[qp][\W_]*[0-9.]{2,}|[0-9.,]+ ?%|lwr|upr)\
 def holds_counts(grid: Grid) -> bool:
     """Whether a sheet has calendar years, beside numbers that are whole or headed as counts."""
     with suppress(InputError):
-        if (table := dated_table(grid)) and WHEN.fullmatch(table.cells(table.having("year")[0])[0]):
+        if (table := dated_table(grid)) and DATE.fullmatch(table.cells(table.having("year")[0])[0]):
             candidates = [column for column in _numeric(table) if not _is_about_survey(column)]
             are_rates = any(
                 0 < (value or 0) < 1
@@ -45,7 +45,7 @@ def holds_counts(grid: Grid) -> bool:
                 for value in table.values(column)
             )
             return not are_rates and any(
-                column.heading.has(*_COUNTED) or is_whole(table, column) for column in candidates
+                column.heading.has(*_COUNT_WORDS) or is_whole(table, column) for column in candidates
             )
     return False
 
@@ -60,8 +60,10 @@ def is_index(column: Column) -> bool:
 
 def is_count(column: Column) -> bool:
     """Whether its heading says only that it is a count or an index."""
-    others = set(column.heading.words) - _COUNTED - FILLER - {"mean", "size", "estimated", "thousands", *LOGS}
-    return column.heading.has(*_COUNTED) and not others
+    others = (
+        set(column.heading.words) - _COUNT_WORDS - FILLER - {"mean", "size", "estimated", "thousands", *LOGS}
+    )
+    return column.heading.has(*_COUNT_WORDS) and not others
 
 
 def is_effort(column: Column) -> bool:
@@ -72,9 +74,9 @@ def is_effort(column: Column) -> bool:
 
 def _is_about_survey(column: Column) -> bool:
     heading = column.heading
-    is_aside = heading.statistic in ("se", "sd", "cv", "variance") or heading.has(*_CONDITIONS)
+    is_other_quantity = heading.statistic in ("se", "sd", "cv", "variance") or heading.has(*_CONDITIONS)
     is_a_place = heading.role == "population" and heading.rest and not heading.statistic
-    return is_effort(column) or heading.role == "ignore" or (is_aside and not is_a_place)
+    return is_effort(column) or heading.role == "ignore" or (is_other_quantity and not is_a_place)
 
 
 def _numeric(table: Table) -> list[Column]:
@@ -96,17 +98,17 @@ def may_be_effort(table: Table) -> list[Column]:
         or (
             not (
                 _is_about_survey(column)
-                or column.heading.has(*_COUNTED, *TIME)
+                or column.heading.has(*_COUNT_WORDS, *TIME_WORDS)
                 or counts_up(table.cells(column))
             )
-            and not any(_bounds(table, column, count) for count in counts)
+            and not any(_is_bound_of(table, column, count) for count in counts)
         )
     ]
 
 
 def surveys_of(table: Table, sites: Sequence[Column]) -> list[tuple[str, ...]]:
     """Each row's year and site."""
-    years = [WHEN.sub(r"\1", cell) for cell in table.filled_down(table.having("year")[0])]
+    years = [DATE.sub(r"\1", cell) for cell in table.filled_down(table.having("year")[0])]
     return list(zip(years, *(map(plain, table.filled_down(site)) for site in sites), strict=True))
 
 
@@ -127,7 +129,9 @@ def with_sites(table: Table) -> Table:
         elif column.heading.role == "population":
             is_site = after > before or (not sites and 1 < names < rows / 2)
         else:
-            is_site = before < after == rows >= 2 * names and not column.heading.has(*TIME, *_CONDITIONS)
+            is_site = before < after == rows >= 2 * names and not column.heading.has(
+                *TIME_WORDS, *_CONDITIONS
+            )
         sites += [column] * is_site
     return table.with_roles({column.index: "population" for column in sites})
 
@@ -144,17 +148,19 @@ def with_counts(table: Table, populations: Collection[str], notes: Notes) -> Tab
         pairs = {pair for pair in zip(sites, cells, strict=True) if not is_missing(pair[1])}
         is_steady = len(pairs) <= len(set(sites)) < sum(map(is_number, cells)) - 1
         is_serial = counts_up(cells) and len(cells) > 2
-        is_time = column.heading.has(*TIME) and all(map(WHEN.fullmatch, cells))
-        return not column.heading.has(*_COUNTED) and (is_steady or is_time or is_serial)
+        is_time = column.heading.has(*TIME_WORDS) and all(map(DATE.fullmatch, cells))
+        return not column.heading.has(*_COUNT_WORDS) and (is_steady or is_time or is_serial)
 
-    for is_out in (is_code, _is_about_survey):
-        candidates = [column for column in candidates if not is_out(column)] or candidates
+    for is_excluded in (is_code, _is_about_survey):
+        candidates = [column for column in candidates if not is_excluded(column)] or candidates
     candidates = [
-        column for column in candidates if not any(_bounds(table, column, other) for other in candidates[:40])
+        column
+        for column in candidates
+        if not any(_is_bound_of(table, column, other) for other in candidates[:40])
     ] or candidates
     if not candidates:
         raise table.unknown(say("No column holds counts."), "count")
-    headed = [column for column in candidates if column.heading.has(*_COUNTED)]
+    headed = [column for column in candidates if column.heading.has(*_COUNT_WORDS)]
     headed = [
         column for column in headed if is_index(column) and any(map(is_effort, table.columns))
     ] or headed
@@ -196,7 +202,7 @@ def _is_total(table: Table, column: Column, columns: Sequence[Column]) -> bool:
     return any(np.allclose(sum(subset), total, 0.01, 1) for subset in parts if all(map(np.any, subset)))
 
 
-def _bounds(table: Table, column: Column, other: Column) -> bool:
+def _is_bound_of(table: Table, column: Column, other: Column) -> bool:
     """Whether it is an end of the other's interval. "Lower" may also be a reach of a river."""
     side, ends = column.heading.statistic, ("low", "high")
     is_end = side in ends and other.heading.statistic not in ends and column.heading.role != "population"
@@ -212,17 +218,17 @@ def _bounds(table: Table, column: Column, other: Column) -> bool:
         for value, other_value in pairs
         if value is not None and other_value is not None and value != other_value
     }
-    return len(above) < 2 if is_quantile else above <= {side == "high"} or column.heading.has(*_COUNTED)
+    return len(above) < 2 if is_quantile else above <= {side == "high"} or column.heading.has(*_COUNT_WORDS)
 
 
 def _are_places(table: Table, columns: Sequence[Column]) -> bool:
     """Whether each heading has a name of its own, and no column is the total of the others."""
     headings = [column.heading for column in columns]
-    names = [frozenset(heading.words) - _COUNTED - (FILLER - {"a", "d"}) for heading in headings]
+    names = [frozenset(heading.words) - _COUNT_WORDS - (FILLER - {"a", "d"}) for heading in headings]
     is_known = any(
         heading.role not in ("", "population") and heading.name[1:]
         for heading in headings
-        if heading.name not in _COUNTED
+        if heading.name not in _COUNT_WORDS
     )
     totals = [sum(filter(None, table.values(column))) for column in columns]
     has_total = len(totals) > 2 and abs(2 * max(totals) - sum(totals)) < 1e-3 * max(totals)

@@ -10,7 +10,7 @@ from itertools import pairwise
 from rpa_core.support.messages import joined, numeral, say
 from rpa_tables.decode.cells import quoted
 from rpa_tables.notes import Notes
-from rpa_tables.propose.dated_tables import WHEN
+from rpa_tables.propose.dated_tables import DATE
 from rpa_tables.propose.table import Table
 from rpa_tables.reader_options import Ambiguous
 from rpa_tables.reading import Survey
@@ -28,7 +28,7 @@ def years_of(table: Table, rows: Sequence[int], notes: Notes) -> list[float]:
     cells = table.filled_down(column) if table.find("population") else table.cells(column)
     written = dict(zip(table.rows, cells, strict=True))
     for row in rows:
-        dated = WHEN.fullmatch(written[row])
+        dated = DATE.fullmatch(written[row])
         if (year := float(dated[1]) if dated else table.grid.number(row, column.index, column.quote)) is None:
             raise table.grid.fault(row, column.index, column.quote, say("Give the year of this count."))
         years.append(year * (1 if dated else PERIODS.get(column.heading.time_unit, 1)))

@@ -13,11 +13,11 @@ from rpa_tables.propose.table import MAX_HEADINGS, Table, is_named, is_note, tab
 from rpa_tables.reader_options import Ambiguous
 
 # A year, alone or in a season or a date.
-WHEN = re.compile(
+DATE = re.compile(
     rf"(?:[0-9]{{1,2}}[-/. ]){{0,2}}(?:[^\W\d]{{1,9}}[-/., ]{{0,2}}(?:[0-9]{{1,2}},? )?)?({YEAR.pattern})"
     r"(?:[.,]0+|[01][0-9]{3}|\*+|[a-z]|[-–/][0-9]{1,4}(?:[-/][0-9:T ]+)?| ?\([^()]{1,30}\)| [^\W\d]{3,9})?"
 )
-TIME = words_of("year years yr annee annees an season saison time temps t date")
+TIME_WORDS = words_of("year years yr annee annees an season saison time temps t date")
 
 _Rank = tuple[bool, bool, bool, int]
 
@@ -41,7 +41,7 @@ def dated_table(grid: Grid, told: str = "", headings: str | None = None) -> Tabl
         dated -= 1
     heads = [row for row in range(dated) if sum(map(bool, side.rows[row])) > (not side.turned)]
     rows = [row for row in rows if row >= dated and not (heads and side.rows[row] == side.rows[heads[-1]])]
-    while rows[1:] and (last := side.cell(rows[-1], index))[:1].isalpha() and not WHEN.fullmatch(last):
+    while rows[1:] and (last := side.cell(rows[-1], index))[:1].isalpha() and not DATE.fullmatch(last):
         rows.pop()  # a summary under the table
     titles = _titles(side, heads[-20:] if side.turned else heads[-2:], index, dated)
     table = table_under(side, titles, rows, ragged=True)
@@ -65,7 +65,7 @@ def _is_title(grid: Grid, row: int) -> bool:
 
 
 def _is_time(cell: str) -> bool:
-    return is_number(cell) or bool(WHEN.fullmatch(cell))
+    return is_number(cell) or bool(DATE.fullmatch(cell))
 
 
 def _rank(grid: Grid, rows: list[int], index: int, told: str) -> list[_Rank]:
@@ -73,14 +73,17 @@ def _rank(grid: Grid, rows: list[int], index: int, told: str) -> list[_Rank]:
     cells = [cell for cell in grid.column(index, rows) if cell]
     values = list(filter(_is_time, cells))
     above = cells[: cells.index(values[0])][-2:] if values else []
-    dates = sum(bool(WHEN.fullmatch(cell)) for cell in values)
+    dates = sum(bool(DATE.fullmatch(cell)) for cell in values)
     is_told = bool(told) and is_named(told, grid.column_name(index), *above)
     headings = [
         heading
         for heading in map(understand, above)
         if heading.role in ("", "year") and len(heading.words) < 5
     ]
-    is_headed, are_dates = any(heading.has(*TIME) for heading in headings), dates >= max(2, 0.6 * len(values))
+    is_headed, are_dates = (
+        any(heading.has(*TIME_WORDS) for heading in headings),
+        dates >= max(2, 0.6 * len(values)),
+    )
     are_steps = (index, grid.width, above) == (0, 2, []) and len(values) > 2 and counts_up(values[:2])
     may_be = values and (is_told or is_headed or are_dates or are_steps)
     return [(is_told, is_headed and are_dates, is_headed, dates)] if may_be else []

@@ -65,16 +65,16 @@ _SCALES = ("thousands", "millions")
 _COUNTS = {"number", "nombre", "count", "counts", "frequency"}
 
 
-def _each_to_its_key(words: dict[str, str]) -> dict[str, str]:
+def _by_word(words: dict[str, str]) -> dict[str, str]:
     return {word: key for key, spellings in words.items() for word in spellings.split()}
 
 
-_STATISTICS = _each_to_its_key(
+_STATISTICS = _by_word(
     {"mean": "mean average avg moyenne moyen moy estimate", "sd": "sd stdev std stddev", "cv": "cv"}
     | {"se": "se sem stderr ci ic lcl ucl", "variance": "var variance"}
     | {"low": "min minimum low lower lowest", "high": "max maximum high upper highest"}
 )
-_TRANSLATIONS = _each_to_its_key(
+_TRANSLATIONS = _by_word(
     {"age": "edad edades alter", "stage": "estadio etapa stadium", "year": "ano jahr", "years": "anos jahre"}
     | {"survival": "supervivencia sobrevivencia uberleben uberlebensrate uberlebenswahrscheinlichkeit"}
     | {"mortality": "mort mortalite mortalidad sterblichkeit mortalitat", "rate": "tasa"}
@@ -136,12 +136,12 @@ _AS_WRITTEN = (
     (r"/ ?(female|femelle|hembra|♀)|[ ·.](female|femelle|♀) ?\^?[-−⁻][1¹]", " per female"),
     (r"^# ?(?=fish|eggs)", "number of "),
 )
-_ASIDE_WORDS = (
+_OTHER_QUANTITY_WORDS = (
     "log ln logit male males diameter diametre size mass masse wt w biomass biomasse kg g gram gramme mg mm "
     "thousand thousands million millions milliers relative lifetime elasticity elasticite sensitivity "
     "sensibilite stable distribution"
 )
-_ASIDE = {*_ASIDE_WORDS.split(), *STEPS}
+_OTHER_QUANTITIES = {*_OTHER_QUANTITY_WORDS.split(), *STEPS}
 _BOUNDS = {
     **dict.fromkeys(("low", "from", "start", "first", "entry", "debut", "initial", "entree"), "first_age"),
     **dict.fromkeys(("high", "to", "end", "last", "exit", "fin", "final", "sortie"), "last_age"),
@@ -168,9 +168,11 @@ class Heading:
         return self.role == "population" and bool(_SPECIES & set(self.words))
 
     @property
-    def is_aside(self) -> bool:
+    def is_other_quantity(self) -> bool:
         """Whether a word shows that this isn't a female's yearly rate, whatever else it is called."""
-        return any(w in _ASIDE or re.fullmatch(r"x?(10+|000)[0-9s]?", w) for w in plain(self.rest).split())
+        return any(
+            w in _OTHER_QUANTITIES or re.fullmatch(r"x?(10+|000)[0-9s]?", w) for w in plain(self.rest).split()
+        )
 
     @property
     def is_negated(self) -> bool:
@@ -255,7 +257,7 @@ def _understand(text: str) -> Heading:
 def _best(phrases: list[tuple[str, str, frozenset[str]]], words: list[str]) -> tuple[str, str]:
     """The role and name that a heading means, where several known names are in it."""
 
-    def weakness(entry: tuple[str, str, frozenset[str]]) -> tuple[int, ...]:
+    def rank(entry: tuple[str, str, frozenset[str]]) -> tuple[int, ...]:
         role, name, phrase_words = entry
         # In "survival at age", "eggs per fish, lake" and "number of eggs", only one word is the rate.
         is_count = name in _COUNTS
@@ -268,7 +270,7 @@ def _best(phrases: list[tuple[str, str, frozenset[str]]], words: list[str]) -> t
 
     if not phrases:
         return "", ""
-    strongest = [entry for entry in phrases if weakness(entry) == min(map(weakness, phrases))]
+    strongest = [entry for entry in phrases if rank(entry) == min(map(rank, phrases))]
     # "Survival (1 - qx)" is survival, but "Fecundity (eggs)" is the more exact of the two.
     leading = min(strongest, key=lambda entry: min(map(words.index, entry[2])))
     return next((role, name) for role, name, _ in strongest if _agrees(role, leading[0]))
@@ -276,9 +278,9 @@ def _best(phrases: list[tuple[str, str, frozenset[str]]], words: list[str]) -> t
 
 def _agrees(one: str, other: str) -> bool:
     """Whether two names can share a heading, as in "Fecundity (eggs)"."""
-    kin = [{"fecundity", "eggs"}, {"survival", "survivorship", "alive"}]
-    kin += [{"mortality", "instantaneous_mortality"}, {"mortality", "fishing_mortality"}]
-    return one == other or any({one, other} <= group for group in kin)
+    related = [{"fecundity", "eggs"}, {"survival", "survivorship", "alive"}]
+    related += [{"mortality", "instantaneous_mortality"}, {"mortality", "fishing_mortality"}]
+    return one == other or any({one, other} <= group for group in related)
 
 
 def understand(text: str) -> Heading:

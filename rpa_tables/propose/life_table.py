@@ -27,7 +27,7 @@ def life_table(table: Table, notes: Notes) -> TableReading:
         survival = surviving(table, column, "" if column.role in YEARLY else "survival")
         direction = notes.given.survival or _direction(table, column, survival, start, notes)
         if alive := table.find(*CUMULATIVE):
-            direction = _compared(column, survival, alive, table.values(alive), direction, notes)
+            direction = _checked_by_cohort(column, survival, alive, table.values(alive), direction, notes)
     else:
         column, direction = _cumulative(table, start, notes), "from-birth"
         survival = table.values(column)
@@ -47,7 +47,7 @@ def life_table(table: Table, notes: Notes) -> TableReading:
     is_share = direction == "from-birth" and column.role != "alive" and (survival[0] or 1) < 1
     census = _census(table, start, direction in ("into", "from-age-1") or is_share, notes)
     if (start, census, direction) == (1, "after", ""):
-        direction = _first_row(table, bool(births[0]), notes)
+        direction = _direction_from_age_1(table, bool(births[0]), notes)
     if column.role not in CUMULATIVE:
         direction = notes.settle("survival", direction or "from")
     last = None if direction == "into" or (direction == "from-birth" and survival[-1]) else survival[-1]
@@ -155,7 +155,7 @@ def _may_run_into(table: Table, column: Column, survival: Values) -> bool:
     return first is None or first * table.largest(births_of(table)) < _MOST_RECRUITS
 
 
-def _compared(
+def _checked_by_cohort(
     column: Column, survival: Values, other: Column, alive: Values, direction: str, notes: Notes
 ) -> str:
     """Numbers alive beside yearly survival show which way it runs, and whether the two agree."""
@@ -199,7 +199,7 @@ def _census(table: Table, start: int, has_first_year: bool, notes: Notes) -> str
     return notes.settle("census", "before" if start == 1 and says_recruits and not is_unknown else "after")
 
 
-def _first_row(table: Table, breeds: bool, notes: Notes) -> str:
+def _direction_from_age_1(table: Table, breeds: bool, notes: Notes) -> str:
     """Where a table starts at 1 and fecundity counts newborns, the first row must hold their survival."""
     if breeds:
         notes.assume("survival", say("The survival beside age 1 is from birth to age 1."), "from-age-1")

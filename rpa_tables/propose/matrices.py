@@ -152,11 +152,11 @@ def _width_of_classes(reading: MatrixReading, mean: Floats) -> float:
 def _census(mean: Floats, names: Sequence[str], notes: Notes) -> str:
     """After breeding, if the first class is named as newborns, or the last neither breeds nor survives."""
     is_leslie = not (mean[1:] - np.diag(np.diag(mean, -1), -1)[1:]).any()
-    has_spent_class = is_leslie and mean[-1].any() and not mean[:, -1].any()
+    has_terminal_class = is_leslie and mean[-1].any() and not mean[:, -1].any()
     has_newborns = len(names) > 1 and _NEWBORNS.match(plain(names[0]).replace("_", " ").strip())
     if not notes.given.census:
         notes.assumed.append("model.census")
-    return notes.settle("census", "after" if has_spent_class or has_newborns else "before")
+    return notes.settle("census", "after" if has_terminal_class or has_newborns else "before")
 
 
 def _top_left(reading: MatrixReading, whole: Floats, notes: Notes) -> str:

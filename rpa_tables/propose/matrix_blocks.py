@@ -106,15 +106,15 @@ class Block:
 
 def find_blocks(grid: Grid) -> tuple[list[Block], list[Block]]:
     """The matrices on a sheet, and its other blocks of numbers."""
-    matrices, others = _find(grid, list(_bands(grid, across_gaps=False)))
+    matrices, others = _blocks_in_bands(grid, list(_bands(grid, across_gaps=False)))
     if others:
-        joined, left = _find(grid, list(_bands(grid, across_gaps=True)))
+        joined, left = _blocks_in_bands(grid, list(_bands(grid, across_gaps=True)))
         if not left and not any(block.is_guess for block in joined):
             return joined, left
     return matrices, others
 
 
-def _find(grid: Grid, bands: list[_Band]) -> tuple[list[Block], list[Block]]:
+def _blocks_in_bands(grid: Grid, bands: list[_Band]) -> tuple[list[Block], list[Block]]:
     if len(bands) > _MAX_BLOCKS:
         raise too_many_matrices(grid.source)
     blocks: list[Block] = []
@@ -128,11 +128,11 @@ def _find(grid: Grid, bands: list[_Band]) -> tuple[list[Block], list[Block]]:
         ]
         if len(blocks) + len(runs) > _MAX_BLOCKS:
             raise too_many_matrices(grid.source)
-        in_band = [block for run in runs for block in _blocks(grid, rows, run, header, titles)]
+        in_band = [block for run in runs for block in _in_rectangle(grid, rows, run, header, titles)]
         # An empty column is a gap between blocks, unless it leaves no matrix: then it is blanks or a spacer.
         for columns in (list(range(filled[0], filled[-1] + 1)), filled) if len(runs) > 1 else ():
             if not any(block.is_square and not block.is_guess for block in in_band):
-                whole = _blocks(grid, rows, columns, header, titles)
+                whole = _in_rectangle(grid, rows, columns, header, titles)
                 in_band = whole if whole and whole[0].is_square else in_band
         blocks += in_band
     matrices = [block for block in blocks if block.is_square]
@@ -196,7 +196,9 @@ def _bands(grid: Grid, across_gaps: bool) -> Iterator[_Band]:
         yield rows, header, [row for row in texts[-3:] if row not in header]
 
 
-def _blocks(grid: Grid, rows: _Indices, columns: _Indices, header: _Indices, titles: _Indices) -> list[Block]:
+def _in_rectangle(
+    grid: Grid, rows: _Indices, columns: _Indices, header: _Indices, titles: _Indices
+) -> list[Block]:
     """One rectangle without its names and remarks: as a matrix, as several, or as it is."""
     rows = [row for row in rows if any(grid.cell(row, column) for column in columns)]
     if not rows:

@@ -28,7 +28,7 @@ from rpa_tables.propose.rates import with_factors, with_ranges, with_units
 from rpa_tables.propose.sheets import check_decimal_mark, open_sheets, without_margins
 from rpa_tables.propose.stage_table import stage_table
 from rpa_tables.propose.table import MAX_HEADINGS, Table, any_table, find_table, names_vital_rates
-from rpa_tables.propose.yearly_rates import a_row_for_each_class
+from rpa_tables.propose.yearly_rates import pivot_by_class
 from rpa_tables.reader_options import ALL, Ambiguous
 from rpa_tables.reading import MatrixReading, TableReading
 
@@ -140,7 +140,7 @@ def _content(grid: Grid, notes: Notes) -> _Content:
         if blocks := listed_blocks(grid, notes):
             return _Content(grid, matrices=blocks)
     sides = [] if given.layout == "matrix" else _sides(grid, given.headings)
-    if by_age := next(filter(None, (a_row_for_each_class(side, notes) for side in sides)), None):
+    if by_age := next(filter(None, (pivot_by_class(side, notes) for side in sides)), None):
         return _Content(grid, find_table(by_age, bool))
     wants_table = sides and (given.layout or given.columns or given.headings)
     table = next(filter(None, (find_table(side, names_vital_rates) for side in sides)), None)
@@ -161,7 +161,7 @@ def _content(grid: Grid, notes: Notes) -> _Content:
     if not matrices:
         largest = max(others, key=lambda block: len(block.rows) * len(block.columns), default=None)
         if largest and (given.layout or not _may_be_table(largest)):
-            raise _ragged(largest) or largest.not_square()
+            raise _ragged_row_error(largest) or largest.not_square()
         return _unrecognised(grid, largest)
     for block in others:
         # Nearly the shape of the matrices beside it: a damaged year, not something else.
@@ -169,7 +169,7 @@ def _content(grid: Grid, notes: Notes) -> _Content:
         if min(shape) > 1 and all(abs(side - matrices[0].size) <= 1 for side in shape):
             raise block.not_square()
     first = matrices[0]
-    if error := next(filter(None, map(_ragged, matrices)), None):
+    if error := next(filter(None, map(_ragged_row_error, matrices)), None):
         raise error
     if not given.layout and not first.is_flat and not first.names_match and _may_be_table(first):
         question = say("{cells} are square, like a matrix, but begin like a table. Which?", cells=first.range)
@@ -232,7 +232,7 @@ def _may_be_table(block: Block) -> bool:
     return has_rate or has_ages or is_long or (is_headed and abs(len(block.rows) - len(block.columns)) > 1)
 
 
-def _ragged(block: Block) -> InputError | None:
+def _ragged_row_error(block: Block) -> InputError | None:
     """Split at spaces, a short row doesn't show which of its entries is missing."""
     lengths = [len(block.grid.rows[row]) for row in block.rows]
     usual = max(set(lengths), key=lambda length: (lengths.count(length), length))

@@ -36,7 +36,7 @@ def read_age(cell: str) -> tuple[float, float | None, bool] | None:
     return start + 1 if match["sign"] == ">" else start, None, any(match.group("sign", "plus", "older"))
 
 
-def own_rows(table: Table, layout: str) -> Table:
+def class_rows(table: Table, layout: str) -> Table:
     """One row for each age or stage. After a blank row, the table ends where something else begins."""
     grid, key = table.grid, table.find("age") if layout == "life-table" else None
     used = [column.index for column in table.columns if column.role not in ("ignore", "population", "year")]
@@ -55,7 +55,7 @@ def own_rows(table: Table, layout: str) -> Table:
     return replace(table, rows=rows)
 
 
-def check_alone(table: Table) -> None:
+def check_single_table(table: Table) -> None:
     """Headings that come again start another table, which is as likely to be the one wanted."""
     grid, key = table.grid, table.find("age", "stage")
     starts = [row for row in range(len(grid.rows)) if key and grid.cell(row, key.index) == key.title]

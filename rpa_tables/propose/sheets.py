@@ -8,7 +8,7 @@ from rpa_core.support.messages import joined, say
 from rpa_tables.decode.cells import Stored, quoted
 from rpa_tables.decode.file_kinds import workbook_sheets
 from rpa_tables.decode.grid import Cell, Grid, refusal
-from rpa_tables.decode.numerals import either_way, numeral, without_margin
+from rpa_tables.decode.numerals import either_way, read_numeral, without_margin
 from rpa_tables.decode.text import decode_text, split_text
 from rpa_tables.formats.r_code import is_r_code, r_sheet
 from rpa_tables.formats.ramas import ramas_sheet
@@ -57,7 +57,9 @@ def _shown_marks(grid: Grid) -> set[str]:
 
     def shown(columns: slice) -> set[str]:
         typed = {cell for row in grid.rows for cell in row[columns] if not isinstance(cell, Stored)}
-        numbers = [number for cell in typed if ("," in cell or "." in cell) and (number := numeral(cell))]
+        numbers = [
+            number for cell in typed if ("," in cell or "." in cell) and (number := read_numeral(cell))
+        ]
         return {"comma" if number.point is None else "point" for number in numbers if None in number}
 
     # The first column may hold names, such as "3,4" for two classes together.
@@ -67,7 +69,7 @@ def _shown_marks(grid: Grid) -> set[str]:
 def in_doubt(cell: str) -> bool:
     """Whether it is typed as 1,234 or 1.234."""
     is_alike = cell[-4:-3] in (",", ".") and not isinstance(cell, Stored)
-    return is_alike and (number := numeral(cell)) is not None and number.is_ambiguous
+    return is_alike and (number := read_numeral(cell)) is not None and number.is_ambiguous
 
 
 def check_decimal_mark(grid: Grid, cells: Iterable[Cell], notes: Notes) -> None:

@@ -41,14 +41,14 @@ def stage_table(table: Table, statements: Sequence[Statement], notes: Notes) -> 
     lengths: Values = durations or [table.grid.value(cell) or as_years(cell) for cell in given]
     survival, transition = "from", "stable-age"
     if max(filter(None, lengths), default=1) > 1:
-        survival, transition = _period(table, notes), notes.settle("transition", transition)
+        survival, transition = _survival_period(table, notes), notes.settle("transition", transition)
     table = with_births(table, notes)
     census = _census(table, bool(ages and ages[1][0][0] > 0), notes)
     step, tables = notes.step(table.source), [table.settled()]
     return TableReading(tables, "stage-table", census, step, 0, durations, survival, transition=transition)
 
 
-def _period(table: Table, notes: Notes) -> str:
+def _survival_period(table: Table, notes: Notes) -> str:
     """Whether survival is for a year, or for all the years of its stage."""
     choices = {"from": say("For one year"), **labels("survival", "whole-stage")}
     notes.choices["survival"] = choices

@@ -50,10 +50,10 @@ def check_unused(table: Table) -> None:
             continue
         if _is_own_quantity(table, column) and _numbers(table, column) and _could_be_rate(table, column):
             question = say("{title} could change the model. What is it?", title=column.quote)
-            raise table.ask(column, question, ["ignore", *_open_roles(table, column)])
+            raise table.ask(column, question, ["ignore", *_possible_roles(table, column)])
 
 
-def _open_roles(table: Table, column: Column) -> list[str]:
+def _possible_roles(table: Table, column: Column) -> list[str]:
     """The roles that an unexplained column could still have, with those that its heading hints at first."""
     hint = column.heading.role
     roles = [role for role in (*MULTIPLIERS, "maturity") if role in KILLS or not table.find(role)]
@@ -76,8 +76,8 @@ def _could_be_rate(table: Table, column: Column) -> bool:
     if heading.role in ("age", "stage") and _lacks_durations(table):
         is_known = False
     may_be_sexes = heading.role in SEXES or (not heading.role and plain(heading.rest) in ("male", "males"))
-    is_aside = heading.is_aside and not may_be_sexes
-    if is_known or is_aside or _is_about_the_survey(table, column) or set(numbers) in ({0}, {1}):
+    is_other_quantity = heading.is_other_quantity and not may_be_sexes
+    if is_known or is_other_quantity or _is_about_the_survey(table, column) or set(numbers) in ({0}, {1}):
         return False
     if not is_factor and (deaths := table.find(*YEARLY)):
         survival = [share or 0.0 for share in surviving(table, deaths)]

@@ -55,7 +55,7 @@ def _has_rates(grid: Grid, row: int) -> bool:
     return sum(map(is_number, grid.rows[row])) > 1
 
 
-def a_row_for_each_class(grid: Grid, notes: Notes) -> Grid | None:
+def pivot_by_class(grid: Grid, notes: Notes) -> Grid | None:
     """A row for each year or site, under headings such as s0, s1 and f1, set out again by age or stage."""
 
     def has_key(headings: Sequence[Heading]) -> bool:
