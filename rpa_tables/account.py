@@ -1,5 +1,6 @@
 """The account of a reading: every cell that isn't empty is either used, or listed as not used."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -49,7 +50,8 @@ def _groups(sheet: Grid, cells: set[Cell]) -> Iterator[list[Cell]]:
         if is_note and count < 10 * _MOST_ENTRIES:
             yield run
             run = []
-    yield from filter(None, [run])
+    if run:
+        yield run
 
 
 def _quote(sheet: Grid, cells: Iterable[Cell]) -> str:
@@ -65,14 +67,16 @@ def kept(file: str, marks: Sequence[Mark], options: Mapping[str, str]) -> KeptRe
     """Few enough entries to go in a link: past a limit, the rest of a sheet's are merged."""
     has_several = len({mark.grid.source for mark in marks}) > 1
     merged: dict[tuple[str, str, str, str, int], Mark] = {}
-    counts = {False: 0, True: 0}
+    counts = Counter[bool]()  # of entries, by whether they are unused
     # Words come first, since a note matters more than another row of numbers.
     for mark in sorted(marks, key=lambda mark: mark.role == "ignore" and " " not in mark.title):
         is_unused = mark.role == "ignore"
+        # Used marks that are alike share an entry. Each unused one has its own.
         key = (mark.grid.source, mark.title, mark.role, mark.unit, id(mark) if is_unused else 0)
-        counts[is_unused] += key not in merged
-        if key not in merged and counts[is_unused] > _MOST_ENTRIES:
-            key, mark = (mark.grid.source, "…", mark.role, "", 0), replace(mark, title="…", unit="")
+        if key not in merged:
+            counts[is_unused] += 1
+            if counts[is_unused] > _MOST_ENTRIES:
+                key, mark = (mark.grid.source, "…", mark.role, "", 0), replace(mark, title="…", unit="")
         merged[key] = replace(mark, cells=[*merged[key].cells, *mark.cells]) if key in merged else mark
     entries = []
     for mark in (mark for mark in merged.values() if mark.cells or not mark.around):

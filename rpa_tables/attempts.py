@@ -77,19 +77,17 @@ def attempt_model(files: Files, options: ReadOptions | None = None) -> Attempt[M
     else:
         # Whatever its role, a column of rates that building had no need of is not used.
         for table in reading.tables:
-            unread = [
-                column.index
-                for column in table.columns
-                if column.role not in KEYS and column not in built.read
-            ]
-            notes.marks += table.with_roles(dict.fromkeys(unread, "ignore")).marks()
+            unread = [column for column in table.columns if column.role not in KEYS]
+            unread = [column for column in unread if column not in built.read]
+            notes.marks += table.with_role("ignore", unread).marks()
     if isinstance(built.model, MatrixModel):  # which holds no spreads
         notes.marks = [
             replace(mark, role="ignore") if mark.role.endswith(SPREADS) else mark for mark in notes.marks
         ]
     for sentence in built.warnings:
         notes.warn(sentence)
-    notes.settings |= {"uncertain": built.uncertain} if built.uncertain else {}
+    if built.uncertain:
+        notes.settings["uncertain"] = built.uncertain
     if built.is_solved:
         notes.assumed.append("growth.rate")
         sentence = say("First-year survival is solved for the trend, which is stable unless you give one.")

@@ -52,9 +52,7 @@ class Notes:
     def choose(self, source: str, question: str, option: str, choices: Choices | None = None) -> str:
         """The user's choice, of those that the file offers or else the option's. If none, they are asked."""
         wanted, self.choices[option] = getattr(self.given, option) or "", choices or labels(option)
-        matching = [
-            choice for choice in self.choices[option] if plain(choice).strip() == plain(wanted).strip()
-        ]
+        matching = [name for name in self.choices[option] if plain(name).strip() == plain(wanted).strip()]
         if not matching:
             cause = say("There is no {name} here.", name=quoted(wanted)) if wanted else ""
             raise Ambiguous(source, joined([cause, question]), option, choices)
@@ -72,9 +70,8 @@ class Notes:
         """The years in one step of the model."""
         typed = self.settle("step", f"{otherwise:.6g}")
         above, _, below = typed.partition("/")
-        years, parts = (
-            number.value if (number := read_numeral(text.strip())) else 0 for text in (above, below or "1")
-        )
+        numbers = read_numeral(above.strip()), read_numeral((below or "1").strip())
+        years, parts = (number.value if number else 0 for number in numbers)
         if not (parts and 1 / 366 <= years / parts <= 100):
             problem = say("A step must be from a day (1/365) to 100 years, not {step}.", step=quoted(typed))
             raise refusal(source, problem, "read.step")

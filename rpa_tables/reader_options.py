@@ -155,11 +155,9 @@ class ReadOptions(Frozen):
         """Also a mapping, or one answer to a question, which is NAME=VALUE."""
         if isinstance(value, str):
             return [value.rpartition("=")[::2]]
-        return (
-            [(name, str(setting_value)) for name, setting_value in value.items()]
-            if isinstance(value, Mapping)
-            else value
-        )
+        if isinstance(value, Mapping):
+            return [(name, str(answer)) for name, answer in value.items()]
+        return value
 
     @field_validator("step", mode="before")
     @classmethod

@@ -1,6 +1,6 @@
 """A Reading: what each cell of a user's file is taken to mean. A model or a trend is built from it alone."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
@@ -81,6 +81,9 @@ class Table(Generic[C]):
         columns = (replace(column, role=roles.get(column.index, column.role)) for column in self.columns)
         return replace(self, columns=tuple(columns))
 
+    def with_role(self, role: str, columns: Iterable[Column]) -> Self:
+        return self.with_roles({column.index: role for column in columns})
+
     def marks(self) -> Iterator[Mark]:
         for column in self.columns:
             cells = [] if column.stated else [(row, column.index) for row in self.rows]
@@ -148,9 +151,11 @@ class MatrixReading:
 
     def stack(self, *roles: str) -> Floats | None:
         """Years × rows × columns, summed over these roles."""
-        stacks = [years for role in roles if (years := [m.numbers for m in self.matrices if m.role == role])]
-        total: Floats = np.sum(stacks, axis=0)
-        return None if not stacks else total.transpose(0, 2, 1) if self.orientation == "rows" else total
+        by_role = [[matrix.numbers for matrix in self.matrices if matrix.role == role] for role in roles]
+        if not any(by_role):
+            return None
+        total: Floats = np.sum([years for years in by_role if years], axis=0)
+        return total.transpose(0, 2, 1) if self.orientation == "rows" else total
 
     def entries(self) -> tuple[Floats, Floats | None]:
         """Each year's whole matrix, and its births if they are given apart. A = U + F + C."""

@@ -223,7 +223,7 @@ def fit_growth(
     fits = fits[:, usable]
     fits = np.vstack([fits, np.log((fits[0] - fits[2]) / fits[0]) / fits[1]])
     low, high = np.percentile(fits[:, 1:], [2.5, 97.5], axis=1).tolist()
-    values = [Fitted(*estimate) for estimate in zip(fits[:, 0].tolist(), low, high, strict=True)]
+    estimates = [Fitted(*row) for row in zip(fits[:, 0].tolist(), low, high, strict=True)]
     band_ages = np.linspace(0, age.max(), 101)
     band = np.percentile(von_bertalanffy(band_ages[:, None], *fits[:3, 1:]), [2.5, 97.5], axis=1)
 
@@ -260,10 +260,10 @@ def fit_growth(
             )
         )
     return GrowthFit(
-        asymptotic_length_mm=values[0],
-        growth_coefficient=values[1],
-        hatch_length_mm=values[2],
-        t0=values[3],
+        asymptotic_length_mm=estimates[0],
+        growth_coefficient=estimates[1],
+        hatch_length_mm=estimates[2],
+        t0=estimates[3],
         fish=len(age),
         band_ages=band_ages,
         band_low=band[0],

@@ -100,21 +100,18 @@ def _schedule(facts: Facts) -> tuple[list[float], list[float | None]]:
     lengths = von_bertalanffy(np.arange(facts.lifespan + 1), asymptotic, k, HATCH_LENGTH_MM)
     if facts.juvenile_survival is None:
         mean_adult_length = float(np.average(lengths[maturity:], weights=adult ** np.arange(len(adults) + 1)))
-        juveniles = lorenzen_survival(lengths, -math.log(adult) * mean_adult_length, asymptotic, k)[
-            1:maturity
-        ].tolist()
+        m0 = -math.log(adult) * mean_adult_length
+        juveniles = lorenzen_survival(lengths, m0, asymptotic, k)[1:maturity].tolist()
     return juveniles + adults, lengths.tolist()
 
 
 def needed_first_year_survival(facts: Facts, growth: float = 1.0) -> float:
     """For this growth rate, by the Euler-Lotka equation. Over 1, the facts cannot give it."""
     ages = np.arange(1, facts.lifespan + 1)
-    log_discounted = np.cumsum(np.log(np.maximum([1, *_schedule(facts)[0]], 1e-300))) - ages * math.log(
-        growth
-    )
-    log_daughters = special.logsumexp(log_discounted[min(facts.maturity, facts.lifespan) - 1 :]) + math.log(
-        facts.eggs / 2
-    )
+    log_alive = np.cumsum(np.log(np.maximum([1, *_schedule(facts)[0]], 1e-300)))
+    log_discounted = log_alive - ages * math.log(growth)
+    maturity = min(facts.maturity, facts.lifespan)
+    log_daughters = special.logsumexp(log_discounted[maturity - 1 :]) + math.log(facts.eggs / 2)
     return math.exp(min(-float(log_daughters), 600))
 
 

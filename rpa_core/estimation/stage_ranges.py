@@ -117,9 +117,8 @@ def stage_ranges(
 
     rows = []
     for stage, ages in best.items():
-        variants = [
-            rates(stage, span) for span in {stages[stage] for stages in combinations if stage in stages}
-        ]
+        spans = {stages[stage] for stages in combinations if stage in stages}
+        variants = [rates(stage, span) for span in spans]
         for rate, value in rates(stage, ages).items():
             values = [variant[rate] for variant in variants]
             rows.append(RateRange(stage, rate, min(values), value, max(values)))

@@ -42,8 +42,7 @@ def build_counts(reading: CountReading, warnings: list[str]) -> dict[str, Series
 
 def _counts(survey: Survey, reading: CountReading) -> Iterator[tuple[str, str, float, float]]:
     """The site, heading and year of each count, and the count for one unit of effort."""
-    table, grid, efforts = survey.table, survey.table.grid, survey.table.having("effort")
-    scale = reading.scale
+    table, grid, scale = survey.table, survey.table.grid, reading.scale
     for column in table.having("count"):
         title = column.quote
         for row, year, site in zip(table.rows, survey.years, survey.sites, strict=True):
@@ -55,12 +54,18 @@ def _counts(survey: Survey, reading: CountReading) -> Iterator[tuple[str, str, f
                 if abs(count := count * (math.log(10) if scale == "log10" else 1)) > 50:
                     raise grid.fault(row, column.index, title, say("No logarithm is so large."), "read.scale")
                 count = math.exp(count)
-            for effort in efforts:
-                effort_title = effort.quote
-                if not (spent := grid.number(row, effort.index, effort_title)) and count:
-                    raise grid.fault(row, effort.index, effort_title, say("A count needs an effort over 0."))
-                count = count / spent if spent else None
-                if count is None:  # no effort and no count: there was no survey
-                    break
-            else:
+            if (count := _per_effort(survey, row, count)) is not None:
                 yield site, column.title, year, count * FACTORS.get(column.unit, 1)
+
+
+def _per_effort(survey: Survey, row: int, count: float) -> float | None:
+    """None where there is neither effort nor count, since then there was no survey."""
+    grid = survey.table.grid
+    for effort in survey.table.having("effort"):
+        if spent := grid.number(row, effort.index, effort.quote):
+            count /= spent
+        elif count:
+            raise grid.fault(row, effort.index, effort.quote, say("A count needs an effort over 0."))
+        else:
+            return None
+    return count

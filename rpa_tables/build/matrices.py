@@ -12,6 +12,7 @@ from rpa_core.support.errors import InputError
 from rpa_core.support.messages import joined, numeral, say, say_name
 from rpa_tables.build.rates import class_names
 from rpa_tables.build.steps import growth_of, yearly, yearly_share
+from rpa_tables.decode.grid import LARGEST
 from rpa_tables.reading import MatrixReading
 from rpa_tables.roles import SPREADS
 
@@ -44,9 +45,8 @@ def from_matrices(reading: MatrixReading, warnings: list[str]) -> MatrixModel | 
                 raise InputError(say("CVs must be fractions, not percentages."))
             sds = {"sd": stack, "variance": np.sqrt(stack), "cv": stack * whole[0]}[role] * factors
             # The variances of the years in a step add up to the step's.
-            return _with_sds(
-                model, sds * yearly_share(growth_of(whole[0]), reading.step) * math.sqrt(reading.step)
-            )
+            slowing = yearly_share(growth_of(whole[0]), reading.step)
+            return _with_sds(model, sds * slowing * math.sqrt(reading.step))
     except InputError as reason:
         warnings.append(joined([say("The block of variation between years was left out."), reason.message]))
     return model
@@ -59,7 +59,7 @@ def in_years(
     if step != 1:
         growth = growth_of(whole.mean(axis=0))
         whole, births = np.swapaxes([yearly(*pair, step) for pair in zip(whole, births, strict=True)], 0, 1)
-        if not whole.max() <= 1e12:
+        if not whole.max() <= LARGEST:
             raise InputError(say("Over a year, that growth is too large. Check the step."), "read.step")
         sentence = say(
             "One step of the file's model is {years} years, not a year. Its λ of {growth} a step is {yearly} "

@@ -36,9 +36,8 @@ def build_model(reading: TableReading | MatrixReading) -> Built:
     if isinstance(reading, MatrixReading):
         return Built(from_matrices(reading, warnings), warnings)
     build = from_ages if reading.layout == "life-table" else from_stages
-    models, unknown = zip(
-        *(build(Rates(table, reading, warnings, read)) for table in reading.tables), strict=True
-    )
+    tables = [Rates(table, reading, warnings, read) for table in reading.tables]
+    models, unknown = zip(*map(build, tables), strict=True)
     if len(models) > 1 and any(unknown):
         raise InputError(say("A set of years needs first-year survival in every year. Fill it in."))
     model = _with_stable_growth(models[0]) if unknown[0] else models[0]
@@ -62,11 +61,9 @@ def _with_stable_growth(model: AgeModel | StageModel) -> AgeModel | StageModel:
         return life_cycle(with_survival(log_survival)).growth - 1
 
     # Where no survival gives 1, calibration says why, and another growth rate may still be reached.
-    return (
-        with_survival(brentq(gap, _LOG_LOWEST, _LOG_HIGHEST, xtol=1e-9))
-        if gap(_LOG_LOWEST) < 0 < gap(_LOG_HIGHEST)
-        else model
-    )
+    if not gap(_LOG_LOWEST) < 0 < gap(_LOG_HIGHEST):
+        return model
+    return with_survival(brentq(gap, _LOG_LOWEST, _LOG_HIGHEST, xtol=1e-9))
 
 
 def _as_matrices(models: list[AgeModel | StageModel], reading: TableReading, warnings: list[str]) -> Model:

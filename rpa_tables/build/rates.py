@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from operator import mul
 from typing import Self
 
+from rpa_core.estimation.life_history import MAX_LENGTH_MM
 from rpa_core.model.forms import Estimate
 from rpa_core.support.messages import listed, numeral, say
 from rpa_tables.decode.cells import shortened
@@ -42,7 +43,8 @@ class Breeding:
         adults, is_mature = [], False
         for number, share in enumerate(self.maturity, 1):
             is_mature = is_mature if share is None else share >= 0.5
-            adults += [number] * is_mature
+            if is_mature:
+                adults.append(number)
         return adults
 
 
@@ -155,9 +157,8 @@ class Rates:
             first = next((place for place, value in enumerate(values) if value), len(values))
             deaths = self._without_blanks(column, [0.0] * first + values[first:], survival)
             if selectivity := self.table.find("selectivity"):
-                deaths = list(
-                    map(mul, deaths, self._without_blanks(selectivity, self.shares(selectivity), survival))
-                )
+                exposed = self._without_blanks(selectivity, self.shares(selectivity), survival)
+                deaths = list(map(mul, deaths, exposed))
             spared = [(1 - death if is_share else math.exp(-death)) ** periods for death in deaths]
             survival = [rate and scaled(rate, share) for rate, share in zip(survival, spared, strict=True)]
         return survival
@@ -183,9 +184,9 @@ class Rates:
             factor = interval * female / share if are_eggs else mature if column.role == "female_eggs" else 1
             adjusted = scaled(rate, times * factor) if rate and rate.mean * times * factor else None
             young.append(adjusted)
-            daughters.append(
-                scaled(adjusted, share / interval * mature) if adjusted and are_eggs else adjusted
-            )
+            if adjusted and are_eggs:
+                adjusted = scaled(adjusted, share / interval * mature)
+            daughters.append(adjusted)
         return Breeding(young, daughters, maturity, share, interval)
 
     def _maturity(self, births: Estimates) -> list[float | None]:
@@ -215,9 +216,8 @@ class Rates:
         times = [1.0] * len(births)
         for column in self.table.having("spawning_frequency", "spawning_interval", "not_spawning"):
             is_share = column.role == "not_spawning"
-            values = self._without_blanks(
-                column, self.shares(column) if is_share else self.numbers(column), births
-            )
+            cells = self.shares(column) if is_share else self.numbers(column)
+            values = self._without_blanks(column, cells, births)
             for place, (value, rate) in enumerate(zip(values, births, strict=True)):
                 if column.role != "spawning_interval":
                     times[place] *= 1 - value if is_share else value
@@ -232,7 +232,7 @@ class Rates:
         if (column := self.table.find("length")) is None:
             return [None] * len(self.table.rows)
         for place, length in enumerate(lengths := self.numbers(column)):
-            if length is not None and not 0 < length <= 1e5:
+            if length is not None and not 0 < length <= MAX_LENGTH_MM:
                 raise self.table.fault(place, column, say("No animal is of that length. Correct it."))
         return lengths
 

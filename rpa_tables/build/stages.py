@@ -56,9 +56,8 @@ def _durations_or_shares(rates: Rates, names: list[str]) -> tuple[list[float | N
     if any(years and share for years, share in zip(durations, moving_on, strict=True)):
         warn(say("Where a stage has both a duration and a share moving on, the share was used."))
         durations = [None if share else years for years, share in zip(durations, moving_on, strict=True)]
-    if unstated := [
-        name for index, name in enumerate(names[:-1]) if not (durations[index] or moving_on[index])
-    ]:
+    earlier = zip(names[:-1], durations, moving_on, strict=False)
+    if unstated := [name for name, years, share in earlier if not (years or share)]:
         warn(say("Without a duration, a year is spent in {names}.", names=all_quoted(unstated)))
     if durations[-1] or (moving_on[-1] and moving_on[-1].mean):
         warn(say("Animals die when they leave the last stage, {name}.", name=quoted(names[-1])))

@@ -140,9 +140,8 @@ def _unbracket(text: str) -> str:
         size = math.isqrt(len(lines[0]))
         is_flat = match[1].count("[") == len(lines) > 1 and ";" not in match[1] and size > 1
         if is_flat and all(len(line) == size**2 != len(lines) for line in lines):
-            matrices = (
-                [" ".join(line[start : start + size]) for start in range(0, size**2, size)] for line in lines
-            )
+            starts = range(0, size**2, size)
+            matrices = ([" ".join(line[start : start + size]) for start in starts] for line in lines)
             return "".join("\n".join(matrix) + "\n\n" for matrix in matrices)
         inside = " ".join(match[1].split()) if "[[" in match[1] else match[1]
         inside = re.sub(r"\] ?\][ ,]{0,3}\[ ?\[", "\n\n", inside)

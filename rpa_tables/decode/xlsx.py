@@ -34,7 +34,8 @@ def xlsx_sheets(name: str, data: bytes, max_rows: int) -> dict[str, Rows]:
         }
         if any(texts):
             put_row(name, sheets.setdefault(sheet, []), row, trimmed(texts), max_rows)
-    for sheet, row, column in _unsaved_formulas(name, data, sheets, is_uncalculated) if has_formulas else ():
+    unsaved = _unsaved_formulas(name, data, sheets, is_uncalculated) if has_formulas else []
+    for sheet, row, column in unsaved:
         if (sheet, row, column) not in blank_results:
             texts = _saved_row(sheets, sheet, row)
             texts += [""] * (column + 1 - len(texts))

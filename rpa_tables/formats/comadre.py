@@ -90,12 +90,11 @@ def _chosen(grid: Grid, records: _Records, notes: Notes) -> _Records:
             study = tuple(record.get(field, "") for field in (*_STUDY, *_STEPS, "MatrixDimension"))
             studies.setdefault(study, {})[row] = record
     offers, choices = {}, {}
-    for years in (
-        study_records for study_records in studies.values() if 1 < len(study_records) <= MAX_MATRICES
-    ):
-        offers[key := f"years-{keys[min(years)]}"] = years
-        study_of = _described(years[min(years)], _STUDY)
-        choices[key] = say("All {count} as equally likely years: {study}", count=len(years), study=study_of)
+    for years in studies.values():
+        if 1 < len(years) <= MAX_MATRICES:
+            offers[key := f"years-{keys[min(years)]}"] = years
+            about = _described(years[min(years)], _STUDY)
+            choices[key] = say("All {count} as equally likely years: {study}", count=len(years), study=about)
     for row, record in records.items():
         offers[keys[row]] = {row: record}
         about = _described(record, (*_STUDY, "MatrixComposite", "MatrixStartYear"))
@@ -113,10 +112,8 @@ def _unpacked(grid: Grid, records: _Records, parts: list[str], notes: Notes) -> 
         if size**2 != len(entries) or not 1 < size <= MAX_CLASSES or len(rows) * size > 4 * MAX_MATRIX_CELLS:
             blanks = {"part": part, "row": numeral(row + 1), "most": numeral(MAX_CLASSES)}
             raise grid.error(say("{part} in row {row} is not a square of 2 to {most} classes.", **blanks))
-        rows += [
-            [f"{part} ({row + 1})"],
-            *(entries[start : start + size] for start in range(0, size**2, size)),
-        ]
+        rows.append([f"{part} ({row + 1})"])
+        rows += (entries[start : start + size] for start in range(0, size**2, size))
     notes.sheets.append(made := Grid(say("{source}, set out", source=grid.source), rows, is_made=True))
     matrices = []
     for top, part in zip(range(0, len(rows), size + 1), parts * len(records), strict=True):

@@ -46,10 +46,12 @@ def r_sheet(name: str, text: str, notes: Notes) -> Grid:
                 _assign(ast.parse(" = ".join(reversed(spelled.split("->"))).strip()).body[0], variables)
         except _UNREADABLE:
             is_naming = re.match(r"(dim|row|col)names", statement)
-            for changed in () if is_naming else map("".join, _ASSIGNED.findall(statement)):
+            assigned = [] if is_naming else _ASSIGNED.findall(statement)
+            for changed in map("".join, assigned):
                 if variables.pop(changed, np.zeros(0)).ndim == 2 or _MAKES_MATRIX.search(statement):
                     skipped.append(quoted(statement))
-            skipped += [quoted(statement)] if _MAKES_MATRIX.match(statement) else []
+            if _MAKES_MATRIX.match(statement):
+                skipped.append(quoted(statement))
         if sum(value.size for value in variables.values()) > MAX_MATRIX_CELLS or len(variables) > 2_000:
             raise over_limit(name, say("{count} matrix cells", count=MAX_MATRIX_CELLS))
     matrices = {title: value for title, value in variables.items() if _is_matrix(value)}
@@ -131,17 +133,14 @@ def _assign(statement: ast.stmt, variables: Variables) -> None:
             new = _value(value, variables).copy()
             is_changed = any(isinstance(node, ast.Name) and node.id == name for node in ast.walk(value))
             if name in variables and _is_matrix(variables[name]) and not is_changed:
-                variables[f"{name} #{len(variables)}"] = variables.pop(
-                    name
-                )  # another matrix, under the same name
+                # Another matrix takes the name, so the first is kept under a new one.
+                variables[f"{name} #{len(variables)}"] = variables.pop(name)
             variables[name] = new
         case ast.Assign(targets=[ast.Subscript(value=ast.Name(id=name), slice=place)], value=value):
-            cells = _indices(place, variables, variables[name].shape)
-            entries = _value(value, variables)
-            shape = variables[name][cells].shape
-            variables[name][cells] = (
-                entries.item() if entries.size == 1 else entries.reshape(shape, order="F")
-            )
+            matrix, entries = variables[name], _value(value, variables)
+            cells = _indices(place, variables, matrix.shape)
+            shape = matrix[cells].shape
+            matrix[cells] = entries.item() if entries.size == 1 else entries.reshape(shape, order="F")
         case ast.Expr(value=ast.Call(func=ast.Name(id="matrix" | "rbind" | "cbind" | "structure")) as call):
             variables[f"Matrix_{len(variables) + 1}"] = _value(call, variables)
         case _:
@@ -193,7 +192,8 @@ def _arguments(nodes: list[ast.expr], variables: Variables) -> tuple[list[Floats
     for node in nodes:
         match node:
             case ast.BinOp(left=ast.Name(id=name), op=ast.RShift(), right=value):
-                named |= {} if "names" in name else {name: _value(value, variables)}
+                if "names" not in name:
+                    named[name] = _value(value, variables)
             case _:
                 given.append(_value(node, variables))
     return given, named
@@ -208,9 +208,8 @@ def _call(function: str, given: list[Floats], named: Variables) -> Floats:
             return np.vstack(values)
         case "cbind", _:
             height = max(map(len, values))
-            return np.column_stack(
-                [np.resize(value, height) if value.size == 1 else value for value in values]
-            )
+            recycled = [np.resize(value, height) if value.size == 1 else value for value in values]
+            return np.column_stack(recycled)
         case "seq", [first, last] if 0 <= last.item() - first.item() < MAX_CLASSES and not named:
             return first + np.arange(math.floor(last.item() - first.item()) + 1, dtype=float)
         case "length", [entries]:

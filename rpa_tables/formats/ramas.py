@@ -16,6 +16,7 @@ from rpa_tables.roles import PERIODS
 _SECTION = re.compile(r"(?im)^ *([0-9]{1,3}) type\(s\) of (stage|st\.? ?dev\.?) matri")
 # Lines for the length of a step, its unit, the sexes, the number of female stages, and the mating system.
 _TIME_AND_SEX = re.compile(r"(?m)^([0-9.]{1,12})\n([A-Za-z ]{1,20})\n([A-Za-z]+)\n([0-9]{1,3})\n[A-Za-z]")
+_TITLE_LINES = 6  # the title and notes, which the account quotes one by one
 
 _Factors = tuple[float, float]  # on births, and on survival
 
@@ -31,18 +32,18 @@ def ramas_sheet(name: str, text: str, max_rows: int) -> Grid | None:
 
 
 def from_ramas(grid: Grid, notes: Notes) -> MatrixReading | None:
-    headed = [(row, _SECTION.match(cells[0])) for row, cells in enumerate(grid.rows) if cells]
-    starts = {match[2].lower() == "stage": (row + 1, int(match[1])) for row, match in headed if match}
-    if True not in starts:
+    sections = _sections(grid)
+    if "means" not in sections:
         return None
     lines = [" ".join(cells) for cells in grid.rows]
-    head = "\n".join(lines[: starts[True][0]])
+    head_lines = lines[: sections["means"][0]]
+    head = "\n".join(head_lines)
     stated = re.search(r"(?m)^([0-9]{1,3}) (?:TRUE|FALSE)$", head)
     has_one_stage = bool(stated and stated[1] == "1")
-    means, sds = (_matrices(grid, *starts.get(kind, (0, 0)), has_one_stage) for kind in (True, False))
+    means, sds = (_matrices(grid, *sections.get(kind, (0, 0)), has_one_stage) for kind in ("means", "sds"))
     if not means:
         raise grid.error(say("No stage matrix was found in this RAMAS file. Paste the matrix alone."))
-    name, factors = _population(grid, lines[: starts[True][0]], list(means), notes)
+    name, factors = _population(grid, head_lines, list(means), notes)
     rows = means[name]
     size = total = len(rows)
     if total > MAX_CLASSES:
@@ -68,20 +69,31 @@ def from_ramas(grid: Grid, notes: Notes) -> MatrixReading | None:
         if any(grid.value(cell) == 0 for cells in grid.rows[first : first + size] for cell in cells):
             places["constraints"] = range(first, min(first + total, len(lines)))
     entries = list(product(range(size), repeat=2))
-    whole = {role: lines_of_role for role, lines_of_role in places.items() if len(lines_of_role) == total}
-    cells = {role: {(r, c): (block_rows[r], c) for r, c in entries} for role, block_rows in whole.items()}
-    matrices = [Matrix(grid, size, entry_cells, role) for role, entry_cells in cells.items()]
+    matrices = [
+        Matrix(grid, size, {(row, column): (block[row], column) for row, column in entries}, role)
+        for role, block in places.items()
+        if len(block) == total
+    ]
     notes.warn(say("Its abundances, density dependence, catastrophes and dispersal were left out."))
-    rest = [(row, column) for row, row_cells in enumerate(grid.rows) for column in range(len(row_cells))]
-    notes.marks.append(
-        Mark(grid, [cell for cell in rest if cell[0] > 5], "ignore")
-    )  # after its title and notes
+    body = list(enumerate(grid.rows))[_TITLE_LINES:]
+    rest = [(row, column) for row, cells in body for column in range(len(cells))]
+    notes.marks.append(Mark(grid, rest, "ignore"))
     # Each stage has five lines, from its name on, just before the actions of management.
     end = next((row for row, line in enumerate(lines) if line.endswith("(pop mgmnt)")), 0)
     names = lines[max(end - 5 * total, 0) : end : 5][:size]
     is_named = end >= 5 * total and not any(map(is_number, names))
-    notes.marks += [Mark(grid, [(end - 5 * (total - n), 0) for n in range(size)], "setting")] * is_named
+    if is_named:
+        notes.marks.append(Mark(grid, [(end - 5 * (total - n), 0) for n in range(size)], "setting"))
     return MatrixReading(matrices, names if is_named else (), step, factors=factors)
+
+
+def _sections(grid: Grid) -> dict[str, tuple[int, int]]:
+    """The first row and the number of matrices, of the "means" and of the "sds"."""
+    sections = {}
+    for row, cells in enumerate(grid.rows):
+        if cells and (match := _SECTION.match(cells[0])):
+            sections["means" if match[2].lower() == "stage" else "sds"] = row + 1, int(match[1])
+    return sections
 
 
 def _population(grid: Grid, lines: list[str], matrices: list[str], notes: Notes) -> tuple[str, _Factors]:
@@ -108,17 +120,14 @@ def _matrices(grid: Grid, start: int, count: int, has_one_stage: bool) -> dict[s
     matrices: dict[str, range] = {}
     title = start
     for row in range(start, len(grid.rows)):
-        cells, after = (
-            grid.rows[row],
-            [cell for next_row in grid.rows[row + 1 : row + 2] for cell in next_row],
-        )
+        cells = grid.rows[row]
+        after = grid.rows[row + 1] if row + 1 < len(grid.rows) else ()
         if len(matrices) == count or _SECTION.match(" ".join(cells)):
             break
         is_first_row = len(cells) > 1 or (has_one_stage and cells and not any(map(is_number, after)))
         if row > title and is_first_row and row + len(cells) <= len(grid.rows):
             name = " ".join(grid.rows[title])
-            matrices[name if name and name not in matrices else str(len(matrices) + 1)] = range(
-                row, row + len(cells)
-            )
+            name = name if name and name not in matrices else str(len(matrices) + 1)
+            matrices[name] = range(row, row + len(cells))
             title = row + len(cells)
     return matrices

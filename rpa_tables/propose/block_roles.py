@@ -196,9 +196,8 @@ def _as_years(blocks: Sequence[Block], kinds: Kinds, names: dict[Block, str], no
         kinds |= _parts_by_numbers({block: block.values for block in blocks})
     if parts := _as_parts(kinds):
         return parts
-    are_alike = (_titles_are_explained(notes) or _may_be_years(blocks)) and _are_alike(
-        [block.values for block in blocks]
-    )
+    may_be_years = _titles_are_explained(notes) or _may_be_years(blocks)
+    are_alike = may_be_years and _are_alike([block.values for block in blocks])
     has_mean = len({kind == "mean" for kind in kinds.values()}) > 1
     if (are_dated or are_alike) and not has_mean and not notes.given.matrix:
         return years
@@ -220,9 +219,8 @@ def _are_alike(matrices: Sequence[Floats]) -> bool:
         is_plausible = matrix[1:].max() >= _LEAST_SURVIVAL or not matrix[0, 0]
         if not is_plausible or other[matrix == 0].any():
             return False
-        is_like_sds = (other < matrix)[matrix > 0].all() and other[1:].sum() < _SD_LIKE_SHARE * matrix[
-            1:
-        ].sum()
+        is_smaller = (other < matrix)[matrix > 0].all()
+        is_like_sds = is_smaller and other[1:].sum() < _SD_LIKE_SHARE * matrix[1:].sum()
         return bool(is_like_sds) or (_are_elasticities(other) and not _are_elasticities(matrix))
 
     if len(matrices) > 4:
@@ -247,7 +245,7 @@ def _parts_by_numbers(matrices: dict[Block, Floats]) -> Kinds:
     if len(parts) > 3 or len(growing) != 1 or parts[growing[0]].sum(axis=0).max() > 1 + ROUNDING:
         return {}
     others = [block for block in parts if block not in growing]
-    if not others or any(np.diag(parts[block])[1:].any() for block in others[:1]):
+    if not others or np.diag(parts[others[0]])[1:].any():
         return {}
     return {growing[0]: "survivors", **dict(zip(others, ("births", "clones"), strict=False))}
 
@@ -260,11 +258,16 @@ def _as_parts(kinds: Kinds) -> Kinds:
         return {}
     if not births:
         # Then survival must fit within each year's whole, and leave its births out.
-        pairs = list(zip(survivors, wholes, strict=False))
-        fits = all((a.values <= b.values + 0.001).all() and not a.values[0, -1] for a, b in pairs)
+        pairs = zip(survivors, wholes, strict=False)
+        fits = all(
+            (part.values <= whole.values + 0.001).all() and not part.values[0, -1] for part, whole in pairs
+        )
         return roles if fits and len(set(Counter(roles.values()).values())) == 1 else {}
     if len(births) == 1 and len(wholes) == 2 and not survivors:
         # Survival and the sum may both have titles that say nothing, such as P and K.
         return roles | {min(wholes, key=lambda block: block.values.sum()): "survivors"}
-    exceeds = any((a.values > b.values * 1.01 + 0.001).any() for a, b in zip(births, wholes, strict=False))
-    return roles | dict.fromkeys(wholes if exceeds and not survivors else (), "survivors")  # titled "T"
+    pairs = zip(births, wholes, strict=False)
+    exceeds = any((part.values > whole.values * 1.01 + 0.001).any() for part, whole in pairs)
+    if exceeds and not survivors:  # then a block titled "T", say, is survival and not the whole
+        return roles | dict.fromkeys(wholes, "survivors")
+    return roles

@@ -31,14 +31,21 @@ def assign_roles(table: Table, notes: Notes) -> list[Table]:
     for column in table.columns:
         if not _is_believable(table, column):
             table = table.changing(column, heading=replace(column.heading, role=""))
-    notes.table = table = table.guessing(
-        {column.index: _base_role(table, column) for column in table.columns}
-    )
+    roles = {column.index: _base_role(table, column) for column in table.columns}
+    notes.table = table = table.guessing(roles)
     notes.table = table = table.as_told(notes.given, ROLES.keys() - {"entries"})
-    steps = (_for_layout, settle_names, _without_rivals, settle_deaths, _with_spreads, _checked)
+    steps = (
+        _for_layout,
+        settle_names,
+        _without_rivals,
+        settle_deaths,
+        _with_spreads,
+        _checked,
+        settle_births,
+    )
     years = []
     for variant in _side_by_side(table, notes):
-        for settle in (*steps, settle_births):
+        for settle in steps:
             notes.table = variant = settle(variant, notes)
         its_years = by_year(population_rows(variant, variant.having("population"), notes), notes)
         if len(its_years) == 1 and its_years[0].name == variant.name:
@@ -62,7 +69,7 @@ def _base_role(table: Table, column: Column) -> str:
     """The role by heading and content. Spreads come later, once it is known which rates are used."""
     heading = column.heading
     cells = [cell for cell in table.cells(column) if not is_missing(cell)]
-    if not cells or heading.statistic not in ("", "mean"):
+    if not cells or not heading.is_mean:
         return "ignore"
     mostly_text = sum(map(is_text, cells)) > len(cells) / 2
     if heading.role == "age":
@@ -100,7 +107,9 @@ def _side_by_side(table: Table, notes: Notes) -> list[Table]:
     ]
     rivals = [column for column in rates if YEAR.fullmatch(column.heading.rest) or column not in fisheries]
     pairs = ((one, other) for one in rivals for other in rivals if one.role == other.role)
-    names = list({one.heading.rest: 0 for one, other in pairs if one.heading.rest != other.heading.rest})
+    names = list(
+        dict.fromkeys(one.heading.rest for one, other in pairs if one.heading.rest != other.heading.rest)
+    )
     if names and all(map(_LIFE_STAGE.match, names)) and not (table.find("age", "stage") and table.rows[1:]):
         problem = say("The stages' rates are in columns of their own. Give each stage a row and a duration.")
         raise table.error(joined([problem, say('Or type them under "New species → From what you know".')]))
@@ -161,7 +170,7 @@ def _for_layout(table: Table, notes: Notes) -> Table:
             whole = 100 if column.heading.is_percent and values[0] > 1 else 1
             if values[0] > whole:
                 role = "alive"
-            elif values[0] == whole and name != "sx" and not column.heading.has("annual", "yearly"):
+            elif values[0] == whole and name != "sx" and not column.heading.says_yearly:
                 role = "survivorship"
         # Beside lx, Lx is the years lived.
         if column.title.startswith(("Lx", "L(x)")) and "l" in lx_initials:
@@ -188,11 +197,8 @@ def _without_rivals(table: Table, notes: Notes) -> Table:
         rivals = table.having(*related) if column.role in BIRTHS[:2] else table.having(column.role)
         best = column if column.role in KILLS else min(rivals, key=uncertainty)
         is_spare = column.role in ("stage", "length", "alive") and column is not best
-        if (
-            uncertainty(column) > uncertainty(best)
-            or is_spare
-            or (column.heading.role and _has_other_meaning(column))
-        ):
+        is_worse = is_spare or uncertainty(column) > uncertainty(best)
+        if is_worse or (column.heading.role and _has_other_meaning(column)):
             changes[column.index] = "ignore"
         elif column.heading.role and column.heading.rest:
             blanks = {"title": column.quote, "role": ROLES[column.role]}
@@ -207,7 +213,7 @@ def _with_spreads(table: Table, notes: Notes) -> Table:
     owner: Column | None = None
     for column in table.columns:
         heading = column.heading
-        if heading.statistic in ("", "mean"):
+        if heading.is_mean:
             owner = column
             continue
         named = [c for c in used if c and heading.role in (c.heading.role, FAMILIES.get(c.role))]

@@ -15,7 +15,7 @@ from rpa_tables.decode.numerals import counts_up, is_missing, is_number, is_text
 from rpa_tables.notes import Notes
 from rpa_tables.propose.dated_tables import DATE, TIME_WORDS, dated_table
 from rpa_tables.propose.headings import FILLER, words_of
-from rpa_tables.propose.table import Column, Table
+from rpa_tables.propose.table import Column, Table, preferring
 from rpa_tables.reader_options import Ambiguous, Answer, labels
 
 LOGS = ("log10", "ln", "log")
@@ -25,6 +25,7 @@ _COUNT_WORDS = _INDEX | words_of(
     "comptage estimate estimation population pop escapement adults adultes spawners geniteurs pairs couples "
     "nests nids redds individuals individus"
 )
+_QUALIFIERS = {"mean", "size", "estimated", "thousands", *LOGS}
 _EFFORT = words_of(
     "effort hours heures minutes days jours nights nuits nets filets traps pieges hauls traits visits "
     "visites observers surveys transects sites samples area superficie distance km km2 ha m2"
@@ -38,15 +39,10 @@ def holds_counts(grid: Grid) -> bool:
     with suppress(InputError):
         if (table := dated_table(grid)) and DATE.fullmatch(table.cells(table.having("year")[0])[0]):
             candidates = [column for column in _numeric(table) if not _is_about_survey(column)]
-            are_rates = any(
-                0 < (value or 0) < 1
-                for column in candidates
-                if not is_index(column)
-                for value in table.values(column)
-            )
-            return not are_rates and any(
-                column.heading.has(*_COUNT_WORDS) or is_whole(table, column) for column in candidates
-            )
+            counts = [column for column in candidates if not is_index(column)]
+            if any(0 < (value or 0) < 1 for column in counts for value in table.values(column)):
+                return False  # they are rates
+            return any(_says_count(column) or is_whole(table, column) for column in candidates)
     return False
 
 
@@ -58,12 +54,14 @@ def is_index(column: Column) -> bool:
     return column.heading.has(*_INDEX, "per", "par") or "/" in column.title
 
 
+def _says_count(column: Column) -> bool:
+    return column.heading.has(*_COUNT_WORDS)
+
+
 def is_count(column: Column) -> bool:
     """Whether its heading says only that it is a count or an index."""
-    others = (
-        set(column.heading.words) - _COUNT_WORDS - FILLER - {"mean", "size", "estimated", "thousands", *LOGS}
-    )
-    return column.heading.has(*_COUNT_WORDS) and not others
+    others = set(column.heading.words) - _COUNT_WORDS - FILLER - _QUALIFIERS
+    return _says_count(column) and not others
 
 
 def is_effort(column: Column) -> bool:
@@ -80,30 +78,24 @@ def _is_about_survey(column: Column) -> bool:
 
 
 def _numeric(table: Table) -> list[Column]:
-    unassigned = [(column, table.cells(column)) for column in table.having("ignore") if not column.is_told]
-    return [
-        column
-        for column, cells in unassigned
-        if sum(map(is_number, cells)) >= max(1, sum(map(is_text, cells)))
-    ]
+    """The unassigned columns that are mostly numbers."""
+
+    def is_numeric(cells: list[str]) -> bool:
+        return sum(map(is_number, cells)) >= max(1, sum(map(is_text, cells)))
+
+    return [column for column in table.unassigned if is_numeric(table.cells(column))]
 
 
 def may_be_effort(table: Table) -> list[Column]:
     """Whatever its heading calls it, any column of numbers that is left over and isn't explained."""
-    counts = table.having("count")
-    return [
-        column
-        for column in _numeric(table)
-        if is_effort(column)
-        or (
-            not (
-                _is_about_survey(column)
-                or column.heading.has(*_COUNT_WORDS, *TIME_WORDS)
-                or counts_up(table.cells(column))
-            )
-            and not any(_is_bound_of(table, column, count) for count in counts)
-        )
-    ]
+
+    def is_explained(column: Column) -> bool:
+        if _is_about_survey(column) or column.heading.has(*_COUNT_WORDS, *TIME_WORDS):
+            return True
+        is_bound = any(_is_bound_of(table, column, count) for count in table.having("count"))
+        return is_bound or counts_up(table.cells(column))
+
+    return [column for column in _numeric(table) if is_effort(column) or not is_explained(column)]
 
 
 def surveys_of(table: Table, sites: Sequence[Column]) -> list[tuple[str, ...]]:
@@ -114,26 +106,27 @@ def surveys_of(table: Table, sites: Sequence[Column]) -> list[tuple[str, ...]]:
 
 def with_sites(table: Table) -> Table:
     """Sites are named by columns that tell the rows of a year apart. A column of codes is the last resort."""
-    sites, numeric, rows = table.having("population"), _numeric(table), len(table.rows)
-    unassigned = [
-        column for column in table.having("ignore") if not column.is_told and column.heading.role != "ignore"
-    ]
-    unassigned.sort(key=lambda column: (column in numeric, column.heading.role != "population"))
-    for column in (
-        () if sites else (c for c in unassigned if c not in numeric or c.heading.role == "population")
-    ):
+    if table.find("population"):
+        return table
+    sites, numeric, rows = list[Column](), _numeric(table), len(table.rows)
+    candidates = [column for column in table.unassigned if column.heading.role != "ignore"]
+    candidates.sort(key=lambda column: (column in numeric, column.heading.role != "population"))
+    for column in candidates:
+        is_headed = column.heading.role == "population"
+        if column in numeric and not is_headed:
+            continue
         names = len(set(table.cells(column)) - {""})
         before, after = (len(set(surveys_of(table, keys))) for keys in (sites, [*sites, column]))
         if column in numeric:
             is_site = after > before and names < 0.7 * rows and len(numeric) > 1
-        elif column.heading.role == "population":
+        elif is_headed:
             is_site = after > before or (not sites and 1 < names < rows / 2)
         else:
-            is_site = before < after == rows >= 2 * names and not column.heading.has(
-                *TIME_WORDS, *_CONDITIONS
-            )
-        sites += [column] * is_site
-    return table.with_roles({column.index: "population" for column in sites})
+            is_condition = column.heading.has(*TIME_WORDS, *_CONDITIONS)
+            is_site = before < after == rows >= 2 * names and not is_condition
+        if is_site:
+            sites.append(column)
+    return table.with_role("population", sites)
 
 
 def with_counts(table: Table, populations: Collection[str], notes: Notes) -> Table:
@@ -149,47 +142,45 @@ def with_counts(table: Table, populations: Collection[str], notes: Notes) -> Tab
         is_steady = len(pairs) <= len(set(sites)) < sum(map(is_number, cells)) - 1
         is_serial = counts_up(cells) and len(cells) > 2
         is_time = column.heading.has(*TIME_WORDS) and all(map(DATE.fullmatch, cells))
-        return not column.heading.has(*_COUNT_WORDS) and (is_steady or is_time or is_serial)
+        return not _says_count(column) and (is_steady or is_time or is_serial)
 
-    for is_excluded in (is_code, _is_about_survey):
-        candidates = [column for column in candidates if not is_excluded(column)] or candidates
-    candidates = [
-        column
-        for column in candidates
-        if not any(_is_bound_of(table, column, other) for other in candidates[:40])
-    ] or candidates
+    def is_bound(column: Column) -> bool:
+        return any(_is_bound_of(table, column, other) for other in candidates[:40])
+
+    candidates = preferring(candidates, lambda column: not is_code(column))
+    candidates = preferring(candidates, lambda column: not _is_about_survey(column))
+    candidates = preferring(candidates, lambda column: not is_bound(column))
     if not candidates:
         raise table.unknown(say("No column holds counts."), "count")
-    headed = [column for column in candidates if column.heading.has(*_COUNT_WORDS)]
-    headed = [
-        column for column in headed if is_index(column) and any(map(is_effort, table.columns))
-    ] or headed
-    headed = [column for column in headed if not column.heading.has(*LOGS)] or headed
+    headed = list(filter(_says_count, candidates))
+    if any(map(is_effort, table.columns)):
+        headed = preferring(headed, is_index)
+    headed = preferring(headed, lambda column: not column.heading.has(*LOGS))
     if named := [column for column in candidates if column.title.replace(",", "") in populations]:
-        candidates, notes.used["several_columns"] = (
-            candidates if _are_places(table, candidates) else named,
-            "apart",
-        )
+        candidates = candidates if _are_places(table, candidates) else named
+        notes.used["several_columns"] = "apart"
     elif len(headed) == 1 and is_count(headed[0]) and headed[0].heading.words != ("n",):
         candidates = candidates if notes.given.several_columns else headed
     elif len(candidates) > 1 and not notes.given.several_columns:
         if not _are_places(table, candidates):
-            titles = all_quoted(column.title for column in candidates)
-            question = say("{titles} could each be the counts. Which do you want?", titles=titles)
-            choices = {
-                f"{column.title}=count": say("Only {title}", title=column.quote) for column in candidates
-            }
-            ways = (Answer(text, "several_columns", way) for way, text in labels("several_columns").items())
-            if len(candidates) == 2:
-                for one, other in (candidates, candidates[::-1]):
-                    ratio = say("{count} divided by {effort}", count=one.quote, effort=other.quote)
-                    choices[f"{other.title}=effort"] = ratio
-            raise Ambiguous(table.source, question, "columns", choices, *ways)
+            raise _ask_which_counts(table, candidates)
         notes.used["several_columns"] = "apart"
         notes.assume("several_columns", say("Each column of counts is a population of its own."), "sum")
     if notes.given.several_columns == "sum":
         candidates = [column for column in candidates if not _is_total(table, column, candidates[:12])]
-    return table.with_roles({column.index: "count" for column in candidates})
+    return table.with_role("count", candidates)
+
+
+def _ask_which_counts(table: Table, columns: Sequence[Column]) -> Ambiguous:
+    titles = all_quoted(column.title for column in columns)
+    question = say("{titles} could each be the counts. Which do you want?", titles=titles)
+    choices = {f"{column.title}=count": say("Only {title}", title=column.quote) for column in columns}
+    ways = (Answer(text, "several_columns", way) for way, text in labels("several_columns").items())
+    if len(columns) == 2:
+        for count, effort in (columns, columns[::-1]):
+            ratio = say("{count} divided by {effort}", count=count.quote, effort=effort.quote)
+            choices[f"{effort.title}=effort"] = ratio
+    return Ambiguous(table.source, question, "columns", choices, *ways)
 
 
 def _is_total(table: Table, column: Column, columns: Sequence[Column]) -> bool:
@@ -213,12 +204,8 @@ def _is_bound_of(table: Table, column: Column, other: Column) -> bool:
     if not (is_end or is_quantile) or not other.heading.words:
         return False
     pairs = zip(table.values(column), table.values(other), strict=True)
-    above = {
-        value > other_value
-        for value, other_value in pairs
-        if value is not None and other_value is not None and value != other_value
-    }
-    return len(above) < 2 if is_quantile else above <= {side == "high"} or column.heading.has(*_COUNT_WORDS)
+    above = {end > value for end, value in pairs if end is not None and value is not None and end != value}
+    return len(above) < 2 if is_quantile else above <= {side == "high"} or _says_count(column)
 
 
 def _are_places(table: Table, columns: Sequence[Column]) -> bool:

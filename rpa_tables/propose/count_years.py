@@ -22,6 +22,10 @@ def _widest_gap(years: Sequence[float]) -> tuple[float, float]:
     return max(((later - year, later) for year, later in pairwise(sorted(set(years)))), default=(0, 0))
 
 
+def _is_ordered(years: list[float]) -> bool:
+    return sorted(years) in (years, years[::-1])
+
+
 def years_of(table: Table, rows: Sequence[int], notes: Notes) -> list[float]:
     column, years = table.having("year")[0], []
     # Beside a column of sites, a year may be written once.
@@ -66,10 +70,7 @@ def _check_plausible(survey: Survey, notes: Notes) -> None:
         year for year, site in zip(survey.years, survey.sites, strict=True) if site == survey.sites[place]
     ]
     others = [year for year in site_years if year != odd[0]]
-    is_misplaced = sorted(site_years) not in (site_years, site_years[::-1]) and sorted(others) in (
-        others,
-        others[::-1],
-    )
+    is_misplaced = _is_ordered(others) and not _is_ordered(site_years)
     without, whole = (f"{int(span[0])}-{int(span[-1])}" for span in (rest, years))
     cell = table.grid.address(table.rows[place], table.having("year")[0].index)
     blanks = {"year": numeral(odd[0], "g"), "cell": cell, "span": without}

@@ -50,17 +50,17 @@ def propose_counts(name: str, data: bytes, populations: Collection[str], notes: 
     if len(sites) > 1:
         notes.choices["sites"] = sites
         notes.settle("several_sites", "apart")
-    surveys = [
-        in_span(survey.only([plain(site) in wanted for site in survey.sites]), notes) for survey in surveys
-    ]
+    surveys = [survey.only([plain(site) in wanted for site in survey.sites]) for survey in surveys]
+    surveys = [in_span(survey, notes) for survey in surveys]
     if not any(survey.years for survey in surveys):
         raise refusal(name, say("There are no years with counts in that span."), "read.years")
     for survey, table in zip(surveys, tables, strict=True):
-        for check in (_check_words, _check_effort, _check_repeats):
-            check(survey, replace(table, rows=survey.table.rows), notes)
-    options = {
-        key: value for key, value in notes.used.items() if key.startswith(("several", "repeats", "words"))
-    }
+        surveyed = replace(table, rows=survey.table.rows)
+        _check_words(surveyed, notes)
+        _check_effort(survey, surveyed, notes)
+        _check_repeats(survey, surveyed, notes)
+    names = ("several_columns", "several_sites", "repeats", "words")
+    options = {option: notes.used[option] for option in names if option in notes.used}
     return CountReading(surveys, _scale(tables, notes), zeros=notes.given.zeros or "", **options)
 
 
@@ -132,15 +132,14 @@ def _scale(tables: list[Table], notes: Notes) -> str:
     said = {match[1].replace(" ", "") if match else "" for match in matches}
     if are_small and said in ({"ln"}, {"log10"}):
         return notes.settle("scale", said.pop())
-    if are_small and (
-        any(said) or any((value or 0) < 0 for table, column in counted for value in table.values(column))
-    ):
+    has_negatives = any((value or 0) < 0 for table, column in counted for value in table.values(column))
+    if are_small and (any(said) or has_negatives):
         question = say("Is {titles} a logarithm?", titles=all_quoted(column.title for _, column in counted))
         return notes.choose(tables[0].source, question, "scale")
     return notes.settle("scale", "plain")
 
 
-def _check_words(survey: Survey, table: Table, notes: Notes) -> None:
+def _check_words(table: Table, notes: Notes) -> None:
     grid, cells = table.grid, product(table.rows, (column.index for column in table.having("count")))
     odd = [
         say("{words} ({cells})", words=quoted(cell), cells=grid.address(*place))
@@ -186,13 +185,9 @@ def _check_repeats(survey: Survey, table: Table, notes: Notes) -> None:
     if not years or notes.settle("repeats", ""):
         return
     # A column that tells the repeats apart may name sites.
-    places, rows_in_all = table.having("population"), len(table.rows)
-    keys = [
-        column for column in table.having("ignore")[:20] if 2 * len(set(table.cells(column))) <= rows_in_all
-    ]
-    keys = [
-        column for column in keys if len(set(columns.surveys_of(table, [*places, column]))) == rows_in_all
-    ]
+    places, count = table.having("population"), len(table.rows)
+    keys = [column for column in table.having("ignore")[:20] if 2 * len(set(table.cells(column))) <= count]
+    keys = [key for key in keys if len(set(columns.surveys_of(table, [*places, key]))) == count]
     ways = (Answer(say("{name} are sites", name=c.quote), "columns", f"{c.title}=population") for c in keys)
     question = say("There is more than one count in {years}. What then?", years=listed(years, most=4))
     raise Ambiguous(table.source, question, "repeats", None, *ways)

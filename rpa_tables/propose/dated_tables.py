@@ -19,7 +19,7 @@ DATE = re.compile(
 )
 TIME_WORDS = words_of("year years yr annee annees an season saison time temps t date")
 
-_Rank = tuple[bool, bool, bool, int]
+_Rank = tuple[bool, bool, bool, int]  # named by the user; headed and dated; headed; how many dates
 
 
 def dated_table(grid: Grid, told: str = "", headings: str | None = None) -> Table | None:
@@ -31,7 +31,8 @@ def dated_table(grid: Grid, told: str = "", headings: str | None = None) -> Tabl
         # Split at spaces, a title may leave a year in any column.
         rows = [row for row in rows if not (side.spaced and _is_title(side, row))]
         for index in range(side.width if side.width <= MAX_HEADINGS else 0):
-            candidates += [(rank, side, rows, index) for rank in _rank(side, rows[:400], index, told)]
+            if rank := _rank(side, rows[:400], index, told):
+                candidates.append((rank, side, rows, index))
     if not candidates:
         return None
     _, side, rows, index = max(candidates, key=lambda candidate: candidate[0])
@@ -54,9 +55,8 @@ def dated_table(grid: Grid, told: str = "", headings: str | None = None) -> Tabl
         spans = [side.span([(0, a), (rows[-1], b - 1)]) for a, b in pairwise([*starts, side.width])]
         question = say("There are several tables. Which do you want?")
         raise Ambiguous(side.source, question, "cells", {span: span for span in spans})
-    return (
-        table.with_roles({index: "year"}) if any(column.index == index for column in table.columns) else None
-    )
+    has_years = any(column.index == index for column in table.columns)
+    return table.with_roles({index: "year"}) if has_years else None
 
 
 def _is_title(grid: Grid, row: int) -> bool:
@@ -68,25 +68,21 @@ def _is_time(cell: str) -> bool:
     return is_number(cell) or bool(DATE.fullmatch(cell))
 
 
-def _rank(grid: Grid, rows: list[int], index: int, told: str) -> list[_Rank]:
+def _rank(grid: Grid, rows: list[int], index: int, told: str) -> _Rank | None:
     """How likely a column is to hold the years, if it may. Counts near 2,000 look like years too."""
     cells = [cell for cell in grid.column(index, rows) if cell]
     values = list(filter(_is_time, cells))
     above = cells[: cells.index(values[0])][-2:] if values else []
     dates = sum(bool(DATE.fullmatch(cell)) for cell in values)
     is_told = bool(told) and is_named(told, grid.column_name(index), *above)
-    headings = [
-        heading
+    is_headed = any(
+        heading.role in ("", "year") and len(heading.words) < 5 and heading.has(*TIME_WORDS)
         for heading in map(understand, above)
-        if heading.role in ("", "year") and len(heading.words) < 5
-    ]
-    is_headed, are_dates = (
-        any(heading.has(*TIME_WORDS) for heading in headings),
-        dates >= max(2, 0.6 * len(values)),
     )
+    are_dates = dates >= max(2, 0.6 * len(values))
     are_steps = (index, grid.width, above) == (0, 2, []) and len(values) > 2 and counts_up(values[:2])
     may_be = values and (is_told or is_headed or are_dates or are_steps)
-    return [(is_told, is_headed and are_dates, is_headed, dates)] if may_be else []
+    return (is_told, is_headed and are_dates, is_headed, dates) if may_be else None
 
 
 def _titles(grid: Grid, heads: list[int], years: int, start: int) -> list[str]:

@@ -1,9 +1,12 @@
 """A sample of fish, each with its age and length."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
+from rpa_core.estimation.aged_fish import MAX_FISH
+from rpa_core.estimation.life_history import MAX_LENGTH_MM
 from rpa_core.support.arrays import Floats
 from rpa_core.support.messages import say
 from rpa_tables.decode.cells import all_quoted
@@ -13,14 +16,12 @@ from rpa_tables.notes import Notes
 from rpa_tables.propose.headings import Heading
 from rpa_tables.propose.rows import population_rows
 from rpa_tables.propose.sheets import check_decimal_mark, open_sheets
-from rpa_tables.propose.table import Column, Table, find_table, is_note
+from rpa_tables.propose.table import Column, Table, find_table, is_note, preferring
 from rpa_tables.reader_options import ReadOptions
 from rpa_tables.roles import FACTORS
 
-MAX_FISH = 1_000_000
 _MAY_BE_CM = 70  # the longest fish of a sample is seldom under this in mm
 _OLDEST = 1_000
-_LONGEST_MM = 1e5
 
 
 def read_aged_fish(name: str, data: bytes, options: ReadOptions | None = None) -> tuple[Floats, Floats]:
@@ -39,15 +40,12 @@ def read_aged_fish(name: str, data: bytes, options: ReadOptions | None = None) -
         question = say("There are aged fish on several sheets. Which do you want?")
         table = tables[names.index(notes.choose(name, question, "sheet", {sheet: sheet for sheet in names}))]
     # Sites and sexes are pooled, as a sample of one species; species never are.
-    table = population_rows(
-        table, [column for column in table.columns if column.heading.names_species], notes
-    )
+    species = [column for column in table.columns if column.heading.names_species]
+    table = population_rows(table, species, notes)
     age, length, count = (_column(table, role) for role in ("age", "length", "alive"))
     if age is None or length is None or age.heading.time_unit:
         raise table.error(needed)
-    check_decimal_mark(
-        table.grid, ((row, column.index) for row in table.rows for column in (age, length)), notes
-    )
+    check_decimal_mark(table.grid, product(table.rows, (age.index, length.index)), notes)
     if not (fish := _fish(table, age, length, count)):
         raise table.error(needed)
     ages, lengths, counts = np.array(fish).T
@@ -63,19 +61,13 @@ def names_age_and_length(headings: Sequence[Heading]) -> bool:
 
 
 def _column(table: Table, role: str) -> Column | None:
-    columns = [
-        column
-        for column in table.columns
-        if column.heading.role == role and column.heading.statistic in ("", "mean")
-    ]
+    columns = [column for column in table.columns if column.heading.role == role and column.heading.is_mean]
     if role == "alive":
         # "Fish number" tells fish apart; it doesn't count them.
         columns = [column for column in columns if column.heading.is_plain and not _is_serial(table, column)]
-    columns = [column for column in columns if column.heading.is_plain] or columns
+    columns = preferring(columns, lambda column: column.heading.is_plain)
     if role == "length":  # habitat needs are worked out from total length
-        columns = [
-            column for column in columns if {"tl", "lt", "total", "totale"} & set(column.heading.words)
-        ] or columns
+        columns = preferring(columns, lambda column: column.heading.has("tl", "lt", "total", "totale"))
     if len(columns) > 1:
         titles = all_quoted(column.title for column in columns)
         raise table.error(say("{titles} seem to hold the same thing. Keep only one.", titles=titles))
@@ -107,7 +99,7 @@ def _fish(table: Table, age: Column, length: Column, count: Column | None) -> li
             continue
         if years > _OLDEST:
             raise table.fault(place, age, say("Give the age in years."))
-        if not 0 < size * unit <= _LONGEST_MM:
+        if not 0 < size * unit <= MAX_LENGTH_MM:
             raise table.fault(place, length, say("No animal is of that length. Correct it."))
         number = grid.number(row, count.index, about[count.index]) if count else 1.0
         if count and (number is None or not number.is_integer()):

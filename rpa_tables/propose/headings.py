@@ -50,7 +50,8 @@ _NAMES = {
     "ruisseau cours_eau watershed bassin taxon "
     "common_name scientific_name species_name nom_commun nom_scientifique nom_espece site_name",
 }
-_PHRASES = [
+_Phrase = tuple[str, str, frozenset[str]]  # a role, one of its names, and that name's words
+_PHRASES: list[_Phrase] = [
     (role.strip(), name, frozenset(name.split("_")))
     for role, names in _NAMES.items()
     for name in names.split()
@@ -168,11 +169,19 @@ class Heading:
         return self.role == "population" and bool(_SPECIES & set(self.words))
 
     @property
+    def is_mean(self) -> bool:
+        """Whether it heads the quantity itself, and not its SD or an end of its range."""
+        return self.statistic in ("", "mean")
+
+    @property
+    def says_yearly(self) -> bool:
+        return self.has("annual", "yearly")
+
+    @property
     def is_other_quantity(self) -> bool:
         """Whether a word shows that this isn't a female's yearly rate, whatever else it is called."""
-        return any(
-            w in _OTHER_QUANTITIES or re.fullmatch(r"x?(10+|000)[0-9s]?", w) for w in plain(self.rest).split()
-        )
+        words = plain(self.rest).split()
+        return any(word in _OTHER_QUANTITIES or re.fullmatch(r"x?(10+|000)[0-9s]?", word) for word in words)
 
     @property
     def is_negated(self) -> bool:
@@ -234,11 +243,11 @@ def _understand(text: str) -> Heading:
         role = "survival"
     known = FILLER | {"previous", "age", "stage", "stade", "x", "number", "nombre", "no"}
     for phrase_role, phrase, phrase_words in phrases:
-        known |= (
-            phrase_words if _agrees(phrase_role, role) and (phrase_role == role or len(phrase) > 1) else set()
-        )
+        if _agrees(phrase_role, role) and (phrase_role == role or len(phrase) > 1):
+            known |= phrase_words
     known |= _UNITS.get(role, set())
-    known |= set(_SCALES) & set(words[-1:]) if role in ("eggs", "fecundity") else set()
+    if role in ("eggs", "fecundity"):
+        known |= set(_SCALES) & set(words[-1:])
     spelling = {plain(word): word for word in re.findall(r"[^\W_]+", _spaced(text))}
     rest = " ".join(spelling.get(word, word) for word in other_words if word not in known)
     bounds = [_BOUNDS[word] for word in (statistic, *words) if word in _BOUNDS]
@@ -254,19 +263,14 @@ def _understand(text: str) -> Heading:
     return Heading(role, name, statistic, rest, words, is_percent)
 
 
-def _best(phrases: list[tuple[str, str, frozenset[str]]], words: list[str]) -> tuple[str, str]:
+def _best(phrases: list[_Phrase], words: list[str]) -> tuple[str, str]:
     """The role and name that a heading means, where several known names are in it."""
 
-    def rank(entry: tuple[str, str, frozenset[str]]) -> tuple[int, ...]:
+    def rank(entry: _Phrase) -> tuple[int, ...]:
         role, name, phrase_words = entry
         # In "survival at age", "eggs per fish, lake" and "number of eggs", only one word is the rate.
-        is_count = name in _COUNTS
-        return (
-            -len(phrase_words),
-            len(name) == 1,
-            is_count,
-            len(name) > 1 and role in ("age", "stage", "population"),
-        )
+        is_key = len(name) > 1 and role in ("age", "stage", "population")
+        return -len(phrase_words), len(name) == 1, name in _COUNTS, is_key
 
     if not phrases:
         return "", ""

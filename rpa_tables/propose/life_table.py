@@ -31,18 +31,14 @@ def life_table(table: Table, notes: Notes) -> TableReading:
     else:
         column, direction = _cumulative(table, start, notes), "from-birth"
         survival = table.values(column)
-    unused = [*CUMULATIVE, *("survival_sd", "survival_cv", "survival_variance") * (direction == "from-birth")]
-    table = table.with_roles(
-        {other.index: "ignore" for other in table.having(*unused) if other is not column}
-    )
+    unused = table.having(*CUMULATIVE)
+    if direction == "from-birth":
+        unused += table.having("survival_sd", "survival_cv", "survival_variance")
+    table = table.with_role("ignore", (other for other in unused if other is not column))
     births = table.values(births_of(table))
     # Printed tables often close with an age that no animal reaches.
-    if (
-        direction in ("", "from")
-        and len(survival) > 2
-        and list(survival[-2:]) == [0, None]
-        and not births[-1]
-    ):
+    ends_unreached = len(survival) > 2 and list(survival[-2:]) == [0, None] and not births[-1]
+    if direction in ("", "from") and ends_unreached:
         table, survival = replace(table, rows=table.rows[:-1]), survival[:-1]
     is_share = direction == "from-birth" and column.role != "alive" and (survival[0] or 1) < 1
     census = _census(table, start, direction in ("into", "from-age-1") or is_share, notes)
@@ -54,9 +50,8 @@ def life_table(table: Table, notes: Notes) -> TableReading:
     last = 0 if any(table.values(harvest)[-1] == 1 for harvest in table.having("harvest")) else last
     last_age = _last_age(last, is_open, notes)
     # In the layout of published fisheries tables, "fecundity" is seldom daughters.
-    table = with_births(
-        table, notes, is_fisheries=direction == "into" and bool(table.find("length", "maturity"))
-    )
+    is_fisheries = direction == "into" and bool(table.find("length", "maturity"))
+    table = with_births(table, notes, is_fisheries)
     step = notes.step(table.source, step)
     return TableReading([table.settled()], "life-table", census, step, start, (), direction, last_age)
 
@@ -70,8 +65,8 @@ def _by_age(table: Table) -> tuple[Table, int, float, bool]:
         if (age := read_age(cell)) is None:
             raise table.fault(place, column, say("Give an age such as 3, or 10+ for the last."))
         spans.append(age)
-    order = sorted(range(len(spans)), key=lambda place: spans[place][0])
-    ages = [spans[place][0] for place in order]
+    order = sorted(range(len(spans)), key=lambda place: spans[place].start)
+    ages = [spans[place].start for place in order]
     gaps = dict(zip(order[1:], (later - earlier for earlier, later in pairwise(ages)), strict=True))
     step = min(gaps.values())
     stages = say("For groups of ages, make a stage table with a duration column.")
@@ -129,7 +124,7 @@ def _direction(table: Table, column: Column, survival: Values, start: int, notes
     if is_bare and falls and means[0] > 1 and not column.is_told:
         question = say("{title} is over 1. Is it the numbers alive, and not per cent?", title=title)
         raise table.ask(column, question, ["alive"])
-    is_yearly = heading.name in ("px", "gx") or heading.has("annual", "yearly")
+    is_yearly = heading.name in ("px", "gx") or heading.says_yearly
     may_be_lx = is_bare and falls and (means[0] == 1 or (heading.name == "survivorship" and len(means) > 2))
     is_to_age = re.search(r"(?<!from age )(?<!from age x )\bto age( x)?$", " ".join(heading.words))
     if is_to_age or (may_be_lx and not is_yearly):
@@ -161,12 +156,11 @@ def _checked_by_cohort(
     """Numbers alive beside yearly survival show which way it runs, and whether the two agree."""
 
     def agrees(shift: int) -> bool:
-        steps = zip(survival[shift:], pairwise(alive), strict=False)
-        known = (
-            (rate, before, after) for rate, (before, after) in steps if rate is not None and after is not None
+        return all(
+            abs(rate * before - after) <= _ROUNDING * before + 0.001 * (alive[0] or 0)
+            for rate, (before, after) in zip(survival[shift:], pairwise(alive), strict=False)
+            if rate is not None and before and after is not None
         )
-        gaps = ((abs(rate * before - after), before) for rate, before, after in known if before)
-        return all(gap <= _ROUNDING * before + 0.001 * (alive[0] or 0) for gap, before in gaps)
 
     direction = direction or ("into" if agrees(1) and not agrees(0) else "")
     if direction != "from-birth" and not agrees(int(direction == "into")):

@@ -70,12 +70,11 @@ def listed_blocks(grid: Grid, notes: Notes) -> list[Block]:
         return _transitions(replace(table, rows=rows), origin, target, notes) if rows else []
     rows = [row for row in table.rows if not is_note(grid.rows[row])]
     entries = {entry: table.columns[place].index for place, entry in _entries(headings).items()}
-    labels = [
-        column for column in table.columns if column.index not in entries.values() and _is_label(column)
-    ]
+    rates = [column for column in table.columns if column.index in entries.values()]
+    labels = [column for column in table.columns if column not in rates and _is_label(column)]
     names = [str(number) for number in range(1, max(map(max, entries), default=0) + 2)]
     notes.understood.append(say("Each row is a matrix. In it, a12 is row 1, column 2, and G1 is a21."))
-    _mark(table, labels, [column for column in table.columns if column.index in entries.values()], notes)
+    _mark(table, labels, rates, notes)
     blocks = []
     for row in rows[: MAX_MATRICES + 2] if entries else ():
         title = " ".join(grid.cell(row, label.index) for label in labels)
@@ -89,16 +88,11 @@ def _ends(headings: Sequence[Heading]) -> tuple[int, int] | None:
 
     def places(words: frozenset[str]) -> list[int]:
         named = [set(heading.words) - _CLASS or set(heading.words) for heading in headings]
-        return [
-            place
-            for place, heading_words in enumerate(named)
-            if len(heading_words) == 1 and heading_words <= words
-        ]
+        return [place for place, name in enumerate(named) if len(name) == 1 and name <= words]
 
     origins, targets = places(_FROM), places(_TO)
-    origins = origins or [
-        place for place, heading in enumerate(headings) if heading.role == "stage" and place not in targets
-    ]
+    stages = [place for place, heading in enumerate(headings) if heading.role == "stage"]
+    origins = origins or [place for place in stages if place not in targets]
     # Ages from and to, beside survival and fecundity, bound a stage. J and A may be juveniles and adults.
     roles = {heading.role for heading in headings}
     if not origins or not targets or len(headings) < 3 or {"first_age", "last_age"} & roles:
@@ -128,26 +122,23 @@ def _entries(headings: Sequence[Heading]) -> dict[int, Cell]:
     entries = {place: entry for place, heading in enumerate(headings) if (entry := _entry(heading))}
     are_distinct = len(set(entries.values())) == len(entries)
     # Classes named A1 to A30 are not entries, and beside s1, g1 is a share of the survivors.
-    are_others = any(
-        heading.words == ("a10",) or heading.words in (("s1",), ("s", "1")) for heading in headings
-    )
+    are_others = any(heading.words in (("a10",), ("s1",), ("s", "1")) for heading in headings)
     are_most = len(entries) > max(1, len(headings) / 2)
     return entries if (1, 0) in entries.values() and are_distinct and are_most and not are_others else {}
 
 
+def _stated_role(column: Column) -> str:
+    return column.role if column.is_told else column.heading.role
+
+
 def _is_label(column: Column) -> bool:
-    return (column.role if column.is_told else column.heading.role) in ("year", "population")
+    return _stated_role(column) in ("year", "population")
 
 
 def _mark(table: Table, labels: Sequence[Column], rates: Sequence[Column], notes: Notes) -> None:
     """The columns that say which entry or matrix a number belongs to, and the headings of the numbers."""
-    roles = {
-        label.index: label.role if label.is_told else label.heading.role
-        for label in labels
-        if _is_label(label)
-    }
-    roles = {label.index: "stage" for label in labels} | roles | {rate.index: "entries" for rate in rates}
-    notes.table = table.with_roles(roles)
+    roles = {label.index: _stated_role(label) if _is_label(label) else "stage" for label in labels}
+    notes.table = table.with_roles(roles).with_role("entries", rates)
     notes.marks += (
         replace(mark, cells=()) if mark.role == "entries" else mark for mark in notes.table.marks()
     )
@@ -164,9 +155,8 @@ def _transitions(table: Table, origin: Column, target: Column, notes: Notes) -> 
         column for column in others if column not in labels and any(map(is_number, table.cells(column)))
     ]
     numbers = [column for column in numeric if column.heading.role not in ("ignore", "alive")]
-    numbers = numbers or [
-        column for column in numeric if column.heading.name == "weight"
-    ]  # of a graph's edges
+    if not numbers:  # a graph's edges have weights
+        numbers = [column for column in numeric if column.heading.name == "weight"]
     if not numbers:
         raise grid.error(say('It lists transitions, but not their rates. Give these under "value".'))
     _mark(table, [origin, target, *labels, *filter(None, [kinds])], numbers, notes)
@@ -231,8 +221,6 @@ def _classes(table: Table, moves: list[tuple[str, str]], rates: Column, notes: N
 
 def check_not_a_list(block: Block) -> None:
     """Two columns of class numbers are no matrix's, where survival is under 1."""
-    numbers = [block.grid.column(column, block.rows) for column in block.columns[:2]]
-    if len(block.columns) == 3 and all(
-        cell.isdecimal() and cell != "0" for cells in numbers for cell in cells
-    ):
+    cells = [cell for column in block.columns[:2] for cell in block.grid.column(column, block.rows)]
+    if len(block.columns) == 3 and all(cell.isdecimal() and cell != "0" for cell in cells):
         raise block.grid.error(say('It looks like a list of transitions. Head it "from", "to" and "value".'))

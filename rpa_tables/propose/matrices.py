@@ -31,10 +31,12 @@ _NEWBORNS = re.compile(
 
 
 def from_blocks(blocks: Sequence[Block], notes: Notes) -> MatrixReading:
-    if len({frozenset(b.column_names) for b in blocks}) > 1 and len({b.grid.file for b in blocks}) == 1:
+    is_one_file = len({block.grid.file for block in blocks}) == 1
+    if is_one_file and len({frozenset(block.column_names) for block in blocks}) > 1:
         # Split at spaces, titles may have been taken for the names of the columns.
-        titled = (replace(b, title=f"{b.title}\n{' '.join(b.column_names)}", column_names=()) for b in blocks)
-        blocks = [a if b.grid.spaced and not b.row_names else b for a, b in zip(titled, blocks, strict=True)]
+        blocks = [
+            _names_as_title(block) if block.grid.spaced and not block.row_names else block for block in blocks
+        ]
     orders: dict[frozenset[str], list[str]] = {}
     roles = block_roles([_in_order(block, orders, notes) for block in blocks], notes)
     if not set(roles.values()) - {*SPREADS, "constraints"}:
@@ -47,6 +49,10 @@ def from_blocks(blocks: Sequence[Block], notes: Notes) -> MatrixReading:
     for block in roles:
         check_decimal_mark(block.grid, block.places.values(), notes)
     return MatrixReading([block.matrix(role) for block, role in roles.items()], _names(first))
+
+
+def _names_as_title(block: Block) -> Block:
+    return replace(block, title=f"{block.title}\n{' '.join(block.column_names)}", column_names=())
 
 
 def _names(block: Block) -> list[str]:
@@ -67,9 +73,8 @@ def _in_order(block: Block, orders: dict[frozenset[str], list[str]], notes: Note
 
     def onward(order: list[str]) -> int:
         """How many classes lead on to the next."""
-        return sum(
-            block.values[rows.index(later), columns.index(earlier)] > 0 for earlier, later in pairwise(order)
-        )
+        moves = ((rows.index(later), columns.index(earlier)) for earlier, later in pairwise(order))
+        return sum(block.values[move] > 0 for move in moves)
 
     order = orders.setdefault(frozenset(columns), max((columns, rows), key=onward))
     if rows == columns == order:
@@ -119,13 +124,16 @@ def _with_parts_that_agree(reading: MatrixReading, notes: Notes) -> MatrixReadin
 
 
 def _orientation(reading: MatrixReading, moves: Floats, notes: Notes) -> str:
+    if notes.given.orientation:
+        return notes.settle("orientation", "columns")
+
     def survival(matrix: Floats) -> float:
         return float(matrix[1:].sum(axis=0).max())
 
     def onward(matrix: Floats) -> float:
         return float(np.tril(matrix, -1).max())
 
-    for matrix in () if notes.given.orientation else moves:
+    for matrix in moves:
         # Births in several rows can take a column over 1, but never a single move to a later class.
         if any(most(matrix.T) <= 1 + ROUNDING < most(matrix) for most in (survival, onward)):
             total = numeral(survival(matrix), ".4g")
@@ -135,7 +143,7 @@ def _orientation(reading: MatrixReading, moves: Floats, notes: Notes) -> str:
     mean = moves.mean(axis=0)
     goes_back = np.diag(mean, 1).all() and not np.diag(mean, -1).all() and not mean[0, 2:].any()
     says_from = re.search(r"\bfrom ?[/\\] ?to\b", plain(reading.matrices[0].title))
-    if (goes_back or says_from) and not notes.given.orientation:
+    if goes_back or says_from:
         notes.assume("orientation", say("Columns are this year, though they may be next."), "rows")
     return notes.settle("orientation", "columns")
 
@@ -143,7 +151,7 @@ def _orientation(reading: MatrixReading, moves: Floats, notes: Notes) -> str:
 def _width_of_classes(reading: MatrixReading, mean: Floats) -> float:
     """Classes five years wide that every survivor leaves in one step make that step five years."""
     ages = [age for name in reading.names if (age := read_age(name))]
-    steps = {later[0] - earlier[0] for earlier, later in pairwise(ages)}
+    steps = {later.start - earlier.start for earlier, later in pairwise(ages)}
     # Bare numbers such as 10, 20 and 30 may as well be sizes.
     are_ages = len(ages) == len(mean) and not all(map(is_number, reading.names)) and reading.step == 1
     return max(*steps, 1) if are_ages and len(steps) == 1 and not np.diag(mean)[1:-1].any() else 1
@@ -173,10 +181,12 @@ def _top_left(reading: MatrixReading, whole: Floats, notes: Notes) -> str:
     is_unlike = len(mean) > 2 and not max(0.05, mean[0, 1] / 20) < mean[0, 0] < 2 * mean[0, 1]
     if not (notes.given.top_left or is_too_young or is_by_age or is_named_young or is_unlike):
         raise ambiguity
-    notes.weighty += [] if is_too_young else [ambiguity]
+    if not is_too_young:
+        notes.weighty.append(ambiguity)
     if notes.settle("top_left", "births" if is_by_age and not is_too_young else "staying") == "staying":
         notes.assume("top_left", say("The top-left cell is staying in the first class."), "births")
         return "staying"
     notes.assume("top_left", say("The top-left cell is births to the first class."), "staying")
-    notes.assumed += [] if notes.given.top_left else ["model.births"]
+    if not notes.given.top_left:
+        notes.assumed.append("model.births")
     return "births"

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby, pairwise, product
+from itertools import groupby, pairwise, product, takewhile
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASSES, MAX_MATRICES
 from rpa_core.support.messages import numeral, say
 from rpa_tables.decode.cells import plain
-from rpa_tables.decode.grid import Cell, Grid, too_many_matrices
+from rpa_tables.decode.grid import LARGEST, Cell, Grid, too_many_matrices
 from rpa_tables.decode.numerals import YEAR, counts_up, is_missing, is_number, is_text
 from rpa_tables.propose.block_titles import subject
 from rpa_tables.propose.table import SUMMARY
@@ -78,7 +78,7 @@ class Block:
         """The numbers as they seem, with 0 for anything else. Building is what checks them."""
         matrix = np.zeros((self.size, self.size))
         for entry, cell in self.places.items():
-            matrix[entry] = min(abs(self.grid.value(self.grid.cell(*cell)) or 0), 1e12)
+            matrix[entry] = min(abs(self.grid.value(self.grid.cell(*cell)) or 0), LARGEST)
         return matrix
 
     def matrix(self, role: str) -> Matrix:
@@ -119,13 +119,9 @@ def _blocks_in_bands(grid: Grid, bands: list[_Band]) -> tuple[list[Block], list[
         raise too_many_matrices(grid.source)
     blocks: list[Block] = []
     for rows, header, titles in bands:
-        filled = sorted(
-            {column for row in (*rows, *header) for column, cell in enumerate(grid.rows[row]) if cell}
-        )
-        runs = [
-            [column for _, column in run]
-            for _, run in groupby(enumerate(filled), lambda pair: pair[1] - pair[0])
-        ]
+        cells = (cell for row in (*rows, *header) for cell in enumerate(grid.rows[row]))
+        filled = sorted({column for column, text in cells if text})
+        runs = _consecutive(filled)
         if len(blocks) + len(runs) > _MAX_BLOCKS:
             raise too_many_matrices(grid.source)
         in_band = [block for run in runs for block in _in_rectangle(grid, rows, run, header, titles)]
@@ -142,6 +138,12 @@ def _blocks_in_bands(grid: Grid, bands: list[_Band]) -> tuple[list[Block], list[
         if all(line.is_flat for line in lines) and not any(block.column_names for block in blocks):
             return [replace(line, is_guess=len(lines) > 1) for line in lines], []
     return matrices, [block for block in blocks if not block.is_square]
+
+
+def _consecutive(indices: _Indices) -> list[_Indices]:
+    """1, 2, 5, 6 as [1, 2] and [5, 6]."""
+    groups = groupby(enumerate(indices), lambda pair: pair[1] - pair[0])
+    return [[index for _, index in group] for _, group in groups]
 
 
 def _is_data(cells: Sequence[str]) -> bool:
@@ -225,12 +227,9 @@ def _in_rectangle(
         could_be_entries = len(columns) == len(rows) and not any(map(is_words, columns[:3]))
         return bool(is_headed or (holds_years and not could_be_entries))
 
-    first = next(
-        (place for place, column in enumerate(columns) if not (is_words(column) or is_years(column))), None
-    )
-    if first is None:
+    labels = list(takewhile(lambda column: is_words(column) or is_years(column), columns))
+    if not (columns := columns[len(labels) :]):
         return []
-    labels, columns = columns[:first], columns[first:]
     while is_words(columns[-1]) or SUMMARY.match(plain(heads.get(columns[-1], ""))):
         if not labels and set(grid.column(columns[-1], rows)) <= set(names):
             labels = [columns[-1]]
@@ -262,11 +261,8 @@ def _lettered_parts(whole: Block) -> list[Block]:
     expected = [f"{letter}{number}" for letter in letters for number in range(1, size + 1)]
     if size < 2 or len(letters) < 2 or names != expected or not set(letters) <= set("AUFC"):
         return []
-    parts = {
-        f"mat{letter}": whole.columns[place * size : (place + 1) * size]
-        for place, letter in enumerate(letters)
-    }
-    return [replace(whole, columns=columns, column_names=(), title=title) for title, columns in parts.items()]
+    parts = {letter: whole.columns[n * size : (n + 1) * size] for n, letter in enumerate(letters)}
+    return [replace(whole, columns=parts[letter], column_names=(), title=f"mat{letter}") for letter in parts]
 
 
 def _title(grid: Grid, row: int, columns: list[int]) -> str:

@@ -84,16 +84,13 @@ def _from_table(table: Table, notes: Notes) -> TableReading:
             notes.table = year = settle(year, notes)
         is_by_age = notes.used["layout"] == "life-table"
         years.append(life_table(year, notes) if is_by_age else stage_table(year, statements, notes))
-    if (
-        len({(year.step, year.first_age, year.survival, year.last_age, *year.durations) for year in years})
-        > 1
-    ):
+    shapes = {(year.step, year.first_age, year.survival, year.last_age, *year.durations) for year in years}
+    if len(shapes) > 1:
         raise table.error(say("Every year must have the same classes and last age."), "read.last_age")
     # A column that any year uses is shown with its role.
     tables = [year.tables[0] for year in years]
-    columns = sorted(
-        (column for table in tables for column in table.columns), key=lambda c: c.role != "ignore"
-    )
+    columns = [column for table in tables for column in table.columns]
+    columns.sort(key=lambda column: column.role != "ignore")
     shown = {column.index: column for column in columns}
     notes.table = replace(tables[0], columns=tuple(shown[index] for index in sorted(shown)))
     fecundity, ranges = notes.used["fecundity"], notes.used.get("ranges", "variation")
@@ -219,7 +216,10 @@ def _may_be_table(block: Block) -> bool:
     if len(block.columns) < 2 or block.names_match:
         return False
     headings = [understand(name) for name in block.column_names]
-    has_rate = any(h.is_plain and h.name[1:] and h.role in ("survival", "fecundity", "age") for h in headings)
+    has_rate = any(
+        heading.is_plain and len(heading.name) > 1 and heading.role in ("survival", "fecundity", "age")
+        for heading in headings
+    )
     is_headed = bool(block.column_names) and len(block.rows) != len(block.columns) and not block.row_names
     has_ages = counts_up(block.grid.column(block.columns[0], block.rows))
     has_ages = has_ages and (len(block.rows) > 2 or not block.is_square)

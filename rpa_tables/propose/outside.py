@@ -68,9 +68,8 @@ def _statements(grid: Grid) -> Iterator[Statement]:
 def _role(table: Table, name: str) -> str:
     """F is fishing only where the table has M to go with it."""
     heading = understand(name)
-    has_m = any(
-        column.heading.name == "m" or column.heading.role.startswith("inst") for column in table.columns
-    )
+    headings = (column.heading for column in table.columns)
+    has_m = any(other.name == "m" or other.role.startswith("inst") for other in headings)
     if heading.name == "f" and has_m:
         return "fishing_mortality"
     return heading.role if heading.role in MULTIPLIERS else ""
@@ -100,13 +99,9 @@ def with_statements(table: Table, statements: Sequence[Statement], notes: Notes)
 
     told = dict(notes.given.every_row)
     in_columns = {*told, *(_role(table, column.title) for column in table.columns)}
+    rates = {_role(table, rate.name): rate for rate in statements if not rate.is_maturity_age}
     rates = {
-        _role(table, statement.name): statement for statement in statements if not statement.is_maturity_age
-    }
-    rates = {
-        role: statement
-        for role, statement in rates.items()
-        if role not in in_columns and not _is_usual(role, statement)
+        role: rate for role, rate in rates.items() if role not in in_columns and not _is_usual(role, rate)
     }
     stated = listed(statement.quote for statement in rates.values())
     question = say("Outside the table, the file gives {rates}. Should that apply to every row?", rates=stated)

@@ -37,7 +37,7 @@ def _unit(table: Table, column: Column, notes: Notes) -> str:
     if heading.is_percent:
         sentence = say("{title} was read as fractions, not per cent, since none is over 1.", title=title)
         notes.warn(sentence, other, "units", f"{column.title}=percent")
-    return heading.scale or heading.time_unit or "years" * heading.has("annual", "yearly")
+    return heading.scale or heading.time_unit or ("years" if heading.says_yearly else "")
 
 
 def with_factors(table: Table, notes: Notes) -> Table:
@@ -93,7 +93,7 @@ def with_ranges(table: Table, notes: Notes) -> Table:
             question = say("The table has low and high values. What are they?")
             notes.weighty.append(Ambiguous(table.source, question, "ranges"))
         if len(ends) == 1 or (has_mean and notes.used.get("ranges") == "variation"):
-            table = table.with_roles({end.index: "ignore" for end in ends})
+            table = table.with_role("ignore", ends)
     return table
 
 
@@ -130,7 +130,8 @@ def with_births(table: Table, notes: Notes, is_fisheries: bool = False) -> Table
     if is_maturing and column.role != "female_eggs":
         notes.assume("fecundity", say("Maturity marks the adults, but doesn't multiply daughters."), "mature")
         question = say("Some females of a breeding age aren't mature. What does {title} count?", title=title)
-        notes.weighty += [] if column.is_told else [Ambiguous(source, question, "fecundity")]
+        if not column.is_told:
+            notes.weighty.append(Ambiguous(source, question, "fecundity"))
     if sexes:
         blanks = {"title": title, "sexes": sexes.quote}
         notes.understood.append(say("{title} counts daughters, so {sexes} doesn't multiply it.", **blanks))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from rpa_core.support.limits import MAX_CLASSES
 from rpa_core.support.messages import say
@@ -21,8 +22,16 @@ _AGE = re.compile(
 )
 
 
-def read_age(cell: str) -> tuple[float, float | None, bool] | None:
-    """An age such as 3, "Age 3", "5-9", "<1" or "10+": its start, its end, and whether it is open-ended."""
+class Span(NamedTuple):
+    """The ages that a row covers. A single age has no `end`."""
+
+    start: float
+    end: float | None = None
+    is_open: bool = False  # as "10+" is
+
+
+def read_age(cell: str) -> Span | None:
+    """An age such as 3, "Age 3", "5-9", "<1" or "10+"."""
     text = re.sub(r"^(under|less than|moins d[e'’]|menos de|unter) ?", "<", plain(cell[:40]))
     text = re.sub(r"^(over|more than|plus de|mas de|uber) ", ">", text)
     match = _AGE.fullmatch("0" if text in ("yoy", "young of the year", "young-of-the-year") else text)
@@ -30,10 +39,11 @@ def read_age(cell: str) -> tuple[float, float | None, bool] | None:
         return None
     start = float(match["start"].replace(",", "."))
     if match["sign"] == "<":
-        return 0, start - 1 if start > 1 else None, False
+        return Span(0, start - 1 if start > 1 else None)
     if match["end"]:
-        return start, float(match["end"]), False
-    return start + 1 if match["sign"] == ">" else start, None, any(match.group("sign", "plus", "older"))
+        return Span(start, float(match["end"]))
+    is_open = any(match.group("sign", "plus", "older"))
+    return Span(start + 1 if match["sign"] == ">" else start, is_open=is_open)
 
 
 def class_rows(table: Table, layout: str) -> Table:
@@ -59,8 +69,10 @@ def check_single_table(table: Table) -> None:
     """Headings that come again start another table, which is as likely to be the one wanted."""
     grid, key = table.grid, table.find("age", "stage")
     starts = [row for row in range(len(grid.rows)) if key and grid.cell(row, key.index) == key.title]
+    if len(starts) < 2:
+        return
     ranges = {}
-    for start, end in pairwise([*starts[:50], len(grid.rows)]) if len(starts) > 1 else ():
+    for start, end in pairwise([*starts[:50], len(grid.rows)]):
         filled = [row for row in range(start, end) if sum(map(is_number, grid.rows[row])) > 1]
         if filled:
             cells = f"{grid.address(start, 0)}:{grid.address(filled[-1], grid.width - 1)}"
@@ -83,6 +95,5 @@ def population_rows(table: Table, columns: Sequence[Column], notes: Notes) -> Ta
     if len(set(owners) - {""}) < 2:
         return table
     chosen = notes.choose_population(table.source, filter(None, owners))
-    return replace(
-        table, rows=[row for row, owner in zip(table.rows, owners, strict=True) if owner == chosen]
-    )
+    rows = [row for row, owner in zip(table.rows, owners, strict=True) if owner == chosen]
+    return replace(table, rows=rows)

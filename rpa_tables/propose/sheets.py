@@ -57,9 +57,7 @@ def _shown_marks(grid: Grid) -> set[str]:
 
     def shown(columns: slice) -> set[str]:
         typed = {cell for row in grid.rows for cell in row[columns] if not isinstance(cell, Stored)}
-        numbers = [
-            number for cell in typed if ("," in cell or "." in cell) and (number := read_numeral(cell))
-        ]
+        numbers = filter(None, (read_numeral(cell) for cell in typed if "," in cell or "." in cell))
         return {"comma" if number.point is None else "point" for number in numbers if None in number}
 
     # The first column may hold names, such as "3,4" for two classes together.
@@ -86,9 +84,8 @@ def check_decimal_mark(grid: Grid, cells: Iterable[Cell], notes: Notes) -> None:
         raise ask_decimal_mark(grid, cell)
     if notes.settle("decimal", grid.mark) != typed_mark:
         blanks = {"text": quoted(grid.cell(*cell)), "cell": grid.address(*cell)}
-        notes.assume(
-            "decimal", say("The mark in {text} (cell {cell}) separates thousands.", **blanks), typed_mark
-        )
+        sentence = say("The mark in {text} (cell {cell}) separates thousands.", **blanks)
+        notes.assume("decimal", sentence, typed_mark)
 
 
 def ask_decimal_mark(grid: Grid, cell: Cell) -> Ambiguous:

@@ -9,12 +9,10 @@ from rpa_tables.decode.cells import plain, quoted
 from rpa_tables.decode.numerals import YEAR, YEARS
 from rpa_tables.notes import Notes
 from rpa_tables.propose.outside import Statement
-from rpa_tables.propose.rows import read_age
+from rpa_tables.propose.rows import Span, read_age
 from rpa_tables.propose.table import Column, Table
 from rpa_tables.reader_options import Ambiguous
 from rpa_tables.roles import PERIODS
-
-Span = tuple[float, float | None, bool]  # first age, last age, and whether it has no end
 
 _AGE_IN_NAME = re.compile(r".*\((.{1,30})\)|.*?\b(ages? ?[<>≥0-9].*)")
 _FIRST_MONTHS = re.compile(r"(eggs?|oeufs?|embryos?|larvae?|larves?|fry|alevins?)$")
@@ -32,11 +30,11 @@ def _age_in(name: str) -> Span | None:
 
 def _after(spans: list[Span]) -> Span | None:
     """The ages left after these. If ranges share their ends, as 0-1 and 1-3 do, they start at 3, not 4."""
-    if (end := spans[-1][1]) is not None:
-        share_ends = any(earlier[1] == later[0] for earlier, later in pairwise(spans))
-        return end if share_ends else end + 1, None, True
-    is_yearly = spans == [(age, None, False) for age in range(len(spans))]
-    return (len(spans), None, True) if is_yearly else None
+    if (end := spans[-1].end) is not None:
+        share_ends = any(earlier.end == later.start for earlier, later in pairwise(spans))
+        return Span(end if share_ends else end + 1, is_open=True)
+    is_yearly = spans == [Span(age) for age in range(len(spans))]
+    return Span(len(spans), is_open=True) if is_yearly else None
 
 
 def _ages_in_names(names: list[str]) -> list[Span | None]:
@@ -44,13 +42,13 @@ def _ages_in_names(names: list[str]) -> list[Span | None]:
     spans = list(map(_age_in, names))
     if len(spans) < 2:
         return spans
-    if not _MEASURE.search(plain(names[0][:100])) and spans[1] and spans[1][0] == 1:
-        spans[0] = (0, None, False)
+    if not _MEASURE.search(plain(names[0][:100])) and spans[1] and spans[1].start == 1:
+        spans[0] = Span(0)
     if all(spans[:-1]) and not re.search("[0-9]", names[-1]):
         spans[-1] = _after([span for span in spans[:-1] if span])
     # "Fry (1 year)" and "Juvenile (3 years)" are more likely to be durations.
-    starts = [span[0] for span in spans if span]
-    has_range = any(span[1] is not None or span[2] for span in spans if span)
+    starts = [span.start for span in spans if span]
+    has_range = any(span.end is not None or span.is_open for span in spans if span)
     is_yearly = starts == list(range(1, len(starts) + 1))
     are_ages = starts and (starts[0] < 1 or (starts[0] == 1 and (has_range or is_yearly)))
     return spans if are_ages else []
@@ -96,12 +94,12 @@ def age_spans(table: Table) -> tuple[Column, list[Span]] | None:
     spans = [span for span in read if span]
     if len(spans) < len(cells):
         return None
-    if len(spans) > 1 and re.search(">(?!=)", cells[-1]) and spans[-2][1] == spans[-1][0] - 1:
+    if len(spans) > 1 and re.search(">(?!=)", cells[-1]) and spans[-2].end == spans[-1].start - 1:
         spans[-1] = _after(spans[:-1]) or spans[-1]
     for place, cell in enumerate(table.cells(ends) if ends else ()):
         last = read_age(cell)
-        end = last[0] if last and not last[2] else None
-        spans[place] = spans[place][0], end, end is None
+        end = last.start if last and not last.is_open else None
+        spans[place] = Span(spans[place].start, end, end is None)
     return column, spans
 
 
@@ -111,23 +109,24 @@ def has_stages_by_age(table: Table) -> bool:
     if ages is None:
         return False
     spans, is_named = ages[1], table.find("stage") is not None
-    steps = {later[0] - earlier[0] for earlier, later in pairwise(spans) if later[0] > earlier[0]}
-    if is_named and steps and (steps != {1} or (spans[-1][1] or 0) > spans[-1][0] + 1):
+    steps = {later.start - earlier.start for earlier, later in pairwise(spans) if later.start > earlier.start}
+    if is_named and steps and (steps != {1} or (spans[-1].end or 0) > spans[-1].start + 1):
         return min(steps) >= 1
-    return len(steps) > 1 and any(end is not None for _, end, _ in spans[:-1])
+    return len(steps) > 1 and any(span.end is not None for span in spans[:-1])
 
 
 def durations_from_ages(table: Table, column: Column, spans: list[Span]) -> list[float | None]:
     """Each stage lasts until the next begins. The others show whether the last includes its last age."""
     gaps = set()
-    if PERIODS.get(column.unit, 1) != 1 or spans[-1][0] > 1_000:
+    if PERIODS.get(column.unit, 1) != 1 or spans[-1].start > 1_000:
         raise table.fault(0, column, say("Give the ages of stages in years."))
     for place, ((start, end, _), (following, _, _)) in enumerate(pairwise(spans), 1):
         if following < start + 1 or (end is not None and following - end not in (0, 1)):
             advice = say("Each stage must begin where the one before it ends, and last a year or more.")
             raise table.fault(place, column, advice)
-        gaps |= set() if end is None else {following - end}
-    durations: list[float | None] = [later[0] - earlier[0] for earlier, later in pairwise(spans)]
+        if end is not None:
+            gaps.add(following - end)
+    durations: list[float | None] = [later.start - earlier.start for earlier, later in pairwise(spans)]
     start, end, is_open = spans[-1]
     if is_open or (end is None and not gaps):
         return [*durations, None]

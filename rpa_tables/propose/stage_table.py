@@ -20,13 +20,13 @@ _THROUGHOUT = words_of(
 
 
 def stage_table(table: Table, statements: Sequence[Statement], notes: Notes) -> TableReading:
-    for key in table.having("stage", "age", "first_age")[:1]:
-        cells = table.cells(key)
+    if keys := table.having("stage", "age", "first_age"):
+        cells = table.cells(keys[0])
         if twice := [place for place, cell in enumerate(cells) if cell and cell in cells[:place]]:
             advice = say("That repeats a stage. If the sheet holds several tables, choose one by its cells.")
-            raise table.fault(twice[0], key, advice, "read.cells")
+            raise table.fault(twice[0], keys[0], advice, "read.cells")
     unused = table.having(*CUMULATIVE, "staying" if table.find(*YEARLY, "survival_low") else "duration")
-    table = table.with_roles({column.index: "ignore" for column in unused})
+    table = table.with_role("ignore", unused)
     ages, durations = None if table.find("duration", "moving_on") else age_spans(table), []
     if ages:
         durations = durations_from_ages(table, *ages)
@@ -43,7 +43,7 @@ def stage_table(table: Table, statements: Sequence[Statement], notes: Notes) -> 
     if max(filter(None, lengths), default=1) > 1:
         survival, transition = _survival_period(table, notes), notes.settle("transition", transition)
     table = with_births(table, notes)
-    census = _census(table, bool(ages and ages[1][0][0] > 0), notes)
+    census = _census(table, bool(ages and ages[1][0].start > 0), notes)
     step, tables = notes.step(table.source), [table.settled()]
     return TableReading(tables, "stage-table", census, step, 0, durations, survival, transition=transition)
 

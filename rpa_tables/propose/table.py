@@ -51,23 +51,25 @@ class Table(reading.Table[Column]):
     def largest(self, column: Column) -> float:
         return max(filter(None, self.values(column)), default=0.0)
 
+    @property
+    def unassigned(self) -> list[Column]:
+        """The columns that have no role yet, unless the user said to ignore them."""
+        return [column for column in self.having("ignore") if not column.is_told]
+
     def is_percent(self, column: Column) -> bool:
         """Whether bare numbers are percentages. "Survival (%)" over 0.3 and 0.6 still means fractions."""
         if column.unit or not column.heading.is_percent:
             return column.unit == "percent"
         bare = (self.grid.value(cell) or 0 for cell in self.cells(column) if not has_percent(cell))
-        return not 0 < max(bare, default=0) <= 1 or column.heading.statistic not in ("", "mean")
+        return not 0 < max(bare, default=0) <= 1 or not column.heading.is_mean
 
     def guessing(self, roles: Mapping[int, str]) -> Self:
         """With these roles, for the columns that the user hasn't given one."""
-        return self.with_roles(
-            {**roles, **{column.index: column.role for column in self.columns if column.is_told}}
-        )
+        told = {column.index: column.role for column in self.columns if column.is_told}
+        return self.with_roles({**roles, **told})
 
     def changing(self, column: Column, **changes: Any) -> Self:
-        columns = (
-            replace(other, **changes) if other.index == column.index else other for other in self.columns
-        )
+        columns = (replace(old, **changes) if old.index == column.index else old for old in self.columns)
         return replace(self, columns=tuple(columns))
 
     def without(self, column: Column) -> Self:
@@ -122,6 +124,11 @@ class Table(reading.Table[Column]):
 
 def is_named(typed: str, *names: str) -> bool:
     return plain(typed).strip() in map(plain, names)
+
+
+def preferring(columns: list[Column], is_better: Callable[[Column], object]) -> list[Column]:
+    """The columns that pass the test; or all of them, if none does."""
+    return list(filter(is_better, columns)) or columns
 
 
 def is_note(cells: Sequence[str]) -> bool:
@@ -259,12 +266,8 @@ def table_under(grid: Grid, titles: list[str], rows: list[int], ragged: bool = F
         if is_number(grid.cell(row, len(titles))):
             advice = say("Give it a heading. If commas separate the cells, they can't be decimal marks too.")
             raise grid.fault(row, len(titles), grid.column_name(len(titles)), advice)
-    used = {
-        index
-        for row in data[:_SEARCHED_ROWS]
-        for index, cell in enumerate(grid.rows[row][:MAX_HEADINGS])
-        if cell
-    }
+    sample = (grid.rows[row][:MAX_HEADINGS] for row in data[:_SEARCHED_ROWS])
+    used = {index for cells in sample for index, cell in enumerate(cells) if cell}
     named = {index: title for index, title in enumerate(titles) if title}
     repeats = Counter(title.casefold() for title in named.values())
     columns = []

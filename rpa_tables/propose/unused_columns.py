@@ -2,6 +2,7 @@
 
 import re
 from itertools import accumulate, pairwise
+from operator import mul
 
 from rpa_core.support.messages import say
 from rpa_tables.decode.cells import plain
@@ -43,10 +44,10 @@ def _numbers(table: Table, column: Column) -> list[float]:
 
 
 def check_unused(table: Table) -> None:
-    for column in table.having("ignore"):
+    for column in table.unassigned:
         heading, cells = column.heading, table.cells(column)
         is_known = heading.role in ("ignore", *CUMULATIVE) or (heading.role == "stage" and heading.is_plain)
-        if column.is_told or is_known or counts_up(cells) or set(cells) <= EVEN_SEXES:
+        if is_known or counts_up(cells) or set(cells) <= EVEN_SEXES:
             continue
         if _is_own_quantity(table, column) and _numbers(table, column) and _could_be_rate(table, column):
             question = say("{title} could change the model. What is it?", title=column.quote)
@@ -81,10 +82,9 @@ def _could_be_rate(table: Table, column: Column) -> bool:
         return False
     if not is_factor and (deaths := table.find(*YEARLY)):
         survival = [share or 0.0 for share in surviving(table, deaths)]
-        from_birth = list(accumulate(survival, lambda a, b: a * b, initial=1.0))
-        if any(
-            agree(values, derived) for derived in (survival, [1 - share for share in survival], from_birth)
-        ):
+        from_birth = list(accumulate(survival, mul, initial=1.0))
+        deaths_by_age = [1 - share for share in survival]
+        if any(agree(values, derived) for derived in (survival, deaths_by_age, from_birth)):
             return False
     if heading.role or not any(values):
         return True  # a second rate of its kind, or numbers in words, whose size settles nothing
@@ -117,4 +117,4 @@ def _is_own_quantity(table: Table, column: Column) -> bool:
     """Not the spread of another column. A bare "min" or "max" before the rates may be a stage's age."""
     is_first = all(column.index < other.index for other in table.columns if other.role in FAMILIES)
     is_bound = column.heading.statistic in ("low", "high") and not column.heading.role and is_first
-    return column.heading.statistic in ("", "mean") or (is_bound and _lacks_durations(table))
+    return column.heading.is_mean or (is_bound and _lacks_durations(table))

@@ -64,9 +64,8 @@ def test_a_huge_sample_with_fractional_ages():
         parameters(fit_growth(ages, lengths)), expected, np.sqrt(np.diag(covariance)), strict=True
     ):
         assert parameter.value == pytest.approx(value, abs=se / 2)
-        assert parameter.high - parameter.low == pytest.approx(
-            2 * 1.96 * se, rel=0.12
-        )  # 3 SD of the bootstrap's noise
+        # The tolerance is 3 SD of the bootstrap's noise.
+        assert parameter.high - parameter.low == pytest.approx(2 * 1.96 * se, rel=0.12)
 
 
 @pytest.mark.slow
