@@ -15,7 +15,7 @@ _LONGEST_QUOTE = 300
 
 
 def on_sheet(mark: Mark, cells: Iterable[Cell]) -> set[Cell]:
-    """Where a mark's cells are for the user, whose sheet is never turned."""
+    """A mark's cells as the user sees them, even if the reader turned the sheet on its side."""
     return {(column, row) for row, column in cells} if mark.grid.turned else set(cells)
 
 
@@ -35,7 +35,7 @@ def account(sheets: Sequence[Grid], marks: Sequence[Mark]) -> list[Mark]:
 
 
 def _groups(sheet: Grid, cells: set[Cell]) -> Iterator[list[Cell]]:
-    """A title or a note stands alone. Rows of numbers go together."""
+    """Unused cells in groups: a title or a note on its own, and adjacent rows of numbers together."""
     rows: dict[int, list[Cell]] = {}
     for cell in sorted(cells):
         rows.setdefault(cell[0], []).append(cell)
@@ -55,7 +55,7 @@ def _groups(sheet: Grid, cells: set[Cell]) -> Iterator[list[Cell]]:
 
 
 def _quote(sheet: Grid, cells: Iterable[Cell]) -> str:
-    """The words in these cells, each once; and the numbers too, if they are few."""
+    """What to quote of unused cells: a short row in full, or else each distinct word."""
     texts = [sheet.cell(*cell) for cell in sorted(cells)]
     if len({row for row, _ in cells}) == 1 and len(texts) < 60:
         return shortened((" " if sheet.spaced else ", ").join(texts), _LONGEST_QUOTE)
@@ -64,7 +64,7 @@ def _quote(sheet: Grid, cells: Iterable[Cell]) -> str:
 
 
 def kept(file: str, marks: Sequence[Mark], options: Mapping[str, str]) -> KeptReading:
-    """Few enough entries to go in a link: past a limit, the rest of a sheet's are merged."""
+    """The reading as a scenario stores it. It must fit in a link, so entries past a limit are merged."""
     has_several = len({mark.grid.source for mark in marks}) > 1
     merged: dict[tuple[str, str, str, str, int], Mark] = {}
     counts = Counter[bool]()  # of entries, by whether they are unused

@@ -1,4 +1,4 @@
-"""Propose, then build. An attempt that stops at a question or a fault still has its roles so far."""
+"""Propose a Reading, then build from it. A failed attempt keeps the roles so far, for the form to show."""
 
 from collections.abc import Collection, Sequence
 from contextlib import suppress
@@ -52,7 +52,7 @@ class Attempt(Generic[T]):
 
 
 def _failed_attempt(names: Sequence[str], notes: Notes, error: InputError) -> Attempt[T]:
-    """Where nothing was recognised, the columns are offered without roles."""
+    """If nothing was recognised, it holds the sheet's columns without roles, for the user to give them."""
     if notes.table is None and not notes.blocks and notes.sheets:
         sheet = max(notes.sheets, key=lambda grid: grid.sheet == notes.used.get("sheet"))
         with suppress(InputError):
@@ -80,7 +80,7 @@ def attempt_model(files: Files, options: ReadOptions | None = None) -> Attempt[M
             unread = [column for column in table.columns if column.role not in KEYS]
             unread = [column for column in unread if column not in built.read]
             notes.marks += table.with_role("ignore", unread).marks()
-    if isinstance(built.model, MatrixModel):  # which holds no spreads
+    if isinstance(built.model, MatrixModel):  # it cannot hold SDs, so they were not used
         notes.marks = [
             replace(mark, role="ignore") if mark.role.endswith(SPREADS) else mark for mark in notes.marks
         ]
@@ -96,7 +96,7 @@ def attempt_model(files: Files, options: ReadOptions | None = None) -> Attempt[M
 
 
 def attempt_counts(name: str, data: bytes, options: ReadOptions, known: Collection[str]) -> Attempt[Counts]:
-    """Each population's years and counts. Columns named as `known` ones are theirs without a question."""
+    """Each population's years and counts. A column headed with a `known` population's name is its counts."""
     notes, warnings = Notes(options), list[str]()
     try:
         reading = propose_counts(name, data, known, notes)

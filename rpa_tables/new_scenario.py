@@ -12,9 +12,9 @@ from rpa_tables.reader_options import Ambiguous, ReadOptions
 
 
 def scenario_of(attempt: Attempt[Model]) -> Scenario:
-    """It keeps its own growth rate. How the table was read stays with it, into every report."""
+    """The model at its own growth rate, with the reading attached so that reports can show it."""
     model, notes, names = attempt.result, attempt.notes, [PurePath(name).name for name in attempt.names]
-    # A guess at the census is stated wherever the scenario is shown, for as long as it stands.
+    # A guessed census is already listed among the scenario's assumptions, so it needs no caution.
     stated = "census" if "model.census" in notes.assumed else None
     cautions = [sentence for sentence, remedy in notes.warnings.items() if remedy.option != stated]
     values = {
@@ -26,13 +26,13 @@ def scenario_of(attempt: Attempt[Model]) -> Scenario:
     scenario = Scenario.checked(values | {"model": model, "reading": {"model": attempt.kept}})
     for path, value in notes.settings.items():
         scenario = scenario.set(path, value)
-    if "growth.rate" in notes.assumed:  # stable, catastrophes and all
+    if "growth.rate" in notes.assumed:  # stable, with catastrophes included
         scenario = scenario.with_growth(1.0, True, say("Assumed stable."), assumed=True)
     return scenario.replace(assumed=tuple(dict.fromkeys(notes.assumed)))
 
 
 def scenario_with_counts(scenario: Scenario, attempt: Attempt[Counts]) -> Scenario:
-    """With the trend of a lone series; or with that of each of its populations that the counts name."""
+    """A single series sets the scenario's trend. Named series set those of its populations."""
     series = attempt.result
     if len(series) == 1 and not any(population.name in series for population in scenario.populations):
         scenario = scenario.with_counts(*series.values())

@@ -16,8 +16,8 @@ from rpa_tables.reading import Mark, Table
 class Notes:
     given: ReadOptions
     used: dict[str, str] = field(default_factory=dict)  # the value of each option that applies
-    choices: dict[str, Choices] = field(default_factory=dict)  # that the file itself offers
-    understood: list[str] = field(default_factory=list)
+    choices: dict[str, Choices] = field(default_factory=dict)  # by option, such as the file's sheets
+    understood: list[str] = field(default_factory=list)  # sentences on how the file was read
     warnings: dict[str, Answer] = field(default_factory=dict)  # each guess, and what undoes it
     weighty: list[Ambiguous] = field(default_factory=list)  # guesses that change the advice, as questions
     settings: dict[str, Any] = field(default_factory=dict)  # of the scenario, where the file gives them
@@ -29,7 +29,7 @@ class Notes:
     blocks: dict[str, Mark] = field(default_factory=dict)
 
     def settle(self, option: str, otherwise: str) -> str:
-        """The user's value for an option that applies to this table, or else the reader's own."""
+        """Record and return an option's value: the user's if there is one, and else `otherwise`."""
         self.used[option] = getattr(self.given, option) or otherwise
         return self.used[option]
 
@@ -38,7 +38,7 @@ class Notes:
         self.warnings[sentence] = Answer(remedy, option, value)
 
     def assume(self, option: str, sentence: str, other: str) -> None:
-        """Say how something was read: as a warning that offers the `other` way, unless the user chose."""
+        """Say how something was read. If that was a guess, it is a warning that offers the `other` value."""
         if getattr(self.given, option):
             self.understood.append(sentence)
             return
@@ -50,7 +50,7 @@ class Notes:
         self.warn(sentence, say("If that is wrong, give it another role."), "columns", f"{title}={role}")
 
     def choose(self, source: str, question: str, option: str, choices: Choices | None = None) -> str:
-        """The user's choice, of those that the file offers or else the option's. If none, they are asked."""
+        """The user's choice among `choices` (by default the option's own). Raises `Ambiguous` if none."""
         wanted, self.choices[option] = getattr(self.given, option) or "", choices or labels(option)
         matching = [name for name in self.choices[option] if plain(name).strip() == plain(wanted).strip()]
         if not matching:

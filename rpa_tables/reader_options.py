@@ -175,7 +175,7 @@ class ReadOptions(Frozen):
         return self
 
     def answered(self, option: str, value: Any) -> Self:
-        """With one more answer. One that is NAME=VALUE joins the others, or without a value, leaves them."""
+        """With one more answer. NAME=VALUE is added to the option's pairs; NAME= removes that pair."""
         if option in PAIRED and isinstance(value, str):
             name, _, answer = value.rpartition("=")
             value = [pair for pair in (dict(getattr(self, option)) | {name: answer}).items() if pair[1]]
@@ -217,7 +217,7 @@ class Ambiguous(InputError):
 
 
 class UnknownColumns(InputError):
-    """Which column is what? One with this `role` is wanted."""
+    """The user must say what the columns hold. `role` is the one to suggest."""
 
     def __init__(self, source: str, cause: str, titles: Iterable[str], role: str) -> None:
         self.titles, self.role = tuple(titles), role

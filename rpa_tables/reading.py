@@ -19,7 +19,7 @@ from rpa_tables.roles import SPREADS
 
 @dataclass(frozen=True)
 class Mark:
-    """Cells that mean one thing. Those `around` them, such as a heading, say what."""
+    """Cells that share a role. `around` are the cells that label them, such as a heading."""
 
     grid: Grid
     cells: Collection[Cell]
@@ -60,7 +60,7 @@ class Table(Generic[C]):
         return self.grid.error(problem, setting)
 
     def fault(self, place: int, column: Column, advice: str, setting: str = "") -> InputError:
-        """Of a cell, whose `place` counts the table's rows from 0."""
+        """The error for one cell. `place` counts the table's rows from 0."""
         if not column.stated:
             return self.grid.fault(self.rows[place], column.index, column.quote, advice, setting)
         blanks = {"name": column.quote, "value": quoted(column.stated), "advice": advice}
@@ -71,7 +71,7 @@ class Table(Generic[C]):
         return [stated] * len(self.rows) if stated else self.grid.column(column.index, self.rows)
 
     def find(self, *roles: str) -> C | None:
-        """The column with the first of these roles that any has."""
+        """A column with one of these roles, which are in order of preference."""
         return next((column for role in roles for column in self.columns if column.role == role), None)
 
     def having(self, *roles: str) -> list[C]:

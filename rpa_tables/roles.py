@@ -90,7 +90,7 @@ PARTS = ("survivors", "births", "clones")
 YEARLY = ("survival", "mortality", "instantaneous_mortality")
 CUMULATIVE = ("alive", "survivorship")
 BIRTHS = ("fecundity", "female_eggs", "eggs")
-# A rate that several roles can give, and whose name its spread goes by.
+# The rate that each role gives. Its SD and range are named after that rate: survival_sd serves mortality too.
 FAMILIES = dict.fromkeys(YEARLY, "survival") | dict.fromkeys(BIRTHS, "fecundity") | {"moving_on": "moving_on"}
 KILLS = ("fishing_mortality", "harvest")
 SEX_RATIOS = ("males_per_female", "females_per_male")

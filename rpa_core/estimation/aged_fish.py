@@ -180,7 +180,10 @@ def _check_curve(asymptotic: float, k: float, at_hatch: float, fitted: Floats, r
 def fit_growth(
     ages: ArrayLike, lengths_mm: ArrayLike, *, hatch_length_mm: float | None = None, seed: int = 1
 ) -> GrowthFit:
-    """Fit total length at age by least squares, with intervals from resampling the fish."""
+    """Fit L(t) = L∞ − (L∞ − L₀) exp(−kt) by least squares, with intervals from resampling the fish.
+
+    Give an age in years and a total length for each fish. `hatch_length_mm` fixes L₀, which is else fitted.
+    """
     age = _checked_column(ages, say("age"), 0, MAX_AGE, say("years"))
     length = _checked_column(lengths_mm, say("length"), 0.01, MAX_LENGTH_MM, "mm")
     hatch = hatch_length_mm
@@ -284,7 +287,10 @@ def _weighted_regression(x: Floats, y: Floats, weights: Floats) -> tuple[Floats,
 
 
 def fit_catch_curve(ages: ArrayLike, growth: GrowthFit, *, first_age: int | None = None) -> CatchCurve:
-    """Fit m0 to the counts from `first_age` on: by default, from the most common age."""
+    """Fit m0 to the counts from `first_age` on: by default, from the most common age.
+
+    With mortality m0 / L, ln count falls along ln L(t) + kt with a slope of −m0 / (k L∞).
+    """
     age = _checked_column(ages, say("age"), 0, MAX_AGE, say("years"))
     years, year, counts = np.unique(age.astype(int), return_inverse=True, return_counts=True)
     peak = int(years[counts.argmax()])

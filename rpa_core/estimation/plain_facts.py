@@ -2,7 +2,7 @@
 
 Adult mortality is 4.899 × (maximum age)^-0.916 (Then et al. 2015). L∞ and the length at maturity follow from
 the greatest length (Froese and Binohlan 2000). Juveniles die in inverse proportion to their length (Lorenzen
-2000). First-year survival is solved, so what stands here is only the value for a stable population.
+2000). First-year survival is that of a stable population; calibration solves it again for the trend.
 """
 
 import math
@@ -106,7 +106,7 @@ def _schedule(facts: Facts) -> tuple[list[float], list[float | None]]:
 
 
 def needed_first_year_survival(facts: Facts, growth: float = 1.0) -> float:
-    """For this growth rate, by the Euler-Lotka equation. Over 1, the facts cannot give it."""
+    """The first-year survival that gives this λ, by the Euler-Lotka equation. Over 1, none can."""
     ages = np.arange(1, facts.lifespan + 1)
     log_alive = np.cumsum(np.log(np.maximum([1, *_schedule(facts)[0]], 1e-300)))
     log_discounted = log_alive - ages * math.log(growth)
@@ -127,7 +127,7 @@ def model_from_facts(facts: Facts) -> AgeModel:
 
 
 def contradictions(facts: Facts, growth: float = 1.0) -> dict[str, str]:
-    """For each fact that the others rule out: why."""
+    """Why a fact cannot hold beside the others, by the fact's name. Empty if they all agree."""
     adult_years, reasons = facts.lifespan - facts.maturity, {}
     if adult_years < 0:
         return {
@@ -161,7 +161,7 @@ def contradictions(facts: Facts, growth: float = 1.0) -> dict[str, str]:
 
 
 def filled_in(facts: Facts) -> dict[str, str]:
-    """For each gap: what fills it."""
+    """A sentence for each value that was estimated rather than given, by its name."""
     filled = {}
     if facts.adult_survival is None and facts.lifespan > facts.maturity:
         filled["adult_survival"] = say(

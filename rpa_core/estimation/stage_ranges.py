@@ -89,7 +89,10 @@ def _check(model: AgeModel, maturity: tuple[int, int, int], longevity: tuple[int
 def stage_ranges(
     model: AgeModel, maturity: tuple[int, int, int], longevity: tuple[int, int, int]
 ) -> StageRanges:
-    """Collapse an age table into stages, for every age at maturity and longevity from low to high."""
+    """Collapse an age table into stages, for every age at maturity and longevity from low to high.
+
+    `maturity` and `longevity` are (low, best, high) in years: (2, 4, 5) and (8, 9, 11) in the paper.
+    """
     _check(model, maturity, longevity)
     # A plus group stands for all the older ages.
     table = [model.classes[min(age, len(model.classes) - 1)] for age in range(longevity[2] + 1)]

@@ -52,12 +52,12 @@ class Trend(Result):
 
     @property
     def interval(self) -> tuple[float, float]:
-        """95%, of the growth rate."""
+        """The 95% interval of the growth rate."""
         half = float(special.stdtrit(self.freedom, 0.975)) * self.log_growth_se
         return math.exp(self.log_growth - half), math.exp(self.log_growth + half)
 
     def chance_of_fall(self, share: float, years: float) -> float:
-        """That the trend takes more than this share of the population in so many years."""
+        """The chance that the trend takes more than this share of the population in so many years."""
         margin = math.log1p(-share) / years - self.log_growth
         return float(special.stdtr(self.freedom, margin / max(self.log_growth_se, 1e-12)))
 
@@ -85,7 +85,7 @@ class Trend(Result):
 
     @property
     def odd_years(self) -> list[float]:
-        """Those whose count is about ten times above or below both its neighbours."""
+        """The years whose count is about ten times above or below both its neighbours."""
         steps = np.diff(np.log10(self.counts))
         is_odd = (steps[:-1] * steps[1:] < 0) & (np.minimum(abs(steps[:-1]), abs(steps[1:])) > 0.9)
         return list(self.years[1:-1][is_odd].tolist())
@@ -127,14 +127,14 @@ def _checked(counts: Sequence[tuple[float, float]]) -> tuple[Floats, Floats]:
 
 
 def _covariance(gaps: Floats, counting_share: float) -> Floats:
-    """Of the differences of ln counts, over σ² + τ², where τ² is this share of that."""
+    """The covariance of the changes in ln counts, in units of σ² + τ², of which τ² is this share."""
     neighbours = 2 * np.eye(len(gaps)) - np.eye(len(gaps), k=1) - np.eye(len(gaps), k=-1)
     return (1 - counting_share) * np.diag(gaps) + counting_share * neighbours
 
 
 @results
 def fit_trend(counts: tuple[tuple[float, float], ...]) -> Trend:
-    """From pairs of a year and its count."""
+    """The trend of (year, count) pairs. It needs 5 or more counts over 0; gaps between years are fine."""
     years, values = _checked(counts)
     gaps, changes = np.diff(years), np.diff(np.log(values))
 
@@ -169,7 +169,7 @@ def fit_trend(counts: tuple[tuple[float, float], ...]) -> Trend:
 
 
 def _turn_p_values(trend: Trend, turns: list[int]) -> Floats:
-    """For each of these counts, the p-value of μ being the same before and after it.
+    """For each turn (the index of a count), the p-value of μ being the same before and after it.
 
     The same model is fitted with a second μ. Short series cannot tell counting error from real change, so
     of the counting shares that the restricted likelihood allows, the one with the largest p-value is taken.
@@ -203,7 +203,7 @@ def _trend_if_different(trend: Trend, turn: int) -> Trend | None:
 
 @results
 def after_a_turn(counts: tuple[tuple[float, float], ...]) -> Trend | None:
-    """Where one trend plainly doesn't fit, that of the years since it changed. Otherwise None."""
+    """The trend since a turning point, if a single trend clearly doesn't fit. Otherwise None."""
     trend = fit_trend(counts)
     turns = list(range(3, len(counts) - FEWEST_COUNTS + 1, math.ceil(len(counts) / _MOST_TURNS)))
     if not turns or (p_values := _turn_p_values(trend, turns)).min() > 0.05 / len(turns):

@@ -56,7 +56,7 @@ def _yearly(rates: Rates) -> tuple[Estimates, Estimate | None]:
 
 
 def _from_birth(rates: Rates) -> tuple[Estimates, Estimate | None]:
-    """The same from what is left of a cohort, for the ages that some animal reaches."""
+    """As `_yearly`, but from lx or numbers alive, and only for the ages that some animal reaches."""
     column = (rates.table.having(*CUMULATIVE) or rates.table.having(*YEARLY, "survival_low"))[0]
     alive: list[float] = []
     for place, value in enumerate(rates.numbers(column)):

@@ -15,7 +15,7 @@ _COMBINE_REPEATS: dict[str, Callable[[list[float]], float]] = {"mean": fmean, "s
 
 
 def build_counts(reading: CountReading, warnings: list[str]) -> dict[str, Series]:
-    """By the population's name. Without a site or a sheet to name it, a lone one is under its heading."""
+    """Each population's series, named by its site or sheet, or else by its column's heading."""
     # Population → each part that is added up → year → its surveys.
     populations: dict[str, dict[tuple[str, str], dict[float, list[float]]]] = defaultdict(dict)
     for survey in reading.surveys:

@@ -45,6 +45,7 @@ def build_model(reading: TableReading | MatrixReading) -> Built:
         return Built(_as_matrices([model, *models[1:]], reading, warnings), warnings, read, unknown[0])
     if reading.ranges == "variation":
         return Built(model, warnings, read, unknown[0])
+    # The ranges are uncertainty, so they leave the model, whose rates become constant.
     ends = build(Rates(_without_means(reading.tables[0]), reading, [], read))[0]
     classes = [{name: _constant(value) for name, value in row} for row in model.classes]
     return Built(model.replace(classes=classes), warnings, read, unknown[0], _ranges_of(ends))
@@ -67,6 +68,7 @@ def _with_stable_growth(model: AgeModel | StageModel) -> AgeModel | StageModel:
 
 
 def _as_matrices(models: list[AgeModel | StageModel], reading: TableReading, warnings: list[str]) -> Model:
+    """Only a matrix model can hold several years, or be converted from a step that isn't a year."""
     first, cycles = models[0], []
     for table, model in zip(reading.tables, models, strict=True):
         if [name.rstrip("+") for name in model.names] != [name.rstrip("+") for name in first.names]:
@@ -94,13 +96,13 @@ def _as_matrices(models: list[AgeModel | StageModel], reading: TableReading, war
 
 
 def _without_means(table: Table[Column]) -> Table[Column]:
-    """The table as if it gave only the ends, for each rate that has them."""
+    """The table without the mean of any rate that also has a low and a high value."""
     kept = (column for column in table.columns if not table.find(f"{FAMILIES.get(column.role)}_low"))
     return replace(table, columns=tuple(kept))
 
 
 def _ranges_of(model: Model) -> list[Range]:
-    """Those of the rates that are uniform, in the life cycle's own units."""
+    """The low and high ends of each uniform rate, in the life cycle's own units."""
     ranges = []
     for rate in life_cycle(model).rates:
         if rate.distribution == "uniform" and (half := math.sqrt(3) * rate.cv * rate.mean):

@@ -50,7 +50,7 @@ class Breeding:
 
 @dataclass(frozen=True)
 class Rates:
-    """Reads the cells of a table."""
+    """Reads a table's cells as rates, and refuses any that cannot be one."""
 
     table: Table[Column]
     reading: TableReading
@@ -164,7 +164,7 @@ class Rates:
         return survival
 
     def breeding(self) -> Breeding:
-        """One share female and one spawning interval; what differs by class goes into the births."""
+        """A model has one share female and one spawning interval, so differences by class scale births."""
         column, births = self.estimates("fecundity")
         breeders = [place for place, rate in enumerate(births) if rate and rate.mean]
         if not breeders:

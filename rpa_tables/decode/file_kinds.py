@@ -1,4 +1,4 @@
-"""From a file's bytes to its sheets or its text. The content decides the format, never the file's name."""
+"""From a workbook's bytes to its sheets. The content decides the format, never the file's name."""
 
 import warnings
 

@@ -43,7 +43,7 @@ class Grid:
     rows: Sequence[Sequence[str]]
     sheet: str = ""
     separator: str = ""  # between the cells of a text file
-    is_made: bool = False  # by the reader, from a file that isn't laid out as a table
+    is_made: bool = False  # the reader built it, from a file that isn't laid out as a table
     turned: bool = False  # rows and columns are swapped, here but not in addresses
     mark: str = "point"  # the decimal mark of numbers such as 1,234
 
@@ -82,7 +82,7 @@ class Grid:
         return ":".join(dict.fromkeys(self.address(end(rows), end(columns)) for end in (min, max)))
 
     def column_name(self, column: int) -> str:
-        """It stands for a missing heading."""
+        """What to call a column that has no heading."""
         return (
             say_name("row {row}", row=str(column + 1))
             if self.turned
@@ -121,7 +121,7 @@ class Grid:
         return number.comma if has_comma_mark else number.value
 
     def number(self, row: int, column: int, about: str, signed: bool = False) -> float | None:
-        """A cell's value; None if it is blank or NA. Anything else is a fault, which `about` places."""
+        """A cell's value; None if it is blank or NA. Anything else is a fault; `about` names the column."""
         value = self.value(cell := self.cell(row, column))
         if is_missing(cell) or (value is not None and (-LARGEST if signed else 0) <= value <= LARGEST):
             return value

@@ -14,7 +14,7 @@ _SAME_SIGNS = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013", "-") | dict.fromkeys("\u00a0\u2007\u2009\u202f'’", " ")
 )
 _NUMERAL = re.compile(r"([+-]?)([0-9.,][0-9., ]*?)(?:[eE]([+-]?[0-9]{1,3}))? ?(%?)")
-# Most cells are like these, and need no more thought.
+# A quick path for most cells. Three decimals are left out, since 1.234 may be over a thousand.
 PLAIN = re.compile(r"0?\.[0-9]{1,40}|[0-9]{1,12}(?:\.(?:[0-9]{1,2}|[0-9]{4,40}))?")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MARGIN = re.compile(r"([0-9.,]{1,30}%?) ?(?:(?:±|\+/-) ?[0-9.,]{1,30}%?|\(±?[0-9.,]{1,30}%?\))")

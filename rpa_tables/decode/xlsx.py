@@ -13,7 +13,7 @@ from rpa_tables.decode.cells import Formula, Stored, StoredPercent, tidy, trimme
 from rpa_tables.decode.grid import MAX_AREA, over_limit
 
 MAX_SHEETS = 250
-MAX_TAGS = 2_500_000  # of XML, about four a cell; they are what takes the time
+MAX_TAGS = 2_500_000  # XML tags, about four a cell; reading time grows with them
 _LAST_ROW = 2**20
 
 Rows = list[list[str]]

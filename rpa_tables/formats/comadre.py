@@ -104,7 +104,7 @@ def _chosen(grid: Grid, records: _Records, notes: Notes) -> _Records:
 
 
 def _unpacked(grid: Grid, records: _Records, parts: list[str], notes: Notes) -> list[Matrix]:
-    """On a sheet of their own, with a cell for each entry."""
+    """The bracketed matrices on a new sheet, with a cell for each entry so that an error can name it."""
     rows: list[list[str]] = []
     size = math.isqrt(len(_entries(records[min(records)].get(parts[0], ""))))
     for (row, record), part in product(records.items(), parts):

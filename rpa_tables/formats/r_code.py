@@ -41,7 +41,7 @@ def r_sheet(name: str, text: str, notes: Notes) -> Grid:
         try:
             with warnings.catch_warnings(), np.errstate(all="ignore"):
                 warnings.simplefilter("ignore")  # Python's remarks on code that isn't Python
-                # R lets named arguments come first, so a name is joined to its value by a sign that R lacks.
+                # R lets named arguments come first, which Python refuses, so name = x becomes name >> x.
                 spelled = re.sub(r"(?<=[(,]) ?(\w+) ?=(?!=)", r"\1 >>", statement)
                 _assign(ast.parse(" = ".join(reversed(spelled.split("->"))).strip()).body[0], variables)
         except _UNREADABLE:
@@ -172,7 +172,7 @@ def _value(node: ast.expr, variables: Variables) -> Floats:
             return variables[name] if name in variables else np.array([_CONSTANTS[name]])
         case ast.Subscript(value=ast.Name(id=name), slice=place):
             return np.atleast_1d(variables[name][_indices(place, variables, variables[name].shape)].squeeze())
-        case ast.Constant(value=str()):  # a name, which can only be counted
+        case ast.Constant(value=str()):  # a string is no number, but length() may count it
             return np.array([math.nan])
         case ast.UnaryOp(op=ast.USub(), operand=operand):
             return -_value(operand, variables)

@@ -37,7 +37,7 @@ def surviving(table: Table, column: Column, role: str = "") -> Values:
 
 
 def agree(one: Values, other: Values) -> bool:
-    """The last row may differ, since tables are closed in many ways."""
+    """Equal but for rounding. The last row may differ, since tables end in many ways."""
     pairs = [(a, b) for a, b in zip(one, other, strict=False) if a is not None and b is not None]
     return len(pairs) > 1 and all(abs(a - b) <= _ROUNDING for a, b in pairs[: max(2, len(pairs) - 1)])
 
@@ -80,7 +80,7 @@ def _settle_letter(table: Table, column: Column) -> Table:
 
 
 def _is_half_of(table: Table, column: Column, births: Column) -> bool:
-    """Whether a column is the same births, as the share of them that are daughters."""
+    """Whether a column is half of these births (times any maturity), as daughters would be."""
     young = table.values(births)
     if maturity := table.find("maturity"):
         young = _times(young, table.values(maturity))
@@ -88,7 +88,7 @@ def _is_half_of(table: Table, column: Column, births: Column) -> bool:
 
 
 def settle_births(table: Table, notes: Notes) -> Table:
-    """Daughters worked out beside eggs: what they already allow for is not applied again.
+    """Where a table has both eggs and daughters, keep one, and apply no factor such as maturity twice.
 
     A column that doesn't follow from the eggs may be the top row of a matrix, or the females caught.
     """
@@ -102,7 +102,7 @@ def settle_births(table: Table, notes: Notes) -> Table:
     maturity = [factor for factor in factors if factor.role == "maturity"]
 
     def share(allowed_for: Sequence[Column]) -> float:
-        """Of the daughters that the eggs give."""
+        """The daughters given over those that the eggs imply with these factors; 0 if that varies."""
         sexes = table.find("share_female")
         expected = _times(table.values(eggs), [FACTORS.get(eggs.heading.scale, 1)] * len(table.rows))
         expected = _times(expected, table.values(sexes) if sexes else [0.5] * len(expected))

@@ -21,9 +21,9 @@ from rpa_tables.propose.matrix_blocks import Block
 from rpa_tables.reader_options import ALL, Ambiguous
 from rpa_tables.roles import PARTS, SPREADS
 
-Kinds = dict[Block, str]  # a role; or "mean" or nothing, while that is all that is known
+Kinds = dict[Block, str]  # each block's role; or "mean" or "" until its role is settled
 
-_SD_LIKE_SHARE = 1 / 3  # of another block's survival: more like its SDs than like a bad year
+_SD_LIKE_SHARE = 1 / 3  # a block with less of another's survival is more like its SDs than a bad year
 _LEAST_SURVIVAL = 0.2  # that some class has, unless the first is eggs or fry
 _UNLIKELY_GROWTH = 0.7
 _TREATMENT = re.compile(r"^\W*(with|without|before|after|no|avec|sans|avant|apr[eè]s)\b", re.IGNORECASE)
@@ -79,7 +79,7 @@ def _check_sizes(blocks: Sequence[Block], notes: Notes) -> None:
 
 
 def _titles(block: Block) -> list[str]:
-    """The nearest first."""
+    """The lines above a block, nearest first, and then its sheet's name."""
     return [*filter(None, [*reversed(block.title.split("\n")), block.grid.sheet])]
 
 
@@ -119,7 +119,7 @@ def _is_mean(mean: Block, others: Sequence[Block]) -> bool:
 
 
 def _interval_ends(kinds: Kinds) -> list[Block]:
-    """Two blocks that aren't years, with the mean between them in every cell."""
+    """The lower and upper bounds beside a mean matrix: two blocks that enclose it in every cell."""
     means, others = ([block for block in kinds if kinds[block] == kind] for kind in ("mean", ""))
     sizes = {block.size for block in (*means, *others)}
     if len(means) != 1 or len(others) != 2 or len(sizes) > 1 or _may_be_years(others):
@@ -235,7 +235,7 @@ def _are_elasticities(matrix: Floats) -> bool:
 
 
 def _parts_by_numbers(matrices: dict[Block, Floats]) -> Kinds:
-    """One block in which animals grow and none is born, and others in which none grows."""
+    """Untitled U, F and C, told by shape: only U has entries under the diagonal, and columns up to 1."""
     total = sum(matrices.values())
     parts = {
         block: matrix for block, matrix in matrices.items() if not np.allclose(2 * matrix, total, rtol=0.01)

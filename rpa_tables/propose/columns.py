@@ -57,7 +57,7 @@ def assign_roles(table: Table, notes: Notes) -> list[Table]:
 
 
 def _is_believable(table: Table, column: Column) -> bool:
-    """A heading is not understood after all if its numbers can't be what it names."""
+    """Whether a column's numbers can be what its heading names."""
     values = [value for value in map(table.grid.value, table.cells(column)) if value is not None]
     are_shares = any(0 < value < 1 for value in values) or any(map(RATIO.fullmatch, table.cells(column)))
     is_no_place = column.heading.role == "population" and are_shares
@@ -180,7 +180,7 @@ def _for_layout(table: Table, notes: Notes) -> Table:
 
 
 def _without_rivals(table: Table, notes: Notes) -> Table:
-    """Of several columns with one role, keep the one that is surest, where one is."""
+    """Of several columns with one role, keep the surest. A tie is left for `_checked` to refuse."""
 
     def uncertainty(column: Column) -> tuple[bool, ...]:
         is_numbered = column.role == "stage" and not any(map(is_text, table.cells(column)))
@@ -237,7 +237,7 @@ def _with_spreads(table: Table, notes: Notes) -> Table:
 
 
 def _checked(table: Table, notes: Notes) -> Table:
-    """With each role that building needs, and none twice."""
+    """Refuse a table that lacks a role that building needs, or has one twice."""
     # The user may add the deaths from any number of fisheries.
     single = [column for column in table.columns if column.role not in KILLS or not column.is_told]
     for role, label in ROLES.items():

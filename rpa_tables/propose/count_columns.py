@@ -65,7 +65,7 @@ def is_count(column: Column) -> bool:
 
 
 def is_effort(column: Column) -> bool:
-    """Not a place, such as "Area 1" or "Seven Days Lake"."""
+    """Whether it is headed as effort, and not as a place such as "Area 1" or "Seven Days Lake"."""
     is_a_place = column.heading.role == "population" or any(map(str.isdecimal, column.heading.words[1:]))
     return column.heading.has(*_EFFORT) and not is_index(column) and not is_a_place
 
@@ -87,7 +87,7 @@ def _numeric(table: Table) -> list[Column]:
 
 
 def may_be_effort(table: Table) -> list[Column]:
-    """Whatever its heading calls it, any column of numbers that is left over and isn't explained."""
+    """The leftover columns of numbers that are headed as effort, or that nothing else explains."""
 
     def is_explained(column: Column) -> bool:
         if _is_about_survey(column) or column.heading.has(*_COUNT_WORDS, *TIME_WORDS):
@@ -136,7 +136,7 @@ def with_counts(table: Table, populations: Collection[str], notes: Notes) -> Tab
     sites, candidates = [key[1:] for key in surveys_of(table, table.having("population"))], _numeric(table)
 
     def is_code(column: Column) -> bool:
-        """The same all through each site, or the row's number, or the year again."""
+        """Whether it is a site's code, a row number or the year again."""
         cells = table.cells(column)
         pairs = {pair for pair in zip(sites, cells, strict=True) if not is_missing(pair[1])}
         is_steady = len(pairs) <= len(set(sites)) < sum(map(is_number, cells)) - 1

@@ -95,7 +95,7 @@ def _survey(table: Table, populations: Collection[str], notes: Notes) -> Survey:
 
 
 def _with_decimal_mark(table: Table, notes: Notes) -> Table:
-    """1.950 is thousands beside 870, and 161.429 is not beside 110: the nearer size decides."""
+    """Read 1.950 so that it is near the other counts: 1,950 beside 870, but 1.95 beside 2."""
     grid = table.grid
     column = next(
         (column for column in table.having("count") if any(map(sheets.in_doubt, table.cells(column)))), None

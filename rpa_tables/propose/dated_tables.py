@@ -86,7 +86,7 @@ def _rank(grid: Grid, rows: list[int], index: int, told: str) -> _Rank | None:
 
 
 def _titles(grid: Grid, heads: list[int], years: int, start: int) -> list[str]:
-    """Of the rows above the numbers, those that it takes to tell the columns apart."""
+    """Each column's title, joined from as many heading rows as it takes to tell the columns apart."""
     if not heads or (grid.spaced and len(grid.rows[heads[-1]]) > 2 * len(grid.rows[start])):
         return []
     if not grid.turned and (grid.cell(heads[-1], years) or len(heads) == 1):

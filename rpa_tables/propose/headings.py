@@ -6,8 +6,9 @@ from functools import lru_cache
 
 from rpa_tables.decode.cells import plain
 
-# Words joined by _ must all be there. Among names that agree, the earliest here wins: fecundity is listed
-# twice so that "daughters" comes before "eggs", and "eggs" before its vaguer names.
+# The names of each role. Words joined by _ must all be in the heading. Among names that agree, the earliest
+# here wins, so fecundity is listed twice (the second key ends in a space): "daughters" comes before "eggs",
+# and "eggs" before the vaguer names.
 _NAMES = {
     "ignore": "lxmx lxbx xlxmx xlxbx lx_mx lx_bx dx ex tx vx kx cx expectancy esperance reproductive_value "
     "valeur_reproductive notes note comment comments commentaire remarques source reference weight poids id "
@@ -124,10 +125,10 @@ STEPS = dict.fromkeys(("month", "months", "monthly", "mois"), "months")
 STEPS |= dict.fromkeys(("week", "weeks", "weekly", "semaines"), "weeks")
 STEPS |= dict.fromkeys(("day", "days", "daily", "jours"), "days")
 _OF_MATURITY = "ogive schedule curve courbe sexual sexually sexuelle observed estimated predicted fitted gsi"
-# Words that leave one role's meaning as it is.
+# By role, extra words that don't change what a heading means.
 _UNITS = {"length": {*LENGTHS}, "age": {*STEPS}, "duration": {*STEPS}}
 _UNITS |= {"maturity": {*_OF_MATURITY.split(), "p", "0", "1"}}
-# These turn on punctuation, so they are applied before a heading is split into words.
+# These depend on punctuation, so they are applied before a heading is split into words.
 _AS_WRITTEN = (
     (r"\((n ?= ?[0-9]+|this study|cette [ée]tude|r[ée]f\.? ?[0-9]+|not halved)\)", ""),
     (r"(œ|oe)ufs[ _]femelles|huevos hembra|daughter[ _]eggs|eggs \(female\)", "female eggs"),

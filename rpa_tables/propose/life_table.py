@@ -105,8 +105,8 @@ def _direction(table: Table, column: Column, survival: Values, start: int, notes
     if start == 0 and first.lower() in UNKNOWN_MARKS:
         return "from"
     if start == 0 and survival[0] is None:
-        table.grid.number(table.rows[0], column.index, title)  # words there are a fault, and no gap
-        # First-year survival is seldom known, so a gap there may be no more than a gap.
+        table.grid.number(table.rows[0], column.index, title)  # raises if the cell holds words
+        # A blank may only mean that first-year survival is unknown, so the user is asked.
         if not first or not _may_run_into(table, column, survival):
             question = say(
                 "{title} has no value at age 0. Does survival run into each age? If it runs from each age, "
@@ -137,7 +137,7 @@ def _direction(table: Table, column: Column, survival: Values, start: int, notes
 
 
 def _may_run_into(table: Table, column: Column, survival: Values) -> bool:
-    """Then the last age has a survival, and the first is low enough to be that of so many newborns.
+    """Whether survival may run into each age: the last age has one, and the first is low enough for eggs.
 
     A plus group needs a survival from its age, so beside one the first must be far lower than the next.
     """

@@ -136,7 +136,7 @@ def _is_label(column: Column) -> bool:
 
 
 def _mark(table: Table, labels: Sequence[Column], rates: Sequence[Column], notes: Notes) -> None:
-    """The columns that say which entry or matrix a number belongs to, and the headings of the numbers."""
+    """Mark the labels as used, and the headings of the rates. Each matrix marks its own cells."""
     roles = {label.index: _stated_role(label) if _is_label(label) else "stage" for label in labels}
     notes.table = table.with_roles(roles).with_role("entries", rates)
     notes.marks += (
@@ -192,7 +192,7 @@ def _transitions(table: Table, origin: Column, target: Column, notes: Notes) -> 
 
 
 def _classes(table: Table, moves: list[tuple[str, str]], rates: Column, notes: Notes) -> list[str]:
-    """In order of life, since the first class is taken to be the young."""
+    """The classes' names from youngest to oldest, since the first class is taken to be the young."""
     seen = [start for start, _ in moves] + [end for _, end in moves]
     names = list({plain(name): name for name in seen}.values())
     if "" in names or not 2 <= len(names) <= MAX_CLASSES:
@@ -203,7 +203,7 @@ def _classes(table: Table, moves: list[tuple[str, str]], rates: Column, notes: N
     onward = {(plain(start), plain(end)): value for (start, end), value in zip(moves, values, strict=True)}
 
     def most_survival(first: str) -> float:
-        """Over 1 shows that births go to some other class."""
+        """The highest survival if this class is the young. Over 1, births go to some other class."""
         totals: dict[str, float] = defaultdict(float)
         for (start, end), value in onward.items():
             totals[start] += value if end != first else 0
@@ -220,7 +220,7 @@ def _classes(table: Table, moves: list[tuple[str, str]], rates: Column, notes: N
 
 
 def check_not_a_list(block: Block) -> None:
-    """Two columns of class numbers are no matrix's, where survival is under 1."""
+    """Refuse an unheaded list of transitions. No matrix starts with two columns of whole numbers over 0."""
     cells = [cell for column in block.columns[:2] for cell in block.grid.column(column, block.rows)]
     if len(block.columns) == 3 and all(cell.isdecimal() and cell != "0" for cell in cells):
         raise block.grid.error(say('It looks like a list of transitions. Head it "from", "to" and "value".'))

@@ -168,7 +168,7 @@ def _census(mean: Floats, names: Sequence[str], notes: Notes) -> str:
 
 
 def _top_left(reading: MatrixReading, whole: Floats, notes: Notes) -> str:
-    """Births, or animals that stay. It is asked unless the matrix's shape or its names point to one."""
+    """Whether the top-left cell is births or staying. The user is asked unless shape or names show it."""
     mean = whole.mean(axis=0)
     if len(mean) < 2 or whole[:, :, 0].sum(axis=1).max() > 1 + ROUNDING:  # too large to be anything else
         return notes.settle("top_left", "births")
@@ -177,7 +177,7 @@ def _top_left(reading: MatrixReading, whole: Floats, notes: Notes) -> str:
     is_too_young = mean[:, 1].any() and not mean[0, 1]  # not even the second class breeds
     is_by_age = reading.census == "after" or not np.diag(mean)[1 : max(len(mean) - 1, 2)].any()
     is_named_young = any(word in plain(name) for name in reading.names[:1] for word in (*YOUNGEST, "young"))
-    # As births it would be like the second class's; and under 0.05 it hardly moves the advice.
+    # Births would be of a size with the second class's. Under 0.05, the choice hardly changes the advice.
     is_unlike = len(mean) > 2 and not max(0.05, mean[0, 1] / 20) < mean[0, 0] < 2 * mean[0, 1]
     if not (notes.given.top_left or is_too_young or is_by_age or is_named_young or is_unlike):
         raise ambiguity

@@ -48,7 +48,7 @@ class Block:
 
     @property
     def is_square(self) -> bool:
-        """A row for each year is no row of a matrix."""
+        """Square, and not a table with a row for each year."""
         is_dated = len(set(self.row_names)) > 1 and all(map(YEAR.fullmatch, self.row_names))
         return len(self.rows) == len(self.columns) > 1 and not is_dated
 
@@ -201,7 +201,7 @@ def _bands(grid: Grid, across_gaps: bool) -> Iterator[_Band]:
 def _in_rectangle(
     grid: Grid, rows: _Indices, columns: _Indices, header: _Indices, titles: _Indices
 ) -> list[Block]:
-    """One rectangle without its names and remarks: as a matrix, as several, or as it is."""
+    """The blocks, square or not, in a rectangle of cells once its names and remarks are set aside."""
     rows = [row for row in rows if any(grid.cell(row, column) for column in columns)]
     if not rows:
         return []

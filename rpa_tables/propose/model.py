@@ -124,7 +124,9 @@ def _chosen(sheets: list[Grid], notes: Notes) -> list[_Content]:
             raise failure
     notes.used["sheet"] = ALL if len(contents) > 1 else next(iter(contents)).sheet
     notes.choices["sheet"] = {ALL: say("All that hold a model"), **notes.choices["sheet"]}
-    return [_content(sheet, notes) for sheet in contents]  # again, now that what is noted will be kept
+    return [
+        _content(sheet, notes) for sheet in contents
+    ]  # read again, since the trials' notes were discarded
 
 
 def _content(grid: Grid, notes: Notes) -> _Content:
@@ -175,7 +177,7 @@ def _content(grid: Grid, notes: Notes) -> _Content:
 
 
 def _sides(grid: Grid, headings: str | None) -> list[Grid]:
-    """The sheet as it is, and on its side. There, a title such as "Survival" above a matrix heads nothing."""
+    """The sheet as it is, and on its side. Titles are dropped before turning, or they would seem headings."""
     if headings or grid.spaced or len(grid.rows) > MAX_HEADINGS:
         return [grid.turn() if headings == "side" else grid]
     rows = [cells if sum(map(bool, cells)) > 1 else [] for cells in grid.rows]
@@ -184,7 +186,7 @@ def _sides(grid: Grid, headings: str | None) -> list[Grid]:
 
 
 def _check_is_model(grid: Grid, blocks: list[Block]) -> None:
-    """Name the tables that belong elsewhere."""
+    """Refuse aged fish, counts and lists of populations, and say where to give them."""
     if find_table(grid, names_age_and_length):
         raise grid.error(say('It is a list of aged fish. Give it under "Life cycle → Fit to data".'))
     if holds_counts(grid):
@@ -212,7 +214,7 @@ def _names_classes(table: Table) -> bool:
 
 
 def _may_be_table(block: Block) -> bool:
-    """A first column of ages, or a heading that names a rate."""
+    """Whether a block looks like a table of rates: by its ages, its headings or its shape."""
     if len(block.columns) < 2 or block.names_match:
         return False
     headings = [understand(name) for name in block.column_names]

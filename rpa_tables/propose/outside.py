@@ -33,7 +33,7 @@ _IN_PROSE = {
 
 @dataclass(frozen=True)
 class Statement:
-    """A name and its value. Where the two are cells, `row` holds nothing else of the table's."""
+    """A name and its value, in one cell or in two side by side. `row` and `column` are the first's."""
 
     grid: Grid
     row: int
@@ -66,7 +66,7 @@ def _statements(grid: Grid) -> Iterator[Statement]:
 
 
 def _role(table: Table, name: str) -> str:
-    """F is fishing only where the table has M to go with it."""
+    """The role of a stated rate, if it scales survival or births. F is fishing only beside an M."""
     heading = understand(name)
     headings = (column.heading for column in table.columns)
     has_m = any(other.name == "m" or other.role.startswith("inst") for other in headings)
@@ -86,7 +86,7 @@ def stated_outside(table: Table, other_sheets: Sequence[Grid]) -> list[Statement
 def with_statements(table: Table, statements: Sequence[Statement], notes: Notes) -> Table:
     """The table with a column for each rate that was stated once, if the user says that it applies."""
     grid = table.grid
-    # What stands under the first columns is no age or stage, and what stands beside them is no column.
+    # A statement under the table is not one of its rows, and one beside it is not one of its columns.
     in_cells = [
         statement
         for statement in statements
@@ -118,6 +118,6 @@ def with_statements(table: Table, statements: Sequence[Statement], notes: Notes)
 
 
 def _is_usual(role: str, statement: Statement) -> bool:
-    """What would be assumed anyway."""
+    """Whether it states what would be assumed anyway."""
     usual = 0 if role in KILLS else 0.5 if role in ("share_female", "share_male") else 1
     return as_ratio(statement.value) == 1 or statement.grid.value(statement.value) == usual

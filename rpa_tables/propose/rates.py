@@ -41,7 +41,7 @@ def _unit(table: Table, column: Column, notes: Notes) -> str:
 
 
 def with_factors(table: Table, notes: Notes) -> Table:
-    """With the columns that scale survival and births made plain, or asked about."""
+    """Settle what the columns for fishing, spawning and sex ratio mean, or ask."""
     fishing = table.having(*KILLS)
     if (selectivity := table.find("selectivity")) and not (fishing and selectivity.is_told):
         is_needed = fishing and all(len(set(table.values(column)) - {None}) == 1 for column in fishing)
@@ -79,7 +79,7 @@ def with_factors(table: Table, notes: Notes) -> Table:
 
 
 def with_ranges(table: Table, notes: Notes) -> Table:
-    """Low and high values vary between years or are uncertain. Beside a mean, only the second is any use."""
+    """Low and high values are yearly variation or uncertainty. Beside a mean, only uncertainty is used."""
     for family in ("survival", "fecundity"):
         ends = table.having(f"{family}_low", f"{family}_high")
         has_mean = any(FAMILIES.get(column.role) == family for column in table.columns)

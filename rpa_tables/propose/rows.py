@@ -66,7 +66,7 @@ def class_rows(table: Table, layout: str) -> Table:
 
 
 def check_single_table(table: Table) -> None:
-    """Headings that come again start another table, which is as likely to be the one wanted."""
+    """If the headings come again further down, there are several tables: ask which is wanted."""
     grid, key = table.grid, table.find("age", "stage")
     starts = [row for row in range(len(grid.rows)) if key and grid.cell(row, key.index) == key.title]
     if len(starts) < 2:

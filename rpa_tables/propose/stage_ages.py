@@ -55,7 +55,7 @@ def _ages_in_names(names: list[str]) -> list[Span | None]:
 
 
 def check_stages_last_a_year(table: Table, statements: Sequence[Statement], notes: Notes) -> None:
-    """A year is not assumed for each stage while a name, a remark or an age at maturity may say otherwise."""
+    """Before assuming a year in each stage, ask if a name, a remark or an age at maturity says otherwise."""
     no_durations = say("No stage has a duration, so each would last a year.")
     advice = say('Add a column headed "duration", or one of ages such as 0, 1-3 and 4+.')
     if bound := table.find("first_age", "last_age", "age"):
@@ -116,7 +116,7 @@ def has_stages_by_age(table: Table) -> bool:
 
 
 def durations_from_ages(table: Table, column: Column, spans: list[Span]) -> list[float | None]:
-    """Each stage lasts until the next begins. The others show whether the last includes its last age."""
+    """Each stage lasts until the next begins. The last includes its end age if the others do."""
     gaps = set()
     if PERIODS.get(column.unit, 1) != 1 or spans[-1].start > 1_000:
         raise table.fault(0, column, say("Give the ages of stages in years."))

@@ -32,7 +32,7 @@ Values = Sequence[float | None]
 @dataclass(frozen=True, kw_only=True)
 class Column(reading.Column):
     heading: Heading
-    is_told: bool = False  # its role is the user's, and no guess
+    is_told: bool = False  # the user gave its role
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class Table(reading.Table[Column]):
         return replace(self, columns=tuple(columns))
 
     def without(self, column: Column) -> Self:
-        """With a column that is accounted for, and not needed."""
+        """With this column ignored on purpose, so that the user is not asked about it."""
         return self.changing(column, role="ignore", heading=replace(column.heading, role="ignore"))
 
     def ask(self, column: Column, question: str, roles: Iterable[str]) -> Ambiguous:
@@ -114,7 +114,7 @@ class Table(reading.Table[Column]):
         return names
 
     def settled(self) -> reading.Table[reading.Column]:
-        """Without its headings, as building gets it."""
+        """The table as `build` gets it: with roles and units, but no parsed headings."""
         names = [field.name for field in fields(reading.Column)]
         columns = (
             reading.Column(**{name: getattr(column, name) for name in names}) for column in self.columns
@@ -245,7 +245,7 @@ def _join_rows(upper: list[str], lower: Sequence[str], above: Sequence[str], wid
 
 
 def table_under(grid: Grid, titles: list[str], rows: list[int], ragged: bool = False) -> Table:
-    """`ragged` lets a row between spaces stop after its first value, as a year without a count does."""
+    """The table of these rows. With `ragged`, a row split at spaces may be just a year, with no count."""
     data = [row for row in rows if any(map(is_number, grid.rows[row])) and not is_note(grid.rows[row])]
     widths = {len(grid.rows[row]) for row in data}
     if titles and titles[0] and widths == {len(titles) + 1}:

@@ -33,7 +33,7 @@ EVEN_SEXES = {"", "1:1", "50:50"}
 
 
 def _numbers(table: Table, column: Column) -> list[float]:
-    """Those within text too, as in "3:1" or "every 3 years", but not those that can be no rate."""
+    """A column's numbers, including those in text ("every 3 years"), but not dates, citations or sizes."""
     texts = " ".join(_NO_RATE.sub("", cell[:100]) for cell in table.cells(column) if is_text(cell))
     if not _lacks_durations(table):
         texts = _AGES_IN_TEXT.sub("", texts)
@@ -87,7 +87,7 @@ def _could_be_rate(table: Table, column: Column) -> bool:
         if any(agree(values, derived) for derived in (survival, deaths_by_age, from_birth)):
             return False
     if heading.role or not any(values):
-        return True  # a second rate of its kind, or numbers in words, whose size settles nothing
+        return True  # a known rate with extra words, or numbers within text: size is no guide
     if _lacks_durations(table) and all(value.is_integer() and value <= _LONGEST_LIFE for value in numbers):
         return True
     sizes = [value for value in numbers if value]
@@ -114,7 +114,7 @@ def _lacks_durations(table: Table) -> bool:
 
 
 def _is_own_quantity(table: Table, column: Column) -> bool:
-    """Not the spread of another column. A bare "min" or "max" before the rates may be a stage's age."""
+    """False for another column's spread. A bare "min" or "max" before the rates may be a stage's age."""
     is_first = all(column.index < other.index for other in table.columns if other.role in FAMILIES)
     is_bound = column.heading.statistic in ("low", "high") and not column.heading.role and is_first
     return column.heading.is_mean or (is_bound and _lacks_durations(table))
