@@ -60,7 +60,6 @@ class CatchCurve(Result):
     ages: Integers
     counts: Integers
     used: Flags
-    weights: Floats
     fitted_counts: Floats  # the line, to be drawn where `used`; NaN before `first_age`
     warnings: tuple[str, ...]
 
@@ -358,7 +357,6 @@ def fit_catch_curve(ages: ArrayLike, growth: GrowthFit, *, first_age: int | None
         ages=years,
         counts=counts,
         used=used,
-        weights=weights,
         fitted_counts=np.exp(np.where(caught, fitted, np.nan)),
         warnings=tuple(warnings),
     )
