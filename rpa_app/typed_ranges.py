@@ -17,7 +17,7 @@ def parse_range(text: str, is_count: bool = False) -> tuple[float, float] | None
     """
     if is_count:
         text = re.sub(
-            r"(?<![\d,.])[1-9]\d{0,2}(,\d{3})+(?![\d,])", lambda found: found[0].replace(",", ""), text
+            r"(?<![\d,.])[1-9]\d{0,2}(,\d{3})+(?![\d,])", lambda match: match[0].replace(",", ""), text
         )
     text = _PREAMBLE.sub("", text)
     try:

@@ -73,8 +73,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     reporting.add_argument("--brief", action="store_true", help="leave out the slow sweeps")
     add_scenario_flags(reporting)
-    for each in (assessing, reproducing, reporting):
-        each.add_argument(
+    for command in (assessing, reproducing, reporting):
+        command.add_argument(
             "--lang", choices=list(NAMES), default="en", help="the language of text and reports"
         )
     return parser

@@ -378,7 +378,7 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
     scenario = Scenario.checked(values)
     if arguments.counts is not None:
         scenario = with_counts(scenario, arguments)
-    for name, text in (_pair("--uncertain", each) for each in arguments.uncertain):
+    for name, text in (_pair("--uncertain", pair) for pair in arguments.uncertain):
         scenario = _with_range(scenario, name, text)
     if arguments.adults and scenario.realism.census == "before" and scenario.cycle.first_class_is_newborns:
         # Classes are numbered as that census lists them, which is without the newborns.

@@ -159,7 +159,10 @@ def _risk(assessment: Assessment) -> Fields:
             without_rebound=lambda _: under(False),
             today_curve=lambda _: _todays_curve(assessment),
         ),
-        **_fields(lambda: assessment.catastrophes, catastrophe_per_year=lambda each: each.yearly_chance),
+        **_fields(
+            lambda: assessment.catastrophes,
+            catastrophe_per_year=lambda catastrophes: catastrophes.yearly_chance,
+        ),
         "current_long_run_growth": assessment.long_run_growth,
     }
 
@@ -235,8 +238,12 @@ def _uncertainty(assessment: Assessment) -> Fields:
         harm_is_safe=lambda drawn: drawn.chance_harm_is_safe,
         years_range=lambda drawn: middle_95(drawn.recovery_years),
         drivers=lambda drawn: [
-            {"name": each.name, "share": each.risk or 0.0, "target_share": each.target or 0.0}
-            for each in drawn.importance
+            {
+                "name": importance.name,
+                "share": importance.risk or 0.0,
+                "target_share": importance.target or 0.0,
+            }
+            for importance in drawn.importance
         ],
     )
 
@@ -250,15 +257,15 @@ def _populations(assessment: Assessment) -> Fields:
         all_lost=lambda _: assessment.outlook.extinction_risk,
         each=lambda populations: [
             {
-                "name": each.population.name,
-                "adults": each.population.adults,
-                "lambda": each.growth,
-                "trend": _trend(each.population.growth.counts),
-                "probability": each.outcome.extinction_risk,
-                "years": each.outcome.years_to_recovery,
-                "harm": each.harm,
+                "name": outlook.population.name,
+                "adults": outlook.population.adults,
+                "lambda": outlook.growth,
+                "trend": _trend(outlook.population.growth.counts),
+                "probability": outlook.outcome.extinction_risk,
+                "years": outlook.outcome.years_to_recovery,
+                "harm": outlook.harm,
             }
-            for each in populations
+            for outlook in populations
         ],
     )
 
@@ -303,11 +310,13 @@ def results(
         **{part: build(assessment) for part, build in _PARTS.items() if part in parts},
         **_as_the_inputs_ask(assessment, parts),
         "method": inputs.method,
-        "assumed": list(dict.fromkeys([*(each.key for each in assessment.assumptions), *guessed])),
+        "assumed": list(
+            dict.fromkeys([*(assumption.key for assumption in assessment.assumptions), *guessed])
+        ),
         "tables": tables,
         "reading": {
-            "used": [joined([kept.file, each], ": ") for kept in readings for each in reading.used(kept)],
-            "unused": [joined([kept.file, each], ": ") for kept in readings for each in reading.unused(kept)],
+            "used": [joined([kept.file, text], ": ") for kept in readings for text in reading.used(kept)],
+            "unused": [joined([kept.file, text], ": ") for kept in readings for text in reading.unused(kept)],
         },
         "notes": scenario.notes,
         "warnings": warnings,

@@ -153,7 +153,7 @@ def source(arguments: argparse.Namespace) -> Scenario:
     """The bundled case, scenario file or table that is named."""
     names, options = arguments.sources, _given(arguments, _MODEL_FLAGS)
     if arguments.counts is None and _count_options(arguments):
-        flag = next(each for each in (*_ROLE_FLAGS.values(), *_COUNT_FLAGS.values()) if vars(arguments)[each])
+        flag = next(flag for flag in (*_ROLE_FLAGS.values(), *_COUNT_FLAGS.values()) if vars(arguments)[flag])
         raise InputError(say("{flag} is for reading counts. Give them with --counts FILE.", flag=flag))
     # A sheet, a decimal mark and the like are for the counts, unless the model's table has a use for them.
     spare = {option: options[option] for option in OF_A_FILE if option in options and arguments.counts}
@@ -164,7 +164,7 @@ def source(arguments: argparse.Namespace) -> Scenario:
         if not any(is_scenario_file(*file) for file in files):
             attempt = attempt_model(files, _checked(options, _MODEL_FLAGS))
             arguments.spare_options = {
-                key: own for key, own in spare.items() if not attempt.notes.used.get(key)
+                key: value for key, value in spare.items() if not attempt.notes.used.get(key)
             }
             _result(attempt, _MODEL_FLAGS, arguments)
             return scenario_of(attempt)
@@ -181,7 +181,7 @@ def source(arguments: argparse.Namespace) -> Scenario:
 
 def with_counts(scenario: Scenario, arguments: argparse.Namespace) -> Scenario:
     """The scenario with the trend of `--counts`, or with one for each of its populations."""
-    path, known = arguments.counts, [each.name for each in scenario.populations]
+    path, known = arguments.counts, [population.name for population in scenario.populations]
     options = _checked(arguments.spare_options | _count_options(arguments), _COUNT_FLAGS)
     attempt = attempt_counts(path, read_file(path), options, known)
     series = _result(attempt, _COUNT_FLAGS, arguments)

@@ -52,19 +52,19 @@ def _read_fish(name: str, data: bytes) -> tuple[Floats, Floats] | None:
     """Ages and lengths, once any questions about the file are answered."""
     answers: dict[str, str] = {}
     while True:
-        found = _fish_or_question(name, data, ReadOptions.checked(answers))
-        if not isinstance(found, Ambiguous):
-            return found
+        reading = _fish_or_question(name, data, ReadOptions.checked(answers))
+        if not isinstance(reading, Ambiguous):
+            return reading
         answer = ui.selectbox(
-            found.question,
-            list(found.choices),
+            reading.question,
+            list(reading.choices),
             None,
-            found.choices.__getitem__,
-            key=f"fish-{found.option}",
+            reading.choices.__getitem__,
+            key=f"fish-{reading.option}",
         )
-        if answer is None or found.option in answers:
+        if answer is None or reading.option in answers:
             return None
-        answers[found.option] = answer
+        answers[reading.option] = answer
 
 
 def _fish_or_question(name: str, data: bytes, options: ReadOptions) -> tuple[Floats, Floats] | Ambiguous:
@@ -156,9 +156,9 @@ def from_life_history(with_fish: bool = False) -> None:
     with display.working():
         history = _typed()
         model = age_model(history)
-        own = life_cycle(model).growth
+        own_growth = life_cycle(model).growth
         measured = history.first_year_survival is not None
-        display.sentence(say("These figures give λ = {growth}.", growth=decimals(own, 3)))
+        display.sentence(say("These figures give λ = {growth}.", growth=decimals(own_growth, 3)))
         if not measured:
             ui.caption(
                 say(
@@ -211,8 +211,8 @@ def from_ranges() -> None:
                     chosen.append(ui.selectbox(label, range(1, oldest + 1), min(max(value, 1), oldest) - 1))
             low, best, high = chosen
             ages.append((low, best, high))
-        found = stage_ranges(scenario.model, *ages)
-        display.blocks(fits.ranges(found))
+        stages = stage_ranges(scenario.model, *ages)
+        display.blocks(fits.ranges(stages))
         growth = resolve(scenario.replace(populations=())).growth.rate
         maturity, longevity = (joined(map(numeral, ends), ", ") for ends in ages)
         new = Scenario.checked(
@@ -227,11 +227,11 @@ def from_ranges() -> None:
                         longevity=longevity,
                     )
                 ],
-                "model": found.best,
+                "model": stages.best,
                 "uncertainty": {
                     "name": say_name("the ranges of maturity and longevity"),
                     "growth": growth,
-                    "model": found.ranges,
+                    "model": stages.ranges,
                 },
                 "assumed": [key for key in scenario.assumed if key == "growth.rate"],
                 "recovery": {"start": scenario.recovery.start, "target": scenario.recovery.target},

@@ -48,7 +48,7 @@ def _use_for_one(attempt: Attempt[Counts], are_adults: bool, scenario: Scenario)
 
 
 def _use_for_each(attempt: Attempt[Counts], are_adults: bool, scenario: Scenario) -> Scenario:
-    known = {each.name: each for each in scenario.populations}
+    known = {population.name: population for population in scenario.populations}
     described = controls.about("adults", Population)
     for place, (name, counts) in enumerate(attempt.result.items()):
         named = replace(described, label=say("Adults in {name}", name=name))
@@ -66,9 +66,9 @@ def _use_for_each(attempt: Attempt[Counts], are_adults: bool, scenario: Scenario
 def _assign(form: reading_form.Form[Counts], title: str, role: str) -> None:
     """The other columns of counts stay as they are shown, and there is one column of years."""
     notes = form.attempt.notes
-    shown = {each.title: "count" for each in notes.table.having("count")} if notes.table else {}
-    told = {name: own for name, own in form.answers.columns if not own == role == "year"}
-    form.answer("columns", shown | told | {title: role})
+    shown = {column.title: "count" for column in notes.table.having("count")} if notes.table else {}
+    assigned = {name: given for name, given in form.answers.columns if not given == role == "year"}
+    form.answer("columns", shown | assigned | {title: role})
     form.answer("several_columns", notes.used.get("several_columns", form.answers.several_columns))
 
 
@@ -109,7 +109,7 @@ def draw() -> None:
         display.section(trend.summary, assessment)
         display.section(trend.counts_alone, assessment)
         return
-    known = {each.name: each.adults for each in scenario.populations}
+    known = {population.name: population.adults for population in scenario.populations}
     form = reading_form.form_for("counts-", given, partial(attempt_counts, *given, known=list(known)))
     reading_form.ask(form)
     left, right = st.columns(2, gap="medium")

@@ -79,23 +79,23 @@ def table(
     cells = [[cell_text(value) for value in row] for row in rows]
     names = [*(value for row in rows for value in row), *chain.from_iterable((choices or {}).values())]
     stored = {shown(name): name for name in names if isinstance(name, str)}
-    now: _Editing | None = st.session_state.get(f"editing-{name}")
+    editing: _Editing | None = st.session_state.get(f"editing-{name}")
     if (
-        now is None
-        or now.key not in st.session_state
-        or now.columns != columns
-        or now.expected not in (None, cells)
+        editing is None
+        or editing.key not in st.session_state
+        or editing.columns != columns
+        or editing.expected not in (None, cells)
     ):
-        now = st.session_state[f"editing-{name}"] = _Editing(
+        editing = st.session_state[f"editing-{name}"] = _Editing(
             f"table-{name}-{uuid4()}", columns, cells, cells, cells
         )
-    now.expected = cells
+    editing.expected = cells
 
     config: dict[str, Any] = {
         column: st.column_config.TextColumn(shown(column), disabled=column in fixed) for column in columns
     }
     for column, options in (choices or {}).items():
-        present = [row[columns.index(column)] for row in now.opened]
+        present = [row[columns.index(column)] for row in editing.opened]
         config[column] = st.column_config.SelectboxColumn(
             shown(column),
             options=list(dict.fromkeys(filter(None, [*map(shown, options), *present]))),
@@ -103,8 +103,8 @@ def table(
         )
     refusal = st.empty()
     edited = st.data_editor(
-        pd.DataFrame(now.opened, columns=list(columns), dtype="string"),
-        key=now.key,
+        pd.DataFrame(editing.opened, columns=list(columns), dtype="string"),
+        key=editing.key,
         column_config=config,
         hide_index=True,
         num_rows="dynamic" if grows else "fixed",
@@ -119,7 +119,7 @@ def table(
         )
     # Not `fillna`: a column that has no text yet comes back with a type that can hold none.
     typed = [["" if pd.isna(cell) else str(cell).strip() for cell in row] for row in edited.to_numpy()]
-    if typed == now.applied:
+    if typed == editing.applied:
         return
     try:
         filled = [
@@ -131,6 +131,6 @@ def table(
     except InputError as error:
         refusal.error(ui.escaped(joined([say("Not applied yet."), error.message])))
         return
-    now.applied, now.expected = typed, None
-    state.edit(lambda each: changed if each is before else apply(each, filled))
+    editing.applied, editing.expected = typed, None
+    state.edit(lambda scenario: changed if scenario is before else apply(scenario, filled))
     st.rerun()

@@ -86,7 +86,7 @@ def _checked(form: str, fields: Iterable[str], growth: float = 1.0) -> dict[str,
 
 def _with_facts(scenario: Scenario, typed: Mapping[str, Ends]) -> Scenario:
     facts = _middle(typed)
-    others = tuple(each for each in scenario.uncertain if not each.name.startswith("facts."))
+    others = tuple(uncertain for uncertain in scenario.uncertain if not uncertain.name.startswith("facts."))
     scenario = scenario.replace(facts=facts, uncertain=others)
     for field in _BIOLOGY:
         if field in typed and typed[field][0] < typed[field][1]:
@@ -140,7 +140,7 @@ def _update(scenario: Scenario) -> Scenario:
     if (typed := _checked("facts", _BIOLOGY, resolve(scenario).growth.rate or 1.0)) is None:
         return scenario
     model = model_from_facts(_middle(typed)).replace(share_female=scenario.model.share_female)
-    others = tuple(each for each in scenario.uncertain if not each.name.startswith("facts."))
+    others = tuple(uncertain for uncertain in scenario.uncertain if not uncertain.name.startswith("facts."))
     updated, notes = with_model(scenario.replace(uncertain=others), model)
     if "length_mm" in typed and updated.habitat.water == "observed" and not updated.habitat.density:
         updated = updated.set("habitat.water", "river")

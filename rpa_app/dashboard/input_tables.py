@@ -44,7 +44,7 @@ def _names(scenario: Scenario) -> dict[str, str]:
         if not cycle.rates[cycle.members(name)[0]].folded
     ]
     facts = [f"facts.{name}" for name, value in scenario.facts or () if value is not None]
-    names = (*_SETTINGS, *(facts or vital), *(each.name for each in scenario.uncertain))
+    names = (*_SETTINGS, *(facts or vital), *(uncertain.name for uncertain in scenario.uncertain))
     return {_label(scenario, name): name for name in names}
 
 
@@ -52,31 +52,31 @@ def ranges() -> None:
     scenario = state.scenario()
     names = _names(scenario)
 
-    def text(each: Range) -> str:
-        ends = each.low, each.high
+    def text(uncertain: Range) -> str:
+        ends = uncertain.low, uncertain.high
         return (
             trend_box_text(ends)
-            if each.name == "growth.rate"
-            else range_text(scenario.about(each.name) or _MEAN, ends)
+            if uncertain.name == "growth.rate"
+            else range_text(scenario.about(uncertain.name) or _MEAN, ends)
         )
 
-    def apply(each: Scenario, edited: list[Row]) -> Scenario:
-        each = each.replace(uncertain=())
+    def apply(scenario: Scenario, edited: list[Row]) -> Scenario:
+        scenario = scenario.replace(uncertain=())
         for row in edited:
             name, typed = names[row.text(_INPUT, True)], row.text(_RANGE, True)
             try:
                 ends = (
                     trend_range(typed)
                     if name == "growth.rate"
-                    else box_range(each.about(name) or _MEAN, typed)
+                    else box_range(scenario.about(name) or _MEAN, typed)
                 )
             except InputError as error:
                 raise row.problem(_RANGE, error.message) from None
             if not ends or ends[0] == ends[1]:
                 raise row.problem(_RANGE, say("give a low and a high value."))
-            is_new_trend = name == "growth.rate" and "growth.rate" in each.assumed
-            each = with_trend(each, ends) if is_new_trend else each.with_range(name, *ends)
-        return each
+            is_new_trend = name == "growth.rate" and "growth.rate" in scenario.assumed
+            scenario = with_trend(scenario, ends) if is_new_trend else scenario.with_range(name, *ends)
+        return scenario
 
     ui.caption(
         say(
@@ -84,27 +84,27 @@ def ranges() -> None:
             "variation between years. A fecundity is daughters per female."
         )
     )
-    rows = [[_label(scenario, each.name), text(each)] for each in scenario.uncertain]
+    rows = [[_label(scenario, uncertain.name), text(uncertain)] for uncertain in scenario.uncertain]
     editors.table("ranges", [_INPUT, _RANGE], rows or [[None, None]], apply, {_INPUT: list(names)})
 
 
 def populations() -> None:
     scenario = state.scenario()
     columns = [say("Population"), say("Adults"), say("Trend (% a year)"), say("Habitat (ha)")]
-    before = {each.name: each for each in scenario.populations}
+    before = {population.name: population for population in scenario.populations}
 
-    def trend_text(each: Population) -> str:
-        return trend_box_text((each.trend, each.trend) if each.trend else None)
+    def trend_text(population: Population) -> str:
+        return trend_box_text((population.trend, population.trend) if population.trend else None)
 
-    def apply(each: Scenario, edited: list[Row]) -> Scenario:
+    def apply(scenario: Scenario, edited: list[Row]) -> Scenario:
         names = [row.text(columns[0], True) for row in edited]
         earlier = [before.get(name) for name in names]
         if len(names) == len(before):  # a new name in an old one's place is the same population
             earlier = [
-                found or (old if old.name not in names else None)
-                for found, old in zip(earlier, before.values(), strict=True)
+                same_name or (old if old.name not in names else None)
+                for same_name, old in zip(earlier, before.values(), strict=True)
             ]
-        return with_populations(each, list(map(population, edited, earlier)))
+        return with_populations(scenario, list(map(population, edited, earlier)))
 
     def population(row: Row, old: Population | None) -> Population:
         name, typed = row.text(columns[0], True), row.text(columns[2])
@@ -125,7 +125,8 @@ def populations() -> None:
             raise InputError(say("{name}: {cause}", name=row.name, cause=error.message)) from None
 
     rows: list[list[str | float | None]] = [
-        [each.name, each.adults, trend_text(each), each.habitat_ha] for each in scenario.populations
+        [population.name, population.adults, trend_text(population), population.habitat_ha]
+        for population in scenario.populations
     ]
     ui.caption(
         say("A row for each separate population. Without a trend of its own, it has the one in the sidebar.")

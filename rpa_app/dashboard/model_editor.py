@@ -81,7 +81,9 @@ def _classes(model: AgeModel | StageModel) -> None:
             if (number := row.number(heading)) is not None and part:
                 # A new row takes its distribution from the model's others.
                 like = [
-                    getattr(each, field) for each in (old, *model.classes) if each and getattr(each, field)
+                    getattr(other, field)
+                    for other in (old, *model.classes)
+                    if other and getattr(other, field)
                 ]
                 values.setdefault(field, {"distribution": like[0].distribution if like else None})[part] = (
                     number
@@ -146,7 +148,9 @@ def draw() -> None:
         say("Name"),
         max_chars=120,
         **controls.bound(
-            "name", shown(scenario.name), lambda each, name: each.replace(name=name.strip() or each.name)
+            "name",
+            shown(scenario.name),
+            lambda scenario, name: scenario.replace(name=name.strip() or scenario.name),
         ),
     )
     if scenario.facts:
@@ -164,12 +168,13 @@ def draw() -> None:
         ui.button(
             say("Let the rates set λ"),
             on_click=state.edit,
-            args=(lambda each: each.with_growth(None),),
+            args=(lambda scenario: scenario.with_growth(None),),
         )
 
-    def adults(each: Scenario, names: list[str]) -> Scenario:
+    def adults(scenario: Scenario, names: list[str]) -> Scenario:
         return _adopt(
-            each, each.model.replace(adults=tuple(sorted(cycle.classes.index(name) + 1 for name in names)))
+            scenario,
+            scenario.model.replace(adults=tuple(sorted(cycle.classes.index(name) + 1 for name in names))),
         )
 
     help_text = say(
@@ -185,7 +190,11 @@ def draw() -> None:
     if isinstance(model, MatrixModel):
         _births(model)
     controls.row(*(f"model.{name}" for name, _ in model if model.about(name)), width=3)
-    if guesses := [each.sentence for each in state.assessment().assumptions if each.key.startswith("model.")]:
+    if guesses := [
+        assumption.sentence
+        for assumption in state.assessment().assumptions
+        if assumption.key.startswith("model.")
+    ]:
         ui.info(joined(guesses))
         ui.button(say("That is right"), key="confirm-guesses", on_click=state.edit, args=(_confirmed,))
 
@@ -207,10 +216,12 @@ def _births(model: MatrixModel) -> None:
         for column, row in np.argwhere(matrix.T).tolist()
     }
 
-    def apply(each: Scenario, chosen: list[str]) -> Scenario:
+    def apply(scenario: Scenario, chosen: list[str]) -> Scenario:
         mixed = tuple(cell for cell in model.birth_shares if cell[:2] in [cells[name] for name in chosen])
         edited = model.replace(births=[cells[name] for name in chosen], birth_shares=mixed)
-        return _adopt(each.set("assumed", [key for key in each.assumed if key != "model.births"]), edited)
+        return _adopt(
+            scenario.set("assumed", [key for key in scenario.assumed if key != "model.births"]), edited
+        )
 
     mixed = [cell[:2] for cell in model.birth_shares]
     births = [name for name, cell in cells.items() if born[cell[0] - 1, cell[1] - 1] or cell in mixed]
@@ -243,7 +254,7 @@ def single_rates() -> None:
     with mean:
         controls.change(key, place="rate:", title=say("Change in its mean"))
     with spread:
-        is_changed = any(each.rates in (key, "all") for each in scenario.variation.changes)
+        is_changed = any(change.rates in (key, "all") for change in scenario.variation.changes)
         if is_changed or cycle.rates[cycle.members(key)[0]].cv:
             controls.change(key, "variation.changes", title=say("Change in its SD"), reach=100)
         else:

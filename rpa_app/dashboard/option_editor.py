@@ -45,7 +45,7 @@ _AMOUNTS = {
 
 
 def _name() -> str:
-    taken = {each.name for each in state.scenario().recovery.strategies}
+    taken = {option.name for option in state.scenario().recovery.strategies}
     name: str = st.session_state["option-name"].strip()
     if not name:
         raise InputError(say("Give the option a name."))
@@ -61,13 +61,13 @@ def _with_action(option: Strategy, action: str) -> Strategy:
         return option.replace(added_ha=amount)
     if action == "change":
         rates = st.session_state["option-rates"]
-        others = (each for each in option.changes if each.rates != rates)
+        others = (change for change in option.changes if change.rates != rates)
         return option.replace(changes=(*others, Change.checked({"rates": rates, "by": amount})))
     animals, (first, last) = st.session_state["option-animals"], years_typed(st.session_state["option-years"])
     event = Event.checked(
         {"action": action, "animals": animals, "amount": amount, "first_year": first, "last_year": last}
     )
-    rest = (each for each in option.events if (each.action, each.animals) != (action, animals))
+    rest = (other for other in option.events if (other.action, other.animals) != (action, animals))
     return option.replace(events=(*rest, event))
 
 
@@ -76,7 +76,7 @@ def _add(action: str) -> None:
     scenario = state.scenario()
     try:
         name = _name()
-        named = {each.name: each for each in scenario.recovery.strategies}
+        named = {option.name: option for option in scenario.recovery.strategies}
         option = _with_action(named.get(name) or Strategy.checked({"name": name}), action)
         with state.in_a_callback(), suppress(budget.OverBudget):  # the ranking then says
             _ = assess(with_option(scenario, option)).outlook
@@ -87,12 +87,12 @@ def _add(action: str) -> None:
     st.session_state.update({"option-name": "", f"option-amount-{action}": "", "option-years": ""})
 
 
-def _from_the_changes(now: state.Visit) -> None:
+def _from_the_changes(visit: state.Visit) -> None:
     name = _name()
-    if any(each.name == name for each in now.baseline.recovery.strategies):
+    if any(option.name == name for option in visit.baseline.recovery.strategies):
         raise InputError(say("An option is already named “{name}”. Choose another name.", name=name))
-    shown = now.scenario.set("recovery.held_start", now.baseline.recovery.held_start)
-    now.scenario = now.baseline = adding_option(now.baseline, as_option(now.baseline, shown, name))
+    shown = visit.scenario.set("recovery.held_start", visit.baseline.recovery.held_start)
+    visit.scenario = visit.baseline = adding_option(visit.baseline, as_option(visit.baseline, shown, name))
     st.session_state["option-name"] = ""
 
 
@@ -159,12 +159,12 @@ def form() -> None:
 
 def _without(name: str, scenario: Scenario) -> Scenario:
     return scenario.set(
-        "recovery.strategies", [each for each in scenario.recovery.strategies if each.name != name]
+        "recovery.strategies", [option for option in scenario.recovery.strategies if option.name != name]
     )
 
 
-def _take(option: Strategy, now: state.Visit) -> None:
-    now.scenario = with_option(now.baseline, option)
+def _take(option: Strategy, visit: state.Visit) -> None:
+    visit.scenario = with_option(visit.baseline, option)
     state.tell([say("Every page now supposes “{name}”. Reset takes it away.", name=option.name)])
 
 

@@ -35,11 +35,11 @@ def harm_budget() -> None:
     rows = [(cycle.label(harm.rates), -100 * harm.by) for harm in scenario.harm.budget]
     rows += [(name, 0.0) for name, _ in cycle.groups if name not in dict(rows)]
 
-    def apply(each: Scenario, edited: list[Row]) -> Scenario:
+    def apply(scenario: Scenario, edited: list[Row]) -> Scenario:
         for row in edited:
             if not 0 <= row.share(_CUT) <= 1:
                 raise row.problem(_CUT, say("give a cut from 0 to 100, without a minus sign."))
-        return each.set(
+        return scenario.set(
             "harm.budget",
             [{"rates": _stored(row), "by": -row.share(_CUT)} for row in edited if row.share(_CUT)],
         )
@@ -97,7 +97,7 @@ def events() -> None:
         "events",
         columns,
         rows,
-        lambda each, edited: each.set("realism.events", [event(row) for row in edited]),
+        lambda scenario, edited: scenario.set("realism.events", [event(row) for row in edited]),
         choices,
     )
     if rows:
@@ -118,11 +118,11 @@ def _each_by_itself() -> None:
     scenario = state.scenario()
     with st.container(horizontal=True, vertical_alignment="center"):
         ui.caption(say("Open one population by itself:"), width="content")
-        for place, each in enumerate(scenario.populations):
-            own = one_population(scenario, each).replace(
-                name=f"{shown(scenario.name)[:55]}: {each.name[:55]}"
+        for place, population in enumerate(scenario.populations):
+            alone = one_population(scenario, population).replace(
+                name=f"{shown(scenario.name)[:55]}: {population.name[:55]}"
             )
-            ui.button(each.name, key=f"alone-{place}", on_click=state.add_species, args=(own,))
+            ui.button(population.name, key=f"alone-{place}", on_click=state.add_species, args=(alone,))
 
 
 _DURATIONS = {"once": say("Once"), "some": say("For some years"), "always": say("Every year")}
@@ -236,7 +236,9 @@ def project() -> None:
     with first[1]:
         controls.setting(
             "harm.project.unit",
-            apply=lambda each, unit: each.set("harm.project", each.harm.project.replace(unit=unit, amount=0)),
+            apply=lambda scenario, unit: scenario.set(
+                "harm.project", scenario.harm.project.replace(unit=unit, amount=0)
+            ),
         )
     with first[2]:
         controls.choice(
@@ -245,7 +247,7 @@ def project() -> None:
             {**controls.animal_names(), EVERY_ANIMAL: EVERY_ANIMAL},
             "project-animals",
             event.animals,
-            lambda each, name: each.set("harm.project.animals", name),
+            lambda scenario, name: scenario.set("harm.project.animals", name),
         )
     with first[3]:
         controls.setting("harm.killed")
@@ -262,12 +264,12 @@ def lengths() -> None:
         [name, row.length_mm, row.end_length_mm] for name, row in zip(model.names, model.classes, strict=True)
     ]
 
-    def apply(each: Scenario, edited: list[Row]) -> Scenario:
+    def apply(scenario: Scenario, edited: list[Row]) -> Scenario:
         classes = [
             {**dict(old), "length_mm": row.number(columns[1]), "end_length_mm": row.number(columns[2])}
-            for old, row in zip(each.model.classes, edited, strict=True)
+            for old, row in zip(scenario.model.classes, edited, strict=True)
         ]
-        return each.set("model.classes", classes)
+        return scenario.set("model.classes", classes)
 
     editors.table("lengths", columns, rows, apply, fixed=[say("Class")], grows=False)
 
@@ -321,6 +323,8 @@ def habitat_units() -> None:
         "habitat-units",
         columns,
         rows or [[name, name, *[None] * 5] for name in (*stages, spawning)],
-        lambda each, edited: each.set("habitat.units", [unit(row) for row in edited if row.text(columns[2])]),
+        lambda scenario, edited: scenario.set(
+            "habitat.units", [unit(row) for row in edited if row.text(columns[2])]
+        ),
         {say("Used by"): [*controls.animal_names(), spawning]},
     )

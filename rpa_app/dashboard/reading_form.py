@@ -52,7 +52,10 @@ class Form(Generic[T]):
         """The fault or question that stands in the way. A guess that changes the advice is asked too."""
         if isinstance(self.attempt.outcome, InputError):
             return self.attempt.outcome
-        return next((each for each in self.attempt.notes.weighty if not self.answers.get(each.option)), None)
+        return next(
+            (question for question in self.attempt.notes.weighty if not self.answers.get(question.option)),
+            None,
+        )
 
     def html(self, grid: Grid) -> str:
         if (key := (grid, current_code())) not in self._sheets:
@@ -84,8 +87,8 @@ def ask(form: Form[Any]) -> None:
     if isinstance(stop, Ambiguous):
         ui.info(stop.question)
         answers = {
-            own.value if own.option == stop.option else f"{own.option}={own.value}": own
-            for own in stop.answers
+            answer.value if answer.option == stop.option else f"{answer.option}={answer.value}": answer
+            for answer in stop.answers
         }
         control = form.control(f"answer-{stop.option}", None, partial(_take, form, answers))
         label = say("Your answer")
@@ -115,7 +118,7 @@ def sheets(form: Form[Any]) -> None:
     """Those that are used; or failing that, the one that was chosen or the first."""
     notes = form.attempt.notes
     used = {mark.grid.source for mark in form.attempt.marks if mark.role != "ignore"}
-    shown = [each for each in notes.sheets if each.source in used or each.sheet == notes.given.sheet]
+    shown = [grid for grid in notes.sheets if grid.source in used or grid.sheet == notes.given.sheet]
     for place, grid in enumerate((shown or notes.sheets[:1])[:_MOST_SHEETS]):
         is_own = grid is notes.sheets[0] or not grid.is_made
         hint = say("Drag over cells to read only those.") if is_own else ""
@@ -134,17 +137,21 @@ def _pick(form: Form[Any], grid: Grid, cells: str) -> None:
 def cautions(form: Form[Any], others: Iterable[str] = ()) -> None:
     """What was not used, and each guess with what to do about it."""
     guesses = form.attempt.notes.warnings
-    said = dict.fromkeys([not_used(form.attempt.kept), *guesses, *others])
-    display.blocks(warnings(joined([each, guesses.get(each, Answer()).sentence]) for each in said))
+    sentences = dict.fromkeys([not_used(form.attempt.kept), *guesses, *others])
+    display.blocks(
+        warnings(joined([sentence, guesses.get(sentence, Answer()).sentence]) for sentence in sentences)
+    )
 
 
 def roles(form: Form[Any], offered: Mapping[str, str], assign: Callable[[str, str], None]) -> None:
     """A role and a unit for each column, or a role for each block."""
-    notes, told = form.attempt.notes, dict(form.answers.columns)
-    columns: list[Column] = [each for each in notes.table.columns if not each.stated] if notes.table else []
+    notes, assigned = form.attempt.notes, dict(form.answers.columns)
+    columns: list[Column] = (
+        [column for column in notes.table.columns if not column.stated] if notes.table else []
+    )
     with st.container(horizontal=True):
         for column in columns[:_MOST_COLUMNS]:
-            role = told.get(column.title, column.role)
+            role = assigned.get(column.title, column.role)
             with st.container(width=185):
                 control = form.control(f"role-{column.index}", role, partial(assign, column.title))
                 ui.selectbox(
@@ -172,7 +179,7 @@ def _unit(form: Form[Any], column: Column) -> None:
     usual = _UNITS_OF.get(column.role, [key for key in UNITS if key not in _UNITS_OF["length"]])
     offered = [key for key in UNITS if key in (*usual, unit)]
     control = form.control(
-        f"unit-{column.index}", unit, lambda own: form.answer("units", f"{column.title}={own}")
+        f"unit-{column.index}", unit, lambda chosen: form.answer("units", f"{column.title}={chosen}")
     )
     label = say("Unit of {title}", title=column.quote)
     ui.selectbox(label, offered, format_func=UNITS.__getitem__, label_visibility="collapsed", **control)
@@ -205,7 +212,7 @@ def conventions(form: Form[Any], always: Iterable[str]) -> None:
 
 def _convention(form: Form[Any], name: str, value: str) -> None:
     about = controls.about(name, ReadOptions)
-    control = form.control(f"answer-{name}", value, lambda own: form.answer(name, own or None))
+    control = form.control(f"answer-{name}", value, lambda chosen: form.answer(name, chosen or None))
     if name in _TYPED:
         ui.text_input(
             about.label, max_chars=30, placeholder=_TYPED[name], help=about.help, width=140, **control

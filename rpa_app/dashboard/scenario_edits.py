@@ -65,7 +65,7 @@ def moves_the_baseline(before: Scenario, after: Scenario) -> bool:
 
 def figure_of(scenario: Scenario, name: str) -> tuple[float, float] | None:
     """A setting's range; or its value, twice."""
-    ranged = next((each for each in scenario.uncertain if each.name == name), None)
+    ranged = next((uncertain for uncertain in scenario.uncertain if uncertain.name == name), None)
     if ranged:
         return ranged.low, ranged.high
     value = scenario.get(name)
@@ -73,7 +73,9 @@ def figure_of(scenario: Scenario, name: str) -> tuple[float, float] | None:
 
 
 def without_range(scenario: Scenario, name: str) -> Scenario:
-    return scenario.replace(uncertain=tuple(each for each in scenario.uncertain if each.name != name))
+    return scenario.replace(
+        uncertain=tuple(uncertain for uncertain in scenario.uncertain if uncertain.name != name)
+    )
 
 
 def with_figure(scenario: Scenario, name: str, ends: tuple[float, float] | None) -> Scenario:
@@ -119,15 +121,17 @@ def one_population(scenario: Scenario, population: Population) -> Scenario:
 def without_stale_ranges(scenario: Scenario) -> tuple[Scenario, list[str]]:
     """A setting that has been moved out of its range no longer has that range."""
     notes = []
-    for each in scenario.uncertain:
-        if scenario.about(each.name) and each.best_given(scenario.get(each.name)) != scenario.get(each.name):
+    for uncertain in scenario.uncertain:
+        if scenario.about(uncertain.name) and uncertain.best_given(
+            scenario.get(uncertain.name)
+        ) != scenario.get(uncertain.name):
             notes.append(
                 say(
                     "{name} is now outside its range, so the range is set aside.",
-                    name=label_of(scenario, each.name),
+                    name=label_of(scenario, uncertain.name),
                 )
             )
-            scenario = without_range(scenario, each.name)
+            scenario = without_range(scenario, uncertain.name)
     return scenario, notes
 
 
@@ -170,9 +174,9 @@ def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
     sets: dict[str, Any] = {"uncertainty": scenario.uncertainty, "strategy_rates": recovery.strategy_rates}
     if cycle.rates != before.rates or len(cycle.classes) != len(before.classes):
         notes += [
-            say("The edited rates now replace {name} as well.", name=each.name)
-            for each in sets.values()
-            if each
+            say("The edited rates now replace {name} as well.", name=second.name)
+            for second in sets.values()
+            if second
         ]
         sets = dict.fromkeys(sets)
     if recovery.start_by_class and len(cycle.classes) != len(before.classes):
@@ -194,7 +198,7 @@ def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
     updated = scenario.replace(
         model=model,
         facts=facts,
-        uncertain=tuple(each for each in scenario.uncertain if range_holds(each.name)),
+        uncertain=tuple(uncertain for uncertain in scenario.uncertain if range_holds(uncertain.name)),
         assumed=tuple(
             key
             for key in scenario.assumed
@@ -210,10 +214,10 @@ def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
         harm=harm.replace(budget=kept(harm.budget), project=project),
         recovery=recovery.replace(
             strategies=tuple(
-                each
-                for each in recovery.strategies
-                if kept(each.changes) == each.changes
-                and all(class_known(event.animals) for event in each.events)
+                option
+                for option in recovery.strategies
+                if kept(option.changes) == option.changes
+                and all(class_known(event.animals) for event in option.events)
             ),
             strategy_rates=sets["strategy_rates"],
             stocked=recovery.stocked if recovery.stocked and class_known(recovery.stocked) else None,

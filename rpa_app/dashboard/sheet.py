@@ -38,13 +38,13 @@ def sheet_html(sheet: Grid, marks: Sequence[Mark]) -> str:
     cells: dict[Cell, tuple[str, str]] = {}
     over: dict[int, str] = {}
     beside: dict[int, str] = {}
-    for mark in (each for each in marks if each.grid.source == sheet.source):
-        label, own = meaning(mark.role, mark.unit), on_sheet(mark, mark.cells)
+    for mark in (mark for mark in marks if mark.grid.source == sheet.source):
+        label, marked = meaning(mark.role, mark.unit), on_sheet(mark, mark.cells)
         cells |= dict.fromkeys(on_sheet(mark, mark.around) - cells.keys(), ("names", ""))
-        cells |= dict.fromkeys(own, (_COLOURS.get(mark.role, "numbers"), label))
-        if own and mark.role not in ("ignore", "setting"):
+        cells |= dict.fromkeys(marked, (_COLOURS.get(mark.role, "numbers"), label))
+        if marked and mark.role not in ("ignore", "setting"):
             is_across = mark.grid.turned or mark.role in BLOCK_ROLES
-            (beside if is_across else over).setdefault(min(own)[not is_across], label)
+            (beside if is_across else over).setdefault(min(marked)[not is_across], label)
     rows, columns = range(min(len(sheet.rows), _MOST_ROWS)), range(min(sheet.width, _MOST_COLUMNS))
 
     def cell(row: int, column: int) -> str:

@@ -33,8 +33,8 @@ def _setting(path: str) -> Callable[[], None]:
 
 
 _GROWTH, _CHANCE, _START = (
-    partial(each, _PLACE)
-    for each in (controls.baseline_growth, controls.catastrophe_chance, controls.starting_adults)
+    partial(control, _PLACE)
+    for control in (controls.baseline_growth, controls.catastrophe_chance, controls.starting_adults)
 )
 _THRESHOLD = _setting("risk.threshold")
 _HORIZON = _setting("risk.years")
@@ -45,13 +45,15 @@ SLIDES = {
     say("Extinction risk"): Slide(
         target.summary, [_CHANCE, partial(controls.severity, _PLACE), _THRESHOLD, _HORIZON]
     ),
-    say("Assumptions"): Slide(lambda each, _: drivers.drivers(each), [_CHANCE, _THRESHOLD]),
+    say("Assumptions"): Slide(lambda assessment, _: drivers.drivers(assessment), [_CHANCE, _THRESHOLD]),
     say("Habitat"): Slide(habitat.summary, [_CHANCE, _THRESHOLD, _setting("habitat.available_ha")]),
     say("Recovery"): Slide(recovery.summary, [_GROWTH, _START, _one_group, _CHANCE]),
     say("Options"): Slide(
         lambda *_: options.summary(option_editor.compared()) or [_NO_OPTIONS], [_GROWTH, _START, _CHANCE]
     ),
-    say("Project"): Slide(lambda each, _: project.summary(each), [_START, plans.project_in_brief]),
+    say("Project"): Slide(
+        lambda assessment, _: project.summary(assessment), [_START, plans.project_in_brief]
+    ),
 }
 
 

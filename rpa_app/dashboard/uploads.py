@@ -56,7 +56,10 @@ def _replace_model(new: Scenario, scenario: Scenario) -> Scenario:
     updated, notes = with_model(scenario, new.model)
     state.tell([*notes, say("{name} has its new model.", name=scenario.name)])
     st.session_state["go-to"] = "overview"
-    ranges = (*(each for each in updated.uncertain if updated.about(each.name)), *new.uncertain)
+    ranges = (
+        *(uncertain for uncertain in updated.uncertain if updated.about(uncertain.name)),
+        *new.uncertain,
+    )
     assumed = [key for key in updated.assumed if not key.startswith("model.")]
     assumed += [key for key in new.assumed if key.startswith("model.")]
     updated = updated.replace(
@@ -136,7 +139,7 @@ def _table(files: Files) -> None:
 def _what_follows(form: reading_form.Form[Model]) -> None:
     new = scenario_of(form.attempt).with_method("current")
     display.blocks([what_follows(new)])
-    reading_form.cautions(form, [each.text for each in model.cautions(assess(new))])
+    reading_form.cautions(form, [caution.text for caution in model.cautions(assess(new))])
     name = ui.text_input(
         say("Species name"), shown(new.name), 120, key=f"upload-name-{form.files}", width=340
     )

@@ -44,9 +44,9 @@ def _halt(assessment: Assessment) -> str:
     if inputs.changes:
         return say("This advice supposes the changes to survival or fecundity that the appendix lists.")
     trends = {
-        each.name: each.growth.rate or inputs.cycle.growth
-        for each in inputs.populations
-        if each.growth.source != "assumed"
+        population.name: population.growth.rate or inputs.cycle.growth
+        for population in inputs.populations
+        if population.growth.source != "assumed"
     }
     declining = [name for name, trend in trends.items() if trend < 1 - STEADY]
     if not declining:
@@ -110,8 +110,8 @@ def _cautions(assessment: Assessment) -> Iterator[Text]:
     cautions = headlines.cautions(assessment)
     yield from cautions
     # A guess at the user's input is listed among the assumptions.
-    guesses = {each.key for each in assessment.assumptions}
-    if any(each.in_advice == "never" and each.setting not in guesses for each in cautions):
+    guesses = {assumption.key for assumption in assessment.assumptions}
+    if any(caution.in_advice == "never" and caution.setting not in guesses for caution in cautions):
         yield finding(
             say(
                 "Read the cautions on this model, under “Assumptions and cautions”, before relying on these "
@@ -128,7 +128,7 @@ def _harm(assessment: Assessment) -> Iterator[Text]:
         return
     yield from bearable.told(assessment)
     if assessment.trend > 1 + STEADY:
-        yield from (detail(each.text) for each in harm.told(assessment))
+        yield from (detail(sentence.text) for sentence in harm.told(assessment))
 
 
 def _assumed(assessment: Assessment) -> Iterator[Text]:
@@ -136,7 +136,7 @@ def _assumed(assessment: Assessment) -> Iterator[Text]:
         yield finding(
             say(
                 "Assumed, not measured: {inputs}.",
-                inputs=listed(each.subject for each in assessment.assumptions),
+                inputs=listed(assumption.subject for assumption in assessment.assumptions),
             )
         )
     if assessment.inputs.are_several:
@@ -185,5 +185,5 @@ def advice(assessment: Assessment) -> list[Topic]:
         return Topic(heading, tuple(sentences))
 
     return [
-        each for each in progress.mapped(list(_TOPICS), topic, say("Writing the advice")) if each.sentences
+        topic for topic in progress.mapped(list(_TOPICS), topic, say("Writing the advice")) if topic.sentences
     ]

@@ -110,15 +110,15 @@ def table(assessment: Assessment) -> Table:
     rows: list[list[Cell]] = [
         [
             say("A share of every age, each year"),
-            *(percent_cell(each.bearable.yearly_share) for each in answered),
+            *(percent_cell(case.bearable.yearly_share) for case in answered),
         ],
         [
             say("A fixed number of adults, each year"),
-            *(adults(each.bearable.adults_a_year) for each in answered),
+            *(adults(case.bearable.adults_a_year) for case in answered),
         ],
-        [say("Adults, once"), *(adults(each.bearable.adults_once) for each in answered)],
+        [say("Adults, once"), *(adults(case.bearable.adults_once) for case in answered)],
     ]
-    columns = [upper_first(answer_text(each.inputs.density.answers[0])) for each in answered]
+    columns = [upper_first(answer_text(case.inputs.density.answers[0])) for case in answered]
     return Table(say("The most that passes as a project"), [say("Killed"), *columns], rows)
 
 
@@ -141,24 +141,24 @@ def _interval(years: int) -> str:
 
 def abundance(assessment: Assessment) -> list[Block]:
     harmed = assessment.harm_and_abundance
-    stages = list(dict.fromkeys(each.rates for each in harmed))
-    yearly = [each for each in harmed if each.every == 1]
-    worst = min(yearly[:-1] or yearly, key=lambda each: each.shares[1])
+    stages = list(dict.fromkeys(harm.rates for harm in harmed))
+    yearly = [harm for harm in harmed if harm.every == 1]
+    worst = min(yearly[:-1] or yearly, key=lambda harm: harm.shares[1])
     series = [
         Series(
-            say("{rates}, {often}", rates=each.rates, often=_interval(each.every)),
+            say("{rates}, {often}", rates=harm.rates, often=_interval(harm.every)),
             [0, *CUTS],
-            [1, *each.shares],
-            colour=nth_style(stages.index(each.rates))["colour"],
-            dash="solid" if each.every == 1 else "dot",
-            width=1.3 - 0.2 * stages.index(each.rates),
+            [1, *harm.shares],
+            colour=nth_style(stages.index(harm.rates))["colour"],
+            dash="solid" if harm.every == 1 else "dot",
+            width=1.3 - 0.2 * stages.index(harm.rates),
         )
-        for each in harmed
-        if each.every in (1, 5)
+        for harm in harmed
+        if harm.every in (1, 5)
     ]
     rows: list[list[Cell]] = [
-        [each.rates, _interval(each.every), *(percent_cell(round(share, 3)) for share in each.shares)]
-        for each in harmed
+        [harm.rates, _interval(harm.every), *(percent_cell(round(share, 3)) for share in harm.shares)]
+        for harm in harmed
     ]
     return [
         lead(

@@ -70,7 +70,11 @@ def note(text: str) -> Text:
 
 
 def warnings(sentences: Iterable[str], are_grave: bool = False) -> list[Text]:
-    return [Text(each, "warning", in_advice="always" if are_grave else "never") for each in sentences if each]
+    return [
+        Text(sentence, "warning", in_advice="always" if are_grave else "never")
+        for sentence in sentences
+        if sentence
+    ]
 
 
 @dataclass(frozen=True)

@@ -64,10 +64,10 @@ def side_by_side(named: Named) -> list[Block]:
     names, assessments = [name for name, _ in named], [assessment for _, assessment in named]
     rows: list[list[Cell]] = []
     for figure in FIGURES:
-        tiles = [figure.of(each) for each in assessments]
+        tiles = [figure.of(assessment) for assessment in assessments]
         for label in dict.fromkeys(tile.label for tile in tiles):
             rows.append([label, *(tile.text if tile.label == label else "–" for tile in tiles)])
-    if any(each.inputs.harm.project.amount for each in assessments):
+    if any(assessment.inputs.harm.project.amount for assessment in assessments):
         verdicts, risks = zip(*map(_project_cells, assessments), strict=True)
         rows += [[say("The project"), *verdicts], [say("Extinction risk with the project"), *risks]]
     outlooks, faults = {}, list[Block]()
@@ -77,7 +77,9 @@ def side_by_side(named: Named) -> list[Block]:
         except InputError as error:
             faults.append(Text(say("{name}: {cause}", name=name, cause=error.message), "warning"))
     if rebounding := {
-        name: risk_text([each.if_it_rebounds]) for name, each in outlooks.items() if each.if_it_rebounds
+        name: risk_text([outlook.if_it_rebounds])
+        for name, outlook in outlooks.items()
+        if outlook.if_it_rebounds
     }:
         rows.insert(2, [say("Risk with a rebound"), *(rebounding.get(name, "–") for name in names)])
     rows.sort(key=lambda row: len(set(row[1:])) == 1)  # what differs comes first

@@ -52,7 +52,7 @@ ANALYSES = (
         "growth",
         say("Model"),
         model.growth_from_size,
-        wanted=lambda each: each.inputs.species.max_growth or each.inputs.species.weight_g,
+        wanted=lambda assessment: assessment.inputs.species.max_growth or assessment.inputs.species.weight_g,
     ),
     Analysis("trend", "growth", say("Trend"), trend.summary, wanted=trend.has_counts),
     Analysis("counts-alone", "risk", say("Trend"), trend.counts_alone, wanted=trend.has_counts),
@@ -60,12 +60,15 @@ ANALYSES = (
         "elasticities",
         "harm",
         say("Sensitivity"),
-        lambda each: [*sensitivity.by_group(each), *sensitivity.group_table(each)],
+        lambda assessment: [*sensitivity.by_group(assessment), *sensitivity.group_table(assessment)],
     ),
     Analysis("elasticities-by-rate", "harm", say("Sensitivity"), sensitivity.by_rate, on_request=True),
     Analysis("bearable", "harm", say("Allowable harm"), bearable.summary, wanted=bearable.is_known),
     Analysis(
-        "harm", "harm", say("Allowable harm"), lambda each: [*harm.summary(each), *harm.estimates(each)]
+        "harm",
+        "harm",
+        say("Allowable harm"),
+        lambda assessment: [*harm.summary(assessment), *harm.estimates(assessment)],
     ),
     Analysis(
         "harm-abundance",
@@ -73,11 +76,15 @@ ANALYSES = (
         say("Allowable harm"),
         bearable.abundance,
         on_request=True,
-        wanted=lambda each: True in each.inputs.density.answers,
+        wanted=lambda assessment: True in assessment.inputs.density.answers,
     ),
     Analysis("harm-by-rate", "harm", say("Allowable harm"), harm.by_rate, on_request=True),
     Analysis(
-        "budget", "harm", say("Allowable harm"), harm.budget, wanted=lambda each: each.inputs.harm.budget
+        "budget",
+        "harm",
+        say("Allowable harm"),
+        harm.budget,
+        wanted=lambda assessment: assessment.inputs.harm.budget,
     ),
     Analysis("size-limit", "harm", say("Allowable harm"), harm.size_limit, on_request=True),
     Analysis(
@@ -85,7 +92,7 @@ ANALYSES = (
         "harm",
         say("Allowable harm"),
         project.summary,
-        wanted=lambda each: each.inputs.harm.project.amount,
+        wanted=lambda assessment: assessment.inputs.harm.project.amount,
     ),
     Analysis("decline", "harm", say("Allowable harm"), project.decline, on_request=True),
     Analysis("mvp", "risk", say("Recovery targets"), target.summary),
@@ -93,7 +100,11 @@ ANALYSES = (
     Analysis("risk-by-year", "risk", say("Outlook"), outlook.over_time),
     Analysis("populations", "risk", say("Outlook"), several.summary, wanted=several.are_several),
     Analysis(
-        "uncertainty", "risk", say("Uncertainty"), uncertainty.summary, wanted=lambda each: each.inputs.ranges
+        "uncertainty",
+        "risk",
+        say("Uncertainty"),
+        uncertainty.summary,
+        wanted=lambda assessment: assessment.inputs.ranges,
     ),
     Analysis("targets", "risk", say("Recovery targets"), drivers.targets, on_request=True),
     Analysis("drivers", "risk", say("Recovery targets"), drivers.drivers, on_request=True),
@@ -101,15 +112,26 @@ ANALYSES = (
     Analysis("variability", "risk", say("Recovery targets"), drivers.variability, on_request=True),
     Analysis("area", "habitat", say("Habitat"), habitat.summary),
     Analysis(
-        "habitat-loss", "habitat", say("Habitat"), habitat.loss, wanted=lambda each: each.inputs.habitat.units
+        "habitat-loss",
+        "habitat",
+        say("Habitat"),
+        habitat.loss,
+        wanted=lambda assessment: assessment.inputs.habitat.units,
     ),
     Analysis(
-        "habitat-limit", "habitat", say("Habitat"), habitat.limit, wanted=lambda each: each.inputs.hectares
+        "habitat-limit",
+        "habitat",
+        say("Habitat"),
+        habitat.limit,
+        wanted=lambda assessment: assessment.inputs.hectares,
     ),
     Analysis("by-area", "habitat", say("Habitat"), habitat.by_area, on_request=True),
     Analysis("recovery", "recovery", say("Recovery"), recovery.summary),
     Analysis(
-        "strategies", "recovery", say("Options"), lambda each: options.summary(each) or [options.table(each)]
+        "strategies",
+        "recovery",
+        say("Options"),
+        lambda assessment: options.summary(assessment) or [options.table(assessment)],
     ),
     Analysis("delay", "recovery", say("Recovery"), effort.delay, on_request=True),
     Analysis("effort", "recovery", say("Recovery"), effort.summary, on_request=True),
@@ -118,7 +140,7 @@ ANALYSES = (
         "recovery",
         say("Recovery"),
         logistic.summary,
-        wanted=lambda each: each.inputs.logistic.capacity,
+        wanted=lambda assessment: assessment.inputs.logistic.capacity,
     ),
     Analysis("status", "recovery", say("Status indication"), status.summary, on_request=True),
 )
@@ -151,9 +173,11 @@ def gathered(
             ]
 
     chosen = [
-        each for each in ANALYSES if each.key in requested or (each.part in parts and not each.on_request)
+        analysis
+        for analysis in ANALYSES
+        if analysis.key in requested or (analysis.part in parts and not analysis.on_request)
     ]
-    return progress.mapped([each for each in chosen if each.wanted(assessment)], run)
+    return progress.mapped([analysis for analysis in chosen if analysis.wanted(assessment)], run)
 
 
 def chapters(done: Sequence[tuple[Analysis, list[Block]]]) -> dict[str, list[Block]]:

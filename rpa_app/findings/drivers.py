@@ -36,17 +36,17 @@ from rpa_core.support.messages import joined, listed, lower_first, say
 
 
 def drivers(assessment: Assessment) -> list[Block]:
-    found = assessment.drivers
+    ranked = assessment.drivers
     centre = assessment.curve.mvp or 1.0
     axis = log_axis(
-        say("MVP (adults)"), [centre, *(mvp for driver in found for _, mvp in driver.alternatives)], 1
+        say("MVP (adults)"), [centre, *(mvp for driver in ranked for _, mvp in driver.alternatives)], 1
     )
     least, most = axis.range or (centre, centre)
-    room = max((most / least) ** 0.35, 1.5)
+    margin = max((most / least) ** 0.35, 1.5)
     bars: dict[bool, list[tuple[float, float, str]]] = {False: [], True: []}
-    for place, driver in enumerate(found):
+    for place, driver in enumerate(ranked):
         sizes = [
-            (mvp or most * room**0.3, name if mvp else say("{name}: no MVP", name=name))
+            (mvp or most * margin**0.3, name if mvp else say("{name}: no MVP", name=name))
             for name, mvp in driver.alternatives
         ]
         for raises in bars:
@@ -73,18 +73,18 @@ def drivers(assessment: Assessment) -> list[Block]:
         ]
     rows: list[list[Cell]] = [
         [driver.name, name, adults_cell(mvp), number(mvp / centre if mvp else None, 2)]
-        for driver in found
+        for driver in ranked
         for name, mvp in driver.alternatives
     ]
     ends = [
         say("{mvp} at {value}", mvp=count(mvp), value=name) if mvp else say("no MVP at {value}", value=name)
-        for name, mvp in found[0].alternatives
+        for name, mvp in ranked[0].alternatives
     ]
     return [
         lead(
             say(
                 "Of the changes tried, {driver} moves the MVP of {mvp} most: {ends}.",
-                driver=lower_first(found[0].name),
+                driver=lower_first(ranked[0].name),
                 mvp=count(assessment.curve.rounded_mvp or centre),
                 ends=listed(ends),
             )
@@ -95,8 +95,8 @@ def drivers(assessment: Assessment) -> list[Block]:
                 "Each assumption is moved in turn, with the others held. The order depends on how far "
                 "each is moved."
             ),
-            Axis(axis.title, (least / room, most * room), log=True),
-            Axis("", categories=[driver.name for driver in found]),
+            Axis(axis.title, (least / margin, most * margin), log=True),
+            Axis("", categories=[driver.name for driver in ranked]),
             series,
             [Guide("x", centre, "")],
         ),
@@ -126,13 +126,13 @@ def mvp_map(assessment: Assessment) -> list[Block]:
     risk, slow = assessment.inputs.risk, assessment.size_matters
     chances = sorted({*((0.05, 0.15) if slow else (0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3)), risk.catastrophe})
     thresholds = sorted({*((2.0, 50.0) if slow else (2.0, 10.0, 25.0, 50.0, 100.0, 200.0)), risk.threshold})
-    found = {
-        (each.risk.threshold, each.risk.catastrophe): each
-        for each in assessment.targets(thresholds, chances, [risk.years])
+    by_settings = {
+        (target.risk.threshold, target.risk.catastrophe): target
+        for target in assessment.targets(thresholds, chances, [risk.years])
     }
-    cells = [[found[threshold, share] for share in chances] for threshold in thresholds]
-    values = [[each.mvp for each in row] for row in cells]
-    labels = [[count(each.rounded) if each.rounded else say("none") for each in row] for row in cells]
+    cells = [[by_settings[threshold, share] for share in chances] for threshold in thresholds]
+    values = [[target.mvp for target in row] for row in cells]
+    labels = [[count(target.rounded) if target.rounded else say("none") for target in row] for row in cells]
     row = thresholds.index(risk.threshold)
     column = chances.index(risk.catastrophe)
     labels[row][column] = joined(["▶", labels[row][column]])
@@ -155,7 +155,7 @@ def mvp_map(assessment: Assessment) -> list[Block]:
             say("MVP by threshold and chance"),
             [say("Threshold"), *names],
             [
-                [number(threshold, 10), *(adults_cell(each.mvp, rounded=each.rounded) for each in row)]
+                [number(threshold, 10), *(adults_cell(target.mvp, rounded=target.rounded) for target in row)]
                 for threshold, row in zip(thresholds, cells, strict=True)
             ],
         ),
@@ -165,7 +165,7 @@ def mvp_map(assessment: Assessment) -> list[Block]:
 def targets(assessment: Assessment) -> list[Block]:
     risk, stages = assessment.inputs.risk, assessment.inputs.cycle.life_stages()
     horizons = sorted({years for years in (100, 180) if years <= assessment.longest_horizon} | {risk.years})
-    found = assessment.targets(
+    trials = assessment.targets(
         sorted({2.0, 50.0, risk.threshold}), sorted({0.1, 0.15, risk.catastrophe}), horizons
     )
     others = {
@@ -179,18 +179,18 @@ def targets(assessment: Assessment) -> list[Block]:
         hectares = None
     rows: list[list[Cell]] = [
         [
-            number(each.risk.threshold, 10),
-            percent_cell(each.risk.catastrophe),
-            number(each.risk.years, 4),
-            adults_cell(each.mvp, rounded=each.rounded),
-            interval_text(each.interval),
+            number(target.risk.threshold, 10),
+            percent_cell(target.risk.catastrophe),
+            number(target.risk.years, 4),
+            adults_cell(target.mvp, rounded=target.rounded),
+            interval_text(target.interval),
             *(
-                adults_cell(each.mvp * per_adult[classes].sum()) if each.mvp else "–"
+                adults_cell(target.mvp * per_adult[classes].sum()) if target.mvp else "–"
                 for classes in others.values()
             ),
-            number(each.mvp * hectares if each.mvp and hectares else None, 2),
+            number(target.mvp * hectares if target.mvp and hectares else None, 2),
         ]
-        for each in found
+        for target in trials
     ]
     columns = [
         say("Threshold"),
@@ -205,14 +205,18 @@ def targets(assessment: Assessment) -> list[Block]:
 
 
 def variability(assessment: Assessment) -> list[Block]:
-    found = assessment.by_variability
+    trials = assessment.by_variability
     name = lower_first(assessment.inputs.cycle.label(assessment.inputs.swept))
-    mvps = [each.mvp or np.nan for each in found]
-    low, high = zip(*(each.interval or (np.nan, np.nan) for each in found), strict=True)
-    half, whole = (found[SPREADS.index(share)].rounded for share in (0.5, 1.0))
+    mvps = [target.mvp or np.nan for target in trials]
+    low, high = zip(*(target.interval or (np.nan, np.nan) for target in trials), strict=True)
+    half, whole = (trials[SPREADS.index(share)].rounded for share in (0.5, 1.0))
     rows: list[list[Cell]] = [
-        [percent_cell(share, 3), adults_cell(each.mvp, rounded=each.rounded), interval_text(each.interval)]
-        for share, each in zip(SPREADS, found, strict=True)
+        [
+            percent_cell(share, 3),
+            adults_cell(target.mvp, rounded=target.rounded),
+            interval_text(target.interval),
+        ]
+        for share, target in zip(SPREADS, trials, strict=True)
     ]
     return [
         *(

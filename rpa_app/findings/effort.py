@@ -40,8 +40,8 @@ def delay(assessment: Assessment) -> list[Block]:
             horizon=horizon_text(assessment),
         )
         return [lead(sentence), *first_answer_note(assessment)]
-    own = dict(assessment.inputs.cycle.groups)
-    group, curve = min((each for each in delays if each[0] in own), key=lambda each: each[1][-1][0])
+    groups = dict(assessment.inputs.cycle.groups)
+    group, curve = min((pair for pair in delays if pair[0] in groups), key=lambda pair: pair[1][-1][0])
     halfway, later = curve[len(curve) // 2]
     series = [
         Series(
@@ -116,16 +116,18 @@ def summary(assessment: Assessment) -> list[Block]:
             *first_answer_note(assessment),
         ]
     if needed.on_time_already:
-        gains_needed: list[list[Cell]] = [[each.name, _stabilising(each)] for each in needed.gains]
+        gains_needed: list[list[Cell]] = [[effort.name, _stabilising(effort)] for effort in needed.gains]
         return [
             lead(say("{premise}, the target is met in time, but not for long.", **blanks)),
             *first_answer_note(assessment),
             Table(say("Recovery effort"), [say("Action"), say("To stop the decline")], gains_needed),
         ]
     groups = dict(inputs.cycle.groups)
-    possible = [each for each in needed.gains if each.gain is not None]
+    possible = [effort for effort in needed.gains if effort.gain is not None]
     ways = []
-    if easiest := next((each for each in possible if each.name in groups), possible[0] if possible else None):
+    if easiest := next(
+        (effort for effort in possible if effort.name in groups), possible[0] if possible else None
+    ):
         ways.append(
             say(
                 "raise {rates} by {gain}", rates=lower_first(easiest.name), gain=percent(easiest.gain or 0, 4)
@@ -139,7 +141,9 @@ def summary(assessment: Assessment) -> list[Block]:
                 animals=lower_first(needed.stocked),
             )
         )
-    rows: list[list[Cell]] = [[each.name, _gain_cell(each), _stabilising(each)] for each in needed.gains]
+    rows: list[list[Cell]] = [
+        [effort.name, _gain_cell(effort), _stabilising(effort)] for effort in needed.gains
+    ]
     stocking = (
         say("{number} a year", number=exact(needed.stocking))
         if needed.stocking
@@ -176,13 +180,13 @@ def summary(assessment: Assessment) -> list[Block]:
         )
         blocks.append(Text(sentence))
     if possible:
-        gains = [each.gain or 0 for each in possible]
+        gains = [effort.gain or 0 for effort in possible]
         blocks.append(
             Chart(
                 say("The gain needed to recover within {deadline}", deadline=blanks["deadline"]),
                 say("Each bar is enough alone. Shorter is less change, which is not always less cost."),
                 Axis(say("Gain in the rates"), (0, max(gains) * 1.15), percent=True),
-                Axis("", categories=[each.name for each in possible]),
+                Axis("", categories=[effort.name for effort in possible]),
                 labelled_bars(say("Gain"), gains, list(map(_gain, gains)), TARGET),
                 height=110 + 36 * len(possible),
             )

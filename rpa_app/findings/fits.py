@@ -25,7 +25,7 @@ _MOST_DOTS = 1_000
 
 
 def growth_curve(ages: Floats, lengths: Floats, fit: GrowthFit) -> list[Block]:
-    some = np.linspace(0, len(ages) - 1, min(len(ages), _MOST_DOTS)).astype(int)
+    drawn = np.linspace(0, len(ages) - 1, min(len(ages), _MOST_DOTS)).astype(int)
     curve = fit.length_at(fit.band_ages)
     fitted = {
         say("L∞ (mm)"): fit.asymptotic_length_mm,
@@ -34,8 +34,8 @@ def growth_curve(ages: Floats, lengths: Floats, fit: GrowthFit) -> list[Block]:
         say("Length at age 0 (mm)"): fit.hatch_length_mm,
     }
     rows: list[list[Cell]] = [
-        [name, number(each.value, 4), span(figures(end, 4) for end in (each.low, each.high))]
-        for name, each in fitted.items()
+        [name, number(estimate.value, 4), span(figures(end, 4) for end in (estimate.low, estimate.high))]
+        for name, estimate in fitted.items()
     ]
     return [
         Chart(
@@ -48,7 +48,7 @@ def growth_curve(ages: Floats, lengths: Floats, fit: GrowthFit) -> list[Block]:
             Axis(say("Age (years)")),
             Axis(say("Total length (mm)")),
             [
-                Series(say("Fish"), ages[some], lengths[some], "points", BASELINE, width=0.5, opacity=0.5),
+                Series(say("Fish"), ages[drawn], lengths[drawn], "points", BASELINE, width=0.5, opacity=0.5),
                 Series(
                     say("95% band"),
                     fit.band_ages,
@@ -103,12 +103,12 @@ def catch_curve(fit: CatchCurve) -> list[Block]:
     ]
 
 
-def ranges(found: StageRanges) -> list[Block]:
+def ranges(stages: StageRanges) -> list[Block]:
     rows: list[list[Cell]] = [
         [row.stage, row.rate, *(number(value) for value in (row.low, row.best, row.high))]
-        for row in found.rows
+        for row in stages.rows
     ]
     return [
         Table(say("Stage rates"), [say("Stage"), say("Rate"), say("Low"), say("Best"), say("High")], rows),
-        *warnings(found.warnings),
+        *warnings(stages.warnings),
     ]

@@ -101,12 +101,16 @@ def available(assessment: Assessment) -> str:
     """Against what is needed. Empty where it is not known."""
     inputs, needed = assessment.inputs, need(assessment).mapv_ha
     if inputs.goal == "each":
-        known = [each for each in inputs.populations if each.room.hectares]
-        short = [each for each in known if (each.room.hectares or 0) < needed]
+        known = [population for population in inputs.populations if population.room.hectares]
+        short = [population for population in known if (population.room.hectares or 0) < needed]
         if short and inputs.are_named:
             names = [
-                say("{name} ({area})", name=each.name, area=hectares_text(each.room.hectares or 0, 3))
-                for each in short
+                say(
+                    "{name} ({area})",
+                    name=population.name,
+                    area=hectares_text(population.room.hectares or 0, 3),
+                )
+                for population in short
             ]
             return say("There is less than that in {names}.", names=listed(names, most=4))
         if short:
@@ -153,8 +157,8 @@ def cautions(assessment: Assessment) -> list[Text]:
 
 
 def chart(assessment: Assessment, baseline: Assessment | None = None) -> Chart:
-    def areas(each: Assessment) -> dict[str, float]:
-        needed, stages = need(each), each.inputs.cycle.life_stages()
+    def areas(assessed: Assessment) -> dict[str, float]:
+        needed, stages = need(assessed), assessed.inputs.cycle.life_stages()
         by_stage = {name: float(needed.hectares[classes].sum()) for name, classes in stages.items()}
         return {**by_stage, say("Total (MAPV)"): needed.mapv_ha}
 
@@ -191,7 +195,10 @@ def summary(assessment: Assessment, baseline: Assessment | None = None) -> list[
                     if animals
                     else None
                 ),
-                *(number(float(each.hectares[classes].sum()), min(digits, 3)) for each in by_rule),
+                *(
+                    number(float(by_this_rule.hectares[classes].sum()), min(digits, 3))
+                    for by_this_rule in by_rule
+                ),
             ]
             for name, classes in parts.items()
         ]
@@ -231,25 +238,25 @@ def loss(assessment: Assessment) -> list[Block]:
     losses = assessment.habitat_loss
     rows: list[list[Cell]] = [
         [
-            each.name,
-            fixed(each.equivalent),
-            fixed(each.elasticity),
-            fixed(each.mean_effect),
-            cut_cell(min(each.allowable)),
-            *map(cut_cell, each.allowable),
+            unit.name,
+            fixed(unit.equivalent),
+            fixed(unit.elasticity),
+            fixed(unit.mean_effect),
+            cut_cell(min(unit.allowable)),
+            *map(cut_cell, unit.allowable),
         ]
-        for each in losses
+        for unit in losses
     ]
-    tightest = min(losses, key=lambda each: min(each.allowable))
+    tightest = min(losses, key=lambda unit: min(unit.allowable))
     lost = np.linspace(0, 1, 21)
     series = []
-    for index, each in enumerate(losses):
-        mean = each.growth_after(lost, each.mean_effect)
-        weak, strong = (each.growth_after(lost, end) for end in each.effect_bounds)
+    for index, unit in enumerate(losses):
+        mean = unit.growth_after(lost, unit.mean_effect)
+        weak, strong = (unit.growth_after(lost, end) for end in unit.effect_bounds)
         style = nth_style(index)
         series += [
-            Series(each.name, lost, mean, "band", style["colour"], strong, weak, opacity=0.12, legend=False),
-            Series(each.name, lost, mean, **style),
+            Series(unit.name, lost, mean, "band", style["colour"], strong, weak, opacity=0.12, legend=False),
+            Series(unit.name, lost, mean, **style),
         ]
     least, growth = min(tightest.allowable), tightest.growth_rate
     if not least:
@@ -308,15 +315,15 @@ def limit(assessment: Assessment) -> list[Block]:
     rows: list[list[Cell]] = [
         [
             say("Median adults in the long run"),
-            *(Number(each.settled_median, count(each.settled_median)) for each in outcomes),
+            *(Number(outcome.settled_median, count(outcome.settled_median)) for outcome in outcomes),
         ],
         [
             say("Share of years at or above the target"),
-            *(percent_cell(round(each.share_above_target, 3)) for each in outcomes),
+            *(percent_cell(round(outcome.share_above_target, 3)) for outcome in outcomes),
         ],
         [
             say("Risk within {horizon}", horizon=horizon_text(assessment)),
-            *(chance_cell(each.risk, each.runs) for each in outcomes),
+            *(chance_cell(outcome.risk, outcome.runs) for outcome in outcomes),
         ],
     ]
     sentence = say(
@@ -324,7 +331,7 @@ def limit(assessment: Assessment) -> list[Block]:
         premise=premise(assessment),
         area=area,
         risk=risk_text(outcomes),
-        adults=under_each_answer([adults_text(each.settled_median) for each in outcomes]),
+        adults=under_each_answer([adults_text(outcome.settled_median) for outcome in outcomes]),
     )
     is_crowded = outcomes[0].projections[0].feedbacks.area_m2
     how = (
@@ -357,18 +364,31 @@ def by_area(assessment: Assessment) -> list[Block]:
     risks = [Series(at_target, areas, [trial.stable_from_target.risk for trial in trials], dash="dashdot")]
     shares = []
     for place, (name, colour) in enumerate(zip(names, (CURRENT, REBOUND), strict=False)):
-        own = [trial.from_today[place] for trial in trials]
+        outcomes = [trial.from_today[place] for trial in trials]
         line = Series(
-            name, areas, [each.risk for each in own], colour=colour, dash="dash" if place else "solid"
+            name,
+            areas,
+            [outcome.risk for outcome in outcomes],
+            colour=colour,
+            dash="dash" if place else "solid",
         )
         risks.append(line)
         shares.append(
-            Series(name, areas, [each.share_above_target for each in own], colour=colour, dash=line.dash)
+            Series(
+                name,
+                areas,
+                [outcome.share_above_target for outcome in outcomes],
+                colour=colour,
+                dash=line.dash,
+            )
         )
     rows: list[list[Cell]] = [
         [
             number(trial.hectares),
-            *(chance_cell(each.risk, each.runs) for each in (trial.stable_from_target, *trial.from_today)),
+            *(
+                chance_cell(outcome.risk, outcome.runs)
+                for outcome in (trial.stable_from_target, *trial.from_today)
+            ),
             percent_cell(round(trial.from_today[0].share_above_target, 3)),
             Number(median := trial.from_today[0].settled_median, count(median)),
         ]

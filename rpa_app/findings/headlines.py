@@ -253,7 +253,7 @@ def summary(assessment: Assessment) -> tuple[str, str]:
         aim = [text.text for text in target.told(assessment)]
     except NotAvailable as reason:
         aim = [reason.message]
-    return first, joined(each for each in [*reasons, *aim] if each != first)
+    return first, joined(sentence for sentence in [*reasons, *aim] if sentence != first)
 
 
 def cautions(assessment: Assessment) -> list[Text]:

@@ -220,8 +220,8 @@ def _other_settings(assessment: Assessment, option: Strategy) -> list[str]:
     bare = Strategy(name=option.name)
     try:
         pair = [
-            assess(with_option(assessment.scenario, each))
-            for each in (bare, bare.replace(settings=option.settings))
+            assess(with_option(assessment.scenario, variant))
+            for variant in (bare, bare.replace(settings=option.settings))
         ]
     except InputError:  # the ranking says why
         return [say("other settings")]
@@ -233,8 +233,10 @@ def _other_settings(assessment: Assessment, option: Strategy) -> list[str]:
 
 
 def _strategies(assessment: Assessment, key: str, options: Sequence[Strategy]) -> Iterator[Entry]:
-    for each in options:
-        yield Entry(f"{key}.{each.name}", _titled(say("Option"), each.name), option_text(assessment, each))
+    for option in options:
+        yield Entry(
+            f"{key}.{option.name}", _titled(say("Option"), option.name), option_text(assessment, option)
+        )
 
 
 def _event(event: Event) -> str:
@@ -242,8 +244,8 @@ def _event(event: Event) -> str:
 
 
 def _events(_: Assessment, key: str, events: Sequence[Event]) -> Iterator[Entry]:
-    for number, each in enumerate(events, 1):
-        yield Entry(f"{key}.{number}", say("Action {number}", number=number), _event(each))
+    for number, event in enumerate(events, 1):
+        yield Entry(f"{key}.{number}", say("Action {number}", number=number), _event(event))
 
 
 def _project(_: Assessment, key: str, project: Event) -> Iterator[Entry]:
@@ -252,11 +254,13 @@ def _project(_: Assessment, key: str, project: Event) -> Iterator[Entry]:
 
 
 def _ranges(assessment: Assessment, key: str, ranges: Sequence[Range]) -> Iterator[Entry]:
-    for each in ranges:
-        best = "" if each.best is None else say("best figure {value}", value=exact(each.best))
-        label = _titled(say("Range"), label_of(assessment.scenario, each.name))
+    for uncertain in ranges:
+        best = "" if uncertain.best is None else say("best figure {value}", value=exact(uncertain.best))
+        label = _titled(say("Range"), label_of(assessment.scenario, uncertain.name))
         yield Entry(
-            f"{key}.{each.name}", label, joined([span(map(exact, (each.low, each.high))), best], "; ")
+            f"{key}.{uncertain.name}",
+            label,
+            joined([span(map(exact, (uncertain.low, uncertain.high))), best], "; "),
         )
 
 
@@ -367,13 +371,13 @@ def _second_sets(assessment: Assessment) -> dict[str, ParameterSet]:
         if assessment.inputs.strategy_set
         else None,
     }
-    return {key: each for key, each in sets.items() if each}
+    return {key: second for key, second in sets.items() if second}
 
 
 def _rates(assessment: Assessment) -> Iterator[Entry]:
     """Each cell of the tables of its models."""
     models = {"": assessment.scenario.model} | {
-        key: each.model for key, each in _second_sets(assessment).items()
+        key: second.model for key, second in _second_sets(assessment).items()
     }
     for key, model in models.items():
         for table, headings in ((_class_table("", model, 10), 1), (_matrix_table("", model, 10), 2)):
@@ -391,16 +395,16 @@ def _cells(key: str, table: Table, headings: int) -> Iterator[Entry]:
 
 def differences(assessments: Sequence[Assessment]) -> list[list[Cell]]:
     """A row for each input on which they disagree. Rates are compared where the classes are the same."""
-    share_classes = len({tuple(each.scenario.model.names) for each in assessments}) == 1
-    every = [
+    share_classes = len({tuple(assessment.scenario.model.names) for assessment in assessments}) == 1
+    by_assessment = [
         {
             (entry.key, entry.label): entry.value
-            for entry in (*described(each), *(_rates(each) if share_classes else ()))
+            for entry in (*described(assessment), *(_rates(assessment) if share_classes else ()))
         }
-        for each in assessments
+        for assessment in assessments
     ]
-    keys = dict.fromkeys(key for values in every for key in values)
-    rows = [(label, [values.get((key, label)) or "–" for values in every]) for key, label in keys]
+    keys = dict.fromkeys(key for values in by_assessment for key in values)
+    rows = [(label, [values.get((key, label)) or "–" for values in by_assessment]) for key, label in keys]
     return [[label, *values] for label, values in rows if len(set(values)) > 1]
 
 

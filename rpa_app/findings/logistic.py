@@ -29,18 +29,26 @@ from rpa_core.support.messages import say
 
 
 def summary(assessment: Assessment) -> list[Block]:
-    paths = assessment.logistic
-    first, names = paths[0].low, [NO_ACTION, *(each.strategy.name for each in paths[1:])]
-    finite = [path.years for each in paths for path in (each.low, each.high) if math.isfinite(path.years)]
+    projections = assessment.logistic
+    first, names = (
+        projections[0].low,
+        [NO_ACTION, *(projection.strategy.name for projection in projections[1:])],
+    )
+    finite = [
+        path.years
+        for projection in projections
+        for path in (projection.low, projection.high)
+        if math.isfinite(path.years)
+    ]
     years = np.linspace(
         0, min(max([20, *finite]) * 1.1, 300) if finite else assessment.inputs.risk.years, 121
     )
     series = []
-    for index, (name, each) in enumerate(zip(names, paths, strict=True)):
+    for index, (name, projection) in enumerate(zip(names, projections, strict=True)):
         colour, low = option_style(index)["colour"], say("{name}, low response", name=name)
         series += [
-            Series(name, years, each.high.adults(years), colour=colour),
-            Series(low, years, each.low.adults(years), colour=colour, dash="dot", legend=False),
+            Series(name, years, projection.high.adults(years), colour=colour),
+            Series(low, years, projection.low.adults(years), colour=colour, dash="dot", legend=False),
         ]
 
     def time(value: float) -> Number:
@@ -49,14 +57,16 @@ def summary(assessment: Assessment) -> list[Block]:
     rows: list[list[Cell]] = [
         [
             name,
-            fixed(each.low.growth_rate),
-            fixed(each.high.growth_rate),
-            time(each.low.years),
-            time(each.high.years),
+            fixed(projection.low.growth_rate),
+            fixed(projection.high.growth_rate),
+            time(projection.low.years),
+            time(projection.high.years),
         ]
-        for name, each in zip(names, paths, strict=True)
+        for name, projection in zip(names, projections, strict=True)
     ]
-    name, best = min(zip(names, paths, strict=True), key=lambda pair: (pair[1].low.years, pair[1].high.years))
+    name, best = min(
+        zip(names, projections, strict=True), key=lambda pair: (pair[1].low.years, pair[1].high.years)
+    )
     return [
         lead(
             say(

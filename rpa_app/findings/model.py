@@ -53,9 +53,9 @@ def about(assessment: Assessment) -> list[Block]:
     scenario = assessment.scenario
     source = [note(say("Source: {citation}", citation=scenario.citation))] if scenario.citation else []
     assumed = [
-        Text(say("Assumed: {sentence}", sentence=each.sentence), "note", each.key)
-        for each in assessment.assumptions
-        if not each.is_guess
+        Text(say("Assumed: {sentence}", sentence=assumption.sentence), "note", assumption.key)
+        for assumption in assessment.assumptions
+        if not assumption.is_guess
     ]
     check = (
         [] if assessment.model_check else [note(say("The model check found nothing odd in the life cycle."))]
@@ -76,11 +76,15 @@ def cautions(assessment: Assessment) -> list[Text]:
         *counts.cautions(assessment),
         *reading.cautions(assessment),
         *warnings(assessment.scenario.cautions),
-        *(Text(each.sentence, "warning", each.key) for each in assessment.assumptions if each.is_guess),
+        *(
+            Text(assumption.sentence, "warning", assumption.key)
+            for assumption in assessment.assumptions
+            if assumption.is_guess
+        ),
         *(Text(sentence, "warning", key) for key, sentence in assessment.overridden.items()),
         *(
-            Text(each, "warning", in_advice="always" if each == implausible else "never")
-            for each in assessment.model_check
+            Text(sentence, "warning", in_advice="always" if sentence == implausible else "never")
+            for sentence in assessment.model_check
         ),
         *warnings(assessment.rates_moved),
     ]
@@ -96,7 +100,7 @@ def _growth_table(assessment: Assessment) -> Table:
                 fixed(growth.growth_rate, 4),
             ]
         )
-    if min(abs(growth.long_run_growth - each) for each in (trend, growth.growth_rate)) > STEADY:
+    if min(abs(growth.long_run_growth - other) for other in (trend, growth.growth_rate)) > STEADY:
         rows.append(
             [
                 say("Long-run growth over good and bad years, without catastrophes"),
@@ -221,7 +225,7 @@ def graph(cycle: LifeCycle, are_ages: bool = False) -> Chart:
         )
     )
     if not short:
-        under = np.full(size, min(np.nanmin(each.array("y"), initial=0) for each in series) - 0.2)
+        under = np.full(size, min(np.nanmin(drawn.array("y"), initial=0) for drawn in series) - 0.2)
         series.append(
             Series(
                 say("Classes"),
@@ -234,7 +238,7 @@ def graph(cycle: LifeCycle, are_ages: bool = False) -> Chart:
                 label_side="middle center",
             )
         )
-    heights = np.concatenate([each.array("y") for each in series])
+    heights = np.concatenate([drawn.array("y") for drawn in series])
     return Chart(
         say("Life cycle"),
         say(
@@ -260,13 +264,15 @@ def rate_table(assessment: Assessment) -> list[Block]:
     rows: list[list[Cell]] = [
         [
             rate.label,
-            Number(None, say("within births")) if own.folded else number(own.mean, 4),
+            Number(None, say("within births")) if as_given.folded else number(as_given.mean, 4),
             signed(percent(product[index] - 1)) if index in product else "",
-            Number(rate.mean, joined(["×", figures(rate.mean, 4)])) if own.folded else number(rate.mean, 4),
+            Number(rate.mean, joined(["×", figures(rate.mean, 4)]))
+            if as_given.folded
+            else number(rate.mean, 4),
             number(rate.cv, 2),
             _distribution(rate),
         ]
-        for index, (own, rate) in enumerate(zip(given.rates, cycle.rates, strict=True))
+        for index, (as_given, rate) in enumerate(zip(given.rates, cycle.rates, strict=True))
     ]
     columns = [
         say("Vital rate"),
@@ -336,18 +342,18 @@ def matrix(assessment: Assessment) -> list[Block]:
 
 def growth_from_size(assessment: Assessment) -> list[Block]:
     species = assessment.inputs.species
-    found = growth_estimates(species, assessment.inputs.generation_years)
+    estimates = growth_estimates(species, assessment.inputs.generation_years)
     rows: list[list[Cell]] = [
-        [say("Decline at the designation rate"), fixed(found.designation)],
-        [say("Maximum growth (λmax)"), fixed(found.maximum)],
-        [say("Their geometric mean with 1"), fixed(found.balanced)],
+        [say("Decline at the designation rate"), fixed(estimates.designation)],
+        [say("Maximum growth (λmax)"), fixed(estimates.maximum)],
+        [say("Their geometric mean with 1"), fixed(estimates.balanced)],
         [say("Allometric MVP, adults"), number(allometric_mvp(species), 2)],
     ]
     return [
         Text(
             say(
                 "Balancing decline at the designation rate, stability and maximum growth gives λ = {growth}.",
-                growth=decimals(found.balanced, 3),
+                growth=decimals(estimates.balanced, 3),
             )
         ),
         Table(say("Growth rates for a species with little data"), [say("Quantity"), say("Value")], rows),

@@ -53,7 +53,8 @@ def _name(option: Option) -> str:
 def ranked(assessment: Assessment, answer: int = 0) -> list[Option]:
     """Best first. An option that only ties with no further action comes after it."""
     return sorted(
-        (each for each in assessment.options if each.outcomes), key=lambda each: each.standing(answer)
+        (option for option in assessment.options if option.outcomes),
+        key=lambda option: option.standing(answer),
     )
 
 
@@ -103,8 +104,8 @@ def told(assessment: Assessment) -> Iterator[Text]:
                 usual=_result(usual),
             )
         )
-    if others := [each for each in order[1:] if each.strategy]:
-        names = (say("“{name}”", name=_name(each)) for each in others)
+    if others := [option for option in order[1:] if option.strategy]:
+        names = (say("“{name}”", name=_name(option)) for option in others)
         yield detail(say("Next, in order: {names}.", names=listed(names, most=_MOST_TOLD)))
     if len(usual.outcomes) > 1:
         other = ranked(assessment, 1)[0]
@@ -116,9 +117,9 @@ def told(assessment: Assessment) -> Iterator[Text]:
 
 
 def chart(assessment: Assessment) -> Chart:
-    options = [each for each in assessment.options if each.outcomes]
-    outcomes = [each.outcomes[0] for each in options]
-    _, x, y, guides = trajectory_frame(outcomes, drawn=[each.median for each in outcomes])
+    options = [option for option in assessment.options if option.outcomes]
+    outcomes = [option.outcomes[0] for option in options]
+    _, x, y, guides = trajectory_frame(outcomes, drawn=[outcome.median for outcome in outcomes])
     best, series = ranked(assessment)[0], []
     for place, (option, outcome) in enumerate(zip(options, outcomes, strict=True)):
         line = Series(_name(option), np.arange(outcome.years + 1), outcome.median, **option_style(place))
@@ -129,7 +130,7 @@ def chart(assessment: Assessment) -> Chart:
     caption = [
         say("Each line is the median, on the same random numbers."),
         say("Good years take half of the runs to the target sooner than the line gets there.")
-        if any(each.median_year for each in outcomes)
+        if any(outcome.median_year for outcome in outcomes)
         else "",
         say("These suppose no rebound.") if len(options[0].outcomes) > 1 else "",
     ]
@@ -139,7 +140,7 @@ def chart(assessment: Assessment) -> Chart:
         x,
         y,
         series,
-        [replace(each, colour=MARK) for each in guides],
+        [replace(guide, colour=MARK) for guide in guides],
     )
 
 
@@ -177,9 +178,9 @@ def table(assessment: Assessment) -> Table:
 def _remarks(assessment: Assessment) -> Iterator[Text]:
     inputs, (usual, *options) = assessment.inputs, assessment.options
     yield from warnings(
-        say("The option “{name}” is left out. {cause}", name=_name(each), cause=each.fault)
-        for each in options
-        if each.fault
+        say("The option “{name}” is left out. {cause}", name=_name(option), cause=option.fault)
+        for option in options
+        if option.fault
     )
     if second := inputs.strategy_set:
         yield Text(
@@ -190,8 +191,11 @@ def _remarks(assessment: Assessment) -> Iterator[Text]:
             )
         )
     if False in inputs.density.answers and any(
-        each.strategy and each.strategy.added_ha and each.outcomes and each.standing() == usual.standing()
-        for each in options
+        option.strategy
+        and option.strategy.added_ha
+        and option.outcomes
+        and option.standing() == usual.standing()
+        for option in options
     ):
         yield Text(say("Without a rebound, more habitat helps only a population that would run out of room."))
 

@@ -72,7 +72,7 @@ def headline(assessment: Assessment) -> str:
         return say(
             "{premise}, the chance of establishing is {chance}: that is, of staying over {threshold} from "
             "year {first} to year {last}.",
-            chance=under_each_answer([chance(1 - each.risk, each.runs) for each in outcomes]),
+            chance=under_each_answer([chance(1 - outcome.risk, outcome.runs) for outcome in outcomes]),
             first=first_year,
             last=inputs.risk.years,
             **blanks,
@@ -111,7 +111,7 @@ def distance(assessment: Assessment) -> str:
         return ""
     shown = shown_target(assessment) or target
     if inputs.goal == "each":
-        short = sum((each.adults or 0) < shown for each in inputs.populations)
+        short = sum((population.adults or 0) < shown for population in inputs.populations)
         return say(
             "Populations under the target today: {short} of {all}.", short=short, all=len(inputs.populations)
         )
@@ -159,7 +159,7 @@ def _under_a_ceiling(assessment: Assessment) -> str:
 def _safe_under_the_target(assessment: Assessment) -> str:
     inputs, outlook = assessment.inputs, assessment.outlook
     is_under = is_target_simulated(assessment) and distance(assessment) and outlook.median_year != 0
-    if not is_under or max(each.risk for each in outlook.outcomes) >= (inputs.risk.accepted or 0):
+    if not is_under or max(outcome.risk for outcome in outlook.outcomes) >= (inputs.risk.accepted or 0):
         return ""
     if inputs.target_populations > 1:
         return say("Its risk is low even so, since the target is for equal populations that don't grow.")
@@ -168,8 +168,8 @@ def _safe_under_the_target(assessment: Assessment) -> str:
 
 def reasons(assessment: Assessment) -> list[str]:
     """Why its risks differ from each other, or from what its trend and its target suggest."""
-    every = (_safe_under_the_target, why_two_risks, _under_a_ceiling)
-    return [sentence for reason in every if (sentence := reason(assessment))]
+    explanations = (_safe_under_the_target, why_two_risks, _under_a_ceiling)
+    return [sentence for reason in explanations if (sentence := reason(assessment))]
 
 
 def short_of_room(assessment: Assessment) -> str:
@@ -204,7 +204,7 @@ def short_of_room(assessment: Assessment) -> str:
 def outgrows_its_maximum(assessment: Assessment) -> str:
     inputs = assessment.inputs
     fastest = inputs.density.max_growth
-    observed = max(each.growth.trend or 0 for each in inputs.populations)
+    observed = max(population.growth.trend or 0 for population in inputs.populations)
     is_used = inputs.density.in_target or True in inputs.density.answers
     if not is_used or not fastest or observed <= fastest + STEADY:
         return ""
@@ -258,7 +258,9 @@ def _grounds(assessment: Assessment) -> Iterator[Text]:
     inputs = assessment.inputs
     if inputs.growth.counts and not inputs.trends_differ:
         yield finding(trend.headline(fit_trend(inputs.growth.counts)))
-    if inputs.past_risk != inputs.risk and any(each.growth.observed for each in inputs.populations):
+    if inputs.past_risk != inputs.risk and any(
+        population.growth.observed for population in inputs.populations
+    ):
         yield finding(
             say(
                 "The trend includes {past}; from now on it has {future}.",
@@ -304,13 +306,13 @@ def told(assessment: Assessment) -> Iterator[Text]:
 
 def over_time(assessment: Assessment) -> list[Block]:
     outlook, horizon = assessment.outlook, assessment.inputs.risk.years
-    own = say("The what-if population") if assessment.inputs.is_what_if else say("This population")
+    who = say("The what-if population") if assessment.inputs.is_what_if else say("This population")
     if assessment.inputs.are_several:
-        own = say("Losing any") if assessment.inputs.goal == "each" else say("Losing all")
-    lines: list[tuple[str, Outcome, str]] = [(own, outlook.outcome, CURRENT)]
+        who = say("Losing any") if assessment.inputs.goal == "each" else say("Losing all")
+    lines: list[tuple[str, Outcome, str]] = [(who, outlook.outcome, CURRENT)]
     if outlook.if_it_rebounds:
         lines = [
-            (say("{who}, {answer}", who=own, answer=answer_text(answer)), outcome, colour)
+            (say("{who}, {answer}", who=who, answer=answer_text(answer)), outcome, colour)
             for answer, outcome, colour in zip(
                 outlook.answers, outlook.outcomes, (CURRENT, REBOUND), strict=True
             )

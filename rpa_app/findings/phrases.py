@@ -162,14 +162,14 @@ def answer_text(rebounds: bool) -> str:
     return say("with a rebound") if rebounds else say("without a rebound")
 
 
-def under_each_answer(figures_found: Sequence[str]) -> str:
+def under_each_answer(texts: Sequence[str]) -> str:
     """One figure; or two where the rebound is not known, and they differ."""
-    if len(set(figures_found)) == 1:
-        return figures_found[0]
+    if len(set(texts)) == 1:
+        return texts[0]
     return say(
         "{without} without a rebound, or {with_one} with one",
-        without=figures_found[0],
-        with_one=figures_found[1],
+        without=texts[0],
+        with_one=texts[1],
     )
 
 
@@ -265,10 +265,10 @@ def settings_line(assessment: Assessment) -> str:
     changes = listed(
         say(
             "{rates} {change}",
-            rates=lower_first(inputs.cycle.label(each.rates)),
-            change=signed(percent(each.by)),
+            rates=lower_first(inputs.cycle.label(change.rates)),
+            change=signed(percent(change.by)),
         )
-        for each in inputs.changes
+        for change in inputs.changes
     )
     rebound = {
         (False,): say("no rebound"),

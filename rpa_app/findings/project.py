@@ -221,9 +221,9 @@ def _is_partly_made_up(assessment: Assessment, judgement: Judgement) -> bool:
 def verdict(assessment: Assessment) -> Iterator[Text]:
     """In a sentence; then, where the cases disagree, the reason for those that fail."""
     impact, cases = assessment.project, _cases(assessment)
-    deciding = max(cases, key=lambda each: (each.fault is not None, not each.is_negligible))
+    deciding = max(cases, key=lambda judgement: (judgement.fault is not None, not judgement.is_negligible))
     if not impact.turns_on:
-        is_shared = len({reason_for(assessment, each) for each in cases}) == 1 or impact.allowable
+        is_shared = len({reason_for(assessment, judgement) for judgement in cases}) == 1 or impact.allowable
         reason, case = reason_for(assessment, deciding), _case(assessment, deciding)
         if not is_shared and case:
             reason = say("{case}, {reason}", case=case, reason=reason)
@@ -236,7 +236,7 @@ def verdict(assessment: Assessment) -> Iterator[Text]:
     yield lead(say("No verdict yet: it turns on {doubts}.", doubts=doubts), asked)
     if impact.is_what_if:
         return
-    if passing := next((each for each in cases if not each.fault), None):
+    if passing := next((judgement for judgement in cases if not judgement.fault), None):
         yield finding(
             _in_case(
                 _case(assessment, passing), say("it passes: {reason}", reason=reason_for(assessment, passing))
@@ -261,14 +261,14 @@ def effects(assessment: Assessment) -> Iterator[Text]:
         kill = say("{kill}, {when}", kill=kill, when=when)
     yield finding(say("The project kills {kill}.", kill=kill))
     judgements = impact.gravest.by_answer
-    if len({(_effect(assessment, each), each.effect.population) for each in judgements}) == 1:
+    if len({(_effect(assessment, judgement), judgement.effect.population) for judgement in judgements}) == 1:
         judgements = judgements[:1]
     for judgement in judgements:
         case = _case(assessment, judgement, with_timing=False)
         if inputs.is_what_if:
             case = joined([premise(assessment) if judgement is judgements[0] else "", case], ", ")
         yield finding(_in_case(case, _effect(assessment, judgement)))
-    if any(_is_partly_made_up(assessment, each) for each in judgements):
+    if any(_is_partly_made_up(assessment, judgement) for judgement in judgements):
         yield finding(say("That is fewer than it kills, since some would have died before the next count."))
     if inputs.ranges:
         yield finding(
@@ -334,12 +334,12 @@ def tests_table(assessment: Assessment) -> Table:
 
     def row(test: str, limit: str, fault: Fault | None, cell: Callable[[Judgement], Cell]) -> list[Cell]:
         def marked(judgement: Judgement) -> Cell:
-            found = cell(judgement)
+            value = cell(judgement)
             if fault not in judgement.unmet and (fault or judgement.is_negligible):
-                return found
-            if isinstance(found, Number):
-                return Number(found.value, joined([found.text, "✗"]))
-            return joined([found, "✗"])
+                return value
+            if isinstance(value, Number):
+                return Number(value.value, joined([value.text, "✗"]))
+            return joined([value, "✗"])
 
         return [test, limit, *map(marked, cases)]
 
@@ -353,55 +353,57 @@ def tests_table(assessment: Assessment) -> Table:
             say("Risk added"),
             at_most(points(limits.added_risk)),
             "added risk",
-            lambda each: Number(each.added_risk, points(each.added_risk)),
+            lambda judgement: Number(judgement.added_risk, points(judgement.added_risk)),
         ),
         row(
             say("Leaves it at the threshold"),
             say("never"),
             "threshold",
-            lambda each: say("yes") if each.effect.strike_at_threshold else say("no"),
+            lambda judgement: say("yes") if judgement.effect.strike_at_threshold else say("no"),
         ),
         row(
             say("Negligible: most adults lost"),
             at_most(percent(limits.negligible, 3)),
             None,
-            lambda each: share(each.effect.cost),
+            lambda judgement: share(judgement.effect.cost),
         ),
         row(
             say("Or affordable: risk with it"),
             at_most(percent(limits.risk, 3)),
             "risk",
-            lambda each: chance_cell(each.risks[1], runs),
+            lambda judgement: chance_cell(judgement.risks[1], runs),
         ),
         row(
             say("and least of today's adults left, to year {year}", year=cases[0].effect.judged_year),
             say("at least {limit}", limit=percent(limits.kept, 3)),
             "too few left",
-            lambda each: percent_cell(round(min(each.effect.kept, 1), 4), 3),
+            lambda judgement: percent_cell(round(min(judgement.effect.kept, 1), 4), 3),
         ),
         row(
             say("and share of its growth taken"),
             at_most(percent(1)),
             "too much",
-            lambda each: "–" if each.effect.rebounds else used(each.effect.take.used),
+            lambda judgement: "–" if judgement.effect.rebounds else used(judgement.effect.take.used),
         ),
         row(
             say("and chance of a decline"),
             at_most(percent(0.5)),
             "decline",
-            lambda each: (
-                "–" if each.effect.rebounds else chance_cell(each.effect.decline[1], min(runs, 1_000))
+            lambda judgement: (
+                "–"
+                if judgement.effect.rebounds
+                else chance_cell(judgement.effect.decline[1], min(runs, 1_000))
             ),
         ),
         row(
             say("and lasting cost, after ten years of the trend"),
             at_most(percent(limits.lasting, 3)),
             "lasting cost",
-            lambda each: share(each.effect.lasting_cost) if each.effect.rebounds else "–",
+            lambda judgement: share(judgement.effect.lasting_cost) if judgement.effect.rebounds else "–",
         ),
         [say("Result"), "", *map(result, cases)],
     ]
-    names = [upper_first(_case(assessment, each) or say("the project")) for each in cases]
+    names = [upper_first(_case(assessment, judgement) or say("the project")) for judgement in cases]
     title = (
         say("The tests, as a what-if")
         if assessment.project.is_what_if

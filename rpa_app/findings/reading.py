@@ -28,18 +28,20 @@ def what_follows(scenario: Scenario) -> Text:
     cycle = scenario.cycle
     daughters = lifetime_daughters(cycle)
     if "growth.rate" in scenario.assumed:
-        said = [say("The table gives no first-year survival, so it has no λ of its own.")]
+        sentences = [say("The table gives no first-year survival, so it has no λ of its own.")]
     else:
-        said = [say("As read, λ = {growth} a year.", growth=numeral(cycle.growth, ".4f"))]
+        sentences = [say("As read, λ = {growth} a year.", growth=numeral(cycle.growth, ".4f"))]
         if math.isfinite(daughters):
             count = numeral(daughters, ".3g" if daughters < 1000 else ",.0f")
-            said.append(say("Daughters in a lifetime: {count}, where 1 replaces the mother.", count=count))
-    return lead(joined(said))
+            sentences.append(
+                say("Daughters in a lifetime: {count}, where 1 replaces the mother.", count=count)
+            )
+    return lead(joined(sentences))
 
 
 def used(reading: KeptReading) -> list[str]:
     """Each range of cells, and then the conventions."""
-    said = [
+    sentences = [
         say("{name}: {meaning}.", name=_cells(place, words), meaning=meaning(role, unit))
         for place, words, role, unit in reading.cells
         if role != "ignore"
@@ -47,8 +49,8 @@ def used(reading: KeptReading) -> list[str]:
     for option, value in reading.choices:
         is_by_stage = (option, value) == ("survival", "from") and ("layout", "stage-table") in reading.choices
         chosen = say("For one year") if is_by_stage else labels(option).get(value, value)
-        said.append(say("{name}: {meaning}.", name=label(option), meaning=chosen))
-    return said
+        sentences.append(say("{name}: {meaning}.", name=label(option), meaning=chosen))
+    return sentences
 
 
 def unused(reading: KeptReading) -> list[str]:
@@ -65,17 +67,19 @@ def in_force(assessment: Assessment) -> list[KeptReading]:
     """The model's, and that of the counts for as long as they give the trend."""
     kept, has_counts = (
         assessment.scenario.reading,
-        any(p.growth.counts for p in assessment.inputs.populations),
+        any(population.growth.counts for population in assessment.inputs.populations),
     )
     return list(filter(None, [kept.model, kept.counts if has_counts else None]))
 
 
 def told(assessment: Assessment) -> list[Text]:
     return [
-        note(joined([say("How {file} was read.", file=each.file), *used(each)]))
-        for each in in_force(assessment)
+        note(joined([say("How {file} was read.", file=reading.file), *used(reading)]))
+        for reading in in_force(assessment)
     ]
 
 
 def cautions(assessment: Assessment) -> list[Text]:
-    return warnings(sentence for each in in_force(assessment) for sentence in (not_used(each), *each.guesses))
+    return warnings(
+        sentence for reading in in_force(assessment) for sentence in (not_used(reading), *reading.guesses)
+    )

@@ -75,7 +75,9 @@ def headline(assessment: Assessment) -> str:
             "{chance}.",
             premise=opening,
             horizon=first.years,
-            chance=under_each_answer([chance(each.above_target[-1], each.runs) for each in outcomes]),
+            chance=under_each_answer(
+                [chance(outcome.above_target[-1], outcome.runs) for outcome in outcomes]
+            ),
         )
     clauses = [_reaching(outcome) for outcome in outcomes]
     if len(set(clauses)) == 1:
@@ -107,7 +109,7 @@ def lifted_sentence(assessment: Assessment) -> str:
         return say("Lifting the threats would not be enough without more room.")
     pace = say("{trend} (the papers' rate for a species with little data)", trend=trend_text(lifted.growth))
     if lifted.rebounds:
-        room = [each.feedbacks.room for each in lifted.outcome.projections]
+        room = [projection.feedbacks.room for projection in lifted.outcome.projections]
         blanks = {"rate": percent(lifted.growth - 1), "adults": adults_text(sum(room))}
         pace = (
             say("growing by up to {rate} a year into room for {adults}", **blanks)
@@ -129,11 +131,13 @@ def told(assessment: Assessment) -> Iterator[Text]:
                 "Reaching it is not staying there: the chance of being at the target in year {horizon} is "
                 "{chance}.",
                 horizon=first.years,
-                chance=under_each_answer([chance(each.above_target[-1], each.runs) for each in outcomes]),
+                chance=under_each_answer(
+                    [chance(outcome.above_target[-1], outcome.runs) for outcome in outcomes]
+                ),
             )
         )
     if first.years_to_recovery:
-        years = [each.years_to_recovery for each in outcomes]
+        years = [outcome.years_to_recovery for outcome in outcomes]
         sure = [say("past the horizon") if year is None else say("year {year}", year=year) for year in years]
         yield detail(say("The year by which it is 95% sure is {year}.", year=under_each_answer(sure)))
     yield from map(finding, filter(None, [lifted_sentence(assessment)]))
@@ -222,20 +226,20 @@ def after_extinction(outcome: Outcome) -> str:
 
 
 def _before(assessment: Assessment, baseline: Assessment | None) -> Outcome | None:
-    before = of_baseline(lambda each: each.outlook.outcome, assessment, baseline)
+    before = of_baseline(lambda assessed: assessed.outlook.outcome, assessment, baseline)
     return None if before is assessment.outlook.outcome else before
 
 
 def _each_population(assessment: Assessment) -> Chart:
     """Where the target is for each."""
     outcomes, names = (
-        zip(*((each.outcome, each.population.name) for each in assessment.populations), strict=True)
+        zip(*((one.outcome, one.population.name) for one in assessment.populations), strict=True)
         if assessment.inputs.are_named
         else ([assessment.alone(0).outlook.outcome], [say("Each population")])
     )
     weakest = min(outcomes, key=lambda outcome: outcome.median.min())
     years, x, y, guides = trajectory_frame(
-        [replace(weakest, goal="any"), *outcomes], weakest.years, [each.median for each in outcomes]
+        [replace(weakest, goal="any"), *outcomes], weakest.years, [outcome.median for outcome in outcomes]
     )
     series = [
         Series(name, years, outcome.median, **nth_style(place))
@@ -253,7 +257,7 @@ def chart(assessment: Assessment, baseline: Assessment | None = None, with_lifte
         return _each_population(assessment)
     outcomes, lifted = assessment.outlook.outcomes, _lifted(assessment) if with_lifted else None
     first = outcomes[0]
-    until = 0 if all(each.is_linear for each in first.projections) else first.years // 2
+    until = 0 if all(projection.is_linear for projection in first.projections) else first.years // 2
     x, y, series, guides = fan(outcomes, _before(assessment, baseline), until)
     caption = [
         say(

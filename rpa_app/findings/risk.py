@@ -121,15 +121,15 @@ def _in_focus(assessment: Assessment) -> int | None:
 
 def chart(assessment: Assessment, baseline: Assessment | None = None) -> Chart:
     curve = assessment.curve
-    before = of_baseline(lambda each: each.curve, assessment, baseline)
+    before = of_baseline(lambda assessed: assessed.curve, assessment, baseline)
     before = before if before and before.mvp != curve.mvp else None
-    own, earlier, marked = assessment, baseline, []
+    focus, earlier, marked = assessment, baseline, []
     with suppress(InputError):  # the recovery section says why
         if (place := _in_focus(assessment)) is not None:
-            own = assessment.alone(place)
+            focus = assessment.alone(place)
             is_same = baseline and len(baseline.inputs.populations) == len(assessment.inputs.populations)
             earlier = baseline.alone(place) if baseline and is_same else None
-        marked = [size for size in (own.outlook.start, own.outlook.target) if size]
+        marked = [size for size in (focus.outlook.start, focus.outlook.target) if size]
     x, y = curve_axes([curve, before or curve], marked)
     if (
         marked and x.range and not is_target_simulated(assessment)
@@ -141,7 +141,7 @@ def chart(assessment: Assessment, baseline: Assessment | None = None) -> Chart:
             curve_line(say("The target's baseline"), before, opacity=0.3, dash="dashdot", legend=False)
         )
     series += _targets_curve(curve)
-    today = _todays_curve(own, earlier, x.range, y.range[0]) if marked and x.range and y.range else []
+    today = _todays_curve(focus, earlier, x.range, y.range[0]) if marked and x.range and y.range else []
     guides = []
     if is_target_simulated(assessment):
         point = mvp_point(curve)
@@ -155,7 +155,7 @@ def chart(assessment: Assessment, baseline: Assessment | None = None) -> Chart:
         conditions=conditions(assessment),
         population=target_population(assessment),
     )
-    if own is not assessment:
+    if focus is not assessment:
         caption = joined([caption, say("The population drawn is the one most at risk.")])
     return Chart(say("Extinction risk by population size"), caption, x, y, [*series, *today], guides)
 
@@ -169,7 +169,7 @@ def _todays_curve(
     start = max(outlook.start, sizes[0])
     adults = np.unique([*np.geomspace(*sizes, 120), start])
     series = []
-    if earlier := of_baseline(lambda each: each.risk_by_size, assessment, baseline):
+    if earlier := of_baseline(lambda assessed: assessed.risk_by_size, assessment, baseline):
         series.append(Series(say("Baseline"), adults, _risks(earlier, adults), colour=BASELINE, opacity=0.55))
     name = say("What-if population") if assessment.inputs.is_what_if else say("This population")
     if assessment.inputs.are_named and not assessment.inputs.are_several:
@@ -207,11 +207,11 @@ def by_catastrophe(assessment: Assessment) -> list[Block]:
     now = assessment.inputs.risk.catastrophe
     chances = sorted({*(_USUAL_CHANCES[:1] if assessment.size_matters else _USUAL_CHANCES), now})
     supposed = [assessment.with_risk(catastrophe=chance) for chance in chances]
-    curves = progress.mapped(supposed, lambda each: each.curve, say("Each catastrophe chance"))
+    curves = progress.mapped(supposed, lambda variant: variant.curve, say("Each catastrophe chance"))
     series: list[Series] = []
     rows: list[list[Cell]] = []
     others = iter((OTHER, *(nth_style(index)["colour"] for index in (1, 2, 5))))
-    for chance, each, curve in zip(chances, supposed, curves, strict=True):
+    for chance, variant, curve in zip(chances, supposed, curves, strict=True):
         colour = EQUILIBRIUM if chance == now else next(others)
         name = say("{chance} per generation", chance=percent(chance))
         name = say("{name} (used here)", name=name) if chance == now else name
@@ -222,7 +222,7 @@ def by_catastrophe(assessment: Assessment) -> list[Block]:
         rows.append(
             [
                 percent_cell(chance),
-                percent_cell(each.catastrophes.yearly_chance),
+                percent_cell(variant.catastrophes.yearly_chance),
                 adults_cell(curve.mvp, rounded=curve.rounded_mvp),
                 interval_text(curve.mvp_interval),
                 equation(curve.power_fit) if curve.power_fit else "–",

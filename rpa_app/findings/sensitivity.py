@@ -30,36 +30,44 @@ _KINDS = {
 _MOST_BARS = 40
 
 
-def _is_outside(found: Elasticities, shown: Sequence[Elasticity]) -> bool:
-    return found.drawn_cycle.varies and any(
-        not each.interval[0] - 1e-4 <= each.deterministic <= each.interval[1] + 1e-4 for each in shown
+def _is_outside(elasticities: Elasticities, shown: Sequence[Elasticity]) -> bool:
+    return elasticities.drawn_cycle.varies and any(
+        not elasticity.interval[0] - 1e-4 <= elasticity.deterministic <= elasticity.interval[1] + 1e-4
+        for elasticity in shown
     )
 
 
 def _chart(
-    title: str, found: Elasticities, shown: Sequence[Elasticity], before: Elasticities | None
+    title: str, elasticities: Elasticities, shown: Sequence[Elasticity], before: Elasticities | None
 ) -> Chart:
     # Beside a paper's own ranges, the mean matrix can lie outside the draws. Bars are then their mean.
-    of_draws = _is_outside(found, shown)
+    of_draws = _is_outside(elasticities, shown)
 
-    def bar(each: Elasticity) -> float:
-        return each.mean if of_draws else each.deterministic
+    def bar(elasticity: Elasticity) -> float:
+        return elasticity.mean if of_draws else elasticity.deterministic
 
     series = []
-    if before and before.cycle != found.cycle:
+    if before and before.cycle != elasticities.cycle:
         known = before.cycle.knows
         series.append(
-            baseline_bars([bar(before.of(each.name)) if known(each.name) else math.nan for each in shown])
+            baseline_bars(
+                [
+                    bar(before.of(elasticity.name)) if known(elasticity.name) else math.nan
+                    for elasticity in shown
+                ]
+            )
         )
     for kind, (name, colour) in _KINDS.items():
         places = [
-            place for place, each in enumerate(shown) if found.cycle.rates[each.members[0]].kind == kind
+            place
+            for place, elasticity in enumerate(shown)
+            if elasticities.cycle.rates[elasticity.members[0]].kind == kind
         ]
         if places:
             series.append(Series(name, [bar(shown[place]) for place in places], places, "bars", colour))
-    if found.drawn_cycle.varies:
-        low, high = zip(*(each.interval for each in shown), strict=True)
-        means = [bar(each) for each in shown]
+    if elasticities.drawn_cycle.varies:
+        low, high = zip(*(elasticity.interval for elasticity in shown), strict=True)
+        means = [bar(elasticity) for elasticity in shown]
         series.append(
             Series(say("95% range"), means, range(len(shown)), "points", MARK, low, high, width=0.65)
         )
@@ -70,19 +78,19 @@ def _chart(
             "hold 95% of the values that it takes as the rates vary."
         ),
         Axis(say("Elasticity of λ")),
-        Axis("", categories=[each.name for each in shown]),
+        Axis("", categories=[elasticity.name for elasticity in shown]),
         series,
         height=max(300, 110 + (44 if len(shown) < 12 else 24) * len(shown)),
     )
 
 
 def group_chart(assessment: Assessment, baseline: Assessment | None = None) -> Chart:
-    found = assessment.elasticities
+    elasticities = assessment.elasticities
     return _chart(
         say("Which rates matter (elasticities)"),
-        found,
-        found.by_group(),
-        of_baseline(lambda each: each.elasticities, assessment, baseline),
+        elasticities,
+        elasticities.by_group(),
+        of_baseline(lambda assessed: assessed.elasticities, assessment, baseline),
     )
 
 
@@ -92,13 +100,13 @@ def _table(title: str, shown: Sequence[Elasticity], summed: bool) -> Table:
 
     rows: list[list[Cell]] = [
         [
-            each.name,
-            fixed(each.deterministic),
-            fixed(each.mean),
-            ends(each.interval),
-            ends(each.summed_bounds),
+            elasticity.name,
+            fixed(elasticity.deterministic),
+            fixed(elasticity.mean),
+            ends(elasticity.interval),
+            ends(elasticity.summed_bounds),
         ]
-        for each in shown
+        for elasticity in shown
     ]
     columns = [
         say("Rates"),
@@ -111,9 +119,12 @@ def _table(title: str, shown: Sequence[Elasticity], summed: bool) -> Table:
 
 
 def headline(assessment: Assessment) -> str:
-    found = assessment.elasticities
-    of_draws = _is_outside(found, found.by_group())
-    values = {each.name: each.mean if of_draws else each.deterministic for each in found.by_group()}
+    elasticities = assessment.elasticities
+    of_draws = _is_outside(elasticities, elasticities.by_group())
+    values = {
+        elasticity.name: elasticity.mean if of_draws else elasticity.deterministic
+        for elasticity in elasticities.by_group()
+    }
     most = max(values.values())
     top = [lower_first(name) for name, value in values.items() if value > most - 1e-6]
     return say_count(
@@ -130,9 +141,9 @@ def by_group(assessment: Assessment, baseline: Assessment | None = None) -> list
 
 
 def group_table(assessment: Assessment) -> list[Block]:
-    found = assessment.elasticities
+    elasticities = assessment.elasticities
     summed = assessment.inputs.harm.bound == "summed"
-    sentences = [say("At λ = {growth}.", growth=decimals(found.growth_rate, 3))]
+    sentences = [say("At λ = {growth}.", growth=decimals(elasticities.growth_rate, 3))]
     if summed:
         sentences.append(
             say(
@@ -142,25 +153,25 @@ def group_table(assessment: Assessment) -> list[Block]:
         )
     if second := assessment.inputs.elasticity_set:
         sentences.append(say("The intervals come from {source}.", source=second.name))
-    groups = [found.of(name) for name in found.cycle.reported_groups()]
+    groups = [elasticities.of(name) for name in elasticities.cycle.reported_groups()]
     return [_table(say("Elasticities by group"), groups, summed), note(joined(sentences))]
 
 
 def by_rate(assessment: Assessment, baseline: Assessment | None = None) -> list[Block]:
-    found = assessment.elasticities
-    every = found.by_rate()
-    largest = sorted(every, key=lambda each: -abs(each.deterministic))[:_MOST_BARS]
+    elasticities = assessment.elasticities
+    rates = elasticities.by_rate()
+    largest = sorted(rates, key=lambda elasticity: -abs(elasticity.deterministic))[:_MOST_BARS]
     title = (
         say("Elasticities of single rates: the {number} largest", number=_MOST_BARS)
-        if len(every) > _MOST_BARS
+        if len(rates) > _MOST_BARS
         else say("Elasticities of single rates")
     )
     return [
         _chart(
             title,
-            found,
-            [each for each in every if each in largest],
-            of_baseline(lambda each: each.elasticities, assessment, baseline),
+            elasticities,
+            [elasticity for elasticity in rates if elasticity in largest],
+            of_baseline(lambda assessed: assessed.elasticities, assessment, baseline),
         ),
-        _table(say("Elasticities by rate"), every, summed=False),
+        _table(say("Elasticities by rate"), rates, summed=False),
     ]

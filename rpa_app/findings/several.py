@@ -40,19 +40,19 @@ def the_goal(assessment: Assessment) -> str:
             "The goal is to keep every population, and each is lost for good at {threshold}. The risk of "
             "losing all is {risk}.",
             threshold=threshold,
-            risk=under_each_answer([chance(each.extinction_risk, each.runs) for each in outcomes]),
+            risk=under_each_answer([chance(outcome.extinction_risk, outcome.runs) for outcome in outcomes]),
         )
     return say(
         "The goal is to keep at least one population, and each is lost for good at {threshold}. The risk of "
         "losing one or more is {risk}.",
         threshold=threshold,
-        risk=under_each_answer([chance(each.any_lost[-1], each.runs) for each in outcomes]),
+        risk=under_each_answer([chance(outcome.any_lost[-1], outcome.runs) for outcome in outcomes]),
     )
 
 
-def _described(each: PopulationOutlook) -> str:
-    population, growth = each.population, each.population.growth
-    trend = yearly_change(growth.rate or each.growth)
+def _described(outlook: PopulationOutlook) -> str:
+    population, growth = outlook.population, outlook.population.growth
+    trend = yearly_change(growth.rate or outlook.growth)
     if growth.source == "assumed":
         trend = say("{trend} (assumed)", trend=trend)
     elif growth.counts:
@@ -63,7 +63,7 @@ def _described(each: PopulationOutlook) -> str:
         name=population.name,
         adults=adults_text(population.adults or 0, 10),
         trend=trend,
-        risk=risk_text(each.outcomes),
+        risk=risk_text(outlook.outcomes),
     )
 
 
@@ -73,28 +73,30 @@ def told(assessment: Assessment) -> Iterator[Text]:
         return
     yield finding(the_goal(assessment))
     if inputs.are_named:
-        gravest, *others = sorted(assessment.populations, key=lambda each: -each.outcome.risk)
+        gravest, *others = sorted(assessment.populations, key=lambda outlook: -outlook.outcome.risk)
         yield finding(_described(gravest))
-        yield from (detail(_described(each)) for each in others if len(others) < _MOST_NAMED)
+        yield from (detail(_described(outlook)) for outlook in others if len(others) < _MOST_NAMED)
 
 
 def table(assessment: Assessment) -> Table:
     inputs, answers = assessment.inputs, assessment.outlook.answers
     target = shown_target(assessment) if inputs.target_populations == 1 else None
     rows: list[list[Cell]] = []
-    for each in assessment.populations:
-        population, adults = each.population, each.population.adults or 0
+    for outlook in assessment.populations:
+        population, adults = outlook.population, outlook.population.adults or 0
         is_assumed = population.growth.source == "assumed"
         rows.append(
             [
                 say("{name} (trend assumed)", name=population.name) if is_assumed else population.name,
                 number(adults, 6),
-                trend_cell(each.growth),
+                trend_cell(outlook.growth),
                 number(population.room.hectares, 4),
-                *(chance_cell(outcome.risk, outcome.runs) for outcome in each.outcomes),
+                *(chance_cell(outcome.risk, outcome.runs) for outcome in outlook.outcomes),
                 percent_cell(adults / target) if target else "–",
-                years_cell(each.outcome.median_year, inputs.risk.years) if target else "–",
-                say("growth not shown") if each.harm and each.may_not_be_growing else cut_cell(each.harm),
+                years_cell(outlook.outcome.median_year, inputs.risk.years) if target else "–",
+                say("growth not shown")
+                if outlook.harm and outlook.may_not_be_growing
+                else cut_cell(outlook.harm),
             ]
         )
     risks = [say("Risk {answer}", answer=answer_text(answer)) for answer in answers]
@@ -119,8 +121,8 @@ def summary(assessment: Assessment) -> list[Block]:
     if inputs.are_named:
         years = np.arange(inputs.risk.years + 1)
         series = [
-            Series(each.population.name, years, each.outcome.extinct, **nth_style(place))
-            for place, each in enumerate(assessment.populations)
+            Series(outlook.population.name, years, outlook.outcome.extinct, **nth_style(place))
+            for place, outlook in enumerate(assessment.populations)
         ]
         caption = say(
             "The share of runs in which it has fallen to {threshold}.", threshold=threshold_text(assessment)

@@ -31,10 +31,14 @@ def _categories(assessment: Assessment) -> str:
 def _grounds(indications: tuple[StatusIndication, ...]) -> str:
     """The criteria that the category rests on under every answer; or else under any."""
     met = [
-        {test.criterion: test.years for test in each.tests if test.met and test.category == each.category}
-        for each in indications
+        {
+            test.criterion: test.years
+            for test in indication.tests
+            if test.met and test.category == indication.category
+        }
+        for indication in indications
     ]
-    years = {name: years for name, years in met[0].items() if all(name in each for each in met)}
+    years = {name: years for name, years in met[0].items() if all(name in criteria for criteria in met)}
     if not years:
         return say("the decline or the risk of extinction")
     words = {
@@ -54,7 +58,7 @@ def headline(assessment: Assessment) -> str:
     if inputs.is_start_assumed:
         unknown = say("No status can be indicated until the number of adults today is given.")
         by_trend = say("The trend alone points to {category}.", category=_categories(assessment))
-        return joined([unknown, by_trend if all(each.tests for each in indications) else ""])
+        return joined([unknown, by_trend if all(indication.tests for indication in indications) else ""])
     if len({indication.category for indication in indications}) > 1:
         return say(
             "Its status turns on whether it rebounds when thinned: the projections point to {categories}.",
@@ -111,8 +115,8 @@ def summary(assessment: Assessment) -> list[Block]:
     if assessment.inputs.is_trend_assumed:
         return [*blocks, *_by_trend(assessment)]
     answered = [
-        (each.inputs.density.answers[0], indication)
-        for each, indication in zip(assessment.each_answer, assessment.status, strict=True)
+        (case.inputs.density.answers[0], indication)
+        for case, indication in zip(assessment.each_answer, assessment.status, strict=True)
     ]
     rows: list[list[Cell]] = []
     for tests in zip(*(indication.tests for _, indication in answered), strict=False):

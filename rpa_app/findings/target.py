@@ -182,7 +182,7 @@ def how_firm(assessment: Assessment) -> Iterator[Text]:
         return
     sizes = [
         assessment.target,
-        *(mvp or math.inf for each in assessment.drivers for _, mvp in each.alternatives),
+        *(mvp or math.inf for driver in assessment.drivers for _, mvp in driver.alternatives),
     ]
     if math.isinf(max(sizes)):
         yield finding(

@@ -99,7 +99,7 @@ def _named(sentence: str, name: str) -> str:
 
 def misfits(assessment: Assessment, trend: Trend, name: str = "") -> list[Text]:
     """Where the counts themselves speak against their one trend."""
-    years, found = assessment.status_window(10, 3), []
+    years, texts = assessment.status_window(10, 3), []
     turned, recent = after_a_turn(trend.pairs), recent_disagreement(trend.pairs, years)
     for later in (turned, None if turned and recent and turned.years[0] == recent.years[0] else recent):
         if later is None:
@@ -119,11 +119,11 @@ def misfits(assessment: Assessment, trend: Trend, name: str = "") -> list[Text]:
             "all the years. Choose the years that stand for today.",
             **blanks,
         )
-        found.append(Text(_named(joined([opening, figures]), name), "warning", "read.count_years", "always"))
+        texts.append(Text(_named(joined([opening, figures]), name), "warning", "read.count_years", "always"))
     if odd := listed((numeral(year, "g") for year in trend.odd_years), most=4):
         sentence = say("The count for {years} is about ten times off those beside it. Check it.", years=odd)
-        found += warnings([_named(sentence, name)])
-    return found
+        texts += warnings([_named(sentence, name)])
+    return texts
 
 
 def at_a_glance(assessment: Assessment, trend: Trend, name: str = "") -> list[Block]:
@@ -155,7 +155,7 @@ def in_figures(assessment: Assessment, trend: Trend, name: str = "") -> list[Blo
     ]
     if recent := recent_disagreement(trend.pairs, years):
         seen, *bounds = (
-            math.exp(min(math.log(own) * years, 50)) for own in (recent.growth, *recent.interval)
+            math.exp(min(math.log(growth) * years, 50)) for growth in (recent.growth, *recent.interval)
         )
         label = say("The same, by the counts of those years alone")
         rows.insert(2, [label, Number(seen - 1, yearly_change(seen)), span(map(yearly_change, bounds))])
@@ -174,19 +174,19 @@ def in_figures(assessment: Assessment, trend: Trend, name: str = "") -> list[Blo
 
 
 def has_counts(assessment: Assessment) -> bool:
-    return any(each.growth.counts for each in assessment.inputs.populations)
+    return any(population.growth.counts for population in assessment.inputs.populations)
 
 
 def _series(assessment: Assessment) -> list[tuple[Trend, str, int]]:
     """Each series of counts, whose it is, and the place of the first such population."""
     places: dict[Counts, list[int]] = {}
     populations = assessment.inputs.populations
-    for place, each in enumerate(populations):
-        if each.growth.counts:
-            places.setdefault(each.growth.counts, []).append(place)
+    for place, population in enumerate(populations):
+        if population.growth.counts:
+            places.setdefault(population.growth.counts, []).append(place)
     return [
-        (fit_trend(counts), listed(filter(None, (populations[place].name for place in own))), own[0])
-        for counts, own in places.items()
+        (fit_trend(counts), listed(filter(None, (populations[place].name for place in sharing))), sharing[0])
+        for counts, sharing in places.items()
     ]
 
 
@@ -199,34 +199,34 @@ def summary(assessment: Assessment) -> list[Block]:
 
 
 def _variation(alone: Assessment, name: str) -> list[Text]:
-    found = alone.count_variances
-    if found is None or not (found.model_varies_more or found.model_varies_less):
+    variances = alone.count_variances
+    if variances is None or not (variances.model_varies_more or variances.model_varies_less):
         return []
-    if found.model_varies_more:
-        counts = found.trend.process_variance + found.trend.counting_variance
+    if variances.model_varies_more:
+        counts = variances.trend.process_variance + variances.trend.counting_variance
         sentence = say(
             "The model varies far more than the counts do: by about {model} in an ordinary year, against "
             "{counts} at most. Its risk may be too high.",
-            model=percent(math.sqrt(found.ordinary_years)),
+            model=percent(math.sqrt(variances.ordinary_years)),
             counts=percent(math.sqrt(counts)),
         )
     else:
         sentence = say(
             "The model varies far less than the counts do: by about {model} a year, catastrophes included, "
             "against {counts}. Its risk may be too low.",
-            model=percent(math.sqrt(found.with_catastrophes)),
-            counts=percent(math.sqrt(found.trend.process_variance)),
+            model=percent(math.sqrt(variances.with_catastrophes)),
+            counts=percent(math.sqrt(variances.trend.process_variance)),
         )
     return warnings([_named(sentence, name)])
 
 
 def cautions(assessment: Assessment) -> list[Text]:
-    found: list[Text] = []
+    texts: list[Text] = []
     for trend, name, place in _series(assessment):
         with suppress(InputError):  # the model's own findings name the cause
-            found += misfits(assessment, trend, name)
-            found += _variation(assessment.alone(place), name)
-    return found
+            texts += misfits(assessment, trend, name)
+            texts += _variation(assessment.alone(place), name)
+    return texts
 
 
 def counts_alone(assessment: Assessment) -> list[Block]:
@@ -241,12 +241,12 @@ def counts_alone(assessment: Assessment) -> list[Block]:
             trend.extinction_risk(alone.outlook.start, inputs.risk.threshold, inputs.risk.years, with_error)
             for with_error in (False, True)
         )
-        own, with_error = (chance(risk, _ROUGH) for risk in risks)
+        without_error, with_error = (chance(risk, _ROUGH) for risk in risks)
         sentence = say(
             "By the counts alone, with their own trend and variance, the risk of extinction within {years} "
             "is {own}, or {with_error} allowing for the error in that trend. The model gives {model}.",
             years=horizon_text(assessment),
-            own=own,
+            own=without_error,
             with_error=with_error,
             model=risk_text(alone.outlook.outcomes),
         )

@@ -85,8 +85,8 @@ def headline(assessment: Assessment) -> str:
 def _priorities(assessment: Assessment) -> tuple[Importance | None, Importance | None]:
     """The input that most of the range in the risk comes from, and in the target, where there is any."""
     drawn = assessment.uncertainty
-    for_risk = max(assessment.importance, key=lambda each: each.risk or 0)
-    for_target = max(assessment.importance, key=lambda each: each.target or 0)
+    for_risk = max(assessment.importance, key=lambda importance: importance.risk or 0)
+    for_target = max(assessment.importance, key=lambda importance: importance.target or 0)
     return (
         for_risk if for_risk.risk and drawn.is_risk_in_doubt else None,
         for_target if for_target.target and is_target_simulated(assessment) else None,
@@ -141,7 +141,7 @@ def _first_of_all(assessment: Assessment) -> str:
             "Survey {inputs} first: until then, the what-ifs are not findings.",
             inputs=listed(name for name, lacks in lacking.items() if lacks),
         )
-    least, *_, most = sorted([each.risk for each in assessment.outlook.outcomes] * 2)
+    least, *_, most = sorted([outcome.risk for outcome in assessment.outlook.outcomes] * 2)
     if most - least > 0.01 and most > 1.5 * least:
         return say("Find out whether it rebounds, as from counts after a die-off: the risk turns on that.")
     return ""
@@ -194,8 +194,12 @@ def table(assessment: Assessment) -> Table:
 def ranges_given(assessment: Assessment) -> str:
     scenario = assessment.scenario
     given = [
-        say("{input} ({range})", input=lower_first(label_of(scenario, each.name)), range=range_text(each))
-        for each in scenario.uncertain
+        say(
+            "{input} ({range})",
+            input=lower_first(label_of(scenario, uncertain.name)),
+            range=range_text(uncertain),
+        )
+        for uncertain in scenario.uncertain
     ]
     return say("The ranges given are {ranges}.", ranges=listed(given)) if given else ""
 
@@ -204,10 +208,10 @@ def summary(assessment: Assessment) -> list[Block]:
     drawn = assessment.uncertainty
     ranked, series = assessment.importance[:12], []
     for name, shares, colour, shift in (
-        (say("The risk"), [each.risk for each in ranked], CURRENT, -0.2),
+        (say("The risk"), [importance.risk for importance in ranked], CURRENT, -0.2),
         (
             say("The target"),
-            [each.target if is_target_simulated(assessment) else None for each in ranked],
+            [importance.target if is_target_simulated(assessment) else None for importance in ranked],
             EQUILIBRIUM,
             0.2,
         ),
@@ -217,13 +221,13 @@ def summary(assessment: Assessment) -> list[Block]:
             series.append(Series(name, [share or 0 for share in shares], places, "bars", colour, width=0.6))
     rows: list[list[Cell]] = [
         [
-            each.label,
+            importance.label,
             *(
                 "–" if share is None else Number(share, percent(round(share, 2)))
-                for share in (each.risk, each.target)
+                for share in (importance.risk, importance.target)
             ),
         ]
-        for each in assessment.importance
+        for importance in assessment.importance
     ]
     chart = Chart(
         say("What to measure next"),
@@ -232,7 +236,7 @@ def summary(assessment: Assessment) -> list[Block]:
             "matter only together make up the rest."
         ),
         Axis(say("Share of the spread"), (0, 1.02), percent=True),
-        Axis("", categories=[each.label for each in ranked]),
+        Axis("", categories=[importance.label for importance in ranked]),
         series,
         height=130 + 50 * len(ranked),
     )

@@ -110,7 +110,8 @@ def _scale(axes: Axes, name: str, axis: Axis, downward: bool) -> None:
     side.set_label_text(_text(axis.title), size=_FONT + 0.5)
     if axis.categories:
         side.set_ticks(
-            range(len(axis.categories)), [_text("\n".join(wrapped(each, 34))) for each in axis.categories]
+            range(len(axis.categories)),
+            [_text("\n".join(wrapped(category, 34))) for category in axis.categories],
         )
         ends = -0.6, len(axis.categories) - 0.4
         limits = (ends[1], ends[0]) if downward else ends

@@ -203,7 +203,7 @@ def _guide(chart: Chart, guide: Guide, look: Look) -> tuple[Spec, Spec]:
         "font": look.text,
     }
     # Labels of upright guides are staggered, so that two close together can both be read.
-    rank = [each for each in chart.guides if each.axis == "x"].index(guide) if along == "x" else 0
+    rank = [other for other in chart.guides if other.axis == "x"].index(guide) if along == "x" else 0
     label |= {along: at, f"{across}ref": "paper", across: 1 - 0.09 * rank}
     if along == "y" and (guide.on_left or chart.y.percent):  # chances climb to the right
         return shape, label | {"x": 0, "xanchor": "left", "yanchor": "bottom"}

@@ -24,12 +24,18 @@ class StoredText:
         self._messages = templates
         self._parts = {template: _split(template) for template in templates}
         letters = {template: sum(map(len, words)) for template, (words, _) in self._parts.items()}
-        longest_first = sorted(templates, key=lambda each: -letters[each])
+        longest_first = sorted(templates, key=lambda template: -letters[template])
         self._sentences = [
-            t for t in longest_first if t.endswith((".", "?")) and letters[t] >= _LEAST_LETTERS
+            template
+            for template in longest_first
+            if template.endswith((".", "?")) and letters[template] >= _LEAST_LETTERS
         ]
-        self._phrases = [t for t in longest_first if self._parts[t][1] and not t.endswith((".", "?"))]
-        self._names = sorted(templates.keys() & names, key=lambda each: -letters[each])
+        self._phrases = [
+            template
+            for template in longest_first
+            if self._parts[template][1] and not template.endswith((".", "?"))
+        ]
+        self._names = sorted(templates.keys() & names, key=lambda template: -letters[template])
 
     def recalled(self, text: str) -> str | None:
         """The message that reads as this text, if there is one."""
@@ -50,9 +56,9 @@ class StoredText:
     def _first(self, templates: Iterable[str], text: str, only_codes: bool = False) -> str | None:
         for template in templates:
             words, names = self._parts[template]
-            found = _between(words, text)
-            if found is not None and (not only_codes or all(map(_CODE.fullmatch, found))):
-                return self._message(template, dict(zip(names, map(self._blank, found), strict=True)))
+            blanks = _between(words, text)
+            if blanks is not None and (not only_codes or all(map(_CODE.fullmatch, blanks))):
+                return self._message(template, dict(zip(names, map(self._blank, blanks), strict=True)))
         return None
 
     def _message(self, template: str, blanks: dict[str, str]) -> str:
@@ -74,7 +80,7 @@ class StoredText:
             return known
         items = [re.sub("^(and|or) ", "", item.strip()) for item in _ITEM.findall(text)]
         if len(items) > 1 and all(_CODE.match(item) or item in self._messages for item in items):
-            joint = next((each for each in ("and", "or") if text.endswith(f" {each} {items[-1]}")), ", ")
+            joint = next((word for word in ("and", "or") if text.endswith(f" {word} {items[-1]}")), ", ")
             listing = joined(map(self._blank, items), joint)
             return listing if listing == text else Verbatim(text)
         return Verbatim(text)
@@ -97,10 +103,10 @@ def _between(words: list[str], text: str) -> list[str] | None:
         return [] if text == words[0] else None
     if not (text.startswith(words[0]) and text.endswith(words[-1])):
         return None
-    rest, found = text[len(words[0]) : len(text) - len(words[-1])], []
+    rest, blanks = text[len(words[0]) : len(text) - len(words[-1])], []
     for word in words[1:-1]:
         blank, seen, rest = rest.partition(word) if word else ("", "", "")
         if not seen:
             return None
-        found.append(blank)
-    return [*found, rest]
+        blanks.append(blank)
+    return [*blanks, rest]

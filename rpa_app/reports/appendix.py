@@ -25,7 +25,7 @@ def inputs_given(assessment: Assessment) -> list[Part]:
     where = say(
         "The model is given in {tables}, and the settings in {table}. A setting that is not listed is off, "
         "or has no bearing on any result.",
-        tables=listed(each.label for each in model),
+        tables=listed(exhibit.label for exhibit in model),
         table=settings.label,
     )
     return [
@@ -48,13 +48,19 @@ def _run(assessment: Assessment, keys: Collection[str]) -> list[tuple[Analysis, 
             return analysis, []
 
     chosen = [
-        each for each in ANALYSES if each.key in keys and each.wanted(assessment) and each.key != "strategies"
+        analysis
+        for analysis in ANALYSES
+        if analysis.key in keys and analysis.wanted(assessment) and analysis.key != "strategies"
     ]
     return progress.mapped(chosen, run)
 
 
 def _keys(brief: bool) -> list[str]:
-    return [each.key for each in ANALYSES if not brief or each.key in _QUICK or each.key not in ON_REQUEST]
+    return [
+        analysis.key
+        for analysis in ANALYSES
+        if not brief or analysis.key in _QUICK or analysis.key not in ON_REQUEST
+    ]
 
 
 def every_table(assessment: Assessment, brief: bool) -> list[Table]:
@@ -101,7 +107,9 @@ def _numbered(blocks: Sequence[Block], findings: Findings) -> list[Part]:
             parts.append(replace(block, style="plain") if block.style == "lead" else block)
     exhibits = [part for part in parts if isinstance(part, Exhibit)]
     if lead and lead.text not in findings.said:
-        see = say("See {labels}.", labels=listed(each.label for each in exhibits))
+        see = say("See {labels}.", labels=listed(exhibit.label for exhibit in exhibits))
         return [Text(joined([lead.text, see])), *parts]
-    pointers = (say("{title}: see {label}.", title=each.block.title, label=each.label) for each in exhibits)
+    pointers = (
+        say("{title}: see {label}.", title=exhibit.block.title, label=exhibit.label) for exhibit in exhibits
+    )
     return [Text(joined(pointers)), *parts]

@@ -78,7 +78,7 @@ class Findings:
     def _tell(self, blocks: Iterable[Block]) -> str:
         """A topic's sentences, but for its notes and warnings. The first is returned."""
         sentences = [
-            each.text for each in blocks if isinstance(each, Text) and each.style in ("lead", "plain")
+            block.text for block in blocks if isinstance(block, Text) and block.style in ("lead", "plain")
         ]
         self._say(*sentences)
         return sentences[0] if sentences else ""
@@ -102,7 +102,11 @@ class Findings:
     def _population(self) -> None:
         assessment, inputs = self.assessment, self.assessment.inputs
         self._tell(outlook.told(assessment))
-        counted = {each.growth.counts: each.name for each in inputs.populations if each.growth.counts}
+        counted = {
+            population.growth.counts: population.name
+            for population in inputs.populations
+            if population.growth.counts
+        }
         for counts, name in list(counted.items())[:_MOST_ROWS]:
             fitted = fit_trend(counts)
             self._show(trend.chart(fitted, name), trend.headline(fitted), in_body=len(counted) == 1)
@@ -178,9 +182,11 @@ def _exhibits(blocks: Iterable[Block]) -> list[Chart | Table]:
 
 def assumptions_and_cautions(assessment: Assessment) -> list[Part]:
     """Every assumption, and every warning that bears on the advice, in full."""
-    assumed = [each.sentence for each in assessment.assumptions]
+    assumed = [assumption.sentence for assumption in assessment.assumptions]
     cautions = list(assessment.scenario.cautions)
     with suppress(InputError):
-        cautions += [each.text for each in (*headlines.cautions(assessment), *habitat.cautions(assessment))]
+        cautions += [
+            caution.text for caution in (*headlines.cautions(assessment), *habitat.cautions(assessment))
+        ]
     parts: list[Part] = [Text(joined(assumed))] if assumed else []
-    return parts + [Text(each, "warning") for each in dict.fromkeys(cautions) if each not in assumed]
+    return parts + [Text(caution, "warning") for caution in dict.fromkeys(cautions) if caution not in assumed]

@@ -37,7 +37,9 @@ def type_size(parts: Sequence[Part], is_first: bool) -> float:
 def _page(assessment: Assessment, topics: Sequence[Topic], code: str, is_first: bool) -> list[Part]:
     words = language(code)
     passages: list[Part] = [
-        Passage(worded(topic.heading, words), worded(joined(each.text for each in topic.sentences), words))
+        Passage(
+            worded(topic.heading, words), worded(joined(sentence.text for sentence in topic.sentences), words)
+        )
         for topic in topics
     ]
     title = "" if is_first else joined([title_of(assessment.scenario.name), "."], "")
@@ -58,7 +60,10 @@ def pages(assessment: Assessment, codes: Sequence[str]) -> list[list[Part]]:
         return written(topics)
     return written(
         [
-            replace(topic, sentences=tuple(each for each in topic.sentences if each.in_advice == "always"))
+            replace(
+                topic,
+                sentences=tuple(sentence for sentence in topic.sentences if sentence.in_advice == "always"),
+            )
             for topic in topics
         ]
     )

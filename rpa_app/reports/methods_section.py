@@ -27,7 +27,7 @@ _AREA_RULES = {
 
 def _answers(assessment: Assessment) -> list[bool]:
     """To whether it rebounds: those that could be modelled."""
-    return [each.inputs.density.answers[0] for each in assessment.each_answer]
+    return [case.inputs.density.answers[0] for case in assessment.each_answer]
 
 
 def _model(assessment: Assessment) -> Iterator[str]:
@@ -171,7 +171,9 @@ def _today(assessment: Assessment) -> Iterator[str]:
         yield from _without_a_rebound(assessment)
     if True in answers:
         yield from _with_a_rebound(assessment)
-    if inputs.past_risk != inputs.risk and any(each.growth.observed for each in inputs.populations):
+    if inputs.past_risk != inputs.risk and any(
+        population.growth.observed for population in inputs.populations
+    ):
         yield say(
             "The observed trend includes a past with {past}. Growth between catastrophes is set by that, "
             "and only the future has {future}.",

@@ -48,8 +48,8 @@ def described(chart: Chart) -> str:
         )
     if chart.x.hidden:
         return chart.caption
-    drawn = [each for each in chart.series if each.kind in ("line", "bars") and each.width >= 0.5]
-    return joined(_course(chart, each) for each in drawn[:_MOST_DESCRIBED])
+    drawn = [series for series in chart.series if series.kind in ("line", "bars") and series.width >= 0.5]
+    return joined(_course(chart, series) for series in drawn[:_MOST_DESCRIBED])
 
 
 def _course(chart: Chart, series: Series) -> str:

@@ -93,7 +93,7 @@ def write(report: Report) -> bytes:
             for part in parts:
                 line = _part(sheet, styles, line, part)
         _text(book.worksheets()[0], 1, 0, report.dateline, styles["plain"])
-        titles = {each.block.title for each in report.exhibits() if isinstance(each.block, Table)}
+        titles = {exhibit.block.title for exhibit in report.exhibits() if isinstance(exhibit.block, Table)}
         if others := [table for table in report.other_tables() if table.title not in titles]:
             sheet = new_sheet(_OTHERS, joined([report.title, _OTHERS], ". "))
             line = 2
@@ -101,8 +101,8 @@ def write(report: Report) -> bytes:
                 _text(sheet, 1, 0, _WHAT_IF, styles["plain"])
             for table in others:
                 line = _table(sheet, styles, line, table.title, table)
-        for each in report.exhibits():
-            if isinstance(each.block, Chart):
-                sheet = new_sheet(each.label, each.heading)
-                _table(sheet, styles, 1, each.block.caption, each.block.data())
+        for exhibit in report.exhibits():
+            if isinstance(exhibit.block, Chart):
+                sheet = new_sheet(exhibit.label, exhibit.heading)
+                _table(sheet, styles, 1, exhibit.block.caption, exhibit.block.data())
     return data.getvalue()

@@ -46,11 +46,13 @@ def with_assumptions_ranged(scenario: Scenario) -> Scenario:
     They are for ranking what to measure, which would otherwise favour whatever was typed as a range.
     """
     inputs, facts = resolve(scenario), scenario.facts
-    keys = {each.key for each in assumptions(scenario)} - {each.name for each in scenario.uncertain}
+    keys = {assumption.key for assumption in assumptions(scenario)} - {
+        uncertain.name for uncertain in scenario.uncertain
+    }
     ranges: dict[str, tuple[float, float]] = {}
     if "species.max_growth" in keys and (fastest := inputs.density.max_growth):
         ranges["species.max_growth"] = fastest**0.5, fastest**1.5  # of its logarithm
-    if facts and not any(not scenario.about(each.name) for each in scenario.uncertain):
+    if facts and not any(not scenario.about(uncertain.name) for uncertain in scenario.uncertain):
         survival = [rate.mean for rate in scenario.cycle.rates if rate.kind == "survival"]
         ages = {"facts.adult_survival": facts.maturity, "facts.juvenile_survival": facts.maturity // 2}
         for key in filter(keys.__contains__, ages):  # of mortality
@@ -72,7 +74,11 @@ def _of_the_population(inputs: Inputs) -> Iterator[Assumption]:
             say("The number of adults today is not given, so a stand-in is used."),
         )
     if inputs.is_growth_assumed:
-        rate = next(each.growth.rate for each in inputs.populations if each.growth.source == "assumed")
+        rate = next(
+            population.growth.rate
+            for population in inputs.populations
+            if population.growth.source == "assumed"
+        )
         yield Assumption(
             "growth.rate",
             say("the trend"),

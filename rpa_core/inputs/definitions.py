@@ -163,8 +163,8 @@ class Inputs:
     @property
     def growth(self) -> Growth:
         """The weakest population's. Elasticities and the harm that stops growth are for it."""
-        every = (population.growth for population in self.populations)
-        return min(every, key=lambda growth: growth.rate or self.cycle.growth)
+        growths = (population.growth for population in self.populations)
+        return min(growths, key=lambda growth: growth.rate or self.cycle.growth)
 
     @property
     def are_several(self) -> bool:
@@ -207,8 +207,8 @@ class Inputs:
     @property
     def hectares(self) -> float | None:
         """The habitat available to all the populations, where each has some."""
-        own = [each.room.hectares for each in self.populations if each.room.hectares]
-        return float(f"{sum(own):.12g}") if len(own) == len(self.populations) else None
+        areas = [population.room.hectares for population in self.populations if population.room.hectares]
+        return float(f"{sum(areas):.12g}") if len(areas) == len(self.populations) else None
 
     @property
     def stocking(self) -> tuple[Event, ...]:
@@ -241,7 +241,9 @@ class Inputs:
         return replace(self, density=replace(self.density, answers=(rebounds,)))
 
     def with_growth(self, growth: Growth) -> Self:
-        return replace(self, populations=tuple(replace(each, growth=growth) for each in self.populations))
+        return replace(
+            self, populations=tuple(replace(population, growth=growth) for population in self.populations)
+        )
 
     def with_risk(self, **settings: object) -> Self:
         return replace(self, risk=self.risk.replace(**settings))

@@ -56,7 +56,7 @@ class _Ranges:
 
     @property
     def labels(self) -> dict[str, str]:
-        return {each.name: each.label for each in self.uncertain}
+        return {uncertain.name: uncertain.label for uncertain in self.uncertain}
 
     @property
     def count(self) -> int:
@@ -70,9 +70,9 @@ def ranges_of(
     scenario: Scenario, populations: Sequence[Population], resolve: Callable[[Scenario], Inputs]
 ) -> _Ranges | None:
     uncertain = {
-        each.name: _Uncertain(each.name, label_of(scenario, each.name), partial(_within, each))
-        for each in scenario.uncertain
-        if each.high > each.low
+        given.name: _Uncertain(given.name, label_of(scenario, given.name), partial(_within, given))
+        for given in scenario.uncertain
+        if given.high > given.low
     }
     for population in populations:
         growth, place = population.growth, population.place

@@ -92,10 +92,10 @@ def _at_best_figures(scenario: Scenario) -> LifeCycle:
     """The model's own means, or the best figures of their ranges."""
     cycle = scenario.cycle
     best = {
-        index: each.best_given(cycle.rates[index].mean)
-        for each in scenario.uncertain
-        if not scenario.about(each.name)
-        for index in cycle.members(each.name)
+        index: uncertain.best_given(cycle.rates[index].mean)
+        for uncertain in scenario.uncertain
+        if not scenario.about(uncertain.name)
+        for index in cycle.members(uncertain.name)
     }
     rates = (replace(rate, mean=best.get(index, rate.mean)) for index, rate in enumerate(cycle.rates))
     return replace(cycle, rates=tuple(rates)) if best else cycle
@@ -170,28 +170,28 @@ def _growth(scenario: Scenario) -> Growth:
 def _populations(scenario: Scenario) -> tuple[Population, ...]:
     growth, recovery = _growth(scenario), scenario.recovery
     if named := scenario.populations:
-        total = sum(each.adults for each in named)
+        total = sum(population.adults for population in named)
         return tuple(
             Population(
-                each.name,
+                population.name,
                 place,
-                each.adults / total,
-                each.adults,
+                population.adults / total,
+                population.adults,
                 (),
                 "user",
                 Growth(
-                    each.trend,
+                    population.trend,
                     "long-run",
                     True,
                     "user",
-                    each.trend_se or 0.0,
-                    _fitting(each.counts, each.trend),
+                    population.trend_se or 0.0,
+                    _fitting(population.counts, population.trend),
                 )
-                if each.trend
+                if population.trend
                 else growth,
-                _room(scenario, each.adults / total, each.habitat_ha),
+                _room(scenario, population.adults / total, population.habitat_ha),
             )
-            for place, each in enumerate(named)
+            for place, population in enumerate(named)
         )
     number, adults, cycle = scenario.risk.subpopulations, recovery.start, scenario.cycle
     # A census before breeding doesn't list the newborns.
@@ -239,7 +239,7 @@ def _density(scenario: Scenario, populations: tuple[Population, ...], generation
         fills_its_room = first.adults == 0 and not first.by_class
     else:
         fills_its_room = bool(realism.capacity) and (first.growth.rate or scenario.cycle.growth) >= 1 - 1e-9
-    has_trend = any(each.growth.trend for each in populations)
+    has_trend = any(population.growth.trend for population in populations)
     if fills_its_room and not has_trend and "growth.rebounds" not in scenario.chosen:
         answers, source = (True,), "assumed"
 

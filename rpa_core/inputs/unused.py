@@ -18,11 +18,11 @@ _Rule = tuple[str, object, str]  # the settings; whether they are unused; and wh
 @results
 def unused(scenario: Scenario) -> dict[str, str]:
     """Setting → why it changes no result, as a clause."""
-    inputs, found = resolve(scenario), dict[str, str]()
+    inputs, reasons = resolve(scenario), dict[str, str]()
     for topic in (_growth, _variation, _risk, _goals, _habitat):
         for keys, is_unused, reason in topic(scenario, inputs):
-            found = dict.fromkeys(keys.split() if is_unused else (), reason) | found
-    return found
+            reasons = dict.fromkeys(keys.split() if is_unused else (), reason) | reasons
+    return reasons
 
 
 def overridden(scenario: Scenario) -> dict[str, str]:
@@ -54,7 +54,7 @@ def _growth(scenario: Scenario, inputs: Inputs) -> Iterator[_Rule]:
     growth, species, named = scenario.growth, scenario.species, scenario.populations
     yield (
         "growth.rate growth.observed growth.log_se counts",
-        named and all(each.trend for each in named),
+        named and all(population.trend for population in named),
         say("each population has a trend of its own"),
     )
     yield (
@@ -65,7 +65,7 @@ def _growth(scenario: Scenario, inputs: Inputs) -> Iterator[_Rule]:
     yield "growth.observed growth.log_se", growth.rate is None, say("no growth rate is given")
     yield (
         "counts",
-        not any(each.growth.counts == scenario.counts for each in inputs.populations),
+        not any(population.growth.counts == scenario.counts for population in inputs.populations),
         say("another growth rate has taken the place of their trend"),
     )
     yield (
@@ -133,7 +133,8 @@ def _risk(scenario: Scenario, inputs: Inputs) -> Iterator[_Rule]:
     )
     yield (
         "risk.past_catastrophe risk.past_die_off",
-        not any(each.growth.observed for each in inputs.populations) and True not in inputs.density.answers,
+        not any(population.growth.observed for population in inputs.populations)
+        and True not in inputs.density.answers,
         say("no observed trend is given"),
     )
     yield "risk.subpopulations", scenario.populations, say("the populations are named")
@@ -166,13 +167,13 @@ def _goals(scenario: Scenario, inputs: Inputs) -> Iterator[_Rule]:
 
 def _habitat(scenario: Scenario, inputs: Inputs) -> Iterator[_Rule]:
     named, has_lengths = scenario.populations, scenario.model.has_lengths
-    is_restored = scenario.habitat.added_ha or any(each.added_ha for each in scenario.recovery.strategies)
+    is_restored = scenario.habitat.added_ha or any(option.added_ha for option in scenario.recovery.strategies)
     yield "habitat.density", inputs.habitat.water != "observed", say("area is worked out from body length")
     yield "habitat.water", inputs.habitat.water != scenario.habitat.water, say("a density is given")
     yield "habitat.rule", not has_lengths, say("the model has no body lengths")
     yield (
         "habitat.available_ha",
-        named and all(each.habitat_ha for each in named),
+        named and all(population.habitat_ha for population in named),
         say("each population has a habitat of its own"),
     )
     yield (

@@ -90,7 +90,7 @@ def decode_link(code: str, longest: int = MAX_LINK_CHARACTERS) -> list[Scenario]
     if not isinstance(values, list) or not 1 <= len(values) <= MAX_SCENARIOS:
         raise InputError(_DAMAGED)
     try:
-        return [from_values(each) for each in values]
+        return [from_values(saved) for saved in values]
     except InputError as error:
         raise InputError(
             say("The scenario in this link cannot be opened. {cause}", cause=error.message)

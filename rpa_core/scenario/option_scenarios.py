@@ -22,13 +22,15 @@ def _values(scenario: Scenario) -> dict[str, Any]:
 def with_option(scenario: Scenario, option: Strategy) -> Scenario:
     """The scenario if the option were taken. It has no options of its own."""
     values = _values(scenario)
-    for each in option.settings:
-        section, _, name = each.setting.rpartition(".")
+    for override in option.settings:
+        section, _, name = override.setting.rpartition(".")
         owner = values.get(section) if section else values
         try:
-            owner[name] = json.loads(each.value)  # type: ignore[index]
+            owner[name] = json.loads(override.value)  # type: ignore[index]
         except (TypeError, ValueError, RecursionError):
-            raise InputError(say("Its value of {setting} cannot be read.", setting=each.setting)) from None
+            raise InputError(
+                say("Its value of {setting} cannot be read.", setting=override.setting)
+            ) from None
     changed = Scenario.checked(values)
     added = (changed.habitat.added_ha or 0) + (option.added_ha or 0)
     return changed.replace(
@@ -38,9 +40,9 @@ def with_option(scenario: Scenario, option: Strategy) -> Scenario:
     )
 
 
-def _beyond(own: Sequence[_T], other: Sequence[_T]) -> tuple[_T, ...] | None:
+def _beyond(base: Sequence[_T], other: Sequence[_T]) -> tuple[_T, ...] | None:
     """What the other list adds to this one. None if it doesn't begin with it."""
-    return tuple(other[len(own) :]) if tuple(other[: len(own)]) == tuple(own) else None
+    return tuple(other[len(base) :]) if tuple(other[: len(base)]) == tuple(base) else None
 
 
 def as_option(scenario: Scenario, other: Scenario, name: str) -> Strategy:
@@ -77,17 +79,20 @@ def as_option(scenario: Scenario, other: Scenario, name: str) -> Strategy:
 
 def adding_option(scenario: Scenario, option: Strategy) -> Scenario:
     """In place of any option of the same name."""
-    named = {each.name: each for each in (*scenario.recovery.strategies, option)}
+    named = {strategy.name: strategy for strategy in (*scenario.recovery.strategies, option)}
     return scenario.set("recovery.strategies", tuple(named.values()))
 
 
 def with_pins(scenario: Scenario, pins: Sequence[Scenario]) -> Scenario:
     """Links from before options held whole scenarios, pinned for comparison. Each becomes an option."""
     for pin in pins:
-        taken, label = {each.name for each in scenario.recovery.strategies}, (pin.label or pin.name)[:110]
+        taken, label = (
+            {strategy.name for strategy in scenario.recovery.strategies},
+            (pin.label or pin.name)[:110],
+        )
         names = (label, *(f"{label} ({number})" for number in range(2, len(taken) + 2)))
         name = next(name for name in names if name not in taken)
         scenario = adding_option(scenario, as_option(scenario, pin, name))
-        for own in pin.recovery.strategies:
-            scenario = scenario if own.name in {*taken, name} else adding_option(scenario, own)
+        for option in pin.recovery.strategies:
+            scenario = scenario if option.name in {*taken, name} else adding_option(scenario, option)
     return scenario

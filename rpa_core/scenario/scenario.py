@@ -80,7 +80,10 @@ class Scenario(Frozen):
     def with_value(self, name: str, value: float) -> Self:
         """A copy with one figure changed: a numeric setting, a plain fact, or a rate that has a range."""
         if not self.about(name):
-            ranges = (each.replace(best=value) if each.name == name else each for each in self.uncertain)
+            ranges = (
+                uncertain.replace(best=value) if uncertain.name == name else uncertain
+                for uncertain in self.uncertain
+            )
             return self.replace(uncertain=tuple(ranges))
         if name.startswith("facts.") and self.facts:
             facts = self.facts.set(name.removeprefix("facts."), value)
@@ -104,7 +107,9 @@ class Scenario(Frozen):
         Its best value stays if within the range, or else is the middle.
         """
         new = Range.checked({"name": name, "low": low, "high": high})
-        ranged = self.replace(uncertain=(*(each for each in self.uncertain if each.name != name), new))
+        ranged = self.replace(
+            uncertain=(*(uncertain for uncertain in self.uncertain if uncertain.name != name), new)
+        )
         if not self.about(name):
             return ranged
         best = new.best_given(None if name in self.assumed else self.get(name))
@@ -119,7 +124,7 @@ class Scenario(Frozen):
         source = say(
             "Fitted to {number} counts from {first} to {last}.", number=len(counts), first=first, last=last
         )
-        ranges = tuple(each for each in self.uncertain if each.name != "growth.rate")
+        ranges = tuple(uncertain for uncertain in self.uncertain if uncertain.name != "growth.rate")
         return self.with_growth(trend.growth, True, source, trend.log_growth_se).replace(
             counts=counts, uncertain=ranges, reading=self.reading.replace(counts=None)
         )
@@ -182,7 +187,7 @@ class Scenario(Frozen):
         """Every rate or group that a setting names."""
         planned = [change for strategy in self.recovery.strategies for change in strategy.changes]
         changes = (*self.changes, *self.variation.changes, *self.harm.budget, *planned)
-        ranged = [each.name for each in self.uncertain if not self.about(each.name)]
+        ranged = [uncertain.name for uncertain in self.uncertain if not self.about(uncertain.name)]
         return [*(change.rates for change in changes), *ranged, self.variation.swept or "all"]
 
     @property
@@ -258,7 +263,7 @@ class Scenario(Frozen):
     @model_validator(mode="after")
     def _has_habitat_to_add_to(self) -> Self:
         is_known = self.habitat.available_ha or (
-            self.populations and all(each.habitat_ha for each in self.populations)
+            self.populations and all(population.habitat_ha for population in self.populations)
         )
         if self.habitat.added_ha and not is_known:
             raise InputError(
@@ -268,20 +273,20 @@ class Scenario(Frozen):
 
     @model_validator(mode="after")
     def _possible_ranges(self) -> Self:
-        for each in self.uncertain:
-            if about := self.about(each.name):
+        for uncertain in self.uncertain:
+            if about := self.about(uncertain.name):
                 low, high, label = about.low, about.high, about.label
             else:
-                ranged = [self.cycle.rates[index] for index in self.cycle.members(each.name)]
+                ranged = [self.cycle.rates[index] for index in self.cycle.members(uncertain.name)]
                 if len({rate.kind for rate in ranged}) != 1 or any(rate.folded for rate in ranged):
                     raise InputError(
-                        say("{name} has no one value in this model to give a range to.", name=each.name),
+                        say("{name} has no one value in this model to give a range to.", name=uncertain.name),
                         "uncertain",
                     )
                 low = 0
                 high = 1 if ranged[0].is_probability else 1e12
-                label = self.cycle.label(each.name)
-            if each.name.startswith("facts.") and self.facts is None:
+                label = self.cycle.label(uncertain.name)
+            if uncertain.name.startswith("facts.") and self.facts is None:
                 raise InputError(
                     say(
                         "{label} has no value here, since the model is not built from plain facts.",
@@ -292,10 +297,12 @@ class Scenario(Frozen):
             if (
                 low is None
                 or high is None
-                or each.name.startswith(("simulation.", "model.", "life_history.", "uncertainty.", "harm."))
+                or uncertain.name.startswith(
+                    ("simulation.", "model.", "life_history.", "uncertainty.", "harm.")
+                )
             ):
                 raise InputError(say("{label} cannot be given a range.", label=label), "uncertain")
-            if each.low < low or max(each.high, each.best or 0) > high:
+            if uncertain.low < low or max(uncertain.high, uncertain.best or 0) > high:
                 raise InputError(
                     say(
                         "The range of {label} must lie between {low} and {high}.",
@@ -305,7 +312,7 @@ class Scenario(Frozen):
                     ),
                     "uncertain",
                 )
-        for what, names in ((say("ranges"), self.uncertain), (say("populations"), self.populations)):
-            if len({each.name for each in names}) < len(names):
+        for what, items in ((say("ranges"), self.uncertain), (say("populations"), self.populations)):
+            if len({item.name for item in items}) < len(items):
                 raise InputError(say("Two {what} have the same name. Rename or remove one.", what=what))
         return self

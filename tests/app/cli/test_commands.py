@@ -33,13 +33,13 @@ def table(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_every_case_gives_every_key_and_every_analysis(assess, case):
-    found = assess(case, "--with", "all", "--replicates", 500, *_LENGTHS.get(case, []))
-    empty = {key for part, keys in PROMISED.items() for key in keys.split() if found[part][key] is None}
-    assert empty == ({"years"} if found["recovery"]["probability_by_year"][-1] < 0.95 else set())
-    assert sum(found["growth"]["stable_stage"]) == approx(1)
-    assert found["growth"]["reproductive_value"][0] == 1
-    assert {"adults", "probability"} <= set(found["risk"]["curve"][0])
-    assert set(ON_REQUEST) - set(found["tables"]) <= {"size-limit" if case in _LENGTHS else "harm-abundance"}
+    result = assess(case, "--with", "all", "--replicates", 500, *_LENGTHS.get(case, []))
+    empty = {key for part, keys in PROMISED.items() for key in keys.split() if result[part][key] is None}
+    assert empty == ({"years"} if result["recovery"]["probability_by_year"][-1] < 0.95 else set())
+    assert sum(result["growth"]["stable_stage"]) == approx(1)
+    assert result["growth"]["reproductive_value"][0] == 1
+    assert {"adults", "probability"} <= set(result["risk"]["curve"][0])
+    assert set(ON_REQUEST) - set(result["tables"]) <= {"size-limit" if case in _LENGTHS else "harm-abundance"}
 
 
 def test_the_command_line_gives_the_cores_numbers_and_repeats_them(assess, redhorse):
@@ -56,13 +56,13 @@ def test_the_command_line_gives_the_cores_numbers_and_repeats_them(assess, redho
         "--risk",
         0.05,
     )
-    found = assess(*flags)
+    result = assess(*flags)
     assert (
-        found["risk"]["mvp"]
+        result["risk"]["mvp"]
         == extinction_curve(redhorse.with_risk(catastrophe=0.1, threshold=20, years=60, accepted=0.05)).mvp
     )
-    assert "growth" not in found
-    assert assess(*flags, "--seed", 2)["risk"]["mvp"] != found["risk"]["mvp"]
+    assert "growth" not in result
+    assert assess(*flags, "--seed", 2)["risk"]["mvp"] != result["risk"]["mvp"]
 
 
 def test_a_new_process_gives_the_same_output(rpa):
@@ -121,7 +121,7 @@ def test_every_option_reaches_the_saved_scenario(assess, tmp_path):
         "harm.project.amount": 40,
     }
     assert {path: saved.get(path) for path in expected} == expected
-    assert [(each.rates, each.by) for each in (*saved.changes, *saved.harm.budget)] == [
+    assert [(change.rates, change.by) for change in (*saved.changes, *saved.harm.budget)] == [
         ("s2", -0.1),
         ("survival", -0.02),
     ]
@@ -132,16 +132,16 @@ def test_every_option_reaches_the_saved_scenario(assess, tmp_path):
 
 
 def test_a_users_model_keeps_its_own_growth_and_its_mvp_is_strictly_stationary(assess, table):
-    found = assess(table("age,survival,survival_sd,fecundity; 0,0.3,0.1,0; 1,0.6,0.1,2", "ages.csv"))
-    assert found["growth"]["lambda"] == approx(1.2)
-    assert found["risk"]["long_run_growth"] == approx(1, abs=1e-4)
-    assert found["habitat"]["mapv_ha"] is None
-    assert any("body length" in warning for warning in found["warnings"])
+    result = assess(table("age,survival,survival_sd,fecundity; 0,0.3,0.1,0; 1,0.6,0.1,2", "ages.csv"))
+    assert result["growth"]["lambda"] == approx(1.2)
+    assert result["risk"]["long_run_growth"] == approx(1, abs=1e-4)
+    assert result["habitat"]["mapv_ha"] is None
+    assert any("body length" in warning for warning in result["warnings"])
 
 
 def test_several_files_are_a_set_of_years(assess, table):
-    found = assess(table("0 1; .5 .5", "a.txt"), table("0 3; .3 .7", "b.txt"), "--only", "growth")
-    assert np.array(found["growth"]["matrix"]) == approx(np.array([[0, 2], [0.4, 0.6]]))
+    result = assess(table("0 1; .5 .5", "a.txt"), table("0 3; .3 .7", "b.txt"), "--only", "growth")
+    assert np.array(result["growth"]["matrix"]) == approx(np.array([[0, 2], [0.4, 0.6]]))
 
 
 @pytest.mark.parametrize(
@@ -156,9 +156,9 @@ def test_several_files_are_a_set_of_years(assess, table):
     ],
 )
 def test_odd_matrices_give_their_growth_rate_and_a_warning(assess, table, text, growth, words):
-    found = assess(table(text), "--with", "all", "--replicates", 200)
-    assert found["growth"]["lambda"] == approx(growth, abs=1e-6)
-    assert words in " ".join(found["warnings"])
+    result = assess(table(text), "--with", "all", "--replicates", 200)
+    assert result["growth"]["lambda"] == approx(growth, abs=1e-6)
+    assert words in " ".join(result["warnings"])
 
 
 def test_generation_time_at_a_growth_rate_of_1(assess, table):
@@ -166,8 +166,12 @@ def test_generation_time_at_a_growth_rate_of_1(assess, table):
 
 
 def test_a_doomed_population(assess, table):
-    found = assess(table("0 .1 .1; .5 .2 0; 0 .1 .1"), "--calibrate", "none", "--start", 1_000)
-    assert (found["risk"]["probability"], found["risk"]["mvp"], found["recovery"]["years"]) == (1, None, None)
+    result = assess(table("0 .1 .1; .5 .2 0; 0 .1 .1"), "--calibrate", "none", "--start", 1_000)
+    assert (result["risk"]["probability"], result["risk"]["mvp"], result["recovery"]["years"]) == (
+        1,
+        None,
+        None,
+    )
 
 
 @pytest.mark.parametrize(
@@ -325,7 +329,7 @@ def test_counts_and_ranges_reach_the_json_and_the_saved_scenario(assess, table, 
         + "; ".join(f"{2000 + t},{900 * 0.9**t * (1.1 if t % 2 else 1):.0f}" for t in range(9))
     )
     flags = "--replicates", 200, "--years", 20, "--only", "risk,harm"
-    found = assess("carmine-shiner", "--counts", counts, *flags, "--save", tmp_path / "s.toml")
-    assert found["harm"]["lambda"] == approx(np.exp(found["trend"]["log_growth"])) == approx(0.9, abs=0.005)
-    assert "growth.rate" not in found["assumed"]
-    assert assess(tmp_path / "s.toml", *flags)["uncertainty"] == found["uncertainty"]
+    result = assess("carmine-shiner", "--counts", counts, *flags, "--save", tmp_path / "s.toml")
+    assert result["harm"]["lambda"] == approx(np.exp(result["trend"]["log_growth"])) == approx(0.9, abs=0.005)
+    assert "growth.rate" not in result["assumed"]
+    assert assess(tmp_path / "s.toml", *flags)["uncertainty"] == result["uncertainty"]

@@ -26,7 +26,7 @@ def test_an_odd_scenario_gives_findings_or_a_sentence(seed):
     try:
         assessment = assess(odd_scenario(seed))
         done = gathered(assessment, PARTS, random.Random(seed).sample(ON_REQUEST, 2))
-        blocks = [*model.about(assessment), *(block for _, each in done for block in each)]
+        blocks = [*model.about(assessment), *(block for _, blocks_of_one in done for block in blocks_of_one)]
         blocks += [text for topic in advice(assessment) for text in topic.sentences]
         shown = [*map(words, blocks), *(figure.of(assessment).text for figure in headlines.FIGURES)]
         json_output.dumps(json_output.results(assessment, PARTS, done, warnings_in(blocks)))

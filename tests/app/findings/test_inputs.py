@@ -117,7 +117,11 @@ def edits(part, path=()):
             others = [not value]
         elif value is None or isinstance(value, int | float):
             others += [(value or 0) + 1, (value or 1) / 2, 0.02, 20]
-        yield (type(part), name), here, [each for each in (*OTHERS.get(name, ()), *others) if each != value]
+        yield (
+            (type(part), name),
+            here,
+            [other for other in (*OTHERS.get(name, ()), *others) if other != value],
+        )
         items = enumerate(value) if isinstance(value, tuple) else [(None, value)]
         for place, item in items:
             if isinstance(item, Frozen):
@@ -156,7 +160,7 @@ def test_every_declared_field_shows_in_a_comparison_and_in_the_appendix():
                 reached.add(field)
                 is_idle = ".".join(map(str, path)) in assessments[1].unused or path == ("chosen",)
                 # Ranges hold the whole scenario, so any edit at all would tell them apart.
-                before, after = (replace(each.inputs, ranges=None) for each in assessments)
+                before, after = (replace(assessment.inputs, ranges=None) for assessment in assessments)
                 if (before != after or path[0] in ("uncertain", "facts", "counts")) and not is_idle:
                     assert inputs.differences(assessments), path
                     assert appendix(edited) != listed, path
@@ -182,7 +186,8 @@ def test_choosing_a_default_shows_wherever_it_changes_the_inputs(method, key):
     base = Scenario.checked({"name": "Stocked", "method": method, "model": constant, **settings})
     pair = assess(base), assess(base.set(key, base.get(key)))
     first, second = (
-        replace(each.inputs, density=replace(each.inputs.density, source="user")) for each in pair
+        replace(assessment.inputs, density=replace(assessment.inputs.density, source="user"))
+        for assessment in pair
     )
     assert first == second or inputs.differences(pair)
 

@@ -43,7 +43,9 @@ def quick(redhorse):
 
 
 def topics(scenario):
-    return {each.heading: " ".join(text.text for text in each.sentences) for each in advice(assess(scenario))}
+    return {
+        topic.heading: " ".join(text.text for text in topic.sentences) for topic in advice(assess(scenario))
+    }
 
 
 def page(scenario):
@@ -131,7 +133,7 @@ def test_a_busy_page_names_the_populations_as_typed_and_stays_legible(quick):
     scenario = quick.replace(populations=rivers).set("harm.project", CULVERT)
     chapters = compile_report(scenario, brief=True).chapters
     assert all(
-        "1.5% to {x}" in " ".join(each.text for each in chapters[name]) for name in ("Advice", "Résumé")
+        "1.5% to {x}" in " ".join(part.text for part in chapters[name]) for name in ("Advice", "Résumé")
     )
     assert "under the target today: 3 of 3" in page(scenario)
     assert type_size(chapters["Advice"], is_first=True) >= 9
@@ -254,7 +256,7 @@ def test_a_report_says_what_was_assumed_of_a_table_without_telling_its_reader_to
     table.write_text("stage,duration,survival,fecundity\nEgg,1,.2,0\nJuvenile,9,.7,0\nAdult,30,.9,70")
     scenario = read_table(table).set("simulation.replicates", 400)
     said = " ".join(
-        each.text for each in compile_report(scenario, brief=True).chapters["Assumptions and cautions"]
+        part.text for part in compile_report(scenario, brief=True).chapters["Assumptions and cautions"]
     )
     assert "counts daughters per female" in said and "die when they leave" in said
     assert not re.search("again|blank", said)

@@ -35,7 +35,7 @@ SHOWN = HOSTILE.replace("\x07", " ")
 
 
 def every(report, kind):
-    return [each.block for each in report.exhibits() if isinstance(each.block, kind)]
+    return [exhibit.block for exhibit in report.exhibits() if isinstance(exhibit.block, kind)]
 
 
 def prose(report):
@@ -80,16 +80,16 @@ def test_every_chart_is_valid_plotly_and_the_text_refers_to_every_exhibit(case):
     cells = " ".join(str(cell) for table in every(compiled, Table) for row in table.rows for cell in row)
     assert not re.search(r"\b(nan|inf)\b", cells)
     assert not re.search(r"\b(you|your|yours|slider|its page)\b", prose(compiled) + cells, re.IGNORECASE)
-    for each in compiled.exhibits():
-        assert re.search(rf"{each.label}\b", prose(compiled)), each.label
-        assert isinstance(each.block, Table) or each.finding, each.block.title
+    for exhibit in compiled.exhibits():
+        assert re.search(rf"{exhibit.label}\b", prose(compiled)), exhibit.label
+        assert isinstance(exhibit.block, Table) or exhibit.finding, exhibit.block.title
 
 
 def test_the_brief_report_is_lean_and_the_full_one_has_the_same_body(report, full, scenario):
     brief = compile_report(scenario, brief=True)
     assert len(every(brief, Table)) <= 12 < len(every(full, Table))
     assert [brief.chapters[name] for name in ORDER[:3]] == [full.chapters[name] for name in ORDER[:3]]
-    assert len([each for each in report.exhibits() if re.fullmatch(r"Figure \d", each.label)]) <= 6
+    assert len([exhibit for exhibit in report.exhibits() if re.fullmatch(r"Figure \d", exhibit.label)]) <= 6
 
 
 def test_the_options_are_in_the_advice_and_the_body(report):
@@ -146,11 +146,11 @@ def test_the_word_document_follows_the_template(scenario):
     assert str(report.date.year) in texts[1][1]
     assert [text for style, text in texts if style == "Heading 1"] == ORDER
     captions = [text.partition(".")[0] for style, text in texts if style == "Caption"]
-    assert captions == [each.label for each in report.exhibits()]
-    figures = [each for each in report.exhibits() if isinstance(each.block, Chart)]
-    for shape, each in zip(document.inline_shapes, figures, strict=True):
-        assert each.finding in shape._inline.docPr.get("descr")
-        assert re.search(r"\d", each.finding)
+    assert captions == [exhibit.label for exhibit in report.exhibits()]
+    figures = [exhibit for exhibit in report.exhibits() if isinstance(exhibit.block, Chart)]
+    for shape, exhibit in zip(document.inline_shapes, figures, strict=True):
+        assert exhibit.finding in shape._inline.docPr.get("descr")
+        assert re.search(r"\d", exhibit.finding)
 
 
 def test_the_workbook_has_every_table_with_real_numbers_and_no_formula(scenario):

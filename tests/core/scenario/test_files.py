@@ -121,8 +121,8 @@ def test_a_released_file_and_link_still_open_whole(release):
     assert len(files) == 2
     opened = [load_scenario(path) for path in files]
     assert all(
-        holds(to_values(each), tomllib.loads(path.read_text(encoding="utf-8")))
-        for each, path in zip(opened, files, strict=True)
+        holds(to_values(scenario), tomllib.loads(path.read_text(encoding="utf-8")))
+        for scenario, path in zip(opened, files, strict=True)
     )
     assert decode_link((FIXTURES / f"{release}.link").read_text().strip()) == opened
 

@@ -38,25 +38,35 @@ BASES = {
 }
 # The quickest first, since one that differs is enough.
 RESULTS = {
-    "growth": lambda found: found.growth,
-    "estimates": lambda found: growth_estimates(found.inputs.species, found.inputs.generation_years),
-    "outlook": lambda found: [
-        (each.extinct, each.any_lost, each.recovered, each.percentiles) for each in found.outlook.outcomes
+    "growth": lambda assessment: assessment.growth,
+    "estimates": lambda assessment: growth_estimates(
+        assessment.inputs.species, assessment.inputs.generation_years
+    ),
+    "outlook": lambda assessment: [
+        (outcome.extinct, outcome.any_lost, outcome.recovered, outcome.percentiles)
+        for outcome in assessment.outlook.outcomes
     ],
-    "curve": lambda found: (found.target, found.curve.mvp, found.curve.power_fit, found.curve.logistic_fit),
-    "area": lambda found: (found.habitat_need(), found.room),
-    "harm": lambda found: [harm.advice for harm in found.allowable_harm()],
-    "project": lambda found: [
-        (each.effect, each.risks, each.fault)
-        for timing in found.project.timings
-        for each in timing.judgements
+    "curve": lambda assessment: (
+        assessment.target,
+        assessment.curve.mvp,
+        assessment.curve.power_fit,
+        assessment.curve.logistic_fit,
+    ),
+    "area": lambda assessment: (assessment.habitat_need(), assessment.room),
+    "harm": lambda assessment: [harm.advice for harm in assessment.allowable_harm()],
+    "project": lambda assessment: [
+        (judgement.effect, judgement.risks, judgement.fault)
+        for timing in assessment.project.timings
+        for judgement in timing.judgements
     ],
-    "logistic": lambda found: found.logistic,
-    "lifted": lambda found: found.threats_lifted and found.threats_lifted.growth,
-    "habitat loss": lambda found: found.habitat_loss,
-    "strategies": lambda found: [each.recovered for option in found.options for each in option.outcomes],
-    "bearable": lambda found: (found.bearable.yearly_share, found.bearable.adults_once),
-    "effort": lambda found: found.effort,
+    "logistic": lambda assessment: assessment.logistic,
+    "lifted": lambda assessment: assessment.threats_lifted and assessment.threats_lifted.growth,
+    "habitat loss": lambda assessment: assessment.habitat_loss,
+    "strategies": lambda assessment: [
+        outcome.recovered for option in assessment.options for outcome in option.outcomes
+    ],
+    "bearable": lambda assessment: (assessment.bearable.yearly_share, assessment.bearable.adults_once),
+    "effort": lambda assessment: assessment.effort,
 }
 
 
@@ -130,14 +140,14 @@ def test_a_cases_own_catastrophes_survive_a_change_of_method_and_back(shiner):
 
 def test_a_chosen_correlation_of_0_is_0_though_the_usual_variation_shares_years():
     assert [
-        assess(each).inputs.cycle.correlation for each in (darter(), darter(variation__correlation=0))
+        assess(scenario).inputs.cycle.correlation for scenario in (darter(), darter(variation__correlation=0))
     ] == [1, 0]
 
 
 def test_a_default_cv_says_that_it_takes_the_place_of_the_usual_variation():
-    found = assess(darter(variation__default_cv=0.01))
-    assert {rate.cv for rate in found.inputs.cycle.rates} == {0.01}
-    assert "variation.usual" in found.overridden
+    assessment = assess(darter(variation__default_cv=0.01))
+    assert {rate.cv for rate in assessment.inputs.cycle.rates} == {0.01}
+    assert "variation.usual" in assessment.overridden
 
 
 def test_a_chosen_severity_is_used_and_says_so_if_a_drawn_one_is_chosen_too():

@@ -79,14 +79,14 @@ def test_every_list_stops_at_its_first_error(redhorse):
 
     values = to_values(redhorse)
     del values["format"], values["chosen"]  # which is built afresh, and not validated
-    found = list(lists(values))
-    assert len(found) > 10
-    for each in found:
-        kept, each[:] = each[:], [None] * 20
+    every_list = list(lists(values))
+    assert len(every_list) > 10
+    for items in every_list:
+        kept, items[:] = items[:], [None] * 20
         with pytest.raises(ValidationError) as refusal:
             Scenario.model_validate(values)
         assert refusal.value.error_count() <= 2  # that entry, and then the list's length
-        each[:] = kept
+        items[:] = kept
 
 
 def test_a_whole_number_too_large_for_arithmetic_is_refused():
