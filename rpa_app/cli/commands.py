@@ -14,7 +14,7 @@ from typing import NoReturn, TextIO
 from rpa_app.cli import json_output
 from rpa_app.cli.flags import add_scenario_flags, scenario_from, with_signed_values
 from rpa_app.cli.interrupts import on_ctrl_c
-from rpa_app.cli.option_names import with_option, with_options
+from rpa_app.cli.option_names import with_flag_hint, with_flag_hints
 from rpa_app.cli.sources import with_remedies
 from rpa_app.dashboard.server import serve
 from rpa_app.findings import model, published
@@ -137,8 +137,8 @@ def _assess(arguments: argparse.Namespace) -> int:
     with _showing_progress():
         about = with_remedies(model.about(assessment), arguments.remedies)
         done = gathered(assessment, parts, requested)
-    about = with_options(about)
-    done = [(analysis, with_options(blocks)) for analysis, blocks in done]
+    about = with_flag_hints(about)
+    done = [(analysis, with_flag_hints(blocks)) for analysis, blocks in done]
     if arguments.json:
         warnings = warnings_in([*about, *(block for _, blocks in done for block in blocks)])
         text = json_output.dumps(json_output.results(assessment, parts, done, warnings))
@@ -180,19 +180,19 @@ def _report(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _command(argv: Sequence[str] | None, until_the_end: ExitStack) -> int:
+def _command(argv: Sequence[str] | None, stack: ExitStack) -> int:
     try:
         arguments = _parser().parse_args(with_signed_values(sys.argv[1:] if argv is None else argv))
         if arguments.command is None:
             return serve(arguments.host, arguments.port, not arguments.no_browser, arguments.public_url)
-        until_the_end.enter_context(speaking(arguments.lang))  # errors are in that language too
+        stack.enter_context(speaking(arguments.lang))  # errors are in that language too
         return {"assess": _assess, "reproduce": _reproduce, "report": _report}[arguments.command](arguments)
     finally:
         _flush(sys.stdout)
 
 
 def _flush(stream: TextIO | None) -> None:
-    """Meet a full disk or a closed pipe now. Left until Python exits, it would print an exception."""
+    """Raise any error of a full disk or a closed pipe here. At exit, Python would print it raw."""
     if stream is None:
         return
     try:
@@ -220,7 +220,7 @@ def run(argv: Sequence[str] | None) -> int:
         try:
             return _command(argv, stack)
         except InputError as error:
-            return _refuse(with_option(error.message, error.setting))
+            return _refuse(with_flag_hint(error.message, error.setting))
         except BrokenPipeError:  # the reader, such as `head`, has seen enough
             return 0
         except OSError as error:

@@ -132,7 +132,7 @@ def with_signed_values(words: Sequence[str]) -> list[str]:
     return joined
 
 
-def _list(text: str) -> object:
+def _json_list(text: str) -> object:
     try:
         return json.loads(text)
     except (ValueError, RecursionError):
@@ -329,7 +329,7 @@ def _add_lists(arguments: argparse.Namespace, values: dict[str, Any]) -> None:
         values["harm"]["project"] = _event("--project", text)
 
 
-def _at(scenario: Scenario, path: str) -> object:
+def _value_at(scenario: Scenario, path: str) -> object:
     try:
         return scenario.get(path)
     except (AttributeError, TypeError):  # it is not a setting, which is said later
@@ -344,8 +344,10 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
     }
     opened = source(arguments)
     for path, value in (_pair("--set", text) for text in arguments.set):
-        is_list = value and (path in ("model.adults", "model.births") or isinstance(_at(opened, path), tuple))
-        settings[path] = _list(value) if is_list else value or None
+        is_list = value and (
+            path in ("model.adults", "model.births") or isinstance(_value_at(opened, path), tuple)
+        )
+        settings[path] = _json_list(value) if is_list else value or None
     method = settings.pop("method", arguments.method)
     values = (opened.with_method(method) if method else opened).model_dump(mode="json")
 

@@ -45,13 +45,16 @@ def _fields(section: Callable[[], Any], **getters: Callable[[Any], Any]) -> Fiel
         return dict.fromkeys(getters)
 
 
-def _named(result: object, names: str) -> Fields:
+def _attributes(result: object, names: str) -> Fields:
     return {name: getattr(result, name) for name in names.split()}
 
 
 def _growth(assessment: Assessment) -> Fields:
     names = "classes matrix stable_stage reproductive_value element_elasticities elasticities damping_ratio"
-    return {"lambda": assessment.growth.growth_rate, **_named(assessment.growth, f"{names} generation_time")}
+    return {
+        "lambda": assessment.growth.growth_rate,
+        **_attributes(assessment.growth, f"{names} generation_time"),
+    }
 
 
 def _harm(assessment: Assessment) -> Fields:
@@ -65,14 +68,14 @@ def _harm(assessment: Assessment) -> Fields:
                     "name": harm.name,
                     "elasticity": harm.elasticity.deterministic,
                     "elasticity_interval": harm.elasticity.interval,
-                    **_named(harm, names),
+                    **_attributes(harm, names),
                 }
                 for harm in harms
             ],
         ),
         **_fields(
             lambda: assessment.bearable,
-            bearable=lambda most: _named(most, "yearly_share adults_a_year adults_once"),
+            bearable=lambda most: _attributes(most, "yearly_share adults_a_year adults_once"),
         ),
         "project": _project(assessment) if assessment.inputs.harm.project.amount else None,
     }
@@ -90,7 +93,7 @@ def _project(assessment: Assessment) -> Fields:
             "share": effect.take.shares[animals],
             "limit": effect.limit,
             "lambda_with": effect.growth[1],
-            **_named(timing, "size_ratio growth_ratio delay"),
+            **_attributes(timing, "size_ratio growth_ratio delay"),
         }
 
     try:
@@ -98,7 +101,7 @@ def _project(assessment: Assessment) -> Fields:
     except NotAvailable:
         return dict.fromkeys(("allowable", "negligible", "risk_without", "risk_with"))
     return {
-        **_named(impact, "allowable negligible turns_on"),
+        **_attributes(impact, "allowable negligible turns_on"),
         **figures(impact.gravest),
         "timings": [figures(timing) | {"passes": timing.passes} for timing in impact.timings],
     }
@@ -126,8 +129,8 @@ def _risk(assessment: Assessment) -> Fields:
             for row in zip(*columns, strict=True)
         ]
 
-    def under(rebounds: bool) -> float | None:
-        """Whatever the answer given. None where the model cannot be run so."""
+    def risk_if(rebounds: bool) -> float | None:
+        """Today's risk, whatever the user said of the rebound. None where it cannot be modelled."""
         try:
             return assessment.answering(rebounds).outlook.extinction_risk
         except InputError:
@@ -138,8 +141,10 @@ def _risk(assessment: Assessment) -> Fields:
             lambda: assessment.curve,
             mvp=lambda curve: curve.mvp,
             mvp_interval=lambda curve: curve.mvp_interval,
-            power_fit=lambda curve: curve.power_fit and _named(curve.power_fit, "a b"),
-            logistic_fit=lambda curve: curve.logistic_fit and _named(curve.logistic_fit, "intercept slope"),
+            power_fit=lambda curve: curve.power_fit and _attributes(curve.power_fit, "a b"),
+            logistic_fit=lambda curve: (
+                curve.logistic_fit and _attributes(curve.logistic_fit, "intercept slope")
+            ),
             targets=lambda curve: (
                 curve.mvp
                 and [
@@ -155,8 +160,8 @@ def _risk(assessment: Assessment) -> Fields:
             probability=lambda outlook: outlook.extinction_risk,
             probability_interval=lambda outlook: outlook.outcome.extinction_interval,
             probability_by_year=lambda outlook: outlook.outcome.extinct,
-            with_rebound=lambda _: under(True),
-            without_rebound=lambda _: under(False),
+            with_rebound=lambda _: risk_if(True),
+            without_rebound=lambda _: risk_if(False),
             today_curve=lambda _: _todays_curve(assessment),
         ),
         **_fields(
@@ -224,7 +229,7 @@ def _recovery(assessment: Assessment) -> Fields:
 
 def _trend(counts: Counts) -> Fields | None:
     names = "log_growth log_growth_se process_variance counting_variance growth interval last_size"
-    return _named(fit_trend(counts), names) if counts else None
+    return _attributes(fit_trend(counts), names) if counts else None
 
 
 def _uncertainty(assessment: Assessment) -> Fields:
@@ -270,7 +275,7 @@ def _populations(assessment: Assessment) -> Fields:
     )
 
 
-def _as_the_inputs_ask(assessment: Assessment, parts: Collection[str]) -> Fields:
+def _optional_sections(assessment: Assessment, parts: Collection[str]) -> Fields:
     inputs, counts = assessment.inputs, assessment.scenario.counts
     is_used = counts and "counts" not in assessment.unused
     fields = {"trend": _trend(counts)} if is_used else {}
@@ -308,7 +313,7 @@ def results(
         "seed": inputs.seed,
         "replicates": inputs.runs,
         **{part: build(assessment) for part, build in _PARTS.items() if part in parts},
-        **_as_the_inputs_ask(assessment, parts),
+        **_optional_sections(assessment, parts),
         "method": inputs.method,
         "assumed": list(
             dict.fromkeys([*(assumption.key for assumption in assessment.assumptions), *guessed])

@@ -67,13 +67,13 @@ def _how_to_give(setting: str) -> str:
     return f"({setting})"
 
 
-def with_option(message: str, setting: str) -> str:
+def with_flag_hint(message: str, setting: str) -> str:
     """The message, then how to give its setting here."""
     return joined([message, _how_to_give(setting)]) if setting else message
 
 
-def with_options(blocks: Sequence[Block]) -> list[Block]:
+def with_flag_hints(blocks: Sequence[Block]) -> list[Block]:
     return [
-        replace(block, text=with_option(block.text, block.setting)) if isinstance(block, Text) else block
+        replace(block, text=with_flag_hint(block.text, block.setting)) if isinstance(block, Text) else block
         for block in blocks
     ]

@@ -59,10 +59,10 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         ("effort", "It divides them."),
     ):
         add(_ROLE_FLAGS[role], dest=_ROLE_FLAGS[role], action="append", metavar="HEADING", help=text)
-    parser.set_defaults(remedies={}, spare_options={})
+    parser.set_defaults(remedies={}, file_options_for_counts={})
 
 
-def _given(arguments: argparse.Namespace, flags: Flags) -> dict[str, Any]:
+def _options_given(arguments: argparse.Namespace, flags: Flags) -> dict[str, Any]:
     options = {
         option: value for option, flag in flags.items() if (value := vars(arguments)[flag]) is not None
     }
@@ -75,12 +75,12 @@ def _given(arguments: argparse.Namespace, flags: Flags) -> dict[str, Any]:
 
 
 def _count_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    options = _given(arguments, _COUNT_FLAGS)
+    options = _options_given(arguments, _COUNT_FLAGS)
     named = [(title, role) for role, flag in _ROLE_FLAGS.items() for title in vars(arguments)[flag] or ()]
     return options | ({"columns": [*options.get("columns", ()), *named]} if named else {})
 
 
-def _typed(option: str, value: str, flags: Flags) -> str:
+def _as_typed(option: str, value: str, flags: Flags) -> str:
     """An option and its value, as they are typed in a shell."""
     flag, (title, _, role) = flags[option], value.rpartition("=")
     if flag == _COUNT_FLAGS["columns"] and role in _ROLE_FLAGS:
@@ -93,7 +93,10 @@ def _typed(option: str, value: str, flags: Flags) -> str:
 def _answers(answers: Sequence[Answer], flags: Flags) -> str:
     typed = (
         joined(
-            [_typed(option, value, flags), say("({text})", text=lower_first(text)) if text != value else ""]
+            [
+                _as_typed(option, value, flags),
+                say("({text})", text=lower_first(text)) if text != value else "",
+            ]
         )
         for text, option, value in answers
     )
@@ -104,16 +107,16 @@ def _checked(options: dict[str, Any], flags: Flags) -> ReadOptions:
     try:
         return ReadOptions.checked(options)
     except InputError as error:
-        raise _with_flag(error, flags) from None
+        raise _with_how_to_answer(error, flags) from None
 
 
-def _with_flag(error: InputError, flags: Flags) -> InputError:
+def _with_how_to_answer(error: InputError, flags: Flags) -> InputError:
     """The reader's sentences name no flag, so the ways to answer are added here."""
     option = error.setting.removeprefix("read.")
     if isinstance(error, Ambiguous):
         return InputError(joined([error.message, _answers(error.answers, flags)]))
     if isinstance(error, UnknownColumns):
-        typed = _typed("columns", f"HEADING={error.role}", flags)
+        typed = _as_typed("columns", f"HEADING={error.role}", flags)
         return InputError(joined([error.message, say("Use {flag}, once for each.", flag=typed)]))
     if not error.setting.startswith("read.") or option not in flags:
         return error
@@ -122,11 +125,11 @@ def _with_flag(error: InputError, flags: Flags) -> InputError:
 
 
 def _result(attempt: Attempt[T], flags: Flags, arguments: argparse.Namespace) -> T:
-    """It leaves the remedy for each guess with the arguments."""
+    """What was read. The remedy for each guess is put in `arguments.remedies`, for `with_remedies`."""
     if isinstance(attempt.outcome, InputError):
-        raise _with_flag(attempt.outcome, flags)
+        raise _with_how_to_answer(attempt.outcome, flags)
     arguments.remedies = arguments.remedies | {
-        sentence: joined([text, say("({text})", text=_typed(option, value, flags)) if option else ""])
+        sentence: joined([text, say("({text})", text=_as_typed(option, value, flags)) if option else ""])
         for sentence, (text, option, value) in attempt.notes.warnings.items()
     }
     has_columns = attempt.notes.table and attempt.notes.used.get("layout") != "matrix"
@@ -151,38 +154,38 @@ def with_remedies(blocks: Sequence[Block], remedies: Mapping[str, str]) -> list[
 
 def source(arguments: argparse.Namespace) -> Scenario:
     """The bundled case, scenario file or table that is named."""
-    names, options = arguments.sources, _given(arguments, _MODEL_FLAGS)
+    names, options = arguments.sources, _options_given(arguments, _MODEL_FLAGS)
     if arguments.counts is None and _count_options(arguments):
-        flag = next(flag for flag in (*_ROLE_FLAGS.values(), *_COUNT_FLAGS.values()) if vars(arguments)[flag])
-        raise InputError(say("{flag} is for reading counts. Give them with --counts FILE.", flag=flag))
+        given = [flag for flag in (*_ROLE_FLAGS.values(), *_COUNT_FLAGS.values()) if vars(arguments)[flag]]
+        raise InputError(say("{flag} is for reading counts. Give them with --counts FILE.", flag=given[0]))
     # A sheet, a decimal mark and the like are for the counts, unless the model's table has a use for them.
-    spare = {option: options[option] for option in OF_A_FILE if option in options and arguments.counts}
+    for_counts = {option: options[option] for option in OF_A_FILE if option in options and arguments.counts}
     if len(names) == 1 and (names[0] in CASES or not Path(names[0]).exists()) and not Path(names[0]).suffix:
         scenario = load_case(names[0])
     else:
         files = [(name, read_file(name)) for name in names]
         if not any(is_scenario_file(*file) for file in files):
             attempt = attempt_model(files, _checked(options, _MODEL_FLAGS))
-            arguments.spare_options = {
-                key: value for key, value in spare.items() if not attempt.notes.used.get(key)
+            arguments.file_options_for_counts = {
+                key: value for key, value in for_counts.items() if not attempt.notes.used.get(key)
             }
             _result(attempt, _MODEL_FLAGS, arguments)
             return scenario_of(attempt)
         if len(files) > 1:
             raise InputError(say("Give one scenario file at a time. Only matrices can be several."))
         scenario = parse_scenario(*files[0])
-    if unused := [_MODEL_FLAGS[option] for option in options if option not in spare]:
+    if unused := [_MODEL_FLAGS[option] for option in options if option not in for_counts]:
         raise InputError(
             say("{flag} is for reading a table, which {name} isn't.", flag=unused[0], name=names[0])
         )
-    arguments.spare_options = spare
+    arguments.file_options_for_counts = for_counts
     return scenario
 
 
 def with_counts(scenario: Scenario, arguments: argparse.Namespace) -> Scenario:
     """The scenario with the trend of `--counts`, or with one for each of its populations."""
     path, known = arguments.counts, [population.name for population in scenario.populations]
-    options = _checked(arguments.spare_options | _count_options(arguments), _COUNT_FLAGS)
+    options = _checked(arguments.file_options_for_counts | _count_options(arguments), _COUNT_FLAGS)
     attempt = attempt_counts(path, read_file(path), options, known)
     series = _result(attempt, _COUNT_FLAGS, arguments)
     if len(series) > 1 and (missing := [name for name in series if name not in known]):
@@ -190,7 +193,7 @@ def with_counts(scenario: Scenario, arguments: argparse.Namespace) -> Scenario:
             "{file} has counts of {names}. They may be only an index, so give the adults in each: {flag}.",
             file=path,
             names=listed(series),
-            flag=_typed("name", f"{missing[0]},500", {"name": "--subpopulation"}),
+            flag=_as_typed("name", f"{missing[0]},500", {"name": "--subpopulation"}),
         )
         raise InputError(joined([problem, _as_one_population(attempt)]))
     return scenario_with_counts(scenario, attempt)
@@ -204,5 +207,5 @@ def _as_one_population(attempt: Attempt[Any]) -> str:
     if notes.used.get("several_sites") == "apart" and len(notes.given.sites) != 1:
         one.append(("sites", (*notes.given.sites, *notes.choices["sites"])[0]))
         summed.append(("several_sites", "sum"))
-    first, total = (" ".join(_typed(*answer, _COUNT_FLAGS) for answer in way) for way in (one, summed))
+    first, total = (" ".join(_as_typed(*answer, _COUNT_FLAGS) for answer in way) for way in (one, summed))
     return say("Or take one, as in {one}; or add them up, with {total}.", one=first, total=total)

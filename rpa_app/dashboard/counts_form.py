@@ -64,7 +64,7 @@ def _use_for_each(attempt: Attempt[Counts], are_adults: bool, scenario: Scenario
 
 
 def _assign(form: reading_form.Form[Counts], title: str, role: str) -> None:
-    """The other columns of counts stay as they are shown, and there is one column of years."""
+    """Give a column a role. The other counts keep theirs, and a new column of years replaces the old."""
     notes = form.attempt.notes
     shown = {column.title: "count" for column in notes.table.having("count")} if notes.table else {}
     assigned = {name: given for name, given in form.answers.columns if not given == role == "year"}
@@ -128,9 +128,8 @@ def draw() -> None:
         for name, fit in fits.items():
             display.blocks(trend.at_a_glance(assessment, fit, name))
         _use_button(form.attempt, known)
-    if (
-        scenario.reading.counts and scenario.reading.counts.cells == form.attempt.kept.cells
-    ):  # they are in use
+    are_in_use = scenario.reading.counts and scenario.reading.counts.cells == form.attempt.kept.cells
+    if are_in_use:
         display.section(trend.counts_alone, assessment)
     for name, fit in fits.items():
         display.section(trend.in_figures, assessment, fit, name)

@@ -23,10 +23,8 @@ _MEAN = Setting(say("The range"), "", low=0, high=1e12)
 
 
 def _label(scenario: Scenario, name: str) -> str:
-    label, unit = (
-        label_of(scenario, name),
-        {"growth.rate": say("% a year"), "risk.catastrophe": "%"}.get(name),
-    )
+    label = label_of(scenario, name)
+    unit = {"growth.rate": say("% a year"), "risk.catastrophe": "%"}.get(name)
     return say("{name} ({unit})", name=label, unit=unit) if unit else label
 
 
@@ -104,9 +102,9 @@ def populations() -> None:
                 same_name or (old if old.name not in names else None)
                 for same_name, old in zip(earlier, before.values(), strict=True)
             ]
-        return with_populations(scenario, list(map(population, edited, earlier)))
+        return with_populations(scenario, list(map(read, edited, earlier)))
 
-    def population(row: Row, old: Population | None) -> Population:
+    def read(row: Row, old: Population | None) -> Population:
         name, typed = row.text(columns[0], True), row.text(columns[2])
         try:
             values = {

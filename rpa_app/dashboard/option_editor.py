@@ -78,7 +78,7 @@ def _add(action: str) -> None:
         name = _name()
         named = {option.name: option for option in scenario.recovery.strategies}
         option = _with_action(named.get(name) or Strategy.checked({"name": name}), action)
-        with state.in_a_callback(), suppress(budget.OverBudget):  # the ranking then says
+        with state.in_a_callback(), suppress(budget.OverBudget):  # if slow, the ranking checks it
             _ = assess(with_option(scenario, option)).outlook
     except InputError as error:
         st.session_state["option-fault"] = error.message
@@ -163,7 +163,7 @@ def _without(name: str, scenario: Scenario) -> Scenario:
     )
 
 
-def _take(option: Strategy, visit: state.Visit) -> None:
+def _try_option(option: Strategy, visit: state.Visit) -> None:
     visit.scenario = with_option(visit.baseline, option)
     state.tell([say("Every page now supposes “{name}”. Reset takes it away.", name=option.name)])
 
@@ -174,7 +174,7 @@ def is_trying() -> bool:
 
 
 def compared() -> Assessment:
-    """The one whose options are ranked."""
+    """The assessment whose options are ranked."""
     return state.baseline_assessment() if is_trying() else state.assessment()
 
 
@@ -188,7 +188,7 @@ def listing() -> None:
                 key=f"try-option-{place}",
                 help=say("See it on every page, against the baseline."),
                 on_click=state.attempt,
-                args=(partial(_take, option),),
+                args=(partial(_try_option, option),),
             )
             ui.button(
                 say("Remove"),

@@ -22,7 +22,7 @@ def _rate_choices() -> dict[str, list[str]]:
     return {_RATES: list(controls.rate_names().values())}
 
 
-def _stored(row: Row) -> str:
+def _rate_name(row: Row) -> str:
     """The name under which the rates of a row are kept: the one that it came with, if any."""
     scenario = state.scenario()
     names = [*controls.rate_names(), *(change.rates for change in scenario.harm.budget)]
@@ -41,7 +41,7 @@ def harm_budget() -> None:
                 raise row.problem(_CUT, say("give a cut from 0 to 100, without a minus sign."))
         return scenario.set(
             "harm.budget",
-            [{"rates": _stored(row), "by": -row.share(_CUT)} for row in edited if row.share(_CUT)],
+            [{"rates": _rate_name(row), "by": -row.share(_CUT)} for row in edited if row.share(_CUT)],
         )
 
     ui.caption(say("Type each lasting harm as a per cent cut. Add a row for a single rate."))
@@ -114,7 +114,7 @@ def limits() -> None:
     controls.row(*paths[2:])
 
 
-def _each_by_itself() -> None:
+def _population_buttons() -> None:
     scenario = state.scenario()
     with st.container(horizontal=True, vertical_alignment="center"):
         ui.caption(say("Open one population by itself:"), width="content")
@@ -129,7 +129,7 @@ _DURATIONS = {"once": say("Once"), "some": say("For some years"), "always": say(
 _SOME_YEARS = 5
 
 
-def _lasting(scenario: Scenario, duration: str) -> Scenario:
+def _with_duration(scenario: Scenario, duration: str) -> Scenario:
     event = scenario.harm.project
     last = {"once": event.first_year, "some": event.first_year + _SOME_YEARS - 1, "always": None}[duration]
     st.session_state["project-duration-asked"] = True
@@ -162,8 +162,8 @@ def _how_often(event: Event, is_in_a_row: bool = True) -> str | None:
         duration = (
             "always" if not event.last_year else "once" if event.last_year == event.first_year else "some"
         )
-    tie = controls.bound("project-duration", duration, _lasting, among=list(_DURATIONS))
-    tie["index"] = tie["index"] if duration else None
+    binding = controls.bound("project-duration", duration, _with_duration, among=list(_DURATIONS))
+    binding["index"] = binding["index"] if duration else None
     ui.radio(
         say("How often does it kill?"),
         list(_DURATIONS),
@@ -173,7 +173,7 @@ def _how_often(event: Event, is_in_a_row: bool = True) -> str | None:
             "counts them twice: to ask what preventing them would do, add an option."
         ),
         horizontal=is_in_a_row,
-        **tie,
+        **binding,
     )
     return duration
 
@@ -205,7 +205,7 @@ def _duration(event: Event) -> str | None:
     return duration
 
 
-def _killed(event: Event) -> None:
+def _kill_box(event: Event) -> None:
     amount, is_share = controls.about("harm.project.amount"), event.unit == "share"
     amount = replace(amount, label=say("Killed each time"))
     controls.number_box(
@@ -221,18 +221,18 @@ def _killed(event: Event) -> None:
 def project_in_brief() -> None:
     event = state.scenario().harm.project
     if _how_often(event, is_in_a_row=False):
-        _killed(event)
+        _kill_box(event)
 
 
 def project() -> None:
     event = state.scenario().harm.project
     if state.scenario().populations:
-        _each_by_itself()
+        _population_buttons()
     if _duration(event) is None:
         return
     first = st.columns(4, vertical_alignment="bottom")
     with first[0]:
-        _killed(event)
+        _kill_box(event)
     with first[1]:
         controls.setting(
             "harm.project.unit",

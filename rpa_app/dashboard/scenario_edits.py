@@ -94,7 +94,7 @@ def with_trend(scenario: Scenario, ends: tuple[float, float]) -> Scenario:
 
 
 def with_populations(scenario: Scenario, named: Sequence[Population]) -> Scenario:
-    """Their adults add up to today's number."""
+    """The scenario with these populations, whose adults take the place of any start that it had."""
     updated = scenario.replace(populations=tuple(named))
     return (
         with_figure(updated, "recovery.start", None).set("recovery.start_by_class", ()) if named else updated
@@ -138,9 +138,8 @@ def without_stale_ranges(scenario: Scenario) -> tuple[Scenario, list[str]]:
 def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
     """The scenario with this model, and a sentence for each thing that had to be set aside."""
     before, notes = life_cycle(scenario.model), []
-    if {rate.key for rate in life_cycle(model.replace(groups=())).rates} != {
-        rate.key for rate in before.rates
-    }:
+    keys = {rate.key for rate in life_cycle(model.replace(groups=())).rates}
+    if keys != {rate.key for rate in before.rates}:
         if model.groups:
             notes.append(say("The vital rates are no longer the same ones, so they are grouped afresh."))
         model = model.replace(groups=())

@@ -37,7 +37,7 @@ class Topic:
     sentences: tuple[Text, ...]
 
 
-def _halt(assessment: Assessment) -> str:
+def _halt_the_decline(assessment: Assessment) -> str:
     inputs = assessment.inputs
     if inputs.is_reintroduction:
         return ""
@@ -58,7 +58,7 @@ def _halt(assessment: Assessment) -> str:
     return say("Halt the decline.")
 
 
-def _aim(assessment: Assessment) -> str:
+def _aim_for_the_target(assessment: Assessment) -> str:
     if assessment.target is None:
         return say("No recovery target can be set from this model.")
     adults = target_text(assessment)
@@ -79,12 +79,12 @@ def _aim(assessment: Assessment) -> str:
     return say("Aim for at least {target}, in at least {area} of suitable habitat.", target=adults, area=area)
 
 
-def _more_room(assessment: Assessment) -> str:
+def _more_habitat(assessment: Assessment) -> str:
     is_short = assessment.room.short_of_target and not target.is_huge(assessment)
     return say("That needs more habitat than there is.") if is_short else ""
 
 
-def _limit(assessment: Assessment) -> str:
+def _limit_the_harm(assessment: Assessment) -> str:
     if assessment.inputs.is_reintroduction:
         return say("Allow no harm until the population is established.")
     if not bearable.is_known(assessment):
@@ -101,7 +101,7 @@ def _limit(assessment: Assessment) -> str:
 
 
 def _in_short(assessment: Assessment) -> Iterator[Text]:
-    for part in (_halt, _aim, _more_room, _limit):
+    for part in (_halt_the_decline, _aim_for_the_target, _more_habitat, _limit_the_harm):
         with suppress(InputError):  # each part's own topic names the cause
             yield from map(finding, filter(None, [part(assessment)]))
 

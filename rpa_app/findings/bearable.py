@@ -18,14 +18,14 @@ from rpa_app.findings.blocks import (
 )
 from rpa_app.findings.chart_parts import chance_axis
 from rpa_app.findings.formats import Number, adults_text, exact, percent, percent_cell
-from rpa_app.findings.phrases import answer_text
+from rpa_app.findings.phrases import rebound_text
 from rpa_app.findings.project import reason_for
 from rpa_core.assessment import CUTS, Assessment
 from rpa_core.support.messages import lower_first, say, upper_first
 
 
 def is_known(assessment: Assessment) -> bool:
-    """Whether the adults and their trend are, and are to be believed."""
+    """Whether the adults and their trend are known and plausible, as advice on harm or status needs."""
     inputs = assessment.inputs
     return not (inputs.is_what_if or inputs.is_reintroduction or assessment.implausible_growth)
 
@@ -64,7 +64,8 @@ def headline(assessment: Assessment) -> str:
 def is_only_negligible(assessment: Assessment) -> bool:
     """Whether the yearly share stops where harm is no longer negligible."""
     more = assessment.bearable.just_too_much
-    return more is not None and more.effect.cost <= 1.15 * more.limits.negligible  # the search's widest step
+    # The search stops at two figures, so the first share that fails is at most about 15% past the limit.
+    return more is not None and more.effect.cost <= 1.15 * more.limits.negligible
 
 
 def _what_sets_it(assessment: Assessment) -> Iterator[Text]:
@@ -99,7 +100,7 @@ def told(assessment: Assessment) -> Iterator[Text]:
 
 
 def table(assessment: Assessment) -> Table:
-    answered = assessment.each_answer
+    cases = assessment.each_answer
 
     def adults(killed: float) -> Number:
         share = percent(killed / assessment.start)
@@ -110,15 +111,15 @@ def table(assessment: Assessment) -> Table:
     rows: list[list[Cell]] = [
         [
             say("A share of every age, each year"),
-            *(percent_cell(case.bearable.yearly_share) for case in answered),
+            *(percent_cell(case.bearable.yearly_share) for case in cases),
         ],
         [
             say("A fixed number of adults, each year"),
-            *(adults(case.bearable.adults_a_year) for case in answered),
+            *(adults(case.bearable.adults_a_year) for case in cases),
         ],
-        [say("Adults, once"), *(adults(case.bearable.adults_once) for case in answered)],
+        [say("Adults, once"), *(adults(case.bearable.adults_once) for case in cases)],
     ]
-    columns = [upper_first(answer_text(case.inputs.density.answers[0])) for case in answered]
+    columns = [upper_first(rebound_text(case.inputs.density.answers[0])) for case in cases]
     return Table(say("The most that passes as a project"), [say("Killed"), *columns], rows)
 
 

@@ -26,19 +26,23 @@ SURVIVAL = "#56b4e9"
 FECUNDITY = "#cc79a7"
 OTHER = "#e69f00"
 MARK = "#7f7f7f"
-_SERIES = (EQUILIBRIUM, TARGET, FECUNDITY, OTHER, SURVIVAL, "#9970d0", "#a6761d")
+_COLOUR_CYCLE = (EQUILIBRIUM, TARGET, FECUNDITY, OTHER, SURVIVAL, REBOUND, "#a6761d")
 
 LONG_TABLE = 20  # rows
 
 Dash = Literal["solid", "dash", "dot", "dashdot", "longdash"]
 Cell = str | Number
-DASHES: dict[str, Dash] = {CURRENT: "solid", REBOUND: "dash", EQUILIBRIUM: "dashdot"}  # so colour isn't all
-_DASHES: tuple[Dash, ...] = ("solid", "dash", "dashdot", "dot", "longdash")
+# So that these lines can be told apart without colour
+DASHES: dict[str, Dash] = {CURRENT: "solid", REBOUND: "dash", EQUILIBRIUM: "dashdot"}
+_DASH_CYCLE: tuple[Dash, ...] = ("solid", "dash", "dashdot", "dot", "longdash")
 
 
 def nth_style(index: int) -> dict[str, Any]:
     """The colour and dash of one of several series that have no colour of their own."""
-    return {"colour": _SERIES[index % len(_SERIES)], "dash": _DASHES[index % len(_DASHES)]}
+    return {
+        "colour": _COLOUR_CYCLE[index % len(_COLOUR_CYCLE)],
+        "dash": _DASH_CYCLE[index % len(_DASH_CYCLE)],
+    }
 
 
 @dataclass(frozen=True)
@@ -57,15 +61,17 @@ def lead(text: str, setting: str = "") -> Text:
 
 
 def finding(text: str, setting: str = "") -> Text:
-    """What nobody should act without."""
+    """A sentence that the advice must include."""
     return Text(text, "plain", setting, "always")
 
 
 def detail(text: str) -> Text:
+    """A sentence that the advice includes if its page has room."""
     return Text(text, in_advice="if room")
 
 
 def note(text: str) -> Text:
+    """Small print, which the advice leaves out."""
     return Text(text, "note")
 
 
@@ -231,13 +237,7 @@ class Chart:
             ]
             return Table(self.title, [self.x.title, self.y.title, self.grid.name], cells)
         rows = [
-            [
-                series.name,
-                cell(self.x, x),
-                cell(self.y, y),
-                plain(low),
-                plain(high),
-            ]
+            [series.name, cell(self.x, x), cell(self.y, y), plain(low), plain(high)]
             for series in self.series
             for x, y, low, high in zip(
                 *(series.array(name).tolist() for name in ("x", "y", "low", "high")), strict=True

@@ -29,10 +29,10 @@ def of_baseline(
         return None
 
 
-def log_axis(title: str, values: Iterable[float | None], room: float = 1.5) -> Axis:
-    """A log axis that holds these values, with a factor of `room` at each end."""
+def log_axis(title: str, values: Iterable[float | None], margin: float = 1.5) -> Axis:
+    """A log axis that holds these values, with a factor of `margin` to spare at each end."""
     shown = [value for value in values if value and np.isfinite(value)] or [1.0]
-    return Axis(title, (min(shown) / room, max(shown) * room), log=True)
+    return Axis(title, (min(shown) / margin, max(shown) * margin), log=True)
 
 
 def chance_axis(title: str) -> Axis:

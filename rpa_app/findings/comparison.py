@@ -45,19 +45,16 @@ def _differences_in_words(named: Named) -> str:
     return joined(sentences)
 
 
-def _as_what_if(text: str, is_what_if: bool) -> str:
-    return say("{figure} (what-if)", figure=text) if is_what_if else text
-
-
 def _project_cells(assessment: Assessment) -> tuple[str, str]:
     """The verdict on its project, and the risk with it at the graver timing."""
     try:
         impact = assessment.project
     except InputError:  # there is no project, or its own tab says what is wrong
         return "–", "–"
-    return verdict_word(impact.allowable), _as_what_if(
-        risk_text([impact.gravest.with_project]), impact.is_what_if
-    )
+    risk = risk_text([impact.gravest.with_project])
+    if impact.is_what_if:
+        risk = say("{figure} (what-if)", figure=risk)
+    return verdict_word(impact.allowable), risk
 
 
 def side_by_side(named: Named) -> list[Block]:

@@ -26,7 +26,7 @@ from rpa_app.findings.formats import (
     years_cell,
     years_text,
 )
-from rpa_app.findings.phrases import first_answer_note, horizon_text, premise, what_if_warning
+from rpa_app.findings.phrases import horizon_text, no_rebound_note, premise, what_if_warning
 from rpa_core.assessment import MOST_GAIN, RECOVERED, Assessment, Effort
 from rpa_core.support.messages import listed, lower_first, say
 
@@ -39,8 +39,9 @@ def delay(assessment: Assessment) -> list[Block]:
             premise=opening,
             horizon=horizon_text(assessment),
         )
-        return [lead(sentence), *first_answer_note(assessment)]
+        return [lead(sentence), *no_rebound_note(assessment)]
     groups = dict(assessment.inputs.cycle.groups)
+    # The most sensitive group: the one whose curve ends at the smallest cut.
     group, curve = min((pair for pair in delays if pair[0] in groups), key=lambda pair: pair[1][-1][0])
     halfway, later = curve[len(curve) // 2]
     series = [
@@ -69,7 +70,7 @@ def delay(assessment: Assessment) -> list[Block]:
                 usual=recovery_time(curve[0][1], horizon),
             )
         ),
-        *first_answer_note(assessment),
+        *no_rebound_note(assessment),
         *what_if_warning(assessment),
         Chart(
             say("Recovery time against harm"),
@@ -88,18 +89,18 @@ def delay(assessment: Assessment) -> list[Block]:
     ]
 
 
-def _gain(gain: float) -> str:
+def _gain_text(gain: float) -> str:
     return signed(percent(gain, 4))
 
 
 def _gain_cell(effort: Effort) -> Number:
     if effort.gain is not None:
-        return Number(effort.gain, _gain(effort.gain))
-    at_most = say("not enough: a survival reaches 1 at {gain}", gain=_gain(effort.most))
+        return Number(effort.gain, _gain_text(effort.gain))
+    at_most = say("not enough: a survival reaches 1 at {gain}", gain=_gain_text(effort.most))
     return Number(None, say("more than tenfold") if effort.most >= MOST_GAIN else at_most)
 
 
-def _stabilising(effort: Effort) -> Number:
+def _stabilising_cell(effort: Effort) -> Number:
     gain = effort.to_stabilise
     return Number(gain, say("impossible") if gain is None else signed(percent(gain)))
 
@@ -113,13 +114,13 @@ def summary(assessment: Assessment) -> list[Block]:
     if needed.on_time_already and not can_halt:
         return [
             lead(say("{premise}, no effort is needed to recover within {deadline}.", **blanks)),
-            *first_answer_note(assessment),
+            *no_rebound_note(assessment),
         ]
     if needed.on_time_already:
-        gains_needed: list[list[Cell]] = [[effort.name, _stabilising(effort)] for effort in needed.gains]
+        gains_needed: list[list[Cell]] = [[effort.name, _stabilising_cell(effort)] for effort in needed.gains]
         return [
             lead(say("{premise}, the target is met in time, but not for long.", **blanks)),
-            *first_answer_note(assessment),
+            *no_rebound_note(assessment),
             Table(say("Recovery effort"), [say("Action"), say("To stop the decline")], gains_needed),
         ]
     groups = dict(inputs.cycle.groups)
@@ -142,7 +143,7 @@ def summary(assessment: Assessment) -> list[Block]:
             )
         )
     rows: list[list[Cell]] = [
-        [effort.name, _gain_cell(effort), _stabilising(effort)] for effort in needed.gains
+        [effort.name, _gain_cell(effort), _stabilising_cell(effort)] for effort in needed.gains
     ]
     stocking = (
         say("{number} a year", number=exact(needed.stocking))
@@ -160,7 +161,7 @@ def summary(assessment: Assessment) -> list[Block]:
             if ways
             else say("{premise}, nothing tried brings recovery within {deadline}.", **blanks)
         ),
-        *first_answer_note(assessment),
+        *no_rebound_note(assessment),
         *what_if_warning(assessment),
     ]
     if inputs.density.answers[0]:
@@ -187,7 +188,7 @@ def summary(assessment: Assessment) -> list[Block]:
                 say("Each bar is enough alone. Shorter is less change, which is not always less cost."),
                 Axis(say("Gain in the rates"), (0, max(gains) * 1.15), percent=True),
                 Axis("", categories=[effort.name for effort in possible]),
-                labelled_bars(say("Gain"), gains, list(map(_gain, gains)), TARGET),
+                labelled_bars(say("Gain"), gains, list(map(_gain_text, gains)), TARGET),
                 height=110 + 36 * len(possible),
             )
         )

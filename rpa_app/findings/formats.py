@@ -79,7 +79,7 @@ def years_text(years: float) -> str:
 
 
 def hectares_text(hectares: float, digits: int = 10) -> str:
-    # Steadied first, so that a part cannot round up while its total rounds down.
+    # Rounding error is removed first, or a part could round up while its total rounds down.
     return say("{area} ha", area=figures(float(f"{hectares:.11g}"), digits))
 
 
@@ -98,7 +98,7 @@ def percent(share: float, digits: int = 2) -> str:
 
 
 def points(difference: float) -> str:
-    """Between two percentages."""
+    """A difference between two shares, in percentage points."""
     size = abs(difference) * 100
     text = decimals(difference * 100, 0 if size >= 9.95 else 1 if size >= 0.095 or size < 0.005 else 2)
     return say_count(

@@ -41,10 +41,10 @@ from rpa_app.findings.formats import (
     percent_cell,
 )
 from rpa_app.findings.phrases import (
-    answer_text,
     area_text,
     horizon_text,
     premise,
+    rebound_text,
     risk_text,
     shown_target,
     target_digits,
@@ -71,7 +71,7 @@ def can_be_measured(assessment: Assessment) -> bool:
 
 
 def need(assessment: Assessment) -> HabitatNeed:
-    """For the target as it is printed."""
+    """The habitat that the target needs, from its rounded figure so that the two agree as printed."""
     return assessment.habitat_need(shown_target(assessment))
 
 
@@ -98,7 +98,7 @@ def headline(assessment: Assessment) -> str:
 
 
 def available(assessment: Assessment) -> str:
-    """Against what is needed. Empty where it is not known."""
+    """A sentence that sets the habitat available against the need. Empty where it is not known."""
     inputs, needed = assessment.inputs, need(assessment).mapv_ha
     if inputs.goal == "each":
         known = [population for population in inputs.populations if population.room.hectares]
@@ -183,7 +183,7 @@ def chart(assessment: Assessment, baseline: Assessment | None = None) -> Chart:
 
 def summary(assessment: Assessment, baseline: Assessment | None = None) -> list[Block]:
     cycle, digits, needed = assessment.inputs.cycle, target_digits(assessment), need(assessment)
-    by_rule = [assessment.habitat_need(needed.adults, rule) for rule in _RULES]
+    needs = [assessment.habitat_need(needed.adults, rule) for rule in _RULES]
 
     def rows(parts: dict[str, list[int]]) -> list[list[Cell]]:
         return [
@@ -195,10 +195,7 @@ def summary(assessment: Assessment, baseline: Assessment | None = None) -> list[
                     if animals
                     else None
                 ),
-                *(
-                    number(float(by_this_rule.hectares[classes].sum()), min(digits, 3))
-                    for by_this_rule in by_rule
-                ),
+                *(number(float(by_rule.hectares[classes].sum()), min(digits, 3)) for by_rule in needs),
             ]
             for name, classes in parts.items()
         ]
@@ -306,7 +303,7 @@ def loss(assessment: Assessment) -> list[Block]:
 
 def _headings(assessment: Assessment, alone: str) -> list[str]:
     answers = assessment.outlook.answers
-    return [upper_first(answer_text(answer)) for answer in answers] if len(answers) > 1 else [alone]
+    return [upper_first(rebound_text(answer)) for answer in answers] if len(answers) > 1 else [alone]
 
 
 def limit(assessment: Assessment) -> list[Block]:

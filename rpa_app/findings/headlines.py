@@ -45,7 +45,7 @@ class Figure:
     more_is_better: bool
 
     def of(self, assessment: Assessment) -> Tile:
-        """Where it cannot be had, its own page says why."""
+        """Its tile, which is a dash where the figure cannot be computed. Its own page says why."""
         try:
             return self.read(assessment)
         except InputError:
@@ -83,7 +83,7 @@ def _growth(assessment: Assessment) -> Tile:
     return Tile(label, growth, decimals(growth, 3), detail, inputs.is_growth_assumed)
 
 
-def _short(share: float, runs: int) -> str:
+def _short_chance(share: float, runs: int) -> str:
     """A chance, in a tile's width."""
     if chance(share, runs) == chance(0, runs):
         return say(
@@ -97,14 +97,14 @@ def _risk(assessment: Assessment) -> Tile:
     inputs, first, other = assessment.inputs, assessment.outlook.outcome, assessment.outlook.if_it_rebounds
     detail = say("in {horizon}", horizon=horizon_text(assessment))
     if other:
-        detail = say("{risk} if it rebounds", risk=_short(other.risk, other.runs))
+        detail = say("{risk} if it rebounds", risk=_short_chance(other.risk, other.runs))
     elif inputs.is_start_assumed:
         detail = say("if {adults}", adults=start_text(assessment))
     label = _RISK
     if inputs.are_several:
         label = say("Risk of losing any") if inputs.goal == "each" else say("Risk of losing all")
     label = say("What-if risk") if inputs.is_what_if else label
-    return Tile(label, first.risk, _short(first.risk, first.runs), detail, inputs.is_what_if)
+    return Tile(label, first.risk, _short_chance(first.risk, first.runs), detail, inputs.is_what_if)
 
 
 def _recovery(assessment: Assessment) -> Tile:
@@ -114,13 +114,15 @@ def _recovery(assessment: Assessment) -> Tile:
         return Tile(label, None, say("Never") if outcome.risk > 0.5 else "–", say("no target"), is_what_if)
     text = say("> {limit}", limit=horizon_text(assessment)) if year is None else years_text(year)
     detail = say(
-        "{chance} by year {year}", chance=_short(outcome.recovered[-1], outcome.runs), year=outcome.years
+        "{chance} by year {year}",
+        chance=_short_chance(outcome.recovered[-1], outcome.runs),
+        year=outcome.years,
     )
     if year == 0:
         text = say("At target")
         detail = say(
             "{chance} in year {year}",
-            chance=_short(outcome.above_target[-1], outcome.runs),
+            chance=_short_chance(outcome.above_target[-1], outcome.runs),
             year=outcome.years,
         )
     elif assessment.room.short_of_target:

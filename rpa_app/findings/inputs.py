@@ -16,6 +16,7 @@ from rpa_app.findings.formats import (
     percent,
     signed,
     span,
+    text_of,
     yearly_change,
     years_text,
 )
@@ -124,7 +125,7 @@ def shown(about: Setting, value: Any) -> str:
 
 
 def _field(owner: Frozen, name: str, value: Any) -> tuple[str, str]:
-    """Its label and its value."""
+    """A field's label and its value, in words."""
     if about := owner.about(name):
         return about.label, shown(about, value)
     if name == "counts":
@@ -264,7 +265,7 @@ def _ranges(assessment: Assessment, key: str, ranges: Sequence[Range]) -> Iterat
         )
 
 
-def _named(_: Assessment, key: str, items: Sequence[Frozen]) -> Iterator[Entry]:
+def _named_items(_: Assessment, key: str, items: Sequence[Frozen]) -> Iterator[Entry]:
     """Populations, or kinds of habitat: a line each."""
     for place, item in enumerate(items, 1):
         given = (
@@ -277,10 +278,10 @@ def _named(_: Assessment, key: str, items: Sequence[Frozen]) -> Iterator[Entry]:
 
 _LISTS: dict[str, Callable[[Assessment, str, Any], Iterator[Entry]]] = {
     "changes": _changes,
-    "habitat.units": _named,
+    "habitat.units": _named_items,
     "harm.budget": _changes,
     "harm.project": _project,
-    "populations": _named,
+    "populations": _named_items,
     "realism.events": _events,
     "recovery.strategies": _strategies,
     "uncertain": _ranges,
@@ -289,7 +290,7 @@ _LISTS: dict[str, Callable[[Assessment, str, Any], Iterator[Entry]]] = {
 
 
 def _model(assessment: Assessment, key: str, model: Model, topic: str) -> Iterator[Entry]:
-    """All but what its tables hold."""
+    """A model's entries, apart from the rates that `model_tables` gives."""
     size, names = len(model.classes), model.names
     kinds = {
         "age": say("{number} ages", number=size),
@@ -307,7 +308,7 @@ def _model(assessment: Assessment, key: str, model: Model, topic: str) -> Iterat
     yield from _walk(assessment, model, f"{key}.", topic, {*_TABULATED, "adults", "groups"})
 
 
-def _in_effect(assessment: Assessment) -> dict[str, Any]:
+def _resolved_values(assessment: Assessment) -> dict[str, Any]:
     """The settings whose value follows from others until it is chosen."""
     inputs = assessment.inputs
     answers: dict[tuple[bool, ...], str] = {(False,): "no", (True,): "yes"}
@@ -321,7 +322,7 @@ def _in_effect(assessment: Assessment) -> dict[str, Any]:
 
 def _setting(assessment: Assessment, owner: Frozen, key: str, topic: str) -> Entry:
     scenario, name = assessment.scenario, key.rpartition(".")[2]
-    value = _in_effect(assessment).get(key, getattr(owner, name))
+    value = _resolved_values(assessment).get(key, getattr(owner, name))
     label, text = _field(owner, name, value)
     label = _titled(topic, label)
     reason = assessment.unused.get(key)
@@ -387,7 +388,7 @@ def _rates(assessment: Assessment) -> Iterator[Entry]:
 
 def _cells(key: str, table: Table, headings: int) -> Iterator[Entry]:
     for row in table.rows:
-        cells = [cell if isinstance(cell, str) else cell.text for cell in row]
+        cells = list(map(text_of, row))
         place = _titled(_TOPICS.get(key, ""), joined(cells[:headings], " → "))
         for column, cell in zip(table.columns[headings:], cells[headings:], strict=True):
             yield Entry(f"{key}.rates", _titled(place, column), cell)

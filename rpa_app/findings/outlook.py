@@ -35,13 +35,13 @@ from rpa_app.findings.formats import (
     recovery_time,
 )
 from rpa_app.findings.phrases import (
-    answer_text,
     catastrophe_text,
     event_text,
     has_catastrophes,
     horizon_text,
     is_target_simulated,
     premise,
+    rebound_text,
     risk_text,
     shown_target,
     start_text,
@@ -77,35 +77,24 @@ def headline(assessment: Assessment) -> str:
             last=inputs.risk.years,
             **blanks,
         )
+    blanks["risk"] = _naming_the_rebound(assessment, risk_text(outcomes))
     if not inputs.are_several:
-        return say(
-            "{premise}, the risk of falling to {threshold} within {horizon} is {risk}.",
-            risk=_with_its_answer(assessment, risk_text(outcomes)),
-            **blanks,
-        )
+        return say("{premise}, the risk of falling to {threshold} within {horizon} is {risk}.", **blanks)
     if inputs.goal == "each":
-        return say(
-            "{premise}, the risk of losing any of them within {horizon} is {risk}.",
-            risk=_with_its_answer(assessment, risk_text(outcomes)),
-            **blanks,
-        )
-    return say(
-        "{premise}, the risk of losing all of them within {horizon} is {risk}.",
-        risk=_with_its_answer(assessment, risk_text(outcomes)),
-        **blanks,
-    )
+        return say("{premise}, the risk of losing any of them within {horizon} is {risk}.", **blanks)
+    return say("{premise}, the risk of losing all of them within {horizon} is {risk}.", **blanks)
 
 
-def _with_its_answer(assessment: Assessment, risk: str) -> str:
-    """The answer goes without saying only where the papers' method has its own way throughout."""
+def _naming_the_rebound(assessment: Assessment, risk: str) -> str:
+    """The risk, "with a rebound" or "without a rebound", unless no rebound enters any result."""
     density, answers = assessment.inputs.density, assessment.outlook.answers
     if len(answers) > 1 or not (density.in_target or answers[0]):
         return risk
-    return say("{figure} {answer}", figure=risk, answer=answer_text(answers[0]))
+    return say("{figure} {answer}", figure=risk, answer=rebound_text(answers[0]))
 
 
 def distance(assessment: Assessment) -> str:
-    """From the target. Empty where either is not known."""
+    """How far today's adults are from the target. Empty where either is not known."""
     inputs, target = assessment.inputs, assessment.target
     if not target or inputs.is_start_assumed or inputs.is_reintroduction:
         return ""
@@ -125,7 +114,7 @@ def distance(assessment: Assessment) -> str:
 
 
 def why_two_risks(assessment: Assessment) -> str:
-    """While the rebound is not known, and the figures differ."""
+    """Why the risks with and without a rebound differ. Empty where there is only one."""
     inputs, outcomes = assessment.inputs, assessment.outlook.outcomes
     if len({chance(outcome.risk, outcome.runs) for outcome in outcomes}) == 1:
         return ""
@@ -173,7 +162,7 @@ def reasons(assessment: Assessment) -> list[str]:
 
 
 def short_of_room(assessment: Assessment) -> str:
-    """Where the habitat cannot hold the target."""
+    """A sentence for when the habitat cannot hold the target, or else empty."""
     inputs, room = assessment.inputs, assessment.room
     if room.short_of_target and inputs.goal == "each":
         names = [inputs.populations[place].name for place in room.short_of_target]
@@ -253,7 +242,7 @@ def cautions(assessment: Assessment) -> list[Text]:
     ]
 
 
-def _grounds(assessment: Assessment) -> Iterator[Text]:
+def _premises(assessment: Assessment) -> Iterator[Text]:
     """What the outlook rests on, beyond its premise."""
     inputs = assessment.inputs
     if inputs.growth.counts and not inputs.trends_differ:
@@ -301,7 +290,7 @@ def _grounds(assessment: Assessment) -> Iterator[Text]:
 def told(assessment: Assessment) -> Iterator[Text]:
     yield lead(joined([headline(assessment), distance(assessment)]))
     yield from map(finding, filter(None, [short_of_room(assessment), *reasons(assessment)]))
-    yield from _grounds(assessment)
+    yield from _premises(assessment)
 
 
 def over_time(assessment: Assessment) -> list[Block]:
@@ -312,7 +301,7 @@ def over_time(assessment: Assessment) -> list[Block]:
     lines: list[tuple[str, Outcome, str]] = [(who, outlook.outcome, CURRENT)]
     if outlook.if_it_rebounds:
         lines = [
-            (say("{who}, {answer}", who=who, answer=answer_text(answer)), outcome, colour)
+            (say("{who}, {answer}", who=who, answer=rebound_text(answer)), outcome, colour)
             for answer, outcome, colour in zip(
                 outlook.answers, outlook.outcomes, (CURRENT, REBOUND), strict=True
             )

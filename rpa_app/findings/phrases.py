@@ -84,7 +84,7 @@ def catastrophe_text(risk: Risk) -> str:
 
 
 def conditions(assessment: Assessment) -> str:
-    """What an MVP must always stand beside, apart from its risk."""
+    """The threshold, horizon and catastrophes, without which an MVP means nothing."""
     return say(
         "falling to {threshold} within {horizon}, with {catastrophes}",
         threshold=threshold_text(assessment),
@@ -137,7 +137,7 @@ def own_trend(assessment: Assessment) -> str:
 
 
 def premise(assessment: Assessment) -> str:
-    """The population that a sentence about today is of. It opens the sentence."""
+    """The opening of a sentence about today, such as "With 900 adults growing 6% a year"."""
     inputs = assessment.inputs
     if inputs.is_reintroduction and not inputs.stocking:
         return say("With no animals today, and none stocked")
@@ -158,12 +158,12 @@ def growth_premise(assessment: Assessment) -> str:
     return say("With {who} {trend}", who=who, trend=trend)
 
 
-def answer_text(rebounds: bool) -> str:
+def rebound_text(rebounds: bool) -> str:
     return say("with a rebound") if rebounds else say("without a rebound")
 
 
 def under_each_answer(texts: Sequence[str]) -> str:
-    """One figure; or two where the rebound is not known, and they differ."""
+    """The figure without a rebound and the one with it, or just one where they read the same."""
     if len(set(texts)) == 1:
         return texts[0]
     return say(
@@ -174,12 +174,12 @@ def under_each_answer(texts: Sequence[str]) -> str:
 
 
 def risk_text(outcomes: Sequence[Outcome]) -> str:
-    """Of losing what the goal is to keep, under each answer."""
+    """The risk of extinction or, for several populations, of missing their goal."""
     return under_each_answer([chance(outcome.risk, outcome.runs) for outcome in outcomes])
 
 
-def first_answer_note(assessment: Assessment) -> list[Text]:
-    """For results that are given under one answer alone."""
+def no_rebound_note(assessment: Assessment) -> list[Text]:
+    """For a result that is computed without a rebound only, while the rebound is not known."""
     if len(assessment.each_answer) == 1:
         return []
     sentence = say(
@@ -260,7 +260,7 @@ def action_text(event: Event) -> str:
 
 
 def settings_line(assessment: Assessment) -> str:
-    """What a picture must carry with it, once it has left its page."""
+    """The settings printed under a saved picture, so that it can be read on its own."""
     inputs = assessment.inputs
     changes = listed(
         say(

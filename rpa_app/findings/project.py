@@ -35,11 +35,11 @@ from rpa_app.findings.formats import (
 )
 from rpa_app.findings.phrases import (
     amount_text,
-    answer_text,
     event_text,
-    first_answer_note,
     horizon_text,
+    no_rebound_note,
     premise,
+    rebound_text,
     threshold_text,
     timing_text,
     what_if_warning,
@@ -49,7 +49,7 @@ from rpa_core.assessment import LEVELS, Assessment, Fault, Judgement, Timing
 from rpa_core.scenario.changes import Limits
 from rpa_core.support.messages import joined, listed, lower_first, say, upper_first
 
-_DOUBTS = {
+_UNKNOWNS = {
     "recovery.start": say("the number of adults today"),
     "growth.rate": say("the population's real trend"),
     "growth.rebounds": say("whether the population rebounds when thinned"),
@@ -76,7 +76,7 @@ def rule(limits: Limits) -> str:
     )
 
 
-def _when(before_spawning: bool) -> str:
+def _kill_timing(before_spawning: bool) -> str:
     return say("killed before breeding") if before_spawning else say("killed after breeding")
 
 
@@ -85,15 +85,15 @@ def _cases(assessment: Assessment) -> list[Judgement]:
     return [judgement for timing in assessment.project.timings for judgement in timing.by_answer]
 
 
-def _case(assessment: Assessment, judgement: Judgement, with_timing: bool = True) -> str:
+def _case_text(assessment: Assessment, judgement: Judgement, with_timing: bool = True) -> str:
     """What sets this case apart from the others. Empty where there is only one."""
     effect, impact = judgement.effect, assessment.project
     parts = [
         say("in {name}", name=effect.population)
         if assessment.inputs.are_several and effect.population
         else "",
-        answer_text(effect.rebounds) if len(impact.gravest.by_answer) > 1 else "",
-        _when(effect.before_spawning) if len(impact.timings) > 1 and with_timing else "",
+        rebound_text(effect.rebounds) if len(impact.gravest.by_answer) > 1 else "",
+        _kill_timing(effect.before_spawning) if len(impact.timings) > 1 and with_timing else "",
     ]
     return joined(parts, ", ")
 
@@ -109,11 +109,9 @@ def _share(share: float) -> str:
     return percent(share, 3) if share >= 5e-5 else say("under {limit}", limit=percent(1e-4))
 
 
-def _effect(assessment: Assessment, judgement: Judgement) -> str:
-    effect, (before, after) = (
-        judgement.effect,
-        (chance(risk, assessment.inputs.runs) for risk in judgement.risks),
-    )
+def _effect_text(assessment: Assessment, judgement: Judgement) -> str:
+    effect = judgement.effect
+    before, after = (chance(risk, assessment.inputs.runs) for risk in judgement.risks)
     risk = say("takes the risk from {before} to {after}", before=before, after=after)
     if before == after:
         risk = say("leaves the risk at {risk}", risk=before)
@@ -202,7 +200,7 @@ def verdict_word(allowable: bool | None) -> str:
     return {True: say("Allowable"), False: say("Not allowable"), None: say("No verdict yet")}[allowable]
 
 
-def _tried(assessment: Assessment) -> Iterator[str]:
+def _cases_tried(assessment: Assessment) -> Iterator[str]:
     if len(assessment.project.gravest.by_answer) > 1:
         yield say("with or without a rebound")
     if len(assessment.project.timings) > 1:
@@ -219,33 +217,34 @@ def _is_partly_made_up(assessment: Assessment, judgement: Judgement) -> bool:
 
 
 def verdict(assessment: Assessment) -> Iterator[Text]:
-    """In a sentence; then, where the cases disagree, the reason for those that fail."""
+    """The verdict and its reason. Where the cases disagree, one that passes and one that fails."""
     impact, cases = assessment.project, _cases(assessment)
     deciding = max(cases, key=lambda judgement: (judgement.fault is not None, not judgement.is_negligible))
     if not impact.turns_on:
         is_shared = len({reason_for(assessment, judgement) for judgement in cases}) == 1 or impact.allowable
-        reason, case = reason_for(assessment, deciding), _case(assessment, deciding)
+        reason, case = reason_for(assessment, deciding), _case_text(assessment, deciding)
         if not is_shared and case:
             reason = say("{case}, {reason}", case=case, reason=reason)
         yield lead(say("{verdict}: {reason}.", verdict=verdict_word(impact.allowable), reason=reason))
         if len(cases) > 1:
-            yield detail(say("The verdict is the same {cases}.", cases=listed(_tried(assessment))))
+            yield detail(say("The verdict is the same {cases}.", cases=listed(_cases_tried(assessment))))
         return
-    doubts = listed(_DOUBTS[setting] for setting in impact.turns_on)
-    asked = {"growth.rate": "growth.observed"}.get(impact.turns_on[0], impact.turns_on[0])
+    doubts = listed(_UNKNOWNS[setting] for setting in impact.turns_on)
+    asked = "growth.observed" if impact.turns_on[0] == "growth.rate" else impact.turns_on[0]
     yield lead(say("No verdict yet: it turns on {doubts}.", doubts=doubts), asked)
     if impact.is_what_if:
         return
     if passing := next((judgement for judgement in cases if not judgement.fault), None):
         yield finding(
             _in_case(
-                _case(assessment, passing), say("it passes: {reason}", reason=reason_for(assessment, passing))
+                _case_text(assessment, passing),
+                say("it passes: {reason}", reason=reason_for(assessment, passing)),
             )
         )
     if deciding.fault:
         yield finding(
             _in_case(
-                _case(assessment, deciding),
+                _case_text(assessment, deciding),
                 say("it fails: {reason}", reason=reason_for(assessment, deciding)),
             )
         )
@@ -261,13 +260,16 @@ def effects(assessment: Assessment) -> Iterator[Text]:
         kill = say("{kill}, {when}", kill=kill, when=when)
     yield finding(say("The project kills {kill}.", kill=kill))
     judgements = impact.gravest.by_answer
-    if len({(_effect(assessment, judgement), judgement.effect.population) for judgement in judgements}) == 1:
+    if (
+        len({(_effect_text(assessment, judgement), judgement.effect.population) for judgement in judgements})
+        == 1
+    ):
         judgements = judgements[:1]
     for judgement in judgements:
-        case = _case(assessment, judgement, with_timing=False)
+        case = _case_text(assessment, judgement, with_timing=False)
         if inputs.is_what_if:
             case = joined([premise(assessment) if judgement is judgements[0] else "", case], ", ")
-        yield finding(_in_case(case, _effect(assessment, judgement)))
+        yield finding(_in_case(case, _effect_text(assessment, judgement)))
     if any(_is_partly_made_up(assessment, judgement) for judgement in judgements):
         yield finding(say("That is fewer than it kills, since some would have died before the next count."))
     if inputs.ranges:
@@ -335,7 +337,8 @@ def tests_table(assessment: Assessment) -> Table:
     def row(test: str, limit: str, fault: Fault | None, cell: Callable[[Judgement], Cell]) -> list[Cell]:
         def marked(judgement: Judgement) -> Cell:
             value = cell(judgement)
-            if fault not in judgement.unmet and (fault or judgement.is_negligible):
+            is_met = fault not in judgement.unmet if fault else judgement.is_negligible
+            if is_met:
                 return value
             if isinstance(value, Number):
                 return Number(value.value, joined([value.text, "✗"]))
@@ -403,7 +406,7 @@ def tests_table(assessment: Assessment) -> Table:
         ),
         [say("Result"), "", *map(result, cases)],
     ]
-    names = [upper_first(_case(assessment, judgement) or say("the project")) for judgement in cases]
+    names = [upper_first(_case_text(assessment, judgement) or say("the project")) for judgement in cases]
     title = (
         say("The tests, as a what-if")
         if assessment.project.is_what_if
@@ -416,8 +419,8 @@ def _drawn_case(assessment: Assessment) -> str:
     """The case that the chart and the table of outcomes are of."""
     impact = assessment.project
     parts = [
-        answer_text(False) if len(impact.gravest.by_answer) > 1 else "",
-        _when(True) if len(impact.timings) > 1 else "",
+        rebound_text(False) if len(impact.gravest.by_answer) > 1 else "",
+        _kill_timing(True) if len(impact.timings) > 1 else "",
         say("on the best figures") if assessment.inputs.ranges else "",
         say("as a what-if") if impact.is_what_if else "",
     ]
@@ -487,7 +490,7 @@ def decline(assessment: Assessment) -> list[Block]:
             ],
             [Guide("y", 0.5, say("Even odds"))],
         ),
-        *first_answer_note(assessment),
+        *no_rebound_note(assessment),
         *what_if_warning(assessment),
         Table(say("Probability of decline"), [say("Share killed"), *names], rows),
     ]

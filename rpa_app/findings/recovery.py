@@ -31,14 +31,12 @@ from rpa_app.findings.blocks import (
 )
 from rpa_app.findings.chart_parts import chance_axis, log_axis, of_baseline, year_axis
 from rpa_app.findings.formats import Number, adults_text, chance, chance_cell, count, exact, percent, span
-from rpa_app.findings.phrases import answer_text, premise, trend_text, under_each_answer, what_if_warning
+from rpa_app.findings.phrases import premise, rebound_text, trend_text, under_each_answer, what_if_warning
 from rpa_core.assessment import Assessment, Outcome, ThreatsLifted
 from rpa_core.inputs.allometry import knows_max_growth
 from rpa_core.support.arrays import Floats, Integers
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import joined, say, upper_first
-
-HALF = Guide("y", 0.5, say("Half"))
 
 
 def _reaching(outcome: Outcome) -> str:
@@ -90,7 +88,7 @@ def headline(assessment: Assessment) -> str:
     )
 
 
-def _lifted(assessment: Assessment) -> ThreatsLifted | None:
+def _threats_lifted(assessment: Assessment) -> ThreatsLifted | None:
     try:
         return assessment.threats_lifted
     except InputError:  # the target's section says why
@@ -99,7 +97,7 @@ def _lifted(assessment: Assessment) -> ThreatsLifted | None:
 
 def lifted_sentence(assessment: Assessment) -> str:
     """Recovery if threats were lifted. Empty where that is no better."""
-    lifted = _lifted(assessment)
+    lifted = _threats_lifted(assessment)
     if lifted is None or lifted.outcome.median_year == 0:
         return ""
     inputs = assessment.inputs
@@ -150,7 +148,7 @@ def years_shown(outcomes: Sequence[Outcome], until: int = 0) -> int:
     return min(horizon, max(until, 10, 5 * math.ceil(max(times) * 1.3 / 5)))
 
 
-def _level(outcome: Outcome, years: int, adults: float, label: str, colour: str) -> Guide:
+def _level_guide(outcome: Outcome, years: int, adults: float, label: str, colour: str) -> Guide:
     """Labelled at the end where the runs are furthest from it."""
     ends = np.maximum(outcome.median[[0, min(years, outcome.years)]], 1e-9)
     first, last = np.abs(np.log(ends / max(adults, 1e-9)))
@@ -171,17 +169,17 @@ def trajectory_frame(
     foot = max(min(spread.min(), *marks), min(first.threshold or 1, *marks) / 5)
     # A total says nothing of a target that is for each population.
     has_target = first.target and first.goal == "any"
-    guides = [_level(first, shown, first.target or 0, say("Target"), TARGET)] if has_target else []
+    guides = [_level_guide(first, shown, first.target or 0, say("Target"), TARGET)] if has_target else []
     if first.threshold > foot / 5:
         foot = min(foot, first.threshold)
-        guides.append(_level(first, shown, first.threshold, say("Threshold"), MARK))
+        guides.append(_level_guide(first, shown, first.threshold, say("Threshold"), MARK))
     return np.arange(first.years + 1), year_axis(shown), log_axis(say("Adults"), [foot, top], 1.6), guides
 
 
 def fan(
     outcomes: Sequence[Outcome], before: Outcome | None = None, until: int = 0, samples: int = 3
 ) -> tuple[Axis, Axis, list[Series], list[Guide]]:
-    """The runs under the first answer, and the median under any other."""
+    """A fan chart's parts: bands of the first outcome's runs, and the median of any with a rebound."""
     outcome = outcomes[0]
     years, x, y, guides = trajectory_frame([outcome, before or outcome], until)
     low, quarter, median, upper, high = outcome.percentiles
@@ -215,7 +213,7 @@ def fan(
 
 
 def after_extinction(outcome: Outcome) -> str:
-    """For a caption, where the chart shows growth that no figure counts."""
+    """A caption's warning, where extinct runs are drawn growing again."""
     if (
         outcome.extinction_risk < 0.05
         or outcome.percentiles[-2, -1] <= outcome.threshold
@@ -225,18 +223,18 @@ def after_extinction(outcome: Outcome) -> str:
     return say("A run that has fallen to the threshold counts as extinct, even if it is drawn rising again.")
 
 
-def _before(assessment: Assessment, baseline: Assessment | None) -> Outcome | None:
+def _baseline_outcome(assessment: Assessment, baseline: Assessment | None) -> Outcome | None:
     before = of_baseline(lambda assessed: assessed.outlook.outcome, assessment, baseline)
     return None if before is assessment.outlook.outcome else before
 
 
-def _each_population(assessment: Assessment) -> Chart:
-    """Where the target is for each."""
-    outcomes, names = (
-        zip(*((one.outcome, one.population.name) for one in assessment.populations), strict=True)
-        if assessment.inputs.are_named
-        else ([assessment.alone(0).outlook.outcome], [say("Each population")])
-    )
+def _chart_by_population(assessment: Assessment) -> Chart:
+    """For the goal of keeping every population, where each has the target to reach."""
+    if assessment.inputs.are_named:
+        outcomes = [named.outcome for named in assessment.populations]
+        names = [named.population.name for named in assessment.populations]
+    else:
+        outcomes, names = [assessment.alone(0).outlook.outcome], [say("Each population")]
     weakest = min(outcomes, key=lambda outcome: outcome.median.min())
     years, x, y, guides = trajectory_frame(
         [replace(weakest, goal="any"), *outcomes], weakest.years, [outcome.median for outcome in outcomes]
@@ -254,11 +252,11 @@ def _each_population(assessment: Assessment) -> Chart:
 
 def chart(assessment: Assessment, baseline: Assessment | None = None, with_lifted: bool = True) -> Chart:
     if assessment.inputs.goal == "each":
-        return _each_population(assessment)
-    outcomes, lifted = assessment.outlook.outcomes, _lifted(assessment) if with_lifted else None
+        return _chart_by_population(assessment)
+    outcomes, lifted = assessment.outlook.outcomes, _threats_lifted(assessment) if with_lifted else None
     first = outcomes[0]
     until = 0 if all(projection.is_linear for projection in first.projections) else first.years // 2
-    x, y, series, guides = fan(outcomes, _before(assessment, baseline), until)
+    x, y, series, guides = fan(outcomes, _baseline_outcome(assessment, baseline), until)
     caption = [
         say(
             "{premise}. The bands hold half and 95% of runs; thin lines are single runs.",
@@ -287,8 +285,8 @@ def time_interval(outcome: Outcome) -> str:
     return span(past if end is None else exact(end) for end in outcome.years_interval)
 
 
-def _chances(assessment: Assessment, before: Outcome | None, shown: int) -> Chart:
-    outlook, lifted = assessment.outlook, _lifted(assessment)
+def _chance_chart(assessment: Assessment, before: Outcome | None, shown: int) -> Chart:
+    outlook, lifted = assessment.outlook, _threats_lifted(assessment)
     years = np.arange(outlook.outcome.years + 1)
     series = []
     if before:
@@ -301,11 +299,11 @@ def _chances(assessment: Assessment, before: Outcome | None, shown: int) -> Char
                 opacity=0.7,
             )
         )
-    name = upper_first(answer_text(False)) if outlook.if_it_rebounds else say("At current rates")
+    name = upper_first(rebound_text(False)) if outlook.if_it_rebounds else say("At current rates")
     series.append(Series(name, years, outlook.outcome.recovered, colour=CURRENT))
     if other := outlook.if_it_rebounds:
         series.append(
-            Series(upper_first(answer_text(True)), years, other.recovered, colour=REBOUND, dash="dash")
+            Series(upper_first(rebound_text(True)), years, other.recovered, colour=REBOUND, dash="dash")
         )
     if lifted and not assessment.room.short_of_target:
         series.append(
@@ -320,13 +318,17 @@ def _chances(assessment: Assessment, before: Outcome | None, shown: int) -> Char
         year_axis(shown),
         chance_axis(say("Probability of recovery")),
         series,
-        [HALF],
+        [Guide("y", 0.5, say("Half"))],
         height=320,
     )
 
 
 def summary(assessment: Assessment, baseline: Assessment | None = None) -> list[Block]:
-    inputs, outcome, before = assessment.inputs, assessment.outlook.outcome, _before(assessment, baseline)
+    inputs, outcome, before = (
+        assessment.inputs,
+        assessment.outlook.outcome,
+        _baseline_outcome(assessment, baseline),
+    )
     blocks: list[Block] = [
         *told(assessment),
         *([Text(outlook.headline(assessment))] if outcome.judged_from else []),
@@ -366,7 +368,7 @@ def summary(assessment: Assessment, baseline: Assessment | None = None) -> list[
         say("Have been at the target"),
         say("Have gone extinct"),
     ]
-    blocks += [_chances(assessment, before, shown), Table(title, columns, rows)]
+    blocks += [_chance_chart(assessment, before, shown), Table(title, columns, rows)]
     if outcome.years_to_recovery:
         blocks.append(
             note(say("The simulation's 95% error in the year of 95%: {years}.", years=time_interval(outcome)))

@@ -77,7 +77,7 @@ def mvp_point(curve: ExtinctionCurve, colour: str = EQUILIBRIUM, is_labelled: bo
     return Series(say("MVP"), sizes, risks, "points", colour, legend=False, labels=labels)
 
 
-def _targets_curve(curve: ExtinctionCurve) -> list[Series]:
+def _target_curve(curve: ExtinctionCurve) -> list[Series]:
     low, high = curve.band
     risks = curve.probabilities(curve.adults)
     series = [
@@ -110,7 +110,7 @@ def _crosses_label(line: Series, point: Series) -> bool:
     return bool(nearest > risk * 1.1 and furthest < risk * 2.2)
 
 
-def _in_focus(assessment: Assessment) -> int | None:
+def _most_at_risk(assessment: Assessment) -> int | None:
     """Where the target is for each population, the curve is that of the one most at risk."""
     inputs = assessment.inputs
     if inputs.goal != "each":
@@ -125,22 +125,21 @@ def chart(assessment: Assessment, baseline: Assessment | None = None) -> Chart:
     before = before if before and before.mvp != curve.mvp else None
     focus, earlier, marked = assessment, baseline, []
     with suppress(InputError):  # the recovery section says why
-        if (place := _in_focus(assessment)) is not None:
+        if (place := _most_at_risk(assessment)) is not None:
             focus = assessment.alone(place)
             is_same = baseline and len(baseline.inputs.populations) == len(assessment.inputs.populations)
             earlier = baseline.alone(place) if baseline and is_same else None
         marked = [size for size in (focus.outlook.start, focus.outlook.target) if size]
     x, y = curve_axes([curve, before or curve], marked)
-    if (
-        marked and x.range and not is_target_simulated(assessment)
-    ):  # the sizes near the target are what matter
+    if marked and x.range and not is_target_simulated(assessment):
+        # The axis need not reach an MVP that isn't the target.
         x = replace(x, range=(x.range[0], min(x.range[1], max(*marked, x.range[0]) * 100)))
     series = []
     if before:
         series.append(
             curve_line(say("The target's baseline"), before, opacity=0.3, dash="dashdot", legend=False)
         )
-    series += _targets_curve(curve)
+    series += _target_curve(curve)
     today = _todays_curve(focus, earlier, x.range, y.range[0]) if marked and x.range and y.range else []
     guides = []
     if is_target_simulated(assessment):

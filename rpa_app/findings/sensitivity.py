@@ -1,7 +1,7 @@
 """Which rates matter."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from rpa_app.findings.blocks import (
     FECUNDITY,
@@ -30,23 +30,22 @@ _KINDS = {
 _MOST_BARS = 40
 
 
-def _is_outside(elasticities: Elasticities, shown: Sequence[Elasticity]) -> bool:
-    return elasticities.drawn_cycle.varies and any(
+def _shown_value(elasticities: Elasticities, shown: Sequence[Elasticity]) -> Callable[[Elasticity], float]:
+    """The mean matrix's elasticity, or else the mean of the draws.
+
+    Draws from a paper's own ranges can leave the mean matrix outside them, and a bar outside its whiskers.
+    """
+    is_outside = elasticities.drawn_cycle.varies and any(
         not elasticity.interval[0] - 1e-4 <= elasticity.deterministic <= elasticity.interval[1] + 1e-4
         for elasticity in shown
     )
+    return lambda elasticity: elasticity.mean if is_outside else elasticity.deterministic
 
 
 def _chart(
     title: str, elasticities: Elasticities, shown: Sequence[Elasticity], before: Elasticities | None
 ) -> Chart:
-    # Beside a paper's own ranges, the mean matrix can lie outside the draws. Bars are then their mean.
-    of_draws = _is_outside(elasticities, shown)
-
-    def bar(elasticity: Elasticity) -> float:
-        return elasticity.mean if of_draws else elasticity.deterministic
-
-    series = []
+    bar, series = _shown_value(elasticities, shown), []
     if before and before.cycle != elasticities.cycle:
         known = before.cycle.knows
         series.append(
@@ -119,12 +118,9 @@ def _table(title: str, shown: Sequence[Elasticity], summed: bool) -> Table:
 
 
 def headline(assessment: Assessment) -> str:
-    elasticities = assessment.elasticities
-    of_draws = _is_outside(elasticities, elasticities.by_group())
-    values = {
-        elasticity.name: elasticity.mean if of_draws else elasticity.deterministic
-        for elasticity in elasticities.by_group()
-    }
+    groups = assessment.elasticities.by_group()
+    value_of = _shown_value(assessment.elasticities, groups)
+    values = {group.name: value_of(group) for group in groups}
     most = max(values.values())
     top = [lower_first(name) for name, value in values.items() if value > most - 1e-6]
     return say_count(

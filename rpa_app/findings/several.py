@@ -18,7 +18,7 @@ from rpa_app.findings.formats import (
     yearly_change,
     years_cell,
 )
-from rpa_app.findings.phrases import answer_text, risk_text, shown_target, threshold_text, under_each_answer
+from rpa_app.findings.phrases import rebound_text, risk_text, shown_target, threshold_text, under_each_answer
 from rpa_core.assessment import Assessment, PopulationOutlook
 from rpa_core.estimation.trend import fit_trend
 from rpa_core.support.errors import NotAvailable
@@ -29,11 +29,12 @@ _MOST_NAMED = 4  # populations that get a sentence each
 
 
 def are_several(assessment: Assessment) -> bool:
+    """Unlike `Inputs.are_several`, a single named population counts, since it has a row in the table."""
     return assessment.inputs.are_several or assessment.inputs.are_named
 
 
 def the_goal(assessment: Assessment) -> str:
-    """With the risk of the other outcome, which the headline leaves out."""
+    """The goal, and the risk that the headline leaves out: of losing all, or of losing any."""
     outcomes, threshold = assessment.outlook.outcomes, threshold_text(assessment)
     if assessment.inputs.goal == "each":
         return say(
@@ -99,7 +100,7 @@ def table(assessment: Assessment) -> Table:
                 else cut_cell(outlook.harm),
             ]
         )
-    risks = [say("Risk {answer}", answer=answer_text(answer)) for answer in answers]
+    risks = [say("Risk {answer}", answer=rebound_text(answer)) for answer in answers]
     columns = [
         say("Population"),
         say("Adults"),

@@ -7,7 +7,7 @@ from rpa_app.findings.blocks import Block, Cell, Table, Text, lead, note
 from rpa_app.findings.formats import Number, chance_cell, figures, percent, years_text
 from rpa_app.findings.outlook import if_timed_otherwise
 from rpa_app.findings.phrases import (
-    answer_text,
+    rebound_text,
     threshold_text,
     trend_text,
     under_each_answer,
@@ -28,7 +28,7 @@ def _categories(assessment: Assessment) -> str:
     return under_each_answer([_category(indication) for indication in assessment.status])
 
 
-def _grounds(indications: tuple[StatusIndication, ...]) -> str:
+def _criteria_met(indications: tuple[StatusIndication, ...]) -> str:
     """The criteria that the category rests on under every answer; or else under any."""
     met = [
         {
@@ -78,14 +78,14 @@ def headline(assessment: Assessment) -> str:
     sentence = say(
         "The projections point to a status of {category}, because of {grounds}.",
         category=category,
-        grounds=_grounds(indications),
+        grounds=_criteria_met(indications),
     )
     return joined(
         [sentence, say("COSEWIC's gravest category is Endangered.") if category == CATEGORIES[0] else ""]
     )
 
 
-def _of_the_whole(assessment: Assessment) -> str:
+def _several_populations_note(assessment: Assessment) -> str:
     if not assessment.inputs.are_several:
         return ""
     return say(
@@ -97,10 +97,10 @@ def told(assessment: Assessment) -> Iterator[Text]:
     """For the advice, which gives no status to a what-if."""
     inputs = assessment.inputs
     if not (inputs.is_what_if or inputs.is_reintroduction or assessment.implausible_growth):
-        yield lead(joined([headline(assessment), _of_the_whole(assessment), _INDICATION]))
+        yield lead(joined([headline(assessment), _several_populations_note(assessment), _INDICATION]))
 
 
-def _fall(share: float) -> Number:
+def _fall_cell(share: float) -> Number:
     if share > 0.0005:
         return Number(share, say("a fall of {share}", share=percent(share, 3)))
     rise = say("a rise to {times} times today's", times=figures(1 - share, 2))
@@ -109,7 +109,7 @@ def _fall(share: float) -> Number:
 
 def summary(assessment: Assessment) -> list[Block]:
     blocks: list[Block] = [
-        lead(joined([headline(assessment), _of_the_whole(assessment)])),
+        lead(joined([headline(assessment), _several_populations_note(assessment)])),
         *what_if_warning(assessment),
     ]
     if assessment.inputs.is_trend_assumed:
@@ -131,13 +131,13 @@ def summary(assessment: Assessment) -> list[Block]:
         for test in tests:
             is_fall = test.criterion == "A3"
             projected = (
-                _fall(test.projected) if is_fall else chance_cell(test.projected, assessment.inputs.runs)
+                _fall_cell(test.projected) if is_fall else chance_cell(test.projected, assessment.inputs.runs)
             )
             rows[-1] += [projected, say("Met") if test.met else say("Not met")]
     if not rows:
         return blocks
     headings = (
-        [upper_first(answer_text(answer)) for answer, _ in answered]
+        [upper_first(rebound_text(answer)) for answer, _ in answered]
         if len(answered) > 1
         else [say("Projected")]
     )

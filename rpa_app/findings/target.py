@@ -25,7 +25,7 @@ from rpa_core.support.limits import MAX_ANIMALS
 from rpa_core.support.messages import joined, say
 
 
-def _level(assessment: Assessment, mvp: float) -> str:
+def _risk_at(assessment: Assessment, mvp: float) -> str:
     curve, accepted = assessment.curve, assessment.inputs.risk.accepted
     return percent(accepted) if accepted else chance(curve.probability(mvp), curve.runs)
 
@@ -48,14 +48,14 @@ def headline(assessment: Assessment) -> str:
         return assessment.curve.warnings[0]
     blanks = {
         "target": target_text(assessment),
-        "risk": _level(assessment, mvp),
+        "risk": _risk_at(assessment, mvp),
         "conditions": conditions(assessment),
     }
     if inputs.target_populations > 1:
         return say(
             "The recovery target is {target}. Shared equally, and {struck}, they then have a {risk} risk of "
             "every population {conditions}.",
-            struck=_struck(assessment),
+            struck=_how_struck(assessment),
             **blanks,
         )
     return say(
@@ -65,7 +65,7 @@ def headline(assessment: Assessment) -> str:
     )
 
 
-def _struck(assessment: Assessment) -> str:
+def _how_struck(assessment: Assessment) -> str:
     if assessment.inputs.risk.struck == "together":
         return say("with each stable and all struck together")
     return say("with each stable and struck separately")
@@ -207,7 +207,7 @@ def summary(assessment: Assessment, baseline: Assessment | None = None) -> list[
     chart = risk.chart(assessment, baseline)
     if is_target_simulated(assessment):
         blocks += cautions(assessment)
-        if not is_huge(assessment) or assessment.inputs.method != "papers":  # else that has said it
+        if not is_huge(assessment) or assessment.inputs.method != "papers":  # or else `why_so_large` names it
             blocks.append(Text(by_the_other_method(assessment)))
     elif curve.mvp and curve.mvp >= LARGE:
         unfit = say(

@@ -47,7 +47,7 @@ _FALLS = {
 }
 
 
-def _of(title: str, name: str) -> str:
+def _titled(title: str, name: str) -> str:
     return say("{title}: {name}", title=title, name=name) if name else title
 
 
@@ -75,7 +75,7 @@ def chart(trend: Trend, name: str = "") -> Chart:
     width = np.hypot(level, np.log(edges[1] / line))
     low, high = line * np.exp(-width), line * np.exp(width)
     return Chart(
-        _of(say("Counts and their trend"), name),
+        _titled(say("Counts and their trend"), name),
         say("A straight line is a steady per cent change. The band is its 95% interval."),
         Axis(say("Year"), (trend.years[0] - 1, trend.years[-1] + 1), calendar=True),
         log_axis(
@@ -164,9 +164,9 @@ def in_figures(assessment: Assessment, trend: Trend, name: str = "") -> list[Blo
         for fall, meaning in _FALLS.items()
     ]
     return [
-        Table(_of(say("The trend"), name), [say("Quantity"), say("Estimate"), say("95% interval")], rows),
+        Table(_titled(say("The trend"), name), [say("Quantity"), say("Estimate"), say("95% interval")], rows),
         Table(
-            _of(say("The chance of a fall over {years} years", years=years), name),
+            _titled(say("The chance of a fall over {years} years", years=years), name),
             [say("A fall of more than"), say("Chance"), say("Would meet criterion A for")],
             chances,
         ),
@@ -198,7 +198,7 @@ def summary(assessment: Assessment) -> list[Block]:
     ]
 
 
-def _variation(alone: Assessment, name: str) -> list[Text]:
+def _variation_warning(alone: Assessment, name: str) -> list[Text]:
     variances = alone.count_variances
     if variances is None or not (variances.model_varies_more or variances.model_varies_less):
         return []
@@ -225,7 +225,7 @@ def cautions(assessment: Assessment) -> list[Text]:
     for trend, name, place in _series(assessment):
         with suppress(InputError):  # the model's own findings name the cause
             texts += misfits(assessment, trend, name)
-            texts += _variation(assessment.alone(place), name)
+            texts += _variation_warning(assessment.alone(place), name)
     return texts
 
 
@@ -250,7 +250,7 @@ def counts_alone(assessment: Assessment) -> list[Block]:
             with_error=with_error,
             model=risk_text(alone.outlook.outcomes),
         )
-        blocks += [detail(_named(sentence, name)), *_variation(alone, name)]
+        blocks += [detail(_named(sentence, name)), *_variation_warning(alone, name)]
     why = say(
         "Unlike the model, the counts alone know nothing of ages, rebound, changes that you make, or "
         "catastrophes that the survey years missed."

@@ -36,8 +36,8 @@ from rpa_app.findings.formats import (
 from rpa_app.findings.inputs import range_text
 from rpa_app.findings.phrases import (
     area_text,
-    first_answer_note,
     is_target_simulated,
+    no_rebound_note,
     shown_target,
     under_each_answer,
 )
@@ -97,7 +97,7 @@ def _share(share: float | None) -> str:
     return say("nearly all") if (share or 0) > 0.97 else percent(round(share or 0, 2))
 
 
-def _among_the_ranges(assessment: Assessment) -> str:
+def _priority_among_ranges(assessment: Assessment) -> str:
     for_risk, for_target = _priorities(assessment)
     first = for_risk or for_target
     if first is None:
@@ -127,7 +127,7 @@ def _among_the_ranges(assessment: Assessment) -> str:
     return joined(sentences)
 
 
-def _first_of_all(assessment: Assessment) -> str:
+def _priority_before_ranges(assessment: Assessment) -> str:
     """What comes before any range: a stand-in, or a rebound on which the risk turns."""
     inputs = assessment.inputs
     if inputs.is_reintroduction and inputs.is_what_if:
@@ -141,17 +141,17 @@ def _first_of_all(assessment: Assessment) -> str:
             "Survey {inputs} first: until then, the what-ifs are not findings.",
             inputs=listed(name for name, lacks in lacking.items() if lacks),
         )
-    least, *_, most = sorted([outcome.risk for outcome in assessment.outlook.outcomes] * 2)
-    if most - least > 0.01 and most > 1.5 * least:
+    risks = [outcome.risk for outcome in assessment.outlook.outcomes]
+    if max(risks) - min(risks) > 0.01 and max(risks) > 1.5 * min(risks):
         return say("Find out whether it rebounds, as from counts after a die-off: the risk turns on that.")
     return ""
 
 
 def priority(assessment: Assessment) -> str:
     """What to measure next."""
-    first = _first_of_all(assessment)
+    first = _priority_before_ranges(assessment)
     if assessment.inputs.ranges:
-        return joined([first, _among_the_ranges(assessment)])
+        return joined([first, _priority_among_ranges(assessment)])
     if assessment.inputs.is_what_if:
         return first
     return joined([first, say("No input was given a range, so these figures look surer than they are.")])
@@ -262,7 +262,7 @@ def summary(assessment: Assessment) -> list[Block]:
             [say("Input"), say("In the risk"), say("In the target")],
             rows,
         ),
-        *first_answer_note(assessment),
+        *no_rebound_note(assessment),
         note(
             say(
                 "From {draws} draws of the uncertain inputs, each kept for a whole batch of runs. For the "

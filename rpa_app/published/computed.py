@@ -39,15 +39,15 @@ def _years(years: int | None) -> float:
     return math.inf if years is None else years
 
 
-def update() -> Values:
+def redhorse_update() -> Values:
     case = _case("black-redhorse")
     stable, growing = (elasticities(resolve(case.set("growth.rate", rate))).by_group() for rate in (1.0, 1.6))
     # Equations 13 to 18
     curves = (3067, 2.506), (962, 1.985), (110177, 2.376), (140762, 2.157), (607, 1.572), (13669, 1.599)
     settings = (0.10, 100), (0.15, 100), (0.15, 180)
     inputs = resolve(case)
-    need, lorenzen = habitat_need(inputs, 1720), inputs.cycle
-    stages = lorenzen.life_stages().values()
+    need, cycle = habitat_need(inputs, 1720), inputs.cycle
+    stages = cycle.life_stages().values()
     return {
         "stable": [group.deterministic for group in stable],
         "growing": [group.deterministic for group in growing],
@@ -58,7 +58,7 @@ def update() -> Values:
         "mvp_2": [_mvp(case, catastrophe=chance, years=years, threshold=2) for chance, years in settings],
         "by_stage": [need.animals[classes].sum() for classes in stages][:2],
         "mapv": [*(need.hectares[classes].sum() for classes in stages), need.mapv_ha],
-        "uncalibrated": [lorenzen.times([0], 0.075 / lorenzen.rates[0].mean).growth],
+        "uncalibrated": [cycle.times([0], 0.075 / cycle.rates[0].mean).growth],
     }
 
 
@@ -106,7 +106,7 @@ def _logistic_years(case: Scenario, interval: float) -> tuple[list[float], list[
     ]
 
 
-def harm_and_targets() -> Values:
+def redhorse_harm_and_targets() -> Values:
     case = _case("black-redhorse-2007")
     harms = allowable_harm(resolve(case), ["s1", "s2", "s3", "s4", "f3", "f4"])
     # The paper perturbs its printed matrix, whose λ is a little under the 1.08 that it is rounded to.
@@ -170,9 +170,9 @@ def darter() -> Values:
 
 
 PAPERS: dict[str, Callable[[], Values]] = {
-    "update": update,
+    "update": redhorse_update,
     "shiner": shiner,
-    "harm": harm_and_targets,
+    "harm": redhorse_harm_and_targets,
     "dace": dace,
     "darter": darter,
 }

@@ -99,7 +99,7 @@ def speaking(code: str) -> Iterator[None]:
 
 
 def in_language(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    """The function, to be called later or in another thread in the language of now."""
+    """The function, tied to the current language even when it is called later or in another thread."""
     code = current_code()
 
     @wraps(function)

@@ -34,11 +34,11 @@ class Look:
     line: float = 2.5
     ticks: int = 8
     wrap: int = 36  # characters of a category's name on one line
-    nodes: int = 1_000  # of a diagram, that are named
+    nodes: int = 1_000  # the most nodes of a diagram that get a label
     height: int | None = None  # in place of the chart's own
     # For a narrow column, redrawn often: fixed margins, no tool bar, and `legend_html` set above it.
     compact: bool = False
-    fills: bool = False  # the height that its page gives it
+    fills: bool = False  # whether it takes whatever height its page gives it
     ink: str = INKS["light"]  # of all its text, since a line's own colour is too faint for words
 
     @property

@@ -1,4 +1,4 @@
-"""Knowing our own words again in what a scenario stores.
+"""Translating the text of ours that a scenario stores.
 
 A scenario is the same in every language, so it holds names such as "Age 3", and notes on how its table was
 read, as plain English. For display they are matched with the messages that they were made from. Anything
@@ -39,21 +39,21 @@ class StoredText:
 
     def recalled(self, text: str) -> str | None:
         """The message that reads as this text, if there is one."""
-        name = self._first(self._names, text, only_codes=True)
+        name = self._first_match(self._names, text, only_codes=True)
         return name or (self._prose(text) if text.endswith((".", "?")) else None)
 
     def _prose(self, text: str) -> str | None:
         """One of our messages after another. Each may be several sentences long."""
         pieces = re.split(r"(?<=[.?]) (?=[^a-z])", text)
         for end in range(1, len(pieces) if len(pieces) <= _MOST_SENTENCES else 0):
-            first = self._first(self._sentences, " ".join(pieces[:end]))
+            first = self._first_match(self._sentences, " ".join(pieces[:end]))
             if first and (rest := self._prose(" ".join(pieces[end:]))):
                 return joined([first, rest])
             if first:
                 break
-        return self._first(self._sentences, text)
+        return self._first_match(self._sentences, text)
 
-    def _first(self, templates: Iterable[str], text: str, only_codes: bool = False) -> str | None:
+    def _first_match(self, templates: Iterable[str], text: str, only_codes: bool = False) -> str | None:
         for template in templates:
             words, names = self._parts[template]
             blanks = _between(words, text)
@@ -76,7 +76,7 @@ class StoredText:
             return self._message(text, {})
         if (label := text[:1].upper() + text[1:]) in self._messages and not self._parts[label][1]:
             return lower_first(self._message(label, {}))
-        if known := self._first(self._phrases, text, only_codes=True) or self.recalled(text):
+        if known := self._first_match(self._phrases, text, only_codes=True) or self.recalled(text):
             return known
         items = [re.sub("^(and|or) ", "", item.strip()) for item in _ITEM.findall(text)]
         if len(items) > 1 and all(_CODE.match(item) or item in self._messages for item in items):

@@ -7,7 +7,7 @@ from rpa_app.findings.advice import breeds
 from rpa_app.render.languages import current_code, speaking
 from rpa_app.reports import appendix, front_pages, methods_section, references
 from rpa_app.reports.document import ABSTRACTS, ADVICE, FURTHER, INPUTS, Part, Report
-from rpa_app.reports.findings import Findings, assumptions_and_cautions
+from rpa_app.reports.results import Results, assumptions_and_cautions
 from rpa_core.assessment import assess
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support import progress
@@ -45,10 +45,10 @@ def compile_report(scenario: Scenario, brief: bool = False) -> Report:
     if breeds(assessment):
         chapters[say("Methods")] = methods_section.methods(assessment)
         with progress.within(0.7, 0.85):
-            findings = Findings(assessment)
-        chapters[say("Results")] = findings.parts
+            results = Results(assessment)
+        chapters[say("Results")] = results.parts
         with progress.within(0.85, 1):
-            further = appendix.further_results(assessment, brief, findings)
+            further = appendix.further_results(assessment, brief, results)
     chapters[say("Assumptions and cautions")] = assumptions_and_cautions(assessment)
     appendices = {INPUTS: appendix.inputs_given(assessment), FURTHER: further}
     chapters[say("References")] = references.cited_in(assessment, [*chapters.values(), *appendices.values()])

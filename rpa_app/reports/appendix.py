@@ -8,15 +8,15 @@ from rpa_app.findings.advice import breeds
 from rpa_app.findings.blocks import Block, Chart, Table, Text, note
 from rpa_app.findings.contents import ANALYSES, ON_REQUEST, Analysis
 from rpa_app.reports.document import Exhibit, Heading, Numbering, Part
-from rpa_app.reports.findings import Findings
-from rpa_app.reports.on_paper import WHAT_IF, described, for_paper
+from rpa_app.reports.on_paper import WHAT_IF, alt_text, for_paper
+from rpa_app.reports.results import Results
 from rpa_core.assessment import Assessment
 from rpa_core.support import progress
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import joined, listed, say
 
-_QUICK = ("matrix", "elasticities-by-rate", "size-limit", "status")
-_ASKED_FOR = ("budget", "habitat-loss")  # by an input that nothing in the body answers
+_QUICK_ON_REQUEST = ("matrix", "elasticities-by-rate", "size-limit", "status")
+_IN_A_BRIEF_APPENDIX = ("budget", "habitat-loss")  # the user asked for them, and the body lacks them
 
 
 def inputs_given(assessment: Assessment) -> list[Part]:
@@ -38,7 +38,7 @@ def inputs_given(assessment: Assessment) -> list[Part]:
     ]
 
 
-def _run(assessment: Assessment, keys: Collection[str]) -> list[tuple[Analysis, list[Block]]]:
+def _analysed(assessment: Assessment, keys: Collection[str]) -> list[tuple[Analysis, list[Block]]]:
     """Those of these analyses that apply to the scenario, and have an answer."""
 
     def run(analysis: Analysis) -> tuple[Analysis, list[Block]]:
@@ -59,27 +59,27 @@ def _keys(brief: bool) -> list[str]:
     return [
         analysis.key
         for analysis in ANALYSES
-        if not brief or analysis.key in _QUICK or analysis.key not in ON_REQUEST
+        if not brief or analysis.key in _QUICK_ON_REQUEST or analysis.key not in ON_REQUEST
     ]
 
 
 def every_table(assessment: Assessment, brief: bool) -> list[Table]:
-    done = _run(assessment, _keys(brief)) if breeds(assessment) else []
+    done = _analysed(assessment, _keys(brief)) if breeds(assessment) else []
     return [block for _, blocks in done for block in blocks if isinstance(block, Table)]
 
 
-def further_results(assessment: Assessment, brief: bool, findings: Findings) -> list[Part]:
+def further_results(assessment: Assessment, brief: bool, body: Results) -> list[Part]:
     chapters: dict[str, list[list[Block]]] = {}
-    for analysis, blocks in _run(assessment, _ASKED_FOR if brief else _keys(brief)):
+    for analysis, blocks in _analysed(assessment, _IN_A_BRIEF_APPENDIX if brief else _keys(brief)):
         kept = [
             block
             for block in blocks
             if not (brief and isinstance(block, Chart))
-            and (isinstance(block, Text) or block.title not in findings.said)
+            and (isinstance(block, Text) or block.title not in body.said)
         ]
         if any(not isinstance(block, Text) for block in kept):
             chapters.setdefault(analysis.chapter, []).append(kept)
-    parts = list(findings.overflow)
+    parts = list(body.overflow)
     for heading, results in chapters.items():
         parts.append(Heading(heading))
         warned = {WHAT_IF.text}
@@ -88,25 +88,25 @@ def further_results(assessment: Assessment, brief: bool, findings: Findings) -> 
             unsaid = [block for block in blocks if not isinstance(block, Text) or block.text not in warned]
             if any(block is WHAT_IF for block in blocks):
                 parts.append(WHAT_IF)
-            parts += _numbered(unsaid, findings)
+            parts += _numbered(unsaid, body)
             warned |= texts
     return parts
 
 
-def _numbered(blocks: Sequence[Block], findings: Findings) -> list[Part]:
+def _numbered(blocks: Sequence[Block], body: Results) -> list[Part]:
     """One analysis, whose opening paragraph refers to its figures and tables."""
     lead = next((block for block in blocks if isinstance(block, Text) and block.style == "lead"), None)
     parts: list[Part] = []
     for block in blocks:
         if isinstance(block, Chart):
-            finding = joined([lead.text if lead else "", described(block)])
-            parts.append(findings.appendix_numbers.exhibit(block, finding))
+            finding = joined([lead.text if lead else "", alt_text(block)])
+            parts.append(body.appendix_numbers.exhibit(block, finding))
         elif isinstance(block, Table):
-            parts.append(findings.appendix_numbers.exhibit(block))
-        elif block is not lead and block.text not in findings.said:
+            parts.append(body.appendix_numbers.exhibit(block))
+        elif block is not lead and block.text not in body.said:
             parts.append(replace(block, style="plain") if block.style == "lead" else block)
     exhibits = [part for part in parts if isinstance(part, Exhibit)]
-    if lead and lead.text not in findings.said:
+    if lead and lead.text not in body.said:
         see = say("See {labels}.", labels=listed(exhibit.label for exhibit in exhibits))
         return [Text(joined([lead.text, see])), *parts]
     pointers = (

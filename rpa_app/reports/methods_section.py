@@ -26,7 +26,7 @@ _AREA_RULES = {
 
 
 def _answers(assessment: Assessment) -> list[bool]:
-    """To whether it rebounds: those that could be modelled."""
+    """Whether it rebounds, in each case that could be modelled."""
     return [case.inputs.density.answers[0] for case in assessment.each_answer]
 
 

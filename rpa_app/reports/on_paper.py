@@ -36,7 +36,7 @@ def without_empty_columns(table: Table) -> Table:
     )
 
 
-def described(chart: Chart) -> str:
+def alt_text(chart: Chart) -> str:
     """What a figure shows, read from its own data: its longest bar, or where each line starts and ends."""
     if chart.grid:
         values = [value for row in chart.grid.values for value in row if value is not None] or [0.0]
@@ -49,10 +49,10 @@ def described(chart: Chart) -> str:
     if chart.x.hidden:
         return chart.caption
     drawn = [series for series in chart.series if series.kind in ("line", "bars") and series.width >= 0.5]
-    return joined(_course(chart, series) for series in drawn[:_MOST_DESCRIBED])
+    return joined(_series_text(chart, series) for series in drawn[:_MOST_DESCRIBED])
 
 
-def _course(chart: Chart, series: Series) -> str:
+def _series_text(chart: Chart, series: Series) -> str:
     x, y = series.array("x"), series.array("y")
     shown = np.isfinite(x) & np.isfinite(y)
     if series.kind == "line" and chart.x.range:

@@ -33,7 +33,7 @@ def max_growth(species: Species) -> float:
             "species.max_growth",
         )
     if species.weight_equation == "lower-bound":
-        # The lower 95% prediction bound of Randall and Minns's regression, as DFO now uses it.
+        # The lower 95% prediction bound of Randall and Minns's regression, as in current DFO practice.
         x = math.log10(species.weight_g)
         error = math.sqrt(0.04974 - 0.01013 * x + 0.003898 * x**2)
         return math.exp(10 ** (0.4242 - 0.3476 * x - 2.009 * error))

@@ -29,7 +29,7 @@ class Assumption:
     key: str  # the setting that would replace it
     subject: str  # as it reads in a list
     sentence: str
-    is_guess: bool = False  # at what the user's own input means, which they can put right
+    is_guess: bool = False  # a guess at what the user's input means, rather than a missing figure
 
 
 @results
@@ -51,11 +51,11 @@ def with_assumptions_ranged(scenario: Scenario) -> Scenario:
     }
     ranges: dict[str, tuple[float, float]] = {}
     if "species.max_growth" in keys and (fastest := inputs.density.max_growth):
-        ranges["species.max_growth"] = fastest**0.5, fastest**1.5  # of its logarithm
-    if facts and not any(not scenario.about(uncertain.name) for uncertain in scenario.uncertain):
+        ranges["species.max_growth"] = fastest**0.5, fastest**1.5  # ln λmax × 0.5 and × 1.5
+    if facts and all(scenario.about(uncertain.name) for uncertain in scenario.uncertain):
         survival = [rate.mean for rate in scenario.cycle.rates if rate.kind == "survival"]
         ages = {"facts.adult_survival": facts.maturity, "facts.juvenile_survival": facts.maturity // 2}
-        for key in filter(keys.__contains__, ages):  # of mortality
+        for key in filter(keys.__contains__, ages):  # mortality × 1.5 and × 0.5
             ranges[key] = survival[ages[key]] ** 1.5, survival[ages[key]] ** 0.5
     if "variation.usual" in keys and inputs.cycle.counts_newborns and scenario.variation.mortality_cv is None:
         ranges["variation.mortality_cv"] = LATER_CV * 0.5, LATER_CV * 1.5

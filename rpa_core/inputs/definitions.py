@@ -32,7 +32,7 @@ class Growth:
 
     @property
     def trend(self) -> float | None:
-        """The rate, where somebody gave it."""
+        """The rate, unless it is assumed."""
         return None if self.source == "assumed" else self.rate
 
 
@@ -51,7 +51,7 @@ class Room:
 @dataclass(frozen=True)
 class Population:
     name: str  # empty for the only one, and for each of several equal ones
-    place: int  # which keeps its random numbers apart from the others'
+    place: int  # its position in the list, which gives it random numbers of its own
     share: float  # of the adults today, and so of the animals stocked or killed
     adults: float | None  # None: not known
     by_class: tuple[float, ...]  # the animals today, where they were counted so
@@ -83,7 +83,7 @@ class SecondSet:
 
 
 class Ranges(Protocol):
-    """The inputs that are uncertain. ranges.py has the one kind."""
+    """The inputs that are uncertain. A protocol, since ranges.py imports this file."""
 
     @property
     def labels(self) -> dict[str, str]:
@@ -94,7 +94,7 @@ class Ranges(Protocol):
         """How many draws there are, without making them."""
 
     def draws(self) -> tuple["Draw", ...]:
-        """Any first 32 of them are spread evenly too."""
+        """In an order such that the first 32 alone also cover the ranges evenly."""
 
 
 @dataclass(frozen=True)
@@ -118,9 +118,9 @@ class Inputs:
     density: Density
     allee: float
     demographic: bool
-    founders: tuple[float, bool] | None  # the same two, for a reintroduction
+    founders: tuple[float, bool] | None  # `allee` and `demographic` for a reintroduction, if it is one
     events: tuple[Event, ...]
-    before_spawning: bool  # when they come
+    before_spawning: bool  # whether the events come before breeding
 
     risk: Risk
     past_risk: Risk  # with the catastrophes that an observed trend includes
@@ -235,7 +235,7 @@ class Inputs:
         return replace(self, populations=(self.populations[place],)) if self.are_several else self
 
     def answering(self, rebounds: bool) -> Self:
-        """With one answer to whether today's populations rebound."""
+        """A copy in which today's populations are known to rebound, or known not to."""
         if self.density.answers == (rebounds,):
             return self
         return replace(self, density=replace(self.density, answers=(rebounds,)))

@@ -146,21 +146,20 @@ def _habitat(scenario: Scenario) -> Habitat:
     )
 
 
-def _fitting(counts: Counts, rate: float | None) -> Counts:
-    """Counts are the record of a trend, and say nothing of another that has taken its place."""
+def _counts_behind(counts: Counts, rate: float | None) -> Counts:
+    """The counts, if the rate is their fitted trend. They say nothing of a rate typed over it."""
     try:
-        return (
-            counts if counts and rate and math.isclose(fit_trend(counts).growth, rate, rel_tol=1e-4) else ()
-        )
+        is_fitted = counts and rate and math.isclose(fit_trend(counts).growth, rate, rel_tol=1e-4)
     except InputError:
         return ()
+    return counts if is_fitted else ()
 
 
 def _growth(scenario: Scenario) -> Growth:
     growth, source = scenario.growth, source_of(scenario, "growth.rate")
     if growth.rate is None or growth.calibration == "none":
         return Growth(None, "none", False, source)
-    counts = _fitting(scenario.counts, growth.rate)
+    counts = _counts_behind(scenario.counts, growth.rate)
     calibration = "long-run" if growth.observed else growth.calibration
     return Growth(
         growth.rate, calibration, growth.observed, source, growth.log_se or 0.0, counts, growth.source
@@ -168,50 +167,39 @@ def _growth(scenario: Scenario) -> Growth:
 
 
 def _populations(scenario: Scenario) -> tuple[Population, ...]:
-    growth, recovery = _growth(scenario), scenario.recovery
-    if named := scenario.populations:
-        total = sum(population.adults for population in named)
-        return tuple(
-            Population(
-                population.name,
-                place,
-                population.adults / total,
-                population.adults,
-                (),
-                "user",
-                Growth(
-                    population.trend,
-                    "long-run",
-                    True,
-                    "user",
-                    population.trend_se or 0.0,
-                    _fitting(population.counts, population.trend),
-                )
-                if population.trend
-                else growth,
-                _room(scenario, population.adults / total, population.habitat_ha),
-            )
-            for place, population in enumerate(named)
-        )
-    number, adults, cycle = scenario.risk.subpopulations, recovery.start, scenario.cycle
-    # A census before breeding doesn't list the newborns.
-    counted = recovery.start_by_class
+    return _named_populations(scenario) if scenario.populations else _equal_populations(scenario)
+
+
+def _named_populations(scenario: Scenario) -> tuple[Population, ...]:
+    total, populations = sum(given.adults for given in scenario.populations), []
+    shared_growth = _growth(scenario)
+    for place, given in enumerate(scenario.populations):
+        growth, share = shared_growth, given.adults / total
+        if given.trend:
+            counts = _counts_behind(given.counts, given.trend)
+            growth = Growth(given.trend, "long-run", True, "user", given.trend_se or 0.0, counts)
+        room = _room(scenario, share, given.habitat_ha)
+        populations.append(Population(given.name, place, share, given.adults, (), "user", growth, room))
+    return tuple(populations)
+
+
+def _equal_populations(scenario: Scenario) -> tuple[Population, ...]:
+    """One population, or several that share the adults and the habitat equally."""
+    number, growth, cycle = scenario.risk.subpopulations, _growth(scenario), scenario.cycle
+    adults, counted = scenario.recovery.start, scenario.recovery.start_by_class
     if counted:
-        adults = sum(
-            counted[index - len(cycle.classes)]
-            for index in cycle.adults
-            if len(cycle.classes) - index <= len(counted)
-        )
+        unlisted = len(cycle.classes) - len(counted)  # a census before breeding doesn't list the newborns
+        adults = sum(counted[index - unlisted] for index in cycle.adults if index >= unlisted)
     return tuple(
         Population(
-            "",
-            place,
-            1 / number,
-            None if adults is None else adults / number,
-            tuple(animals / number for animals in counted),
-            "assumed" if adults is None else source_of(scenario, "recovery.start"),
-            growth,
-            _room(scenario, 1 / number, None),
+            name="",
+            place=place,
+            share=1 / number,
+            adults=None if adults is None else adults / number,
+            by_class=tuple(animals / number for animals in counted),
+            source="assumed" if adults is None else source_of(scenario, "recovery.start"),
+            growth=growth,
+            room=_room(scenario, 1 / number, None),
         )
         for place in range(number)
     )
@@ -256,14 +244,14 @@ def _density(scenario: Scenario, populations: tuple[Population, ...], generation
 
 
 def _founders(scenario: Scenario) -> tuple[float, bool]:
-    """A few founders may not find mates, and may be unlucky."""
+    """A reintroduction's Allee effect and demographic chance: founders may lack mates, or be unlucky."""
     realism = scenario.realism
     by_chance = realism.demographic or "realism.demographic" not in scenario.chosen
     return realism.allee or scenario.risk.threshold, by_chance
 
 
 def _before_spawning(scenario: Scenario, is_reintroduction: bool) -> bool:
-    """As the user says. Or else before it, but at the census for a wild population in the papers' method."""
+    """Whether events come before breeding. By default they do, but the papers put them at the census."""
     if scenario.harm.killed:
         return scenario.harm.killed == "before"
     if scenario.method == "current" or is_reintroduction:

@@ -1,4 +1,4 @@
-"""The settings that bear on no result, each with the reason. One that somebody gave is overridden."""
+"""The settings that bear on no result, each with the reason."""
 
 from collections.abc import Iterator
 
@@ -21,12 +21,13 @@ def unused(scenario: Scenario) -> dict[str, str]:
     inputs, reasons = resolve(scenario), dict[str, str]()
     for topic in (_growth, _variation, _risk, _goals, _habitat):
         for keys, is_unused, reason in topic(scenario, inputs):
-            reasons = dict.fromkeys(keys.split() if is_unused else (), reason) | reasons
+            if is_unused:
+                reasons = dict.fromkeys(keys.split(), reason) | reasons  # the first reason stands
     return reasons
 
 
 def overridden(scenario: Scenario) -> dict[str, str]:
-    """Those that differ from what they would be anyway, each with a sentence."""
+    """The unused settings that somebody gave, each with a sentence to warn of it."""
 
     def is_given(key: str) -> bool:
         if key == "variation.usual" and scenario.variation.default_cv and _lacks_variation(scenario):

@@ -95,7 +95,7 @@ class Event(Frozen):
 
     @property
     def share_gained(self) -> float:
-        """For an amount that is a share. Sparing it undoes killing it."""
+        """The proportional change in the animals, where the amount is a share. Sparing undoes a kill."""
         return self.amount / (1 - self.amount) if self.action == "spare" else -self.amount
 
     def happens(self, year: int) -> bool:
@@ -105,7 +105,7 @@ class Event(Frozen):
 
 
 class Override(Frozen):
-    """Any other setting, with its value as JSON, since a file cannot otherwise say that one is empty."""
+    """A setting that an option changes. Its value is JSON, since TOML has no way to write "empty"."""
 
     setting: Name
     value: Annotated[str, Field(max_length=200_000)]
@@ -122,7 +122,7 @@ class Strategy(Frozen):
 
 
 class Limits(Frozen):
-    """Those of the rule in analyses/verdict.py. They are ours, not DFO's."""
+    """The limits of the verdict on a project (analyses/verdict.py). They are ours, not DFO's."""
 
     added_risk: float = setting(
         0.01,

@@ -20,7 +20,7 @@ from rpa_core.support.saving import FileKind, save
 
 FORMAT = 2
 CASES = ("black-redhorse", "carmine-shiner", "black-redhorse-2007", "redside-dace", "eastern-sand-darter")
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -98,7 +98,9 @@ def _parse_toml(data: bytes) -> dict[str, Any]:
 
 
 def _decode(data: bytes) -> str:
-    encoding = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
+    encoding = next(
+        (encoding for mark, encoding in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), "utf-8-sig"
+    )
     try:
         return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
     except UnicodeDecodeError as error:

@@ -10,9 +10,8 @@ class KeptReading(Frozen):
     # Each range of cells, with the user's words in or over it, its role ("ignore" if unused) and its unit.
     cells: tuple[tuple[Prose, Prose, Prose, Prose], ...] = Field((), max_length=100)
     choices: tuple[tuple[Prose, Prose], ...] = Field((), max_length=40)  # options, as given or guessed
-    guesses: tuple[Prose, ...] = Field(
-        (), max_length=20
-    )  # about counts; a model's are the scenario's cautions
+    # Guesses about counts. Those about a model are kept in the scenario's cautions.
+    guesses: tuple[Prose, ...] = Field((), max_length=20)
 
 
 class Readings(Frozen):

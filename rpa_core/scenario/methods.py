@@ -32,7 +32,7 @@ def method_defaults(method: Method) -> dict[str, Any]:
 
 
 def with_defaults(values: dict[str, Any]) -> dict[str, Any]:
-    """A scenario's plain values, with its method's defaults for what they leave out, and what they choose.
+    """A scenario's plain values, with its method's defaults filled in and `chosen` brought up to date.
 
     A saved scenario spells out every setting, and lists those `chosen`. Without that list, all that is
     written is a choice. Whatever differs from its default is one in any case.
@@ -41,9 +41,8 @@ def with_defaults(values: dict[str, Any]) -> dict[str, Any]:
     if not isinstance(listed, list | tuple | None):
         return values  # validation says what is wrong
     filled, chosen = dict(values), []
-    for path, default in method_defaults(
-        "current" if values.get("method") == "current" else "papers"
-    ).items():
+    defaults = method_defaults("current" if values.get("method") == "current" else "papers")
+    for path, default in defaults.items():
         section, name = path.split(".")
         part = filled.get(section, {})
         is_chosen = path in (listed or ())

@@ -20,7 +20,7 @@ def from_format_1(values: dict[str, Any]) -> dict[str, Any]:
     chosen = []
     if is_saved and "accepted" not in risk and values.get("method") == "current":
         chosen.append("risk.accepted")
-    # These two settings then won, whatever else was given.
+    # In format 1, a drawn severity beat a given one, and `water` beat a density. Choosing them keeps that.
     usual = method_defaults("papers")
     if risk.get("drawn_die_off") and risk.get("die_off", usual["risk.die_off"]) != usual["risk.die_off"]:
         chosen.append("risk.drawn_die_off")

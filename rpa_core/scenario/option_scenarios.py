@@ -10,7 +10,7 @@ from rpa_core.support.errors import InputError
 from rpa_core.support.messages import say
 
 _T = TypeVar("_T")
-_WHOLE = ("model", "life_history", "uncertainty")  # their keys depend on their kind
+_COMPARED_WHOLE = ("model", "life_history", "uncertainty")  # their keys depend on their kind
 
 
 def _values(scenario: Scenario) -> dict[str, Any]:
@@ -40,16 +40,16 @@ def with_option(scenario: Scenario, option: Strategy) -> Scenario:
     )
 
 
-def _beyond(base: Sequence[_T], other: Sequence[_T]) -> tuple[_T, ...] | None:
-    """What the other list adds to this one. None if it doesn't begin with it."""
+def _appended(base: Sequence[_T], other: Sequence[_T]) -> tuple[_T, ...] | None:
+    """What `other` adds to the end of `base`. None if it doesn't begin with `base`."""
     return tuple(other[len(base) :]) if tuple(other[: len(base)]) == tuple(base) else None
 
 
 def as_option(scenario: Scenario, other: Scenario, name: str) -> Strategy:
     """The option that turns a scenario into the other."""
     ours, theirs = _values(scenario), _values(other)
-    changes = _beyond(scenario.changes, other.changes)
-    events = _beyond(scenario.realism.events, other.realism.events)
+    changes = _appended(scenario.changes, other.changes)
+    events = _appended(scenario.realism.events, other.realism.events)
     added = None if scenario.habitat.added_ha else other.habitat.added_ha
     if changes:
         theirs["changes"] = ours["changes"]
@@ -59,7 +59,7 @@ def as_option(scenario: Scenario, other: Scenario, name: str) -> Strategy:
         theirs["habitat"]["added_ha"] = None
     differing: dict[str, Any] = {}
     for key, value in theirs.items():
-        if isinstance(value, dict) and isinstance(ours[key], dict) and key not in _WHOLE:
+        if isinstance(value, dict) and isinstance(ours[key], dict) and key not in _COMPARED_WHOLE:
             differing |= {f"{key}.{part}": value[part] for part in value if value[part] != ours[key][part]}
         elif value != ours[key]:
             differing[key] = value
@@ -78,21 +78,20 @@ def as_option(scenario: Scenario, other: Scenario, name: str) -> Strategy:
 
 
 def adding_option(scenario: Scenario, option: Strategy) -> Scenario:
-    """In place of any option of the same name."""
+    """The scenario with this option in its list, in place of any of the same name."""
     named = {strategy.name: strategy for strategy in (*scenario.recovery.strategies, option)}
     return scenario.set("recovery.strategies", tuple(named.values()))
 
 
 def with_pins(scenario: Scenario, pins: Sequence[Scenario]) -> Scenario:
-    """Links from before options held whole scenarios, pinned for comparison. Each becomes an option."""
+    """Older links can hold whole scenarios, pinned for comparison. Each becomes an option."""
     for pin in pins:
-        taken, label = (
-            {strategy.name for strategy in scenario.recovery.strategies},
-            (pin.label or pin.name)[:110],
-        )
+        taken = {strategy.name for strategy in scenario.recovery.strategies}
+        label = (pin.label or pin.name)[:110]
         names = (label, *(f"{label} ({number})" for number in range(2, len(taken) + 2)))
         name = next(name for name in names if name not in taken)
         scenario = adding_option(scenario, as_option(scenario, pin, name))
         for option in pin.recovery.strategies:
-            scenario = scenario if option.name in {*taken, name} else adding_option(scenario, option)
+            if option.name not in {*taken, name}:
+                scenario = adding_option(scenario, option)
     return scenario

@@ -71,11 +71,13 @@ class Scenario(Frozen):
             return self.with_method(value)
         if path == "growth.rate" and path in self.assumed:
             return self.with_growth(value)
-        if path == "growth.rate" and value != self.growth.rate:  # what was known of the old one goes with it
+        if path == "growth.rate" and value != self.growth.rate:
+            # The source, the standard error and the counts describe the old rate.
             growth = {**dict(self.growth), "rate": value, "source": "", "log_se": None}
             return self.replace(growth=growth, counts=())
-        kept = {"chosen": (*self.chosen, path), **self._assuming(path, False)}
-        return self.checked(self._with(path, value) | {key: kept[key] for key in kept if key != path})
+        marks = {"chosen": (*self.chosen, path), **self._assuming(path, False)}
+        marks.pop(path, None)  # either list may itself be what is set
+        return self.checked(self._with(path, value) | marks)
 
     def with_value(self, name: str, value: float) -> Self:
         """A copy with one figure changed: a numeric setting, a plain fact, or a rate that has a range."""
@@ -125,9 +127,8 @@ class Scenario(Frozen):
             "Fitted to {number} counts from {first} to {last}.", number=len(counts), first=first, last=last
         )
         ranges = tuple(uncertain for uncertain in self.uncertain if uncertain.name != "growth.rate")
-        return self.with_growth(trend.growth, True, source, trend.log_growth_se).replace(
-            counts=counts, uncertain=ranges, reading=self.reading.replace(counts=None)
-        )
+        fitted = self.with_growth(trend.growth, observed=True, source=source, log_se=trend.log_growth_se)
+        return fitted.replace(counts=counts, uncertain=ranges, reading=self.reading.replace(counts=None))
 
     def _assuming(self, path: str, is_assumed: bool) -> dict[str, tuple[str, ...]]:
         others = tuple(key for key in self.assumed if key != path)
@@ -312,6 +313,10 @@ class Scenario(Frozen):
                     ),
                     "uncertain",
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _distinct_names(self) -> Self:
         for what, items in ((say("ranges"), self.uncertain), (say("populations"), self.populations)):
             if len({item.name for item in items}) < len(items):
                 raise InputError(say("Two {what} have the same name. Rename or remove one.", what=what))

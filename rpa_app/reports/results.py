@@ -24,19 +24,19 @@ from rpa_app.findings import (
 from rpa_app.findings.blocks import Block, Chart, Table, Text
 from rpa_app.findings.phrases import is_target_simulated
 from rpa_app.reports.document import Heading, Numbering, Part
-from rpa_app.reports.on_paper import described, without_empty_columns
+from rpa_app.reports.on_paper import alt_text, without_empty_columns
 from rpa_core.assessment import Assessment, allowance
 from rpa_core.estimation.trend import fit_trend
 from rpa_core.support import progress
 from rpa_core.support.errors import InputError
 from rpa_core.support.messages import joined, lower_first, say
 
-# These keep the body to eight pages. What passes them goes to the appendix.
+# These keep the body to eight pages. What exceeds them goes to the appendix.
 _MOST_BARS, _TALLEST = 10, 330
 _MOST_ROWS, _MOST_COLUMNS = 9, 9
 
 
-class Findings:
+class Results:
     """`parts` is the Results chapter. `overflow` is what it refers to in appendix B."""
 
     def __init__(self, assessment: Assessment) -> None:
@@ -71,21 +71,21 @@ class Findings:
             self.parts += [Text(joined(self._sentences)), *self._exhibits]
         self._sentences, self._exhibits = [], []
 
-    def _say(self, *sentences: str) -> None:
+    def _add_sentences(self, *sentences: str) -> None:
         self._sentences += filter(None, sentences)
         self.said.update(sentences)
 
-    def _tell(self, blocks: Iterable[Block]) -> str:
-        """A topic's sentences, but for its notes and warnings. The first is returned."""
+    def _add_topic(self, blocks: Iterable[Block]) -> str:
+        """Add a topic's sentences, apart from notes and warnings. Returns the first, as alt text."""
         sentences = [
             block.text for block in blocks if isinstance(block, Text) and block.style in ("lead", "plain")
         ]
-        self._say(*sentences)
+        self._add_sentences(*sentences)
         return sentences[0] if sentences else ""
 
-    def _show(self, block: Chart | Table, finding: str = "", in_body: bool = True) -> None:
+    def _add_exhibit(self, block: Chart | Table, finding: str = "", in_body: bool = True) -> None:
         if isinstance(block, Chart):
-            finding = finding or described(block)
+            finding = finding or alt_text(block)
             in_body = in_body and len(block.y.categories) <= _MOST_BARS
             if in_body:
                 block = replace(block, height=min(block.height, _TALLEST))
@@ -101,7 +101,7 @@ class Findings:
 
     def _population(self) -> None:
         assessment, inputs = self.assessment, self.assessment.inputs
-        self._tell(outlook.told(assessment))
+        self._add_topic(outlook.told(assessment))
         counted = {
             population.growth.counts: population.name
             for population in inputs.populations
@@ -109,71 +109,71 @@ class Findings:
         }
         for counts, name in list(counted.items())[:_MOST_ROWS]:
             fitted = fit_trend(counts)
-            self._show(trend.chart(fitted, name), trend.headline(fitted), in_body=len(counted) == 1)
+            self._add_exhibit(trend.chart(fitted, name), trend.headline(fitted), in_body=len(counted) == 1)
         if inputs.is_growth_assumed:
-            self._show(outlook.by_trend(assessment))
+            self._add_exhibit(outlook.by_trend(assessment))
         self._end_paragraph()
-        self._tell(several.told(assessment))
+        self._add_topic(several.told(assessment))
         if inputs.are_named:
-            self._show(several.table(assessment))
+            self._add_exhibit(several.table(assessment))
         self._end_paragraph()
-        finding = self._tell(recovery.told(assessment)) if assessment.target else ""
-        self._show(recovery.chart(assessment), finding)
+        finding = self._add_topic(recovery.told(assessment)) if assessment.target else ""
+        self._add_exhibit(recovery.chart(assessment), finding)
         self._end_paragraph()
-        self._tell(status.told(assessment))
+        self._add_topic(status.told(assessment))
 
     def _target(self) -> None:
         assessment = self.assessment
-        finding = self._tell(target.told(assessment))
+        finding = self._add_topic(target.told(assessment))
         if not is_target_simulated(assessment) or assessment.curve.mvp is None:
             return
-        self._show(risk.chart(assessment), finding)
-        self._show(target.table(assessment))
-        self._say(target.by_the_other_method(assessment))
+        self._add_exhibit(risk.chart(assessment), finding)
+        self._add_exhibit(target.table(assessment))
+        self._add_sentences(target.by_the_other_method(assessment))
 
     def _habitat(self) -> None:
         chart = replace(habitat.chart(self.assessment), height=220)
-        self._show(chart, self._tell(habitat.told(self.assessment)))
+        self._add_exhibit(chart, self._add_topic(habitat.told(self.assessment)))
 
     def _harm(self) -> None:
         assessment = self.assessment
         if bearable.is_known(assessment):
-            self._tell(bearable.told(assessment))
-            self._show(bearable.table(assessment))
+            self._add_topic(bearable.told(assessment))
+            self._add_exhibit(bearable.table(assessment))
             self._end_paragraph()
-        finding = self._tell(harm.told(assessment))
+        finding = self._add_topic(harm.told(assessment))
         if allowance(assessment.trend):
-            self._show(harm.chart(assessment), finding)
+            self._add_exhibit(harm.chart(assessment), finding)
         else:
-            self._say(finding := sensitivity.headline(assessment))
+            self._add_sentences(finding := sensitivity.headline(assessment))
             chart = sensitivity.group_chart(assessment)
-            self._show(replace(chart, height=130 + 34 * len(chart.y.categories)), finding)
+            self._add_exhibit(replace(chart, height=130 + 34 * len(chart.y.categories)), finding)
         self._end_paragraph()
         blocks = bearable.abundance(assessment)
-        finding = self._tell(blocks)
+        finding = self._add_topic(blocks)
         for exhibit in _exhibits(blocks):
-            self._show(exhibit, finding, in_body=False)
+            self._add_exhibit(exhibit, finding, in_body=False)
 
     def _project(self) -> None:
         assessment = self.assessment
         if assessment.inputs.harm.project.amount:
-            finding = self._tell(project.effects(assessment))
+            finding = self._add_topic(project.effects(assessment))
             self.said.update(text.text for text in project.told(assessment))  # the advice gives the verdict
-            self._show(project.tests_table(assessment))
-            self._show(project.outcomes_table(assessment, assessment.project.gravest), in_body=False)
-            self._show(project.chart(assessment), finding, in_body=False)
+            self._add_exhibit(project.tests_table(assessment))
+            self._add_exhibit(project.outcomes_table(assessment, assessment.project.gravest), in_body=False)
+            self._add_exhibit(project.chart(assessment), finding, in_body=False)
 
     def _uncertainty(self) -> None:
         assessment = self.assessment
         if assessment.inputs.ranges:
-            self._tell(uncertainty.summary(assessment))
-            self._show(uncertainty.table(assessment))
+            self._add_topic(uncertainty.summary(assessment))
+            self._add_exhibit(uncertainty.table(assessment))
 
     def _options(self) -> None:
         blocks = options.summary(self.assessment)
-        finding = self._tell(blocks)
+        finding = self._add_topic(blocks)
         for exhibit in _exhibits(blocks):
-            self._show(exhibit, finding, in_body=isinstance(exhibit, Chart))
+            self._add_exhibit(exhibit, finding, in_body=isinstance(exhibit, Chart))
 
 
 def _exhibits(blocks: Iterable[Block]) -> list[Chart | Table]:
