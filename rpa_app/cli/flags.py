@@ -5,6 +5,7 @@ import json
 import math
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from rpa_app.cli.option_names import SWITCHES, VALUES
@@ -38,6 +39,7 @@ def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
     sources = f"a bundled case ({', '.join(CASES)}), a scenario file, a table, or several matrices"
     parser.add_argument("sources", nargs="+", metavar="SOURCE", help=sources)
     add = parser.add_argument_group("settings").add_argument
+    add_repeatable = partial(add, action="append", default=[])
     add("--method", choices=list(METHODS), help=_help(Scenario.about("method")))
     add(
         "--trend",
@@ -47,17 +49,13 @@ def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--counts", metavar="FILE", help="A table of years and counts. It sets the trend and its uncertainty."
     )
-    add(
+    add_repeatable(
         "--uncertain",
-        action="append",
-        default=[],
         metavar="NAME=LOW..HIGH",
         help="A range for a rate's mean or a numeric setting: s2=0.3..0.5, growth.rate=0.97..1.03.",
     )
-    add(
+    add_repeatable(
         "--subpopulation",
-        action="append",
-        default=[],
         metavar="NAME,ADULTS[,TREND[,HA]]",
         help="One of several named populations. Its trend may be left to --counts.",
     )
@@ -75,49 +73,19 @@ def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
     add("--die-off", metavar="X|reed", help="The share that a catastrophe kills, or reed to draw it.")
     add("--start", metavar="N|N0,N1,...", help="Starting adults, or a count for each class.")
     add("--adults", metavar="2-6", help="The classes that count as adults, numbered from 1.")
-    add(
-        "--change",
-        action="append",
-        default=[],
-        metavar="RATES=BY",
-        help="Change a rate or group: s1=-0.2 cuts s1 by 20%%.",
-    )
-    add(
-        "--harm",
-        action="append",
-        default=[],
-        metavar="RATES=CUT",
-        help="A harm to set against the allowance: survival=0.05.",
-    )
-    add("--stock", action="append", default=[], metavar=_EVENT, help='Add animals: "500,Age 1,1-10".')
-    add(
-        "--remove",
-        action="append",
-        default=[],
-        metavar=_EVENT,
-        help="Remove a number or a share: 10%%,Adults,1-,2.",
-    )
-    add(
+    add_repeatable("--change", metavar="RATES=BY", help="Change a rate or group: s1=-0.2 cuts s1 by 20%%.")
+    add_repeatable("--harm", metavar="RATES=CUT", help="A harm to set against the allowance: survival=0.05.")
+    add_repeatable("--stock", metavar=_EVENT, help='Add animals: "500,Age 1,1-10".')
+    add_repeatable("--remove", metavar=_EVENT, help="Remove a number or a share: 10%%,Adults,1-,2.")
+    add_repeatable(
         "--spare",
-        action="append",
-        default=[],
         metavar=_EVENT,
         help="Prevent deaths that the trend includes: 4,Adults. A number is today's, kept as a share.",
     )
-    add(
-        "--project",
-        metavar=_EVENT,
-        action="append",
-        default=[],
-        help="Judge a project by runs with and without it: 40,Adults,1-5.",
+    add_repeatable(
+        "--project", metavar=_EVENT, help="Judge a project by runs with and without it: 40,Adults,1-5."
     )
-    add(
-        "--set",
-        action="append",
-        default=[],
-        metavar="SETTING=X",
-        help="Any setting of the scenario file: habitat.water=lake.",
-    )
+    add_repeatable("--set", metavar="SETTING=X", help="Any setting of the scenario file: habitat.water=lake.")
     add_reading_flags(parser)
 
 

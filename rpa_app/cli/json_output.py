@@ -329,17 +329,5 @@ def results(
 
 
 def comparisons(rows: Sequence[Comparison]) -> Fields:
-    names = (
-        "key",
-        "paper",
-        "source",
-        "result",
-        "published",
-        "computed",
-        "within",
-        "within_share",
-        "agrees",
-        "verdict",
-        "reason",
-    )
-    return {"version": __version__, "rows": [{name: getattr(row, name) for name in names} for row in rows]}
+    names = "key paper source result published computed within within_share agrees verdict reason"
+    return {"version": __version__, "rows": [_attributes(row, names) for row in rows]}

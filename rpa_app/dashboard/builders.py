@@ -85,7 +85,7 @@ def _aged_fish() -> None:
     file = ui.file_uploader(
         say("A table with the age and length of each fish"), max_upload_size=MAX_FILE_BYTES // 2**20
     )
-    uploads.templates("fish")
+    uploads.templates(of_aged_fish=True)
     left, right = st.columns(2, vertical_alignment="bottom")
     with left:
         through = ui.toggle(
@@ -108,11 +108,9 @@ def _aged_fish() -> None:
         if (fish := _read_fish(file.name, file.getvalue())) is None:
             return
         ages, lengths = fish
-        if st.session_state.get("fish", (None,))[0] != (hash(ages.tobytes() + lengths.tobytes()), hatch):
-            st.session_state["fish"] = (
-                (hash(ages.tobytes() + lengths.tobytes()), hatch),
-                fit_growth(ages, lengths, hatch_length_mm=hatch),
-            )
+        fitted_to = hash(ages.tobytes() + lengths.tobytes()), hatch
+        if st.session_state.get("fish", (None,))[0] != fitted_to:  # too slow to fit at every redraw
+            st.session_state["fish"] = fitted_to, fit_growth(ages, lengths, hatch_length_mm=hatch)
         growth = st.session_state["fish"][1]
         left, right = st.columns(2)
         with left:

@@ -84,10 +84,13 @@ def _checked(form: str, fields: Iterable[str], growth: float = 1.0) -> dict[str,
     return None if faults else typed
 
 
+def _without_fact_ranges(scenario: Scenario) -> Scenario:
+    others = (uncertain for uncertain in scenario.uncertain if not uncertain.name.startswith("facts."))
+    return scenario.replace(uncertain=tuple(others))
+
+
 def _with_facts(scenario: Scenario, typed: Mapping[str, Ends]) -> Scenario:
-    facts = _middle(typed)
-    others = tuple(uncertain for uncertain in scenario.uncertain if not uncertain.name.startswith("facts."))
-    scenario = scenario.replace(facts=facts, uncertain=others)
+    scenario = _without_fact_ranges(scenario).replace(facts=_middle(typed))
     for field in _BIOLOGY:
         if field in typed and typed[field][0] < typed[field][1]:
             scenario = scenario.with_range(f"facts.{field}", *typed[field])
@@ -140,8 +143,7 @@ def _update(scenario: Scenario) -> Scenario:
     if (typed := _checked("facts", _BIOLOGY, resolve(scenario).growth.rate or 1.0)) is None:
         return scenario
     model = model_from_facts(_middle(typed)).replace(share_female=scenario.model.share_female)
-    others = tuple(uncertain for uncertain in scenario.uncertain if not uncertain.name.startswith("facts."))
-    updated, notes = with_model(scenario.replace(uncertain=others), model)
+    updated, notes = with_model(_without_fact_ranges(scenario), model)
     if "length_mm" in typed and updated.habitat.water == "observed" and not updated.habitat.density:
         updated = updated.set("habitat.water", "river")
     state.tell(notes)

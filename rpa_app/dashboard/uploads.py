@@ -96,11 +96,11 @@ def _template(text: str) -> bytes:
     )
 
 
-def templates(wanted: str = "") -> None:
+def templates(of_aged_fish: bool = False) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         ui.caption(say("Templates:"), width="content")
         for name, text in TEMPLATES.items():
-            if (wanted in name) if wanted else "fish" not in name:
+            if (name == "aged-fish.csv") == of_aged_fish:
                 ui.download_button(
                     name,
                     partial(_template, text),

@@ -18,7 +18,7 @@ from rpa_app.findings import (
     target,
     uncertainty,
 )
-from rpa_app.findings.blocks import Text, detail, finding
+from rpa_app.findings.blocks import Text, detail, finding, findings
 from rpa_app.findings.formats import percent
 from rpa_app.findings.phrases import area_text, target_text
 from rpa_core.assessment import STEADY, Assessment
@@ -103,7 +103,7 @@ def _limit_the_harm(assessment: Assessment) -> str:
 def _in_short(assessment: Assessment) -> Iterator[Text]:
     for part in (_halt_the_decline, _aim_for_the_target, _more_habitat, _limit_the_harm):
         with suppress(InputError):  # each part's own topic names the cause
-            yield from map(finding, filter(None, [part(assessment)]))
+            yield from findings(part(assessment))
 
 
 def _cautions(assessment: Assessment) -> Iterator[Text]:

@@ -18,7 +18,7 @@ from rpa_app.findings.blocks import (
 )
 from rpa_app.findings.chart_parts import chance_axis
 from rpa_app.findings.formats import Number, adults_text, exact, percent, percent_cell
-from rpa_app.findings.phrases import rebound_text
+from rpa_app.findings.phrases import how_often, rebound_text
 from rpa_app.findings.project import reason_for
 from rpa_core.assessment import CUTS, Assessment
 from rpa_core.support.messages import lower_first, say, upper_first
@@ -136,10 +136,6 @@ def summary(assessment: Assessment) -> list[Block]:
     ]
 
 
-def _interval(years: int) -> str:
-    return say("every year") if years == 1 else say("every {years} years", years=years)
-
-
 def abundance(assessment: Assessment) -> list[Block]:
     harmed = assessment.harm_and_abundance
     stages = list(dict.fromkeys(harm.rates for harm in harmed))
@@ -147,7 +143,7 @@ def abundance(assessment: Assessment) -> list[Block]:
     worst = min(yearly[:-1] or yearly, key=lambda harm: harm.shares[1])
     series = [
         Series(
-            say("{rates}, {often}", rates=harm.rates, often=_interval(harm.every)),
+            say("{rates}, {often}", rates=harm.rates, often=how_often(harm.every)),
             [0, *CUTS],
             [1, *harm.shares],
             colour=nth_style(stages.index(harm.rates))["colour"],
@@ -158,7 +154,7 @@ def abundance(assessment: Assessment) -> list[Block]:
         if harm.every in (1, 5)
     ]
     rows: list[list[Cell]] = [
-        [harm.rates, _interval(harm.every), *(percent_cell(round(share, 3)) for share in harm.shares)]
+        [harm.rates, how_often(harm.every), *(percent_cell(round(share, 3)) for share in harm.shares)]
         for harm in harmed
     ]
     return [

@@ -60,9 +60,14 @@ def lead(text: str, setting: str = "") -> Text:
     return Text(text, "lead", setting, "always")
 
 
-def finding(text: str, setting: str = "") -> Text:
+def finding(text: str) -> Text:
     """A sentence that the advice must include."""
-    return Text(text, "plain", setting, "always")
+    return Text(text, in_advice="always")
+
+
+def findings(*sentences: str) -> list[Text]:
+    """Those that aren't empty."""
+    return [finding(sentence) for sentence in sentences if sentence]
 
 
 def detail(text: str) -> Text:

@@ -44,7 +44,7 @@ from rpa_app.findings.phrases import (
     area_text,
     horizon_text,
     premise,
-    rebound_text,
+    rebound_headings,
     risk_text,
     shown_target,
     target_digits,
@@ -56,7 +56,7 @@ from rpa_app.findings.phrases import (
 from rpa_app.findings.recovery import fan
 from rpa_core.assessment import Assessment, HabitatNeed
 from rpa_core.scenario.habitat_settings import AreaRule
-from rpa_core.support.messages import joined, listed, lower_first, say, upper_first
+from rpa_core.support.messages import joined, listed, lower_first, say
 
 _RULES: dict[AreaRule, str] = {
     "larger-end": say("Start or end, whichever is more"),
@@ -301,11 +301,6 @@ def loss(assessment: Assessment) -> list[Block]:
     ]
 
 
-def _headings(assessment: Assessment, alone: str) -> list[str]:
-    answers = assessment.outlook.answers
-    return [upper_first(rebound_text(answer)) for answer in answers] if len(answers) > 1 else [alone]
-
-
 def limit(assessment: Assessment) -> list[Block]:
     outcomes, inputs = assessment.in_its_habitat, assessment.inputs
     area = hectares_text(inputs.hectares or 0)
@@ -344,7 +339,11 @@ def limit(assessment: Assessment) -> list[Block]:
         *([] if assessment.room.bounds_projections else [Text(elsewhere, setting="habitat.limit")]),
         *what_if_warning(assessment),
         Chart(say("Adults in {area}", area=area), how, *fan(outcomes, until=inputs.risk.years, samples=1)),
-        Table(say("In the habitat available"), [say("Quantity"), *_headings(assessment, say("Value"))], rows),
+        Table(
+            say("In the habitat available"),
+            [say("Quantity"), *rebound_headings(assessment.outlook.answers, say("Value"))],
+            rows,
+        ),
         note(say("The long run is the second half of the horizon.")),
     ]
 
@@ -356,7 +355,7 @@ def by_area(assessment: Assessment) -> list[Block]:
     guides = [Guide("x", need(assessment).mapv_ha, say("Needed"), MARK)]
     if inputs.hectares and not inputs.are_several:
         guides.append(Guide("x", inputs.hectares, say("Available"), TARGET))
-    names = _headings(assessment, say("This population"))
+    names = rebound_headings(assessment.outlook.answers, say("This population"))
     at_target = say("At the target")
     risks = [Series(at_target, areas, [trial.stable_from_target.risk for trial in trials], dash="dashdot")]
     shares = []

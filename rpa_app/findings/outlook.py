@@ -21,6 +21,7 @@ from rpa_app.findings.blocks import (
     Text,
     detail,
     finding,
+    findings,
     lead,
     warnings,
 )
@@ -289,7 +290,7 @@ def _premises(assessment: Assessment) -> Iterator[Text]:
 
 def told(assessment: Assessment) -> Iterator[Text]:
     yield lead(joined([headline(assessment), distance(assessment)]))
-    yield from map(finding, filter(None, [short_of_room(assessment), *reasons(assessment)]))
+    yield from findings(short_of_room(assessment), *reasons(assessment))
     yield from _premises(assessment)
 
 

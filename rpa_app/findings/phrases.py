@@ -18,7 +18,7 @@ from rpa_core.model.life_cycle import EVERY_ANIMAL, YOUNG
 from rpa_core.scenario.changes import Event
 from rpa_core.scenario.methods import METHODS
 from rpa_core.scenario.risk_settings import Risk
-from rpa_core.support.messages import joined, listed, lower_first, say, say_count
+from rpa_core.support.messages import joined, listed, lower_first, say, say_count, upper_first
 
 
 def target_digits(assessment: Assessment) -> int:
@@ -162,6 +162,11 @@ def rebound_text(rebounds: bool) -> str:
     return say("with a rebound") if rebounds else say("without a rebound")
 
 
+def rebound_headings(answers: Sequence[bool], only: str) -> list[str]:
+    """A column's heading for each answer, or `only` where there is one."""
+    return [upper_first(rebound_text(answer)) for answer in answers] if len(answers) > 1 else [only]
+
+
 def under_each_answer(texts: Sequence[str]) -> str:
     """The figure without a rebound and the one with it, or just one where they read the same."""
     if len(set(texts)) == 1:
@@ -214,11 +219,15 @@ def what_if_warning(assessment: Assessment, size_matters: bool = True) -> list[T
     return [Text(sentence, "warning", "recovery.start" if lacks_start else "growth.observed")]
 
 
+def how_often(every: int) -> str:
+    return say("every year") if every == 1 else say("every {years} years", years=every)
+
+
 def timing_text(event: Event) -> str:
-    first, last, every = event.first_year, event.last_year, event.every
+    first, last = event.first_year, event.last_year
     if last == first:
         return say("once, in year {first}", first=first)
-    often = say("every year") if every == 1 else say("every {years} years", years=every)
+    often = how_often(event.every)
     if last:
         return say("{often} from year {first} to year {last}", often=often, first=first, last=last)
     return say("{often} from year {first} on", often=often, first=first)

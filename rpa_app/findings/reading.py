@@ -3,6 +3,7 @@
 import math
 
 from rpa_app.findings.blocks import Text, lead, note, warnings
+from rpa_app.findings.trend import has_counts
 from rpa_core.assessment import Assessment
 from rpa_core.model.lifetime import lifetime_daughters
 from rpa_core.scenario.kept_reading import KeptReading
@@ -64,12 +65,9 @@ def not_used(reading: KeptReading) -> str:
 
 
 def in_force(assessment: Assessment) -> list[KeptReading]:
-    """The model's, and that of the counts for as long as they give the trend."""
-    kept, has_counts = (
-        assessment.scenario.reading,
-        any(population.growth.counts for population in assessment.inputs.populations),
-    )
-    return list(filter(None, [kept.model, kept.counts if has_counts else None]))
+    """The reading of the model's file, and that of the counts for as long as they give the trend."""
+    kept = assessment.scenario.reading
+    return list(filter(None, [kept.model, kept.counts if has_counts(assessment) else None]))
 
 
 def told(assessment: Assessment) -> list[Text]:

@@ -24,6 +24,7 @@ from rpa_app.findings.blocks import (
     Text,
     detail,
     finding,
+    findings,
     lead,
     note,
     nth_style,
@@ -138,7 +139,7 @@ def told(assessment: Assessment) -> Iterator[Text]:
         years = [outcome.years_to_recovery for outcome in outcomes]
         sure = [say("past the horizon") if year is None else say("year {year}", year=year) for year in years]
         yield detail(say("The year by which it is 95% sure is {year}.", year=under_each_answer(sure)))
-    yield from map(finding, filter(None, [lifted_sentence(assessment)]))
+    yield from findings(lifted_sentence(assessment))
 
 
 def years_shown(outcomes: Sequence[Outcome], until: int = 0) -> int:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
+from rpa_app.findings import bearable
 from rpa_app.findings.blocks import Block, Cell, Table, Text, lead, note
 from rpa_app.findings.formats import Number, chance_cell, figures, percent, years_text
 from rpa_app.findings.outlook import if_timed_otherwise
 from rpa_app.findings.phrases import (
-    rebound_text,
+    rebound_headings,
     threshold_text,
     trend_text,
     under_each_answer,
@@ -95,8 +96,7 @@ def _several_populations_note(assessment: Assessment) -> str:
 
 def told(assessment: Assessment) -> Iterator[Text]:
     """For the advice, which gives no status to a what-if."""
-    inputs = assessment.inputs
-    if not (inputs.is_what_if or inputs.is_reintroduction or assessment.implausible_growth):
+    if bearable.is_known(assessment):
         yield lead(joined([headline(assessment), _several_populations_note(assessment), _INDICATION]))
 
 
@@ -114,12 +114,8 @@ def summary(assessment: Assessment) -> list[Block]:
     ]
     if assessment.inputs.is_trend_assumed:
         return [*blocks, *_by_trend(assessment)]
-    answered = [
-        (case.inputs.density.answers[0], indication)
-        for case, indication in zip(assessment.each_answer, assessment.status, strict=True)
-    ]
     rows: list[list[Cell]] = []
-    for tests in zip(*(indication.tests for _, indication in answered), strict=False):
+    for tests in zip(*(indication.tests for indication in assessment.status), strict=False):
         first = tests[0]
         rows.append(
             [
@@ -136,11 +132,8 @@ def summary(assessment: Assessment) -> list[Block]:
             rows[-1] += [projected, say("Met") if test.met else say("Not met")]
     if not rows:
         return blocks
-    headings = (
-        [upper_first(rebound_text(answer)) for answer, _ in answered]
-        if len(answered) > 1
-        else [say("Projected")]
-    )
+    answers = [case.inputs.density.answers[0] for case in assessment.each_answer]
+    headings = rebound_headings(answers, say("Projected"))
     results = [name for heading in headings for name in (heading, say("Result"))]
     return [
         *blocks,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from rpa_app.findings import risk
-from rpa_app.findings.blocks import Block, Cell, Table, Text, finding, lead, note, warnings
+from rpa_app.findings.blocks import Block, Cell, Table, Text, finding, findings, lead, note, warnings
 from rpa_app.findings.formats import adults_cell, adults_text, chance, count, figures, percent, years_text
 from rpa_app.findings.phrases import (
     conditions,
@@ -173,7 +173,7 @@ def by_the_other_method(assessment: Assessment) -> str:
 
 def told(assessment: Assessment) -> Iterator[Text]:
     yield lead(headline(assessment))
-    yield from map(finding, filter(None, [why_it_differs(assessment)]))
+    yield from findings(why_it_differs(assessment))
 
 
 def how_firm(assessment: Assessment) -> Iterator[Text]:

@@ -101,9 +101,9 @@ def misfits(assessment: Assessment, trend: Trend, name: str = "") -> list[Text]:
     """Where the counts themselves speak against their one trend."""
     years, texts = assessment.status_window(10, 3), []
     turned, recent = after_a_turn(trend.pairs), recent_disagreement(trend.pairs, years)
-    for later in (turned, None if turned and recent and turned.years[0] == recent.years[0] else recent):
-        if later is None:
-            continue
+    if turned and recent and turned.years[0] == recent.years[0]:  # both found the same years
+        recent = None
+    for later in filter(None, (turned, recent)):
         blanks = {
             "first": numeral(later.years[0], "g"),
             "last": numeral(later.years[-1], "g"),
@@ -138,27 +138,27 @@ def at_a_glance(assessment: Assessment, trend: Trend, name: str = "") -> list[Bl
     ]
 
 
-def in_figures(assessment: Assessment, trend: Trend, name: str = "") -> list[Block]:
-    years = assessment.status_window(10, 3)
+def _change_over(years: int, trend: Trend) -> list[Cell]:
+    """The change in numbers over so many years, and its 95% interval."""
     change, *ends = (
         math.exp(min(math.log(growth) * years, 50)) for growth in (trend.growth, *trend.interval)
     )
+    return [Number(change - 1, yearly_change(change)), span(map(yearly_change, ends))]
+
+
+def in_figures(assessment: Assessment, trend: Trend, name: str = "") -> list[Block]:
+    years = assessment.status_window(10, 3)
     rows: list[list[Cell]] = [
         [say("Growth rate (λ)"), fixed(trend.growth), span(decimals(end, 3) for end in trend.interval)],
         [
             say("Change over {years} years (the longer of 10 years and 3 generations)", years=years),
-            Number(change - 1, yearly_change(change)),
-            span(map(yearly_change, ends)),
+            *_change_over(years, trend),
         ],
         [say("Variance of real ups and downs"), number(trend.process_variance), ""],
         [say("Variance of counting error"), number(trend.counting_variance), ""],
     ]
     if recent := recent_disagreement(trend.pairs, years):
-        seen, *bounds = (
-            math.exp(min(math.log(growth) * years, 50)) for growth in (recent.growth, *recent.interval)
-        )
-        label = say("The same, by the counts of those years alone")
-        rows.insert(2, [label, Number(seen - 1, yearly_change(seen)), span(map(yearly_change, bounds))])
+        rows.insert(2, [say("The same, by the counts of those years alone"), *_change_over(years, recent)])
     chances: list[list[Cell]] = [
         [percent(fall), chance_cell(trend.chance_of_fall(fall, years), _ROUGH), meaning]
         for fall, meaning in _FALLS.items()

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from rpa_app.findings import project, several, trend
+from rpa_app.findings import bearable, project, several, trend
 from rpa_app.findings.formats import adults_text, exact, figures, percent
 from rpa_app.findings.phrases import catastrophe_text, has_catastrophes, horizon_text, threshold_text
 from rpa_app.reports.document import Part, Passage
@@ -309,7 +309,7 @@ def _harm(assessment: Assessment) -> Iterator[str]:
             "Harm is set against abundance as the adults at capacity with it over those without: the "
             "geometric mean of years 81 to 100, without catastrophes."
         )
-    can_bear = not (inputs.is_what_if or inputs.is_reintroduction or assessment.implausible_growth)
+    can_bear = bearable.is_known(assessment)
     if not (can_bear or inputs.harm.project.amount):
         return
     yield say("A project's effect comes from paired runs, with it and without it.")

@@ -31,12 +31,8 @@ def _dictionary() -> bytes:
     return (files(__package__) / "link_dictionary.txt").read_bytes().strip()
 
 
-def plain_text(scenarios: Sequence[Scenario]) -> bytes:
-    return json.dumps([to_values(scenario) for scenario in scenarios], separators=(",", ":")).encode()
-
-
 def encode_link(scenarios: Sequence[Scenario], longest: int | None = None) -> str:
-    text = plain_text(scenarios)
+    text = json.dumps([to_values(scenario) for scenario in scenarios], separators=(",", ":")).encode()
     packer = zlib.compressobj(9, zdict=_dictionary())
     code = ""
     if len(text) <= _MAX_EXPANDED:
