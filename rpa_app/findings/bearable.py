@@ -64,7 +64,7 @@ def headline(assessment: Assessment) -> str:
 def is_only_negligible(assessment: Assessment) -> bool:
     """Whether the yearly share stops where harm is no longer negligible."""
     more = assessment.bearable.just_too_much
-    # The search stops at two figures, so the first share that fails is at most about 15% past the limit.
+    # The search goes in steps of two figures, so the first share to fail is somewhat past the limit.
     return more is not None and more.effect.cost <= 1.15 * more.limits.negligible
 
 

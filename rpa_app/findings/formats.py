@@ -110,9 +110,14 @@ def signed(digits: str) -> str:
     return Numeral(digits if digits.startswith("−") else f"+{digits}")
 
 
+def least_chance(runs: int) -> float:
+    """The smallest power of ten that so many runs can tell from 0, by the rule of three."""
+    return float(10 ** math.ceil(math.log10(3 / runs) - 1e-9))
+
+
 def chance(share: float, runs: int) -> str:
     """A simulated probability. With no run against it, it is only known to be small."""
-    least = 10 ** math.ceil(math.log10(3 / runs) - 1e-9)
+    least = least_chance(runs)
     if share < least:
         return say("under {limit}", limit=percent(least))
     return (

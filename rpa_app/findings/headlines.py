@@ -13,6 +13,7 @@ from rpa_app.findings.formats import (
     decimals,
     exact,
     hectares_text,
+    least_chance,
     percent,
     points,
     rounded_down,
@@ -85,11 +86,8 @@ def _growth(assessment: Assessment) -> Tile:
 
 def _short_chance(share: float, runs: int) -> str:
     """A chance, in a tile's width."""
-    if chance(share, runs) == chance(0, runs):
-        return say(
-            "< {limit}",
-            limit=percent(next(10.0**-power for power in range(9, -1, -1) if 10.0**-power >= 2.999 / runs)),
-        )
+    if share < least_chance(runs):
+        return say("< {limit}", limit=percent(least_chance(runs)))
     return say("> {limit}", limit=percent(0.99)) if 0.99 < share < 1 else chance(share, runs)
 
 

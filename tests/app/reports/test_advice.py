@@ -9,7 +9,7 @@ from plain import matrix_model, scenario_of
 
 from rpa_app.findings import comparison
 from rpa_app.findings.advice import advice
-from rpa_app.findings.headlines import FIGURES, summary
+from rpa_app.findings.headlines import FIGURES, _short_chance, summary
 from rpa_app.reports import KINDS, compile_report, render
 from rpa_app.reports.front_pages import POINTS, type_size
 from rpa_core import Scenario, assess
@@ -269,3 +269,8 @@ def test_the_advice_on_a_reintroduction_gives_the_plan_that_it_counts_on(darter)
     said = page(scenario.set("realism.events", [stocking]))
     assert "count on stocking 400 adults every year from year 1 to year 10." in said
     assert "The population is growing" not in said
+
+
+@pytest.mark.parametrize(("risk", "runs", "text"), [(0.005, 2_999, "< 1%"), (0.0005, 29_995, "< 0.1%")])
+def test_a_tile_never_puts_a_risk_under_a_limit_that_it_is_over(risk, runs, text):
+    assert _short_chance(risk, runs) == text
