@@ -73,9 +73,7 @@ def figure_of(scenario: Scenario, name: str) -> tuple[float, float] | None:
 
 
 def without_range(scenario: Scenario, name: str) -> Scenario:
-    return scenario.replace(
-        uncertain=tuple(uncertain for uncertain in scenario.uncertain if uncertain.name != name)
-    )
+    return scenario.replace(uncertain=scenario.ranges_except(name))
 
 
 def with_figure(scenario: Scenario, name: str, ends: tuple[float, float] | None) -> Scenario:
@@ -122,16 +120,15 @@ def without_stale_ranges(scenario: Scenario) -> tuple[Scenario, list[str]]:
     """A setting that has been moved out of its range no longer has that range."""
     notes = []
     for uncertain in scenario.uncertain:
-        if scenario.about(uncertain.name) and uncertain.best_given(
-            scenario.get(uncertain.name)
-        ) != scenario.get(uncertain.name):
+        name = uncertain.name
+        if scenario.about(name) and uncertain.best_given(scenario.get(name)) != scenario.get(name):
             notes.append(
                 say(
                     "{name} is now outside its range, so the range is set aside.",
-                    name=label_of(scenario, uncertain.name),
+                    name=label_of(scenario, name),
                 )
             )
-            scenario = without_range(scenario, uncertain.name)
+            scenario = without_range(scenario, name)
     return scenario, notes
 
 

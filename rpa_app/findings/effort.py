@@ -126,9 +126,8 @@ def summary(assessment: Assessment) -> list[Block]:
     groups = dict(inputs.cycle.groups)
     possible = [effort for effort in needed.gains if effort.gain is not None]
     ways = []
-    if easiest := next(
-        (effort for effort in possible if effort.name in groups), possible[0] if possible else None
-    ):
+    if possible:
+        easiest = next((effort for effort in possible if effort.name in groups), possible[0])
         ways.append(
             say(
                 "raise {rates} by {gain}", rates=lower_first(easiest.name), gain=percent(easiest.gain or 0, 4)

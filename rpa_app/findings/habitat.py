@@ -1,11 +1,13 @@
 """How much area a viable population needs, and what happens with less."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from rpa_app.findings.blocks import (
     CURRENT,
+    DASHES,
     EQUILIBRIUM,
     MARK,
     REBOUND,
@@ -361,23 +363,9 @@ def by_area(assessment: Assessment) -> list[Block]:
     shares = []
     for place, (name, colour) in enumerate(zip(names, (CURRENT, REBOUND), strict=False)):
         outcomes = [trial.from_today[place] for trial in trials]
-        line = Series(
-            name,
-            areas,
-            [outcome.risk for outcome in outcomes],
-            colour=colour,
-            dash="dash" if place else "solid",
-        )
-        risks.append(line)
-        shares.append(
-            Series(
-                name,
-                areas,
-                [outcome.share_above_target for outcome in outcomes],
-                colour=colour,
-                dash=line.dash,
-            )
-        )
+        line = partial(Series, name, areas, colour=colour, dash=DASHES[colour])
+        risks.append(line([outcome.risk for outcome in outcomes]))
+        shares.append(line([outcome.share_above_target for outcome in outcomes]))
     rows: list[list[Cell]] = [
         [
             number(trial.hectares),

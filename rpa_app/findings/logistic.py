@@ -30,16 +30,10 @@ from rpa_core.support.messages import say
 
 def summary(assessment: Assessment) -> list[Block]:
     projections = assessment.logistic
-    first, names = (
-        projections[0].low,
-        [NO_ACTION, *(projection.strategy.name for projection in projections[1:])],
-    )
-    finite = [
-        path.years
-        for projection in projections
-        for path in (projection.low, projection.high)
-        if math.isfinite(path.years)
-    ]
+    first = projections[0].low
+    names = [NO_ACTION, *(projection.strategy.name for projection in projections[1:])]
+    times = (path.years for projection in projections for path in (projection.low, projection.high))
+    finite = list(filter(math.isfinite, times))
     years = np.linspace(
         0, min(max([20, *finite]) * 1.1, 300) if finite else assessment.inputs.risk.years, 121
     )

@@ -248,9 +248,7 @@ def _premises(assessment: Assessment) -> Iterator[Text]:
     inputs = assessment.inputs
     if inputs.growth.counts and not inputs.trends_differ:
         yield finding(trend.headline(fit_trend(inputs.growth.counts)))
-    if inputs.past_risk != inputs.risk and any(
-        population.growth.observed for population in inputs.populations
-    ):
+    if inputs.past_risk != inputs.risk and inputs.has_observed_trend:
         yield finding(
             say(
                 "The trend includes {past}; from now on it has {future}.",

@@ -260,10 +260,8 @@ def effects(assessment: Assessment) -> Iterator[Text]:
         kill = say("{kill}, {when}", kill=kill, when=when)
     yield finding(say("The project kills {kill}.", kill=kill))
     judgements = impact.gravest.by_answer
-    if (
-        len({(_effect_text(assessment, judgement), judgement.effect.population) for judgement in judgements})
-        == 1
-    ):
+    worded = {(_effect_text(assessment, judgement), judgement.effect.population) for judgement in judgements}
+    if len(worded) == 1:
         judgements = judgements[:1]
     for judgement in judgements:
         case = _case_text(assessment, judgement, with_timing=False)

@@ -56,6 +56,11 @@ def _reaching(outcome: Outcome) -> str:
     )
 
 
+def _chance_at_target(outcomes: Sequence[Outcome]) -> str:
+    """Of being at or over the target in the last year."""
+    return under_each_answer([chance(outcome.above_target[-1], outcome.runs) for outcome in outcomes])
+
+
 def only_touches(outcome: Outcome) -> bool:
     """Whether good years take most runs to a target at which they don't stay."""
     return bool(outcome.median_year and outcome.above_target[-1] < 0.5)
@@ -74,9 +79,7 @@ def headline(assessment: Assessment) -> str:
             "{chance}.",
             premise=opening,
             horizon=first.years,
-            chance=under_each_answer(
-                [chance(outcome.above_target[-1], outcome.runs) for outcome in outcomes]
-            ),
+            chance=_chance_at_target(outcomes),
         )
     clauses = [_reaching(outcome) for outcome in outcomes]
     if len(set(clauses)) == 1:
@@ -130,9 +133,7 @@ def told(assessment: Assessment) -> Iterator[Text]:
                 "Reaching it is not staying there: the chance of being at the target in year {horizon} is "
                 "{chance}.",
                 horizon=first.years,
-                chance=under_each_answer(
-                    [chance(outcome.above_target[-1], outcome.runs) for outcome in outcomes]
-                ),
+                chance=_chance_at_target(outcomes),
             )
         )
     if first.years_to_recovery:

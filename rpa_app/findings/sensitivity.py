@@ -46,16 +46,10 @@ def _chart(
     title: str, elasticities: Elasticities, shown: Sequence[Elasticity], before: Elasticities | None
 ) -> Chart:
     bar, series = _shown_value(elasticities, shown), []
+    names = [elasticity.name for elasticity in shown]
     if before and before.cycle != elasticities.cycle:
         known = before.cycle.knows
-        series.append(
-            baseline_bars(
-                [
-                    bar(before.of(elasticity.name)) if known(elasticity.name) else math.nan
-                    for elasticity in shown
-                ]
-            )
-        )
+        series.append(baseline_bars([bar(before.of(name)) if known(name) else math.nan for name in names]))
     for kind, (name, colour) in _KINDS.items():
         places = [
             place
@@ -77,7 +71,7 @@ def _chart(
             "hold 95% of the values that it takes as the rates vary."
         ),
         Axis(say("Elasticity of λ")),
-        Axis("", categories=[elasticity.name for elasticity in shown]),
+        Axis("", categories=names),
         series,
         height=max(300, 110 + (44 if len(shown) < 12 else 24) * len(shown)),
     )

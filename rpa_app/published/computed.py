@@ -100,10 +100,8 @@ def _logistic_years(case: Scenario, interval: float) -> tuple[list[float], list[
         return allowance(1.08) / limits[name][0], allowance(1.08) / limits[name][1]
 
     scenario = case.set("recovery.target", 8049).set("logistic.spawning_interval", interval)
-    projections = logistic_recovery(resolve(scenario), bounds)[1:5]
-    return [projection.low.years for projection in projections], [
-        projection.high.years for projection in projections
-    ]
+    options = logistic_recovery(resolve(scenario), bounds)[1:5]
+    return [option.low.years for option in options], [option.high.years for option in options]
 
 
 def redhorse_harm_and_targets() -> Values:
@@ -139,11 +137,9 @@ def redhorse_harm_and_targets() -> Values:
 
 def dace() -> Values:
     case = _case("redside-dace").set("recovery.target", 4711).with_risk(years=200)
-    sensitivities = elasticities(resolve(case))
+    drawn = elasticities(resolve(case))
     named = ["s1"], ["s2"], ["s3"], ["f3"], ["s1", "s2"], ["survival"]
-    s1, s2, s3, f, immature, survival = (
-        assess_harm(sensitivities.cycle, sensitivities.of(*names)) for names in named
-    )
+    s1, s2, s3, f, immature, survival = (assess_harm(drawn.cycle, drawn.of(*names)) for names in named)
     on_its_matrices = assess(case.set("recovery.use_strategy_rates", True)).options
     outcomes = [as_the_papers_count(option.outcomes[0]) for option in on_its_matrices]
     return {

@@ -171,9 +171,7 @@ def _today(assessment: Assessment) -> Iterator[str]:
         yield from _without_a_rebound(assessment)
     if True in answers:
         yield from _with_a_rebound(assessment)
-    if inputs.past_risk != inputs.risk and any(
-        population.growth.observed for population in inputs.populations
-    ):
+    if inputs.past_risk != inputs.risk and inputs.has_observed_trend:
         yield say(
             "The observed trend includes a past with {past}. Growth between catastrophes is set by that, "
             "and only the future has {future}.",

@@ -46,9 +46,8 @@ def with_assumptions_ranged(scenario: Scenario) -> Scenario:
     They are for ranking what to measure, which would otherwise favour whatever was typed as a range.
     """
     inputs, facts = resolve(scenario), scenario.facts
-    keys = {assumption.key for assumption in assumptions(scenario)} - {
-        uncertain.name for uncertain in scenario.uncertain
-    }
+    keys = {assumption.key for assumption in assumptions(scenario)}
+    keys -= {uncertain.name for uncertain in scenario.uncertain}
     ranges: dict[str, tuple[float, float]] = {}
     if "species.max_growth" in keys and (fastest := inputs.density.max_growth):
         ranges["species.max_growth"] = fastest**0.5, fastest**1.5  # ln λmax × 0.5 and × 1.5
@@ -74,11 +73,8 @@ def _of_the_population(inputs: Inputs) -> Iterator[Assumption]:
             say("The number of adults today is not given, so a stand-in is used."),
         )
     if inputs.is_growth_assumed:
-        rate = next(
-            population.growth.rate
-            for population in inputs.populations
-            if population.growth.source == "assumed"
-        )
+        growths = (population.growth for population in inputs.populations)
+        rate = next(growth.rate for growth in growths if growth.source == "assumed")
         yield Assumption(
             "growth.rate",
             say("the trend"),

@@ -187,6 +187,10 @@ class Inputs:
         return any(population.growth.source == "assumed" for population in self.populations)
 
     @property
+    def has_observed_trend(self) -> bool:
+        return any(population.growth.observed for population in self.populations)
+
+    @property
     def grows_to_its_room(self) -> bool:
         """Whether the projections that are drawn have no trend to follow, and so rebound at λmax."""
         return self.density.answers[0] and (self.is_reintroduction or self.growth.trend is None)

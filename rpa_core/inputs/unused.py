@@ -134,8 +134,7 @@ def _risk(scenario: Scenario, inputs: Inputs) -> Iterator[_Rule]:
     )
     yield (
         "risk.past_catastrophe risk.past_die_off",
-        not any(population.growth.observed for population in inputs.populations)
-        and True not in inputs.density.answers,
+        not inputs.has_observed_trend and True not in inputs.density.answers,
         say("no observed trend is given"),
     )
     yield "risk.subpopulations", scenario.populations, say("the populations are named")

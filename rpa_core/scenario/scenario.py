@@ -23,6 +23,8 @@ from rpa_core.support.limits import MAX_CLASS_YEARS, MAX_POPULATIONS
 from rpa_core.support.messages import lower_first, numeral, say
 from rpa_core.support.settings import Frozen, Name, Prose, setting
 
+_WITHOUT_RANGES = ("simulation.", "model.", "life_history.", "uncertainty.", "harm.")
+
 
 class Scenario(Frozen):
     """Every input to an assessment. `set("risk.threshold", 100)` gives a changed copy."""
@@ -82,10 +84,7 @@ class Scenario(Frozen):
     def with_value(self, name: str, value: float) -> Self:
         """A copy with one figure changed: a numeric setting, a plain fact, or a rate that has a range."""
         if not self.about(name):
-            ranges = (
-                uncertain.replace(best=value) if uncertain.name == name else uncertain
-                for uncertain in self.uncertain
-            )
+            ranges = (given.replace(best=value) if given.name == name else given for given in self.uncertain)
             return self.replace(uncertain=tuple(ranges))
         if name.startswith("facts.") and self.facts:
             facts = self.facts.set(name.removeprefix("facts."), value)
@@ -103,15 +102,16 @@ class Scenario(Frozen):
     def is_whole_number(self, name: str) -> bool:
         return bool(self.about(name)) and isinstance(self.get(name), int)
 
+    def ranges_except(self, name: str) -> tuple[Range, ...]:
+        return tuple(uncertain for uncertain in self.uncertain if uncertain.name != name)
+
     def with_range(self, name: str, low: float, high: float) -> Self:
         """A copy in which this figure is uncertain.
 
         Its best value stays if within the range, or else is the middle.
         """
         new = Range.checked({"name": name, "low": low, "high": high})
-        ranged = self.replace(
-            uncertain=(*(uncertain for uncertain in self.uncertain if uncertain.name != name), new)
-        )
+        ranged = self.replace(uncertain=(*self.ranges_except(name), new))
         if not self.about(name):
             return ranged
         best = new.best_given(None if name in self.assumed else self.get(name))
@@ -126,7 +126,7 @@ class Scenario(Frozen):
         source = say(
             "Fitted to {number} counts from {first} to {last}.", number=len(counts), first=first, last=last
         )
-        ranges = tuple(uncertain for uncertain in self.uncertain if uncertain.name != "growth.rate")
+        ranges = self.ranges_except("growth.rate")
         fitted = self.with_growth(trend.growth, observed=True, source=source, log_se=trend.log_growth_se)
         return fitted.replace(counts=counts, uncertain=ranges, reading=self.reading.replace(counts=None))
 
@@ -295,13 +295,7 @@ class Scenario(Frozen):
                     ),
                     "uncertain",
                 )
-            if (
-                low is None
-                or high is None
-                or uncertain.name.startswith(
-                    ("simulation.", "model.", "life_history.", "uncertainty.", "harm.")
-                )
-            ):
+            if low is None or high is None or uncertain.name.startswith(_WITHOUT_RANGES):
                 raise InputError(say("{label} cannot be given a range.", label=label), "uncertain")
             if uncertain.low < low or max(uncertain.high, uncertain.best or 0) > high:
                 raise InputError(
