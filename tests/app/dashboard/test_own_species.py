@@ -67,7 +67,7 @@ def test_editing_the_facts_keeps_the_size_trend_and_habitat():
     edited = now(rerun(app, **tab))
     assert (len(edited.model.classes), edited.model.classes[2].survival.mean) == (6, approx(0.45))
     assert (edited.recovery.start, edited.growth.rate, edited.habitat.available_ha) == (2_000, 0.95, 3)
-    assert [each.name for each in edited.uncertain] == ["facts.adult_survival"]
+    assert [uncertain.name for uncertain in edited.uncertain] == ["facts.adult_survival"]
 
 
 def test_a_reload_keeps_every_species_even_two_of_one_name():
@@ -118,7 +118,10 @@ def test_counts_of_three_populations_make_three_populations(redhorse):
         app.text_input(key=f"counted-adults-{place}").set_value(adults)
     rerun(app, **tab).button(key="use-counts").click()
     scenario = now(rerun(app, **tab))
-    assert [(each.name, each.adults, round(each.trend, 2)) for each in scenario.populations] == [
+    assert [
+        (population.name, population.adults, round(population.trend, 2))
+        for population in scenario.populations
+    ] == [
         ("Upper", 400, 0.96),
         ("Middle", 1_200, 0.99),
         ("Lower", 90, 1.02),
@@ -139,7 +142,7 @@ def test_ranges_are_typed_in_the_sidebar_or_the_table_and_say_what_to_measure(sh
         {"added_rows": [{"Input": "Adult survival", "Range, such as 0.3-0.5": "0,2 à 0,3"}]},
         **tab,
     )
-    assert [(each.name, each.low, each.high) for each in now(app).uncertain] == [
+    assert [(uncertain.name, uncertain.low, uncertain.high) for uncertain in now(app).uncertain] == [
         ("growth.rate", 0.8, 1.05),
         ("Adult survival", 0.2, 0.3),
     ]
@@ -165,7 +168,7 @@ def test_a_tables_low_and_high_are_asked_about(few_draws):
     app.radio[0].set_value("uncertainty")
     rerun(app, **tab).button(key="use-table").click()
     scenario = now(rerun(app, **tab))
-    assert [end for each in scenario.uncertain for end in (each.low, each.high)] == approx(
+    assert [end for uncertain in scenario.uncertain for end in (uncertain.low, uncertain.high)] == approx(
         [0.01, 0.03, 0.3, 0.5]
     )
     assert not scenario.cycle.varies
@@ -187,10 +190,10 @@ def test_a_new_table_can_replace_a_species_model_and_keep_its_population():
 
 def test_aged_fish_of_two_species_are_asked_about():
     rows = [
-        f"{name},{age},{size * (1 - 0.7 ** (age + 0.2)) + each:.0f}"
+        f"{name},{age},{size * (1 - 0.7 ** (age + 0.2)) + fish:.0f}"
         for name, size in (("perch", 250), ("pike", 900))
         for age in range(1, 8)
-        for each in range(40 // age)
+        for fish in range(40 // age)
     ]
     tab = {"life_cycle_tab": "Fit to data", "fold_fish": True, "fold_counts": False}
     app = opened("life_cycle", load_case("black-redhorse"), **tab)
@@ -211,7 +214,7 @@ def test_a_reload_keeps_the_figures_given_for_a_bundled_species(redhorse):
 def test_the_first_real_figures_become_the_baseline_and_later_ones_are_changes(redhorse):
     app = opened(scenario=quick(redhorse))
     for adults in ("900", "1500"):
-        (box,) = (each for each in app.text_input if each.label == "Adults today")
+        (box,) = (box for box in app.text_input if box.label == "Adults today")
         box.set_value(adults)
         visit = rerun(app).session_state["visit"]
     assert (visit.baseline.recovery.start, visit.scenario.recovery.start) == (900, 1_500)
