@@ -15,7 +15,7 @@ import numpy as np
 from rpa_core.model.eigen import Perron, perron
 from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.support import progress
-from rpa_core.support.arrays import Flags, Floats, Integers
+from rpa_core.support.arrays import Flags, Floats, Integers, rows
 
 Cells = dict[tuple[int, int], Floats]
 # For trial growth rates: what returns to the anchor, both vectors (1 at the anchor), and where that holds.
@@ -59,7 +59,7 @@ def _newton(cycle: LifeCycle, terms: Floats, left: Integers, guide: Perron, solv
     returns = _solver(cycle, int(np.argmax(traffic >= traffic.max() * (1 - 1e-6))))
     terms = terms if len(left) == terms.shape[1] else terms[:, left]
     low, high = np.zeros(len(left)), 2 * terms.sum(axis=0) + guide.growth
-    trial = np.full(len(left), guide.growth)
+    trial = _first_guess(cycle, terms, guide)
     for steps_left in reversed(range(60)):
         progress.still_working()
         back, stable, value, holds = returns(terms, trial)
@@ -72,10 +72,11 @@ def _newton(cycle: LifeCycle, terms: Floats, left: Integers, guide: Perron, solv
         halved = np.where(low > 0, np.sqrt(low * high), high / 2)
         trial = np.where(done | (holds & (better > low) & (better < high)), better, halved)
         if done.mean() > 0.5 or not steps_left:  # setting the finished ones aside costs as much as a step
-            finished = left[done]
-            solved.growth[finished] = trial[done]
-            solved.stable[:, finished] = stable[:, done]
-            solved.value[:, finished] = value[:, done]
+            among = rows(np.flatnonzero(done))
+            finished = rows(left[among])
+            solved.growth[finished] = trial[among]
+            solved.stable[:, finished] = stable[:, among]
+            solved.value[:, finished] = value[:, among]
             left = left[~done]
             terms = terms[:, ~done]
             trial = trial[~done]
@@ -86,6 +87,13 @@ def _newton(cycle: LifeCycle, terms: Floats, left: Integers, guide: Perron, solv
     return left
 
 
+def _first_guess(cycle: LifeCycle, terms: Floats, guide: Perron) -> Floats:
+    """From the sensitivities of the guide's λ, which saves a step or two."""
+    sensitivity = guide.value[cycle.terms.row] * guide.stable[cycle.terms.column]
+    guess = sensitivity @ terms
+    return np.where((guess > guide.growth / 2) & (guess < 2 * guide.growth), guess, guide.growth)
+
+
 def _solver(cycle: LifeCycle, anchor: int) -> Callable[[Floats, Floats], Returns]:
     """Elimination on the non-zero entries alone, unless it would fill in so many that LAPACK is quicker."""
     cells = set(zip(cycle.terms.row.tolist(), cycle.terms.column.tolist(), strict=True))
@@ -93,13 +101,13 @@ def _solver(cycle: LifeCycle, anchor: int) -> Callable[[Floats, Floats], Returns
     for gone in reversed(range(cycle.size)):
         if gone == anchor:
             continue
-        rows = sorted(row for row, column in cells if column == gone != row)
-        columns = sorted(column for row, column in cells if row == gone != column)
-        work += len(rows) * len(columns)
+        entered = sorted(row for row, column in cells if column == gone != row)
+        sources = sorted(column for row, column in cells if row == gone != column)
+        work += len(entered) * len(sources)
         if work > 3_000:
             return partial(_dense_returns, cycle, anchor)
-        cells = {cell for cell in cells if gone not in cell} | {(r, c) for r in rows for c in columns}
-        steps.append((gone, rows, columns))
+        cells = {cell for cell in cells if gone not in cell} | {(r, c) for r in entered for c in sources}
+        steps.append((gone, entered, sources))
     return partial(_sparse_returns, cycle, anchor, steps)
 
 
@@ -118,20 +126,20 @@ def _sparse_returns(
     holds = trial > 0
     waits = {}
     one_year = 1 / trial
-    for gone, rows, columns in steps:
+    for gone, entered, sources in steps:
         waits[gone] = 1 / (trial - cells[gone, gone]) if (gone, gone) in cells else one_year
         if (gone, gone) in cells:
             holds &= trial > cells[gone, gone]
-        for column in columns:
+        for column in sources:
             cells[gone, column] = cells[gone, column] * waits[gone]
-            for row in rows:
+            for row in entered:
                 add((row, column), cells[row, gone] * cells[gone, column])
     stable, value = np.zeros((2, cycle.size, len(trial)))
     stable[anchor] = value[anchor] = 1
-    for gone, rows, columns in reversed(steps):
-        for column in columns:
+    for gone, entered, sources in reversed(steps):
+        for column in sources:
             stable[gone] += cells[gone, column] * stable[column]
-        for row in rows:
+        for row in entered:
             value[gone] += cells[row, gone] * value[row]
         value[gone] *= waits[gone]
     return cells.get((anchor, anchor), np.zeros_like(trial)), stable, value, holds

@@ -141,6 +141,11 @@ class LifeCycle:
         """The number of states."""
         return len(self.class_of)
 
+    @property
+    def nbytes(self) -> int:
+        """For the caches: about what it takes up, once its matrices have been made."""
+        return 24 * self.size**2 + 500 * len(self.rates)
+
     @cached_property
     def means(self) -> Floats:
         return read_only(np.array([rate.mean for rate in self.rates]))

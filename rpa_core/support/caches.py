@@ -6,7 +6,6 @@ from dataclasses import is_dataclass
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar, cast
 
-import numpy as np
 from cachetools import LRUCache
 
 _P = ParamSpec("_P")
@@ -17,8 +16,8 @@ _OVERHEAD = 64 * 2**10  # stands for an entry's key and small objects, and so bo
 
 
 def _bytes(value: Any) -> int:
-    if isinstance(value, np.ndarray):
-        return value.nbytes
+    if hasattr(value, "nbytes"):
+        return int(value.nbytes)
     if isinstance(value, tuple | list):  # a long one holds one kind of thing
         parts, times = (value[:1], len(value)) if len(value) > 4 else (value, 1)
     else:
