@@ -10,11 +10,20 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-FIRST_TURN = 0.7  # seconds; enough for any ordinary redraw
-ASIDE = 0.05  # of that, for each wait on the workers, so that no redraw has them for long
+# All in seconds
+FIRST_TURN = 0.7  # enough for any ordinary redraw
+ASIDE = 0.05  # of it, for each wait on the workers, so that no redraw has them for long
+BREATHER = 0.2  # after the headline, for the server to send it and a browser on this computer to draw it
 LATER_TURN = 0.02
+AT_THE_HEAD = 1.5  # of later turns in a row. Shared out evenly, thirty short searches would all end late
 LONGEST_GAP = 0.3  # between turns of slow work, so that it ends even in a full room
 OVERRUN = 1.0  # work that reports no progress for this long is no longer waited for
+
+
+class _Redraw(threading.local):
+    is_slow = False
+    breather = 0.0
+    at_the_head = 0.0  # what it has left of that
 
 
 class Turns:
@@ -24,8 +33,8 @@ class Turns:
         self._slow: deque[int] = deque()
         self._holder: int | None = None
         self._ends = self._slow_is_due = 0.0
-        self._is_first = False
         self._aside = 0  # redraws that are waiting for workers
+        self._mine = _Redraw()
 
     def _is_next(self, thread: int) -> bool:
         now = time.monotonic()
@@ -35,16 +44,15 @@ class Turns:
         queue = self._slow if self._slow and is_slow_next else self._redraws
         return bool(queue) and queue[0] == thread
 
-    def _take(self, queue: deque[int], seconds: float, is_returning: bool = False) -> None:
+    def _take(self, queue: deque[int], seconds: float, at_the_head: bool = False) -> None:
         me = threading.get_ident()
         with self._changed:
-            queue.insert(0 if is_returning else len(queue), me)
-            self._aside -= is_returning
+            self._leave()
+            queue.insert(0 if at_the_head else len(queue), me)
             while not self._is_next(me):
                 self._changed.wait(0.2)
             queue.popleft()
             self._holder, self._ends = me, time.monotonic() + seconds
-            self._is_first = queue is self._redraws
             if queue is self._slow:
                 self._slow_is_due = self._ends + LONGEST_GAP
 
@@ -56,14 +64,18 @@ class Turns:
 
     @contextmanager
     def turn(self) -> Iterator[None]:
+        vars(self._mine).clear()
         self._take(self._redraws, FIRST_TURN)
         try:
             yield
         finally:
             self._leave()
 
+    def _is_my_turn(self) -> bool:
+        return self._holder == threading.get_ident() and time.monotonic() < self._ends
+
     def is_first_turn(self) -> bool:
-        return self._holder == threading.get_ident() and self._is_first and time.monotonic() < self._ends
+        return self._is_my_turn() and not self._mine.is_slow
 
     @contextmanager
     def aside(self) -> Iterator[None]:
@@ -75,18 +87,27 @@ class Turns:
         try:
             yield
         finally:
-            self._take(self._redraws, left, is_returning=True)
+            with self._changed:
+                self._aside -= 1
+                self._take(self._redraws, left, at_the_head=True)
 
     def end_first_turn(self) -> None:
         """What remains of this redraw is slow work."""
-        if self._holder == threading.get_ident():
-            self._ends = time.monotonic()
+        if self._is_my_turn():
+            self._ends, self._mine.breather = time.monotonic(), 0 if self._mine.is_slow else BREATHER
 
     def give_way(self) -> None:
         """From inside a turn: wait with the slow work, if the turn is over."""
-        if self._holder != threading.get_ident() or time.monotonic() > self._ends:
+        if self._is_my_turn():
+            return
+        mine = self._mine
+        if mine.breather:
             self._leave()
-            self._take(self._slow, LATER_TURN)
+            time.sleep(mine.breather)
+        keeps_its_place = mine.at_the_head > 0
+        mine.at_the_head = mine.at_the_head - LATER_TURN if keeps_its_place else AT_THE_HEAD
+        mine.is_slow, mine.breather = True, 0.0
+        self._take(self._slow, LATER_TURN, keeps_its_place)
 
 
 SERVER = Turns()

@@ -4,6 +4,13 @@ import re
 import pytest
 
 from benchmarks import harness
+from rpa_app.dashboard import turns
+
+
+@pytest.fixture(autouse=True)
+def no_breather(monkeypatch):
+    """Pages that are run without a browser have none to wait for."""
+    monkeypatch.setattr(turns, "BREATHER", 0)
 
 
 @pytest.fixture(scope="module")

@@ -117,6 +117,34 @@ def test_slow_work_gives_way_to_redraws_in_their_order(monkeypatch):
     assert order == ["a", "b", "slow"]
 
 
+def test_slow_work_keeps_the_head_of_its_queue_for_a_while_and_then_goes_to_the_back(monkeypatch):
+    for name, seconds in {
+        "FIRST_TURN": 0,
+        "LATER_TURN": 2**-30,
+        "AT_THE_HEAD": 2**-29,
+        "OVERRUN": 60,
+    }.items():
+        monkeypatch.setattr(turns, name, seconds)
+    queue, order = turns.Turns(), []
+
+    def search(name):
+        with queue.turn():
+            for _ in range(6):
+                queue.give_way()
+                order.append(name)
+                while order == ["a"] and not queue._redraws:
+                    time.sleep(0.001)
+
+    visitors = [threading.Thread(target=search, args=(name,)) for name in "ab"]
+    visitors[0].start()
+    while not order:
+        time.sleep(0.001)
+    visitors[1].start()
+    for visitor in visitors:
+        visitor.join()
+    assert "".join(order) == "aaabbbaaabbb"
+
+
 def test_a_redraw_that_waits_for_workers_lets_others_by_and_returns_ahead_of_the_rest(monkeypatch):
     monkeypatch.setattr(turns, "OVERRUN", 60)
     queue, order, entered = turns.Turns(), [], threading.Event()
