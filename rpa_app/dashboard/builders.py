@@ -211,7 +211,8 @@ def from_ranges() -> None:
             ages.append((low, best, high))
         stages = stage_ranges(scenario.model, *ages)
         display.blocks(fits.ranges(stages))
-        growth = resolve(scenario.replace(populations=())).growth.rate
+        # The ranges belong with the best model as it is, and move with it when that is calibrated.
+        growth = min(max(life_cycle(stages.best).growth, 0.01), 100)
         maturity, longevity = (joined(map(numeral, ends), ", ") for ends in ages)
         new = Scenario.checked(
             {

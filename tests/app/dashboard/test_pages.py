@@ -13,6 +13,7 @@ from rpa_app.dashboard.templates import TEMPLATES
 from rpa_app.dashboard.typed import cell_text
 from rpa_core import (
     CASES,
+    Scenario,
     allowable_harm,
     assess,
     elasticities,
@@ -20,6 +21,7 @@ from rpa_core import (
     load_case,
     recovery_forecast,
 )
+from rpa_core.estimation.life_history import LifeHistory, age_model
 from rpa_core.scenario.files import scenario_text
 from rpa_core.scenario.link import decode_link, encode_link
 from rpa_core.scenario.recovery_settings import Population
@@ -170,6 +172,15 @@ def test_adding_a_blank_row_to_a_table_changes_nothing(case, page, tab, name):
     assert now(
         edit_table(opened(page, quick(load_case(case)), **state), name, {"added_rows": [{}]}, **state)
     ) == quick(load_case(case))
+
+
+def test_a_stage_models_ranges_are_drawn_at_the_growth_rate_of_its_best_rates():
+    tab = {"life_cycle_tab": "Fit to data", "fold_stages": True, "fold_counts": False}
+    ages = quick(Scenario(name="Sucker", model=age_model(LifeHistory())).with_growth(1.0))
+    assert ages.cycle.growth > 2  # as its life history gives it, before calibration
+    drawn = elasticities(now(press(opened("life_cycle", ages, **tab), "use-ranges", **tab)))
+    assert drawn.drawn_cycle is not drawn.cycle
+    assert drawn.drawn_cycle.growth == pytest.approx(1, abs=0.1)  # midpoints are not quite the best rates
 
 
 @pytest.mark.parametrize("value", [1.234, 0.125, 123.456, 1234.567, 2.46e-6, 1e15, -20.125])
