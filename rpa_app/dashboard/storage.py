@@ -42,7 +42,8 @@ def _code(pair: Pair) -> str:
         for stale in [each for each in codes if each[1].name == pair[1].name]:
             del codes[stale]
         try:
-            codes[pair] = encode_link(pair, _LONGEST)
+            is_linked = pair == state.visit().linked and not state.visit().link_error
+            codes[pair] = (is_linked and state.visit().link) or encode_link(pair, _LONGEST)
         except InputError:
             codes[pair] = ""
             _refused()

@@ -6,6 +6,7 @@ The elasticity of a rate x is (x / λ) Σ (∂λ/∂a) (∂a/∂x), over every m
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -82,7 +83,11 @@ class Elasticities(Result):
         )
 
     def by_group(self) -> list[Elasticity]:
-        return [self.of(name) for name, _ in self.cycle.groups]
+        return list(self._by_group)
+
+    @cached_property
+    def _by_group(self) -> tuple[Elasticity, ...]:
+        return tuple(self.of(name) for name, _ in self.cycle.groups)
 
     def by_rate(self) -> list[Elasticity]:
         return [self.of(rate.key) for rate in self.cycle.rates]

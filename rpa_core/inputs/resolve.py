@@ -19,7 +19,7 @@ from rpa_core.scenario.methods import CHOICES
 from rpa_core.scenario.recovery_settings import Counts
 from rpa_core.scenario.risk_settings import Risk
 from rpa_core.scenario.scenario import Scenario
-from rpa_core.support.caches import results, shared
+from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError
 
 
@@ -37,7 +37,7 @@ def resolve(scenario: Scenario) -> Inputs:
     uses_strategy_set = recovery.use_strategy_rates and not density.in_target and density.answers == (False,)
     return Inputs(
         method=scenario.method,
-        model=shared(scenario.model),
+        model=scenario.model,
         cycle=cycle,
         variation_source=_variation_source(scenario),
         changes=scenario.changes,

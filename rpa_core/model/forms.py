@@ -1,7 +1,7 @@
 """The three ways to state a population model. `build.py` turns each into the one `LifeCycle`."""
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -191,6 +191,11 @@ class _Model(Frozen):
                 raise ValueError(say('two {what} are named "{twice}". Rename one.', what=what, twice=twice))
 
 
+@cache
+def _age_name(age: int) -> str:
+    return say_name("Age {age}", age=age)
+
+
 class AgeModel(_Model):
     """Ages 0 to the maximum, counted just after breeding."""
 
@@ -208,7 +213,7 @@ class AgeModel(_Model):
     @property
     def names(self) -> list[str]:
         last = self.classes[-1].survival
-        names = [say_name("Age {age}", age=age) for age in range(len(self.classes))]
+        names = list(map(_age_name, range(len(self.classes))))
         return [*names[:-1], say_name("Age {age}+", age=len(names) - 1)] if last and last.mean else names
 
     @model_validator(mode="after")

@@ -1,9 +1,9 @@
 """The frozen Scenario: every input to an assessment. It is the cache key, the saved file and the link."""
 
 from collections.abc import Iterable
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from rpa_core.estimation.life_history import LifeHistory
 from rpa_core.estimation.plain_facts import Facts, model_from_facts
@@ -18,6 +18,7 @@ from rpa_core.scenario.kept_reading import Readings
 from rpa_core.scenario.methods import CHOICES, METHODS, Method, with_defaults
 from rpa_core.scenario.recovery_settings import Counts, Logistic, Population, Recovery
 from rpa_core.scenario.risk_settings import Realism, Risk, Simulation
+from rpa_core.support.caches import shared
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_CLASS_YEARS, MAX_POPULATIONS
 from rpa_core.support.messages import lower_first, numeral, say
@@ -47,7 +48,7 @@ class Scenario(Frozen):
     # The keys of inputs that were guessed or derived, not given or published. `set` takes a key off the list.
     assumed: tuple[Name, ...] = Field((), max_length=50)
     chosen: tuple[Name, ...] = ()  # those of `CHOICES` that were set, and so don't follow a default
-    model: Model
+    model: Annotated[Model, AfterValidator(shared)]
     reading: Readings = Readings()  # how the user's files were read; a record, not an input
     life_history: LifeHistory | None = None  # what the model was built from; a record, not an input
     facts: Facts | None = None  # the same, for a model from plain facts; a range may be given to each

@@ -158,7 +158,9 @@ def _crowd(demography: Demography, year: Year, feedbacks: Feedbacks, terms: Floa
             births = np.flatnonzero(cycle.terms.birth)
             parents = year.animals if year.parents is None else year.parents
             newborns = np.einsum("ij,ij->j", terms[births], parents[cycle.terms.column[births]])
-        share = 1 / (1 + feedbacks.competition / capacity * np.maximum(newborns, 0))
+        if feedbacks.demographic:  # where a small class may go a little under 0
+            newborns = np.maximum(newborns, 0)
+        share = 1 / (1 + feedbacks.competition / capacity * newborns)
         if cycle.draws_first_year_mortality:
             np.exp(terms[-1] * np.log(share, out=share), out=share)
         _thin_young(demography, year, share)

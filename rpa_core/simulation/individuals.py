@@ -63,7 +63,7 @@ def _layout(terms: Terms, size: int) -> _Layout:
         if len(own):
             survived = rows(terms.parents[own]) if is_after_move else None
             broods.append(_Brood(nursery, rows(own), rows(terms.column[own]), survived))
-    return _Layout([(rows(each), rows(terms.column[each])) for each in rounds], arrivals, broods)
+    return _Layout([(rows(fates), rows(terms.column[fates])) for fates in rounds], arrivals, broods)
 
 
 @lru_cache(maxsize=4)
@@ -90,10 +90,11 @@ class Individuals:
 
     def thin(self, animals: Floats, share: Floats) -> Floats:
         """The survivors, each with this chance."""
-        share = np.broadcast_to(share, animals.shape)
         left = self._normal_survivors(animals, share)
         few = (animals > 0) & (animals < FEW)
-        left[few] = self._exact_survivors(self._whole(animals[few]), share[few])
+        if few.any():
+            chance = np.broadcast_to(share, animals.shape)[few]
+            left[few] = self._exact_survivors(self._whole(animals[few]), chance)
         return left
 
     def advance(self, terms: Floats, animals: Floats, parents: Floats | None) -> Floats:
@@ -120,11 +121,12 @@ class Individuals:
     ) -> Floats:
         layout = _layout(self.cycle.terms, self.cycle.size)
         moved = np.empty((layout.arrivals.shape[1], animals.shape[1]), animals.dtype)
+        certain = np.ones(animals.shape[1], terms.dtype)  # NumPy compares with a row quicker than with a 1
         # Each fate is drawn from the animals, and the chance, that earlier fates have left.
         undecided, unspoken = animals, None
         for number, (moves, states) in enumerate(layout.rounds, 1):
             chance = terms[moves] if unspoken is None else terms[moves] / np.maximum(unspoken[states], 1e-12)
-            moved[moves] = survivors(undecided[states], np.minimum(chance, 1))
+            moved[moves] = survivors(undecided[states], np.minimum(chance, certain))
             if number < len(layout.rounds):
                 undecided = undecided.copy()
                 unspoken = np.ones_like(animals) if unspoken is None else unspoken
@@ -136,7 +138,7 @@ class Individuals:
         for nursery, births, states, survived in layout.broods:
             spawners = (animals if parents is None else parents)[states]
             if survived is not None:  # the births of those that survived, not of those that should have
-                spawners = moved[survived] / np.maximum(terms[survived], 1e-30)
+                spawners = moved[survived] / (terms[survived] + 1e-30)
                 if parents is not None:
                     present = animals[states]  # which may be a little under 0
                     spawners *= parents[states] / np.where(present == 0, 1, present)
@@ -174,7 +176,7 @@ class Individuals:
 
     def _exact_survivors(self, animals: Floats, chance: Floats) -> Floats:
         females = np.maximum(np.rint(animals * self.cycle.share_female), 0)
-        chance = np.clip(chance, 0, 1)
+        chance = chance.clip(0, 1)
         crowd = females > _CROWD
         drawn = self.rng.binomial(np.where(crowd, 0, females).astype(np.int64), chance)
         return np.where(crowd, females * chance, drawn) / self.cycle.share_female

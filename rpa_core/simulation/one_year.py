@@ -31,13 +31,13 @@ class _Band:
 
 def stretches(drawn: Floats) -> tuple[range, ...]:
     """The long stretches of terms that are equal in every drawn year, as a turtle's adult ages may be."""
-    found, first = [], 0
+    long_ones, first = [], 0
     for is_equal, pairs in groupby((drawn[1:] == drawn[:-1]).all(axis=1).tolist()):
         last = first + len(list(pairs))
         if is_equal and last - first >= _LONG_STRETCH:
-            found.append(range(first, last + 1))
+            long_ones.append(range(first, last + 1))
         first = last
-    return tuple(found)
+    return tuple(long_ones)
 
 
 @lru_cache(maxsize=64)

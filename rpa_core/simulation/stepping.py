@@ -67,7 +67,7 @@ def _precision(projection: Projection) -> type[np.floating[Any]]:
     largest = max(
         max(projection.structure) * projection.size,
         cycle.mean_terms.max(),
-        *(each.amount for each in feedbacks.events),
+        *(event.amount for event in feedbacks.events),
     )
     is_in_range = abs(log_change) < 30 and largest < 1e13 and projection.years <= 300
     is_random = cycle.varies or feedbacks.demographic
