@@ -38,6 +38,9 @@ SECTIONS = {
 }
 
 
+PROJECTING_PAGES = ("", "risk", "recovery", "present")  # they open on the headline runs
+
+
 def page(name: str, title: str) -> st.Page:
     return st.Page(
         HOME / "pages" / f"{name}.py", title=shown(title), url_path=name, default=name == "overview"
@@ -54,6 +57,8 @@ with speaking(language.chosen()), turns.SERVER.turn(), workers.SERVER.helping():
     if destination := st.session_state.pop("go-to", None):
         st.switch_page(HOME / "pages" / f"{destination}.py")
     restarts.carry_on()
+    if chosen.url_path in PROJECTING_PAGES and workers.SERVER.are_ready:
+        state.begin_projecting()
     if chosen.url_path != "present":
         sidebar.draw(with_settings=chosen.url_path != "new")
     storage.synchronise()

@@ -42,6 +42,7 @@ from rpa_core.analyses.outlook import (
     WHAT_IF_TRENDS,
     RiskLadder,
     at_the_other_timing,
+    begin_outlook,
     on_a_trend,
     outlook,
     risk_by_size,
@@ -206,6 +207,10 @@ class Assessment:
         if work:
             budget.check(work.seconds(self.inputs))
         return self.inputs
+
+    def begin(self) -> None:
+        """Have the dashboard's workers begin on the headline runs."""
+        begin_outlook(self._for(_TODAY))
 
     def basis(self, section: str) -> Basis:
         """Whether a section rests on a size or trend that nobody gave, and so is only a what-if."""

@@ -20,7 +20,7 @@ from rpa_core.support.limits import MAX_LINK_CHARACTERS
 from rpa_core.support.messages import joined, say
 
 LINK, OWN = "s", "mine"  # query parameters: the scenario, and one for each of the user's other species
-_IN_A_CALLBACK = 3  # seconds
+_IN_A_CALLBACK, _AHEAD = 3, 1  # seconds
 _UNDO_STEPS = 100
 _MOST_SPECIES = 20
 Pair = tuple[Scenario, Scenario]  # a scenario and its baseline
@@ -118,6 +118,12 @@ def begin() -> None:
     if any(st.query_params.get_all(name) != codes for name, codes in params.items()):
         others = {name: st.query_params.get_all(name) for name in st.query_params}
         st.query_params.from_dict({name: codes for name, codes in (others | params).items() if codes})
+
+
+def begin_projecting() -> None:
+    """While the sidebar is drawn. Anything slow or faulty is left to the page, which can say so."""
+    with budget.allowing(budget.Budget(_AHEAD, _AHEAD)), suppress(InputError, budget.OverBudget):
+        assessment().begin()
 
 
 def _open(now: Visit, opened: Sequence[Scenario]) -> None:

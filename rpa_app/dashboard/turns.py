@@ -12,7 +12,7 @@ from contextlib import contextmanager
 
 # All in seconds
 FIRST_TURN = 0.7  # enough for any ordinary redraw
-ASIDE = 0.05  # of it, for each wait on the workers, so that no redraw has them for long
+ASIDE = 0.02  # of it, for each wait on the workers, so that no redraw has them for long
 BREATHER = 0.2  # after the headline, for the server to send it and a browser on this computer to draw it
 LATER_TURN = 0.02
 AT_THE_HEAD = 1.5  # of later turns in a row. Shared out evenly, thirty short searches would all end late

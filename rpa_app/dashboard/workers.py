@@ -9,16 +9,16 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
 from rpa_app.dashboard import turns
 from rpa_core.support import caches, parallel
+from rpa_core.support.parallel import Job
 
-Job = Callable[[], Any]
 _POOLS_MB = 40  # of drawn rates in each worker
 
 
@@ -53,20 +53,25 @@ class Workers:
     def helping(self) -> Iterator[None]:
         """From inside a turn. They start after the first page, which their loading would hold up."""
         try:
-            with parallel.using(self._run):
+            with parallel.using(self._start):
                 yield
         finally:
             if self.count and not self._threads:
                 self._threads = ThreadPoolExecutor(self.count)
                 self._greetings = [self._threads.submit(self._ask, os.getpid) for _ in range(self.count)]
 
-    def _run(self, jobs: Sequence[Job]) -> list[Any]:
+    def _start(self, job: Job) -> Job:
         """Slow work stays here, so that no redraw waits behind it. So does a job that a worker fails."""
         if not (self._threads and self.are_ready and turns.SERVER.is_first_turn()):
-            return parallel.in_turn(jobs)
-        with turns.SERVER.aside():
-            answers = list(self._threads.map(self._ask, jobs))
-        return [job() if answer is None else answer for job, answer in zip(jobs, answers, strict=True)]
+            return job
+        reply = self._threads.submit(self._ask, job)
+
+        def finish() -> Any:
+            with turns.SERVER.aside() if not reply.done() and turns.SERVER.is_first_turn() else nullcontext():
+                answer = reply.result()
+            return job() if answer is None else answer
+
+        return finish
 
     def _ask(self, job: Job) -> Any:
         try:

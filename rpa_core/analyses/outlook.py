@@ -13,6 +13,7 @@ from rpa_core.inputs.definitions import Growth, Inputs
 from rpa_core.simulation import populations
 from rpa_core.simulation.outcome import Outcome, log_threshold, lowest_log_adults, risk_of
 from rpa_core.simulation.projection import Projection
+from rpa_core.simulation.runs import begin
 from rpa_core.support import progress
 from rpa_core.support.arrays import Floats, Result
 from rpa_core.support.caches import results
@@ -125,6 +126,16 @@ def outlook(inputs: Inputs) -> Outlook:
         )
     answers = tuple(each.density.answers[0] for each in answered)
     return Outlook(outcomes, answers, tuple(_warnings(inputs, outcomes[0])))
+
+
+def begin_outlook(inputs: Inputs) -> None:
+    """Have other cores begin on the runs behind it, the target's first."""
+    if not populations.size_matters(inputs):
+        for projection in populations.at_equilibrium(inputs):
+            begin(projection)
+    for answered in each_answer(inputs):
+        for projection in today(answered):
+            begin(projection)
 
 
 def _warnings(inputs: Inputs, result: Outcome) -> Iterator[str]:

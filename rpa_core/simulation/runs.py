@@ -5,8 +5,9 @@ Otherwise the same draws are stepped through year by year.
 """
 
 import math
+from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -19,40 +20,53 @@ from rpa_core.support import budget, caches, parallel, progress
 from rpa_core.support.arrays import Floats
 
 _MOST_STORED = 16_000_000  # run-years; more than this would push everyone else's paths out of the cache
-_SHORT = 0.25  # seconds. A longer block stays on this core, where it can give way and be stopped
-Step = Callable[..., Floats]
+# Seconds. A shorter block isn't worth sending to another core; a longer one must give way, and be stopped.
+_SHORTEST_SENT, _LONGEST_SENT = 0.005, 0.25
 
 
 def log_adults(projection: Projection) -> Iterator[Floats]:
     """ln adults, catastrophes included, as blocks of (years + 1) × runs."""
-    cycle = projection.cycle
-    is_one_path = projection.is_linear and not cycle.varies and not projection.catastrophes.in_place
-    check_work(cycle, projection.runs, projection.years, projection.feedbacks.demographic, is_one_path)
-    width = pool_sizes(cycle)[0]
-    for block, done in enumerate(range(0, projection.runs, width)):
-        if block % parallel.AT_ONCE == 0:  # the next few may be made with this one
-            progress.report(done / projection.runs, PROJECTING)
+    base, adjusted = _short_cut(projection)
+    widths = _widths(projection)
+    for block, (runs, stepped) in enumerate(zip(widths, _stepped(base), strict=True)):
+        progress.report(block * widths[0] / projection.runs, PROJECTING)
         with np.errstate(divide="ignore", invalid="ignore"):  # no adults is ln 0
-            paths = _block(projection, block, min(width, projection.runs - done))
+            paths = adjusted(
+                _with_catastrophes(base, stepped(), block, runs) if _is_calm(base) else stepped()
+            )
         yield paths
 
 
-def _block(projection: Projection, block: int, runs: int) -> Floats:
-    """By the exact short cuts, where they hold."""
+def begin(projection: Projection) -> None:
+    """Have other cores, where there are any, begin on runs that will soon be asked for."""
+    next(_stepped(_short_cut(projection)[0]))
+
+
+def _widths(projection: Projection) -> list[int]:
+    width = pool_sizes(projection.cycle)[0]
+    return [min(width, projection.runs - done) for done in range(0, projection.runs, width)]
+
+
+def _short_cut(projection: Projection) -> tuple[Projection, Callable[[Floats], Floats]]:
+    """The projection whose runs many share, and what turns those exactly into this one's."""
+    if not projection.feedbacks.events:  # so that it finds the same stored paths at either timing
+        projection = projection.with_feedbacks(before_spawning=False)
     feedbacks, size = projection.feedbacks, projection.size
     if not feedbacks.scale or not size:
-        return _projected(projection, block, runs)
+        return projection, lambda paths: paths
     unit, shift = replace(projection, size=1.0), np.log(np.float32(size))
     if not feedbacks.competition:
-        paths = _projected(unit.with_feedbacks(capacity=1.0, room=math.inf), block, runs)
-        return paths + shift if feedbacks.room == math.inf else _under_ceiling(paths, shift, feedbacks.room)
+        unit = unit.with_feedbacks(capacity=1.0, room=math.inf)
+        if feedbacks.room < math.inf:
+            return unit, partial(_under_ceiling, shift=shift, room=feedbacks.room)
+        return unit, lambda paths: paths + shift
     unit = unit.with_feedbacks(capacity=feedbacks.capacity / size, room=feedbacks.room / size)
     if feedbacks.trend <= 1 and feedbacks.capacity <= feedbacks.room:
         # Animals and capacity shrink together, so these are the stable population's own runs.
-        paths = _projected(unit.with_feedbacks(trend=1.0, room=math.inf), block, runs)
-        years = np.arange(len(paths), dtype=np.float32)[:, None]
-        return np.asarray(paths + (shift + years * np.float32(math.log(feedbacks.trend))))
-    return np.asarray(_projected(unit, block, runs) + shift)
+        years = np.arange(projection.years + 1, dtype=np.float32)[:, None]
+        decline = years * np.float32(math.log(feedbacks.trend))
+        return unit.with_feedbacks(trend=1.0, room=math.inf), lambda paths: paths + (shift + decline)
+    return unit, lambda paths: paths + shift
 
 
 def _under_ceiling(paths: Floats, shift: np.float32, room: float) -> Floats:
@@ -67,51 +81,75 @@ def _under_ceiling(paths: Floats, shift: np.float32, room: float) -> Floats:
     return capped
 
 
-def _projected(projection: Projection, block: int, runs: int) -> Floats:
-    if not projection.feedbacks.events:  # so that it finds the same stored paths at either timing
-        projection = projection.with_feedbacks(before_spawning=False)
-    if not projection.is_linear or projection.catastrophes.in_place:
-        return _made(projection, block, stepwise, (projection,), projection.years)
-    # Catastrophes are laid over calm paths. Stored for whole centuries, those serve other horizons too.
-    years, streams = projection.years, projection.streams
-    centuries = math.ceil(years / 100) * 100
-    calm_years = centuries if _is_stored(projection, centuries) else years
-    inputs = projection.cycle, projection.structure, projection.seed, streams.years, calm_years
-    if projection.cycle.varies:
-        calm = _made(projection, block, calm_paths, inputs, calm_years)
-    else:
-        calm = _made(replace(projection, runs=1, stored=True), 0, calm_paths, inputs, calm_years)
+def _is_calm(projection: Projection) -> bool:
+    """Whether it is stepped without its catastrophes, which are then laid over the paths."""
+    return projection.is_linear and not projection.catastrophes.in_place
+
+
+def _with_catastrophes(projection: Projection, calm: Floats, block: int, runs: int) -> Floats:
+    years, stream = projection.years, projection.streams.catastrophes
     paths = np.empty((years + 1, runs), np.float32)
     paths[0] = np.log(projection.size)
-    shocks = projection.catastrophes.log_survival(projection.seed, block, runs, years, streams.catastrophes)
-    for year, shock in enumerate(shocks):
+    for year, shock in enumerate(
+        projection.catastrophes.log_survival(projection.seed, block, runs, years, stream)
+    ):
         np.add(paths[year], shock, out=paths[year + 1])
     paths += calm[: years + 1]
     return paths
+
+
+def _stepped(projection: Projection) -> Iterator[Callable[[], Floats]]:
+    """What to call for each block's paths. Stored ones are begun a few blocks ahead."""
+    cycle, years, demographic = projection.cycle, projection.years, projection.feedbacks.demographic
+    is_one_path = _is_calm(projection) and not cycle.varies
+    check_work(cycle, projection.runs, years, demographic, is_one_path)
+    blocks = list(enumerate(_widths(projection)))
+    step: Callable[..., Floats] = stepwise
+    inputs: tuple[object, ...] = (projection,)
+    if _is_calm(projection):
+        centuries = math.ceil(years / 100) * 100  # which serve other horizons too
+        years = centuries if _is_stored(projection, centuries) else years
+        step, inputs = (
+            calm_paths,
+            (cycle, projection.structure, projection.seed, projection.streams.years, years),
+        )
+    if is_one_path:
+        blocks = [(0, 1)] * len(blocks)
+    begun = deque[Callable[[], Floats]]()
+    for block, runs in blocks:
+        seconds = cost.projecting(cycle, runs, years, demographic)
+        if is_one_path or _is_stored(projection, years):
+            begun.append(_stored(step, (*inputs, block, runs), seconds, 4 * runs * (years + 1)))
+            if len(begun) == parallel.AT_ONCE:
+                yield begun.popleft()
+        else:
+            budget.spend(seconds)
+            yield partial(step, *inputs, block, runs)
+    yield from begun
 
 
 def _is_stored(projection: Projection, years: int) -> bool:
     return projection.stored and projection.runs * years <= _MOST_STORED
 
 
-def _made(projection: Projection, block: int, step: Step, inputs: tuple[object, ...], years: int) -> Floats:
-    """`step(*inputs, block, runs)`. Blocks that are to be stored are made with their neighbours."""
-    cycle, is_stored = projection.cycle, _is_stored(projection, years)
-    width, at_once = pool_sizes(cycle)[0], parallel.AT_ONCE if is_stored else 1
-    first = block - block % at_once
-    widths = tuple(
-        min(width, projection.runs - done) for done in range(first * width, projection.runs, width)[:at_once]
-    )
-    seconds = cost.projecting(cycle, widths[0], years, projection.feedbacks.demographic)
-    return (_stored_blocks if is_stored else _blocks)(step, inputs, first, widths, seconds)[block - first]
+@dataclass
+class _StoredBlock:
+    """It has its place in the cache from the moment it is begun."""
+
+    finish: Callable[[], Floats]
+    nbytes: int
+    paths: Floats | None = None
+
+    def __call__(self) -> Floats:
+        if self.paths is None:
+            self.paths = self.finish()
+        return self.paths
 
 
-def _blocks(
-    step: Step, inputs: tuple[object, ...], first: int, widths: tuple[int, ...], seconds: float
-) -> list[Floats]:
-    budget.spend(seconds * len(widths))
-    jobs = [partial(step, *inputs, block, runs) for block, runs in enumerate(widths, first)]
-    return parallel.together(jobs) if len(jobs) > 1 and seconds < _SHORT else parallel.in_turn(jobs)
-
-
-_stored_blocks = caches.paths(_blocks)
+@caches.paths
+def _stored(
+    step: Callable[..., Floats], inputs: tuple[object, ...], seconds: float, nbytes: int
+) -> _StoredBlock:
+    budget.spend(seconds)
+    job = partial(step, *inputs)
+    return _StoredBlock(parallel.started(job) if _SHORTEST_SENT < seconds < _LONGEST_SENT else job, nbytes)

@@ -1,31 +1,26 @@
-"""How independent jobs reach other cores. Only the dashboard has any; elsewhere they are done in turn."""
+"""How a job reaches another core. Only the dashboard has any; elsewhere it is done when it is needed."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
 _T = TypeVar("_T")
 AT_ONCE = 4  # the blocks of an ordinary projection
-Runner = Callable[[Sequence[Callable[[], Any]]], list[Any]]
+Job = Callable[[], Any]
 
-
-def in_turn(jobs: Sequence[Callable[[], _T]]) -> list[_T]:
-    return [job() for job in jobs]
-
-
-_runner: ContextVar[Runner] = ContextVar("runner", default=in_turn)
+_starter: ContextVar[Callable[[Job], Job]] = ContextVar("starter", default=lambda job: job)
 
 
 @contextmanager
-def using(runner: Runner) -> Iterator[None]:
-    token = _runner.set(runner)
+def using(starter: Callable[[Job], Job]) -> Iterator[None]:
+    token = _starter.set(starter)
     try:
         yield
     finally:
-        _runner.reset(token)
+        _starter.reset(token)
 
 
-def together(jobs: Sequence[Callable[[], _T]]) -> list[_T]:
-    """The result of each job. Jobs must pickle, and be short, since they cannot be stopped."""
-    return _runner.get()(jobs)
+def started(job: Callable[[], _T]) -> Callable[[], _T]:
+    """What to call for the job's result. It must pickle, and be short, since it cannot be stopped."""
+    return _starter.get()(job)

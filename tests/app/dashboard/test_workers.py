@@ -19,7 +19,7 @@ from rpa_core.support import caches, parallel
 def crew():
     crew = workers.Workers(1)
     with crew.helping():
-        assert parallel.together([os.getpid]) == [os.getpid()]  # the first page doesn't wait for them
+        assert parallel.started(os.getpid)() == os.getpid()  # the first page doesn't wait for them
     for _ in range(6_000):
         if crew.are_ready:
             return crew
@@ -36,9 +36,9 @@ def redraw(crew, monkeypatch):
 
 @pytest.mark.parametrize("demographic", [False, True])
 def test_workers_give_the_very_same_runs(redraw, monkeypatch, demographic):
-    scenario = JOBS["Darter"].set("simulation.replicates", 5_200).with_risk(years=12)
+    scenario = JOBS["Darter"].set("simulation.replicates", 10_000).with_risk(years=70)
     scenario = scenario.set("realism.demographic", demographic).set("recovery.target", 1e4)
-    with parallel.using(parallel.in_turn):
+    with parallel.using(lambda job: job):
         projections = [outcome.projections[0] for outcome in assess(scenario).outlook.outcomes]
         here = [np.hstack(list(runs.log_adults(projection))) for projection in projections]
     caches.paths.clear()
@@ -47,21 +47,33 @@ def test_workers_give_the_very_same_runs(redraw, monkeypatch, demographic):
         assert np.array_equal(np.hstack(list(runs.log_adults(projection))), expected)
 
 
+@pytest.mark.parametrize("method", ["papers", "current"])
+def test_the_runs_that_are_begun_ahead_are_just_those_that_the_headline_needs(method):
+    assessment, jobs = assess(JOBS["Redhorse"].with_method(method).set("simulation.replicates", 5_000)), []
+    caches.paths.clear()
+    with parallel.using(lambda job: jobs.append(job) or job):
+        assessment.begin()
+        begun = len(jobs)
+        caches.results.clear()
+        _ = assessment.curve, assessment.outlook, assessment.risk_by_size
+    assert len(jobs) == begun == 2
+
+
 def test_an_error_in_a_worker_is_raised_here(redraw):
     with pytest.raises(ValueError, match="many"):
-        parallel.together([partial(int, "many")])
+        parallel.started(partial(int, "many"))()
 
 
 def test_slow_work_stays_here(redraw):
     turns.SERVER.end_first_turn()
-    assert parallel.together([os.getpid]) == [os.getpid()]
+    assert parallel.started(os.getpid)() == os.getpid()
 
 
 def test_a_worker_that_dies_loses_no_job_and_is_replaced(redraw):
-    (first,) = parallel.together([os.getpid])
+    first = parallel.started(os.getpid)()
     assert first != os.getpid()
     psutil.Process(first).kill()
-    done_here, replacement = parallel.together([os.getpid, os.getpid])
+    done_here, replacement = (parallel.started(os.getpid)() for _ in range(2))
     assert done_here == os.getpid() and replacement not in (first, os.getpid())
 
 
