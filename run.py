@@ -75,7 +75,7 @@ def main(arguments: list[str]) -> int:
     if arguments and arguments[0] in DEVELOPING:
         install("requirements-dev.txt")
         commands = DEVELOPING[arguments[0]]
-        return max(abs(subprocess.call([PYTHON, *each, *arguments[1:]], cwd=ROOT)) for each in commands)
+        return max(abs(subprocess.call([PYTHON, *step, *arguments[1:]], cwd=ROOT)) for step in commands)
     install("requirements.txt")
     command = [str(PYTHON), "-m", "rpa_app", *arguments]
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))

@@ -47,6 +47,6 @@ def page() -> str:
             lines += [*([""] if section else []), f"## {heading}", ""]
             lines += ["| Key | Default | Values | Meaning |", "| --- | --- | --- | --- |"]
             section = heading
-        defaults = "; ".join(dict.fromkeys(_written(each.get(key, default)) for each in by_method))
+        defaults = "; ".join(dict.fromkeys(_written(method.get(key, default)) for method in by_method))
         lines.append(f"| `{key}` | {defaults} | {_values(about)} | **{about.label}** {about.help} |")
     return "\n".join(lines) + "\n"

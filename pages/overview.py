@@ -15,7 +15,7 @@ from rpa_core.assessment import Assessment
 from rpa_core.support.messages import joined, say
 
 CHARTS: list[tuple[Callable[[Assessment, Assessment], Chart], Callable[[Assessment], str]]] = [
-    (sensitivity.group_chart, lambda each: display.finding_in(sensitivity.by_group(each))),
+    (sensitivity.group_chart, lambda assessment: display.finding_in(sensitivity.by_group(assessment))),
     (risk.chart, outlook.headline),
     (partial(recovery.chart, with_lifted=False), recovery.headline),
 ]
@@ -51,8 +51,8 @@ with display.working():
     draw_what_it_can_bear()
     with slower, display.working():
         if assessment.inputs.harm.project.amount:
-            told = [*project.effects(assessment), *project.verdict(assessment)]
-            display.sentence(joined(each.text for each in told), "summary")
+            findings = [*project.effects(assessment), *project.verdict(assessment)]
+            display.sentence(joined(block.text for block in findings), "summary")
         if assessment.inputs.ranges:
             display.sentence(
                 joined([uncertainty.headline(assessment), uncertainty.priority(assessment)]), "summary"

@@ -35,6 +35,6 @@ for tab in display.tabs("recovery-tab", say("Trajectories"), say("What would it 
                 controls.animal_names(),
                 "stocked",
                 assessment.inputs.stocked,
-                lambda each, name: each.set("recovery.stocked", name),
+                lambda scenario, name: scenario.set("recovery.stocked", name),
             )
         display.section(effort.summary, assessment)

@@ -44,6 +44,6 @@ for tab in display.tabs("risk-tab", say("Target"), say("Outlook and status"), sa
                 controls.rate_names(),
                 "swept",
                 assessment.inputs.swept,
-                lambda each, name: each.set("variation.swept", name),
+                lambda scenario, name: scenario.set("variation.swept", name),
             )
             display.section(drivers.variability, assessment)

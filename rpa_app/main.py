@@ -49,7 +49,7 @@ def page(name: str, title: str) -> st.Page:
 
 st.set_page_config(page_title="rpa", page_icon="🐟", layout="wide")
 with speaking(language.chosen()), turns.SERVER.turn(), workers.SERVER.helping():
-    sections = {shown(name): [page(*each) for each in pages.items()] for name, pages in SECTIONS.items()}
+    sections = {shown(name): [page(*entry) for entry in pages.items()] for name, pages in SECTIONS.items()}
     chosen = st.navigation(sections, position="top")
     display.style(more=language.style())
     language.switch()

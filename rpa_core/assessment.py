@@ -137,7 +137,7 @@ class _Section(Generic[_T]):
         self._analysis, self.rests_on, self.work, self.__doc__ = analysis, rests_on, work, analysis.__doc__
 
     def __get__(self, assessment: "Assessment", owner: object = None) -> _T:
-        return self._analysis(assessment._for(self.work)) if assessment else self  # type: ignore[return-value]
+        return self._analysis(assessment._within_budget(self.work)) if assessment else self  # type: ignore[return-value]
 
 
 _TARGET, _TODAY, _SWEEP = Work(), Work(projections=1), Work(projections=10)
@@ -202,7 +202,7 @@ class Assessment:
     delay_by_harm = _Section(delay_by_harm, "today", _SWEEP)
     logistic = _Section(logistic_recovery, "today", _TARGET)
 
-    def _for(self, work: Work | None) -> Inputs:
+    def _within_budget(self, work: Work | None) -> Inputs:
         """The inputs, if the budget allows this work on them."""
         if work:
             budget.check(work.seconds(self.inputs))
@@ -244,7 +244,7 @@ class Assessment:
     @property
     def options(self) -> tuple[Option, ...]:
         """No further action, then each option."""
-        inputs = self._for(Work(projections=1 + len(self.inputs.strategies)))
+        inputs = self._within_budget(Work(projections=1 + len(self.inputs.strategies)))
         return compare_options(inputs, lambda option: resolve(with_option(self.scenario, option)))
 
     @property
@@ -266,20 +266,20 @@ class Assessment:
         return allowable_kill(self.inputs, animals, before_spawning)
 
     def habitat_need(self, adults: float | None = None, rule: AreaRule | None = None) -> HabitatNeed:
-        return habitat_need(self._for(_TARGET), adults, rule)
+        return habitat_need(self._within_budget(_TARGET), adults, rule)
 
     def headcount(self, adults: float) -> Headcount:
         return headcount(self.inputs, adults)
 
     def stable_from(self, adults: float) -> Outcome:
         """What becomes of the population that defines the MVP, from this many adults."""
-        return risk_over_time(self._for(_TARGET), adults)
+        return risk_over_time(self._within_budget(_TARGET), adults)
 
     def targets(
         self, thresholds: Sequence[float], catastrophes: Sequence[float], horizons: Sequence[int]
     ) -> list[Target]:
         work = Work(targets=len(catastrophes) * sum(horizons) / self.inputs.risk.years)
-        return target_table(self._for(work), thresholds, catastrophes, horizons)
+        return target_table(self._within_budget(work), thresholds, catastrophes, horizons)
 
     def status_window(self, years: int, generations: int) -> int:
         return status_window(self.inputs, years, generations)
@@ -310,7 +310,7 @@ class Assessment:
         return self._with(self.inputs.alone(place))
 
     def on_a_trend(self, trend: float) -> Self:
-        return self._with(on_a_trend(self._for(_TARGET), trend))
+        return self._with(on_a_trend(self._within_budget(_TARGET), trend))
 
     def with_risk(self, **settings: object) -> Self:
         return self._with(self.inputs.with_risk(**settings))

@@ -37,12 +37,12 @@ def rerun(app, **state):
 
 def words(app):
     texts = [
-        each.value
+        element.value
         for kind in ("markdown", "caption", "info", "warning", "error", "success")
-        for each in app.get(kind)
+        for element in app.get(kind)
     ]
     return " ".join(
-        [*texts, *(each.proto.body for each in app.get("html") if "<style>" not in each.proto.body)]
+        [*texts, *(element.proto.body for element in app.get("html") if "<style>" not in element.proto.body)]
     )
 
 

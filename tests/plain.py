@@ -88,4 +88,4 @@ def plain_adults(cycle, adults, years, runs, yearly_catastrophe=0.0, seed=0):
 
 def sampling_error(share, *runs):
     """Four standard errors of a simulated share, or of the difference between two."""
-    return 4 * math.sqrt(share * (1 - share) * sum(1 / each for each in runs))
+    return 4 * math.sqrt(share * (1 - share) * sum(1 / count for count in runs))

@@ -56,27 +56,27 @@ def bound(
 
 
 def about(path: str, owner: type[Frozen] = Scenario) -> Setting:
-    found = owner.about(path)
-    if found is None:
+    declared = owner.about(path)
+    if declared is None:
         raise KeyError(path)
-    return found
+    return declared
 
 
 def number_box(
-    described: Setting,
+    declared: Setting,
     value: float | None,
     key: str,
     write: Apply,
     optional: bool = False,
     placeholder: str = say("not set"),
 ) -> None:
-    tie = bound(
+    binding = bound(
         key,
-        box_text(described, value),
-        lambda scenario, text: write(scenario, box_value(described, text, optional)),
+        box_text(declared, value),
+        lambda scenario, text: write(scenario, box_value(declared, text, optional)),
     )
     ui.text_input(
-        box_label(described), help=described.help, placeholder=placeholder if optional else "", **tie
+        box_label(declared), help=declared.help, placeholder=placeholder if optional else "", **binding
     )
 
 
@@ -99,31 +99,31 @@ def setting(
     section, _, name = path.rpartition(".")
     owner = state.scenario().get(section) if section else state.scenario()
     key = f"{place}{path}"
-    described, value = about(name, type(owner)), _in_force(path, owner.get(name))
+    declared, value = about(name, type(owner)), _in_force(path, owner.get(name))
     write = apply or (lambda scenario, new: scenario.set(path, new))
-    if described.choices:
+    if declared.choices:
         is_optional = type(owner).model_fields[name].default is None
         choices: dict[str, str] = {
             **({"": options.pop("unset", say("Not known"))} if is_optional else {}),
-            **described.choices,
+            **declared.choices,
         }
         ui.selectbox(
-            described.label,
+            declared.label,
             list(choices),
             format_func=choices.__getitem__,
-            help=described.help,
+            help=declared.help,
             **bound(
                 key, value or "", lambda scenario, new: write(scenario, new or None), among=list(choices)
             ),
             **options,
         )
     elif isinstance(value, bool):
-        ui.toggle(described.label, help=described.help, **bound(key, value, write), **options)
-    elif described.slider and not box:
+        ui.toggle(declared.label, help=declared.help, **bound(key, value, write), **options)
+    elif declared.slider and not box:
         slider(path, value, key, write, **options)
     else:
         optional = NoneType in get_args(type(owner).model_fields[name].annotation)
-        number_box(described, value, key, write, optional, **options)
+        number_box(declared, value, key, write, optional, **options)
     if path in state.assessment().overridden:
         ui.caption(say("Not used, because {reason}.", reason=state.assessment().unused[path]))
 
@@ -134,25 +134,25 @@ def _per_cent() -> str:
 
 def slider(path: str, value: float, key: str, write: Apply, **options: Any) -> None:
     """Over the setting's usual range, stretched where a file or flag has put the value outside it."""
-    described = about(path)
-    scale = 100 if described.percent else 1
-    low, high, step = (float(f"{end * scale:.10g}") for end in described.slider or (0, 1, 0.01))
+    declared = about(path)
+    scale = 100 if declared.percent else 1
+    low, high, step = (float(f"{end * scale:.10g}") for end in declared.slider or (0, 1, 0.01))
     present = float(f"{value * scale:.10g}")
     low = min(low, math.floor(present / step) * step)
     high = max(high, math.ceil(present / step) * step)
-    unit = _per_cent() if described.percent else f" {shown(described.unit)}".rstrip()
-    tie = bound(key, present, lambda scenario, new: write(scenario, round(new / scale, 10)), (low, high))
+    unit = _per_cent() if declared.percent else f" {shown(declared.unit)}".rstrip()
+    binding = bound(key, present, lambda scenario, new: write(scenario, round(new / scale, 10)), (low, high))
     form = f"%.{2 if step < 1 else 0}f{unit}" if step < 1 or present.is_integer() else f"%g{unit}"
     if step < 1 and not unit and current().decimal_mark != ".":
         form = "localized"  # as the browser writes numbers, since a format can only have a point
     ui.slider(
-        described.label,
+        declared.label,
         low,
         high,
         step=step,
         format=form,
-        help=described.help,
-        **tie,
+        help=declared.help,
+        **binding,
         **options,
     )
 
@@ -172,20 +172,23 @@ def choice(name: str, help_text: str, options: Mapping[Any, str], key: str, valu
 def change(name: str, path: str = "changes", place: str = "", title: str = "", reach: int = 50) -> None:
     """A slider for the proportional change to a rate or group, or to its SD."""
     scenario = state.scenario()
-    factor = math.prod(1 + each.by for each in scenario.get(path) if each.rates == name)
+    factor = math.prod(1 + made.by for made in scenario.get(path) if made.rates == name)
     present, cycle = round(100 * (factor - 1)), state.inputs().cycle
     top = reach
     if path == "changes":  # it stops where survival would pass 1
         uncalibrated = set(cycle.members(name)) - set(cycle.first_year if state.inputs().growth.rate else ())
         top = math.floor(min(reach, 100 * (cycle.headroom(uncalibrated) - 1)) + 1e-9)
     ends = min(-reach, present), max(top, present)
-    tie = bound(
-        f"{place}{path}:{name}", present, lambda each, new: each.with_change(name, new / 100, path), ends
+    binding = bound(
+        f"{place}{path}:{name}",
+        present,
+        lambda scenario, new: scenario.with_change(name, new / 100, path),
+        ends,
     )
     limit = (
         say("It can rise no further, because a survival in it is already at or near 1.") if top < 5 else None
     )
-    ui.slider(title or cycle.label(name), *ends, step=1, format=f"%+d{_per_cent()}", help=limit, **tie)
+    ui.slider(title or cycle.label(name), *ends, step=1, format=f"%+d{_per_cent()}", help=limit, **binding)
 
 
 def baseline_growth(place: str = "") -> None:
@@ -193,8 +196,8 @@ def baseline_growth(place: str = "") -> None:
     stated = state.inputs().growth.rate
     as_given = scenario.growth.calibration == "none"
 
-    def write(each: Scenario, rate: float) -> Scenario:
-        return each.with_growth(rate, each.growth.observed, say("Set by hand."))
+    def write(scenario: Scenario, rate: float) -> Scenario:
+        return scenario.with_growth(rate, scenario.growth.observed, say("Set by hand."))
 
     slider(
         "growth.rate",
@@ -215,7 +218,7 @@ def baseline_growth(place: str = "") -> None:
         ui.caption(source)
 
 
-def _future(name: Literal["catastrophe", "die_off"], place: str) -> None:
+def _catastrophe_slider(name: Literal["catastrophe", "die_off"], place: str) -> None:
     """An observed trend keeps the catastrophes that it had, or more of them could lower the risk."""
     path = f"risk.{name}"
 
@@ -227,7 +230,7 @@ def _future(name: Literal["catastrophe", "die_off"], place: str) -> None:
 
 
 def catastrophe_chance(place: str = "") -> None:
-    _future("catastrophe", place)
+    _catastrophe_slider("catastrophe", place)
     assessment = state.assessment()
     inputs = assessment.inputs
     if inputs.generation is None:  # nothing breeds, which the model check reports
@@ -253,87 +256,87 @@ def severity(place: str = "") -> None:
     if risk.drawn_die_off:
         ui.caption(say("Each catastrophe kills 50% to 100%, drawn at random."))
         return
-    _future("die_off", place)
+    _catastrophe_slider("die_off", place)
     if not risk.catastrophe:
         ui.caption(say("No effect while the chance is 0%."))
 
 
 def rebounds(place: str = "") -> None:
     """It shows the answer in force, which for stocked animals or a bare capacity is yes."""
-    described, answers = about("growth.rebounds"), state.inputs().density.answers
-    choices = dict(described.choices or {})
+    declared, answers = about("growth.rebounds"), state.inputs().density.answers
+    choices = dict(declared.choices or {})
     present = "unknown" if len(answers) > 1 else "yes" if answers[0] else "no"
-    tie = bound(
+    binding = bound(
         f"{place}growth.rebounds",
         present,
-        lambda each, new: each.set("growth.rebounds", new),
+        lambda scenario, new: scenario.set("growth.rebounds", new),
         among=list(choices),
     )
     ui.radio(
-        described.label,
+        declared.label,
         list(choices),
         format_func=choices.__getitem__,
-        help=described.help,
+        help=declared.help,
         horizontal=True,
-        **tie,
+        **binding,
     )
 
 
 def starting_adults(place: str = "") -> None:
     """A typed box, which takes a range too."""
-    scenario, described = state.scenario(), about("recovery.start")
+    scenario, declared = state.scenario(), about("recovery.start")
     placeholder = say("by class") if scenario.recovery.start_by_class else say("not known")
     if scenario.populations:
-        placeholder = exact(sum(each.adults for each in scenario.populations))
-    tie = bound(
+        placeholder = exact(sum(population.adults for population in scenario.populations))
+    binding = bound(
         f"{place}recovery.start",
-        range_text(described, figure_of(scenario, "recovery.start")),
-        lambda each, text: with_figure(each, "recovery.start", box_range(described, text)),
+        range_text(declared, figure_of(scenario, "recovery.start")),
+        lambda scenario, text: with_figure(scenario, "recovery.start", box_range(declared, text)),
     )
     ui.text_input(
-        described.label,
-        help=described.help,
+        declared.label,
+        help=declared.help,
         placeholder=placeholder,
         disabled=bool(scenario.populations),
-        **tie,
+        **binding,
     )
 
 
 def trend(place: str = "") -> None:
     """A typed box for the observed trend. Emptied, it gives the growth rate that the species came with."""
     scenario = state.scenario()
-    is_own = not (scenario.populations and all(each.trend for each in scenario.populations))
+    is_own = not (scenario.populations and all(population.trend for population in scenario.populations))
     is_assumed = "growth.rate" in scenario.assumed
     is_given = scenario.growth.observed and is_own and not is_assumed
 
-    def write(each: Scenario, text: str) -> Scenario:
+    def write(scenario: Scenario, text: str) -> Scenario:
         if ends := trend_range(text):
-            return with_trend(each, ends)
-        each, baseline = without_range(each, "growth.rate"), state.baseline()
+            return with_trend(scenario, ends)
+        scenario, baseline = without_range(scenario, "growth.rate"), state.baseline()
         if baseline.growth.observed:
-            return each.with_growth(1.0, observed=True, source=say("Assumed stable."), assumed=True)
-        return each.with_growth(
+            return scenario.with_growth(1.0, observed=True, source=say("Assumed stable."), assumed=True)
+        return scenario.with_growth(
             baseline.growth.rate, source=baseline.growth.source, assumed="growth.rate" in baseline.assumed
         )
 
-    tie = bound(
+    binding = bound(
         f"{place}trend", trend_box_text(figure_of(scenario, "growth.rate") if is_given else None), write
     )
     placeholder = say("not known") if is_assumed else say("from the model")
     if not is_own:
         placeholder = say("each its own")
     ui.text_input(
-        say("Trend, % a year"), help=TREND.help, placeholder=placeholder, disabled=not is_own, **tie
+        say("Trend, % a year"), help=TREND.help, placeholder=placeholder, disabled=not is_own, **binding
     )
 
 
 def precision(place: str = "") -> None:
     runs = state.scenario().simulation.replicates
-    described = about("simulation.replicates")
-    tie = bound(
+    declared = about("simulation.replicates")
+    binding = bound(
         f"{place}replicates", runs, lambda scenario, new: scenario.set("simulation.replicates", new), runs
     )
-    ui.select_slider(described.label, sorted({*_RUNS, runs}), format_func=exact, help=described.help, **tie)
+    ui.select_slider(declared.label, sorted({*_RUNS, runs}), format_func=exact, help=declared.help, **binding)
 
 
 def row(*paths: str, width: int = 0) -> None:

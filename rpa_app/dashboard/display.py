@@ -68,16 +68,18 @@ def style(name: str = "style.css", more: str = "") -> None:
 
 
 def messages() -> None:
-    now = state.visit()
-    with st.container() if now.broken_link or now.link_error else st.empty():
-        if now.broken_link:
-            instead = say("What you see instead is {name}, not the link's scenario.", name=now.scenario.name)
-            ui.error(joined([now.broken_link, instead]))
-        if now.link_error:
-            ui.warning(now.link_error)
-    for kind, sentence in now.messages:  # a toast is seen wherever the page is scrolled to
+    visit = state.visit()
+    with st.container() if visit.broken_link or visit.link_error else st.empty():
+        if visit.broken_link:
+            instead = say(
+                "What you see instead is {name}, not the link's scenario.", name=visit.scenario.name
+            )
+            ui.error(joined([visit.broken_link, instead]))
+        if visit.link_error:
+            ui.warning(visit.link_error)
+    for kind, sentence in visit.messages:  # a toast is seen wherever the page is scrolled to
         ui.toast(sentence, icon=_ICONS[kind], duration=15)
-    now.messages.clear()
+    visit.messages.clear()
 
 
 def title(question: str = "", name: str = "") -> None:
@@ -118,20 +120,20 @@ def fold(label: str, key: str, is_open: bool = False) -> Iterator[None]:
 def working(is_small: bool = False, place: str = "page") -> Iterator[None]:
     """Show progress if the work inside is slow; or in place of its result, a fault or an offer."""
     bar = st.empty()
-    due, looked = time.monotonic() + _PATIENCE, 0.0
+    next_bar, last_check = time.monotonic() + _PATIENCE, 0.0
     drawn = False
 
     def show_progress(done: float, doing: str) -> None:
-        nonlocal due, drawn, looked
-        if time.monotonic() < looked + 0.005:
+        nonlocal next_bar, drawn, last_check
+        if time.monotonic() < last_check + 0.005:
             return
         turns.SERVER.give_way()
         state.visit()  # touching the session is Streamlit's chance to stop work that nobody wants any more
-        if (looked := time.monotonic()) > due:
+        if (last_check := time.monotonic()) > next_bar:
             bar.progress(
                 min(done, 1.0), ui.escaped(joined([(not is_small and doing) or say("Working"), "…"], ""))
             )
-            due, drawn = looked + _BETWEEN_BARS, True
+            next_bar, drawn = last_check + _BETWEEN_BARS, True
 
     try:
         with progress.watching(show_progress), budget.allowing(offers.budget_of(place)):
@@ -189,8 +191,8 @@ class _Ready(graph_objects.Figure):  # type: ignore[misc]
         return {"data": traces, "layout": self.spec["layout"] | {"template": {"layout": {}}}}
 
 
-def finding_in(told: Iterable[Block]) -> str:
-    return joined(block.text for block in told if isinstance(block, Text) and block.style == "lead")
+def finding_in(findings: Iterable[Block]) -> str:
+    return joined(block.text for block in findings if isinstance(block, Text) and block.style == "lead")
 
 
 def chart(drawn: Chart, look: Look = PAGE, caption: bool = True, finding: str = "") -> None:
@@ -214,17 +216,19 @@ def chart(drawn: Chart, look: Look = PAGE, caption: bool = True, finding: str = 
         ui.caption(drawn.caption)
 
 
-def blocks(told: Sequence[Block]) -> None:
-    for is_warning, run in groupby(told, lambda block: isinstance(block, Text) and block.style == "warning"):
+def blocks(findings: Sequence[Block]) -> None:
+    for is_warning, run in groupby(
+        findings, lambda block: isinstance(block, Text) and block.style == "warning"
+    ):
         if is_warning:  # in one box, since a wall of boxes goes unread
-            sentences = [_with_place(each.text, each.setting) for each in run if isinstance(each, Text)]
+            sentences = [_with_place(block.text, block.setting) for block in run if isinstance(block, Text)]
             ui.warning(ui.paragraphs(sentences))
         else:
-            _other_blocks(run, finding_in(told))
+            _other_blocks(run, finding_in(findings))
 
 
-def _other_blocks(told: Iterable[Block], finding: str) -> None:
-    for block in told:
+def _other_blocks(findings: Iterable[Block], finding: str) -> None:
+    for block in findings:
         if isinstance(block, Chart):
             chart(block, finding=finding)
         elif isinstance(block, Table):
@@ -274,7 +278,7 @@ def headline_figures() -> Callable[[], None]:
             with place:
                 _tile(headline)
 
-    def the_slow_one() -> None:
+    def draw_what_it_can_bear() -> None:
         turns.SERVER.end_first_turn()
         with places[HARM], working(is_small=True):
             try:
@@ -282,4 +286,4 @@ def headline_figures() -> Callable[[], None]:
             except budget.OverBudget:  # its own page has room for the offer
                 ui.metric(HARM.label, "–", delta_description=say("see its page"))
 
-    return the_slow_one
+    return draw_what_it_can_bear

@@ -17,14 +17,14 @@ def _timer() -> None:
 def carry_on() -> None:
     """Have the page redrawn from its address after a restart, and say so if that lost the scenario."""
     _timer()
-    now = state.visit()
+    visit = state.visit()
     if _UNLINKED in st.query_params and not st.session_state.get("drawn-before"):
-        now.broken_link = say(
+        visit.broken_link = say(
             "Your scenario was too large for a link, so it was not kept when the page reloaded or the "
             "server restarted. Look for it in the list of species, or open its file again."
         )
     st.session_state["drawn-before"] = True
-    if now.link:
+    if visit.link:
         st.query_params.pop(_UNLINKED, None)
     elif _UNLINKED not in st.query_params:
         st.query_params[_UNLINKED] = "1"

@@ -52,15 +52,15 @@ def qr_code(scale: int = 6) -> None:
 
 
 def keep_and_share() -> None:
-    now = state.visit()
+    visit = state.visit()
     left, right = st.columns(2, gap="large")
     with left:
         display.sentence(say("Scenario file"))
         ui.caption(say("It holds every input and the seed, and gives the same numbers back."))
         ui.download_button(
             say("Download the scenario"),
-            partial(scenario_text, now.scenario),
-            file_name(now.scenario.name, ".toml"),
+            partial(scenario_text, visit.scenario),
+            file_name(visit.scenario.name, ".toml"),
             "application/toml",
             on_click="ignore",
             type="primary",
@@ -72,6 +72,6 @@ def keep_and_share() -> None:
         ui.caption(
             say("This link holds the scenario, its baseline and its options. The server stores nothing.")
         )
-        if now.link:
-            st.code(_link(now.link), None)
+        if visit.link:
+            st.code(_link(visit.link), None)
         qr_code()

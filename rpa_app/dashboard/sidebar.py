@@ -15,8 +15,8 @@ _NEW = "new"
 
 
 def _species(is_new: bool) -> None:
-    now = state.visit()
-    present, known = species_of(now.baseline), now.every_species
+    visit = state.visit()
+    present, known = species_of(visit.baseline), visit.every_species
     names = {
         key: pair[1].name if key in BUNDLED else say("Yours: {name}", name=pair[1].name)
         for key, pair in known.items()
@@ -30,33 +30,33 @@ def _species(is_new: bool) -> None:
             state.load(*known[st.session_state["species"]])
             st.session_state["go-to"] = "overview" if is_new else None
 
-    tie = controls.bound(
+    binding = controls.bound(
         "species", _NEW if is_new else present, lambda scenario, _: scenario, among=list(names)
     )
-    tie["on_change"] = chosen
+    binding["on_change"] = chosen
     ui.selectbox(
         say("Species"),
         list(names),
         format_func=names.__getitem__,
-        **tie,
+        **binding,
     )
 
 
 def reset_buttons(with_species: bool = False) -> None:
-    now = state.visit()
-    case = species_of(now.baseline)
+    visit = state.visit()
+    case = species_of(visit.baseline)
     # From a baseline of the user's own making, one more press returns to the published case.
-    home = bundled(case) if now.scenario == now.baseline and case in BUNDLED else now.baseline
+    home = bundled(case) if visit.scenario == visit.baseline and case in BUNDLED else visit.baseline
     with st.container(horizontal=True, gap="xsmall"):
         ui.button(
             say("Reset"),
             key="reset",
             on_click=state.load,
             args=(home,),
-            disabled=now.scenario == home,
+            disabled=visit.scenario == home,
             help=say("Return every setting to the baseline."),
         )
-        ui.button(say("Undo"), key="undo", on_click=state.undo, disabled=not now.history)
+        ui.button(say("Undo"), key="undo", on_click=state.undo, disabled=not visit.history)
         if with_species:
             storage.manage()
 
@@ -99,9 +99,9 @@ def _options_on() -> list[str]:
     cycle = state.inputs().cycle
     groups = dict(state.inputs().cycle.groups)
     names += [
-        joined([cycle.label(each.rates), signed(percent(each.by))])
-        for each in scenario.changes
-        if each.rates not in groups
+        joined([cycle.label(change.rates), signed(percent(change.by))])
+        for change in scenario.changes
+        if change.rates not in groups
     ]
     others = {
         say("Changed SDs"): scenario.variation.changes,

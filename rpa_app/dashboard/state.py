@@ -62,12 +62,12 @@ class Visit:
     def free_name(self, name: str) -> str:
         taken = {baseline.name for _, baseline in self.every_species.values()}
         names = (name, *(f"{name[:110]} ({number})" for number in range(2, len(taken) + 2)))
-        return next(each for each in names if each not in taken)
+        return next(candidate for candidate in names if candidate not in taken)
 
 
 def visit() -> Visit:
-    found: Visit = st.session_state["visit"]
-    return found
+    current: Visit = st.session_state["visit"]
+    return current
 
 
 def scenario() -> Scenario:
@@ -79,10 +79,12 @@ def baseline() -> Scenario:
 
 
 def assessment() -> Assessment:
-    now = visit()
-    if now.assessed is None or now.assessed.scenario is not now.scenario:  # a page asks many times
-        now.assessed = assess(now.scenario)
-    return now.assessed
+    current = visit()
+    if (
+        current.assessed is None or current.assessed.scenario is not current.scenario
+    ):  # a page asks many times
+        current.assessed = assess(current.scenario)
+    return current.assessed
 
 
 def baseline_assessment() -> Assessment:
@@ -99,22 +101,22 @@ def begin() -> None:
         st.session_state["visit"] = Visit(bundled(EXAMPLE), bundled(EXAMPLE))
         st.session_state["came-by-link"] = LINK in st.query_params
         _open_own_species(visit())
-    now, code = visit(), st.query_params.get(LINK)
+    current, code = visit(), st.query_params.get(LINK)
     # A different code that no control caused is a new visit, or the browser's Back button.
-    if code is not None and code != now.link and not now.edited:
+    if code is not None and code != current.link and not current.edited:
         try:
-            _open(now, decode_link(code))
-            now.broken_link = ""
+            _open(current, decode_link(code))
+            current.broken_link = ""
         except InputError as error:
-            now.broken_link = error.message
-            now.broken_code = code[: MAX_LINK_CHARACTERS + 1]
-    now.edited = False
-    if (everything := (now.scenario, now.baseline)) != now.linked:
-        now.linked = everything
-        now.link, now.link_error = _link(everything)
+            current.broken_link = error.message
+            current.broken_code = code[: MAX_LINK_CHARACTERS + 1]
+    current.edited = False
+    if (everything := (current.scenario, current.baseline)) != current.linked:
+        current.linked = everything
+        current.link, current.link_error = _link(everything)
     # A damaged link stays in the address bar, so that a reload doesn't pass the default off as its scenario.
-    wanted = now.broken_code if now.broken_link else now.link
-    params = {LINK: [wanted] if wanted else [], OWN: _own_codes(now)}
+    wanted = current.broken_code if current.broken_link else current.link
+    params = {LINK: [wanted] if wanted else [], OWN: _own_codes(current)}
     if any(st.query_params.get_all(name) != codes for name, codes in params.items()):
         others = {name: st.query_params.get_all(name) for name in st.query_params}
         st.query_params.from_dict({name: codes for name, codes in (others | params).items() if codes})
@@ -126,41 +128,43 @@ def begin_projecting() -> None:
         assessment().begin()
 
 
-def _open(now: Visit, opened: Sequence[Scenario]) -> None:
+def _open(current: Visit, opened: Sequence[Scenario]) -> None:
     """Older links hold pinned scenarios too: options of this species, or other species."""
     shown, before, pins = opened[0], opened[min(1, len(opened) - 1)], opened[2:]
     own = [pin for pin in pins if pin.name in (shown.name, before.name)]
-    now.scenario, now.baseline = with_pins(shown, own), with_pins(before, own)
+    current.scenario, current.baseline = with_pins(shown, own), with_pins(before, own)
     for pin in pins:
         if pin not in own:
             named = pin.replace(
                 name=f"{pin.label[:55]} ({pin.name[:60]})" if pin.label else pin.name, label=""
             )
-            now.keep((named, named))
+            current.keep((named, named))
 
 
-def _open_own_species(now: Visit) -> None:
+def _open_own_species(current: Visit) -> None:
     for code in st.query_params.get_all(OWN)[:_MOST_SPECIES]:
         try:
             opened = decode_link(code)
-            now.species[species_of(opened[-1])] = opened[0], opened[-1]
+            current.species[species_of(opened[-1])] = opened[0], opened[-1]
         except InputError as error:
-            now.messages.append(("error", say("One of your species was lost. {cause}", cause=error.message)))
+            current.messages.append(
+                ("error", say("One of your species was lost. {cause}", cause=error.message))
+            )
 
 
-def _own_codes(now: Visit) -> list[str]:
+def _own_codes(current: Visit) -> list[str]:
     """Other species that the user made or changed, the latest first, for as long as they fit."""
-    room = MAX_LINK_CHARACTERS - len(now.link or "")
+    room = MAX_LINK_CHARACTERS - len(current.link or "")
     codes: dict[Pair, str] = {}
-    for key, pair in reversed(now.species.items()):
+    for key, pair in reversed(current.species.items()):
         is_as_published = key in BUNDLED and pair == (bundled(key), bundled(key))
-        if is_as_published or key == species_of(now.baseline):
+        if is_as_published or key == species_of(current.baseline):
             continue
-        code = now.own_codes.get(pair) or _link(pair)[0]
+        code = current.own_codes.get(pair) or _link(pair)[0]
         if code and len(code) <= room and len(codes) < _MOST_SPECIES:
             room, codes[pair] = room - len(code), code
         codes.setdefault(pair, "")
-    now.own_codes = codes
+    current.own_codes = codes
     return list(filter(None, codes.values()))
 
 
@@ -185,33 +189,33 @@ def in_a_callback() -> AbstractContextManager[None]:
 
 def attempt(action: Callable[[Visit], None]) -> None:
     """Change the visit. Bad input leaves it as it was, and is reported."""
-    now = visit()
-    now.edited = True
-    before = now.scenario, now.baseline
+    current = visit()
+    current.edited = True
+    before = current.scenario, current.baseline
     try:
         with in_a_callback():
-            action(now)
+            action(current)
     except InputError as error:
-        now.messages.append(("error", error.message))
+        current.messages.append(("error", error.message))
         return
-    now.broken_link = ""
-    if before != (now.scenario, now.baseline):
-        now.history = [*now.history[-_UNDO_STEPS:], before]
-        now.touched.add(species_of(now.baseline))
-        now.species[species_of(before[1])] = before
+    current.broken_link = ""
+    if before != (current.scenario, current.baseline):
+        current.history = [*current.history[-_UNDO_STEPS:], before]
+        current.touched.add(species_of(current.baseline))
+        current.species[species_of(before[1])] = before
 
 
 def edit(change: Callable[[Scenario], Scenario]) -> None:
-    def action(now: Visit) -> None:
-        changed, notes = without_stale_ranges(change(now.scenario))
-        if changed.populations and now.scenario.recovery.start:
+    def action(current: Visit) -> None:
+        changed, notes = without_stale_ranges(change(current.scenario))
+        if changed.populations and current.scenario.recovery.start:
             notes.append(
                 say("The populations' adults now add up to today's number. Undo brings the old one back.")
             )
-        if moves_the_baseline(now.scenario, changed):
+        if moves_the_baseline(current.scenario, changed):
             with suppress(InputError):
-                now.baseline = change(now.baseline)
-        now.scenario = holding_start(now.scenario, changed, now.baseline)
+                current.baseline = change(current.baseline)
+        current.scenario = holding_start(current.scenario, changed, current.baseline)
         tell(notes)
 
     attempt(action)
@@ -220,36 +224,38 @@ def edit(change: Callable[[Scenario], Scenario]) -> None:
 def load(new: Scenario, new_baseline: Scenario | None = None) -> None:
     """Replace the scenario and its baseline."""
 
-    def action(now: Visit) -> None:
-        now.scenario, now.baseline = new, new_baseline or new
+    def action(current: Visit) -> None:
+        current.scenario, current.baseline = new, new_baseline or new
 
     attempt(action)
 
 
 def add_species(new: Scenario) -> None:
     """Open a species that the user has made. It never takes the place of another of the same name."""
-    now = visit()
-    known = [each for key, pair in now.every_species.items() if key not in BUNDLED for each in pair]
-    is_clash = species_of(new) not in BUNDLED and species_of(new) in now.every_species and new not in known
-    load(new.replace(name=now.free_name(new.name)) if is_clash else new)
+    current = visit()
+    known = [version for key, pair in current.every_species.items() if key not in BUNDLED for version in pair]
+    is_clash = (
+        species_of(new) not in BUNDLED and species_of(new) in current.every_species and new not in known
+    )
+    load(new.replace(name=current.free_name(new.name)) if is_clash else new)
 
 
 def forget(key: str) -> None:
     """Take a species off the list, or return a bundled one to how it came. Undo brings it back."""
-    now = visit()
-    if key == species_of(now.baseline):
-        load(*((bundled(key), bundled(key)) if key in BUNDLED else now.every_species[EXAMPLE]))
+    current = visit()
+    if key == species_of(current.baseline):
+        load(*((bundled(key), bundled(key)) if key in BUNDLED else current.every_species[EXAMPLE]))
     else:
-        now.history.append(now.species[key])
-    now.species.pop(key, None)
-    now.touched.add(key)
+        current.history.append(current.species[key])
+    current.species.pop(key, None)
+    current.touched.add(key)
 
 
 def undo() -> None:
-    now = visit()
-    if history := now.history:
+    current = visit()
+    if history := current.history:
         load(*history[-1])
-        now.history = history[:-1]
+        current.history = history[:-1]
 
 
 def tell(sentences: Sequence[str], kind: Literal["info", "success"] = "info") -> None:

@@ -39,7 +39,7 @@ def own_species() -> dict[str, Pair]:
 def _code(pair: Pair) -> str:
     codes: dict[Pair, str] = st.session_state.setdefault("stored-codes", {})
     if pair not in codes:
-        for stale in [each for each in codes if each[1].name == pair[1].name]:
+        for stale in [stored for stored in codes if stored[1].name == pair[1].name]:
             del codes[stale]
         try:
             is_linked = pair == state.visit().linked and not state.visit().link_error
@@ -57,20 +57,22 @@ def _refused() -> None:
 
 
 def _restore() -> None:
-    now, codes = state.visit(), st.session_state["storage"].get("found")
+    visit, codes = state.visit(), st.session_state["storage"].get("found")
     for code in codes[:_MOST_SPECIES] if isinstance(codes, list) else []:
         try:
             opened = decode_link(str(code), _LONGEST)
         except InputError as error:
-            now.messages.append(("error", say("One of your species was lost. {cause}", cause=error.message)))
+            visit.messages.append(
+                ("error", say("One of your species was lost. {cause}", cause=error.message))
+            )
             continue
         key, pair = species_of(opened[-1]), (opened[0], opened[-1])
-        known = now.every_species.get(key)
-        if key != species_of(now.baseline) and key not in own_species():
-            now.species[key] = pair
+        known = visit.every_species.get(key)
+        if key != species_of(visit.baseline) and key not in own_species():
+            visit.species[key] = pair
         elif known and known[1] != pair[1]:  # a link has brought another version, which must not replace it
-            if st.session_state["came-by-link"] or key in now.touched or key not in BUNDLED:
-                now.keep(pair)
+            if st.session_state["came-by-link"] or key in visit.touched or key not in BUNDLED:
+                visit.keep(pair)
             else:
                 state.load(*pair)
 
@@ -79,10 +81,10 @@ def synchronise() -> None:
     """Fetch what is stored, once in a visit; then store whatever the visit changes."""
     own = own_species()
     species = {key: _code(own[key]) if key in own else "" for key in sorted(state.visit().touched)}
-    visit = st.session_state.setdefault("visit-id", uuid4().hex)
+    visit_id = st.session_state.setdefault("visit-id", uuid4().hex)
     _component()(
         key="storage",
-        data={"visit": visit, "species": species, "language": current_code()},
+        data={"visit": visit_id, "species": species, "language": current_code()},
         on_found_change=_restore,
         on_refused_change=_refused,
     )

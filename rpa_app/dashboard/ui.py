@@ -15,7 +15,7 @@ from rpa_core.support.messages import say
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 _MARKDOWN = ("label", "body", "help", "caption", "delta_description")
-_LATER = ("on_click", "on_change", "data")
+_CALLBACKS = ("on_click", "on_change", "data")
 SWITCHED = "language-switched"  # in the session, for the one redraw after a change of language
 
 
@@ -44,7 +44,7 @@ def paragraphs(texts: list[str]) -> str:
 def _keep_its_value(given: dict[str, Any]) -> None:
     """Streamlit knows a control, and the option chosen in it, by words that a change of language changes."""
     if not given.get("key"):
-        given["key"] = f"{given['label']}:{hash(str([given.get(each) for each in ('options', 'index')]))}"
+        given["key"] = f"{given['label']}:{hash(str([given.get(name) for name in ('options', 'index')]))}"
     is_resent = "options" in given or given.get("on_change") == "rerun"
     if is_resent and st.session_state.get(SWITCHED) and given["key"] in st.session_state:
         st.session_state[given["key"]] = st.session_state[given["key"]]
@@ -67,7 +67,7 @@ def _worded(element: _F, has_value: bool = False, option: Callable[[str], str] =
         for name, value in given.items():
             if isinstance(value, str) and name in (*_MARKDOWN, "placeholder"):
                 given[name] = escaped(value) if name in _MARKDOWN else shown(value)
-            elif name in _LATER and callable(value):
+            elif name in _CALLBACKS and callable(value):
                 given[name] = in_language(value)
         return element(**given)
 

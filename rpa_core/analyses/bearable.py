@@ -94,15 +94,15 @@ def largest_passing(timed: tuple[Inputs, ...], most: Event) -> float:
     def kill(step: int) -> Event:
         return most.replace(amount=float(f"{round_number(step) * unit:.2g}"))
 
-    every = [case for inputs in timed for case in cases(inputs)]
+    all_cases = [case for inputs in timed for case in cases(inputs)]
     step = step_under(most.amount / unit)
     # The adults' side of the rule takes few runs, so it narrows the search before any risk is simulated.
-    for case in every:
-        step = _by_its_adults(case, kill, step)
-    return kill(_by_risk_too(every, kill, step)).amount
+    for case in all_cases:
+        step = _most_by_adults(case, kill, step)
+    return kill(_most_by_risk(all_cases, kill, step)).amount
 
 
-def _by_its_adults(case: Case, kill: Callable[[int], Event], most: int) -> int:
+def _most_by_adults(case: Case, kill: Callable[[int], Event], most: int) -> int:
     risk, limits = case.risk(None), case.inputs.harm.limits
 
     def fails(step: int) -> bool:
@@ -113,9 +113,9 @@ def _by_its_adults(case: Case, kill: Callable[[int], Event], most: int) -> int:
     return most if first_to_fail is None else first_to_fail - 1
 
 
-def _by_risk_too(every: Sequence[Case], kill: Callable[[int], Event], step: int) -> int:
+def _most_by_risk(all_cases: Sequence[Case], kill: Callable[[int], Event], step: int) -> int:
     """Added risk grows nearly in proportion to the kill, so each failure says how far to come down."""
-    passing, failing, order = 0, step + 1, list(every)
+    passing, failing, order = 0, step + 1, list(all_cases)
     for tries in itertools.count(1):
         if not step:
             break

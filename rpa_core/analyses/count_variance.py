@@ -11,7 +11,7 @@ from rpa_core.simulation import rates
 from rpa_core.simulation.draws import SAMPLE, sample
 from rpa_core.support.caches import results
 
-_FAR = 4  # times the variance, which is twice the SD
+_LEAST_RATIO = 4  # times the variance, which is twice the SD
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Variances:
     ordinary_years: float  # in the model
     with_catastrophes: float
 
-    def _times(self, tail: float) -> float:
+    def _ratio_by_chance(self, tail: float) -> float:
         """The ratio of a true variance to its estimate that chance alone passes with this probability."""
         return float(self.trend.freedom / special.chdtri(self.trend.freedom, tail))
 
@@ -30,12 +30,15 @@ class Variances:
     def model_varies_more(self) -> bool:
         """Even without catastrophes, which a short series may miss, and if no count had any error."""
         most = self.trend.process_variance + self.trend.counting_variance
-        return self.ordinary_years > max(_FAR, self._times(0.975)) * most + 1e-4
+        return self.ordinary_years > max(_LEAST_RATIO, self._ratio_by_chance(0.975)) * most + 1e-4
 
     @property
     def model_varies_less(self) -> bool:
         """Even with them."""
-        return self.with_catastrophes + 1e-4 < min(1 / _FAR, self._times(0.025)) * self.trend.process_variance
+        return (
+            self.with_catastrophes + 1e-4
+            < min(1 / _LEAST_RATIO, self._ratio_by_chance(0.025)) * self.trend.process_variance
+        )
 
 
 @results

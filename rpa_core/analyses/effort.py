@@ -12,7 +12,7 @@ import numpy as np
 from rpa_core.analyses.harm import allowable_harm
 from rpa_core.analyses.today import (
     Projections,
-    briefly,
+    for_a_sweep,
     outcome_of,
     required_target,
     today,
@@ -66,9 +66,9 @@ def _stocking_steps(base: Projection) -> list[int]:
 def recovery_effort(inputs: Inputs) -> RecoveryEffort:
     """The gain in each group, or the yearly stocking, that gives a 95% chance of recovery by the deadline."""
     required_target(inputs)
-    base = tuple(replace(each, years=inputs.deadline, stored=False) for each in today(inputs))
+    base = tuple(replace(projection, years=inputs.deadline, stored=False) for projection in today(inputs))
     if base[0].feedbacks.demographic:
-        base = briefly(inputs, base, inputs.deadline)
+        base = for_a_sweep(inputs, base, inputs.deadline)
     nominal, is_crowded = rates.nominal(inputs), bool(base[0].feedbacks.area_m2)
 
     def on_time(projections: Projections) -> bool:
@@ -78,7 +78,7 @@ def recovery_effort(inputs: Inputs) -> RecoveryEffort:
 
     def gain(name: str) -> Effort:
         members = nominal.members(name)
-        headroom = min(each.cycle.headroom(members) for each in base)
+        headroom = min(projection.cycle.headroom(members) for projection in base)
         most = math.floor(100 * min(headroom - 1, MOST_GAIN) + 1e-9)
 
         def gains_enough(per_cent: int) -> bool:
@@ -111,7 +111,7 @@ def recovery_effort(inputs: Inputs) -> RecoveryEffort:
 def delay_by_harm(inputs: Inputs) -> tuple[tuple[str, tuple[tuple[float, int | None], ...]], ...]:
     """For each group, the median year of recovery at cuts from none up to the one that stops growth."""
     required_target(inputs)
-    base = briefly(inputs, today(inputs))
+    base = for_a_sweep(inputs, today(inputs))
     unharmed = outcome_of(inputs, today(inputs)).median_year  # from all the runs, as it is shown elsewhere
 
     def delays(group: tuple[str, float]) -> tuple[str, tuple[tuple[float, int | None], ...]]:

@@ -167,12 +167,16 @@ def extinction_curve(inputs: Inputs, stored: bool = True) -> ExtinctionCurve:
 
 def _stable(inputs: Inputs, stored: bool = True) -> tuple[Projection, ...]:
     runs = populations.sweep_runs(inputs) if size_matters(inputs) else inputs.runs
-    return tuple(replace(each, stored=stored, runs=runs) for each in populations.at_equilibrium(inputs))
+    return tuple(
+        replace(projection, stored=stored, runs=runs) for projection in populations.at_equilibrium(inputs)
+    )
 
 
 def risk_over_time(inputs: Inputs, adults: float) -> Outcome:
     """What becomes of the equilibrium population from one starting size."""
-    return outcome(tuple(each.times(adults) for each in _stable(inputs)), inputs.risk.threshold, None)
+    return outcome(
+        tuple(projection.times(adults) for projection in _stable(inputs)), inputs.risk.threshold, None
+    )
 
 
 @results
@@ -183,7 +187,7 @@ def _curve(
     if size_by_size and (risk.threshold or projection.feedbacks.demographic):
         sizes = RiskBySize(critical_sizes(projections, risk))
     else:
-        lowest = [lowest_log_adults(each.with_feedbacks(allee=0.0)) for each in projections]
+        lowest = [lowest_log_adults(projection.with_feedbacks(allee=0.0)) for projection in projections]
         sizes = by_size(np.max(lowest, axis=0), risk.threshold)
     warnings: list[str] = []
     fit, resampled = _fit_power(sizes, risk, projection.seed, warnings)
@@ -207,8 +211,8 @@ def _curve(
         mvp, low, high = (sizes.adults_for(float(share)) for share in (accepted, most, least))
         if risk.accepted and accepted * sizes.runs < _ENOUGH:
             warnings.append(_too_few(accepted, sizes.runs))
-    found = 0 < mvp <= MAX_ANIMALS
-    if not found:
+    has_mvp = 0 < mvp <= MAX_ANIMALS
+    if not has_mvp:
         warnings = [_why_no_mvp(projection, sizes, risk)]
     first = max(risk.threshold, 1.0)
     last = min(max(sizes.adults_for(0), mvp * 1.5, first * 10), MAX_ANIMALS * 10)
@@ -216,9 +220,9 @@ def _curve(
         critical_sizes=sizes.critical_sizes,
         risk=risk,
         adults=np.geomspace(first, last, 120),
-        mvp=mvp if found else None,
-        runs_interval=(min(low, mvp), min(max(high, mvp), MAX_ANIMALS)) if found else None,
-        power_fit=fit if found else None,
+        mvp=mvp if has_mvp else None,
+        runs_interval=(min(low, mvp), min(max(high, mvp), MAX_ANIMALS)) if has_mvp else None,
+        power_fit=fit if has_mvp else None,
         logistic_fit=logistic,
         projections=projections,
         calibration=calibration,
@@ -315,6 +319,6 @@ def _fit_power(
     # A run that dies out from one size dies out from every smaller one, so resample the runs between sizes.
     between = -np.diff(risks, prepend=1, append=0)
     counts = generator(seed, BOOTSTRAP).multinomial(runs, between.clip(0), size=_RESAMPLES)
-    again = np.maximum(runs - counts.cumsum(axis=1)[:, :-1], 0.5) / runs
-    log_as, bs = power_line(adults, again)
+    resampled = np.maximum(runs - counts.cumsum(axis=1)[:, :-1], 0.5) / runs
+    log_as, bs = power_line(adults, resampled)
     return fit, cost_benefit_mvp(log_as, np.maximum(bs, 1e-3), risk.floor)

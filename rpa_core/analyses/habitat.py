@@ -62,7 +62,9 @@ def _limited(room: Room) -> Room:
 
 def _in_rooms(inputs: Inputs, rooms: Iterable[Room], runs: int) -> tuple[Outcome, ...]:
     """Today's populations in other rooms, under each answer."""
-    placed = tuple(replace(each, room=room) for each, room in zip(inputs.populations, rooms, strict=True))
+    placed = tuple(
+        replace(population, room=room) for population, room in zip(inputs.populations, rooms, strict=True)
+    )
     return tuple(
         outcome_of(inputs, tuple(replace(projection, runs=runs) for projection in today(answered)))
         for answered in each_answer(replace(inputs, populations=placed))
@@ -74,13 +76,13 @@ def in_its_habitat(inputs: Inputs) -> tuple[Outcome, ...]:
     if populations.adults_held(inputs, inputs.hectares) is None:
         area_per_individual(inputs.model, inputs.habitat, inputs.cycle)  # says what is missing
         raise NotAvailable(say("This needs the habitat available."), "habitat.available_ha")
-    return _in_rooms(inputs, (_limited(each.room) for each in inputs.populations), inputs.runs)
+    return _in_rooms(inputs, (_limited(population.room) for population in inputs.populations), inputs.runs)
 
 
 def area_trial(inputs: Inputs, hectares: float, runs: int) -> AreaTrial:
     """With this much habitat for the target: for each population, or among them all, as the goal asks."""
     target, each_ha = required_target(inputs), hectares / inputs.target_populations
-    rooms = [_limited(replace(each.room, hectares=each_ha)) for each in inputs.populations]
+    rooms = [_limited(replace(population.room, hectares=each_ha)) for population in inputs.populations]
     stable = tuple(
         replace(populations.within(inputs, projection.times(target), rooms[0]), runs=runs, stored=False)
         for projection in populations.at_equilibrium(inputs)

@@ -87,24 +87,26 @@ def assess_harm(cycle: LifeCycle, elasticity: Elasticity) -> AllowableHarm:
 
 def allowable_harm(inputs: Inputs, rates: Sequence[str] | None = None) -> list[AllowableHarm]:
     """Allowable harm to each named rate or group, one at a time. By default, to every group."""
-    found = elasticities(inputs)
-    names = list(found.cycle.reported_groups()) if rates is None else rates
+    elasticity_table = elasticities(inputs)
+    names = list(elasticity_table.cycle.reported_groups()) if rates is None else rates
     return progress.mapped(
-        names, lambda name: assess_harm(found.cycle, found.of(name)), say("Allowable harm")
+        names,
+        lambda name: assess_harm(elasticity_table.cycle, elasticity_table.of(name)),
+        say("Allowable harm"),
     )
 
 
 @results
 def allowable_kill(inputs: Inputs, animals: str, before_spawning: bool) -> AllowableHarm:
     """The share of these animals that can be killed every year, by the operation that projections use."""
-    found = elasticities(inputs)
-    harm = assess_harm(found.cycle, found.of_kill(animals, before_spawning))
-    if not allowance(found.growth_rate):
+    elasticity_table = elasticities(inputs)
+    harm = assess_harm(elasticity_table.cycle, elasticity_table.of_kill(animals, before_spawning))
+    if not allowance(elasticity_table.growth_rate):
         return harm
 
     def surplus(share: float) -> float:
         progress.still_working()
-        return growth_under(found.cycle, {animals: share}, before_spawning) - 1
+        return growth_under(elasticity_table.cycle, {animals: share}, before_spawning) - 1
 
     return replace(harm, direct=math.inf if surplus(1) > 0 else brentq(surplus, 0, 1, xtol=1e-12))
 
@@ -117,13 +119,18 @@ def slowed_growth(inputs: Inputs) -> float | None:
 
 def size_limits(inputs: Inputs) -> dict[float, AllowableHarm]:
     """By minimum length: allowable mortality when only the classes that start at or over it are fished."""
-    found = elasticities(inputs)
+    elasticity_table = elasticities(inputs)
     start, _ = lengths(inputs.model)
-    living_on = {rate.origin for rate in found.cycle.rates if rate.kind == "survival"} - {UNCOUNTED}
+    living_on = {rate.origin for rate in elasticity_table.cycle.rates if rate.kind == "survival"} - {
+        UNCOUNTED
+    }
     limits = np.unique(start[sorted(living_on)])
     chosen = limits[:: math.ceil(len(limits) / _MOST_LIMITS) or 1].tolist()
 
     def fished(limit: float) -> AllowableHarm:
-        return assess_harm(found.cycle, found.of_survival("Fished", np.flatnonzero(start >= limit).tolist()))
+        return assess_harm(
+            elasticity_table.cycle,
+            elasticity_table.of_survival("Fished", np.flatnonzero(start >= limit).tolist()),
+        )
 
     return dict(zip(chosen, progress.mapped(chosen, fished, say("Trying each size limit")), strict=True))

@@ -104,22 +104,22 @@ def standing_take(inputs: Inputs) -> Take:
 
 def harm_budget(inputs: Inputs) -> HarmBudget:
     """How much of the allowance the scenario's lasting harms use, with its removals."""
-    found = elasticities(inputs)
+    elasticity_table = elasticities(inputs)
     harms = inputs.harm.budget
     taken = standing_take(inputs)
     mean = precautionary = 0.0
     for harm in harms:
-        elasticity = found.of(harm.rates)
+        elasticity = elasticity_table.of(harm.rates)
         low, high = elasticity.precautionary_bounds
         mean -= harm.by * elasticity.deterministic
         # A gain that offsets harm is counted at its low bound.
         precautionary -= harm.by * (max(high, elasticity.deterministic) if harm.by < 0 else low)
-    room = allowance(found.growth_rate)
+    allowed = allowance(elasticity_table.growth_rate)
 
     def used(cost: float) -> float:
-        if room:
-            return cost / room + taken.used
+        if allowed:
+            return cost / allowed + taken.used
         return math.inf if cost > 0 or taken.used else 0.0
 
-    after = growth_under(changed(found.cycle, harms), taken.shares, inputs.before_spawning)
-    return HarmBudget(used(mean), used(precautionary), taken, found.growth_rate, after)
+    after = growth_under(changed(elasticity_table.cycle, harms), taken.shares, inputs.before_spawning)
+    return HarmBudget(used(mean), used(precautionary), taken, elasticity_table.growth_rate, after)

@@ -30,15 +30,17 @@ class Option:
 
 @results
 def _outcomes(inputs: Inputs, is_kept: bool) -> tuple[Outcome, ...]:
-    starts = [today(each) for each in each_answer(inputs)]
+    starts = [today(answered) for answered in each_answer(inputs)]
     if second := inputs.strategy_set:
         on_set = (
-            populations.on_second_set(inputs, each, adults_in(inputs, each), second)
-            for each in inputs.populations
+            populations.on_second_set(inputs, population, adults_in(inputs, population), second)
+            for population in inputs.populations
         )
         starts = [tuple(on_set)]
     return tuple(
-        outcome_of(inputs, start if is_kept else tuple(replace(each, stored=False) for each in start))
+        outcome_of(
+            inputs, start if is_kept else tuple(replace(projection, stored=False) for projection in start)
+        )
         for start in starts
     )
 

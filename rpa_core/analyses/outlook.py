@@ -8,7 +8,14 @@ import numpy as np
 from scipy import special
 
 from rpa_core.analyses.extinction import RiskBySize, by_size
-from rpa_core.analyses.today import briefly, each_answer, outcome_of, recovery_target, starting_adults, today
+from rpa_core.analyses.today import (
+    each_answer,
+    for_a_sweep,
+    outcome_of,
+    recovery_target,
+    starting_adults,
+    today,
+)
 from rpa_core.inputs.definitions import Growth, Inputs
 from rpa_core.simulation import populations
 from rpa_core.simulation.outcome import Outcome, log_threshold, lowest_log_adults, risk_of
@@ -94,7 +101,9 @@ def room_today(inputs: Inputs) -> RoomToday:
         tuple(place for place, adults in enumerate(judged) if adults < target),
         # A twentieth is within the rounding of any area or density.
         tuple(
-            place for place, each in enumerate(inputs.populations) if (each.adults or 0) > 1.05 * held[place]
+            place
+            for place, population in enumerate(inputs.populations)
+            if (population.adults or 0) > 1.05 * held[place]
         ),
     )
 
@@ -113,7 +122,7 @@ def outlook(inputs: Inputs) -> Outlook:
             "recovery.target",
         )
     answered = each_answer(inputs)
-    outcomes = tuple(outcome_of(each, today(each)) for each in answered)
+    outcomes = tuple(outcome_of(answer, today(answer)) for answer in answered)
     if outcomes[0].judged_from > max(inputs.risk.years - _FEWEST_JUDGED, 0):
         raise NotAvailable(
             say(
@@ -124,7 +133,7 @@ def outlook(inputs: Inputs) -> Outlook:
             ),
             "risk.years",
         )
-    answers = tuple(each.density.answers[0] for each in answered)
+    answers = tuple(answer.density.answers[0] for answer in answered)
     return Outlook(outcomes, answers, tuple(_warnings(inputs, outcomes[0])))
 
 
@@ -138,9 +147,9 @@ def begin_outlook(inputs: Inputs) -> None:
             begin(projection)
 
 
-def _warnings(inputs: Inputs, result: Outcome) -> Iterator[str]:
+def _warnings(inputs: Inputs, outcome: Outcome) -> Iterator[str]:
     risk, room = inputs.risk, room_today(inputs)
-    if result.target is None:
+    if outcome.target is None:
         yield say("There is no MVP to aim for. Give a recovery target to get a recovery time.")
     if room.overfull:
         names = [inputs.populations[place].name for place in room.overfull]
@@ -159,19 +168,21 @@ def _warnings(inputs: Inputs, result: Outcome) -> Iterator[str]:
             "outweigh the rest, so the total does better than the trend. If the trend was measured on the "
             "total, this outlook is too hopeful."
         )
-    if inputs.is_reintroduction and not result.judged_from:
+    if inputs.is_reintroduction and not outcome.judged_from:
         yield say("There are no animals today, and none are stocked. Add stocking for a reintroduction.")
-    elif result.judged_from and result.median[-8:].any() and not result.median[result.judged_from :].all():
+    elif (
+        outcome.judged_from and outcome.median[-8:].any() and not outcome.median[outcome.judged_from :].all()
+    ):
         yield say(
             "Some years have no adults, which counts as extinction. Stock for as many years in a row as it "
             "takes to mature, so that every year class is there."
         )
-    elif result.judged_from and result.extinction_risk > 0.5 and result.median[-1] > result.threshold:
+    elif outcome.judged_from and outcome.extinction_risk > 0.5 and outcome.median[-1] > outcome.threshold:
         yield say(
             "Soon after stocking, the adults are at or under the threshold. That counts as extinction, "
             "although the trajectories go on growing. Stock more, or for longer."
         )
-    elif result.extinct[0]:
+    elif outcome.extinct[0]:
         yield say(
             "The population starts at or under the extinction threshold, so its risk is 100%. Check the "
             "adults today."
@@ -197,7 +208,8 @@ def on_a_trend(inputs: Inputs, trend: float) -> Inputs:
     return replace(
         fixed,
         populations=tuple(
-            each if each.growth.trend else replace(each, growth=observed) for each in inputs.populations
+            population if population.growth.trend else replace(population, growth=observed)
+            for population in inputs.populations
         ),
     )
 
@@ -238,7 +250,7 @@ def risk_by_size(inputs: Inputs) -> RiskBySize | RiskLadder | None:
 
     def risk_at(power: int) -> float:
         resized = tuple(projection.times(stride**power) for projection in projections)
-        return risk_of(briefly(inputs, resized) if power else projections, threshold)
+        return risk_of(for_a_sweep(inputs, resized) if power else projections, threshold)
 
     risks = np.array(progress.mapped(powers, risk_at, say("Projecting each size")))
     # Today's figure has all the runs, so the others give way to it.

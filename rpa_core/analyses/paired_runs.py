@@ -67,7 +67,7 @@ def _cautious(inputs: Inputs, place: int) -> Inputs:
     own = replace(inputs.alone(place), ranges=None)
     if inputs.ranges is None or own.grows_to_its_room:
         return own
-    growths = [each.populations[place].growth.rate or each.cycle.growth for each in possible_draws(inputs)]
+    growths = [draw.populations[place].growth.rate or draw.cycle.growth for draw in possible_draws(inputs)]
     if np.ptp(growths) < 1e-9:
         return own
     calibration = "mean-matrix" if own.growth.rate is None else own.growth.calibration

@@ -7,7 +7,7 @@ import numpy as np
 from rpa_core.analyses.bearable import largest_passing, timings
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.paired_runs import cases, median_ratio, years_judged
-from rpa_core.analyses.today import briefly, outcome_of, today, with_event
+from rpa_core.analyses.today import for_a_sweep, outcome_of, today, with_event
 from rpa_core.analyses.uncertainty import mean_risk
 from rpa_core.analyses.verdict import Judgement, judged_year
 from rpa_core.inputs.definitions import Inputs
@@ -38,12 +38,16 @@ class Timing:
     def gravest(self, rebounds: bool) -> Judgement:
         """Of the populations, under one answer."""
         own = (judgement for judgement in self.judgements if judgement.effect.rebounds == rebounds)
-        return max(own, key=lambda each: (each.fault is not None, each.added_risk, each.effect.cost))
+        return max(
+            own,
+            key=lambda judgement: (judgement.fault is not None, judgement.added_risk, judgement.effect.cost),
+        )
 
     @property
     def by_answer(self) -> list[Judgement]:
         return [
-            self.gravest(answer) for answer in dict.fromkeys(each.effect.rebounds for each in self.judgements)
+            self.gravest(answer)
+            for answer in dict.fromkeys(judgement.effect.rebounds for judgement in self.judgements)
         ]
 
     @property
@@ -84,7 +88,9 @@ class ProjectImpact:
     def negligible(self) -> bool:
         """Whether it passes as negligible in every case."""
         return all(
-            each.is_negligible and not each.fault for timing in self.timings for each in timing.judgements
+            judgement.is_negligible and not judgement.fault
+            for timing in self.timings
+            for judgement in timing.judgements
         )
 
     @property
@@ -142,14 +148,14 @@ def _turns_on(inputs: Inputs, project: Event, judged: list[Timing]) -> tuple[str
         planned = replace(inputs, changes=(*inputs.changes, *inputs.harm.budget))
         return any(case.judged(project).fault for timed in timings(planned, project) for case in cases(timed))
 
-    doubts = {
+    unknowns = {
         "recovery.start": inputs.is_start_assumed,
         "growth.rate": inputs.is_trend_assumed or (passes.any() and implausible_growth(inputs)),
         "growth.rebounds": (passes.any(axis=1) != passes.all(axis=1)).any(),
         "harm.killed": (passes.any(axis=0) != passes.all(axis=0)).any(),
         "harm.budget": inputs.harm.budget and passes.all() and fails_with_the_budget(),
     }
-    return tuple(setting for setting, is_doubt in doubts.items() if is_doubt)
+    return tuple(setting for setting, is_doubt in unknowns.items() if is_doubt)
 
 
 def largest_allowable(inputs: Inputs) -> float | None:
@@ -174,7 +180,7 @@ def decline_by_harm(inputs: Inputs) -> tuple[tuple[Event, int, tuple[float, ...]
 
     def curve(pattern: Event) -> tuple[Event, int, tuple[float, ...]]:
         years = years_judged(inputs, pattern)
-        runs = briefly(inputs, today(graver), years.stop - 1)
+        runs = for_a_sweep(inputs, today(graver), years.stop - 1)
 
         def declines(level: float) -> float:
             harmed = outcome_of(inputs, with_event(inputs, runs, pattern.replace(amount=level)))

@@ -36,23 +36,25 @@ def threats_lifted(inputs: Inputs) -> ThreatsLifted | None:
     """
     if recovery_target(inputs) is None or inputs.grows_to_its_room:
         return None
-    freed, density = replace(inputs, events=inputs.stocking), inputs.density
+    no_removals, density = replace(inputs, events=inputs.stocking), inputs.density
     growth = inputs.growth.rate or inputs.cycle.growth
     if rebounds := density.in_target or True in density.answers:
-        projections = tuple(filling_its_room(freed, each, inputs) for each in inputs.populations)
-        pace = density.max_growth or 1
-        if pace <= growth or all(each.starting_adults >= each.feedbacks.room for each in projections):
+        projections = tuple(
+            filling_its_room(no_removals, population, inputs) for population in inputs.populations
+        )
+        fastest = density.max_growth or 1
+        if fastest <= growth or all(start.starting_adults >= start.feedbacks.room for start in projections):
             return None
     else:
         if not knows_max_growth(inputs.species) or growth > 1 + 1e-9:
             return None
-        pace = growth_estimates(inputs.species, inputs.generation_years).balanced
-        if pace <= 1:
+        fastest = growth_estimates(inputs.species, inputs.generation_years).balanced
+        if fastest <= 1:
             return None
         calibration = "long-run" if inputs.calibration == "none" else inputs.calibration
-        held = replace(freed, stand_in=starting_adults(inputs))
-        projections = today(held.with_growth(Growth(pace, calibration, False, "method")))
+        held = replace(no_removals, stand_in=starting_adults(inputs))
+        projections = today(held.with_growth(Growth(fastest, calibration, False, "method")))
     runs = populations.sweep_runs(inputs)
-    lifted = outcome_of(inputs, tuple(replace(each, runs=runs) for each in projections))
+    lifted = outcome_of(inputs, tuple(replace(projection, runs=runs) for projection in projections))
     is_better = lifted.recovered.sum() >= outcome_of(inputs, today(inputs)).recovered.sum()
-    return ThreatsLifted(lifted, pace, rebounds) if is_better else None
+    return ThreatsLifted(lifted, fastest, rebounds) if is_better else None

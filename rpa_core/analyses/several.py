@@ -50,7 +50,8 @@ def each_population(inputs: Inputs) -> tuple[PopulationOutlook, ...]:
     def outlook(place: int) -> PopulationOutlook:
         own = inputs.alone(place)
         outcomes = (
-            outcome((today(each)[place],), inputs.risk.threshold, target) for each in each_answer(inputs)
+            outcome((today(answered)[place],), inputs.risk.threshold, target)
+            for answered in each_answer(inputs)
         )
         (harm,) = allowable_harm(own, ["survival"])
         return PopulationOutlook(own.populations[0], rates.nominal(own).growth, tuple(outcomes), harm.advice)

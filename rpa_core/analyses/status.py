@@ -84,13 +84,13 @@ def _adults_left(inputs: Inputs) -> Floats:
 
 
 def _indication(inputs: Inputs) -> StatusIndication:
-    result = _century(inputs)
-    if not result.start:
+    outcome = _century(inputs)
+    if not outcome.start:
         raise NotAvailable(
             say("The start has no adults, so no fall in adults can be measured."), "recovery.start"
         )
     left = sum(_adults_left(inputs.alone(place)) for place in range(len(inputs.populations)))
-    projected = {"A3": 1 - np.asarray(left) / result.start, "E": result.extinct}
+    projected = {"A3": 1 - np.asarray(left) / outcome.start, "E": outcome.extinct}
     tests = []
     for criterion, levels in _CRITERIA.items():
         for category, (level, years, generations) in zip(CATEGORIES, levels, strict=True):
@@ -99,7 +99,7 @@ def _indication(inputs: Inputs) -> StatusIndication:
                 CriterionTest(criterion, category, window, level, float(projected[criterion][window]))
             )
     if inputs.is_start_assumed:  # risk turns on it, and so does a fall wherever size matters
-        feedbacks = result.projections[0].feedbacks
+        feedbacks = outcome.projections[0].feedbacks
         is_the_same_at_any_size = feedbacks.scale and feedbacks.room == math.inf
         tests = [test for test in tests if test.criterion == "A3" and is_the_same_at_any_size]
     return StatusIndication(tuple(tests))

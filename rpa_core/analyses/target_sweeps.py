@@ -75,7 +75,7 @@ def target_table(
         inputs.with_risk(threshold=threshold, catastrophe=catastrophe, years=years)
         for years, catastrophe, threshold in product(horizons, catastrophes, thresholds)
     ]
-    return progress.mapped(combinations, lambda each: _target(each, stored=True), say("Finding each MVP"))
+    return progress.mapped(combinations, lambda varied: _target(varied, stored=True), say("Finding each MVP"))
 
 
 def longest_horizon(inputs: Inputs) -> int:

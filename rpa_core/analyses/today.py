@@ -130,17 +130,19 @@ def outcome_of(inputs: Inputs, projections: Projections) -> Outcome:
     return outcome(projections, inputs.risk.threshold, target, inputs.goal, first_year)
 
 
-def briefly(inputs: Inputs, projections: Projections, years: int | None = None) -> Projections:
+def for_a_sweep(inputs: Inputs, projections: Projections, years: int | None = None) -> Projections:
     """For one point of a sweep: fewer runs, whose paths are not kept."""
     runs, years = populations.sweep_runs(inputs), years or inputs.risk.years
-    return tuple(replace(each, runs=runs, years=years, stored=False) for each in projections)
+    return tuple(replace(projection, runs=runs, years=years, stored=False) for projection in projections)
 
 
 def with_changes(inputs: Inputs, projections: Projections, changes: Iterable[Change]) -> Projections:
     changes = tuple(changes)
     if not changes:
         return projections
-    return tuple(replace(populations.altered(inputs, each, changes), stored=False) for each in projections)
+    return tuple(
+        replace(populations.altered(inputs, projection, changes), stored=False) for projection in projections
+    )
 
 
 def with_event(inputs: Inputs, projections: Projections, event: Event) -> Projections:
@@ -167,6 +169,6 @@ def on_its_trend(inputs: Inputs, years: int) -> Floats:
 def undisturbed(inputs: Inputs) -> Inputs:
     """The population that its trend describes: with no changes or removals, and past catastrophes."""
     stocking = inputs.stocking if inputs.is_reintroduction else ()
-    stand_in = starting_adults(inputs) / sum(each.share for each in inputs.populations)
+    stand_in = starting_adults(inputs) / sum(population.share for population in inputs.populations)
     risk = inputs.risk.replace(catastrophe=inputs.past_risk.catastrophe, die_off=inputs.past_risk.die_off)
     return replace(inputs, changes=(), events=stocking, risk=risk, stand_in=stand_in)

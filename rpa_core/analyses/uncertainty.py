@@ -86,7 +86,7 @@ def middle_95(values: Floats) -> tuple[float, float]:
     return low, high
 
 
-def _like(inputs: Inputs, drawn: Inputs) -> Inputs:
+def _with_question_of(inputs: Inputs, drawn: Inputs) -> Inputs:
     """A draw, asked the same question as the best figures: their answer, timing, changes and stand-in."""
     return replace(
         drawn,
@@ -102,7 +102,7 @@ def _like(inputs: Inputs, drawn: Inputs) -> Inputs:
 @results
 def possible_draws(inputs: Inputs) -> tuple[Inputs, ...]:
     draws = inputs.ranges.draws() if inputs.ranges else ()
-    return tuple(_like(inputs, draw.inputs) for draw in draws if draw.inputs)
+    return tuple(_with_question_of(inputs, draw.inputs) for draw in draws if draw.inputs)
 
 
 def _too_few_possible() -> NotAvailable:
@@ -125,9 +125,10 @@ def mean_risk(inputs: Inputs, place: int | None, kill: Event | None) -> float:
             return math.nan
         lowest = [
             lowest_log_adults(
-                replace(each, runs=runs, stored=False, streams=each.streams.apart(number)), judged_from(each)
+                replace(start, runs=runs, stored=False, streams=start.streams.apart(number)),
+                judged_from(start),
             )
-            for each in projections
+            for start in projections
         ]
         deciding = np.min(lowest, axis=0) if inputs.goal == "each" else np.max(lowest, axis=0)
         return float((deciding <= log_threshold(drawn.risk.threshold)).mean())
@@ -160,24 +161,26 @@ def uncertainty(inputs: Inputs) -> Uncertainty:
 
     def assessed(drawn: Inputs | None) -> tuple[float, ...] | None:
         try:
-            return _figures(replace(_like(inputs, drawn), runs=runs), correction) if drawn else None
+            return (
+                _figures(replace(_with_question_of(inputs, drawn), runs=runs), correction) if drawn else None
+            )
         except InputError:
             return None
 
     figures = progress.mapped([draw.inputs for draw in draws], assessed, _DRAWING)
-    possible = [each is not None for each in figures]
+    possible = [row is not None for row in figures]
     if sum(possible) < len(figures) * 0.75:
         raise _too_few_possible()
-    risks, mvps, areas, harms, growths, years, median_years = np.array([each for each in figures if each]).T
+    risks, mvps, areas, harms, growths, years, median_years = np.array([row for row in figures if row]).T
     levels = np.array([draw.levels for draw in draws])[possible]
     by_risk, by_target = (
-        _shares(levels, result) for result in (risks, np.log(np.minimum(mvps, MAX_ANIMALS)))
+        _sobol_indices(levels, result) for result in (risks, np.log(np.minimum(mvps, MAX_ANIMALS)))
     )
     importance = [
         Importance(name, label, risk, target)
         for (name, label), risk, target in zip(labels.items(), by_risk, by_target, strict=True)
     ]
-    importance.sort(key=lambda each: (each.risk or 0, each.target or 0), reverse=True)
+    importance.sort(key=lambda entry: (entry.risk or 0, entry.target or 0), reverse=True)
     return Uncertainty(
         tuple(mean_risk(answered, None, None) for answered in each_answer(inputs)),
         risks,
@@ -197,22 +200,22 @@ def _figures(drawn: Inputs, correction: float) -> tuple[float, ...]:
     mvp = _mvp(drawn) * correction
     if drawn.target_from == "simulated" and mvp <= MAX_ANIMALS:
         drawn = replace(drawn, target_from="stated", stated_target=max(mvp, 1))
-    result = outcome_of(drawn, tuple(replace(each, stored=False) for each in today(drawn)))
+    outcome = outcome_of(drawn, tuple(replace(projection, stored=False) for projection in today(drawn)))
     try:
         area = habitat_need(drawn, recovery_target(drawn)).mapv_ha
     except NotAvailable:
         area = math.inf
     (harm,) = allowable_harm(drawn, ["survival"])
-    years = (math.inf if year is None else year for year in (result.years_to_recovery, result.median_year))
-    return result.risk, mvp, area, harm.advice, rates.nominal(drawn).growth, *years
+    years = (math.inf if year is None else year for year in (outcome.years_to_recovery, outcome.median_year))
+    return outcome.risk, mvp, area, harm.advice, rates.nominal(drawn).growth, *years
 
 
-def _shares(levels: Floats, result: Floats) -> list[float | None]:
+def _sobol_indices(levels: Floats, result: Floats) -> list[float | None]:
     """Each input's first-order index, from a sum of one polynomial in each input fitted to the draws."""
-    draws, inputs = levels.shape
+    draws, count = levels.shape
     if np.ptp(result) < 0.002:  # in a risk, or in the logarithm of a target: nothing to speak of
-        return [None] * inputs
-    degree = max(1, min(8, draws // (4 * inputs)))
+        return [None] * count
+    degree = max(1, min(8, draws // (4 * count)))
     terms = [legendre.legvander(2 * column - 1, degree)[:, 1:] for column in levels.T]
 
     def unexplained(kept: list[Floats]) -> float:
@@ -220,6 +223,6 @@ def _shares(levels: Floats, result: Floats) -> list[float | None]:
         return float(((result - design @ np.linalg.lstsq(design, result)[0]) ** 2).sum())
 
     total, left = unexplained([]), unexplained(terms)
-    by_chance = degree * left / (draws - 1 - degree * inputs)  # what as many idle terms would explain
-    explained = [max(unexplained(terms[:k] + terms[k + 1 :]) - left - by_chance, 0) for k in range(inputs)]
+    by_chance = degree * left / (draws - 1 - degree * count)  # what as many idle terms would explain
+    explained = [max(unexplained(terms[:k] + terms[k + 1 :]) - left - by_chance, 0) for k in range(count)]
     return [share / max(total, sum(explained)) for share in explained]

@@ -25,8 +25,10 @@ def _calibrating(inputs: Inputs) -> float:
 
 
 def _target(inputs: Inputs, runs: int) -> float:
-    each = _one_population(inputs, min(runs, sweep_runs(inputs)) * _RUNGS if size_matters(inputs) else runs)
-    return each * inputs.target_populations + _calibrating(inputs)
+    per_population = _one_population(
+        inputs, min(runs, sweep_runs(inputs)) * _RUNGS if size_matters(inputs) else runs
+    )
+    return per_population * inputs.target_populations + _calibrating(inputs)
 
 
 @dataclass(frozen=True)
@@ -48,5 +50,5 @@ class Work:
         if self.draws == "mean":  # the draws share the runs, which is half as quick
             return seconds + self.projections * today + MEAN_DRAWS * trends
         few = min(runs, RUNS_A_DRAW)
-        each = _target(inputs, few) + number * _one_population(inputs, few) + trends
-        return seconds + today + inputs.ranges.count * each
+        per_draw = _target(inputs, few) + number * _one_population(inputs, few) + trends
+        return seconds + today + inputs.ranges.count * per_draw

@@ -36,35 +36,35 @@ def batch_perron(cycle: LifeCycle, terms: Floats) -> Perrons:
     size, count = cycle.size, terms.shape[1]
     terms = terms.astype(float, copy=False)
     solved = Perrons(np.zeros(count), np.zeros((size, count)), np.zeros((size, count)))
-    left: Integers = np.arange(count)
+    unsolved: Integers = np.arange(count)
     guide, anchors_left = cycle.perron, 8
-    while len(left):
+    while len(unsolved):
         progress.still_working()
-        if len(left) > 4 and guide.growth > 0 and anchors_left:
+        if len(unsolved) > 4 and guide.growth > 0 and anchors_left:
             anchors_left -= 1
             with np.errstate(all="ignore"):  # trials under a pole give nonsense, which `holds` discards
-                left = _newton(cycle, terms, left, guide, solved)
-        if len(left):
-            guide = perron(cycle.matrix_of(terms[:, left[0]]))
-            index = left[0]
-            left = left[1:]
+                unsolved = _newton(cycle, terms, unsolved, guide, solved)
+        if len(unsolved):
+            guide = perron(cycle.matrix_of(terms[:, unsolved[0]]))
+            index = unsolved[0]
+            unsolved = unsolved[1:]
             solved.growth[index] = guide.growth
             solved.stable[:, index], solved.value[:, index] = guide.stable, guide.value
     return solved
 
 
-def _newton(cycle: LifeCycle, terms: Floats, left: Integers, guide: Perron, solved: Perrons) -> Integers:
+def _newton(cycle: LifeCycle, terms: Floats, unsolved: Integers, guide: Perron, solved: Perrons) -> Integers:
     """Fill in every matrix whose λ passes through the guide's busiest class. Return the rest."""
-    traffic = guide.stable * guide.value
-    returns = _solver(cycle, int(np.argmax(traffic >= traffic.max() * (1 - 1e-6))))
-    terms = terms if len(left) == terms.shape[1] else terms[:, left]
-    low, high = np.zeros(len(left)), 2 * terms.sum(axis=0) + guide.growth
+    elasticity = guide.stable * guide.value
+    returns = _solver(cycle, int(np.argmax(elasticity >= elasticity.max() * (1 - 1e-6))))
+    terms = terms if len(unsolved) == terms.shape[1] else terms[:, unsolved]
+    low, high = np.zeros(len(unsolved)), 2 * terms.sum(axis=0) + guide.growth
     trial = _first_guess(cycle, terms, guide)
     for steps_left in reversed(range(60)):
         progress.still_working()
-        back, stable, value, holds = returns(terms, trial)
-        gap = np.log(back / trial)
-        step = gap / (1 + trial * (np.einsum("ij,ij->j", stable, value) - 1) / back)
+        returned, stable, value, holds = returns(terms, trial)
+        gap = np.log(returned / trial)
+        step = gap / (1 + trial * (np.einsum("ij,ij->j", stable, value) - 1) / returned)
         done = holds & (np.abs(gap) < 1e-9)
         above = holds & (gap < 0)
         low, high = np.where(above, low, trial), np.where(above, trial, high)
@@ -73,18 +73,18 @@ def _newton(cycle: LifeCycle, terms: Floats, left: Integers, guide: Perron, solv
         trial = np.where(done | (holds & (better > low) & (better < high)), better, halved)
         if done.mean() > 0.5 or not steps_left:  # setting the finished ones aside costs as much as a step
             among = rows(np.flatnonzero(done))
-            finished = rows(left[among])
+            finished = rows(unsolved[among])
             solved.growth[finished] = trial[among]
             solved.stable[:, finished] = stable[:, among]
             solved.value[:, finished] = value[:, among]
-            left = left[~done]
+            unsolved = unsolved[~done]
             terms = terms[:, ~done]
             trial = trial[~done]
             low = low[~done]
             high = high[~done]
-            if not len(left):
+            if not len(unsolved):
                 break
-    return left
+    return unsolved
 
 
 def _first_guess(cycle: LifeCycle, terms: Floats, guide: Perron) -> Floats:
@@ -98,16 +98,16 @@ def _solver(cycle: LifeCycle, anchor: int) -> Callable[[Floats, Floats], Returns
     """Elimination on the non-zero entries alone, unless it would fill in so many that LAPACK is quicker."""
     cells = set(zip(cycle.terms.row.tolist(), cycle.terms.column.tolist(), strict=True))
     steps, work = [], 0
-    for gone in reversed(range(cycle.size)):
-        if gone == anchor:
+    for removed in reversed(range(cycle.size)):
+        if removed == anchor:
             continue
-        entered = sorted(row for row, column in cells if column == gone != row)
-        sources = sorted(column for row, column in cells if row == gone != column)
+        entered = sorted(row for row, column in cells if column == removed != row)
+        sources = sorted(column for row, column in cells if row == removed != column)
         work += len(entered) * len(sources)
         if work > 3_000:
             return partial(_dense_returns, cycle, anchor)
-        cells = {cell for cell in cells if gone not in cell} | {(r, c) for r in entered for c in sources}
-        steps.append((gone, entered, sources))
+        cells = {cell for cell in cells if removed not in cell} | {(r, c) for r in entered for c in sources}
+        steps.append((removed, entered, sources))
     return partial(_sparse_returns, cycle, anchor, steps)
 
 
@@ -126,29 +126,29 @@ def _sparse_returns(
     holds = trial > 0
     waits = {}
     one_year = 1 / trial
-    for gone, entered, sources in steps:
-        waits[gone] = 1 / (trial - cells[gone, gone]) if (gone, gone) in cells else one_year
-        if (gone, gone) in cells:
-            holds &= trial > cells[gone, gone]
+    for removed, entered, sources in steps:
+        waits[removed] = 1 / (trial - cells[removed, removed]) if (removed, removed) in cells else one_year
+        if (removed, removed) in cells:
+            holds &= trial > cells[removed, removed]
         for column in sources:
-            cells[gone, column] = cells[gone, column] * waits[gone]
+            cells[removed, column] = cells[removed, column] * waits[removed]
             for row in entered:
-                add((row, column), cells[row, gone] * cells[gone, column])
+                add((row, column), cells[row, removed] * cells[removed, column])
     stable, value = np.zeros((2, cycle.size, len(trial)))
     stable[anchor] = value[anchor] = 1
-    for gone, entered, sources in reversed(steps):
+    for removed, entered, sources in reversed(steps):
         for column in sources:
-            stable[gone] += cells[gone, column] * stable[column]
+            stable[removed] += cells[removed, column] * stable[column]
         for row in entered:
-            value[gone] += cells[row, gone] * value[row]
-        value[gone] *= waits[gone]
+            value[removed] += cells[row, removed] * value[row]
+        value[removed] *= waits[removed]
     return cells.get((anchor, anchor), np.zeros_like(trial)), stable, value, holds
 
 
 def _dense_returns(cycle: LifeCycle, anchor: int, terms: Floats, trial: Floats) -> Returns:
     size = cycle.size
     rest = np.delete(np.arange(size), anchor)
-    back, holds = np.empty(len(trial)), np.empty(len(trial), dtype=bool)
+    returned, holds = np.empty(len(trial)), np.empty(len(trial), dtype=bool)
     stable, value = np.ones((2, size, len(trial)))
     for part in np.array_split(np.arange(len(trial)), 1 + len(trial) * size**2 // 2_000_000):
         progress.still_working()
@@ -161,6 +161,6 @@ def _dense_returns(cycle: LifeCycle, anchor: int, terms: Floats, trial: Floats) 
         right = np.linalg.solve(shifted, np.stack([leaving, np.ones_like(leaving)], axis=-1))
         left = np.linalg.solve(shifted.transpose(0, 2, 1), entering[..., None])
         stable[np.ix_(rest, part)], value[np.ix_(rest, part)] = right[..., 0].T, left[..., 0].T
-        back[part] = matrices[:, anchor, anchor] + (entering * right[..., 0]).sum(axis=1)
+        returned[part] = matrices[:, anchor, anchor] + (entering * right[..., 0]).sum(axis=1)
         holds[part] = (right[..., 1] > 0).all(axis=1)
-    return back, stable, value, holds
+    return returned, stable, value, holds

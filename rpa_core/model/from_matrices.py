@@ -116,10 +116,10 @@ def from_matrices(model: MatrixModel) -> LifeCycle:
         spawners = np.flatnonzero(_spawning_classes(moves, born, column)).tolist() if is_after else []
         breeding += spawners or [column]
         if spawners:
-            each = young / np.where(alive > 0, alive, 1)
+            per_survivor = young / np.where(alive > 0, alive, 1)
             factors = [
                 survival[column],
-                add_rate("fecundity", column, float(young.mean() / alive.mean()), each),
+                add_rate("fecundity", column, float(young.mean() / alive.mean()), per_survivor),
             ]
             parents = np.maximum(moves[:, spawners, column].sum(axis=1), NEGLIGIBLE)
             for row in spawners:

@@ -27,7 +27,7 @@ from rpa_core.support.messages import numeral, say
 OTHER_SEEDS = 12
 _SETTLING, _MEASURED = 40, 120  # years
 _MOST_FOR_VARIATION = 7.0  # ln of the most that variation may add to the factor
-_FAR = 40.0  # ln of the largest and smallest factors tried
+_LOG_LIMIT = 40.0  # ln of the largest and smallest factors tried
 
 
 def annual_growth(cycle: LifeCycle, seed: int) -> float:
@@ -61,10 +61,10 @@ def long_run_growth(cycle: LifeCycle, seed: int) -> float:
         progress.still_working()
         if year in (_SETTLING, _SETTLING + _MEASURED):
             # Weighted by reproductive value, a population has no waves to wait out.
-            worth = np.einsum("i,ij->j", cycle.perron.value, animals)
-            if not worth.all():
+            total_value = np.einsum("i,ij->j", cycle.perron.value, animals)
+            if not total_value.all():
                 return 0.0
-            sizes.append((np.log(worth) + scale).mean())
+            sizes.append((np.log(total_value) + scale).mean())
     return math.exp((sizes[1] - sizes[0]) / _MEASURED)
 
 
@@ -77,7 +77,7 @@ def factor_for_growth(cycle: LifeCycle, members: Sequence[int], growth: float) -
 
     if abs(cycle.growth - growth) < 1e-12:
         return 1.0
-    low, high = (-_FAR, 0.0) if cycle.growth > growth else (0.0, _ceiling(cycle, members))
+    low, high = (-_LOG_LIMIT, 0.0) if cycle.growth > growth else (0.0, _ceiling(cycle, members))
     if gap(low) > -1e-12 or gap(high) < 0:
         return None
     # Narrowed first, since λ is all but flat at one end of so wide a range and very steep at the other.
@@ -178,11 +178,11 @@ def _secant(gap: Callable[[float], float], guess: float, slope: float, ceiling: 
     for _ in range(25):
         if abs(miss) < 1e-4 and abs(miss) < 0.01 * slope:  # so close that one more step needs no checking
             return math.exp(min(here - miss / slope, ceiling))
-        there = min(max(here - min(max(miss / max(slope, 1e-9), -2), 2), -_FAR), ceiling)
+        there = min(max(here - min(max(miss / max(slope, 1e-9), -2), 2), -_LOG_LIMIT), ceiling)
         if there == here:
             break
         new_miss = gap(there)
-        if max(miss, new_miss) < -_FAR:  # runs die out altogether, so there is no slope to follow
+        if max(miss, new_miss) < -_LOG_LIMIT:  # runs die out altogether, so there is no slope to follow
             break
         here, miss, slope = there, new_miss, (new_miss - miss) / (there - here)
     return None

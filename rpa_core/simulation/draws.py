@@ -52,9 +52,9 @@ def _set_size(cycle: LifeCycle) -> int:
 def pool_sizes(cycle: LifeCycle) -> tuple[int, int]:
     """The sizes of sample and pool: multiples of a set's size, to keep its years equally likely."""
     years = _set_size(cycle)
-    head = max(200, min(SAMPLE, _SAMPLE_VALUES // len(cycle.terms.row)))
-    whole = max(head, min(POOL, _POOL_VALUES // len(cycle.terms.row)))
-    return head // years * years, whole // years * years
+    sample_size = max(200, min(SAMPLE, _SAMPLE_VALUES // len(cycle.terms.row)))
+    pool_size = max(sample_size, min(POOL, _POOL_VALUES // len(cycle.terms.row)))
+    return sample_size // years * years, pool_size // years * years
 
 
 def _strata(size: int) -> Floats:
@@ -84,14 +84,14 @@ def _draw(cycle: LifeCycle, size: int, seed: int, part: int) -> Draws:
     rates = np.empty((len(scores), size), np.float32)
     alike = dict[object, Floats]()  # ages with the same rate and the same scores have the same draws
     for row, rate, score in zip(rates, cycle.rates, scores, strict=True):
-        law = rate.mean, rate.cv, rate.distribution, rate.is_probability, rate.yearly, id(score)
-        if law in alike:
-            row[:] = alike[law]
+        key = rate.mean, rate.cv, rate.distribution, rate.is_probability, rate.yearly, id(score)
+        if key in alike:
+            row[:] = alike[key]
             continue
         row[:] = rate.mean * np.array(rate.yearly)[year] if rate.yearly else quantiles(rate, score)
         if rate.is_probability and not rate.yearly:
             np.minimum(row, max(1, rate.mean), out=row)
-        alike[law] = row
+        alike[key] = row
     if cycle.draws_first_year_mortality:
         first_year = cycle.first_year[0]
         return Draws(rates, year, _mortality_factor(cycle.rates[first_year], scores[first_year]))
@@ -127,17 +127,17 @@ def pool(cycle: LifeCycle, seed: int) -> Floats:
 
     The sample stands first and again last, so that a slice can wrap round.
     """
-    head, whole = pool_sizes(cycle)
+    sample_size, pool_size = pool_sizes(cycle)
     terms = len(cycle.terms.row)
-    drawn = np.empty((terms + cycle.draws_first_year_mortality, whole + head), np.float32)
+    drawn = np.empty((terms + cycle.draws_first_year_mortality, pool_size + sample_size), np.float32)
     for part, draws in (
-        (drawn[:, :head], sample(cycle, seed)),
-        (drawn[:, head:whole], _draw(cycle, whole - head, seed, 1)),
+        (drawn[:, :sample_size], sample(cycle, seed)),
+        (drawn[:, sample_size:pool_size], _draw(cycle, pool_size - sample_size, seed, 1)),
     ):
         draws.terms(cycle, part[:terms])
         if draws.mortality_factor is not None:
             part[terms] = draws.mortality_factor
-    drawn[:, whole:] = drawn[:, :head]
+    drawn[:, pool_size:] = drawn[:, :sample_size]
     return read_only(drawn)
 
 

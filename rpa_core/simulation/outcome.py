@@ -176,7 +176,7 @@ def outcome(
     first = projections[0]
     if len(projections) > 1:
         check_work(first.cycle, first.runs * len(projections), first.years, first.feedbacks.demographic)
-    enough = math.log(target) - TIE if target else math.inf
+    log_target = math.log(target) - TIE if target else math.inf
     rooms = [projection.feedbacks.room for projection in projections]
     lacks_room = (min(rooms) if goal == "each" else sum(rooms)) < (target or 0) * (1 - TIE)
     counts = np.zeros((5, first.years + 1))
@@ -191,13 +191,13 @@ def outcome(
         final.append(total[-1].copy())
         all_lost, any_lost = reduce(np.bitwise_and, lost), reduce(np.bitwise_or, lost)
         judged, failed = (paths, any_lost) if goal == "each" else ([total], all_lost)
-        safe = [_packed(own >= enough) for own in judged]
-        standing = ~(np.zeros_like(failed) if lost_may_recover else failed)
-        standing[:judged_from] = 0
-        above = _count(reduce(np.bitwise_and, safe, standing))
+        at_target = [_packed(own >= log_target) for own in judged]
+        eligible = ~(np.zeros_like(failed) if lost_may_recover else failed)
+        eligible[:judged_from] = 0
+        above = _count(reduce(np.bitwise_and, at_target, eligible))
         if lacks_room:  # a good year may overshoot what the habitat holds, but that is no recovery
-            standing[1:] = 0
-        reached = (_ever(own & standing) for own in safe)
+            eligible[1:] = 0
+        reached = (_ever(own & eligible) for own in at_target)
         recovered = _count(reduce(np.bitwise_and, reached))
         declined = all_lost | _packed(total < total[0] - TIE)
         counts += [_count(all_lost), _count(any_lost), recovered, above, _count(declined)]
@@ -219,9 +219,9 @@ def outcome(
     )
 
 
-def as_the_papers_count(found: Outcome) -> Outcome:
+def as_the_papers_count(ours: Outcome) -> Outcome:
     """With runs that first fell to the threshold counted as recovered. For comparison with them alone."""
-    return outcome(found.projections, found.threshold, found.target, lost_may_recover=True)
+    return outcome(ours.projections, ours.threshold, ours.target, lost_may_recover=True)
 
 
 @results

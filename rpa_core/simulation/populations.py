@@ -188,13 +188,13 @@ def with_rebound(inputs: Inputs, population: Population, adults: float, trend: f
 def altered(inputs: Inputs, projection: Projection, changes: Iterable[Change]) -> Projection:
     """The same start and the same random numbers, with changed rates."""
     cycle = projection.cycle
-    product = factors(cycle, changes, inputs.cycle)
+    by_rate = factors(cycle, changes, inputs.cycle)
     if projection.feedbacks.competition:  # sparse young may survive so well that little can be gained
-        product |= {
-            index: min(product[index], cycle.rates[index].headroom)
-            for index in product.keys() & cycle.first_year
+        by_rate |= {
+            index: min(by_rate[index], cycle.rates[index].headroom)
+            for index in by_rate.keys() & cycle.first_year
         }
-    return replace(projection, cycle=cycle.scaled(product)) if product else projection
+    return replace(projection, cycle=cycle.scaled(by_rate)) if by_rate else projection
 
 
 def on_second_set(inputs: Inputs, population: Population, adults: float, second: SecondSet) -> Projection:

@@ -55,8 +55,8 @@ def before_equilibrium(inputs: Inputs) -> LifeCycle:
     Otherwise they are changed, but for first-year survival, which calibration would undo exactly.
     """
     cycle = inputs.cycle
-    product = {} if inputs.density.in_target else factors(cycle, inputs.changes)
-    return cycle.scaled({index: factor for index, factor in product.items() if index not in cycle.first_year})
+    by_rate = {} if inputs.density.in_target else factors(cycle, inputs.changes)
+    return cycle.scaled({index: factor for index, factor in by_rate.items() if index not in cycle.first_year})
 
 
 def equilibrium(inputs: Inputs, calibration: Calibration | None = None) -> LifeCycle:

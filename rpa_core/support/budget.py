@@ -22,7 +22,7 @@ class OverBudget(Exception):
 class Budget:
     for_a_result: float  # seconds
     left: float = math.inf  # for all results together
-    in_hand: float = 0.0  # those of the result that was last begun
+    latest: float = 0.0  # those of the result that was last begun
 
 
 _budget: ContextVar[Budget | None] = ContextVar("budget", default=None)
@@ -40,7 +40,7 @@ def allowing(budget: Budget) -> Iterator[None]:
 def check(seconds: float) -> None:
     """Before beginning a result that would take so long if none of its parts were cached."""
     if budget := _budget.get():
-        budget.in_hand = seconds
+        budget.latest = seconds
         if seconds > budget.for_a_result:
             raise OverBudget(seconds)
 
@@ -49,5 +49,5 @@ def spend(seconds: float) -> None:
     """Before simulating a part that is not cached."""
     if budget := _budget.get():
         if seconds > budget.left:
-            raise OverBudget(max(seconds, budget.in_hand))
+            raise OverBudget(max(seconds, budget.latest))
         budget.left -= seconds

@@ -41,9 +41,9 @@ class Memo:
         def remembering(*args: _P.args, **kwargs: _P.kwargs) -> _R:
             key = (function, args, tuple(kwargs.items()))
             with self._lock:
-                found = self._kept.get(key, self)
-            if found is not self:
-                return cast(_R, found)
+                cached = self._kept.get(key, self)
+            if cached is not self:
+                return cast(_R, cached)
             value = function(*args, **kwargs)
             with self._lock:
                 if self._kept.getsizeof(value) <= self._kept.maxsize / 2:

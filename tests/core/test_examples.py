@@ -14,8 +14,8 @@ def test_the_examples_in_docstrings_are_right(module):
 
 
 def test_an_assessment_reads_as_a_summary_and_marks_its_what_ifs(redhorse):
-    found = assessment.assess(redhorse)
-    lines = dict(line.strip().split(":", 1) for line in str(found).splitlines()[1:])
-    assert lines["Recovery target"].strip() == f"{found.target:,.0f} adults"
+    assessed = assessment.assess(redhorse)
+    lines = dict(line.strip().split(":", 1) for line in str(assessed).splitlines()[1:])
+    assert lines["Recovery target"].strip() == f"{assessed.target:,.0f} adults"
     assert lines["Extinction risk"].endswith("(what-if)")
-    assert repr(found) == "<Assessment of Black Redhorse>"
+    assert repr(assessed) == "<Assessment of Black Redhorse>"

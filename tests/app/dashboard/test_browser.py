@@ -197,7 +197,7 @@ def test_a_row_typed_cell_by_cell_keeps_the_keyboard_as_its_results_appear(page,
         if typed == "500":
             page.get_by_text("With 500 adults").first.wait_for()
         settled(page)
-    page.wait_for_url(lambda _: [each.habitat_ha for each in linked(page).populations] == [3])
+    page.wait_for_url(lambda _: [population.habitat_ha for population in linked(page).populations] == [3])
     assert linked(page).populations[0].trend == 0.98
 
 

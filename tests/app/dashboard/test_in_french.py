@@ -38,8 +38,8 @@ def visitor(browser, locale, width=1366, height=768):
 
 def test_two_visitors_each_get_their_browsers_language(browser, page, address):
     french = visitor(browser, "fr-CA")
-    for each in (french, page):
-        each.goto(address)
+    for tab in (french, page):
+        tab.goto(address)
     expect(french.locator(".rpa-outlook")).to_contain_text("1\u00a0500 adultes")
     expect(page.locator(".rpa-outlook")).to_contain_text("1,500 adults")
     expect(french.locator("html")).to_have_attribute("lang", "fr")

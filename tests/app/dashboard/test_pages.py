@@ -219,7 +219,8 @@ def test_the_exercises_lessons_hold():
         < assess(example[0]).outlook.if_it_rebounds.median[-1]
     )
     assert (
-        min(assess(example[2]).options, key=lambda each: each.standing()).strategy.name == "Screen the intake"
+        min(assess(example[2]).options, key=lambda option: option.standing()).strategy.name
+        == "Screen the intake"
     )
     assert assess(redhorse[4]).project.allowable
     assert assess(redhorse[4].set("harm.project.last_year", None)).project.allowable is False
@@ -234,14 +235,14 @@ def test_the_exercises_lessons_hold():
         > 1.5 * allowable_harm(staged[0], ["survival"])[0].advice
     )
     assert assess(staged[2]).trend == pytest.approx(0.93)
-    assert [each is None for each in years(staged[2])[:2] + years(staged[2])[3:]] == [
+    assert [time is None for time in years(staged[2])[:2] + years(staged[2])[3:]] == [
         True,
         True,
         False,
         False,
         False,
     ]
-    assert [each is None for each in years(dace[0])] == [True, True, True, False, False, False]
+    assert [time is None for time in years(dace[0])] == [True, True, True, False, False, False]
     assert years(dace[1])[0] is None
     assert 2 < times(darter, 1) < 3
     assert times(darter, 2) > 1_000
@@ -304,7 +305,7 @@ def test_the_stand_in_start_holds_still_so_that_risk_follows_catastrophes(redhor
     app, forecasts = opened(scenario=redhorse), []
     for chance in (5, 30, 50, 15):
         forecasts.append(recovery_forecast(now(app.slider(key="risk.catastrophe").set_value(chance).run())))
-    assert {each.start for each in forecasts} == {recovery_forecast(redhorse).start}
+    assert {forecast.start for forecast in forecasts} == {recovery_forecast(redhorse).start}
     assert forecasts[0].extinction_risk < forecasts[1].extinction_risk < forecasts[2].extinction_risk
     assert now(app) == redhorse
 

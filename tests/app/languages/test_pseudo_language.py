@@ -181,7 +181,7 @@ def test_no_english_shows_among_the_published_results(monkeypatch):
 def test_no_english_shows_in_a_reading_or_its_questions(page, given):
     tab = {f"{page}_tab": disguised("From a file" if page == "new" else "Fit to data")}
     blank, texts = (
-        on_page(opened(page, SCENARIOS["case"], language="fr", **tab, **each)) for each in ({}, given)
+        on_page(opened(page, SCENARIOS["case"], language="fr", **tab, **session)) for session in ({}, given)
     )
     assert len(texts) > len(blank) + 10
     ours = [re.sub(r"\bage\b", "", text) for text in texts]

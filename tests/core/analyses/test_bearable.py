@@ -26,9 +26,9 @@ BEFORE = {"harm__killed": "before"}
 )
 def test_what_darters_can_bear_is_roughly_what_a_plain_program_found(trend, rebounds, share, a_year, once):
     scenario = darter(recovery__start=44_000, trend=trend, growth__rebounds=rebounds, **BEFORE)
-    found = assess(scenario).bearable
-    assert (found.yearly_share, found.adults_once / 44_000) == approx((share, once), rel=0.2)
-    assert a_year is None or found.adults_a_year == approx(a_year, rel=0.2)
+    bearable = assess(scenario).bearable
+    assert (bearable.yearly_share, bearable.adults_once / 44_000) == approx((share, once), rel=0.2)
+    assert a_year is None or bearable.adults_a_year == approx(a_year, rel=0.2)
 
 
 def test_while_the_rebound_is_not_known_it_can_bear_the_lesser_and_a_verdict_needs_both_to_agree():
@@ -41,7 +41,7 @@ def test_while_the_rebound_is_not_known_it_can_bear_the_lesser_and_a_verdict_nee
     impacts = [
         assess(scenario.set("harm.project", kill(dead, last_year=1))).project for dead in (40, 4_000, 40_000)
     ]
-    assert [(each.allowable, each.turns_on) for each in impacts] == [
+    assert [(impact.allowable, impact.turns_on) for impact in impacts] == [
         (True, ()),
         (None, ("growth.rebounds",)),
         (False, ()),
@@ -76,7 +76,7 @@ def test_a_growing_population_at_high_risk_cannot_afford_two_per_cent_of_its_adu
         **BEFORE,
     )
     impact = assess(scenario).project
-    assert [each.fault for each in impact.gravest.judgements] == ["risk", "risk"]
+    assert [judgement.fault for judgement in impact.gravest.judgements] == ["risk", "risk"]
     assert impact.allowable is False
 
 

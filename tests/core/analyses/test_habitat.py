@@ -70,14 +70,14 @@ def test_elasticities_of_habitat_loss_match_finite_differences(saturation):
         {"name": "Pools", "classes": ["Adults"], "area_m2": 3_000, "area_each_m2": 10},
         {"name": "Riffles", "area_m2": 100, "area_each_m2": 0.5},
     ]
-    found = assess(scenario_of(TWO_AGES, habitat__units=units, habitat__saturation=saturation)).habitat_loss
+    losses = assess(scenario_of(TWO_AGES, habitat__units=units, habitat__saturation=saturation)).habitat_loss
     h = saturation * np.array([0.5, 0.3, 0.2])
 
     def growth(h):
         return dominant(np.outer([2, 1], [0.3 * (1 - h[0] - h[2]), 0.6 * (1 - h[1])]))[0]
 
-    assert [each.equivalent for each in found] == approx(h)
-    assert [each.elasticity for each in found] == approx(
+    assert [loss.equivalent for loss in losses] == approx(h)
+    assert [loss.elasticity for loss in losses] == approx(
         [np.log(growth(h * (1 + 1e-7 * step)) / growth(h)) / 1e-7 for step in np.eye(3)], rel=1e-5
     )
-    assert found[2].allowable[0] == approx((1 / 6) / (0.5 - found[2].elasticity))
+    assert losses[2].allowable[0] == approx((1 / 6) / (0.5 - losses[2].elasticity))

@@ -122,7 +122,7 @@ def test_the_probability_of_decline_in_closed_form():
         harm__killed="before",
     )
     for event, year, chances in assess(scenario).decline_by_harm:
-        blows = sum(event.happens(each) for each in range(1, year + 1))
+        blows = sum(event.happens(earlier) for earlier in range(1, year + 1))
         for level, chance in zip(LEVELS, chances, strict=True):
             spare = (year * math.log(1.3) + blows * math.log1p(-level)) / math.log(2)
             exact = stats.binom(year, 0.2).sf(math.floor(spare))

@@ -37,9 +37,9 @@ def one(values, rel=1e-6):
 @for_every_animal
 def test_growth_adults_and_generation_time_are_those_of_the_leslie_matrix(animal):
     for scenario in animal.scenarios(recovery__start=1_000, risk__catastrophe=0, risk__years=25).values():
-        found = mean_growth(scenario)
-        assert (found.growth_rate, found.generation_time) == approx((animal.growth, animal.generation))
-        assert found.classes == tuple(scenario.model.names)
+        growth = mean_growth(scenario)
+        assert (growth.growth_rate, growth.generation_time) == approx((animal.growth, animal.generation))
+        assert growth.classes == tuple(scenario.model.names)
         assert recovery_forecast(scenario).outcome.median == approx(
             animal.adults_by_year(1_000, 25), rel=1e-4
         )
@@ -51,10 +51,10 @@ def test_harm_target_and_recovery_time_are_the_same_in_every_form(animal):
     scenarios = animal.scenarios(recovery__start=400, recovery__target=4_000, risk__accepted=0.05).values()
     groups = ["First-year survival", "Adult survival", "Fecundity", "survival", "all"]
     groups += ["Juvenile survival"] if animal.maturity > 1 else []
-    harms = one([min(harm.advice, 1) for harm in allowable_harm(each, groups)] for each in scenarios)
+    harms = one([min(harm.advice, 1) for harm in allowable_harm(scenario, groups)] for scenario in scenarios)
     assert harms[3] == approx(max(1 - 1 / animal.growth, 0), abs=1e-6)
-    assert one((extinction_curve(each).mvp for each in scenarios), rel=1e-4) > 50
-    assert len({recovery_forecast(each).years for each in scenarios}) == 1
+    assert one((extinction_curve(scenario).mvp for scenario in scenarios), rel=1e-4) > 50
+    assert len({recovery_forecast(scenario).years for scenario in scenarios}) == 1
 
 
 @for_every_animal
@@ -85,7 +85,7 @@ def test_a_project_has_one_verdict_and_follows_a_projection_by_hand(killed, anim
     scenarios = animal.scenarios(
         recovery__start=5_000, risk__catastrophe=0, risk__years=40, harm__project=project, harm__killed=killed
     )
-    impacts = [assess(each).project for each in scenarios.values()]
+    impacts = [assess(scenario).project for scenario in scenarios.values()]
     by_hand = animal.adults_by_year(5_000, 40, 0.12, killed == "before")
     for impact in impacts:
         assert impact.gravest.with_project.median == approx(by_hand, rel=1e-4)
@@ -110,7 +110,7 @@ def test_density_dependence_and_the_allee_effect_are_the_same_in_every_form(kind
         "risk__catastrophe_rule": "instead",
         "risk__years": 40,
     }
-    one((extinction_curve(each).mvp for each in KINDS[kind].scenarios(**options).values()), rel=1e-3)
+    one((extinction_curve(scenario).mvp for scenario in KINDS[kind].scenarios(**options).values()), rel=1e-3)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -133,8 +133,8 @@ def stage_table(*stages, **more):
 
 
 def test_half_a_year_is_half_of_the_animals_staying_a_year_longer():
-    found = mean_growth(scenario_of(stage_table((0.2,), (0.5, 2.5), (0, None, 40))))
-    assert 0.2 * 40 * (0.5**2 / found.growth_rate**3 + 0.5**3 / found.growth_rate**4) / 2 == approx(1)
+    growth = mean_growth(scenario_of(stage_table((0.2,), (0.5, 2.5), (0, None, 40))))
+    assert 0.2 * 40 * (0.5**2 / growth.growth_rate**3 + 0.5**3 / growth.growth_rate**4) / 2 == approx(1)
 
 
 def test_crouses_transition_is_the_share_at_a_growth_rate_of_1_and_is_warned_of():

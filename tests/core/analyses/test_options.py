@@ -75,6 +75,6 @@ def test_a_damaged_option_is_left_out_with_its_cause(shiner, setting, value):
 
 def test_what_was_assumed_is_ranked_with_the_ranges_given():
     scenario = darter(recovery__start=3_000, simulation__replicates=500).with_growth(1, observed=True)
-    found = assess(scenario.with_range("recovery.start", 2_900, 3_100))
-    assert [each.name for each in found.uncertainty.importance] == ["recovery.start"]
-    assert max(found.importance, key=lambda each: each.target or 0).name == "species.max_growth"
+    assessment = assess(scenario.with_range("recovery.start", 2_900, 3_100))
+    assert [entry.name for entry in assessment.uncertainty.importance] == ["recovery.start"]
+    assert max(assessment.importance, key=lambda entry: entry.target or 0).name == "species.max_growth"

@@ -36,10 +36,10 @@ def numbers_in(value):
 
 def assessed(scenario, requested=()):
     """An assessment, once each section is seen to hold no impossible figure, or to say why it has none."""
-    found = assess(scenario)
+    assessment = assess(scenario)
     for section in (*USUAL, *requested):
         try:
-            result = getattr(found, section)
+            result = getattr(assessment, section)
         except NotAvailable as reason:
             assert str(reason).endswith("."), section
             continue
@@ -50,13 +50,13 @@ def assessed(scenario, requested=()):
             assert scenario.risk.threshold < result.mvp <= 1e15
             assert result.mvp_interval[0] <= result.mvp <= result.mvp_interval[1]
         elif section == "outlook":
-            assert all(0 <= each.extinction_risk <= each.risk <= 1 for each in result.outcomes)
+            assert all(0 <= outcome.extinction_risk <= outcome.risk <= 1 for outcome in result.outcomes)
         elif section == "bearable":
             assert 0 <= result.yearly_share <= 1
-            assert max(result.adults_a_year, result.adults_once) <= found.start
+            assert max(result.adults_a_year, result.adults_once) <= assessment.start
     with contextlib.suppress(NotAvailable):
-        assert all(harm.advice >= 0 for harm in found.allowable_harm())
-    return found
+        assert all(harm.advice >= 0 for harm in assessment.allowable_harm())
+    return assessment
 
 
 def comadre_scenario(entry, method):

@@ -28,8 +28,8 @@ def test_a_stable_population_that_rebounds_has_the_accepted_risk_at_its_target(k
     scenario = population(kind, "yes", risk__accepted=accepted)
     target = assess(scenario).target
     at_target = scenario.set("recovery.start", target)
-    for each in (at_target, with_settings(at_target, **room_for(target))):
-        assert risk(each) == approx(accepted, abs=1.01 / RUNS)
+    for variant in (at_target, with_settings(at_target, **room_for(target))):
+        assert risk(variant) == approx(accepted, abs=1.01 / RUNS)
 
 
 def ever_worse(scenario):
@@ -65,9 +65,9 @@ def test_no_worse_input_lowers_the_risk(kind, rebounds, trend):
     ids=["declining", "confined", "killed"],
 )
 def test_todays_curve_falls_with_size_and_passes_through_todays_point(kind, rebounds, settings):
-    found = assess(population(kind, rebounds, recovery__target=5_000, **settings))
-    risks = found.risk_by_size.probabilities(np.array([100, 300, 600, 1_200, 4_000]))
-    assert risks[2] == approx(found.outlook.extinction_risk, abs=1e-9)
+    assessment = assess(population(kind, rebounds, recovery__target=5_000, **settings))
+    risks = assessment.risk_by_size.probabilities(np.array([100, 300, 600, 1_200, 4_000]))
+    assert risks[2] == approx(assessment.outlook.extinction_risk, abs=1e-9)
     assert (np.diff(risks) <= 0).all()
 
 
@@ -100,10 +100,10 @@ def test_what_it_can_bear_passes_as_a_project_and_a_little_more_does_not(kind, r
 @both_answers
 def test_what_it_can_bear_does_not_jump_as_the_trend_passes_0(kind, rebounds):
     def bearable(trend):
-        found = assess(
+        assessment = assess(
             population(kind, rebounds, recovery__start=40_000, trend=trend, recovery__target=5_000)
         )
-        return found.bearable.yearly_share, found.bearable.adults_once
+        return assessment.bearable.yearly_share, assessment.bearable.adults_once
 
     under, over = bearable(0.9999), bearable(1.0001)
     assert min(under) > 0

@@ -28,8 +28,8 @@ def test_strategies_in_closed_form():
         {"name": "Up", "changes": [{"rates": "survival", "by": 0.25}]},
         {"name": "Down", "changes": [{"rates": "survival", "by": -0.25}]},
     ]
-    found = assess(scenario_of(TWO_AGES, recovery__strategies=plans, **TENFOLD)).options
-    assert [option.outcomes[0].years_to_recovery for option in found] == [
+    options = assess(scenario_of(TWO_AGES, recovery__strategies=plans, **TENFOLD)).options
+    assert [option.outcomes[0].years_to_recovery for option in options] == [
         years_to_tenfold(1.2),
         years_to_tenfold(1.5),
         None,
@@ -37,8 +37,10 @@ def test_strategies_in_closed_form():
 
 
 def test_strategies_share_their_random_numbers(shiner):
-    found = [option.outcomes[0] for option in assess(shiner).options]
-    assert all((better.sample_paths >= found[0].sample_paths * (1 - 1e-5)).all() for better in found[1:])
+    outcomes = [option.outcomes[0] for option in assess(shiner).options]
+    assert all(
+        (better.sample_paths >= outcomes[0].sample_paths * (1 - 1e-5)).all() for better in outcomes[1:]
+    )
 
 
 def test_the_delay_from_harm_in_closed_form():
@@ -49,7 +51,7 @@ def test_the_delay_from_harm_in_closed_form():
 
 def test_a_forward_run_at_each_effort_meets_the_deadline_and_a_little_less_does_not(redhorse):
     scenario = redhorse.set("recovery.target", 1_700).set("simulation.replicates", 5_000).with_risk(years=20)
-    found = assess(scenario).effort
+    effort = assess(scenario).effort
 
     def on_time(name, gain):
         plan = [{"name": "Plan", "changes": [{"rates": name, "by": gain}]}]
@@ -58,12 +60,12 @@ def test_a_forward_run_at_each_effort_meets_the_deadline_and_a_little_less_does_
             is not None
         )
 
-    possible = [each for each in found.gains if each.gain]
-    assert [each.gain for each in possible] == sorted(each.gain for each in possible)
+    possible = [group for group in effort.gains if group.gain]
+    assert [group.gain for group in possible] == sorted(group.gain for group in possible)
     assert all(
-        on_time(each.name, each.gain) and not on_time(each.name, each.gain - 0.01) for each in possible
+        on_time(group.name, group.gain) and not on_time(group.name, group.gain - 0.01) for group in possible
     )
-    (impossible,) = found.gains[len(possible) :]
+    (impossible,) = effort.gains[len(possible) :]
     assert impossible.name.startswith("Late adult survival")
     assert not on_time(impossible.name, impossible.most)
 
@@ -72,13 +74,13 @@ def test_a_forward_run_at_each_effort_meets_the_deadline_and_a_little_less_does_
             scenario.set("realism.events", [{"action": "stock", "animals": "Age 1", "amount": amount}])
         )
 
-    assert stocked(found.stocking).years is not None
-    assert stocked(found.stocking * 0.9).years is None
+    assert stocked(effort.stocking).years is not None
+    assert stocked(effort.stocking * 0.9).years is None
 
 
 def test_the_gain_that_stops_a_decline(redhorse):
     scenario = redhorse.set("growth.rate", 0.95).set("simulation.replicates", 200)
-    gains = {each.name: each.to_stabilise for each in assess(scenario).effort.gains}
+    gains = {group.name: group.to_stabilise for group in assess(scenario).effort.gains}
     assert gains["All survival"] == approx(1 / 0.95 - 1)
     assert assess(scenario.with_change("s1", gains["First-year survival"])).nominal_rates.growth == approx(1)
 
@@ -115,26 +117,29 @@ def test_status_criteria_and_their_windows(growth, generation, start, category, 
     scenario = scenario_of(
         matrix_model([[growth]]), risk__generation_time=generation, risk__years=5, recovery__start=start
     )
-    found = assess(scenario).status[0]
-    assert (found.category, [test.years for test in found.tests]) == (category, windows)
-    assert found.tests[0].projected == approx(1 - growth ** windows[0], abs=1e-5)
+    status = assess(scenario).status[0]
+    assert (status.category, [test.years for test in status.tests]) == (category, windows)
+    assert status.tests[0].projected == approx(1 - growth ** windows[0], abs=1e-5)
 
 
 def test_the_tornado_is_ranked_and_matches_single_changes(redhorse):
-    found = assess(redhorse).drivers
-    by_name, centre = {each.name: dict(each.alternatives) for each in found}, extinction_curve(redhorse).mvp
-    assert len(found) == 6
+    drivers = assess(redhorse).drivers
+    by_name, centre = (
+        {driver.name: dict(driver.alternatives) for driver in drivers},
+        extinction_curve(redhorse).mvp,
+    )
+    assert len(drivers) == 6
     assert by_name["Extinction threshold"] == approx({"25 adults": centre / 2, "100 adults": centre * 2})
     assert by_name["Calibration"] == approx({"long-run": 3_500, "mean-matrix": 4_300}, rel=0.16)
-    assert (np.diff([np.ptp(np.log([centre, *each.values()])) for each in by_name.values()]) <= 0).all()
+    assert (np.diff([np.ptp(np.log([centre, *mvps.values()])) for mvps in by_name.values()]) <= 0).all()
 
 
 def test_the_mvp_falls_with_the_variability_of_first_year_survival(shiner):
-    found = dict(zip(SPREADS, (each.mvp for each in assess(shiner).by_variability), strict=True))
+    mvps = dict(zip(SPREADS, (target.mvp for target in assess(shiner).by_variability), strict=True))
     steadier = shiner.model.classes[0].replace(
         survival={"mean": 0.0034, "sd": 0.00085, "distribution": "lognormal"}
     )
-    assert found[0.5] == approx(
+    assert mvps[0.5] == approx(
         extinction_curve(shiner.set("model.classes", (steadier, *shiner.model.classes[1:]))).mvp
     )
-    assert list(found.values()) == sorted(found.values())
+    assert list(mvps.values()) == sorted(mvps.values())

@@ -47,17 +47,21 @@ def test_while_the_rebound_is_not_known_both_risks_are_given_and_that_without_on
     both = assess(scenario).outlook
     assert (both.extinction_risk, both.if_it_rebounds.extinction_risk) == approx((0.16, 0.0095), rel=0.2)
     answered = [assess(scenario.set("growth.rebounds", answer)).outlook for answer in ("no", "yes")]
-    assert [each.extinction_risk for each in answered] == [each.extinction_risk for each in both.outcomes]
-    assert [each.if_it_rebounds for each in answered] == [None, None]
+    assert [outlook.extinction_risk for outlook in answered] == [
+        outcome.extinction_risk for outcome in both.outcomes
+    ]
+    assert [outlook.if_it_rebounds for outlook in answered] == [None, None]
     assert assess(scenario.with_method("papers")).outlook.answers == (False,)
 
 
 def test_a_stable_population_with_room_for_its_target_has_one_risk_and_is_threatened_only_without_a_rebound():
-    found = assess(darter(recovery__start=24_000, trend=1, simulation__replicates=5_000, **room_for(24_000)))
-    assert found.target < 24_000
-    assert found.in_its_habitat == found.outlook.outcomes
-    assert found.outlook.if_it_rebounds.extinction_risk <= 0.01
-    without, with_one = found.status
+    assessment = assess(
+        darter(recovery__start=24_000, trend=1, simulation__replicates=5_000, **room_for(24_000))
+    )
+    assert assessment.target < 24_000
+    assert assessment.in_its_habitat == assessment.outlook.outcomes
+    assert assessment.outlook.if_it_rebounds.extinction_risk <= 0.01
+    without, with_one = assessment.status
     assert (without.category, with_one.category) == ("Threatened", None)
     assert with_one.tests[0].projected == approx(0, abs=1e-6)
 
@@ -72,10 +76,10 @@ def test_a_stable_population_with_room_for_its_target_has_one_risk_and_is_threat
 )
 def test_a_fifth_less_survival_leaves_the_sand_darters_of_a_plain_program(stage, shares):
     rows = assess(load_case("eastern-sand-darter")).harm_and_abundance
-    found = {row.every: row.shares[CUTS.index(0.2)] for row in rows if row.rates == stage}
-    assert found == approx(dict(zip((1, 2, 5, 10), shares, strict=True)), rel=0.05)
+    by_interval = {row.every: row.shares[CUTS.index(0.2)] for row in rows if row.rates == stage}
+    assert by_interval == approx(dict(zip((1, 2, 5, 10), shares, strict=True)), rel=0.05)
     # 5% of the adults is more than a rare cut costs, so the cost is held too.
-    assert 1 - np.array(list(found.values())) == approx(1 - np.array(shares), rel=0.2)
+    assert 1 - np.array(list(by_interval.values())) == approx(1 - np.array(shares), rel=0.2)
 
 
 @pytest.mark.parametrize(("stage", "elasticity"), [("First-year survival", 1.541), ("Adult survival", 0.846)])
@@ -118,13 +122,19 @@ def test_a_cut_raises_this_populations_curve_and_leaves_the_target(kind, change,
 
 
 def test_room_for_fewer_than_the_threshold_is_certain_extinction_everywhere():
-    found = assess(
+    assessment = assess(
         KINDS["mussel"].by_current_practice(
             recovery__start=20_000, trend=1.05, simulation__replicates=500, **room_for(20)
         )
     )
-    assert [each.extinction_risk for each in (*found.outlook.outcomes, *found.in_its_habitat)] == [1] * 4
-    assert (found.room.total, found.room.overfull, found.room.short_of_target) == (approx(20), (0,), (0,))
+    assert [
+        outcome.extinction_risk for outcome in (*assessment.outlook.outcomes, *assessment.in_its_habitat)
+    ] == [1] * 4
+    assert (assessment.room.total, assessment.room.overfull, assessment.room.short_of_target) == (
+        approx(20),
+        (0,),
+        (0,),
+    )
 
 
 def test_more_catastrophes_in_future_raise_the_risk_and_leave_the_growth_between_them():
@@ -139,9 +149,9 @@ def test_more_catastrophes_in_future_raise_the_risk_and_leave_the_growth_between
 
 def test_one_fish_stocked_a_year_founds_no_population():
     stocking = [{"action": "stock", "amount": 1, "last_year": 10}]
-    found = assess(darter(recovery__start=0, realism__events=stocking, simulation__replicates=1_000))
-    assert min(each.extinction_risk for each in found.outlook.outcomes) > 0.99
-    assert found.inputs.founders == (50, True)
+    assessment = assess(darter(recovery__start=0, realism__events=stocking, simulation__replicates=1_000))
+    assert min(outcome.extinction_risk for outcome in assessment.outlook.outcomes) > 0.99
+    assert assessment.inputs.founders == (50, True)
 
 
 def test_with_no_trend_a_population_that_rebounds_grows_at_its_fastest_to_its_room():
@@ -155,11 +165,11 @@ def test_with_no_trend_a_population_that_rebounds_grows_at_its_fastest_to_its_ro
 
 
 def test_a_turtle_with_no_habitat_given_recovers_when_threats_are_lifted_in_room_for_twice_its_target():
-    found = assess(
+    assessment = assess(
         KINDS["turtle"].by_current_practice(recovery__start=300, trend=0.97, simulation__replicates=2_000)
     )
-    lifted = found.threats_lifted.outcome
-    assert lifted.projections[0].feedbacks.room == approx(2 * found.target)
+    lifted = assessment.threats_lifted.outcome
+    assert lifted.projections[0].feedbacks.room == approx(2 * assessment.target)
     assert lifted.recovered[-1] > 0.5
 
 

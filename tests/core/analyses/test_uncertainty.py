@@ -27,9 +27,9 @@ def random_walk(**settings):
 def test_what_is_unknown_is_drawn_once_and_not_every_year():
     scenario = random_walk(growth__log_se=0.03)
     assert recovery_forecast(scenario).extinction_risk == approx(0.0174, abs=sampling_error(0.0174, 20_000))
-    found = assess(scenario).uncertainty
-    assert found.probability == approx(0.116, abs=sampling_error(0.116, 20_000))
-    assert found.importance[0].risk > 0.97
+    uncertainty = assess(scenario).uncertainty
+    assert uncertainty.probability == approx(0.116, abs=sampling_error(0.116, 20_000))
+    assert uncertainty.importance[0].risk > 0.97
 
 
 def test_the_share_of_the_doubt_in_the_risk_has_its_closed_form():
@@ -41,13 +41,13 @@ def test_the_share_of_the_doubt_in_the_risk_has_its_closed_form():
         recovery__target=1e4,
         simulation__replicates=100,
     )
-    found = assess(
+    uncertainty = assess(
         scenario.with_range("growth.rate", 0.7, 0.9).with_range("recovery.start", 400, 600)
     ).uncertainty
     growth, start = np.meshgrid(np.linspace(0.7, 0.9, 999), np.linspace(400, 600, 999))
     lost = start * growth**10 <= 50
-    shares = {each.name: each.risk for each in found.importance}
-    assert found.probability == approx(lost.mean(), abs=0.03)
+    shares = {entry.name: entry.risk for entry in uncertainty.importance}
+    assert uncertainty.probability == approx(lost.mean(), abs=0.03)
     assert shares["growth.rate"] == approx(lost.mean(axis=0).var() / lost.var(), abs=0.08)
     assert shares["recovery.start"] == approx(lost.mean(axis=1).var() / lost.var(), abs=0.03)
 
@@ -61,13 +61,13 @@ def test_the_share_of_the_doubt_in_the_target_has_its_closed_form():
         risk__catastrophe=1,
         simulation__replicates=100,
     )
-    found = assess(
+    uncertainty = assess(
         scenario.with_range("risk.threshold", 20, 80)
         .with_range("risk.die_off", 0.3, 0.7)
         .with_range("recovery.start", 90, 99)
     ).uncertainty
     variances = np.log(np.linspace(20, 80, 9_999)).var(), np.log(np.linspace(0.3, 0.7, 9_999)).var()
-    shares = {each.name: each.target for each in found.importance}
+    shares = {entry.name: entry.target for entry in uncertainty.importance}
     assert [shares["risk.threshold"], shares["risk.die_off"]] == approx(
         np.divide(variances, sum(variances)), abs=0.04
     )
@@ -79,10 +79,10 @@ def test_allowable_harm_says_how_sure_it_is():
     scenario = scenario_of(TWO_AGES, recovery__start=500, simulation__replicates=100).with_range(
         "s2", 0.5, 0.7
     )
-    found = assess(scenario).uncertainty
-    assert middle_95(found.harms) == approx((1 - 1 / 1.105, 1 - 1 / 1.295), abs=0.002)
-    assert found.chance_harm_is_safe == approx(0.5, abs=0.003)
-    assert np.quantile(found.harms, 0.05) == approx(1 - 1 / 1.11, abs=0.003)
+    uncertainty = assess(scenario).uncertainty
+    assert middle_95(uncertainty.harms) == approx((1 - 1 / 1.105, 1 - 1 / 1.295), abs=0.002)
+    assert uncertainty.chance_harm_is_safe == approx(0.5, abs=0.003)
+    assert np.quantile(uncertainty.harms, 0.05) == approx(1 - 1 / 1.11, abs=0.003)
 
 
 def test_the_best_figure_is_the_models_own_if_within_the_range_and_else_the_middle():
@@ -107,7 +107,7 @@ def test_ranges_bracket_the_best_figures_and_are_saved(redhorse):
     (least, most), (low, high) = middle_95(doubt.risks), middle_95(doubt.mvps)
     assert least < doubt.probability < most
     assert low <= assess(scenario).target * 1.01 <= high * 1.02
-    assert [each.name for each in doubt.importance] == ["growth.rate", "s2"]
+    assert [entry.name for entry in doubt.importance] == ["growth.rate", "s2"]
     assert parse_scenario("a.toml", scenario_text(scenario).encode()) == scenario
 
 
@@ -136,8 +136,8 @@ def test_the_loss_of_two_populations_struck_separately_is_binomial():
     curve = extinction_curve(scenario)
     for adults, exact in ((100, 1), (120, 0.3**2), (200, 0.3**2), (202, 0)):  # a blow halves one of them
         assert curve.probability(adults) == approx(exact, abs=sampling_error(exact, 20_000))
-    each = assess(with_settings(scenario, recovery__goal="each", recovery__start=120)).outlook.outcome
-    assert each.risk == approx(1 - 0.7**2, abs=sampling_error(0.5, 20_000))
+    keeping_both = assess(with_settings(scenario, recovery__goal="each", recovery__start=120)).outlook.outcome
+    assert keeping_both.risk == approx(1 - 0.7**2, abs=sampling_error(0.5, 20_000))
 
 
 @pytest.mark.parametrize(("number", "total"), [(3, 4_300), (4, 4_000)])
@@ -165,7 +165,9 @@ def test_named_populations_have_one_target_and_area_and_the_one_in_doubt_is_to_b
     one = darter(simulation__replicates=200, risk__years=50, growth__rebounds="no", habitat__density=0.1)
     several = assess(one.set("populations", named))
     assert several.inputs.goal == "each"
-    assert {several.target, *(each.outcome.target for each in several.populations)} == {assess(one).target}
+    assert {several.target, *(population.outcome.target for population in several.populations)} == {
+        assess(one).target
+    }
     assert several.habitat_need().mapv_ha == assess(one).habitat_need().mapv_ha
     assert several.uncertainty.importance[0].name == "populations.2.trend"
     assert assess(one.with_risk(subpopulations=2)).inputs.goal == "any"
@@ -175,7 +177,7 @@ def test_independent_populations_are_all_lost_with_the_product_of_their_risks():
     named = [{"name": "Upper", "adults": 200, "trend": 0.98}, {"name": "Lower", "adults": 400, "trend": 0.96}]
     scenario = random_walk(recovery__start=None, populations=named, risk__catastrophe=0.02)
     separate = assess(scenario.with_risk(struck="separately", shared_years=False))
-    risks = np.array([each.outcome.extinction_risk for each in separate.populations])
+    risks = np.array([population.outcome.extinction_risk for population in separate.populations])
     apart, together = separate.outlook.outcome, assess(scenario).outlook.outcome
     assert apart.extinction_risk == approx(risks.prod(), abs=sampling_error(risks.prod(), 20_000))
     assert apart.any_lost[-1] == approx(1 - (1 - risks).prod(), abs=sampling_error(0.5, 20_000))

@@ -81,9 +81,12 @@ def test_one_strike_has_one_verdict_however_it_is_written_and_more_strikes_are_n
 
 def test_a_project_within_the_limit_on_paper_is_refused_if_its_runs_decline(redhorse):
     scenario = redhorse.with_growth(1.05).with_risk(catastrophe=0.4).set("recovery.start", 1e6)
-    found = judged(with_settings(scenario, harm__killed="after", harm__project=kill(0.07)))
-    assert found.effect.take.used < 1
-    assert (found.effect.decline[0] < 0.5 < found.effect.decline[1], found.fault) == (True, "decline")
+    judgement = judged(with_settings(scenario, harm__killed="after", harm__project=kill(0.07)))
+    assert judgement.effect.take.used < 1
+    assert (judgement.effect.decline[0] < 0.5 < judgement.effect.decline[1], judgement.fault) == (
+        True,
+        "decline",
+    )
 
 
 @pytest.mark.parametrize(
@@ -98,18 +101,25 @@ def test_a_project_within_the_limit_on_paper_is_refused_if_its_runs_decline(redh
 )
 def test_no_verdict_comes_from_an_assumed_size_or_trend(redhorse, settings, assumed, allowable):
     scenario = with_settings(redhorse, harm__project=kill(3, last_year=5), simulation__replicates=500)
-    found = assess(with_settings(scenario, **settings))
-    assert tuple(each.key for each in found.assumptions) == found.project.turns_on == assumed
-    assert (found.project.allowable, found.basis("project")) == (allowable, "assumed" if assumed else "given")
+    assessment = assess(with_settings(scenario, **settings))
+    assert (
+        tuple(assumption.key for assumption in assessment.assumptions)
+        == assessment.project.turns_on
+        == assumed
+    )
+    assert (assessment.project.allowable, assessment.basis("project")) == (
+        allowable,
+        "assumed" if assumed else "given",
+    )
 
 
 def test_an_assumed_start_and_trend_make_what_ifs_of_all_but_the_target(redhorse):
-    found = assess(redhorse)
-    assert {found.basis(section) for section in ("outlook", "status", "elasticities")} == {"assumed"}
-    assert found.basis("target") == "given"
+    assessment = assess(redhorse)
+    assert {assessment.basis(section) for section in ("outlook", "status", "elasticities")} == {"assumed"}
+    assert assessment.basis("target") == "given"
     with pytest.raises(NotAvailable, match="adults today and their trend"):
-        _ = found.bearable
-    risks = [found.on_a_trend(trend).outlook.extinction_risk for trend in WHAT_IF_TRENDS]
+        _ = assessment.bearable
+    risks = [assessment.on_a_trend(trend).outlook.extinction_risk for trend in WHAT_IF_TRENDS]
     assert risks == sorted(risks, reverse=True)
     assert assess(with_settings(redhorse, trend=0.97, recovery__start=900)).basis("outlook") == "given"
 
@@ -185,10 +195,10 @@ def test_a_growth_rate_that_no_population_has_is_explained():
 
 def test_a_target_of_many_millions_has_its_cause_and_a_far_smaller_current_figure():
     scenario = KINDS["annual"].scenarios(risk__catastrophe=0.15, simulation__replicates=5_000)["ages from 0"]
-    found = assess(scenario)
-    assert (found.target > 1e6, found.main_cause) == (True, "catastrophes")
+    assessment = assess(scenario)
+    assert (assessment.target > 1e6, assessment.main_cause) == (True, "catastrophes")
     current = extinction_curve(scenario.set("method", "current")).rounded_mvp
-    assert found.under_the_other_method.mvp_if_any == current < found.target / 10
+    assert assessment.under_the_other_method.mvp_if_any == current < assessment.target / 10
 
 
 def test_variation_that_no_calibration_can_overcome_is_blamed():
@@ -212,7 +222,7 @@ def test_a_distant_capacity_does_not_excuse_a_decline(redhorse):
     scenario = with_settings(scenario, harm__killed="after", harm__project=kill(0.03))
     roomy = with_settings(scenario, species__max_growth=1.3, realism__capacity=1e8)
     assert judged(scenario).effect.decline[0] > 0.5
-    assert [judged(each).fault for each in (scenario, roomy)] == ["decline", "decline"]
+    assert [judged(variant).fault for variant in (scenario, roomy)] == ["decline", "decline"]
 
 
 def test_a_full_population_may_lose_a_tenth_and_no_more():
@@ -262,7 +272,7 @@ def test_the_fall_behind_a_status_is_at_least_that_of_the_observed_trend():
     # A catastrophe is rare enough that the median run has none in ten years.
     scenario = scenario_of(TWO_AGES, recovery__start=1e6, risk__catastrophe=0.05, risk__die_off=0.9)
     scenario = scenario.with_growth(0.93, observed=True)
-    (endangered,) = (each for each in assess(scenario).status[0].tests[:3] if each.category == "Endangered")
+    (endangered,) = (test for test in assess(scenario).status[0].tests[:3] if test.category == "Endangered")
     assert recovery_forecast(scenario).outcome.median[10] > 0.5e6
     assert (endangered.projected, endangered.met) == (approx(1 - 0.93**10), True)
 
@@ -355,7 +365,7 @@ def test_stocked_adults_breed_in_every_form_and_the_timing_is_stated():
     for form, scenario in forms.items():
         assert recovery_forecast(scenario).extinction_risk == 0, form
         assert assess(scenario).inputs.before_spawning
-        assert "harm.killed" in [each.key for each in assess(scenario).assumptions]
+        assert "harm.killed" in [assumption.key for assumption in assess(scenario).assumptions]
 
 
 def test_removals_come_off_the_trend_behind_a_status():
@@ -406,7 +416,7 @@ def test_a_species_that_has_lost_every_population_is_extinct_for_its_status():
     scenario = scenario.set("populations", _populations(A=60, B=60)).with_growth(1.05, observed=True)
     in_a_century = assess(scenario).status[0].tests[-1]
     assert in_a_century.projected == recovery_forecast(scenario).extinction_risk
-    risks = [each.outcome.extinction_risk for each in assess(scenario).populations]
+    risks = [population.outcome.extinction_risk for population in assess(scenario).populations]
     assert in_a_century.projected == approx(np.prod(risks), abs=sampling_error(np.prod(risks), 20_000))
     assert "the total does better than the trend" in " ".join(recovery_forecast(scenario).warnings)
     assert not recovery_forecast(scenario.set("risk.struck", "together")).warnings
@@ -425,8 +435,8 @@ def test_spent_fish_found_no_population_when_catastrophes_take_the_place_of_year
 def test_a_status_can_turn_on_the_timing_of_removals_in_every_form():
     settings = {"recovery__start": 1e5, "realism__events": [kill(0.6)], "risk__catastrophe": 0}
     for form, scenario in KINDS["spawns once"].scenarios(**settings).items():
-        found, given = assess(scenario), assess(scenario.set("harm.killed", "after"))
-        assert found.status[0].category != found.at_the_other_timing.status[0].category, form
+        unsaid, given = assess(scenario), assess(scenario.set("harm.killed", "after"))
+        assert unsaid.status[0].category != unsaid.at_the_other_timing.status[0].category, form
         assert (given.status[0].category, given.at_the_other_timing) == (None, None), form
 
 

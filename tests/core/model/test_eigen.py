@@ -15,13 +15,13 @@ def test_published_matrices_match_other_tools(reference):
     entries = reference("matrices.json")["matrices"]
     assert len(entries) == 22
     for entry in entries:
-        found = mean_growth(scenario_of(matrix_model(entry["A"])))
+        growth = mean_growth(scenario_of(matrix_model(entry["A"])))
         close = {"rtol": 1e-9, "atol": 1e-10, "err_msg": entry["name"]}
-        np.testing.assert_allclose(found.growth_rate, entry["lambda"], **close)
-        np.testing.assert_allclose(found.stable_stage, entry["stable_stage"], **close)
-        np.testing.assert_allclose(found.reproductive_value, entry["reproductive_value"], **close)
-        np.testing.assert_allclose(found.element_elasticities, entry["elasticity"], **close)
-        np.testing.assert_allclose(found.damping_ratio or np.inf, float(entry["damping_ratio"]), **close)
+        np.testing.assert_allclose(growth.growth_rate, entry["lambda"], **close)
+        np.testing.assert_allclose(growth.stable_stage, entry["stable_stage"], **close)
+        np.testing.assert_allclose(growth.reproductive_value, entry["reproductive_value"], **close)
+        np.testing.assert_allclose(growth.element_elasticities, entry["elasticity"], **close)
+        np.testing.assert_allclose(growth.damping_ratio or np.inf, float(entry["damping_ratio"]), **close)
 
 
 def test_batches_of_published_matrices_match_too(reference):
@@ -40,7 +40,7 @@ def test_batches_of_published_matrices_match_too(reference):
 
 def test_generation_time_matches_other_tools_where_growth_is_1(reference):
     # At λ = 1 every definition of generation time gives the same.
-    entry = next(each for each in reference("matrices.json")["matrices"] if each["name"].startswith("cheiro"))
+    entry = next(row for row in reference("matrices.json")["matrices"] if row["name"].startswith("cheiro"))
     births = (np.argwhere(entry["F"]) + 1).tolist()
     assert mean_growth(scenario_of(matrix_model(entry["A"], births=births))).generation_time == approx(
         entry["generation_time_age_diff"]
@@ -72,9 +72,9 @@ def test_batches_match_lapack_whatever_the_pattern(size, density, seed):
 @pytest.mark.parametrize("period", [2, 3, 7])
 def test_a_periodic_matrix_has_the_root_of_its_lifetime_output(period):
     matrix = np.roll(np.diag([0.5] * (period - 1) + [40]), 1, axis=0)
-    found = perron(matrix)
-    assert found.growth == approx((40 * 0.5 ** (period - 1)) ** (1 / period))
-    assert found.damping_ratio == approx(1)
+    solved = perron(matrix)
+    assert solved.growth == approx((40 * 0.5 ** (period - 1)) ** (1 / period))
+    assert solved.damping_ratio == approx(1)
     assert generation_time(assess(scenario_of(matrix_model(matrix))).inputs.cycle) == approx(period)
 
 

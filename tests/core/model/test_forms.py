@@ -81,7 +81,7 @@ def test_a_sets_mean_matrix_is_the_mean_of_its_matrices():
 
 def test_the_dace_matrices_each_have_a_growth_rate_of_1():
     assert [
-        dominant(each)[0] for each in load_case("redside-dace").recovery.strategy_rates.model.matrices
+        dominant(matrix)[0] for matrix in load_case("redside-dace").recovery.strategy_rates.model.matrices
     ] == approx([1] * 8, abs=0.003)
 
 
@@ -117,9 +117,9 @@ def test_a_census_before_breeding_projects_as_its_own_matrix_does():
 
 @pytest.mark.parametrize("case", CASES)
 def test_elasticities_match_finite_differences(case):
-    found = elasticities(load_case(case))
-    for index, elasticity in enumerate(found.deterministic):
-        up, down = (dominant(found.cycle.times([index], np.exp(step)).matrix)[0] for step in (1e-5, -1e-5))
+    table = elasticities(load_case(case))
+    for index, elasticity in enumerate(table.deterministic):
+        up, down = (dominant(table.cycle.times([index], np.exp(step)).matrix)[0] for step in (1e-5, -1e-5))
         assert elasticity == approx(np.log(up / down) / 2e-5, abs=1e-7)
 
 
@@ -130,15 +130,15 @@ def test_a_groups_interval_is_its_own_and_not_the_sum_of_its_members(redhorse):
 
 
 def test_stochastic_elasticities_match_a_closed_form(shiner):
-    found, rng = elasticities(shiner), np.random.default_rng(0)
+    table, rng = elasticities(shiner), np.random.default_rng(0)
     s1, s2, f = (
         rng.lognormal(np.log(rate.mean / np.hypot(1, rate.cv)), np.sqrt(np.log1p(rate.cv**2)), 400_000)
-        for rate in found.cycle.rates
+        for rate in table.cycle.rates
     )
     growth = (s1 * f + np.sqrt((s1 * f) ** 2 + 4 * s1 * s2 * f)) / 2
     adult = s2 / (growth + 2 * s2)
-    assert found.of("s2").mean == approx(adult.mean(), rel=0.01)
-    assert found.of("s2").interval == approx(np.percentile(adult, [2.5, 97.5]), rel=0.04)
+    assert table.of("s2").mean == approx(adult.mean(), rel=0.01)
+    assert table.of("s2").interval == approx(np.percentile(adult, [2.5, 97.5]), rel=0.04)
 
 
 @pytest.mark.parametrize(
@@ -226,10 +226,12 @@ def test_no_survival_gains_past_1_even_if_rounded_over_it_or_in_one_year_of_a_se
 
 @pytest.mark.parametrize("name", ["hudsonia_mean", "teasel"])
 def test_births_into_several_classes_are_told_from_shrinking(reference, name):
-    entry = next(each for each in reference("matrices.json")["matrices"] if each["name"] == name)
+    entry = next(row for row in reference("matrices.json")["matrices"] if row["name"] == name)
     scenario = scenario_of(matrix_model(entry["A"]))
     assert assess(scenario).inputs.cycle.births == approx(np.array(entry["F"]))
     assert (
         "taken as births"
-        in {each.key: each.sentence for each in assess(scenario).assumptions}["model.births"]
+        in {assumption.key: assumption.sentence for assumption in assess(scenario).assumptions}[
+            "model.births"
+        ]
     )

@@ -29,11 +29,11 @@ def growth_of(matrix):
 
 
 def test_the_killer_whale_has_popbios_growth_structure_values_and_elasticities():
-    found = growth_of(KILLER_WHALE)
-    assert found.growth_rate == approx(1.025441326, abs=1e-9)
-    assert found.stable_stage == approx([0.036971868, 0.316071211, 0.322909677, 0.324047244], abs=1e-9)
-    assert found.reproductive_value == approx([1, 1.049044834, 1.571320338, 0], abs=1e-9)
-    assert np.diag(found.element_elasticities) == approx([0, 0.336325827, 0.538562513, 0], abs=1e-9)
+    growth = growth_of(KILLER_WHALE)
+    assert growth.growth_rate == approx(1.025441326, abs=1e-9)
+    assert growth.stable_stage == approx([0.036971868, 0.316071211, 0.322909677, 0.324047244], abs=1e-9)
+    assert growth.reproductive_value == approx([1, 1.049044834, 1.571320338, 0], abs=1e-9)
+    assert np.diag(growth.element_elasticities) == approx([0, 0.336325827, 0.538562513, 0], abs=1e-9)
 
 
 def test_the_killer_whale_has_matpopmods_damping_ratio():
@@ -41,9 +41,9 @@ def test_the_killer_whale_has_matpopmods_damping_ratio():
 
 
 def test_the_polar_bear_has_popdemos_growth_damping_ratio_and_greatest_inertia():
-    found = growth_of(POLAR_BEAR)
-    inertia = found.reproductive_value.max() / (found.reproductive_value @ found.stable_stage)
-    assert (found.growth_rate, found.damping_ratio, inertia) == approx(
+    growth = growth_of(POLAR_BEAR)
+    inertia = growth.reproductive_value.max() / (growth.reproductive_value @ growth.stable_stage)
+    assert (growth.growth_rate, growth.damping_ratio, inertia) == approx(
         (1.059088268, 1.442010514, 1.310534260), abs=1e-9
     )
 

@@ -66,7 +66,7 @@ def test_the_method_is_a_set_of_defaults_that_keeps_what_was_changed(redhorse):
 
 
 def test_what_the_method_fills_in_is_listed_as_assumed():
-    assert [each.key for each in assess(darter()).assumptions] == [
+    assert [assumption.key for assumption in assess(darter()).assumptions] == [
         "recovery.start",
         "species.max_growth",
         "variation.usual",
@@ -139,7 +139,7 @@ def test_quick_demographic_draws_give_the_risk_of_exact_binomial_ones(
     quick = np.hstack(list(log_adults(replace(projection_of(scenario), stored=False))))
     monkeypatch.setattr(individuals, "FEW", np.inf)
     exact = np.hstack(list(log_adults(replace(projection_of(scenario), stored=False, seed=2))))
-    risk, exact_risk = ((each.min(axis=0) <= log_threshold(threshold)).mean() for each in (quick, exact))
+    risk, exact_risk = ((paths.min(axis=0) <= log_threshold(threshold)).mean() for paths in (quick, exact))
     assert 0.01 < exact_risk < 0.99
     assert risk == approx(exact_risk, abs=sampling_error(exact_risk, 10_000, 10_000))
     assert np.exp(quick[5]).std() == approx(np.exp(exact[5]).std(), rel=0.05)

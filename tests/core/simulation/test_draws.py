@@ -72,7 +72,7 @@ def test_a_set_is_drawn_whole_and_evenly():
 
 def test_a_change_to_one_rate_leaves_the_others_draws_alone(redhorse):
     before, after = (
-        pool(assess(each).current_rates, 1) for each in (redhorse, redhorse.with_change("s2", -0.5))
+        pool(assess(scenario).current_rates, 1) for scenario in (redhorse, redhorse.with_change("s2", -0.5))
     )
     assert after[1] == approx(before[1] / 2, rel=1e-5)
     assert np.array_equal(np.delete(after, 1, axis=0), np.delete(before, 1, axis=0))
