@@ -81,7 +81,7 @@ from rpa_core.simulation.rates import catastrophes, current, nominal, stationary
 from rpa_core.support import budget
 from rpa_core.support.errors import InputError
 
-# With the types, constants and arithmetic that its sections come in.
+# The app imports nothing from the analyses, so their types and constants are exported from here too.
 __all__ = [
     "CATEGORIES",
     "CUTS",
@@ -299,7 +299,7 @@ class Assessment:
 
     @property
     def under_the_other_method(self) -> "Assessment":
-        """Without a capacity to blur the difference."""
+        """The same scenario by the other method, without a capacity, which would blur the difference."""
         other = self.scenario.with_method("current" if self.inputs.method == "papers" else "papers")
         return assess(other.set("realism.capacity", None).set("risk.fitted_sizes", None))
 

@@ -81,7 +81,7 @@ def number_box(
 
 
 def _in_force(path: str, value: Any) -> Any:
-    """A setting that follows others until it is chosen shows what it has come to."""
+    """The value to show: for a setting whose default depends on others, the one that is being used."""
     inputs = state.inputs()
     following = {
         "variation.correlation": inputs.cycle.correlation,

@@ -139,7 +139,7 @@ def working(is_small: bool = False, place: str = "page") -> Iterator[None]:
         with progress.watching(show_progress), budget.allowing(offers.budget_of(place)):
             yield
     except budget.OverBudget as over:
-        with bar.container():  # so that its progress takes its place
+        with bar.container():  # so that the progress bar replaces the offer once it is accepted
             offers.offer(over.seconds, place)
         return
     except InputError as error:

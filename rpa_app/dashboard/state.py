@@ -96,7 +96,7 @@ def inputs() -> Inputs:
 
 
 def begin() -> None:
-    """Open the scenario in the URL if it is news, then put the present one there."""
+    """Open the scenario in the URL if it has changed, then put the present one there."""
     if "visit" not in st.session_state:
         st.session_state["visit"] = Visit(bundled(EXAMPLE), bundled(EXAMPLE))
         st.session_state["came-by-link"] = LINK in st.query_params

@@ -24,7 +24,7 @@ _EVERY_YEAR = Event(animals=EVERY_ANIMAL, unit="share", amount=1)
 
 @dataclass(frozen=True)
 class Bearable:
-    """Under the lesser answer, with adults killed before spawning unless the timing is given.
+    """The lesser of the figures with and without a rebound. Kills come before spawning unless stated.
 
     Each figure is a search of its own, made when it is first asked for.
     """
@@ -38,7 +38,7 @@ class Bearable:
 
     @property
     def just_too_much(self) -> Judgement | None:
-        """Of the next yearly share up, in the first case that it fails."""
+        """The judgement of the next yearly share up, in the first case that it fails."""
         share = self.yearly_share
         more = round_number(step_under(share / _LEAST_SHARE * (1 + 1e-9)) + 1) * _LEAST_SHARE
         kill = _EVERY_YEAR.replace(amount=min(float(f"{more:.2g}"), 1))
@@ -59,7 +59,7 @@ class Bearable:
         return min(starting_adults(self.inputs), MAX_ANIMALS)  # several populations can add up to more
 
     def _timings(self, kill: Event) -> tuple[Inputs, ...]:
-        """Alone, a kill is never graver after spawning. Stocking may be."""
+        """A kill is never worse after spawning, so that timing is tried only if there are other events."""
         return timings(self.inputs, kill)[: None if self.inputs.events else 1]
 
     def _largest(self, most: Event) -> float:
@@ -103,6 +103,7 @@ def largest_passing(timed: tuple[Inputs, ...], most: Event) -> float:
 
 
 def _most_by_adults(case: Case, kill: Callable[[int], Event], most: int) -> int:
+    """The last step up to `most` that passes the rule, supposing that it adds no risk."""
     risk, limits = case.risk(None), case.inputs.harm.limits
 
     def fails(step: int) -> bool:

@@ -16,7 +16,7 @@ _LEAST_RATIO = 4  # times the variance, which is twice the SD
 
 @dataclass(frozen=True)
 class Variances:
-    """Of a year's change in ln N."""
+    """The variances of a year's change in ln N, in the counts and in the model."""
 
     trend: Trend
     ordinary_years: float  # in the model
@@ -34,7 +34,7 @@ class Variances:
 
     @property
     def model_varies_less(self) -> bool:
-        """Even with them."""
+        """Even with catastrophes."""
         return (
             self.with_catastrophes + 1e-4
             < min(1 / _LEAST_RATIO, self._ratio_by_chance(0.025)) * self.trend.process_variance

@@ -1,7 +1,7 @@
 """Several harms against one allowance. They fit while Σ (harm / its allowable harm) is at most 1.
 
 That is Σ ε δ ≤ 1 - 1/Λ (DFO Res. Doc. 2007/051). Kills count as their yearly average over the worst ten
-years, so that adding a strike never improves a verdict.
+years, so that adding a kill never improves a verdict.
 """
 
 import math
@@ -56,7 +56,7 @@ def adults_exposed(inputs: Inputs, kill: Event) -> float:
 
 
 def share_killed(inputs: Inputs, kill: Event) -> float:
-    """Of the animals that it strikes in one population, as they stand today."""
+    """A kill as a share of the animals that it applies to in one population, at today's numbers."""
     if kill.unit == "share":
         return kill.amount
     (start,), amount = today(inputs), kill.amount * inputs.populations[0].share
@@ -78,7 +78,7 @@ def _escaping(inputs: Inputs, kills: Sequence[Event], years: range) -> Floats:
 
 
 def take(inputs: Inputs, kills: Sequence[Event], during: Event | None = None) -> Take:
-    """From one population, in any ten years that begin within the horizon, or in which `during` strikes."""
+    """From one population, in the worst ten years that begin in the horizon and include any `during`."""
     years = range(1, inputs.risk.years + WINDOW)
     by_animals: dict[tuple[int, ...], list[Event]] = {}  # the same animals may go by several names
     for kill in kills:
@@ -87,7 +87,7 @@ def take(inputs: Inputs, kills: Sequence[Event], during: Event | None = None) ->
     for same in by_animals.values():
         name = same[0].animals
         decades = sliding_window_view(_escaping(inputs, same, years), WINDOW)
-        # Losing one whole year class is not losing every one. The runs show whether it is fatal.
+        # The floor keeps one year's total kill from making the mean 0. The runs show whether it is fatal.
         average = np.maximum(decades, _FEWEST_ESCAPING).prod(axis=1) ** (1 / WINDOW)
         shares[name] = 1 - np.minimum(average, decades.max(axis=1))
         used += shares[name] / max(allowable_kill(inputs, name, inputs.before_spawning).advice, 1e-30)
@@ -97,7 +97,7 @@ def take(inputs: Inputs, kills: Sequence[Event], during: Event | None = None) ->
 
 
 def standing_take(inputs: Inputs) -> Take:
-    """That of the removals already in the scenario, from the weakest population."""
+    """What the removals already in the scenario take from the weakest population."""
     weakest = [population.growth for population in inputs.populations].index(inputs.growth)
     return take(inputs.alone(weakest), inputs.removals)
 

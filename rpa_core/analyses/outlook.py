@@ -47,7 +47,7 @@ class Outlook:
 
     @property
     def if_it_rebounds(self) -> Outcome | None:
-        """Only while that is not known."""
+        """The outcome with a rebound. None where it is known whether there is one."""
         return self.outcomes[1] if len(self.outcomes) > 1 else None
 
     @property
@@ -253,7 +253,7 @@ def risk_by_size(inputs: Inputs) -> RiskBySize | RiskLadder | None:
         return risk_of(for_a_sweep(inputs, resized) if power else projections, threshold)
 
     risks = np.array(progress.mapped(powers, risk_at, say("Projecting each size")))
-    # Today's figure has all the runs, so the others give way to it.
+    # Risk must fall with size. Today's figure has the most runs, so the others are adjusted to it.
     here = max(-powers[0], 0)
     risks[here::-1], risks[here:] = (
         np.maximum.accumulate(risks[here::-1]),
@@ -269,7 +269,7 @@ def _scales_with_its_start(projection: Projection) -> bool:
 
 
 def _lowest_for_each_adult(projection: Projection, start: float, threshold: float) -> Floats:
-    """A run that a ceiling dooms is lost from any size. The others are lost just as they are without it."""
+    """A run that is lost even from the ceiling is lost from any size. It makes no difference to others."""
     lowest = lowest_log_adults(projection.with_feedbacks(room=math.inf)) - math.log(start)
     if projection.feedbacks.room == math.inf:
         return lowest

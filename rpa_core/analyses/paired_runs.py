@@ -64,6 +64,7 @@ def cases(inputs: Inputs) -> Iterator[Case]:
 
 @results
 def _cautious(inputs: Inputs, place: int) -> Inputs:
+    """One population, at the `CAUTIOUS` quantile of its growth rate where that is uncertain."""
     own = replace(inputs.alone(place), ranges=None)
     if inputs.ranges is None or own.grows_to_its_room:
         return own
@@ -83,7 +84,7 @@ _kept_runs = paths(_first_runs)
 
 
 def _median(values: Floats) -> Floats:
-    """Of each year's runs that have a value. The lower of two middle ones, so that infinities do no harm."""
+    """Of each year's runs that have a value. The lower middle one, since a mean may be infinite."""
     ordered = np.sort(values, axis=1)
     middle = np.maximum(np.count_nonzero(~np.isnan(ordered), axis=1) - 1, 0) // 2
     return np.asarray(ordered[np.arange(len(ordered)), middle], float)
@@ -164,7 +165,7 @@ def _strike_at_threshold(
     left = harmed[before]
     for kill in (*inputs.removals, project):
         if elasticities(inputs).of_kill(kill.animals, inputs.before_spawning).deterministic < 1e-9:
-            continue  # the population has no more use for them, as for spent salmon
+            continue  # their deaths don't affect growth, as with salmon that have spawned
         struck = np.isin(cycle.class_of, cycle.classes_named(kill.animals))
         exposed = animals[struck & cycle.is_adult].sum() / max(animals[cycle.is_adult].sum(), 1e-300)
         killed = share_killed(inputs, kill) * (left if kill.unit == "share" else adults_exposed(inputs, kill))

@@ -36,7 +36,7 @@ class Timing:
         return not any(judgement.fault for judgement in self.judgements)
 
     def gravest(self, rebounds: bool) -> Judgement:
-        """Of the populations, under one answer."""
+        """The judgement of the population that fares worst, under one answer."""
         own = (judgement for judgement in self.judgements if judgement.effect.rebounds == rebounds)
         return max(
             own,
@@ -99,7 +99,7 @@ class ProjectImpact:
 
 
 def as_it_happens(event: Event) -> Event:
-    """The same event, described by the strikes that it really makes."""
+    """The same event, with its last year moved back to the last in which it happens."""
     if event.last_year is None:
         return event
     last = max(year for year in range(1, event.last_year + 1) if event.happens(year))

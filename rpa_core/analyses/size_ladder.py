@@ -21,7 +21,7 @@ from rpa_core.support.limits import MAX_ANIMALS
 from rpa_core.support.messages import say
 
 _TOP = math.log2(MAX_ANIMALS)
-_SCOUTS = 400  # runs that find where the ladder should stand
+_SCOUTS = 400  # runs for the rough search up to the sizes that matter
 _FINEST = 1 / 64  # in log2 adults: rungs this close are a step in the curve
 
 

@@ -70,9 +70,9 @@ def _century(inputs: Inputs) -> Outcome:
 
 
 def _adults_left(inputs: Inputs) -> Floats:
-    """One population's, by year.
+    """One population's adults, by year.
 
-    An observed trend speaks for itself: the median run may escape the rare catastrophes that it includes, or
+    An observed trend is used as it is: the median run may escape the rare catastrophes that it includes, or
     sit under its capacity. So the runs say only how far changes, kills and an Allee effect move it.
     """
     (population,), median = inputs.populations, _century(inputs).median

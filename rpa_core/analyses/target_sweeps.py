@@ -20,7 +20,7 @@ SPREADS = (0.0, 0.25, 0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5)
 
 @dataclass(frozen=True)
 class Target:
-    """The MVP of a inputs. None where no population is large enough."""
+    """The MVP under some risk settings. None where no population is large enough."""
 
     risk: Risk
     mvp: float | None
@@ -79,7 +79,7 @@ def target_table(
 
 
 def longest_horizon(inputs: Inputs) -> int:
-    """The most years that the limits allow this inputs."""
+    """The most years that the limits allow for these runs and classes."""
     return min(MAX_YEARS, MAX_CLASS_YEARS // (inputs.runs * len(inputs.model.classes)))
 
 

@@ -1,6 +1,7 @@
 """Today's populations: the one set of projections behind every result about them.
 
-Each function follows the first of the answers to whether they rebound. `each_answer` gives the others.
+Where it is not known whether they rebound, each function assumes the first answer. `each_answer` gives the
+inputs under every one.
 """
 
 import math
@@ -131,7 +132,7 @@ def outcome_of(inputs: Inputs, projections: Projections) -> Outcome:
 
 
 def for_a_sweep(inputs: Inputs, projections: Projections, years: int | None = None) -> Projections:
-    """For one point of a sweep: fewer runs, whose paths are not kept."""
+    """The same projections with fewer runs, whose paths are not kept."""
     runs, years = populations.sweep_runs(inputs), years or inputs.risk.years
     return tuple(replace(projection, runs=runs, years=years, stored=False) for projection in projections)
 

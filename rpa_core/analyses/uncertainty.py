@@ -41,7 +41,7 @@ _DRAWING = say("Drawing the uncertain inputs")
 
 @dataclass(frozen=True)
 class Importance:
-    """Shares of the doubt that knowing one input would remove. None where that result is not in doubt."""
+    """The shares of variance that knowing one input would remove. None where a result hardly varies."""
 
     name: str
     label: str
@@ -71,7 +71,7 @@ class Uncertainty(Result):
 
     @property
     def is_risk_in_doubt(self) -> bool:
-        """A doubt of a point or two in a risk of 70% is not worth a field season."""
+        """Whether its range is wide beside the risk itself: a point or two in 70% is not."""
         low, high = middle_95(self.risks)
         return high - low > 0.15 * min(self.probability, 1 - self.probability)
 

@@ -54,7 +54,7 @@ def batch_perron(cycle: LifeCycle, terms: Floats) -> Perrons:
 
 
 def _newton(cycle: LifeCycle, terms: Floats, unsolved: Integers, guide: Perron, solved: Perrons) -> Integers:
-    """Fill in every matrix whose λ passes through the guide's busiest class. Return the rest."""
+    """Fill in every matrix that the guide's most elastic class can anchor. Return the rest."""
     elasticity = guide.stable * guide.value
     returns = _solver(cycle, int(np.argmax(elasticity >= elasticity.max() * (1 - 1e-6))))
     terms = terms if len(unsolved) == terms.shape[1] else terms[:, unsolved]

@@ -22,9 +22,9 @@ def life_cycle(model: Model) -> LifeCycle:
 
 
 def with_named_shares(model: StageModel, names: Iterable[str]) -> StageModel:
-    """The model with a share moving on for each stage whose share these names, or its groups, ask for.
+    """The model with a yearly share in place of each duration whose "Moving on" rate is named.
 
-    A stage that is followed year by year has no such rate to change.
+    A stage that is followed year by year has no such rate for a change or a group to refer to.
     """
     named = {*names, *(key for group in model.groups for key in group.rates)}
     stages = [

@@ -39,8 +39,6 @@ class Term:
 
 @dataclass
 class Draft:
-    """A life cycle being put together."""
-
     rates: list[VitalRate] = field(default_factory=list)
     terms: list[Term] = field(default_factory=list)
 
@@ -70,7 +68,7 @@ class Draft:
         self.terms.append(Term(0, parents.column, factors, parents.coefficient * share, True, move))
 
     def _place(self, index: int) -> tuple[int, ...]:
-        """Survival runs along diagonals and births along rows, so projection takes each in one stroke."""
+        """A sort key: survival by diagonal and births by row, so that a projection takes each as a slice."""
         term = self.terms[index]
         if not term.birth:
             return 0, term.column - term.row, term.column
@@ -132,4 +130,5 @@ class Draft:
 
 
 def from_first(breeding: Sequence[int], size: int) -> range:
+    """The classes from the first that breeds to the last: the adults, where the model names none."""
     return range(min(breeding, default=size), size)

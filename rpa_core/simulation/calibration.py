@@ -60,7 +60,7 @@ def long_run_growth(cycle: LifeCycle, seed: int) -> float:
     for year, (animals, scale) in enumerate(censuses(cycle, start, years, stretches(terms)), 1):
         progress.still_working()
         if year in (_SETTLING, _SETTLING + _MEASURED):
-            # Weighted by reproductive value, a population has no waves to wait out.
+            # Total reproductive value grows smoothly, even while the age structure still swings.
             total_value = np.einsum("i,ij->j", cycle.perron.value, animals)
             if not total_value.all():
                 return 0.0

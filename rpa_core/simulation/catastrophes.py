@@ -24,7 +24,7 @@ class Strikes(NamedTuple):
     """One year's catastrophes."""
 
     runs: Integers
-    spared: Floats  # the share of each
+    spared: Floats  # the share of each run's animals that survive
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ def _order(seed: int) -> Integers:
 
 @lru_cache(maxsize=32)
 def _shocks(chance: float, die_off: float | None, seed: int) -> Floats:
-    """A ring of years with exactly the right share struck. A higher chance only adds or deepens blows."""
+    """ln survival in a ring of years, an exact share of them struck. A higher chance only lowers it."""
     struck = _order(seed)[: round(chance * _POOL)]
     shocks = np.zeros(_POOL, np.float32)
     if die_off is None:

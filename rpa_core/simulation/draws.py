@@ -123,7 +123,7 @@ def distinct_sample(cycle: LifeCycle, seed: int) -> Draws:
 
 @pools
 def pool(cycle: LifeCycle, seed: int) -> Floats:
-    """Terms × drawn years, with a last row for the first year's mortality_factor where that is drawn.
+    """Terms × drawn years, with a last row for the first year's mortality factor where that is drawn.
 
     The sample stands first and again last, so that a slice can wrap round.
     """
@@ -180,7 +180,7 @@ def _tabulated(distribution: str, mean: float, cv: float, is_probability: bool) 
         half = min(math.sqrt(3) * cv * mean, mean, 1 - mean if is_probability else math.inf)
         values = mean + half * (2 * levels - 1)
     elif cv < 1e-3 or mean < 1e-20:
-        # The inverse beta and gamma lose their footing here, where both are all but normal.
+        # The inverse beta and gamma are inaccurate here, where both are all but normal.
         spread = cv * (abs(math.log(mean)) if distribution == "mortality" else 1)
         values = mean + _GRID * min(spread * mean, (1 - mean) / 6)
     elif distribution == "beta":

@@ -49,9 +49,7 @@ class Outcome(Result):
     target: float | None
     extinct: Floats  # have lost every population
     any_lost: Floats
-    recovered: (
-        Floats  # have reached the target, in total or in each as the goal asks, without being lost first
-    )
+    recovered: Floats  # have reached the target (in total or in each, by the goal) without being lost first
     above_target: Floats  # are at or over the target now, and have never been extinct
     declined: Floats  # have fewer adults now than at the start, or have been extinct
     percentiles: Floats  # adults at PERCENTILES, in the first block of runs
@@ -73,12 +71,12 @@ class Outcome(Result):
 
     @property
     def failed(self) -> Floats:
-        """Have lost what the goal is to keep."""
+        """The share that have lost any population, if the goal is to keep each; otherwise all of them."""
         return self.any_lost if self.goal == "each" else self.extinct
 
     @property
     def risk(self) -> float:
-        """Of that, by the horizon."""
+        """The share that have `failed` by the horizon."""
         return float(self.failed[-1])
 
     @property

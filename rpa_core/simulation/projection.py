@@ -70,10 +70,7 @@ class Projection:
 
 
 def check_work(cycle: LifeCycle, runs: int, years: int, demographic: bool, is_one_path: bool = False) -> None:
-    """Refuse a projection that would take many minutes.
-
-    Without variation or feedbacks, one path serves all.
-    """
+    """Refuse a projection that would take many minutes. `is_one_path`: a single run serves for all."""
     if demographic:
         runs = max(runs, 1_000)
         count = len(cycle.terms.row)

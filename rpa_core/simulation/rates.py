@@ -41,7 +41,7 @@ def current(inputs: Inputs) -> LifeCycle:
 
 @results
 def nominal(inputs: Inputs) -> LifeCycle:
-    """The same, from a mean matrix whose λ is the baseline growth rate itself.
+    """Like `current`, but from a mean matrix whose λ is the baseline growth rate itself.
 
     Elasticities and harm use it, because the harm equations need Λ to be the λ of their matrix.
     """
@@ -60,7 +60,7 @@ def before_equilibrium(inputs: Inputs) -> LifeCycle:
 
 
 def equilibrium(inputs: Inputs, calibration: Calibration | None = None) -> LifeCycle:
-    """Those rates, calibrated back to a growth rate of 1. It defines the MVP."""
+    """`before_equilibrium`, calibrated back to a growth rate of 1. It defines the MVP."""
     calibration = calibration or inputs.calibration
     if calibration == "none":
         return changed(inputs.cycle, inputs.changes)
@@ -74,7 +74,7 @@ def equilibrium(inputs: Inputs, calibration: Calibration | None = None) -> LifeC
 
 
 def stationary(inputs: Inputs) -> LifeCycle:
-    """Those rates with λ of the mean matrix at 1. Its stable structure shares out a target."""
+    """`equilibrium` with λ of the mean matrix at 1. Its stable structure shares out a target."""
     as_they_are = inputs.calibration == "none" and not inputs.density.in_target
     return equilibrium(inputs, "none" if as_they_are else "mean-matrix")
 

@@ -1,4 +1,4 @@
-"""Array types."""
+"""Array types, and helpers for read-only and quick arrays."""
 
 from typing import Any, TypeVar
 
@@ -28,7 +28,7 @@ def aligned(shape: tuple[int, int], dtype: np.dtype[Any]) -> Floats:
 
 
 def rows(indices: Integers) -> Rows:
-    """A slice where they can be one, since that copies nothing."""
+    """Consecutive indices as a slice, since that copies nothing; others as they are."""
     return slice(indices[0], indices[-1] + 1) if len(indices) and (np.diff(indices) == 1).all() else indices
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 
 class OverBudget(Exception):
-    """Not an `InputError`, which findings word and pass over: whoever set the budget must answer it."""
+    """Not an `InputError`, because findings catch those: this must reach whoever set the budget."""
 
     def __init__(self, seconds: float) -> None:
         super().__init__(seconds)
@@ -22,7 +22,7 @@ class OverBudget(Exception):
 class Budget:
     for_a_result: float  # seconds
     left: float = math.inf  # for all results together
-    latest: float = 0.0  # those of the result that was last begun
+    latest: float = 0.0  # the estimate for the result that was last begun
 
 
 _budget: ContextVar[Budget | None] = ContextVar("budget", default=None)

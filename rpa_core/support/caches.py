@@ -18,7 +18,7 @@ _OVERHEAD = 64 * 2**10  # stands for an entry's key and small objects, and so bo
 def _bytes(value: Any) -> int:
     if hasattr(value, "nbytes"):
         return int(value.nbytes)
-    if isinstance(value, tuple | list):  # a long one holds one kind of thing
+    if isinstance(value, tuple | list):  # a long one is estimated from its first item
         parts, times = (value[:1], len(value)) if len(value) > 4 else (value, 1)
     else:
         parts, times = list(vars(value).values()) if is_dataclass(value) else [], 1
@@ -33,7 +33,7 @@ class Memo:
         self.limit_to(megabytes)
 
     def limit_to(self, megabytes: int) -> None:
-        """What it held is forgotten."""
+        """Set the size, and empty the cache."""
         self._kept: LRUCache[Any, Any] = LRUCache(megabytes * _MB, lambda value: _OVERHEAD + _bytes(value))
 
     def __call__(self, function: Callable[_P, _R]) -> Callable[_P, _R]:
@@ -65,5 +65,5 @@ results = Memo(130)
 
 @results
 def shared(value: _R) -> _R:
-    """One object for all equal values, so that keys which hold it compare at a glance."""
+    """One object for all equal values, so that cache keys which hold it compare by identity."""
     return value

@@ -117,7 +117,7 @@ def say_name(template: str, /, **blanks: str | int) -> str:
 
 
 def say_count(one: str, several: str, count: float, /, **blanks: str | int) -> str:
-    """The same where the wording turns on a count, which fills `{count}` unless that blank is given."""
+    """A singular or plural sentence, by `count`. That also fills `{count}`, unless the blank is given."""
     return _message(one, (several, count), {"count": numeral(count), **blanks})
 
 

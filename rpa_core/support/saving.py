@@ -41,7 +41,7 @@ def check_destination(path: str | Path, kind: FileKind) -> None:
                     name=kind.name,
                 )
             )
-        # Replacing asks leave of the folder alone, and would pass over a file's own protection.
+        # A rename needs only the folder to be writable, so a read-only file must be refused here.
         if (old and not os.access(target, os.W_OK)) or not os.access(target.parent, os.W_OK):
             raise PermissionError(errno.EACCES, say("it or its folder is read-only"))
 

@@ -36,7 +36,7 @@ def _printable(text: str) -> str:
 
 
 def legible(text: str) -> str:
-    """Python passes on the bytes of a Latin-1 file name as stand-ins. They become its letters."""
+    """Turn the surrogates that Python makes of a Latin-1 file name back into its letters."""
     return text.translate(_LATIN_1)
 
 
@@ -68,7 +68,7 @@ def setting(default: Any, label: str, help: str, **details: Any) -> Any:
 
 
 def _stop_at_first_error(schema: object) -> None:
-    """In every list, however deep. Only one error is shown, and a million would take gigabytes."""
+    """Make every list stop at its first error: only one is shown, and a million would take gigabytes."""
     if isinstance(schema, dict):
         if schema.get("type") in ("tuple", "list"):
             schema["fail_fast"] = True
