@@ -49,7 +49,10 @@ def page(name: str, title: str) -> st.Page:
 
 st.set_page_config(page_title="rpa", page_icon="🐟", layout="wide")
 with speaking(language.chosen()), turns.SERVER.turn(), workers.SERVER.helping():
-    sections = {shown(name): [page(*entry) for entry in pages.items()] for name, pages in SECTIONS.items()}
+    sections = {
+        shown(heading): [page(name, title) for name, title in pages.items()]
+        for heading, pages in SECTIONS.items()
+    }
     chosen = st.navigation(sections, position="top")
     display.style(more=language.style())
     language.switch()

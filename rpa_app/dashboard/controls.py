@@ -145,16 +145,7 @@ def slider(path: str, value: float, key: str, write: Apply, **options: Any) -> N
     form = f"%.{2 if step < 1 else 0}f{unit}" if step < 1 or present.is_integer() else f"%g{unit}"
     if step < 1 and not unit and current().decimal_mark != ".":
         form = "localized"  # as the browser writes numbers, since a format can only have a point
-    ui.slider(
-        declared.label,
-        low,
-        high,
-        step=step,
-        format=form,
-        help=declared.help,
-        **binding,
-        **options,
-    )
+    ui.slider(declared.label, low, high, step=step, format=form, help=declared.help, **binding, **options)
 
 
 def choice(name: str, help_text: str, options: Mapping[Any, str], key: str, value: Any, apply: Apply) -> None:
@@ -223,8 +214,9 @@ def _catastrophe_slider(name: Literal["catastrophe", "die_off"], place: str) -> 
     path = f"risk.{name}"
 
     def write(scenario: Scenario, value: float) -> Scenario:
-        fixed = scenario.set("risk.drawn_die_off", False) if name == "die_off" else scenario
-        return (fixed if scenario.risk.drawn_die_off else scenario).with_future(name, value)
+        if name == "die_off" and scenario.risk.drawn_die_off:
+            scenario = scenario.set("risk.drawn_die_off", False)
+        return scenario.with_future(name, value)
 
     slider(path, state.scenario().get(path), f"{place}{path}", write)
 
@@ -261,13 +253,13 @@ def severity(place: str = "") -> None:
         ui.caption(say("No effect while the chance is 0%."))
 
 
-def rebounds(place: str = "") -> None:
+def rebounds() -> None:
     """It shows the answer in force, which for stocked animals or a bare capacity is yes."""
     declared, answers = about("growth.rebounds"), state.inputs().density.answers
     choices = dict(declared.choices or {})
     present = "unknown" if len(answers) > 1 else "yes" if answers[0] else "no"
     binding = bound(
-        f"{place}growth.rebounds",
+        "growth.rebounds",
         present,
         lambda scenario, new: scenario.set("growth.rebounds", new),
         among=list(choices),
@@ -302,7 +294,7 @@ def starting_adults(place: str = "") -> None:
     )
 
 
-def trend(place: str = "") -> None:
+def trend() -> None:
     """A typed box for the observed trend. Emptied, it gives the growth rate that the species came with."""
     scenario = state.scenario()
     is_own = not (scenario.populations and all(population.trend for population in scenario.populations))
@@ -319,9 +311,7 @@ def trend(place: str = "") -> None:
             baseline.growth.rate, source=baseline.growth.source, assumed="growth.rate" in baseline.assumed
         )
 
-    binding = bound(
-        f"{place}trend", trend_box_text(figure_of(scenario, "growth.rate") if is_given else None), write
-    )
+    binding = bound("trend", trend_box_text(figure_of(scenario, "growth.rate") if is_given else None), write)
     placeholder = say("not known") if is_assumed else say("from the model")
     if not is_own:
         placeholder = say("each its own")

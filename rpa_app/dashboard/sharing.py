@@ -31,7 +31,7 @@ def _link(code: str) -> str:
     return f"{address()}/?{state.LINK}={code}{language.in_link()}"
 
 
-def qr_code(scale: int = 6) -> None:
+def qr_code() -> None:
     """The scenario and its baseline, for the room's phones and tablets."""
     with display.working():
         if urlsplit(address()).hostname in (*LOOPBACK, "0.0.0.0"):
@@ -47,7 +47,7 @@ def qr_code(scale: int = 6) -> None:
                 say("This scenario is too large for a QR code that would scan. Send the link or the file.")
             )
         picture = io.BytesIO()
-        segno.make_qr(link, error="l").save(picture, kind="png", scale=scale, border=3)
+        segno.make_qr(link, error="l").save(picture, kind="png", scale=6, border=3)
         ui.image(picture.getvalue(), say("Scan to open this scenario at {address}", address=address()))
 
 

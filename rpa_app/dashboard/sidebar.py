@@ -34,12 +34,7 @@ def _species(is_new: bool) -> None:
         "species", _NEW if is_new else present, lambda scenario, _: scenario, among=list(names)
     )
     binding["on_change"] = chosen
-    ui.selectbox(
-        say("Species"),
-        list(names),
-        format_func=names.__getitem__,
-        **binding,
-    )
+    ui.selectbox(say("Species"), list(names), format_func=names.__getitem__, **binding)
 
 
 def reset_buttons(with_species: bool = False) -> None:
@@ -97,7 +92,7 @@ def _options_on() -> list[str]:
         if scenario.get(path) and not usual.get(path)
     ]
     cycle = state.inputs().cycle
-    groups = dict(state.inputs().cycle.groups)
+    groups = dict(cycle.groups)
     names += [
         joined([cycle.label(change.rates), signed(percent(change.by))])
         for change in scenario.changes

@@ -74,6 +74,11 @@ def _worded(element: _F, has_value: bool = False, option: Callable[[str], str] =
     return cast(_F, draw)
 
 
+def _control(element: _F, option: Callable[[str], str] = shown) -> _F:
+    """An element with a value, which must outlast a change of language."""
+    return _worded(element, has_value=True, option=option)
+
+
 button, download_button = _worded(st.button), _worded(st.download_button)
 form_submit_button, page_link = _worded(st.form_submit_button), _worded(st.page_link)
 caption, markdown, image, metric = (
@@ -83,10 +88,10 @@ caption, markdown, image, metric = (
     _worded(st.metric),
 )
 error, info, toast, warning = _worded(st.error), _worded(st.info), _worded(st.toast), _worded(st.warning)
-expander, popover = _worded(st.expander, True), _worded(st.popover, True)
-checkbox, toggle = _worded(st.checkbox, True), _worded(st.toggle, True)
-text_input, text_area = _worded(st.text_input, True), _worded(st.text_area, True)
-slider, file_uploader = _worded(st.slider, True), _worded(st.file_uploader, True)
-selectbox, multiselect = _worded(st.selectbox, True), _worded(st.multiselect, True)
-select_slider, radio = _worded(st.select_slider, True), _worded(st.radio, True, escaped)
-segmented_control = _worded(st.segmented_control, True, escaped)
+expander, popover = _control(st.expander), _control(st.popover)
+checkbox, toggle = _control(st.checkbox), _control(st.toggle)
+text_input, text_area = _control(st.text_input), _control(st.text_area)
+slider, file_uploader = _control(st.slider), _control(st.file_uploader)
+selectbox, multiselect = _control(st.selectbox), _control(st.multiselect)
+select_slider, radio = _control(st.select_slider), _control(st.radio, escaped)
+segmented_control = _control(st.segmented_control, escaped)

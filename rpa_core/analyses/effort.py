@@ -16,7 +16,7 @@ from rpa_core.analyses.today import (
     outcome_of,
     required_target,
     today,
-    with_changes,
+    with_change,
     with_event,
 )
 from rpa_core.inputs.definitions import Inputs
@@ -82,7 +82,7 @@ def recovery_effort(inputs: Inputs) -> RecoveryEffort:
         most = math.floor(100 * min(headroom - 1, MOST_GAIN) + 1e-9)
 
         def gains_enough(per_cent: int) -> bool:
-            return on_time(with_changes(inputs, base, [Change(rates=name, by=per_cent / 100)]))
+            return on_time(with_change(inputs, base, Change(rates=name, by=per_cent / 100)))
 
         # Under a habitat limit, more young can crowd out the adults, so more is not always better.
         tried = [most * eighth // 8 for eighth in range(1, 9)] if is_crowded else [most]
@@ -118,7 +118,7 @@ def delay_by_harm(inputs: Inputs) -> tuple[tuple[str, tuple[tuple[float, int | N
         name, stops_growth = group
         points: list[tuple[float, int | None]] = []
         for cut in (np.linspace(0, 1, 13) * min(stops_growth or 0.5, 1)).tolist():
-            harmed = with_changes(inputs, base, [Change(rates=name, by=-cut)])
+            harmed = with_change(inputs, base, Change(rates=name, by=-cut))
             years = outcome_of(inputs, harmed).median_year if cut and unharmed is not None else unharmed
             points.append((cut, years and max(years, unharmed or 0)))
             if years is None:

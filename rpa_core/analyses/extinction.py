@@ -314,7 +314,7 @@ def _fit_power(
                 factor=numeral(fit.worst_ratio, ".1f"),
             )
         )
-    if risk.floor * runs < _ENOUGH and not risk.accepted:
+    if risk.floor * runs < _ENOUGH:
         warnings.append(_too_few(risk.floor, runs))
     # A run that dies out from one size dies out from every smaller one, so resample the runs between sizes.
     between = -np.diff(risks, prepend=1, append=0)

@@ -43,20 +43,18 @@ def harm_and_abundance(inputs: Inputs) -> tuple[HarmedAbundance, ...]:
             )
         )
     solved = rebound(inputs)
-    crowded = Feedbacks(competition=solved.competition)
-    return _table(
-        Projection(
-            solved.sparse,
-            solved.structure,
-            1.0,
-            Catastrophes(),
-            YEARS[-1],
-            _RUNS,
-            inputs.seed,
-            crowded,
-            False,
-        )
+    unharmed = Projection(
+        cycle=solved.sparse,
+        structure=solved.structure,
+        size=1.0,
+        catastrophes=Catastrophes(),
+        years=YEARS[-1],
+        runs=_RUNS,
+        seed=inputs.seed,
+        feedbacks=Feedbacks(competition=solved.competition),
+        stored=False,
     )
+    return _table(unharmed)
 
 
 @results

@@ -119,22 +119,18 @@ def _structure(cycle: LifeCycle) -> Iterator[str]:
         return _some(cycle.classes[cycle.class_of[state]] for state in states)
 
     if not cycle.births.any():
-        yield (
-            say(
-                "Nothing breeds in this model: it has no fecundity, so λ is only the survival of its last "
-                "classes."
-            )
+        yield say(
+            "Nothing breeds in this model: it has no fecundity, so λ is only the survival of its last "
+            "classes."
         )
         return
     reached = reachable(cycle.matrix, cycle.births.sum(axis=1) > 0)
     if not (reached & cycle.is_adult).any():
         classes = named(np.flatnonzero(cycle.is_adult))
-        yield (
-            say(
-                "Adults are never reached: no animal that is born ever enters {classes}. Check for a "
-                "missing survival or transition.",
-                classes=classes,
-            )
+        yield say(
+            "Adults are never reached: no animal that is born ever enters {classes}. Check for a "
+            "missing survival or transition.",
+            classes=classes,
         )
         return
     if not reached.all():
@@ -161,11 +157,9 @@ def _structure(cycle: LifeCycle) -> Iterator[str]:
             )
         )
     elif cycle.perron.damping_ratio < 1 + 1e-9:
-        yield (
-            say(
-                "The population cycles: its cohorts never mix, so numbers swing for ever rather than "
-                "settling at the stable structure. λ is the average growth over a cycle."
-            )
+        yield say(
+            "The population cycles: its cohorts never mix, so numbers swing for ever rather than "
+            "settling at the stable structure. λ is the average growth over a cycle."
         )
 
 
@@ -177,12 +171,10 @@ def _survival(cycle: LifeCycle) -> Iterator[str]:
             say("{name} ({survival})", name=cycle.classes[i], survival=numeral(survival[i], ".3g"))
             for i in over
         )
-        yield (
-            say(
-                "Survival is over 1 for {classes}. The matrix may be transposed (columns should be this "
-                "year, rows next year), or those entries may include births.",
-                classes=classes,
-            )
+        yield say(
+            "Survival is over 1 for {classes}. The matrix may be transposed (columns should be this "
+            "year, rows next year), or those entries may include births.",
+            classes=classes,
         )
     elif growth_rate(cycle.survivals) >= 1 - 1e-9:
         immortal = [index for index in np.flatnonzero(survival >= 1 - 1e-9) if survivals[index, index]]
@@ -218,20 +210,16 @@ def _variation(inputs: Inputs, cycle: LifeCycle) -> Iterator[str]:
         yield joined([cause, say("Give its rates SDs, or set a default CV.")])
     if wide := [rate.label for rate in cycle.rates if not rate.yearly and too_wide(rate)]:
         labels = _some(wide)
-        yield (
-            say(
-                "The SD asked for is more than these rates can have, so the most possible is used: {labels}.",
-                labels=labels,
-            )
+        yield say(
+            "The SD asked for is more than these rates can have, so the most possible is used: {labels}.",
+            labels=labels,
         )
     if capped := [rate.label for rate in cycle.rates if _often_capped(rate)]:
         labels = _some(capped)
-        yield (
-            say(
-                "These rates are drawn over 1 in more than 5% of years and capped, which lowers their "
-                "mean: {labels}.",
-                labels=labels,
-            )
+        yield say(
+            "These rates are drawn over 1 in more than 5% of years and capped, which lowers their "
+            "mean: {labels}.",
+            labels=labels,
         )
 
 

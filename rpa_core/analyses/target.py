@@ -10,6 +10,7 @@ from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_ANIMALS
 
 LARGE = 1e6  # adults: a target over this needs explaining
+Cause = Literal["catastrophes", "variation", "decline", "threshold"]
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def mvp_if_any(inputs: Inputs) -> float | None:
         return None
 
 
-def main_cause(inputs: Inputs) -> Literal["catastrophes", "variation", "decline", "threshold"]:
+def main_cause(inputs: Inputs) -> Cause:
     """What does most to make the MVP as large as it is.
 
     MVP = 50 × (threshold / 50) × (calm MVP / threshold) × (MVP / calm MVP), where calm is without
@@ -46,7 +47,7 @@ def main_cause(inputs: Inputs) -> Literal["catastrophes", "variation", "decline"
     curve = extinction_curve(inputs)
     threshold = max(inputs.risk.threshold, 1)
     calm = extinction_curve(inputs.with_risk(catastrophe=0)).mvp or MAX_ANIMALS
-    factors: dict[Literal["catastrophes", "variation", "decline", "threshold"], float] = {
+    factors: dict[Cause, float] = {
         "catastrophes": (curve.mvp or MAX_ANIMALS) / calm,
         "decline" if curve.long_run_growth < 0.98 else "variation": calm / threshold,
         "threshold": threshold / 50,

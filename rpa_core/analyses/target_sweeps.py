@@ -141,8 +141,10 @@ def mvp_drivers(inputs: Inputs) -> tuple[Driver, ...]:
         except NotAvailable:
             return None
 
-    def driver(item: tuple[str, dict[str, Inputs]]) -> Driver:
-        return Driver(item[0], tuple(zip(item[1], progress.mapped(list(item[1].values()), mvp), strict=True)))
+    def driver(assumption: tuple[str, dict[str, Inputs]]) -> Driver:
+        name, by_label = assumption
+        mvps = progress.mapped(list(by_label.values()), mvp)
+        return Driver(name, tuple(zip(by_label, mvps, strict=True)))
 
     def span(driver: Driver) -> float:
         sizes = [centre, *(size or math.inf for _, size in driver.alternatives)]

@@ -5,7 +5,6 @@ inputs under every one.
 """
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -137,12 +136,9 @@ def for_a_sweep(inputs: Inputs, projections: Projections, years: int | None = No
     return tuple(replace(projection, runs=runs, years=years, stored=False) for projection in projections)
 
 
-def with_changes(inputs: Inputs, projections: Projections, changes: Iterable[Change]) -> Projections:
-    changes = tuple(changes)
-    if not changes:
-        return projections
+def with_change(inputs: Inputs, projections: Projections, change: Change) -> Projections:
     return tuple(
-        replace(populations.altered(inputs, projection, changes), stored=False) for projection in projections
+        replace(populations.altered(inputs, projection, [change]), stored=False) for projection in projections
     )
 
 

@@ -71,39 +71,27 @@ class Projection:
 
 def check_work(cycle: LifeCycle, runs: int, years: int, demographic: bool, is_one_path: bool = False) -> None:
     """Refuse a projection that would take many minutes. `is_one_path`: a single run serves for all."""
+    count, unit = len(cycle.terms.row), say("non-zero entries")
     if demographic:
-        runs = max(runs, 1_000)
-        count = len(cycle.terms.row)
-        unit = say("non-zero entries")
-        limit = MAX_DEMOGRAPHIC_ENTRY_YEARS
-    elif not is_one_path and runs * years * len(cycle.terms.row) > MAX_ENTRY_YEARS:
-        count = len(cycle.terms.row)
-        unit = say("non-zero entries")
+        runs, limit = max(runs, 1_000), MAX_DEMOGRAPHIC_ENTRY_YEARS
+    elif not is_one_path and runs * years * count > MAX_ENTRY_YEARS:
         limit = MAX_ENTRY_YEARS
     else:
-        count = len(cycle.classes)
-        unit = say("classes")
-        limit = MAX_CLASS_YEARS
+        count, unit, limit = len(cycle.classes), say("classes"), MAX_CLASS_YEARS
     if runs * years * count > limit:
+        numbers = {"runs": runs, "years": years, "count": count, "limit": limit}
+        blanks = {name: numeral(number, ",") for name, number in numbers.items()} | {"unit": unit}
         raise InputError(
             say(
                 "{runs} replicates × {years} years × {count} {unit} is past the limit of {limit} on their "
                 "product with demographic stochasticity. Use fewer replicates or years.",
-                runs=numeral(runs, ","),
-                years=numeral(years, ","),
-                count=numeral(count, ","),
-                unit=unit,
-                limit=numeral(limit, ","),
+                **blanks,
             )
             if demographic
             else say(
                 "{runs} replicates × {years} years × {count} {unit} is past the limit of {limit} on their "
                 "product. Use fewer replicates or years.",
-                runs=numeral(runs, ","),
-                years=numeral(years, ","),
-                count=numeral(count, ","),
-                unit=unit,
-                limit=numeral(limit, ","),
+                **blanks,
             ),
             "simulation.replicates",
         )

@@ -6,6 +6,7 @@ from browsing import settled
 from driving import ROOT
 from playwright.sync_api import expect
 
+from benchmarks.harness import new_page
 from benchmarks.jobs import JOBS
 from rpa_core.scenario.link import encode_link
 
@@ -29,15 +30,8 @@ CUT_IN_A_CHART = """() => [...document.querySelectorAll('.js-plotly-plot')].flat
 })"""
 
 
-def visitor(browser, locale, width=1366, height=768):
-    phone = {"user_agent": "Mozilla/5.0 (Linux; Android 14) Chrome/140.0 Mobile"} if width < 500 else {}
-    page = browser.new_context(locale=locale, viewport={"width": width, "height": height}, **phone).new_page()
-    page.set_default_timeout(90_000)
-    return page
-
-
 def test_two_visitors_each_get_their_browsers_language(browser, page, address):
-    french = visitor(browser, "fr-CA")
+    french = new_page(browser, locale="fr-CA")
     for tab in (french, page):
         tab.goto(address)
     expect(french.locator(".rpa-outlook")).to_contain_text("1\u00a0500 adultes")
@@ -76,7 +70,10 @@ def test_switching_keeps_what_is_typed_and_french_figures_give_a_french_report(p
 
 @pytest.mark.parametrize("size", [(1366, 768), (390, 844)], ids=["laptop", "phone"])
 def test_nothing_is_clipped(browser, address, size):
-    page, clipped = visitor(browser, "fr-CA", *size), {}
+    width, height = size
+    phone = {"user_agent": "Mozilla/5.0 (Linux; Android 14) Chrome/140.0 Mobile"} if width < 500 else {}
+    page, clipped = new_page(browser, locale="fr-CA", **phone), {}
+    page.set_viewport_size({"width": width, "height": height})
     code = encode_link([JOBS["Darter"].set("simulation.replicates", 300)])
     for name in PAGES:
         page.goto(f"{address}/{name.replace('overview', '')}?s={code}")
