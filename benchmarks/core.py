@@ -104,7 +104,9 @@ def _methods() -> None:
         "The current method, with its calibrations": (REDHORSE.set("method", "current"), 3),
         "Demographic stochasticity": (REDHORSE.set("realism.demographic", True), 6),
     }
-    usual, *times = _seconds(*map(_curve_and_recovery, [REDHORSE, *(each for each, _ in options.values())]))
+    usual, *times = _seconds(
+        *map(_curve_and_recovery, [REDHORSE, *(slower for slower, _ in options.values())])
+    )
     for (name, (_, target)), taken in zip(options.items(), times, strict=True):
         figure = f"{taken / usual:.1f} times the papers' ({taken * 1e3:.0f} against {usual * 1e3:.0f} ms)"
         report(name, figure, taken / usual <= target, str(target))
@@ -134,8 +136,8 @@ def run() -> None:
         fast, plain = _seconds(
             partial(lowest_log_adults, projection), partial(plain_lowest, projection), repeats=3
         )
-        each = 1e9 / runs / projection.years
-        figure = f"{plain / fast:.0f} times quicker ({fast * each:.1f} against {plain * each:.0f} ns)"
+        to_ns = 1e9 / runs / projection.years
+        figure = f"{plain / fast:.0f} times quicker ({fast * to_ns:.1f} against {plain * to_ns:.0f} ns)"
         report(f"A population-year, in {runs:,} runs from cold", figure, plain / fast >= 25, "25")
 
     fast, plain = _seconds(lambda: elasticities(REDHORSE).by_group(), _lapack(assess(REDHORSE).nominal_rates))

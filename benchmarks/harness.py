@@ -38,12 +38,16 @@ def free_port() -> int:
 
 @contextmanager
 def server(
-    arguments: Sequence[str] = DASHBOARD, log: IO[str] | None = None, port: int = 0
+    arguments: Sequence[str] = DASHBOARD, log: IO[str] | None = None, port: int = 0, **environment: str
 ) -> Iterator[tuple[str, int]]:
     """Run Python with these arguments and a port, by default a free one. Yields its address and id."""
     port = port or free_port()
     process = subprocess.Popen(
-        [sys.executable, *arguments, str(port)], cwd=ROOT, stdout=subprocess.DEVNULL, stderr=log
+        [sys.executable, *arguments, str(port)],
+        cwd=ROOT,
+        stdout=subprocess.DEVNULL,
+        stderr=log,
+        env=os.environ | environment,
     )
     try:
         for _ in range(600):

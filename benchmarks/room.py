@@ -194,8 +194,10 @@ def _told(name: str, tally: Tally, papers: Tally | None = None) -> None:
     report("  Errors, and redraws of another's scenario", str(faults), not faults, "0")
 
 
-def _room(cases: Sequence[Scenario], visitors: int = VISITORS, heavy: bool = False) -> Tally:
-    with server() as (address, process):
+def _room(
+    cases: Sequence[Scenario], visitors: int = VISITORS, heavy: bool = False, workers: str = ""
+) -> Tally:
+    with server(RPA_WORKERS=workers) as (address, process):
         asyncio.run(fill(address, process, len(cases), 0, cases))  # the first redraw imports the app
         return asyncio.run(fill(address, process, visitors, SECONDS, cases, heavy))
 
@@ -205,19 +207,24 @@ def run() -> None:
         papers = _room([job.with_method("papers")])
         _told(f"{name}, on the papers' method", papers)
         _told(f"{name}, on the current method", _room([job]), papers)
+        _told(f"{name}, on it without workers", _room([job], workers="0"))
     _told("Redhorse, during another's heavy sweep", _room([JOBS["Redhorse"]], heavy=True))
 
 
 def run_copies() -> None:
-    """Sixty visitors, with all three species: on one copy, and on two behind nginx."""
+    """Sixty visitors, with all three species: on one copy, and on two without workers behind nginx."""
     if (nginx := shutil.which("nginx")) is None:
         print("  Skipped: there is no nginx on the PATH.")
         return
     cases = list(JOBS.values())
     _told("Sixty on one copy", _room(cases, 2 * VISITORS))
-    with server() as (one, process), server() as (other, _), tempfile.TemporaryDirectory() as folder:
+    with (
+        server(RPA_WORKERS="0") as (one, process),
+        server(RPA_WORKERS="0") as (other, _),
+        tempfile.TemporaryDirectory() as folder,
+    ):
         port, settings = free_port(), Path(folder) / "nginx.conf"
-        servers = " ".join(f"server {each.removeprefix('http://')};" for each in (one, other))
+        servers = " ".join(f"server {copy.removeprefix('http://')};" for copy in (one, other))
         settings.write_text(_NGINX.format(folder=folder, servers=servers, port=port))
         with subprocess.Popen([nginx, "-e", "stderr", "-c", settings]) as proxy:
             try:

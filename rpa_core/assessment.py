@@ -210,7 +210,7 @@ class Assessment:
 
     def begin(self) -> None:
         """Have the dashboard's workers begin on the headline runs."""
-        begin_outlook(self._for(_TODAY))
+        begin_outlook(self._within_budget(_TODAY))
 
     def basis(self, section: str) -> Basis:
         """Whether a section rests on a size or trend that nobody gave, and so is only a what-if."""

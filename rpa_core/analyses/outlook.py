@@ -265,7 +265,7 @@ def risk_by_size(inputs: Inputs) -> RiskBySize | RiskLadder | None:
 
 def _scales_with_its_start(projection: Projection) -> bool:
     feedbacks = projection.feedbacks
-    return feedbacks.scale and (not feedbacks.competition or feedbacks.room == math.inf)
+    return feedbacks.scale_with_size and (not feedbacks.competition or feedbacks.room == math.inf)
 
 
 def _lowest_for_each_adult(projection: Projection, start: float, threshold: float) -> Floats:

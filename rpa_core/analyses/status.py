@@ -100,7 +100,7 @@ def _indication(inputs: Inputs) -> StatusIndication:
             )
     if inputs.is_start_assumed:  # risk turns on it, and so does a fall wherever size matters
         feedbacks = outcome.projections[0].feedbacks
-        is_the_same_at_any_size = feedbacks.scale and feedbacks.room == math.inf
+        is_the_same_at_any_size = feedbacks.scale_with_size and feedbacks.room == math.inf
         tests = [test for test in tests if test.criterion == "A3" and is_the_same_at_any_size]
     return StatusIndication(tuple(tests))
 

@@ -34,7 +34,7 @@ class Feedbacks:
     periodic_cut: tuple[int, tuple[float, ...]] | None = None  # every so many years, a factor on each term
 
     @property
-    def scale(self) -> bool:
+    def scale_with_size(self) -> bool:
         """Whether twice the animals, with twice the capacity and room, give twice every run."""
         are_numbers_fixed = any(event.unit == "animals" for event in self.events)
         return not (self.allee or self.demographic or self.area_m2 or are_numbers_fixed)

@@ -52,7 +52,7 @@ def _short_cut(projection: Projection) -> tuple[Projection, Callable[[Floats], F
     if not projection.feedbacks.events:  # so that it finds the same stored paths at either timing
         projection = projection.with_feedbacks(before_spawning=False)
     feedbacks, size = projection.feedbacks, projection.size
-    if not feedbacks.scale or not size:
+    if not feedbacks.scale_with_size or not size:
         return projection, lambda paths: paths
     unit, shift = replace(projection, size=1.0), np.log(np.float32(size))
     if not feedbacks.competition:
