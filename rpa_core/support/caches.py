@@ -58,8 +58,8 @@ class Memo:
 
 
 # Kept apart, so that a sweep's pools never push out stored paths, nor paths the small results made from them.
-pools = Memo(170)
-paths = Memo(700)
+pools = Memo(120)
+paths = Memo(520)
 results = Memo(130)
 
 
