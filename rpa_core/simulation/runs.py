@@ -5,46 +5,34 @@ Otherwise the same draws are stepped through year by year.
 """
 
 import math
-from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from rpa_core.simulation import cost
-from rpa_core.simulation.draws import pool_sizes
-from rpa_core.simulation.projection import Projection, check_work
-from rpa_core.simulation.stepping import PROJECTING, calm_paths, stepwise
-from rpa_core.support import budget, caches, parallel, progress
+from rpa_core.simulation.blocks import block_widths, is_calm, stepped_blocks
+from rpa_core.simulation.projection import Projection
+from rpa_core.simulation.stepping import PROJECTING
+from rpa_core.support import progress
 from rpa_core.support.arrays import Floats
-
-_MOST_STORED = 16_000_000  # run-years; more than this would push everyone else's paths out of the cache
-# Seconds. A shorter block isn't worth sending to another core; a longer one must give way, and be stopped.
-_SHORTEST_SENT, _LONGEST_SENT = 0.005, 0.25
 
 
 def log_adults(projection: Projection) -> Iterator[Floats]:
     """ln adults, catastrophes included, as blocks of (years + 1) × runs."""
     base, adjusted = _short_cut(projection)
-    widths = _widths(projection)
-    for block, (runs, stepped) in enumerate(zip(widths, _stepped(base), strict=True)):
+    widths = block_widths(projection)
+    for block, (runs, stepped) in enumerate(zip(widths, stepped_blocks(base), strict=True)):
         progress.report(block * widths[0] / projection.runs, PROJECTING)
         with np.errstate(divide="ignore", invalid="ignore"):  # no adults is ln 0
-            paths = adjusted(
-                _with_catastrophes(base, stepped(), block, runs) if _is_calm(base) else stepped()
-            )
+            paths = _with_catastrophes(base, stepped(), block, runs) if is_calm(base) else stepped()
+            paths = adjusted(paths)
         yield paths
 
 
 def begin(projection: Projection) -> None:
     """Have other cores, where there are any, begin on runs that will soon be asked for."""
-    next(_stepped(_short_cut(projection)[0]))
-
-
-def _widths(projection: Projection) -> list[int]:
-    width = pool_sizes(projection.cycle)[0]
-    return [min(width, projection.runs - done) for done in range(0, projection.runs, width)]
+    next(stepped_blocks(_short_cut(projection)[0]))
 
 
 def _short_cut(projection: Projection) -> tuple[Projection, Callable[[Floats], Floats]]:
@@ -81,75 +69,12 @@ def _under_ceiling(paths: Floats, shift: np.float32, room: float) -> Floats:
     return capped
 
 
-def _is_calm(projection: Projection) -> bool:
-    """Whether it is stepped without its catastrophes, which are then laid over the paths."""
-    return projection.is_linear and not projection.catastrophes.in_place
-
-
 def _with_catastrophes(projection: Projection, calm: Floats, block: int, runs: int) -> Floats:
     years, stream = projection.years, projection.streams.catastrophes
     paths = np.empty((years + 1, runs), np.float32)
     paths[0] = np.log(projection.size)
-    for year, shock in enumerate(
-        projection.catastrophes.log_survival(projection.seed, block, runs, years, stream)
-    ):
+    shocks = projection.catastrophes.log_survival(projection.seed, block, runs, years, stream)
+    for year, shock in enumerate(shocks):
         np.add(paths[year], shock, out=paths[year + 1])
     paths += calm[: years + 1]
     return paths
-
-
-def _stepped(projection: Projection) -> Iterator[Callable[[], Floats]]:
-    """What to call for each block's paths. Stored ones are begun a few blocks ahead."""
-    cycle, years, demographic = projection.cycle, projection.years, projection.feedbacks.demographic
-    is_one_path = _is_calm(projection) and not cycle.varies
-    check_work(cycle, projection.runs, years, demographic, is_one_path)
-    blocks = list(enumerate(_widths(projection)))
-    step: Callable[..., Floats] = stepwise
-    inputs: tuple[object, ...] = (projection,)
-    if _is_calm(projection):
-        centuries = math.ceil(years / 100) * 100  # which serve other horizons too
-        years = centuries if _is_stored(projection, centuries) else years
-        step, inputs = (
-            calm_paths,
-            (cycle, projection.structure, projection.seed, projection.streams.years, years),
-        )
-    if is_one_path:
-        blocks = [(0, 1)] * len(blocks)
-    begun = deque[Callable[[], Floats]]()
-    for block, runs in blocks:
-        seconds = cost.projecting(cycle, runs, years, demographic)
-        if is_one_path or _is_stored(projection, years):
-            begun.append(_stored(step, (*inputs, block, runs), seconds, 4 * runs * (years + 1)))
-            if len(begun) == parallel.AT_ONCE:
-                yield begun.popleft()
-        else:
-            budget.spend(seconds)
-            yield partial(step, *inputs, block, runs)
-    yield from begun
-
-
-def _is_stored(projection: Projection, years: int) -> bool:
-    return projection.stored and projection.runs * years <= _MOST_STORED
-
-
-@dataclass
-class _StoredBlock:
-    """It has its place in the cache from the moment it is begun."""
-
-    finish: Callable[[], Floats]
-    nbytes: int
-    paths: Floats | None = None
-
-    def __call__(self) -> Floats:
-        if self.paths is None:
-            self.paths = self.finish()
-        return self.paths
-
-
-@caches.paths
-def _stored(
-    step: Callable[..., Floats], inputs: tuple[object, ...], seconds: float, nbytes: int
-) -> _StoredBlock:
-    budget.spend(seconds)
-    job = partial(step, *inputs)
-    return _StoredBlock(parallel.started(job) if _SHORTEST_SENT < seconds < _LONGEST_SENT else job, nbytes)
