@@ -83,6 +83,7 @@ def plotted(app):
     return [json.loads(chart.proto.spec)["data"][-1] for chart in app.get("plotly_chart")]
 
 
+@pytest.mark.slow
 def test_counts_are_chosen_added_up_and_cut_to_a_span():
     rows = (f"{2001 + n},{900 // 2**n * 2},{10 * 2**n},{900 // 2**n}" for n in range(7))
     app = pasted("\n".join(["year,Stock,Catch,Young", *rows]), counts_page)

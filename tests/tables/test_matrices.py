@@ -216,6 +216,7 @@ def test_formulas_give_their_saved_result_or_are_named():
             read(data)
 
 
+@pytest.mark.slow
 def test_the_largest_matrix_is_read_and_a_larger_one_refused():
     def leslie(size):
         rows = [["0.5" if column == row - 1 else "0" for column in range(size)] for row in range(size)]

@@ -65,6 +65,7 @@ def test_the_command_line_gives_the_cores_numbers_and_repeats_them(assess, redho
     assert assess(*flags, "--seed", 2)["risk"]["mvp"] != result["risk"]["mvp"]
 
 
+@pytest.mark.slow
 def test_a_new_process_gives_the_same_output(rpa):
     arguments = (
         "assess",
@@ -323,6 +324,7 @@ def test_the_json_of_todays_population(assess):
     assert spared["risk"]["probability"] < risk["probability"]
 
 
+@pytest.mark.slow
 def test_counts_and_ranges_reach_the_json_and_the_saved_scenario(assess, table, tmp_path):
     counts = table(
         "year,adults; "

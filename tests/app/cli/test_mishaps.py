@@ -110,6 +110,7 @@ def test_a_full_disk_leaves_the_saved_file_whole(redhorse, tmp_path):
     assert len(list(tmp_path.iterdir())) == 1
 
 
+@pytest.mark.slow
 @linux
 @pytest.mark.parametrize("arguments", [QUICK, ("--version",)])
 def test_output_to_a_full_disk_gives_one_message(arguments, monkeypatch):

@@ -68,6 +68,7 @@ def test_every_tab_of_every_page_gives_a_result_or_a_sentence(page, name):
     assert name in ODD or drawn >= CHARTED.get(page, 0)
 
 
+@pytest.mark.slow
 def test_there_are_sixteen_tabs_or_fewer():
     assert (
         sum(len(opened(page, quick(load_case(CASES[1]))).tabs) for page in PAGES if page != "published") <= 16

@@ -85,6 +85,7 @@ def test_a_slow_baseline_does_not_hold_up_a_quick_scenario():
     assert len(app.get("plotly_chart")) == 3 and "has not been started" not in words(app)
 
 
+@pytest.mark.slow
 def test_asking_for_a_report_starts_nothing_else(monkeypatch):
     monkeypatch.setattr(offers, "UNASKED", 1e-6)
     monkeypatch.setattr(offers, "_AND_ITS_LIKE", 1e6)

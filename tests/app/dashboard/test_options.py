@@ -54,6 +54,7 @@ def test_an_impossible_option_is_refused_and_what_was_typed_stays(turtle, action
     assert (app.text_input(key="option-name").value, now(app)) == ("Mine", turtle)
 
 
+@pytest.mark.slow
 def test_moved_sliders_become_an_option_that_gives_the_same_risk(turtle):
     app = opened("compare", turtle)
     app.slider(key="risk.catastrophe").set_value(40).run()

@@ -42,6 +42,7 @@ def test_the_guide_opens_without_links_that_lead_nowhere():
     assert "# User guide" in text and ".md" not in text
 
 
+@pytest.mark.slow
 def test_every_slider_of_the_example_moves_its_risk_by_two_points_or_more():
     app = opened(scenario=bundled(EXAMPLE).set("simulation.replicates", 2_000))
     usual = assess(now(app)).outlook.outcome.risk
@@ -159,6 +160,7 @@ def test_a_pasted_decimal_comma_is_a_decimal_and_text_is_refused(redhorse):
     assert (now(app).model.classes[3].eggs.mean, now(app).model.classes[3].survival.mean) == (1.5, 0.25)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.parametrize(
     ("page", "tab", "name"),
@@ -321,6 +323,7 @@ def test_a_wrong_choice_of_column_can_be_put_right():
     assert "λ = 1.2000" in words(app)
 
 
+@pytest.mark.slow
 def test_a_browser_that_missed_the_controls_values_sends_back_no_change(shiner):
     app = opened(scenario=quick(shiner).with_method("current").with_change("Fecundity", 0.2))
     sliders = {slider.label: (list(slider.proto.default), [slider.value]) for slider in app.slider}

@@ -140,6 +140,7 @@ def test_a_busy_page_names_the_populations_as_typed_and_stays_legible(quick):
     assert type_size(chapters["Advice"] * 2, is_first=True) < POINTS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "trend", "words"),
     [

@@ -73,6 +73,7 @@ def test_a_damaged_option_is_left_out_with_its_cause(shiner, setting, value):
     assert usual.outcomes and not odd.outcomes and odd.fault.endswith(".")
 
 
+@pytest.mark.slow
 def test_what_was_assumed_is_ranked_with_the_ranges_given():
     scenario = darter(recovery__start=3_000, simulation__replicates=500).with_growth(1, observed=True)
     assessment = assess(scenario.with_range("recovery.start", 2_900, 3_100))
