@@ -321,12 +321,9 @@ class Assessment:
             "Growth rate": ("growth", lambda: f"{self.trend:.3f}"),
             "Adults today": ("start", lambda: f"{self.start:,.0f}"),
             "Extinction risk": ("outlook", self._risks),
-            "Recovery target": ("target", lambda: f"{required_target(self.inputs):,.0f} adults"),
+            "Recovery target": ("target", self._target),
             "Habitat needed": ("target", lambda: f"{self.habitat_need().mapv_ha:,.3g} ha"),
-            "Median year of recovery": (
-                "outlook",
-                lambda: f"{self.outlook.median_year}".replace("None", "past the horizon"),
-            ),
+            "Median year of recovery": ("outlook", self._recovery),
             "Can bear": ("bearable", lambda: f"{self.bearable.yearly_share:.3%} a year"),
         }
         lines = [f"Assessment of {self.scenario.name} ({self.inputs.method} method)"]
@@ -337,6 +334,17 @@ class Assessment:
                 text = str(reason)
             lines.append(f"  {label + ':':25}{text}")
         return "\n".join(lines)
+
+    def _target(self) -> str:
+        adults = required_target(self.inputs)
+        advised = self.curve.rounded_mvp if self.inputs.target_from == "simulated" else None
+        return f"{adults:,.0f} adults" + (f" (advised as {advised:,.0f})" if advised else "")
+
+    def _recovery(self) -> str:
+        outcome = self.outlook.outcome
+        if outcome.median_year is None:
+            return "past the horizon"
+        return f"{outcome.median_year}" + (", but it doesn't stay" if outcome.only_touches else "")
 
     def _risks(self) -> str:
         if other := self.outlook.if_it_rebounds:

@@ -47,6 +47,11 @@ def read_table(path: str | Path, **options: Any) -> Scenario:
     """The scenario of a life table, a stage table or a matrix, as `rpa assess` reads it.
 
     The options are those of docs/tables.md, such as `census="before"` or `columns={"phi": "survival"}`.
+
+    Example:
+        >>> _ = Path("minnow.csv").write_text("age,survival,eggs\\n0,0.02,0\\n1,0.5,60\\n2,0,120")
+        >>> read_table("minnow.csv").cycle.classes
+        ('Age 0', 'Age 1', 'Age 2')
     """
     try:
         return scenario_of(attempt_model([(str(path), read_file(path))], ReadOptions.checked(options)))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from rpa_core.assessment import STEADY
+from rpa_core.assessment import STEADY, Outcome
 from rpa_core.support.messages import Numeral, say, say_count
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -184,6 +184,14 @@ def chance_cell(share: float, runs: int) -> Number:
 
 def years_cell(years: int | None, horizon: int) -> Number:
     return Number(years, recovery_time(years, horizon))
+
+
+def recovery_cell(outcome: Outcome) -> Number:
+    """The median time to recover, which must not pass for a recovery where the target is only touched."""
+    time = recovery_time(outcome.median_year, outcome.years)
+    return Number(
+        outcome.median_year, say("{time} (it doesn't stay)", time=time) if outcome.only_touches else time
+    )
 
 
 def trend_cell(growth: float) -> Number:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from rpa_app.findings import bearable, habitat, model, outlook, recovery, several, target
+from rpa_app.findings import bearable, habitat, model, outlook, several, target
 from rpa_app.findings.blocks import Text
 from rpa_app.findings.formats import (
     chance,
@@ -125,7 +125,7 @@ def _recovery(assessment: Assessment) -> Tile:
         )
     elif assessment.room.short_of_target:
         detail = say("too little habitat")
-    elif recovery.only_touches(outcome):
+    elif outcome.only_touches:
         detail = say("but doesn't stay")
     return Tile(label, year, text, detail, is_what_if)
 

@@ -120,6 +120,21 @@ def _growth_table(assessment: Assessment) -> Table:
     return Table(say("Growth"), [say("Quantity"), say("Value")], rows)
 
 
+def _why_long_run_is_higher(assessment: Assessment) -> list[Text]:
+    """It can only be so where the stated rates are medians."""
+    growth = assessment.growth
+    if growth.long_run_growth < growth.growth_rate + STEADY:
+        return []
+    return [
+        note(
+            say(
+                "Under DFO's variation the stated survivals are medians, and good years add more than bad "
+                "ones take. So long-run growth is above the λ of the matrix shown."
+            )
+        )
+    ]
+
+
 def _trend(assessment: Assessment) -> str:
     inputs, trend = assessment.inputs, trend_text(assessment.trend)
     if inputs.is_growth_assumed:
@@ -165,6 +180,7 @@ def summary(assessment: Assessment) -> list[Block]:
         lead(joined([classes, _trend(assessment)])),
         *([graph(cycle, are_ages)] if len(cycle.classes) <= LARGEST_DRAWN else []),
         _growth_table(assessment),
+        *_why_long_run_is_higher(assessment),
         *_calibration(assessment),
     ]
 

@@ -28,7 +28,7 @@ from rpa_app.findings.formats import (
     chance,
     chance_cell,
     count,
-    recovery_time,
+    recovery_cell,
     years_cell,
 )
 from rpa_app.findings.inputs import option_text
@@ -69,7 +69,7 @@ def _result(option: Option) -> str:
         return say(
             "a risk of {risk}, and a median time to recover of {time}",
             risk=blanks["risk"],
-            time=recovery_time(outcome.median_year, outcome.years),
+            time=recovery_cell(outcome).text,
         )
     if outcome.median_year == 0:
         return say(
@@ -149,12 +149,12 @@ def table(assessment: Assessment) -> Table:
     rows: list[list[Cell]] = []
     for option in ranked(assessment):
         first, last = option.outcomes[0], option.outcomes[-1]
-        rebounding = [chance_cell(last.risk, last.runs), years_cell(last.median_year, last.years)]
+        rebounding = [chance_cell(last.risk, last.runs), recovery_cell(last)]
         rows.append(
             [
                 _name(option),
                 chance_cell(first.risk, first.runs),
-                years_cell(first.median_year, first.years),
+                recovery_cell(first),
                 chance_cell(first.recovered[-1], first.runs),
                 years_cell(first.years_to_recovery, first.years),
                 Number(first.median[-1], count(first.median[-1])),

@@ -33,6 +33,7 @@ from rpa_app.findings.formats import (
     chance_cell,
     cut_cell,
     percent,
+    recovery_cell,
     recovery_time,
 )
 from rpa_app.findings.phrases import (
@@ -353,7 +354,6 @@ def over_time(assessment: Assessment) -> list[Block]:
 
 def by_trend(assessment: Assessment) -> Table:
     """For a population whose trend nobody has given."""
-    horizon = assessment.inputs.risk.years
 
     def row(growth: float) -> list[Cell]:
         name, supposed = upper_first(trend_text(growth)), assessment.on_a_trend(growth)
@@ -362,7 +362,7 @@ def by_trend(assessment: Assessment) -> Table:
             (harm,) = supposed.allowable_harm(["survival"])
         except InputError:  # this model cannot have that trend
             return [name, "–", "–", "–"]
-        years = under_each_answer([recovery_time(outcome.median_year, horizon) for outcome in outcomes])
+        years = under_each_answer([recovery_cell(outcome).text for outcome in outcomes])
         return [
             name,
             Number(outcomes[0].risk, risk_text(outcomes)),

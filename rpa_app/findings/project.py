@@ -31,7 +31,7 @@ from rpa_app.findings.formats import (
     percent,
     percent_cell,
     points,
-    years_cell,
+    recovery_cell,
 )
 from rpa_app.findings.phrases import (
     amount_text,
@@ -450,7 +450,7 @@ def outcomes_table(assessment: Assessment, timing: Timing) -> Table:
             say("Risk within {horizon}", horizon=horizon_text(assessment)),
             *(chance_cell(arm.risk, arm.runs) for arm in arms),
         ],
-        [say("Median time to recover"), *(years_cell(arm.median_year, horizon) for arm in arms)],
+        [say("Median time to recover"), *(recovery_cell(arm) for arm in arms)],
         [
             say("Recovered by year {year}", year=horizon),
             *(chance_cell(arm.recovered[-1], arm.runs) for arm in arms),

@@ -61,11 +61,6 @@ def _chance_at_target(outcomes: Sequence[Outcome]) -> str:
     return under_each_answer([chance(outcome.above_target[-1], outcome.runs) for outcome in outcomes])
 
 
-def only_touches(outcome: Outcome) -> bool:
-    """Whether good years take most runs to a target at which they don't stay."""
-    return bool(outcome.median_year and outcome.above_target[-1] < 0.5)
-
-
 def headline(assessment: Assessment) -> str:
     outcomes, opening = assessment.outlook.outcomes, premise(assessment)
     first = outcomes[0]
@@ -127,7 +122,7 @@ def told(assessment: Assessment) -> Iterator[Text]:
     outcomes = assessment.outlook.outcomes
     yield lead(headline(assessment))
     first = outcomes[0]
-    if any(map(only_touches, outcomes)):
+    if any(outcome.only_touches for outcome in outcomes):
         yield finding(
             say(
                 "Reaching it is not staying there: the chance of being at the target in year {horizon} is "

@@ -13,10 +13,10 @@ from rpa_app.findings.formats import (
     cut_cell,
     number,
     percent_cell,
+    recovery_cell,
     span,
     trend_cell,
     yearly_change,
-    years_cell,
 )
 from rpa_app.findings.phrases import rebound_text, risk_text, shown_target, threshold_text, under_each_answer
 from rpa_core.assessment import Assessment, PopulationOutlook
@@ -94,7 +94,7 @@ def table(assessment: Assessment) -> Table:
                 number(population.room.hectares, 4),
                 *(chance_cell(outcome.risk, outcome.runs) for outcome in outlook.outcomes),
                 percent_cell(adults / target) if target else "–",
-                years_cell(outlook.outcome.median_year, inputs.risk.years) if target else "–",
+                recovery_cell(outlook.outcome) if target else "–",
                 say("growth not shown")
                 if outlook.harm and outlook.may_not_be_growing
                 else cut_cell(outlook.harm),

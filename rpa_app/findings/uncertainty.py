@@ -29,9 +29,9 @@ from rpa_app.findings.formats import (
     cut,
     cut_cell,
     percent,
+    recovery_cell,
     recovery_time,
     span,
-    years_cell,
 )
 from rpa_app.findings.inputs import range_text
 from rpa_app.findings.phrases import (
@@ -175,7 +175,7 @@ def table(assessment: Assessment) -> Table:
             cut_cell(harm.advice),
             span(map(cut, middle_95(drawn.harms))),
         ],
-        [say("Median time to recover"), years_cell(outcome.median_year, horizon), years],
+        [say("Median time to recover"), recovery_cell(outcome), years],
     ]
     if is_target_simulated(assessment) and outcome.target:
         target = Number(outcome.target, count(shown_target(assessment) or 0))

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.paired_runs import Case, cases
@@ -29,7 +29,7 @@ class Bearable:
     Each figure is a search of its own, made when it is first asked for.
     """
 
-    inputs: Inputs
+    inputs: Inputs = field(repr=False)
 
     @property
     def yearly_share(self) -> float:

@@ -10,6 +10,7 @@ from typing import Any
 
 import tomli_w
 
+from rpa_core.scenario.methods import FOLLOWING
 from rpa_core.scenario.migrations import from_format_1
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.scenario.sizes import TOO_DEEP, check_size
@@ -57,7 +58,14 @@ def from_values(values: Any) -> Scenario:
 
 def scenario_text(scenario: Scenario) -> str:
     """The text of a scenario file."""
-    return tomli_w.dumps(to_values(scenario))
+    text = tomli_w.dumps(to_values(scenario))
+    for path in sorted(set(FOLLOWING) - set(scenario.chosen)):
+        section, name = path.split(".")
+        line = rf"(?m)^\[{section}\]\n(?:.+\n)*?{name} = .*"
+        text = re.sub(
+            line, r'\g<0>  # follows other settings, unless changed or listed in "chosen"', text, count=1
+        )
+    return text
 
 
 def is_scenario_file(name: str, data: bytes) -> bool:
@@ -120,7 +128,7 @@ def read_file(path: str | Path) -> bytes:
 
 
 def load_scenario(path: str | Path) -> Scenario:
-    """Open a scenario file."""
+    """Open a scenario file, of any released format. `save_scenario` has an example."""
     return parse_scenario(str(path), read_file(path))
 
 
@@ -137,13 +145,25 @@ SCENARIO_FILE = FileKind(say("a scenario file"), _holds_scenario)
 
 
 def save_scenario(scenario: Scenario, path: str | Path) -> None:
-    """Write a scenario file. It replaces only another scenario file, which stays whole if writing fails."""
+    """Write a scenario file. It replaces only another scenario file, which stays whole if writing fails.
+
+    Example:
+        >>> scenario = load_case("black-redhorse").set("recovery.start", 900)
+        >>> save_scenario(scenario, "redhorse.toml")
+        >>> load_scenario("redhorse.toml") == scenario
+        True
+    """
     save(path, scenario_text(scenario).encode(), SCENARIO_FILE)
 
 
 @cache
 def load_case(name: str) -> Scenario:
-    """One of the bundled `CASES`."""
+    """One of the bundled `CASES`.
+
+    Example:
+        >>> load_case("carmine-shiner").name
+        'Carmine Shiner'
+    """
     if name not in CASES:
         raise InputError(
             say(

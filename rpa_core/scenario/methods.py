@@ -7,8 +7,10 @@ from rpa_core.support.messages import say
 Method = Literal["papers", "current"]
 METHODS = {"current": say("Current DFO practice"), "papers": say("The 2007–2014 papers")}
 
+# These follow other settings until they are chosen, whatever value a file shows for them.
+FOLLOWING = {"variation.correlation": 0.0, "habitat.water": "river", "realism.demographic": False}
 # Setting → its default under the papers' method, and under the current one, which follows Lamothe et al.
-# (2021). The last four are the same in both, but follow other settings until they are chosen.
+# (2021).
 _DEFAULTS: dict[str, tuple[Any, Any]] = {
     "realism.rebound": (False, True),
     "growth.rebounds": ("no", "unknown"),
@@ -20,9 +22,7 @@ _DEFAULTS: dict[str, tuple[Any, Any]] = {
     "species.weight_equation": ("randall-minns", "lower-bound"),
     "harm.bound": ("summed", "own"),
     "risk.die_off": (0.5, 0.5),
-    "variation.correlation": (0.0, 0.0),
-    "habitat.water": ("river", "river"),
-    "realism.demographic": (False, False),
+    **{path: (default, default) for path, default in FOLLOWING.items()},
 }
 CHOICES = tuple(_DEFAULTS)  # the settings for which a choice must be told from a default
 

@@ -85,6 +85,11 @@ class Outcome(Result):
         return _first_year(self.recovered, 0.5)
 
     @property
+    def only_touches(self) -> bool:
+        """Whether good years take most runs to a target at which they don't stay."""
+        return bool(self.median_year and self.above_target[-1] < 0.5)
+
+    @property
     def extinction_risk(self) -> float:
         return float(self.extinct[-1])
 

@@ -213,3 +213,12 @@ def test_a_cache_stays_within_its_size():
     for number in (1, 1, 2, 3, 4, 5, 5, 1):
         megabyte(number)
     assert calls == [1, 2, 3, 4, 5, 1]
+
+
+def test_a_file_marks_the_values_that_follow_other_settings(redhorse):
+    def marked(scenario):
+        return {line.split()[0] for line in scenario_text(scenario).splitlines() if "# follows other" in line}
+
+    unchosen = redhorse.replace(chosen=())
+    assert marked(unchosen) == {"correlation", "water", "demographic"}
+    assert marked(unchosen.set("variation.correlation", 0)) == {"water", "demographic"}
