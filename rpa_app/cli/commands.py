@@ -12,12 +12,13 @@ from pathlib import Path
 from typing import NoReturn, TextIO
 
 from rpa_app.cli import json_output
-from rpa_app.cli.flags import add_scenario_flags, scenario_from, with_signed_values
+from rpa_app.cli.flags import add_scenario_flags, overruled, scenario_from, with_signed_values
 from rpa_app.cli.interrupts import on_ctrl_c
 from rpa_app.cli.option_names import with_flag_hint, with_flag_hints
 from rpa_app.cli.sources import with_remedies
 from rpa_app.dashboard.server import serve
 from rpa_app.findings import model, published
+from rpa_app.findings.blocks import warnings
 from rpa_app.findings.contents import ON_REQUEST, PARTS, chapters, gathered, warnings_in, without_repeats
 from rpa_app.published import reproduce
 from rpa_app.render.languages import NAMES, shown, speaking
@@ -137,11 +138,11 @@ def _assess(arguments: argparse.Namespace) -> int:
     with _showing_progress():
         about = with_remedies(model.about(assessment), arguments.remedies)
         done = gathered(assessment, parts, requested)
-    about = with_flag_hints(about)
+    about = [*with_flag_hints(about), *warnings(overruled(arguments, scenario))]
     done = [(analysis, with_flag_hints(blocks)) for analysis, blocks in done]
     if arguments.json:
-        warnings = warnings_in([*about, *(block for _, blocks in done for block in blocks)])
-        text = json_output.dumps(json_output.results(assessment, parts, done, warnings))
+        warned = warnings_in([*about, *(block for _, blocks in done for block in blocks)])
+        text = json_output.dumps(json_output.results(assessment, parts, done, warned))
     else:
         sections = without_repeats({"": about, **chapters(done)})
         text = "\n".join(plain_text(heading or scenario.name, blocks) for heading, blocks in sections.items())
@@ -173,6 +174,8 @@ def _report(arguments: argparse.Namespace) -> int:
         )
     _check_output(arguments.output, REPORT, [*arguments.sources, *filter(None, [arguments.counts])])
     scenario = scenario_from(arguments)
+    for warning in overruled(arguments, scenario):
+        print(legible(f"rpa: {shown(warning)}"), file=sys.stderr)
     with _showing_progress():
         report = compile_report(scenario, brief=arguments.brief)
     _write(arguments.output, render(report, output.suffix.lower()), REPORT)

@@ -4,7 +4,7 @@ import argparse
 import json
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -22,6 +22,8 @@ from rpa_core.support.messages import listed, say
 from rpa_core.support.settings import Setting
 
 _EVENT = "AMOUNT[,CLASS[,YEARS[,EVERY]]]"
+# Lists that other options add to, rather than replace
+_ADDED_TO = ("changes", "harm.budget", "populations", "realism.events", "uncertain", "chosen", "assumed")
 
 
 def _help(about: Setting | None) -> str:
@@ -304,6 +306,20 @@ def _value_at(scenario: Scenario, path: str) -> object:
         return None
 
 
+def _set_value(scenario: Scenario, path: str, text: str) -> object:
+    is_list = path in ("model.adults", "model.births") or isinstance(_value_at(scenario, path), tuple)
+    return _json_list(text) if text and is_list else text or None
+
+
+def _as_meant(path: str, value: Any) -> Any:
+    """A per cent, or a decimal comma, as a number. The scenario reads any other value itself."""
+    about = Scenario.about(path)
+    is_typed = about and about.low is not None and isinstance(value, str)
+    is_percent = about and about.percent and is_typed and value.endswith("%")
+    has_comma = is_typed and current().decimal_mark == "," and "," in value
+    return _number(path, value) if is_percent or has_comma else value
+
+
 def scenario_from(arguments: argparse.Namespace) -> Scenario:
     """The sources with every flag applied, checked as a whole."""
     given = vars(arguments)
@@ -312,10 +328,7 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
     }
     opened = source(arguments)
     for path, value in (_pair("--set", text) for text in arguments.set):
-        is_list = value and (
-            path in ("model.adults", "model.births") or isinstance(_value_at(opened, path), tuple)
-        )
-        settings[path] = _json_list(value) if is_list else value or None
+        settings[path] = _set_value(opened, path, value)
     method = settings.pop("method", arguments.method)
     values = (opened.with_method(method) if method else opened).model_dump(mode="json")
 
@@ -333,11 +346,7 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
                 raise InputError(
                     say("{key} is not a setting. See the scenario file for their names.", key=path)
                 )
-        about = Scenario.about(path)
-        is_typed = about and about.low is not None and isinstance(setting, str)
-        is_percent = about and about.percent and is_typed and setting.endswith("%")
-        has_comma = is_typed and current().decimal_mark == "," and "," in setting
-        owner[name] = _number(path, setting) if is_percent or has_comma else setting
+        owner[name] = _as_meant(path, setting)
 
     try:
         _add_lists(arguments, values)
@@ -354,3 +363,41 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
         # Classes are numbered as that census lists them, which is without the newborns.
         return scenario.set("model.adults", [number + 1 for number in scenario.model.adults])
     return scenario
+
+
+def _values_given(arguments: argparse.Namespace, scenario: Scenario) -> Iterator[tuple[str, str, object]]:
+    """Each value that a later option could replace: as it was typed, its setting, and the value."""
+    given = vars(arguments)
+    for flag, path in (VALUES | {"method": "method"}).items():
+        if given[path] is not None:
+            yield f"--{flag} {given[path]}", path, given[path]
+    for flag, path in SWITCHES.items():
+        if given[path]:
+            yield f"--{flag}", path, True
+    if given["realism.census"]:
+        yield "--before-breeding", "realism.census", given["realism.census"]
+    if arguments.trend is not None:
+        yield f"--trend {arguments.trend}", "growth.rate", _trend(arguments.trend)
+    if arguments.start is not None:
+        yield f"--start {arguments.start}", "recovery.start", _start(arguments.start)["start"]
+    if arguments.die_off is not None and arguments.die_off.lower() != "reed":
+        yield f"--die-off {arguments.die_off}", "risk.die_off", _number("--die-off", arguments.die_off)
+    for path, text in (_pair("--set", pair) for pair in arguments.set):
+        if path not in _ADDED_TO:
+            yield f"--set {path}={text}", path, _set_value(scenario, path, text)
+
+
+def _holds(scenario: Scenario, path: str, value: object) -> bool:
+    try:
+        return bool(scenario.set(path, _as_meant(path, value)).get(path) == scenario.get(path))
+    except (InputError, AttributeError, TypeError):  # it was replaced before it could be checked
+        return False
+
+
+def overruled(arguments: argparse.Namespace, scenario: Scenario) -> list[str]:
+    """A warning for each value given that is not the one in the scenario."""
+    return [
+        say("{option} is not used, because another option also sets {key}.", option=typed, key=path)
+        for typed, path, value in _values_given(arguments, scenario)
+        if not _holds(scenario, path, value)
+    ]
