@@ -19,10 +19,11 @@ from rpa_app.findings.phrases import (
 from rpa_app.findings.risk import equation, interval_text
 from rpa_core.assessment import LARGE, STEADY, Assessment, ExtinctionCurve, assess, rounded_up
 from rpa_core.inputs.allometry import allometric_mvp, knows_max_growth
+from rpa_core.inputs.definitions import Inputs
 from rpa_core.scenario.growth_settings import CALIBRATIONS
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.limits import MAX_ANIMALS
-from rpa_core.support.messages import joined, say
+from rpa_core.support.messages import joined, listed, say
 
 
 def _risk_at(assessment: Assessment, mvp: float) -> str:
@@ -132,12 +133,14 @@ def why_so_large(assessment: Assessment) -> str:
             cause=_cause(assessment),
         )
     ]
-    if assessment.inputs.method == "papers" and (other := assessment.under_the_other_method.mvp_if_any):
+    if assessment.inputs.method == "papers" and (mvp := assessment.under_the_other_method.mvp_if_any):
         sentences.append(
             say(
                 "Current DFO practice lets a thinned population rebound, and gives {adults}.",
-                adults=count(other),
+                adults=count(mvp),
             )
+            if assessment.under_the_other_method.inputs.density.in_target
+            else by_the_other_method(assessment)
         )
     return joined(sentences)
 
@@ -148,27 +151,41 @@ def cautions(assessment: Assessment) -> list[Text]:
     return [*warnings(assessment.curve.warnings), *warnings([why_so_large(assessment)], are_grave=True)]
 
 
+def _differences(own: Inputs, other: Inputs) -> Iterator[str]:
+    """How the other method's target differs here. A setting that was chosen is the same in both."""
+    if own.density.in_target != other.density.in_target:
+        yield (
+            say("a thinned population rebounds")
+            if other.density.in_target
+            else say("a thinned population never rebounds")
+        )
+    ours, theirs = own.risk, other.risk
+    if has_catastrophes(ours) and has_catastrophes(theirs):
+        # A drawn severity is at least its `die_off`.
+        here, there = ((each.die_off, each.drawn_die_off) for each in (ours, theirs))
+        if here != there:
+            yield say("catastrophes are harsher") if there > here else say("catastrophes are milder")
+        if ours.catastrophe != theirs.catastrophe:
+            yield say(
+                "the chance of a catastrophe is {chance} per generation", chance=percent(theirs.catastrophe)
+            )
+    if theirs.accepted and theirs.accepted != ours.accepted:
+        yield say("the risk accepted is {risk}", risk=percent(theirs.accepted))
+
+
 def by_the_other_method(assessment: Assessment) -> str:
-    other = assessment.under_the_other_method.mvp_if_any
-    gives = say("an MVP of {adults}", adults=adults_text(other)) if other else say("no MVP")
-    if assessment.inputs.method == "current":
-        return say(
-            "The method of the 2007–2014 papers gives {mvp}. Its catastrophes are milder, but its "
-            "population never rebounds, so each is a permanent loss.",
-            mvp=gives,
-        )
-    if assessment.inputs.density.in_target:
-        return say(
-            "Here the capacity lets a thinned population rebound, which makes the MVP far smaller than the "
-            "papers' own. Current DFO practice gives {mvp}: it has harsher catastrophes, and accepts a risk "
-            "of 1%.",
-            mvp=gives,
-        )
-    return say(
-        "Current DFO practice gives {mvp}. It lets a thinned population rebound, but has harsher "
-        "catastrophes, and accepts a risk of 1%.",
-        mvp=gives,
-    )
+    inputs, other = assessment.inputs, assessment.under_the_other_method
+    mvp = other.mvp_if_any
+    gives = say("an MVP of {adults}", adults=adults_text(mvp)) if mvp else say("no MVP")
+    if inputs.method == "current":
+        sentences = [say("The method of the 2007–2014 papers gives {mvp}.", mvp=gives)]
+    else:
+        sentences = [say("Current DFO practice gives {mvp}.", mvp=gives)]
+    if differences := listed(_differences(inputs, other.inputs)):
+        sentences.append(say("In that method, {differences}.", differences=differences))
+    if inputs.method == "papers" and inputs.density.in_target:
+        sentences.insert(0, say("Here a thinned population rebounds, which it never does in the papers."))
+    return joined(sentences)
 
 
 def told(assessment: Assessment) -> Iterator[Text]:
