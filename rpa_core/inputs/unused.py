@@ -6,6 +6,7 @@ from rpa_core.inputs.allometry import knows_max_growth
 from rpa_core.inputs.definitions import Inputs
 from rpa_core.inputs.resolve import resolve
 from rpa_core.inputs.variation import gets_usual_variation
+from rpa_core.scenario.changes import Limits
 from rpa_core.scenario.methods import CHOICES
 from rpa_core.scenario.scenario import Scenario
 from rpa_core.support.caches import results
@@ -163,6 +164,24 @@ def _goals(scenario: Scenario, inputs: Inputs) -> Iterator[_Rule]:
         say("no animals are killed or stocked"),
     )
     yield "harm.limits.lasting", True not in inputs.density.answers, say("the population doesn't rebound")
+    has_project = inputs.harm.project.amount
+    # Its animals and its interval also shape the chance of decline at every level of harm.
+    yield (
+        "harm.project.unit harm.project.first_year harm.project.last_year",
+        not has_project,
+        say("the project has no amount"),
+    )
+    limits = " ".join(f"harm.limits.{name}" for name in Limits.model_fields)
+    yield (
+        limits,
+        not has_project and inputs.is_reintroduction,
+        say("there is no project, and the population is not established yet"),
+    )
+    yield (
+        limits,
+        not has_project and inputs.is_what_if,
+        say("there is no project, and the adults today and their trend are not both known"),
+    )
 
 
 def _habitat(scenario: Scenario, inputs: Inputs) -> Iterator[_Rule]:
@@ -170,6 +189,11 @@ def _habitat(scenario: Scenario, inputs: Inputs) -> Iterator[_Rule]:
     is_restored = scenario.habitat.added_ha or any(option.added_ha for option in scenario.recovery.strategies)
     yield "habitat.density", inputs.habitat.water != "observed", say("area is worked out from body length")
     yield "habitat.water", inputs.habitat.water != scenario.habitat.water, say("a density is given")
+    yield (
+        "habitat.water",
+        not has_lengths and inputs.habitat.water != "observed",
+        say("the model has no body lengths"),
+    )
     yield "habitat.rule", not has_lengths, say("the model has no body lengths")
     yield (
         "habitat.available_ha",

@@ -198,3 +198,29 @@ def test_a_setting_that_is_left_alone_is_not_called_overridden(redhorse):
         redhorse.with_method("current"),
     ):
         assert assess(scenario).overridden == {}
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "with_these"),
+    [
+        ("harm.project.unit", "share", {"harm__project__amount": 1}),
+        ("harm.project.first_year", 3, {"harm__project__amount": 1}),
+        ("harm.project.last_year", 3, {"harm__project__amount": 1}),
+        ("harm.limits.added_risk", 0.2, {"harm__project__amount": 1}),
+        ("harm.limits.negligible", 0.2, {"harm__project__amount": 1}),
+        ("harm.limits.risk", 0.2, {"recovery__start": 900, "trend": 1}),
+        ("harm.limits.kept", 0.2, {"recovery__start": 900, "trend": 1}),
+    ],
+)
+def test_a_setting_with_nothing_to_act_on_says_so(path, value, with_these):
+    assert list(assess(darter().set(path, value)).overridden) == [path]
+    assert assess(darter(**with_these).set(path, value)).overridden == {}
+
+
+def test_the_kind_of_water_is_not_used_without_body_lengths(shiner):
+    assert list(assess(darter(habitat__water="lake")).overridden) == ["habitat.water"]
+    assert assess(shiner.set("habitat.water", "lake")).overridden == {}
+
+
+def test_a_setting_of_an_optional_analysis_is_not_called_unused():
+    assert assess(darter(harm__project__every=3, recovery__within_years=5)).overridden == {}
