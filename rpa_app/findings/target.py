@@ -6,7 +6,16 @@ from contextlib import suppress
 
 from rpa_app.findings import risk
 from rpa_app.findings.blocks import Block, Cell, Table, Text, finding, findings, lead, note, warnings
-from rpa_app.findings.formats import adults_cell, adults_text, chance, count, figures, percent, years_text
+from rpa_app.findings.formats import (
+    adults_cell,
+    adults_text,
+    chance,
+    count,
+    exact,
+    figures,
+    percent,
+    years_text,
+)
 from rpa_app.findings.phrases import (
     conditions,
     has_catastrophes,
@@ -122,6 +131,22 @@ def _cause(assessment: Assessment) -> str:
     }[assessment.main_cause]
 
 
+def _what_limits_the_rebound(inputs: Inputs) -> str:
+    density = inputs.density
+    if not density.in_target or density.max_growth is None:
+        return ""
+    source = {
+        "stated": say("as given"),
+        "weight": say("estimated from a weight of {weight} g", weight=exact(inputs.species.weight_g or 0)),
+        "generation": say("estimated from the generation time"),
+    }[density.max_growth_from]
+    return say(
+        "The rebound is limited by the maximum growth rate, λmax = {rate} ({source}), so check that too.",
+        rate=figures(density.max_growth),
+        source=source,
+    )
+
+
 def why_so_large(assessment: Assessment) -> str:
     """For a simulated MVP of many millions: its cause, and what to try."""
     if not is_huge(assessment):
@@ -131,7 +156,8 @@ def why_so_large(assessment: Assessment) -> str:
             "The target is as large as {target} because {cause}.",
             target=target_text(assessment),
             cause=_cause(assessment),
-        )
+        ),
+        _what_limits_the_rebound(assessment.inputs),
     ]
     if assessment.inputs.method == "papers" and (mvp := assessment.under_the_other_method.mvp_if_any):
         sentences.append(

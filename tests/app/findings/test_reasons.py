@@ -1,5 +1,6 @@
 """A sentence that explains a result is true of that result."""
 
+import pytest
 from animals import darter
 
 from rpa_app.findings import target
@@ -19,3 +20,17 @@ def test_the_other_method_is_said_to_differ_only_where_it_does():
     assert "harsher" in said(method="papers") and "accepted is 1%" in said(method="papers")
     chosen = said(method="papers", risk__die_off=0.3, risk__accepted=0.05)
     assert "harsher" not in chosen and "accepted" not in chosen
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"species__max_growth": 1.05}, "λmax = 1.05 (as given)"),
+        ({"species__weight_g": 2500}, "λmax = 1.06 (estimated from a weight of 2,500 g)"),
+        ({}, "(estimated from the generation time)"),
+        ({"realism__rebound": False}, ""),
+    ],
+)
+def test_a_huge_target_with_a_rebound_names_the_maximum_growth_and_its_source(settings, words):
+    said = target.why_so_large(assess(darter(**SMALL, risk__threshold=500_000, **settings)))
+    assert said and words in said and ("λmax" in said) == bool(words)
