@@ -19,7 +19,7 @@ from rpa_app.findings.blocks import (
 from rpa_app.findings.chart_parts import chance_axis
 from rpa_app.findings.formats import Number, adults_text, exact, percent, percent_cell
 from rpa_app.findings.phrases import how_often, rebound_text
-from rpa_app.findings.project import reason_for
+from rpa_app.findings.project import reason_for, some_would_have_died
 from rpa_core.assessment import CUTS, Assessment
 from rpa_core.support.messages import lower_first, say, upper_first
 
@@ -75,7 +75,10 @@ def _what_sets_it(assessment: Assessment) -> Iterator[Text]:
     if not is_only_negligible(assessment):
         if assessment.outlook.target and assessment.outlook.median_year != 0:
             yield finding(say("It is under its target, so any harm delays recovery: these are not quotas."))
-    elif limits.negligible < bearable.adults_once / assessment.start < 3 * limits.negligible:
+    elif (
+        limits.negligible < bearable.adults_once / assessment.start < 3 * limits.negligible
+        and some_would_have_died(assessment, all(assessment.inputs.density.answers))
+    ):
         yield detail(
             say("One kill can be a little over that, since some would have died before the next count.")
         )

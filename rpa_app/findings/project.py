@@ -207,12 +207,25 @@ def _cases_tried(assessment: Assessment) -> Iterator[str]:
         yield say("before or after breeding")
 
 
+def some_would_have_died(assessment: Assessment, rebounds: bool) -> bool:
+    """Whether deaths that would have come anyway explain why a kill of adults costs fewer than it takes.
+
+    A rebound makes up losses by itself. Where no adult lives another year, the cost is in their young.
+    """
+    cycle = assessment.inputs.cycle
+    return not rebounds and bool(cycle.survivals[:, cycle.is_adult].any())
+
+
 def _is_partly_made_up(assessment: Assessment, judgement: Judgement) -> bool:
-    """Whether fewer adults are missing at any count than are killed at once."""
+    """Whether fewer adults are missing at the count after a kill than it took, since some would have died."""
     project, effect = assessment.project.project, judgement.effect
     lost = effect.cost if project.unit == "share" else effect.cost_in_adults
     return (
-        project.animals == "Adults" and not assessment.inputs.are_several and 0 < lost < 0.95 * project.amount
+        project.animals == "Adults"
+        and not assessment.inputs.are_several
+        and 0 < lost < 0.95 * project.amount
+        and project.happens(effect.cost_year)
+        and some_would_have_died(assessment, effect.rebounds)
     )
 
 
@@ -268,8 +281,10 @@ def effects(assessment: Assessment) -> Iterator[Text]:
         if inputs.is_what_if:
             case = joined([premise(assessment) if judgement is judgements[0] else "", case], ", ")
         yield finding(_in_case(case, _effect_text(assessment, judgement)))
-    if any(_is_partly_made_up(assessment, judgement) for judgement in judgements):
-        yield finding(say("That is fewer than it kills, since some would have died before the next count."))
+        if _is_partly_made_up(assessment, judgement):
+            yield finding(
+                say("That is fewer than it kills, since some would have died before the next count.")
+            )
     if inputs.ranges:
         yield finding(
             say(

@@ -1,9 +1,9 @@
 """A sentence that explains a result is true of that result."""
 
 import pytest
-from animals import darter
+from animals import KINDS, darter
 
-from rpa_app.findings import target
+from rpa_app.findings import bearable, project, target
 from rpa_core import assess
 
 SMALL = {"simulation__replicates": 200, "risk__years": 25}
@@ -34,3 +34,27 @@ def test_the_other_method_is_said_to_differ_only_where_it_does():
 def test_a_huge_target_with_a_rebound_names_the_maximum_growth_and_its_source(settings, words):
     said = target.why_so_large(assess(darter(**SMALL, risk__threshold=500_000, **settings)))
     assert said and words in said and ("λmax" in said) == bool(words)
+
+
+@pytest.mark.parametrize(
+    ("kind", "rebounds", "is_the_reason"),
+    [
+        ("darter", "no", True),
+        ("darter", "yes", False),
+        ("spawns once", "no", False),
+        ("spawns once", "unknown", False),
+    ],
+)
+def test_deaths_before_the_next_count_are_a_reason_only_where_they_are_the_cause(
+    kind, rebounds, is_the_reason
+):
+    scenario = KINDS[kind].by_current_practice(
+        recovery__start=8_000,
+        growth__rebounds=rebounds,
+        harm__project={"amount": 200, "last_year": 1},
+        harm__killed="after" if kind == "darter" else "before",
+        **SMALL,
+    )
+    assessment = assess(scenario.with_growth(0.95, observed=True))
+    said = " ".join(text.text for text in (*project.effects(assessment), *bearable.told(assessment)))
+    assert ("would have died" in said) == is_the_reason
