@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from rpa_app.cli.option_names import SWITCHES, VALUES
+from rpa_app.cli.option_names import SWITCHES, VALUES, as_sentence
 from rpa_app.cli.sources import add_reading_flags, source, with_counts
 from rpa_app.render.languages import current
 from rpa_app.typed_ranges import parse_range
@@ -33,7 +33,7 @@ def _help(about: Setting | None) -> str:
     if about.percent:
         unit = ", as a fraction"
     choices = f" One of: {', '.join(about.choices)}." if about.choices else ""
-    text = f"{about.label}{unit}. {about.help}{choices}"
+    text = f"{as_sentence(about.label + unit)} {about.help}{choices}"
     return text.replace("Leave it empty", "Leave it out").replace("%", "%%")
 
 

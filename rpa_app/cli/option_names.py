@@ -56,6 +56,11 @@ _PARSED = {
 }
 
 
+def as_sentence(label: str) -> str:
+    """A label with a full stop, unless it is a question."""
+    return label if label.endswith("?") else f"{label}."
+
+
 def _how_to_give(setting: str) -> str:
     if setting == "growth.observed":
         return say("({one}, or {other})", one="--trend", other="--counts")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from rpa_app.cli.option_names import as_sentence
 from rpa_app.findings.blocks import Block, Text
 from rpa_app.findings.reading import not_used
 from rpa_core.scenario.files import CASES, is_scenario_file, load_case, parse_scenario, read_file
@@ -50,7 +51,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         for option, flag in flags.items():
             about = ReadOptions.about(option)
             values = {"columns": roles, "every_row": MULTIPLIERS}.get(option) or labels(option)
-            text = f"{about.label}. {about.help}" if about else ""
+            text = f"{as_sentence(about.label)} {about.help}" if about else ""
             text += f" One of: {', '.join(values)}." if values else ""
             action = "append" if option in (*PAIRED, "sites") else "store"
             add(flag, dest=flag, action=action, metavar=_FORMS.get(option, "X"), help=text)

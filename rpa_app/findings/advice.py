@@ -94,9 +94,9 @@ def _limit_the_harm(assessment: Assessment) -> str:
     if share := assessment.bearable.yearly_share:
         if bearable.is_only_negligible(assessment):
             return say(
-                "Allow only negligible harm: under {share} of the animals a year.", share=percent(share)
+                "Allow only negligible harm: at most {share} of the animals a year.", share=percent(share)
             )
-        return say("Keep added deaths under {share} of the animals a year.", share=percent(share))
+        return say("Keep added deaths to at most {share} of the animals a year.", share=percent(share))
     return say("Allow no added deaths.")
 
 

@@ -45,3 +45,8 @@ def test_a_report_names_the_value_too(rpa, tmp_path, monkeypatch):
     options = "--years", 30, "--set", "risk.years=40"
     code, _, err = rpa("report", "carmine-shiner", *options, "-o", tmp_path / "report.html")
     assert code == 0 and "--years 30 is not used" in err
+
+
+def test_a_question_in_the_help_has_no_full_stop(rpa):
+    _, out, _ = rpa("assess", "--help")
+    assert "thinned?" in out and "?." not in out

@@ -60,7 +60,7 @@ def test_the_advice_has_the_users_figures_and_the_dashboards(darter):
     said, shown = topics(darter), tiles(darter)
     assert said["In short."] == (
         f"Halt the decline. Aim for at least {shown['Recovery target'].text} adults, in at least "
-        f"{shown['Habitat needed'].text} of suitable habitat. Allow only negligible harm: under "
+        f"{shown['Habitat needed'].text} of suitable habitat. Allow only negligible harm: at most "
         f"{shown['Harm it can bear'].text} of the animals a year."
     )
     for words in (
