@@ -188,7 +188,7 @@ def _differences(own: Inputs, other: Inputs) -> Iterator[str]:
     ours, theirs = own.risk, other.risk
     if has_catastrophes(ours) and has_catastrophes(theirs):
         # A drawn severity is at least its `die_off`.
-        here, there = ((each.die_off, each.drawn_die_off) for each in (ours, theirs))
+        here, there = ((side.die_off, side.drawn_die_off) for side in (ours, theirs))
         if here != there:
             yield say("catastrophes are harsher") if there > here else say("catastrophes are milder")
         if ours.catastrophe != theirs.catastrophe:
