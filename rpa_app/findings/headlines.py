@@ -118,11 +118,10 @@ def _recovery(assessment: Assessment) -> Tile:
     )
     if year == 0:
         text = say("At target")
-        detail = say(
-            "{chance} in year {year}",
-            chance=_short_chance(outcome.above_target[-1], outcome.runs),
-            year=outcome.years,
-        )
+        still_there = _short_chance(outcome.above_target[-1], outcome.runs)
+        detail = say("{chance} in year {year}", chance=still_there, year=outcome.years)
+        if outcome.above_target[-1] < 0.5:
+            detail = say("but doesn't stay")
     elif assessment.room.short_of_target:
         detail = say("too little habitat")
     elif outcome.only_touches:

@@ -3,7 +3,7 @@
 import pytest
 
 from benchmarks.jobs import JOBS
-from rpa_app.findings import model
+from rpa_app.findings import headlines, model
 from rpa_app.findings.blocks import Text
 from rpa_app.findings.formats import recovery_cell
 from rpa_core import assess
@@ -26,3 +26,10 @@ def test_long_run_growth_above_that_of_the_matrix_is_explained(are_medians):
     assert (assessment.growth.long_run_growth > assessment.growth.growth_rate) == are_medians
     sentences = [block.text for block in model.summary(assessment) if isinstance(block, Text)]
     assert any("are medians" in sentence for sentence in sentences) == are_medians
+
+
+@pytest.mark.parametrize(("trend", "stays"), [(0.96, False), (1.1, True)])
+def test_being_at_the_target_today_is_not_shown_as_lasting_where_it_is_not(trend, stays):
+    assessment = assess(DARTER.with_growth(trend, observed=True).set("recovery.start", 12_000))
+    tile = headlines._recovery(assessment)
+    assert tile.text == "At target" and (tile.detail == "but doesn't stay") != stays
