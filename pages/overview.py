@@ -5,13 +5,14 @@ from functools import partial
 
 import streamlit as st
 
-from rpa_app.dashboard import display, report_maker, state, ui
+from rpa_app.dashboard import display, report_maker, state, turns, ui
 from rpa_app.dashboard.bundled import EXAMPLE, species_of
 from rpa_app.findings import headlines, outlook, project, recovery, risk, sensitivity, uncertainty
 from rpa_app.findings.blocks import Chart
 from rpa_app.findings.phrases import what_if_warning
 from rpa_app.render.plotly_charts import SMALL
 from rpa_core.assessment import Assessment
+from rpa_core.support.budget import OverBudget
 from rpa_core.support.messages import joined, say
 
 CHARTS: list[tuple[Callable[[Assessment, Assessment], Chart], Callable[[Assessment], str]]] = [
@@ -46,14 +47,21 @@ with display.working():
         display.sentence(answer, "outlook")
         display.sentence(reasons, "summary")
         draw_what_it_can_bear = display.headline_figures()
-    slower = st.container()
+    verdict, ranges = st.container(), st.container()
     display.blocks([*what_if_warning(assessment), *headlines.cautions(assessment)])
+    if assessment.inputs.ranges:  # first, since it qualifies the headline
+        turns.SERVER.end_first_turn()
+        with ranges, display.working():
+            display.sentence(uncertainty.average_risk(assessment), "summary")
     draw_what_it_can_bear()
-    with slower, display.working():
-        if assessment.inputs.harm.project.amount:
+    if assessment.inputs.harm.project.amount:
+        with verdict, display.working():
             findings = [*project.effects(assessment), *project.verdict(assessment)]
             display.sentence(joined(block.text for block in findings), "summary")
-        if assessment.inputs.ranges:
-            display.sentence(
-                joined([uncertainty.headline(assessment), uncertainty.priority(assessment)]), "summary"
-            )
+    if assessment.inputs.ranges:
+        with ranges, display.working():
+            try:
+                display.sentence(uncertainty.target_spread(assessment), "summary")
+                display.sentence(uncertainty.priority(assessment), "summary")
+            except OverBudget:  # its own page has the offer
+                display.link("risk", say("What the ranges mean for the target, and what to measure next"))

@@ -7,24 +7,25 @@ from contextlib import contextmanager
 import streamlit as st
 
 from rpa_app.dashboard import state, ui
-from rpa_core.support.budget import Budget
+from rpa_core.support.budget import AND_ITS_LIKE, Budget
 from rpa_core.support.messages import joined, say, say_count
 
 UNASKED = 15  # seconds, for all the results of a page
-_AND_ITS_LIKE = 4  # a result that is asked for may need another of its kind, as the ranking needs the draws
 
 
-def _asked_for(place: str) -> float:
-    """Its seconds. It holds in its own place, until it is stopped or the scenario changes."""
-    scenario, seconds = st.session_state.get(_key(place)) or (None, 0)
-    return float(seconds if scenario == state.scenario() else 0)
+def _asked_for(place: str) -> frozenset[float]:
+    """The estimate of each result. They hold in their own place, until Stop or a change of scenario."""
+    scenario, estimates = st.session_state.get(_key(place)) or (None, ())
+    return frozenset(estimates if scenario == state.scenario() else ())
 
 
 def budget_of(place: str) -> Budget:
     """A page has one for all its results. A report was asked for as a whole, so only a long part waits."""
-    allowed = max(_asked_for(place), UNASKED) * _AND_ITS_LIKE if _asked_for(place) else UNASKED
-    budgets: dict[str, Budget] = st.session_state.setdefault("budgets", {})
-    return budgets.setdefault(place, Budget(allowed, allowed if place == "page" else math.inf))
+    asked = _asked_for(place)
+    if place != "page":
+        return Budget(max([UNASKED, *(seconds * AND_ITS_LIKE for seconds in asked)]))
+    budget: Budget = st.session_state.setdefault("budget", Budget(UNASKED, UNASKED, asked))
+    return budget
 
 
 def _key(place: str) -> str:
@@ -39,7 +40,7 @@ def withdraw(place: str) -> None:
 def on_a_page() -> Iterator[None]:
     """Work that was asked for can be stopped, from the top of the page."""
     st.session_state["offers-made"] = set()
-    st.session_state["budgets"] = {}
+    st.session_state.pop("budget", None)
     notice = st.empty()
     if is_asked := _asked_for("page"):
         with notice.container(border=True, horizontal=True, vertical_alignment="center"):
@@ -71,7 +72,7 @@ def offer(seconds: float, place: str) -> None:
             time=duration,
         )
     )
-    asked = {_key(place): (state.scenario(), seconds)}
+    asked = {_key(place): (state.scenario(), _asked_for(place) | {seconds})}
     ui.button(
         say("Work it out"), key=f"offer-{place}-{duration}", on_click=st.session_state.update, args=(asked,)
     )

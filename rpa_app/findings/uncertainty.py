@@ -70,11 +70,16 @@ def _area_range(assessment: Assessment) -> str:
 
 
 def headline(assessment: Assessment) -> str:
-    drawn = assessment.uncertainty
-    risk = under_each_answer([chance(mean, assessment.inputs.runs) for mean in drawn.mean_risks])
-    sentences = [
-        say("That risk is on the best figures; over the uncertain inputs it averages {risk}.", risk=risk)
-    ]
+    return joined([average_risk(assessment), target_spread(assessment)])
+
+
+def average_risk(assessment: Assessment) -> str:
+    risk = under_each_answer([chance(mean, assessment.inputs.runs) for mean in assessment.mean_risks])
+    return say("That risk is on the best figures; over the uncertain inputs it averages {risk}.", risk=risk)
+
+
+def target_spread(assessment: Assessment) -> str:
+    drawn, sentences = assessment.uncertainty, []
     if is_target_simulated(assessment) and drawn.mvps.min() < drawn.mvps.max():
         sentences.append(say("They put the target at {range} adults.", range=_target_range(assessment)))
     if area := _area_range(assessment):
@@ -205,8 +210,8 @@ def ranges_given(assessment: Assessment) -> str:
 
 
 def summary(assessment: Assessment) -> list[Block]:
+    ranked, series = assessment.importance[:12], []  # the longest work first, so that any offer is for it
     drawn = assessment.uncertainty
-    ranked, series = assessment.importance[:12], []
     for name, shares, colour, shift in (
         (say("The risk"), [importance.risk for importance in ranked], CURRENT, -0.2),
         (

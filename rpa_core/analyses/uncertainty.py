@@ -139,6 +139,11 @@ def mean_risk(inputs: Inputs, place: int | None, kill: Event | None) -> float:
     return float(np.nanmean(risks))
 
 
+def mean_risks(inputs: Inputs) -> tuple[float, ...]:
+    """Today's risk over the draws, under each answer."""
+    return tuple(mean_risk(answered, None, None) for answered in each_answer(inputs))
+
+
 def _mvp(inputs: Inputs) -> float:
     try:
         return extinction_curve(inputs, stored=False).mvp or math.inf
@@ -182,7 +187,7 @@ def uncertainty(inputs: Inputs) -> Uncertainty:
     ]
     importance.sort(key=lambda entry: (entry.risk or 0, entry.target or 0), reverse=True)
     return Uncertainty(
-        tuple(mean_risk(answered, None, None) for answered in each_answer(inputs)),
+        mean_risks(inputs),
         risks,
         mvps,
         areas,

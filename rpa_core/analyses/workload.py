@@ -10,7 +10,7 @@ from rpa_core.simulation.populations import size_matters, sweep_runs
 from rpa_core.support.caches import results
 
 _SOLVING = 0.01  # for the rates that give a growth rate, before any simulation
-_CALIBRATING = 15_000, 100  # the runs and years that take as long as the simulations of a calibration
+_CALIBRATING = 30_000, 100  # the runs and years that take as long as the simulations of a calibration
 _RUNGS = 12  # sizes, where each needs a projection of its own
 
 
@@ -47,8 +47,8 @@ class Work:
         seconds = self.targets * _target(inputs, runs) + self.projections * today + trends
         if inputs.ranges is None or self.draws == "none":
             return seconds
-        if self.draws == "mean":  # the draws share the runs, which is half as quick
-            return seconds + self.projections * today + MEAN_DRAWS * trends
+        if self.draws == "mean":  # the draws share the runs, which is a quarter as quick
+            return seconds + 3 * self.projections * today + MEAN_DRAWS * trends
         few = min(runs, RUNS_A_DRAW)
         per_draw = _target(inputs, few) + number * _one_population(inputs, few) + trends
         return seconds + today + inputs.ranges.count * per_draw

@@ -7,7 +7,9 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+AND_ITS_LIKE = 4  # what is asked for may need other results, of up to so many times its length
 
 
 class OverBudget(Exception):
@@ -22,32 +24,53 @@ class OverBudget(Exception):
 class Budget:
     for_a_result: float  # seconds
     left: float = math.inf  # for all results together
-    latest: float = 0.0  # the estimate for the result that was last begun
+    asked_for: frozenset[float] = frozenset()  # results, known by their estimates
+    let_by: set[float] = field(default_factory=set)  # others that went ahead along with those
 
 
-_budget: ContextVar[Budget | None] = ContextVar("budget", default=None)
+@dataclass
+class _Task:
+    """One part of a page. It goes by its longest result, and once begun it is finished."""
+
+    budget: Budget
+    longest: float = 0.0
+    begun: float = 0.0  # the longest result that has been let begin
+    asked_for: float = 0.0
+
+
+_task: ContextVar[_Task | None] = ContextVar("task", default=None)
 
 
 @contextmanager
 def allowing(budget: Budget) -> Iterator[None]:
-    token = _budget.set(budget)
+    token = _task.set(_Task(budget))
     try:
         yield
     finally:
-        _budget.reset(token)
+        _task.reset(token)
 
 
 def check(seconds: float) -> None:
-    """Before beginning a result that would take so long if none of its parts were cached."""
-    if budget := _budget.get():
-        budget.latest = seconds
-        if seconds > budget.for_a_result:
-            raise OverBudget(seconds)
+    """Before a result that would take so long if none of its parts were cached."""
+    if (task := _task.get()) is None:
+        return
+    budget = task.budget
+    if seconds in budget.asked_for:
+        task.asked_for = max(task.asked_for, seconds)
+    if seconds <= AND_ITS_LIKE * task.asked_for:
+        budget.let_by.add(seconds)
+    elif seconds > budget.for_a_result and seconds not in budget.let_by:
+        raise OverBudget(seconds)
+    task.longest = max(task.longest, seconds)
 
 
 def spend(seconds: float) -> None:
-    """Before simulating a part that is not cached."""
-    if budget := _budget.get():
-        if seconds > budget.left:
-            raise OverBudget(max(seconds, budget.latest))
-        budget.left -= seconds
+    """Before simulating a part that is not cached. A short estimate may overdraw, up to a point."""
+    if (task := _task.get()) is None or task.asked_for:
+        return
+    budget = task.budget
+    cannot_begin = task.begun < task.longest > budget.left
+    if cannot_begin or (task.longest and budget.left - seconds < -budget.for_a_result):
+        raise OverBudget(task.longest)
+    task.begun = task.longest
+    budget.left -= seconds

@@ -54,18 +54,41 @@ def test_an_ordinary_species_is_within_the_budget(name):
         assert 0 <= assess(JOBS[name]).outlook.extinction_risk <= 1
 
 
+def outlook_seconds(scenario):
+    return vars(Assessment)["outlook"].work.seconds(assess(scenario).inputs)
+
+
 def test_results_that_each_fit_the_budget_share_it_and_cached_ones_cost_nothing():
-    scenarios = [DARTER.set("simulation.replicates", 500).set("simulation.seed", seed) for seed in (801, 802)]
-    ample = a_page()
-    with budget.allowing(ample):
-        risk = assess(scenarios[0]).outlook.extinction_risk
-    spent = offers.UNASKED - ample.left
-    assert spent > 0
-    with budget.allowing(budget.Budget(offers.UNASKED, spent / 2)):
-        with pytest.raises(budget.OverBudget) as over:
-            _ = assess(scenarios[1]).outlook
-        assert assess(scenarios[0].with_risk(threshold=1)).outlook.extinction_risk < risk
-    assert over.value.seconds == vars(Assessment)["outlook"].work.seconds(assess(scenarios[1]).inputs)
+    first, second = (
+        DARTER.set("simulation.replicates", 500).set("simulation.seed", seed) for seed in (81, 82)
+    )
+    seconds = outlook_seconds(first)
+    page = budget.Budget(seconds, 1.01 * seconds)
+    with budget.allowing(page):
+        risk = assess(first).outlook.extinction_risk
+    left = page.left
+    with budget.allowing(page), pytest.raises(budget.OverBudget) as over:
+        _ = assess(second).outlook
+    with budget.allowing(page):
+        assert assess(first.with_risk(threshold=1)).outlook.extinction_risk < risk
+    assert (over.value.seconds, page.left) == (seconds, left)  # none of the second was begun
+
+
+def test_a_result_that_was_asked_for_is_finished_and_lets_no_other_begin():
+    scenario = DARTER.set("simulation.replicates", 500).set("simulation.seed", 83)
+    page = budget.Budget(1e-6, 1e-6, frozenset([outlook_seconds(scenario)]))
+    with budget.allowing(page):
+        assert 0 < assess(scenario).outlook.extinction_risk < 1
+    with budget.allowing(page), pytest.raises(budget.OverBudget):
+        _ = assess(scenario).drivers
+
+
+def test_work_that_far_outruns_its_estimate_is_stopped():
+    with budget.allowing(budget.Budget(10, 10)):
+        budget.check(5)
+        budget.spend(19)
+        with pytest.raises(budget.OverBudget):
+            budget.spend(2)
 
 
 def test_a_page_offers_the_work_with_its_time_and_does_it_when_asked(monkeypatch):
@@ -88,7 +111,7 @@ def test_a_slow_baseline_does_not_hold_up_a_quick_scenario():
 @pytest.mark.slow
 def test_asking_for_a_report_starts_nothing_else(monkeypatch):
     monkeypatch.setattr(offers, "UNASKED", 1e-6)
-    monkeypatch.setattr(offers, "_AND_ITS_LIKE", 1e6)
+    monkeypatch.setattr(offers, "AND_ITS_LIKE", 1e6)
     app = press(opened("overview", DARTER.set("simulation.replicates", 300)), "report.docx")
     assert "Making the report" not in words(app)
     press(app, next(button.key for button in app.button if button.key.startswith("offer-report")))
