@@ -1,6 +1,8 @@
 """Starting the dashboard's server."""
 
+import ctypes
 import os
+import platform
 import re
 import sys
 from collections.abc import AsyncIterator
@@ -15,6 +17,7 @@ LOOPBACK = ("127.0.0.1", "localhost", "::1")
 PUBLIC_URL = "RPA_PUBLIC_URL"  # the environment variable that says where visitors reach the dashboard
 WORKERS = "RPA_WORKERS"  # the one that says how many worker processes to start
 _OWN_NAMES = ["127.0.0.1", "localhost"]  # as in .streamlit/config.toml
+_M_ARENA_MAX = -8  # from glibc's malloc.h
 
 
 def _public_address(url: str, given_as: str) -> SplitResult:
@@ -70,6 +73,12 @@ def _worker_count() -> int:
     return workers.usual_count()
 
 
+def _share_one_heap() -> None:
+    """glibc would give visitors' threads heaps of their own, whose freed arrays the others cannot reuse."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+
+
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
     """Runs once Streamlit has put a hosting service's settings, its "secrets", into the environment."""
@@ -78,6 +87,7 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     except InputError as error:
         print(f"rpa: {error} It is ignored.", file=sys.stderr)
         del os.environ[PUBLIC_URL]
+    _share_one_heap()
     workers.SERVER.count = _worker_count()
     yield
 
