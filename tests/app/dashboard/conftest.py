@@ -25,7 +25,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def address():
-    with harness.server() as (started, _):
+    with harness.server(RPA_WORKERS="1") as (started, _):
         yield started
 
 

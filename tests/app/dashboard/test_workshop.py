@@ -108,12 +108,13 @@ def test_on_a_phone_a_slider_and_its_chart_show_together(page, address):
     page.goto(address)
     settled(page)
     chart = page.locator(".js-plotly-plot").nth(1)
-    chart.evaluate("chart => chart.scrollIntoView({block: 'start'})")
-    page.get_by_test_id("stMain").evaluate("main => main.scrollBy(0, -120)")
     page.get_by_test_id("stExpandSidebarButton").click()
     slider = page.get_by_test_id("stSlider").filter(has_text="Catastrophe chance")
     slider.scroll_into_view_if_needed()
     expect(slider).to_be_in_viewport(ratio=0.9)
+    # Only now, since the open sheet lengthens the page, and so lets its last charts scroll clear.
+    chart.evaluate("chart => chart.scrollIntoView({block: 'start'})")
+    page.get_by_test_id("stMain").evaluate("main => main.scrollBy(0, -120)")
     drawn, sheet = chart.bounding_box(), page.get_by_test_id("stSidebar").bounding_box()
     assert 0 < drawn["y"] < drawn["y"] + drawn["height"] <= sheet["y"]
 
