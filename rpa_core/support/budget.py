@@ -1,6 +1,6 @@
 """How much work may start unasked. Only the dashboard, which visitors share, sets a limit.
 
-All times are estimates, so a scenario gets the same answer on any computer, however busy.
+All times are estimates, so a slow or busy computer makes no more offers. What is cached costs nothing.
 """
 
 import math
@@ -30,7 +30,7 @@ class Budget:
 
 @dataclass
 class _Task:
-    """One part of a page. It goes by its longest result, and once begun it is finished."""
+    """One part of a page. It goes by its longest result, which begins only if it fits what is left."""
 
     budget: Budget
     longest: float = 0.0
@@ -69,8 +69,9 @@ def spend(seconds: float) -> None:
     if (task := _task.get()) is None or task.asked_for:
         return
     budget = task.budget
-    cannot_begin = task.begun < task.longest > budget.left
-    if cannot_begin or (task.longest and budget.left - seconds < -budget.for_a_result):
+    cannot_begin = task.longest > max(task.begun, budget.left)
+    is_overdrawn = budget.left - seconds < -budget.for_a_result
+    if cannot_begin or (task.longest and is_overdrawn):
         raise OverBudget(task.longest)
     task.begun = task.longest
     budget.left -= seconds
