@@ -48,8 +48,15 @@ def reachable(matrix: Floats, start: Flags) -> Flags:
 
 def _moduli(matrix: Floats, classes: Integers) -> Floats:
     # One loop at a time: LAPACK blurs the repeated zero roots of a chain of classes by ε^(1/length).
-    block = matrix[np.ix_(classes, classes)]
-    return np.abs(np.linalg.eigvals(block))
+    if len(classes) == 1:
+        return np.asarray(np.abs(matrix[classes, classes]))
+    return _moduli_of(matrix[np.ix_(classes, classes)].astype(float, copy=False).tobytes(), len(classes))
+
+
+@lru_cache(maxsize=8)  # λ, the vectors and the model's checks each ask for the same loop in turn
+def _moduli_of(entries: bytes, size: int) -> Floats:
+    moduli: Floats = np.abs(np.linalg.eigvals(np.frombuffer(entries).reshape(size, size)))
+    return read_only(moduli)
 
 
 def growth_rate(matrix: Floats) -> float:

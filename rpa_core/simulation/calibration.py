@@ -17,7 +17,8 @@ from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.scenario.growth_settings import Calibration
 from rpa_core.simulation.cost import projecting
 from rpa_core.simulation.draws import YEARS, distinct_sample, generator, pool_sizes, sample
-from rpa_core.simulation.one_year import censuses, stretches
+from rpa_core.simulation.long_lives import censuses
+from rpa_core.simulation.one_year import stretches
 from rpa_core.support import budget, progress
 from rpa_core.support.caches import results
 from rpa_core.support.errors import InputError
@@ -57,11 +58,11 @@ def long_run_growth(cycle: LifeCycle, seed: int) -> float:
     start = np.repeat(stable.astype(np.float32)[:, None], runs, axis=1)
     sizes = []
     years = (doubled[:, offset : offset + runs] for offset in offsets)
-    for year, (animals, scale) in enumerate(censuses(cycle, start, years, stretches(terms)), 1):
+    for year, (census, scale) in enumerate(censuses(cycle, start, years, stretches(terms)), 1):
         progress.still_working()
         if year in (_SETTLING, _SETTLING + _MEASURED):
             # Total reproductive value grows smoothly, even while the age structure still swings.
-            total_value = np.einsum("i,ij->j", cycle.perron.value, animals)
+            total_value = census.counted(np.einsum("i,ij->j", cycle.perron.value, census.animals))
             if not total_value.all():
                 return 0.0
             sizes.append((np.log(total_value) + scale).mean())

@@ -6,12 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.scenario.changes import Event
 from rpa_core.simulation.catastrophes import Strikes
 from rpa_core.simulation.events import Year
-from rpa_core.simulation.individuals import Individuals
-from rpa_core.simulation.one_year import Census, count_adults
+from rpa_core.simulation.one_year import Demography
 from rpa_core.support.arrays import Floats, Integers
 
 
@@ -39,55 +37,32 @@ class Feedbacks:
         are_numbers_fixed = any(event.unit == "animals" for event in self.events)
         return not (self.allee or self.demographic or self.area_m2 or are_numbers_fixed)
 
+    @property
+    def only_crowd(self) -> bool:
+        """Whether they act on nothing but the survival of the young."""
+        has_ceiling = self.room < math.inf and not self.competition
+        return not (self.allee or self.area_m2 or self.events or has_ceiling or self.trend < 1)
+
     def capacity_in(self, year: int) -> float:
         moved = self.capacity * math.exp(min(max(year * math.log(self.trend), -60), 60))
         return min(moved, self.room)
 
 
-@dataclass
-class Expected:
-    """Animals as expected numbers, without chance among individuals. They are changed in place."""
-
-    cycle: LifeCycle
-    census: Census
-
-    def adults(self, animals: Floats) -> Floats:
-        return count_adults(self.cycle, animals)
-
-    def thin(self, animals: Floats, share: Floats) -> Floats:
-        animals *= share
-        return animals
-
-    def advance(self, terms: Floats, animals: Floats, parents: Floats | None) -> Floats:
-        self.census.advance(terms, parents)
-        return self.census.animals
-
-
-Demography = Expected | Individuals
-
-
 def adults_by_year(
-    demography: Demography,
-    start: Floats,
-    feedbacks: Feedbacks,
-    years: Iterable[tuple[Floats, Strikes]],
-    in_place: bool,
+    demography: Demography, feedbacks: Feedbacks, years: Iterable[tuple[Floats, Strikes]], in_place: bool
 ) -> Iterator[Floats]:
-    """Adults at each later census, from `start` (states × runs) and each year's terms and catastrophes.
+    """Adults at each later census, from each year's terms and catastrophes.
 
     A year runs: events before spawning, the Allee effect, events after it, crowding, survival and births.
     A catastrophe then follows, or takes the place of the crowding, survival and births.
     """
-    cycle, animals = demography.cycle, start
-    most = np.finfo(start.dtype).max ** 0.8  # unchecked growth stops here, short of overflow
+    cycle, precision = demography.cycle, demography.animals.dtype
+    # Unchecked growth stops here, short of overflow. Single precision is used only where there is none.
+    most = np.finfo(float).max ** 0.8 if precision == np.float64 else None
     for number, (terms, (struck, spared)) in enumerate(years, 1):
-        year = Year(cycle, animals)
-        events = [event for event in feedbacks.events if event.happens(number)]
-        late = [event for event in events if not year.is_early(event, feedbacks.before_spawning)]
-        for event in events:
-            if event not in late:
-                year.apply(event, before_spawning=True)
-        unprojected = year.animals.take(struck, axis=1)
+        year = Year(cycle, demography.animals)
+        late = _apply_early(year, feedbacks, number) if feedbacks.events else ()
+        unprojected = demography.of_runs(struck)
         if feedbacks.allee:
             spawners = np.minimum(cycle.spawning @ year.animals, 1e15)
             _thin_young(demography, year, spawners**2 / (feedbacks.allee**2 + spawners**2))
@@ -96,22 +71,34 @@ def adults_by_year(
                 unprojected = _apply_late(year, event, struck, unprojected)
             else:
                 year.apply(event, before_spawning=False)
-        _crowd(demography, year, feedbacks, terms, feedbacks.capacity_in(number - 1))
+        if feedbacks.competition or feedbacks.area_m2:
+            _crowd(demography, year, feedbacks, terms, feedbacks.capacity_in(number - 1))
         if feedbacks.periodic_cut and number % feedbacks.periodic_cut[0] == 0:
             factors = np.array(feedbacks.periodic_cut[1], terms.dtype)
             terms = terms[: len(factors)] * factors[:, None]
 
-        animals = demography.advance(terms, year.animals, year.parents)
-        animals[:, struck] = demography.thin(unprojected if in_place else animals[:, struck], spared)
+        demography.advance(terms, year.parents)
+        at_risk = unprojected if in_place else demography.of_runs(struck)
+        demography.set_runs(struck, demography.thin(at_risk, spared))
         if feedbacks.trend < 1:
-            animals = demography.thin(animals, np.asarray(feedbacks.trend, animals.dtype))
-        adults = demography.adults(animals)
+            demography.animals = demography.thin(demography.animals, np.asarray(feedbacks.trend, precision))
+        adults = demography.adults()
         if feedbacks.room < math.inf and not feedbacks.competition:
-            animals *= feedbacks.room / np.maximum(adults, feedbacks.room)
+            demography.animals *= feedbacks.room / np.maximum(adults, feedbacks.room)
             adults = np.minimum(adults, feedbacks.room)
-        if start.dtype == float and animals.max() > most:
-            animals *= most / np.maximum(animals.max(axis=0), most)
+        if most and demography.animals.max() > most:
+            demography.animals *= most / np.maximum(demography.animals.max(axis=0), most)
         yield adults
+
+
+def _apply_early(year: Year, feedbacks: Feedbacks, number: int) -> list[Event]:
+    """The events of this year that come before spawning. Returns the others."""
+    events = [event for event in feedbacks.events if event.happens(number)]
+    late = [event for event in events if not year.is_early(event, feedbacks.before_spawning)]
+    for event in events:
+        if event not in late:
+            year.apply(event, before_spawning=True)
+    return late
 
 
 def _apply_late(year: Year, event: Event, struck: Integers, unprojected: Floats) -> Floats:
@@ -160,10 +147,10 @@ def _crowd(demography: Demography, year: Year, feedbacks: Feedbacks, terms: Floa
             newborns = np.einsum("ij,ij->j", terms[births], parents[cycle.terms.column[births]])
         if feedbacks.demographic:  # where a small class may go a little under 0
             newborns = np.maximum(newborns, 0)
-        share = 1 / (1 + feedbacks.competition / capacity * newborns)
+        share = 1 / (1 + feedbacks.competition / capacity * demography.counted(newborns))
         if cycle.draws_first_year_mortality:
             np.exp(terms[-1] * np.log(share, out=share), out=share)
         _thin_young(demography, year, share)
     if room is not None:
-        year.animals = demography.thin(year.animals, room)
+        demography.animals = demography.thin(year.animals, room)
         year.parents = None if year.parents is None else year.parents * room

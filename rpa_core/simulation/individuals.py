@@ -17,7 +17,7 @@ from scipy import sparse
 
 from rpa_core.model.life_cycle import LifeCycle, Terms
 from rpa_core.simulation.draws import INDIVIDUALS, generator
-from rpa_core.simulation.one_year import count_adults
+from rpa_core.simulation.one_year import Demography, count_adults
 from rpa_core.support.arrays import Floats, Rows, read_only, rows
 
 FEW = 30  # adult females, under which a run's draws are exact
@@ -74,19 +74,20 @@ def _normal_scores(seed: int) -> Floats:
 
 
 @dataclass
-class Individuals:
+class Individuals(Demography):
     """Counts in and out are of both sexes."""
 
     cycle: LifeCycle
+    animals: Floats
     seed: int
     rng: np.random.Generator
     # Apart from the exact draws, whose number depends on the animals, so that large runs stay paired.
     normal_rng: np.random.Generator
 
-    def adults(self, animals: Floats) -> Floats:
+    def adults(self) -> Floats:
         """To the nearest whole female."""
         female = self.cycle.share_female
-        return np.asarray(np.maximum(np.rint(count_adults(self.cycle, animals) * female), 0) / female)
+        return np.asarray(np.maximum(np.rint(count_adults(self.cycle, self.animals) * female), 0) / female)
 
     def thin(self, animals: Floats, share: Floats) -> Floats:
         """The survivors, each with this chance."""
@@ -97,7 +98,8 @@ class Individuals:
             left[few] = self._exact_survivors(self._whole(animals[few]), chance)
         return left
 
-    def advance(self, terms: Floats, animals: Floats, parents: Floats | None) -> Floats:
+    def advance(self, terms: Floats, parents: Floats | None = None) -> None:
+        animals = self.animals
         following = self._year(terms, animals, parents, self._normal_survivors, self._normal_births)
         few = np.flatnonzero(count_adults(self.cycle, animals) * self.cycle.share_female < FEW)
         few = few[animals[:, few].any(axis=0)]
@@ -109,7 +111,7 @@ class Individuals:
                 self._exact_survivors,
                 self._exact_births,
             )
-        return following
+        self.animals = following
 
     def _year(
         self,

@@ -47,14 +47,18 @@ def _short_cut(projection: Projection) -> tuple[Projection, Callable[[Floats], F
         unit = unit.with_feedbacks(capacity=1.0, room=math.inf)
         if feedbacks.room < math.inf:
             return unit, partial(_under_ceiling, shift=shift, room=feedbacks.room)
-        return unit, lambda paths: paths + shift
+        return unit, partial(_shifted, by=shift)
     unit = unit.with_feedbacks(capacity=feedbacks.capacity / size, room=feedbacks.room / size)
     if feedbacks.trend <= 1 and feedbacks.capacity <= feedbacks.room:
         # Animals and capacity shrink together, so these are the stable population's own runs.
         years = np.arange(projection.years + 1, dtype=np.float32)[:, None]
         decline = years * np.float32(math.log(feedbacks.trend))
-        return unit.with_feedbacks(trend=1.0, room=math.inf), lambda paths: paths + (shift + decline)
-    return unit, lambda paths: paths + shift
+        return unit.with_feedbacks(trend=1.0, room=math.inf), partial(_shifted, by=shift + decline)
+    return unit, partial(_shifted, by=shift)
+
+
+def _shifted(paths: Floats, by: Floats | np.float32) -> Floats:
+    return paths + by if by.any() else paths
 
 
 def _under_ceiling(paths: Floats, shift: np.float32, room: float) -> Floats:

@@ -8,9 +8,10 @@ import numpy as np
 
 from rpa_core.model.life_cycle import LifeCycle
 from rpa_core.simulation.draws import INDIVIDUALS, YEARS, generator, pool, pool_sizes
-from rpa_core.simulation.feedbacks import Demography, Expected, adults_by_year
+from rpa_core.simulation.feedbacks import adults_by_year
 from rpa_core.simulation.individuals import Individuals
-from rpa_core.simulation.one_year import Census, censuses, count_adults, stretches
+from rpa_core.simulation.long_lives import censuses, quickest_census
+from rpa_core.simulation.one_year import Census, Demography, Stretches, count_adults, stretches
 from rpa_core.simulation.projection import Projection
 from rpa_core.support import caches, progress
 from rpa_core.support.arrays import Floats, read_only
@@ -33,7 +34,7 @@ def drawn_years(
 
 
 @caches.pools
-def _equal_terms(cycle: LifeCycle, seed: int) -> tuple[range, ...]:
+def _equal_terms(cycle: LifeCycle, seed: int) -> Stretches:
     return stretches(pool(cycle, seed) if cycle.varies else cycle.mean_terms[:, None])
 
 
@@ -47,9 +48,9 @@ def calm_paths(
     paths[0] = np.log(count_adults(cycle, start))
     drawn = drawn_years(cycle, seed, block, runs, years, stream)
     later = censuses(cycle, start, drawn, _equal_terms(cycle, seed))
-    for row, (animals, log_scale) in zip(paths[1:], later, strict=True):
+    for row, (census, log_scale) in zip(paths[1:], later, strict=True):
         progress.still_working()
-        np.log(count_adults(cycle, animals), out=row)
+        np.log(census.adults(), out=row)
         row += log_scale
     return read_only(paths.astype(np.float32, copy=False))
 
@@ -76,27 +77,30 @@ def _precision(projection: Projection) -> type[np.floating[Any]]:
     )
 
 
+def _demography(projection: Projection, block: int, runs: int) -> Demography:
+    cycle, seed, feedbacks = projection.cycle, projection.seed, projection.feedbacks
+    first = (projection.size * np.array(projection.structure)).astype(_precision(projection))
+    start = np.broadcast_to(first[:, None], (len(first), runs))
+    if feedbacks.demographic:
+        rngs = generator(seed, INDIVIDUALS, 1 + block, projection.streams.individuals).spawn(2)
+        return Individuals(cycle, start.copy(), seed, *rngs)
+    equal = {} if feedbacks.periodic_cut else _equal_terms(cycle, seed)
+    is_left_alone = feedbacks.only_crowd and start.dtype == np.float32  # in double, growth is cut short
+    return (quickest_census if is_left_alone else Census)(cycle, start, equal)
+
+
 @_QUIETLY
 def stepwise(projection: Projection, block: int, runs: int) -> Floats:
     """ln adults, with catastrophes and feedbacks."""
     cycle, seed, streams = projection.cycle, projection.seed, projection.streams
-    first = (projection.size * np.array(projection.structure)).astype(_precision(projection))
-    start = np.repeat(first[:, None], runs, axis=1)
     paths = np.empty((projection.years + 1, runs), np.float32)
     paths[0] = np.log(projection.starting_adults)
     drawn = drawn_years(cycle, seed, block, runs, projection.years, streams.years)
-    demography: Demography
-    if projection.feedbacks.demographic:
-        demography = Individuals(
-            cycle, seed, *generator(seed, INDIVIDUALS, 1 + block, streams.individuals).spawn(2)
-        )
-    else:
-        census = Census(cycle, start, () if projection.feedbacks.periodic_cut else _equal_terms(cycle, seed))
-        demography, start = Expected(cycle, census), census.animals
     strikes = projection.catastrophes.strikes(seed, block, runs, projection.years, streams.catastrophes)
     years = zip(drawn, strikes, strict=True)
     before = block * pool_sizes(cycle)[0]
-    adults = adults_by_year(demography, start, projection.feedbacks, years, projection.catastrophes.in_place)
+    demography = _demography(projection, block, runs)
+    adults = adults_by_year(demography, projection.feedbacks, years, projection.catastrophes.in_place)
     for year, counted in enumerate(adults, 1):
         np.log(counted, out=paths[year])
         progress.report((before + runs * year / projection.years) / projection.runs, PROJECTING)

@@ -29,7 +29,8 @@ def aligned(shape: tuple[int, int], dtype: np.dtype[Any]) -> Floats:
 
 def rows(indices: Integers) -> Rows:
     """Consecutive indices as a slice, since that copies nothing; others as they are."""
-    return slice(indices[0], indices[-1] + 1) if len(indices) and (np.diff(indices) == 1).all() else indices
+    are_consecutive = len(indices) and (np.diff(indices) == 1).all()
+    return slice(int(indices[0]), int(indices[-1]) + 1) if are_consecutive else indices
 
 
 class Result:
