@@ -127,8 +127,9 @@ def working(is_small: bool = False, place: str = "page") -> Iterator[None]:
         nonlocal next_bar, drawn, last_check
         if time.monotonic() < last_check + 0.005:
             return
-        turns.SERVER.give_way()
-        state.visit()  # touching the session is Streamlit's chance to stop work that nobody wants any more
+        # Touching the session is Streamlit's chance to stop work that nobody wants any more.
+        turns.SERVER.give_way(may_stop=state.visit)
+        state.visit()
         if (last_check := time.monotonic()) > next_bar:
             bar.progress(
                 min(done, 1.0), ui.escaped(joined([(not is_small and doing) or say("Working"), "…"], ""))

@@ -7,7 +7,7 @@ every array operation, and all finish many times later. Slow work gives way when
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 # All in seconds
@@ -28,39 +28,53 @@ class _Redraw(threading.local):
 
 class Turns:
     def __init__(self) -> None:
-        self._changed = threading.Condition()
-        self._redraws: deque[int] = deque()
-        self._slow: deque[int] = deque()
+        self._lock = threading.RLock()
+        # Each waits on a condition of its own, so that the end of a turn wakes only the next.
+        self._redraws: deque[threading.Condition] = deque()
+        self._slow: deque[threading.Condition] = deque()
         self._holder: int | None = None
         self._ends = self._slow_is_due = 0.0
         self._aside = 0  # redraws that are waiting for workers
         self._mine = _Redraw()
 
-    def _is_next(self, thread: int) -> bool:
+    def _call_next(self) -> threading.Condition | None:
         now = time.monotonic()
         if self._holder is not None and now < self._ends + OVERRUN:
-            return False
+            return None
         is_slow_next = now > self._slow_is_due or not (self._redraws or self._aside)
         queue = self._slow if self._slow and is_slow_next else self._redraws
-        return bool(queue) and queue[0] == thread
+        if not queue:
+            return None
+        queue[0].notify()
+        return queue[0]
 
-    def _take(self, queue: deque[int], seconds: float, at_the_head: bool = False) -> None:
-        me = threading.get_ident()
-        with self._changed:
-            self._leave()
+    def _take(
+        self,
+        queue: deque[threading.Condition],
+        seconds: float,
+        at_the_head: bool = False,
+        may_stop: Callable[[], object] = lambda: None,
+    ) -> None:
+        me = threading.Condition(self._lock)
+        with self._lock:
             queue.insert(0 if at_the_head else len(queue), me)
-            while not self._is_next(me):
-                self._changed.wait(0.2)
-            queue.popleft()
-            self._holder, self._ends = me, time.monotonic() + seconds
-            if queue is self._slow:
-                self._slow_is_due = self._ends + LONGEST_GAP
+            try:
+                self._leave()
+                while self._call_next() is not me:
+                    me.wait(0.2)
+                    may_stop()
+                self._holder, self._ends = threading.get_ident(), time.monotonic() + seconds
+                if queue is self._slow:
+                    self._slow_is_due = self._ends + LONGEST_GAP
+            finally:
+                queue.remove(me)
+                self._call_next()
 
     def _leave(self) -> None:
-        with self._changed:
+        with self._lock:
             if self._holder == threading.get_ident():
                 self._holder = None
-                self._changed.notify_all()
+                self._call_next()
 
     @contextmanager
     def turn(self) -> Iterator[None]:
@@ -81,13 +95,13 @@ class Turns:
     def aside(self) -> Iterator[None]:
         """From inside a first turn: let other redraws go on meanwhile, then come back ahead of them."""
         left = self._ends - time.monotonic() - ASIDE
-        with self._changed:
+        with self._lock:
             self._aside += 1
             self._leave()
         try:
             yield
         finally:
-            with self._changed:
+            with self._lock:
                 self._aside -= 1
                 self._take(self._redraws, left, at_the_head=True)
 
@@ -96,8 +110,12 @@ class Turns:
         if self._is_my_turn():
             self._ends, self._mine.breather = time.monotonic(), 0 if self._mine.is_slow else BREATHER
 
-    def give_way(self) -> None:
-        """From inside a turn: wait with the slow work, if the turn is over."""
+    def give_way(self, may_stop: Callable[[], object] = lambda: None) -> None:
+        """From inside a turn: wait with the slow work, if the turn is over.
+
+        `may_stop` raises if the work is no longer wanted. In a full room, searches that visitors had moved on
+        from would otherwise pile up, each with its arrays, faster than their turns came.
+        """
         if self._is_my_turn():
             return
         mine = self._mine
@@ -107,7 +125,7 @@ class Turns:
         keeps_its_place = mine.at_the_head > 0
         mine.at_the_head = mine.at_the_head - LATER_TURN if keeps_its_place else AT_THE_HEAD
         mine.is_slow, mine.breather = True, 0.0
-        self._take(self._slow, LATER_TURN, keeps_its_place)
+        self._take(self._slow, LATER_TURN, keeps_its_place, may_stop)
 
 
 SERVER = Turns()

@@ -4,6 +4,7 @@ import random
 import socket
 import threading
 import time
+from contextlib import suppress
 from urllib.parse import urlsplit
 
 import docx
@@ -167,6 +168,31 @@ def test_slow_work_keeps_the_head_of_its_queue_for_a_while_and_then_goes_to_the_
     for visitor in visitors:
         visitor.join()
     assert "".join(order) == "aaabbbaaabbb"
+
+
+def test_slow_work_that_is_no_longer_wanted_leaves_without_waiting_for_its_turn(monkeypatch):
+    for name, seconds in {"FIRST_TURN": 0, "LONGEST_GAP": 600, "OVERRUN": 600}.items():
+        monkeypatch.setattr(turns, name, seconds)
+    queue, searching, moved_on = turns.Turns(), threading.Event(), threading.Event()
+
+    def may_stop():
+        if moved_on.is_set():
+            raise InterruptedError
+
+    def search():
+        with suppress(InterruptedError), queue.turn():
+            while True:
+                queue.give_way(may_stop)
+                searching.set()
+                time.sleep(0.001)
+
+    visitor = threading.Thread(target=search, daemon=True)
+    visitor.start()
+    assert searching.wait(60)
+    with queue.turn():
+        moved_on.set()
+        visitor.join(60)
+        assert not visitor.is_alive() and not queue._slow
 
 
 def test_a_redraw_that_waits_for_workers_lets_others_by_and_returns_ahead_of_the_rest(monkeypatch):
