@@ -42,8 +42,7 @@ def _seconds(*works: Callable[[], object], repeats: int = 7) -> list[float]:
     times: list[list[float]] = [[] for _ in works]
     for _ in range(repeats):
         for work, taken in zip(works, times, strict=True):
-            for cache in (caches.pools, caches.paths, caches.results):
-                cache.clear()
+            caches.clear()
             start = time.perf_counter()
             work()
             taken.append(time.perf_counter() - start)

@@ -18,7 +18,7 @@ from rpa_core.model.life_cycle import EVERY_ANIMAL, LifeCycle
 from rpa_core.simulation import rates
 from rpa_core.simulation.draws import distinct_sample
 from rpa_core.support.arrays import Floats, Integers, Result, read_only
-from rpa_core.support.caches import results
+from rpa_core.support.caches import lasting
 from rpa_core.support.errors import NotAvailable
 from rpa_core.support.messages import joined, say
 
@@ -106,7 +106,7 @@ def elasticities(inputs: Inputs) -> Elasticities:
     return _elasticities(cycle, drawn, inputs.seed, inputs.harm.bound == "summed")
 
 
-@results
+@lasting
 def _elasticities(cycle: LifeCycle, drawn_cycle: LifeCycle, seed: int, summed: bool) -> Elasticities:
     deterministic = mean_elasticities(cycle)
     draws = distinct_sample(drawn_cycle, seed)
@@ -114,7 +114,7 @@ def _elasticities(cycle: LifeCycle, drawn_cycle: LifeCycle, seed: int, summed: b
     return Elasticities(cycle, drawn_cycle, deterministic, drawn, percentiles(drawn), summed)
 
 
-@results
+@lasting
 def mean_elasticities(cycle: LifeCycle) -> Floats:
     """The elasticity of each vital rate in the mean matrix."""
     if not cycle.growth:

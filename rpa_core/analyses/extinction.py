@@ -30,9 +30,9 @@ from rpa_core.simulation.draws import BOOTSTRAP, generator
 from rpa_core.simulation.outcome import TIE, Outcome, lowest_log_adults, outcome, wilson_interval
 from rpa_core.simulation.populations import size_matters
 from rpa_core.simulation.projection import Projection
-from rpa_core.simulation.runs import log_adults
+from rpa_core.simulation.runs import begin, log_adults
 from rpa_core.support.arrays import Floats, Result
-from rpa_core.support.caches import results
+from rpa_core.support.caches import lasting, results
 from rpa_core.support.limits import MAX_ANIMALS
 from rpa_core.support.messages import Numeral, numeral, say
 
@@ -163,6 +163,14 @@ def extinction_curve(inputs: Inputs, stored: bool = True) -> ExtinctionCurve:
     The paths of one point of a sweep need not be `stored`.
     """
     return _curve(_stable(inputs, stored), inputs.risk, size_matters(inputs), inputs.calibration)
+
+
+def begin_curve(inputs: Inputs) -> None:
+    """Have other cores begin on the runs behind it, unless all that it needs of them is kept."""
+    if not size_matters(inputs):
+        for projection in _stable(inputs):
+            if not lasting.holds(lowest_log_adults, projection):
+                begin(projection)
 
 
 def _stable(inputs: Inputs, stored: bool = True) -> tuple[Projection, ...]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from rpa_core.analyses.extinction import RiskBySize, by_size
+from rpa_core.analyses.extinction import RiskBySize, begin_curve, by_size
 from rpa_core.analyses.today import (
     each_answer,
     for_a_sweep,
@@ -139,9 +139,9 @@ def outlook(inputs: Inputs) -> Outlook:
 
 def begin_outlook(inputs: Inputs) -> None:
     """Have other cores begin on the runs behind it, the target's first."""
-    if not populations.size_matters(inputs):
-        for projection in populations.at_equilibrium(inputs):
-            begin(projection)
+    begin_curve(inputs)
+    if results.holds(outlook, inputs):
+        return
     for answered in each_answer(inputs):
         for projection in today(answered):
             begin(projection)

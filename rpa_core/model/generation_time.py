@@ -4,10 +4,10 @@ import numpy as np
 
 from rpa_core.model.eigen import growth_rate, perron
 from rpa_core.model.life_cycle import LifeCycle
-from rpa_core.support.caches import results
+from rpa_core.support.caches import lasting
 
 
-@results
+@lasting
 def generation_time(cycle: LifeCycle) -> float | None:
     """The mean age of the parents of a cohort's offspring (Caswell 2001, section 5.3.5).
 

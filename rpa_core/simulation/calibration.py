@@ -20,7 +20,7 @@ from rpa_core.simulation.draws import YEARS, distinct_sample, generator, pool_si
 from rpa_core.simulation.long_lives import censuses
 from rpa_core.simulation.one_year import stretches
 from rpa_core.support import budget, progress
-from rpa_core.support.caches import results
+from rpa_core.support.caches import lasting
 from rpa_core.support.errors import InputError
 from rpa_core.support.limits import LARGEST_RATE
 from rpa_core.support.messages import numeral, say
@@ -39,7 +39,7 @@ def annual_growth(cycle: LifeCycle, seed: int) -> float:
     return math.exp(np.log(growth).mean()) if growth.all() else 0.0
 
 
-@results
+@lasting
 def long_run_growth(cycle: LifeCycle, seed: int) -> float:
     """The stochastic growth rate that the projected population realises, without catastrophes.
 
@@ -110,7 +110,7 @@ class Solution:
     factor: float
 
 
-@results
+@lasting
 def solve(cycle: LifeCycle, calibration: Calibration, growth: float, seed: int) -> Solution:
     if calibration == "none":
         return Solution("first-year", (), 1.0)
@@ -166,7 +166,7 @@ def _with_variation(
     return _secant(gap, guess, slope, min(_ceiling(cycle, members), guess + _MOST_FOR_VARIATION))
 
 
-@results
+@lasting
 def calibrate(cycle: LifeCycle, calibration: Calibration, growth: float, seed: int) -> LifeCycle:
     """The life cycle solved for `growth`. The rates that move keep their CVs."""
     solution = solve(cycle, calibration, growth, seed)

@@ -15,7 +15,7 @@ from rpa_core.scenario.recovery_settings import Goal
 from rpa_core.simulation.projection import Projection, check_work
 from rpa_core.simulation.runs import log_adults
 from rpa_core.support.arrays import Flags, Floats, Result, read_only
-from rpa_core.support.caches import results
+from rpa_core.support.caches import lasting, results
 
 PERCENTILES = (2.5, 25, 50, 75, 97.5)
 RECOVERED = 0.95  # the probability of recovery that defines the recovery time
@@ -227,7 +227,7 @@ def as_the_papers_count(ours: Outcome) -> Outcome:
     return outcome(ours.projections, ours.threshold, ours.target, lost_may_recover=True)
 
 
-@results
+@lasting
 def lowest_log_adults(projection: Projection, judged_from: int = 0) -> Floats:
     """ln of each run's fewest adults: all that a risk needs."""
     blocks = log_adults(projection)

@@ -18,7 +18,7 @@ from rpa_core.simulation.catastrophes import Catastrophes
 from rpa_core.simulation.feedbacks import Feedbacks
 from rpa_core.simulation.projection import Projection
 from rpa_core.simulation.runs import log_adults
-from rpa_core.support.caches import results
+from rpa_core.support.caches import lasting
 from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.messages import say
 
@@ -61,7 +61,7 @@ def rebound(inputs: Inputs) -> Rebound:
         raise NotAvailable(reason, error.setting) from None
 
 
-@results
+@lasting
 def _solved(cycle: LifeCycle, fastest: float, with_variation: bool, seed: int) -> Rebound:
     stable = calibrate(cycle, "mean-matrix", 1.0, seed)
     solution = solve(stable, "long-run" if with_variation else "mean-matrix", fastest, seed)

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from functools import wraps
+from inspect import unwrap
 from typing import Any, ParamSpec, TypeVar, cast
 
 from cachetools import LRUCache
@@ -52,6 +53,11 @@ class Memo:
 
         return remembering
 
+    def holds(self, function: Callable[..., Any], *args: object) -> bool:
+        """Whether this call to one of its functions would be answered at once."""
+        with self._lock:
+            return (unwrap(function), args, ()) in self._kept
+
     def clear(self) -> None:
         with self._lock:
             self._kept.clear()
@@ -59,8 +65,16 @@ class Memo:
 
 # Kept apart, so that a sweep's pools never push out stored paths, nor paths the small results made from them.
 pools = Memo(120)
-paths = Memo(520)
-results = Memo(130)
+paths = Memo(640)
+results = Memo(110)
+# Slow results of the rates, which serve through many moves of other sliders. Each move makes dozens of
+# `results`, and in a full room those would push these out before their visitor's next move.
+lasting = Memo(130)
+
+
+def clear() -> None:
+    for memo in (pools, paths, results, lasting):
+        memo.clear()
 
 
 @results

@@ -50,13 +50,23 @@ def test_workers_give_the_very_same_runs(redraw, monkeypatch, demographic):
 @pytest.mark.parametrize("method", ["papers", "current"])
 def test_the_runs_that_are_begun_ahead_are_just_those_that_the_headline_needs(method):
     assessment, jobs = assess(JOBS["Redhorse"].with_method(method).set("simulation.replicates", 5_000)), []
-    caches.paths.clear()
+    caches.clear()
     with parallel.using(lambda job: jobs.append(job) or job):
         assessment.begin()
         begun = len(jobs)
-        caches.results.clear()
         _ = assessment.curve, assessment.outlook, assessment.risk_by_size
     assert len(jobs) == begun == 2
+
+
+def test_runs_are_not_begun_again_once_their_results_are_kept():
+    scenario, jobs = JOBS["Darter"].set("simulation.replicates", 5_000).with_change("Fecundity", -0.1), []
+    _ = assess(scenario).outlook
+    caches.paths.clear()  # as other visitors' runs would push them out
+    with parallel.using(lambda job: jobs.append(job) or job):
+        assess(scenario).begin()
+        assert not jobs
+        assess(scenario.with_change("Fecundity", -0.17)).begin()
+    assert len(jobs) == 2  # with a rebound and without; the target's stay as they were
 
 
 def test_an_error_in_a_worker_is_raised_here(redraw):

@@ -85,8 +85,7 @@ def test_a_saved_scenario_gives_the_same_numbers(redhorse, tmp_path):
     scenario = redhorse.with_change("s3", -0.07).set("simulation.seed", 99)
     before = recovery_forecast(scenario).outcome
     save_scenario(scenario, tmp_path / "saved.toml")
-    for cache in (caches.pools, caches.paths, caches.results):
-        cache.clear()
+    caches.clear()
     after = recovery_forecast(load_scenario(tmp_path / "saved.toml")).outcome
     assert after is not before
     assert np.array_equal(after.final, before.final)
