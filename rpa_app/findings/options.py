@@ -73,7 +73,7 @@ def _result(option: Option) -> str:
         )
     if outcome.median_year == 0:
         return say(
-            "a risk of {risk}, and a {chance} chance of still being at the target in year {year}",
+            "a risk of {risk}, and a chance of {chance} of still being at the target in year {year}",
             risk=blanks["risk"],
             chance=chance(outcome.above_target[-1], outcome.runs),
             year=outcome.years,

@@ -77,7 +77,7 @@ def catastrophe_text(risk: Risk) -> str:
         return say("no catastrophes")
     severity = say("50% to 100%") if risk.drawn_die_off else percent(risk.die_off)
     return say(
-        "a {chance} chance per generation of a {severity} die-off",
+        "a chance of {chance} per generation of a die-off of {severity}",
         chance=percent(risk.catastrophe),
         severity=severity,
     )

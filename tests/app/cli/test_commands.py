@@ -235,7 +235,7 @@ def test_an_unknown_source(rpa, source, words):
 def test_the_text_leads_with_answers(rpa):
     out = " ".join(rpa("assess", "carmine-shiner")[1].split())
     assert "a lasting cut of 49.9% in the survival of every age" in out  # (1 - 1/2.3) / 1.132
-    assert "of falling to 2 adults within 100 years, with a 10% chance per generation of a 50% die-off" in out
+    assert "to 2 adults within 100 years, with a chance of 10% per generation of a die-off of 50%" in out
 
 
 def test_the_server_takes_only_its_own_host_names():

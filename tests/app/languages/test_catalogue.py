@@ -1,6 +1,7 @@
 """The French catalogue is whole and current, and its numbers, plurals and lists are French."""
 
 import io
+import re
 from string import Formatter
 
 import pytest
@@ -48,6 +49,11 @@ def test_a_translation_has_the_blanks_of_its_english():
         return all(english - optional <= blanks(form) <= english | optional for form in forms(message.string))
 
     assert [message.id for message in MESSAGES if not agrees(message)] == []
+
+
+def test_no_blank_follows_an_article_that_may_not_suit_it():
+    """Such as "a 11% chance"."""
+    assert [form for m in MESSAGES for form in forms(m.id) if re.search(r"\b[Aa]n? \{", form)] == []
 
 
 def test_numbers_plurals_and_lists_are_french():
