@@ -121,8 +121,10 @@ def _methods() -> None:
 def _estimates() -> None:
     """The times that the dashboard's budget expects, against real ones."""
     ratios = []
-    for job in JOBS.values():
-        doubted = assess(job.with_range("growth.rate", 0.97, 1.01))
+    survival = {"Darter": ("s2", 0.3, 0.5), "Redhorse": ("s5", 0.6, 0.75), "Turtle": ("s20", 0.92, 0.96)}
+    for species, job in JOBS.items():
+        # A range on a rate is the slowest kind, since each draw is calibrated afresh.
+        doubted = assess(job.with_range("growth.rate", 0.97, 1.01).with_range(*survival[species]))
         for name in ("outlook", "drivers", "uncertainty"):
             (taken,) = _seconds(partial(getattr, doubted, name), repeats=1)
             ratios.append(taken / vars(Assessment)[name].work.seconds(doubted.inputs))
