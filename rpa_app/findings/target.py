@@ -63,8 +63,8 @@ def headline(assessment: Assessment) -> str:
     }
     if inputs.target_populations > 1:
         return say(
-            "The recovery target is {target}. Shared equally, and {struck}, they then have a risk of {risk} of "
-            "every population {conditions}.",
+            "The recovery target is {target}. Shared equally, and {struck}, they then have a risk of {risk} "
+            "of every population {conditions}.",
             struck=_how_struck(assessment),
             **blanks,
         )

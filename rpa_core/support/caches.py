@@ -1,6 +1,7 @@
 """Caches, bounded in bytes and shared by all visitors. Keys are frozen inputs; values are read-only."""
 
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from functools import wraps
@@ -12,6 +13,7 @@ from cachetools import LRUCache
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 _MB = 2**20
+_SLOW = 0.5  # seconds of the processor
 _SMALL = (float, int, str, type(None))
 _OVERHEAD = 64 * 2**10  # stands for an entry's key and small objects, and so bounds the number of entries
 
@@ -35,7 +37,11 @@ class Memo:
 
     def limit_to(self, megabytes: int) -> None:
         """Set the size, and empty the cache."""
-        self._kept: LRUCache[Any, Any] = LRUCache(megabytes * _MB, lambda value: _OVERHEAD + _bytes(value))
+        # A slow result has a second place, where the thousands of parts of the next can't push it out.
+        self._kept, self._slow = (
+            LRUCache[Any, Any](size * _MB, lambda value: _OVERHEAD + _bytes(value))
+            for size in (megabytes, megabytes / 5)
+        )
 
     def __call__(self, function: Callable[_P, _R]) -> Callable[_P, _R]:
         @wraps(function)
@@ -43,12 +49,16 @@ class Memo:
             key = (function, args, tuple(kwargs.items()))
             with self._lock:
                 cached = self._kept.get(key, self)
+                cached = self._slow.get(key, self) if cached is self else cached
             if cached is not self:
                 return cast(_R, cached)
+            began = time.thread_time()
             value = function(*args, **kwargs)
+            is_slow = time.thread_time() - began > _SLOW
             with self._lock:
-                if self._kept.getsizeof(value) <= self._kept.maxsize / 2:
-                    self._kept[key] = value
+                for cache in (self._kept, self._slow) if is_slow else (self._kept,):
+                    if cache.getsizeof(value) <= cache.maxsize / 2:
+                        cache[key] = value
             return value
 
         return remembering
@@ -56,18 +66,19 @@ class Memo:
     def holds(self, function: Callable[..., Any], *args: object) -> bool:
         """Whether this call to one of its functions would be answered at once."""
         with self._lock:
-            return (unwrap(function), args, ()) in self._kept
+            return any((unwrap(function), args, ()) in cache for cache in (self._kept, self._slow))
 
     def clear(self) -> None:
         with self._lock:
             self._kept.clear()
+            self._slow.clear()
 
 
 # Kept apart, so that a sweep's pools never push out stored paths, nor paths the small results made from them.
 pools = Memo(120)
 paths = Memo(640)
 results = Memo(110)
-# Slow results of the rates, which serve through many moves of other sliders. Each move makes dozens of
+# Costly results of the rates, which serve through many moves of other sliders. Each move makes dozens of
 # `results`, and in a full room those would push these out before their visitor's next move.
 lasting = Memo(130)
 

@@ -214,6 +214,20 @@ def test_a_cache_stays_within_its_size():
     assert calls == [1, 2, 3, 4, 5, 1]
 
 
+def test_a_slow_result_outlasts_the_many_quick_ones_that_follow(monkeypatch):
+    clock, calls = [0], []
+    monkeypatch.setattr(caches.time, "thread_time", lambda: clock[0])
+
+    @caches.Memo(megabytes=4)
+    def result(number, seconds):
+        calls.append(number)
+        clock[0] += seconds
+
+    for number in (*range(200), 0, 1):
+        result(number, 0 if number else 30)
+    assert calls == [*range(200), 1]
+
+
 def test_a_file_marks_the_values_that_follow_other_settings(redhorse):
     def marked(scenario):
         return {line.split()[0] for line in scenario_text(scenario).splitlines() if "# follows other" in line}
