@@ -5,6 +5,7 @@ raises `NotAvailable` with the reason; the others still work.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Generic, Literal, Self, TypeVar
@@ -118,6 +119,7 @@ __all__ = [
     "harm_for",
     "middle_95",
     "rounded_up",
+    "seconds_for_all",
     "wilson_interval",
 ]
 
@@ -375,3 +377,17 @@ def assess(scenario: Scenario) -> Assessment:
         (900, 'assumed')
     """
     return Assessment(scenario, resolve(scenario))
+
+
+def seconds_for_all(assessment: Assessment, brief: bool) -> float:
+    """The likely time of the results in a report. Unless brief, it has the sweeps as well."""
+    inputs, sections = assessment.inputs, vars(Assessment)
+    names = ["outlook", "bearable", "drivers"]
+    names += [] if brief else ["by_variability", "by_area", "decline_by_harm", "effort", "delay_by_harm"]
+    names += ["project", "largest_allowable"] if inputs.harm.project.amount else []
+    works = [(sections[name].work, inputs) for name in names]
+    if inputs.ranges:
+        works.append((_DRAWS, inputs))
+        with suppress(InputError):
+            works.append((_DRAWS, resolve(with_assumptions_ranged(assessment.scenario))))
+    return float(sum(work.seconds(own) for work, own in works))

@@ -38,12 +38,12 @@ def withdraw(place: str) -> None:
 
 @contextmanager
 def on_a_page() -> Iterator[None]:
-    """Work that was asked for can be stopped, from the top of the page."""
+    """Work that was asked for can be stopped, from a notice that stays in sight."""
     st.session_state["offers-made"] = set()
     st.session_state.pop("budget", None)
     notice = st.empty()
     if is_asked := _asked_for("page"):
-        with notice.container(border=True, horizontal=True, vertical_alignment="center"):
+        with notice.container(border=True, horizontal=True, vertical_alignment="center", key="working"):
             ui.markdown(joined([say("Working"), "…"], ""))
             ui.button(say("Stop"), key="offer-stop", on_click=withdraw, args=("page",))
     yield

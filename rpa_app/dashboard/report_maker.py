@@ -9,6 +9,7 @@ import streamlit as st
 
 from rpa_app.dashboard import display, offers, state, turns, ui
 from rpa_app.reports import KINDS, compile_report, render
+from rpa_core.assessment import seconds_for_all
 from rpa_core.support import progress
 from rpa_core.support.budget import OverBudget
 from rpa_core.support.errors import InputError
@@ -63,9 +64,11 @@ def after_the_page() -> Iterator[None]:
                 report = compile_report(scenario, brief)
             with progress.within(0.7, 1):
                 data = render(report, ending)
-        except (InputError, OverBudget):
+        except (InputError, OverBudget) as error:
             with status:
                 ui.markdown(say("Report"))
+            if isinstance(error, OverBudget):  # what is offered is the report, and not its first long part
+                raise OverBudget(max(error.seconds, seconds_for_all(state.assessment(), brief))) from None
             raise
         st.session_state[_ASKED] = None
         with heading.container(horizontal=True, vertical_alignment="center"):

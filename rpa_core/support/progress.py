@@ -40,12 +40,14 @@ def report(done: float, doing: str) -> None:
 
 @contextmanager
 def within(first: float, last: float, doing: str = "") -> Iterator[None]:
-    """The progress of the block fills this part of the whole."""
-    outer = _watcher.get()
+    """The progress of the block fills this part of the whole, and never goes back."""
+    outer, furthest = _watcher.get(), 0.0
 
     def part(done: float, inner: str) -> None:
+        nonlocal furthest
+        furthest = max(furthest, done)
         if outer:
-            outer(first + done * (last - first), _both(doing, inner))
+            outer(first + furthest * (last - first), _both(doing, inner))
 
     with watching(part if outer else None):
         still_working()

@@ -119,6 +119,24 @@ def test_asking_for_a_report_starts_nothing_else(monkeypatch):
     assert "The report is ready" in words(app) and "has not been started" in words(app)
 
 
+def test_a_report_is_offered_with_the_time_of_all_its_results(monkeypatch):
+    doubted = DARTER.with_range("s2", 0.3, 0.5).set("simulation.replicates", 300)
+    longest = vars(Assessment)["uncertainty"].work.seconds(assess(doubted).inputs)
+    monkeypatch.setattr(offers, "UNASKED", 1e-6)
+    app = press(opened("overview", doubted), "report.docx")
+    (offer,) = (button.key for button in app.button if button.key.startswith("offer-report"))
+    assert int(offer.split("-")[-1].split()[0]) >= 2 * longest - 5  # what to measure takes as long again
+    assert longest > 4
+
+
+def test_progress_within_a_part_never_goes_back():
+    heard = []
+    with progress.watching(lambda done, _: heard.append(done)), progress.within(0.5, 1):
+        for done in (0.5, 0, 0.75):
+            progress.report(done, "")
+    assert heard == [0.5, 0.75, 0.75, 0.875]
+
+
 def test_slow_work_gives_way_to_redraws_in_their_order(monkeypatch):
     monkeypatch.setattr(turns, "LONGEST_GAP", 60)
     monkeypatch.setattr(turns, "OVERRUN", 60)
@@ -238,7 +256,9 @@ def test_work_that_was_asked_for_can_be_stopped(page, address):
     page.get_by_role("button", name="Work it out").click()
     expect(page.get_by_role("progressbar").first).to_be_visible()
     expect(page.locator(".js-plotly-plot")).to_have_count(3)
-    page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+    page.get_by_test_id("stMain").evaluate("main => main.scrollBy(0, 1000)")
+    expect(page.get_by_role("button", name="Stop")).to_be_in_viewport()  # and it is the only one
+    page.get_by_role("button", name="Stop").click()
     settled(page)
     expect(page.get_by_role("button", name="Work it out")).to_be_visible()
     expect(page.get_by_role("progressbar")).to_have_count(0)
