@@ -42,6 +42,7 @@ class _Layout:
 
     rounds: list[tuple[Rows, Rows]]  # each state's first move, then its second, …: terms and states
     arrivals: sparse.csr_array  # states × moves
+    entered: slice | None  # the states that the moves lead to, where that is one each, in order
     broods: list[_Brood]
 
 
@@ -63,7 +64,8 @@ def _layout(terms: Terms, size: int) -> _Layout:
         if len(own):
             survived = rows(terms.parents[own]) if is_after_move else None
             broods.append(_Brood(nursery, rows(own), rows(terms.column[own]), survived))
-    return _Layout([(rows(fates), rows(terms.column[fates])) for fates in rounds], arrivals, broods)
+    by_round, entered = [(rows(fates), rows(terms.column[fates])) for fates in rounds], rows(terms.row[moves])
+    return _Layout(by_round, arrivals, entered if isinstance(entered, slice) else None, broods)
 
 
 @lru_cache(maxsize=4)
@@ -122,7 +124,12 @@ class Individuals(Demography):
         young: Callable[[Floats], Floats],
     ) -> Floats:
         layout = _layout(self.cycle.terms, self.cycle.size)
-        moved = np.empty((layout.arrivals.shape[1], animals.shape[1]), animals.dtype)
+        if layout.entered:  # as ages do, so survivors are drawn straight into their places
+            following = np.empty_like(animals)
+            following[: layout.entered.start] = following[layout.entered.stop :] = 0
+            moved = following[layout.entered]
+        else:
+            moved = np.empty((layout.arrivals.shape[1], animals.shape[1]), animals.dtype)
         certain = np.ones(animals.shape[1], terms.dtype)  # NumPy compares with a row quicker than with a 1
         # Each fate is drawn from the animals, and the chance, that earlier fates have left.
         undecided, unspoken = animals, None
@@ -134,7 +141,8 @@ class Individuals(Demography):
                 unspoken = np.ones_like(animals) if unspoken is None else unspoken
                 undecided[states] -= moved[moves]
                 unspoken[states] -= terms[moves]
-        following = np.asarray(layout.arrivals @ moved)
+        if not layout.entered:
+            following = np.asarray(layout.arrivals @ moved)
 
         expected = defaultdict[int, Floats](lambda: np.zeros(animals.shape[1], animals.dtype))
         for nursery, births, states, survived in layout.broods:
