@@ -54,16 +54,17 @@ def bands(terms: Terms, size: int, equal: tuple[range, ...]) -> tuple[list[Band]
     def ages(start: int) -> bool:
         return not birth[start] and row[start] == column[start] + 1
 
-    ageing, others, filled = list[Band](), list[Band](), set[int]()
+    ageing, others, entered, filled = list[Band](), list[Band](), set[int](), set[int]()
     for start, end in sorted(spans, key=lambda span: not ages(span[0])):
         band = Band(
             start if start in stretch_of else slice(start, end),
             slice(column[start], column[end - 1] + 1),
             slice(row[start], row[end - 1] + 1),
             birth[start],
-            filled.isdisjoint(row[start:end]),
+            entered.isdisjoint(row[start:end]),
         )
         (ageing if band.is_first and ages(start) else others).append(band)
+        entered.update(row[start:end])
         if band.is_first:
             filled.update(row[start:end])
     unfilled = np.setdiff1d(np.arange(size), list(filled))
