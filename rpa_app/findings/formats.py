@@ -188,10 +188,9 @@ def years_cell(years: int | None, horizon: int) -> Number:
 
 def recovery_cell(outcome: Outcome) -> Number:
     """The median time to recover, which must not pass for a recovery where the target is only touched."""
-    time = recovery_time(outcome.median_year, outcome.years)
-    return Number(
-        outcome.median_year, say("{time} (it doesn't stay)", time=time) if outcome.only_touches else time
-    )
+    year = outcome.median_year
+    time = recovery_time(year, outcome.years)
+    return Number(year, say("{time} (it doesn't stay)", time=time) if year and outcome.only_touches else time)
 
 
 def trend_cell(growth: float) -> Number:

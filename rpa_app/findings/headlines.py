@@ -124,7 +124,7 @@ def _recovery(assessment: Assessment) -> Tile:
             detail = say("but doesn't stay")
     elif assessment.room.short_of_target:
         detail = say("too little habitat")
-    elif outcome.only_touches:
+    elif year and outcome.only_touches:
         detail = say("but doesn't stay")
     return Tile(label, year, text, detail, is_what_if)
 

@@ -20,6 +20,7 @@ from rpa_core.support.caches import lasting, results
 PERCENTILES = (2.5, 25, 50, 75, 97.5)
 RECOVERED = 0.95  # the probability of recovery that defines the recovery time
 TIE = 5e-5  # in ln adults: single precision must not decide whether a count is at the threshold or over it
+_FALLING_BACK = 0.1  # of all runs: fewer than this is the ordinary wobble of runs that have just arrived
 _SAMPLE_PATHS = 8
 Z_95 = 1.959964
 Bits = NDArray[np.uint64]  # years × runs, packed
@@ -86,8 +87,9 @@ class Outcome(Result):
 
     @property
     def only_touches(self) -> bool:
-        """Whether good years take most runs to a target at which they don't stay."""
-        return bool(self.median_year and self.above_target[-1] < 0.5)
+        """Whether runs reach the target and fall back, so that it is probably not met at the horizon."""
+        there, reached = self.above_target[-1], self.recovered[-1]
+        return bool(self.median_year != 0 and there < min(0.5, reached - _FALLING_BACK))
 
     @property
     def extinction_risk(self) -> float:

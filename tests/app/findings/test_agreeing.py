@@ -1,9 +1,12 @@
 """Figures that could seem to contradict their neighbours say why they don't."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 from benchmarks.jobs import JOBS
-from rpa_app.findings import headlines, model
+from rpa_app.findings import headlines, model, recovery
 from rpa_app.findings.blocks import Text
 from rpa_app.findings.formats import recovery_cell
 from rpa_core import assess
@@ -18,6 +21,28 @@ def test_a_time_to_recover_is_marked_where_the_target_is_only_touched(trend, sta
     assert outcome.median_year and (outcome.median[-1] > 10_000) == stays
     for text in (recovery_cell(outcome).text, str(assessment)):
         assert ("doesn't stay" in text) != stays
+
+
+def test_a_chance_of_recovery_under_half_also_says_that_it_does_not_last():
+    assessment = assess(DARTER.with_growth(0.93, observed=True).set("recovery.target", 30_000))
+    outcome = assessment.outlook.outcome
+    assert outcome.median_year is None and outcome.recovered[-1] > 0.2 and outcome.risk > 0.5
+    assert any("not staying there" in text.text for text in recovery.told(assessment))
+    # There is no year to mark.
+    assert "stay" not in recovery_cell(outcome).text + headlines._recovery(assessment).detail
+
+
+@pytest.mark.parametrize(
+    ("reached", "still_there", "only_touches"),
+    [(0.49, 0.03, True), (0.51, 0.03, True), (0.52, 0.49, False), (0.9, 0.6, False), (0.01, 0, False)],
+)
+def test_falling_back_from_the_target_is_told_from_arriving_late(reached, still_there, only_touches):
+    outcome = replace(
+        assess(DARTER).outlook.outcome,
+        recovered=np.linspace(0, reached, 101),
+        above_target=np.linspace(0, still_there, 101),
+    )
+    assert outcome.only_touches == only_touches
 
 
 @pytest.mark.parametrize("are_medians", [True, False])
