@@ -66,5 +66,5 @@ with speaking(language.chosen()), turns.SERVER.turn(), workers.SERVER.helping():
         sidebar.draw(with_settings=chosen.url_path != "new")
     storage.synchronise()
     display.messages()
-    with report_maker.after_the_page(), offers.on_a_page():
+    with report_maker.after_the_page() as is_reporting, offers.on_a_page(has_a_stop=is_reporting):
         chosen.run()

@@ -4,6 +4,7 @@ It is all that the app asks for results. A section that lacks an input, or has n
 raises `NotAvailable` with the reason; the others still work.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -136,10 +137,17 @@ class _Section(Generic[_T]):
         rests_on: Literal["", "trend", "today"] = "",
         work: Work | None = None,
     ) -> None:
-        self._analysis, self.rests_on, self.work, self.__doc__ = analysis, rests_on, work, analysis.__doc__
+        self.analysis, self.rests_on, self.work, self.__doc__ = analysis, rests_on, work, analysis.__doc__
 
     def __get__(self, assessment: "Assessment", owner: object = None) -> _T:
-        return self._analysis(assessment._within_budget(self.work)) if assessment else self  # type: ignore[return-value]
+        if not assessment:
+            return self  # type: ignore[return-value]
+        inputs = assessment.inputs
+        return self.work.result(self.analysis, inputs) if self.work else self.analysis(inputs)
+
+
+def _options(inputs: Inputs, scenario: Scenario) -> tuple[Option, ...]:
+    return compare_options(inputs, lambda option: resolve(with_option(scenario, option)))
 
 
 _TARGET, _TODAY, _SWEEP = Work(), Work(projections=1), Work(projections=10)
@@ -205,15 +213,10 @@ class Assessment:
     delay_by_harm = _Section(delay_by_harm, "today", _SWEEP)
     logistic = _Section(logistic_recovery, "today", _TARGET)
 
-    def _within_budget(self, work: Work | None) -> Inputs:
-        """The inputs, if the budget allows this work on them."""
-        if work:
-            budget.check(work.seconds(self.inputs))
-        return self.inputs
-
     def begin(self) -> None:
         """Have the dashboard's workers begin on the headline runs."""
-        begin_outlook(self._within_budget(_TODAY))
+        budget.check(_TODAY.seconds(self.inputs))
+        begin_outlook(self.inputs)
 
     def basis(self, section: str) -> Basis:
         """Whether a section rests on a size or trend that nobody gave, and so is only a what-if."""
@@ -247,8 +250,7 @@ class Assessment:
     @property
     def options(self) -> tuple[Option, ...]:
         """No further action, then each option."""
-        inputs = self._within_budget(Work(projections=1 + len(self.inputs.strategies)))
-        return compare_options(inputs, lambda option: resolve(with_option(self.scenario, option)))
+        return Work(projections=1 + len(self.inputs.strategies)).result(_options, self.inputs, self.scenario)
 
     @property
     def importance(self) -> tuple[Importance, ...]:
@@ -269,20 +271,20 @@ class Assessment:
         return allowable_kill(self.inputs, animals, before_spawning)
 
     def habitat_need(self, adults: float | None = None, rule: AreaRule | None = None) -> HabitatNeed:
-        return habitat_need(self._within_budget(_TARGET), adults, rule)
+        return _TARGET.result(habitat_need, self.inputs, adults, rule)
 
     def headcount(self, adults: float) -> Headcount:
         return headcount(self.inputs, adults)
 
     def stable_from(self, adults: float) -> Outcome:
         """What becomes of the population that defines the MVP, from this many adults."""
-        return risk_over_time(self._within_budget(_TARGET), adults)
+        return _TARGET.result(risk_over_time, self.inputs, adults)
 
     def targets(
         self, thresholds: Sequence[float], catastrophes: Sequence[float], horizons: Sequence[int]
     ) -> list[Target]:
         work = Work(targets=len(catastrophes) * sum(horizons) / self.inputs.risk.years)
-        return target_table(self._within_budget(work), thresholds, catastrophes, horizons)
+        return list(work.result(target_table, self.inputs, *map(tuple, (thresholds, catastrophes, horizons))))
 
     def status_window(self, years: int, generations: int) -> int:
         return status_window(self.inputs, years, generations)
@@ -313,7 +315,7 @@ class Assessment:
         return self._with(self.inputs.alone(place))
 
     def on_a_trend(self, trend: float) -> Self:
-        return self._with(on_a_trend(self._within_budget(_TARGET), trend))
+        return self._with(_TARGET.result(on_a_trend, self.inputs, trend))
 
     def with_risk(self, **settings: object) -> Self:
         return self._with(self.inputs.with_risk(**settings))
@@ -380,14 +382,14 @@ def assess(scenario: Scenario) -> Assessment:
 
 
 def seconds_for_all(assessment: Assessment, brief: bool) -> float:
-    """The likely time of the results in a report. Unless brief, it has the sweeps as well."""
+    """The likely time of what is left of a report's results. Unless brief, it has the sweeps as well."""
     inputs, sections = assessment.inputs, vars(Assessment)
     names = ["outlook", "bearable", "drivers"]
     names += [] if brief else ["by_variability", "by_area", "decline_by_harm", "effort", "delay_by_harm"]
     names += ["project", "largest_allowable"] if inputs.harm.project.amount else []
-    works = [(sections[name].work, inputs) for name in names]
+    wanted = {(sections[name], inputs) for name in names}
     if inputs.ranges:
-        works.append((_DRAWS, inputs))
+        wanted.add((sections["uncertainty"], inputs))
         with suppress(InputError):
-            works.append((_DRAWS, resolve(with_assumptions_ranged(assessment.scenario))))
-    return float(sum(work.seconds(own) for work, own in works))
+            wanted.add((sections["uncertainty"], resolve(with_assumptions_ranged(assessment.scenario))))
+    return math.fsum(section.work.seconds_left(section.analysis, own) for section, own in wanted)

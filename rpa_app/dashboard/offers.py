@@ -32,17 +32,17 @@ def _key(place: str) -> str:
     return f"asked-for-{place}"
 
 
-def withdraw(place: str) -> None:
-    st.session_state[_key(place)] = None
+def withdraw(*places: str) -> None:
+    st.session_state.update({_key(place): None for place in places})
 
 
 @contextmanager
-def on_a_page() -> Iterator[None]:
-    """Work that was asked for can be stopped, from a notice that stays in sight."""
+def on_a_page(has_a_stop: bool) -> Iterator[None]:
+    """Work that was asked for can be stopped, from a notice that stays in sight: a report's, or its own."""
     st.session_state["offers-made"] = set()
     st.session_state.pop("budget", None)
     notice = st.empty()
-    if is_asked := _asked_for("page"):
+    if is_asked := _asked_for("page") and not has_a_stop:
         with notice.container(border=True, horizontal=True, vertical_alignment="center", key="working"):
             ui.markdown(joined([say("Working"), "…"], ""))
             ui.button(say("Stop"), key="offer-stop", on_click=withdraw, args=("page",))

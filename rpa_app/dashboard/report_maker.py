@@ -35,28 +35,29 @@ def button(label: str, ending: str, brief: bool = True, **style: Any) -> None:
     )
 
 
-def _stop() -> None:
+def _give_up(*places: str) -> None:
     st.session_state[_ASKED] = None
-    offers.withdraw("report")
+    offers.withdraw(*places)
 
 
 @contextmanager
-def after_the_page() -> Iterator[None]:
-    """Make a report, if one was asked for. It carries on from page to page, until the scenario changes."""
+def after_the_page() -> Iterator[bool]:
+    """Make a report, if one was asked for, and yield whether it was.
+
+    It carries on from page to page, until the scenario changes.
+    """
     place = st.empty()
     scenario, brief, ending = st.session_state.get(_ASKED) or (None, True, "")
     if scenario != state.scenario():
         st.session_state[_ASKED] = None
-        yield
+        yield False
         return
-    box = place.container(border=True)
+    box = place.container(border=True, key="working")
     heading = box.empty()
     with heading.container(horizontal=True, vertical_alignment="center"):
-        status = st.empty()
-        with status:
-            ui.markdown(say("Making the report…"))
-        ui.button(say("Stop"), key="report-stop", on_click=_stop)
-    yield
+        ui.markdown(say("Making the report…"))
+        ui.button(say("Stop"), key="report-stop", on_click=_give_up, args=("report", "page"))
+    yield True
     turns.SERVER.end_first_turn()
     with box, display.working(place="report"):
         try:
@@ -65,8 +66,9 @@ def after_the_page() -> Iterator[None]:
             with progress.within(0.7, 1):
                 data = render(report, ending)
         except (InputError, OverBudget) as error:
-            with status:
+            with heading.container(horizontal=True, vertical_alignment="center"):
                 ui.markdown(say("Report"))
+                ui.button(say("Close"), key="report-close", on_click=_give_up, args=("report",))
             if isinstance(error, OverBudget):  # what is offered is the report, and not its first long part
                 raise OverBudget(max(error.seconds, seconds_for_all(state.assessment(), brief))) from None
             raise

@@ -44,6 +44,7 @@ from rpa_app.findings.phrases import (
 from rpa_app.findings.risk import interval_text
 from rpa_core.assessment import Assessment, Importance, middle_95
 from rpa_core.inputs.ranges import label_of
+from rpa_core.support import progress
 from rpa_core.support.messages import joined, listed, lower_first, say
 
 
@@ -210,8 +211,10 @@ def ranges_given(assessment: Assessment) -> str:
 
 
 def summary(assessment: Assessment) -> list[Block]:
-    ranked, series = assessment.importance[:12], []  # the longest work first, so that any offer is for it
-    drawn = assessment.uncertainty
+    with progress.within(0, 0.5):  # the longest work first, so that any offer is for it
+        ranked, series = assessment.importance[:12], []
+    with progress.within(0.5, 1):
+        drawn = assessment.uncertainty
     for name, shares, colour, shift in (
         (say("The risk"), [importance.risk for importance in ranked], CURRENT, -0.2),
         (

@@ -141,7 +141,7 @@ def mean_risk(inputs: Inputs, place: int | None, kill: Event | None) -> float:
 
 def mean_risks(inputs: Inputs) -> tuple[float, ...]:
     """Today's risk over the draws, under each answer."""
-    return tuple(mean_risk(answered, None, None) for answered in each_answer(inputs))
+    return tuple(progress.mapped(each_answer(inputs), lambda answered: mean_risk(answered, None, None)))
 
 
 def _mvp(inputs: Inputs) -> float:
@@ -158,11 +158,12 @@ def uncertainty(inputs: Inputs) -> Uncertainty:
         raise NotAvailable(
             say("No input is uncertain. Give a rate, the trend or today's size as a range."), "uncertain"
         )
-    draws, labels, runs = inputs.ranges.draws(), inputs.ranges.labels, min(inputs.runs, RUNS_A_DRAW)
+    with progress.within(0, 0.05):
+        draws, labels, runs = inputs.ranges.draws(), inputs.ranges.labels, min(inputs.runs, RUNS_A_DRAW)
+        few, many = _mvp(replace(inputs, runs=runs)), _mvp(inputs)
+        (best_harm,) = allowable_harm(inputs, ["survival"])
     # Every draw uses the same random numbers, so they share the error of their few runs. This takes it out.
-    few, many = _mvp(replace(inputs, runs=runs)), _mvp(inputs)
     correction = many / few if math.isfinite(few) and math.isfinite(many) else 1.0
-    (best_harm,) = allowable_harm(inputs, ["survival"])
 
     def assessed(drawn: Inputs | None) -> tuple[float, ...] | None:
         try:
@@ -172,7 +173,8 @@ def uncertainty(inputs: Inputs) -> Uncertainty:
         except InputError:
             return None
 
-    figures = progress.mapped([draw.inputs for draw in draws], assessed, _DRAWING)
+    with progress.within(0.05, 0.8):
+        figures = progress.mapped([draw.inputs for draw in draws], assessed, _DRAWING)
     possible = [row is not None for row in figures]
     if sum(possible) < len(figures) * 0.75:
         raise _too_few_possible()
@@ -186,8 +188,10 @@ def uncertainty(inputs: Inputs) -> Uncertainty:
         for (name, label), risk, target in zip(labels.items(), by_risk, by_target, strict=True)
     ]
     importance.sort(key=lambda entry: (entry.risk or 0, entry.target or 0), reverse=True)
+    with progress.within(0.8, 1):
+        means = mean_risks(inputs)
     return Uncertainty(
-        mean_risks(inputs),
+        means,
         risks,
         mvps,
         areas,

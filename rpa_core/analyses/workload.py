@@ -1,14 +1,18 @@
 """The seconds that an analysis is likely to take, from its draws, populations, runs, years and model."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeVar
 
 from rpa_core.analyses.uncertainty import MEAN_DRAWS, RUNS_A_DRAW
 from rpa_core.inputs.definitions import Inputs
 from rpa_core.simulation.cost import projecting
 from rpa_core.simulation.populations import size_matters, sweep_runs
-from rpa_core.support.caches import results
+from rpa_core.support import budget
+from rpa_core.support.caches import lasting, results
 
+_T = TypeVar("_T")
+LONG = 5  # seconds. So long a result is kept whole, so that it is never offered again once it is done
 _SOLVING = 0.01  # for the rates that give a growth rate, before any simulation
 _CALIBRATING = 30_000, 100  # the runs and years that take as long as the simulations of a calibration
 _RUNGS = 12  # sizes, where each needs a projection of its own
@@ -29,6 +33,11 @@ def _target(inputs: Inputs, runs: int) -> float:
         inputs, min(runs, sweep_runs(inputs)) * _RUNGS if size_matters(inputs) else runs
     )
     return per_population * inputs.target_populations + _calibrating(inputs)
+
+
+@lasting
+def _kept(analysis: Callable[..., _T], *args: object) -> _T:
+    return analysis(*args)
 
 
 @dataclass(frozen=True)
@@ -52,3 +61,13 @@ class Work:
         few = min(runs, RUNS_A_DRAW)
         per_draw = _target(inputs, few) + number * _one_population(inputs, few) + trends
         return seconds + today + inputs.ranges.count * per_draw
+
+    def seconds_left(self, analysis: Callable[..., object], inputs: Inputs) -> float:
+        return 0 if lasting.holds(_kept, analysis, inputs) else self.seconds(inputs)
+
+    def result(self, analysis: Callable[..., _T], inputs: Inputs, *args: object) -> _T:
+        """That of the analysis, if it is done already or the budget allows it."""
+        seconds = self.seconds(inputs)
+        is_long = seconds > LONG
+        budget.check(seconds, is_done=is_long and lasting.holds(_kept, analysis, inputs, *args))
+        return _kept(analysis, inputs, *args) if is_long else analysis(inputs, *args)

@@ -50,13 +50,15 @@ def allowing(budget: Budget) -> Iterator[None]:
         _task.reset(token)
 
 
-def check(seconds: float) -> None:
+def check(seconds: float, is_done: bool = False) -> None:
     """Before a result that would take so long if none of its parts were cached."""
     if (task := _task.get()) is None:
         return
     budget = task.budget
     if seconds in budget.asked_for:
         task.asked_for = max(task.asked_for, seconds)
+    if is_done:
+        return
     if seconds <= AND_ITS_LIKE * task.asked_for:
         budget.let_by.add(seconds)
     elif seconds > budget.for_a_result and seconds not in budget.let_by:

@@ -18,7 +18,8 @@ from benchmarks import harness
 from benchmarks.jobs import JOBS
 from rpa_app.dashboard import offers, turns
 from rpa_core import assess, load_scenario
-from rpa_core.assessment import Assessment
+from rpa_core.analyses import workload
+from rpa_core.assessment import Assessment, seconds_for_all
 from rpa_core.scenario.link import encode_link
 from rpa_core.support import budget, progress
 from rpa_core.support.limits import MAX_LINK_CHARACTERS
@@ -84,6 +85,41 @@ def test_a_result_that_was_asked_for_is_finished_and_lets_no_other_begin():
         _ = assess(scenario).drivers
 
 
+@pytest.mark.parametrize(
+    "result",
+    [
+        lambda assessment: assessment.bearable,
+        lambda assessment: assessment.options,
+        lambda assessment: assessment.targets([50], [0.1], [100]),
+    ],
+)
+def test_a_long_result_that_is_done_is_not_offered_again(monkeypatch, result):
+    monkeypatch.setattr(workload, "LONG", 0)
+    scenario = DARTER.set("simulation.replicates", 300).set("simulation.seed", 84)
+    with budget.allowing(budget.Budget(1e-6, 1e-6)), pytest.raises(budget.OverBudget):
+        result(assess(scenario))
+    done = result(assess(scenario))
+    with budget.allowing(budget.Budget(1e-6, 1e-6)):
+        assert result(assess(scenario)) == done
+
+
+def test_the_time_of_a_report_leaves_out_what_is_done(monkeypatch):
+    monkeypatch.setattr(workload, "LONG", 0)
+    assessment = assess(DARTER.set("simulation.replicates", 300).set("simulation.seed", 85))
+    before = seconds_for_all(assessment, True)
+    _ = assessment.outlook
+    assert before - seconds_for_all(assessment, True) == pytest.approx(outlook_seconds(assessment.scenario))
+
+
+@pytest.mark.slow
+def test_the_progress_of_ranges_never_goes_back():
+    doubted = DARTER.with_range("s2", 0.3, 0.5).set("simulation.replicates", 200)
+    assessment, heard = assess(doubted), []
+    with progress.watching(lambda done, _: heard.append(round(done, 9))):
+        _ = assessment.uncertainty
+    assert heard == sorted(heard) and heard[-1] > 0.9
+
+
 def test_work_that_far_outruns_its_estimate_is_stopped():
     with budget.allowing(budget.Budget(10, 10)):
         budget.check(5)
@@ -117,6 +153,16 @@ def test_asking_for_a_report_starts_nothing_else(monkeypatch):
     assert "Making the report" not in words(app)
     press(app, next(button.key for button in app.button if button.key.startswith("offer-report")))
     assert "The report is ready" in words(app) and "has not been started" in words(app)
+
+
+def test_a_report_that_is_only_offered_can_be_closed_and_has_nothing_to_stop(monkeypatch):
+    monkeypatch.setattr(offers, "UNASKED", 1e-6)
+    app = press(opened("overview", DARTER.set("simulation.replicates", 300)), "report.docx")
+    press(app, next(button.key for button in app.button if button.key.startswith("offer-page")))
+    assert "Stop" not in [button.label for button in app.button]
+    press(app, "report-close")
+    assert not any(button.key.startswith("offer-report") for button in app.button)
+    assert app.get("plotly_chart")  # the page keeps what it was asked for
 
 
 def test_a_report_is_offered_with_the_time_of_all_its_results(monkeypatch):
@@ -297,6 +343,9 @@ def test_a_long_report_shows_progress_holds_up_no_download_and_stops_when_its_vi
         assert shiner.name in docx.Document(download.value.path()).paragraphs[0].text
 
         expect(other.get_by_text("Making the report")).to_be_visible()
-        expect(other.get_by_role("progressbar")).to_be_visible()
+        other.set_viewport_size({"width": 1000, "height": 400})
+        other.get_by_test_id("stMain").evaluate("main => main.scrollBy(0, 1000)")
+        expect(other.get_by_role("progressbar")).to_be_in_viewport()
+        expect(other.get_by_role("button", name="Stop")).to_be_in_viewport()
         other.context.close()
         assert is_idle(process)
