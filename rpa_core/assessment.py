@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Generic, Literal, Self, TypeVar
 
-from rpa_core.analyses.bearable import bearable
+from rpa_core.analyses.bearable import bearable, seconds_to_bear
 from rpa_core.analyses.count_variance import variances
 from rpa_core.analyses.curve_fits import PowerFit
 from rpa_core.analyses.effort import MOST_GAIN, Effort, delay_by_harm, recovery_effort
@@ -66,7 +66,7 @@ from rpa_core.analyses.target_sweeps import (
 from rpa_core.analyses.today import each_answer, recovery_target, required_target, starting_adults
 from rpa_core.analyses.uncertainty import Importance, Uncertainty, mean_risks, middle_95, uncertainty
 from rpa_core.analyses.verdict import Fault, Judgement
-from rpa_core.analyses.workload import Work
+from rpa_core.analyses.workload import SEARCH, Work
 from rpa_core.inputs.assumptions import Assumption, assumptions, with_assumptions_ranged
 from rpa_core.inputs.definitions import Inputs
 from rpa_core.inputs.resolve import resolve
@@ -151,7 +151,6 @@ def _options(inputs: Inputs, scenario: Scenario) -> tuple[Option, ...]:
 
 
 _TARGET, _TODAY, _SWEEP = Work(), Work(projections=1), Work(projections=10)
-_SEARCH, _DRAWS = Work(projections=8, draws="mean"), Work(draws="each")
 
 
 @dataclass(frozen=True, repr=False)
@@ -192,13 +191,13 @@ class Assessment:
     by_area = _Section(area_sweep, "today", _SWEEP)
     count_variances = _Section(variances, "trend", _TODAY)
     mean_risks = _Section(mean_risks, "today", Work(projections=1, draws="mean"))
-    uncertainty = _Section(uncertainty, "today", _DRAWS)
+    uncertainty = _Section(uncertainty, "today", Work(draws="each"))
 
     # Harm
     elasticities = _Section(elasticities, "trend")
-    bearable = _Section(bearable, "today", _SEARCH)
+    bearable = _Section(bearable, "today", SEARCH)  # lazy, so each search answers to the budget again
     project = _Section(project_impact, "today", Work(projections=4, draws="mean"))
-    largest_allowable = _Section(largest_allowable, "today", _SEARCH)
+    largest_allowable = _Section(largest_allowable, "today", SEARCH)
     decline_by_harm = _Section(decline_by_harm, "today", _SWEEP)
     harm_and_abundance = _Section(harm_and_abundance, work=Work(targets=4))
     harm_budget = _Section(harm_budget, "trend")
@@ -384,7 +383,7 @@ def assess(scenario: Scenario) -> Assessment:
 def seconds_for_all(assessment: Assessment, brief: bool) -> float:
     """The likely time of what is left of a report's results. Unless brief, it has the sweeps as well."""
     inputs, sections = assessment.inputs, vars(Assessment)
-    names = ["outlook", "bearable", "drivers"]
+    names = ["outlook", "drivers"]
     names += [] if brief else ["by_variability", "by_area", "decline_by_harm", "effort", "delay_by_harm"]
     names += ["project", "largest_allowable"] if inputs.harm.project.amount else []
     wanted = {(sections[name], inputs) for name in names}
@@ -392,4 +391,5 @@ def seconds_for_all(assessment: Assessment, brief: bool) -> float:
         wanted.add((sections["uncertainty"], inputs))
         with suppress(InputError):
             wanted.add((sections["uncertainty"], resolve(with_assumptions_ranged(assessment.scenario))))
-    return math.fsum(section.work.seconds_left(section.analysis, own) for section, own in wanted)
+    left = (section.work.seconds_left(section.analysis, own) for section, own in wanted)
+    return math.fsum(left) + seconds_to_bear(inputs)

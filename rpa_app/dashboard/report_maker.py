@@ -13,7 +13,7 @@ from rpa_core.assessment import seconds_for_all
 from rpa_core.support import progress
 from rpa_core.support.budget import OverBudget
 from rpa_core.support.errors import InputError
-from rpa_core.support.messages import say
+from rpa_core.support.messages import joined, say
 
 _ASKED = "report-asked"
 # The button arrives a moment after this does. It stays, for a browser that won't download without a click.
@@ -55,10 +55,14 @@ def after_the_page() -> Iterator[bool]:
     box = place.container(border=True, key="working")
     heading = box.empty()
     with heading.container(horizontal=True, vertical_alignment="center"):
-        ui.markdown(say("Making the report…"))
+        status = st.empty()
+        with status:
+            ui.markdown(joined([say("Working"), "…"], ""))
         ui.button(say("Stop"), key="report-stop", on_click=_give_up, args=("report", "page"))
     yield True
     turns.SERVER.end_first_turn()
+    with status:
+        ui.markdown(say("Making the report…"))
     with box, display.working(place="report"):
         try:
             with progress.within(0, 0.7):
@@ -77,6 +81,7 @@ def after_the_page() -> Iterator[bool]:
             ui.markdown(say("The report is ready, and should be among your downloads."))
             name, mime = display.file_name(scenario.name, ending), KINDS[ending][2]
             ui.download_button(say("Download it again"), data, name, mime, "report-ready", on_click="ignore")
+            ui.button(say("Close"), key="report-close")  # any redraw does it
             st.html(_PRESS.format(report=uuid4().hex), unsafe_allow_javascript=True)
 
 

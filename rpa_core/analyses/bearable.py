@@ -8,6 +8,7 @@ from rpa_core.analyses.model_check import implausible_growth
 from rpa_core.analyses.paired_runs import Case, cases
 from rpa_core.analyses.today import starting_adults
 from rpa_core.analyses.verdict import Judgement
+from rpa_core.analyses.workload import SEARCH
 from rpa_core.inputs.definitions import Inputs
 from rpa_core.model.life_cycle import EVERY_ANIMAL
 from rpa_core.scenario.changes import Event
@@ -42,8 +43,7 @@ class Bearable:
         share = self.yearly_share
         more = round_number(step_under(share / _LEAST_SHARE * (1 + 1e-9)) + 1) * _LEAST_SHARE
         kill = _EVERY_YEAR.replace(amount=min(float(f"{more:.2g}"), 1))
-        judged = (case.judged(kill) for timed in self._timings(kill) for case in cases(timed))
-        return next((judgement for judgement in judged if judgement.fault), None)
+        return SEARCH.result(_first_failure, self.inputs, kill)
 
     @property
     def adults_a_year(self) -> float:
@@ -58,12 +58,27 @@ class Bearable:
     def _adults(self) -> float:
         return min(starting_adults(self.inputs), MAX_ANIMALS)  # several populations can add up to more
 
-    def _timings(self, kill: Event) -> tuple[Inputs, ...]:
-        """A kill is never worse after spawning, so that timing is tried only if there are other events."""
-        return timings(self.inputs, kill)[: None if self.inputs.events else 1]
-
     def _largest(self, most: Event) -> float:
-        return largest_passing(self._timings(most), most)
+        return SEARCH.result(_largest_kill, self.inputs, most)
+
+
+def _worse_timings(inputs: Inputs, kill: Event) -> tuple[Inputs, ...]:
+    """A kill is never worse after spawning, so that timing is tried only if there are other events."""
+    return timings(inputs, kill)[: None if inputs.events else 1]
+
+
+def _largest_kill(inputs: Inputs, most: Event) -> float:
+    return largest_passing(_worse_timings(inputs, most), most)
+
+
+def _first_failure(inputs: Inputs, kill: Event) -> Judgement | None:
+    judged = (case.judged(kill) for timed in _worse_timings(inputs, kill) for case in cases(timed))
+    return next((judgement for judgement in judged if judgement.fault), None)
+
+
+def seconds_to_bear(inputs: Inputs) -> float:
+    """The likely time of the searches, unless the first of them is done."""
+    return SEARCH.seconds_left(_largest_kill, inputs, _EVERY_YEAR)
 
 
 def bearable(inputs: Inputs) -> Bearable:

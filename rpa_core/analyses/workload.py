@@ -9,7 +9,7 @@ from rpa_core.inputs.definitions import Inputs
 from rpa_core.simulation.cost import projecting
 from rpa_core.simulation.populations import size_matters, sweep_runs
 from rpa_core.support import budget
-from rpa_core.support.caches import lasting, results
+from rpa_core.support.caches import finished, results
 
 _T = TypeVar("_T")
 LONG = 5  # seconds. So long a result is kept whole, so that it is never offered again once it is done
@@ -35,7 +35,7 @@ def _target(inputs: Inputs, runs: int) -> float:
     return per_population * inputs.target_populations + _calibrating(inputs)
 
 
-@lasting
+@finished
 def _kept(analysis: Callable[..., _T], *args: object) -> _T:
     return analysis(*args)
 
@@ -62,12 +62,18 @@ class Work:
         per_draw = _target(inputs, few) + number * _one_population(inputs, few) + trends
         return seconds + today + inputs.ranges.count * per_draw
 
-    def seconds_left(self, analysis: Callable[..., object], inputs: Inputs) -> float:
-        return 0 if lasting.holds(_kept, analysis, inputs) else self.seconds(inputs)
+    def seconds_left(self, analysis: Callable[..., object], inputs: Inputs, *args: object) -> float:
+        return 0 if finished.holds(_kept, analysis, inputs, *args) else self.seconds(inputs)
 
     def result(self, analysis: Callable[..., _T], inputs: Inputs, *args: object) -> _T:
-        """That of the analysis, if it is done already or the budget allows it."""
+        """That of the analysis, if it is done already or the budget allows it.
+
+        The analysis must do all its work before it returns: what it left for later would escape the budget.
+        """
         seconds = self.seconds(inputs)
         is_long = seconds > LONG
-        budget.check(seconds, is_done=is_long and lasting.holds(_kept, analysis, inputs, *args))
+        budget.check(seconds, is_done=is_long and finished.holds(_kept, analysis, inputs, *args))
         return _kept(analysis, inputs, *args) if is_long else analysis(inputs, *args)
+
+
+SEARCH = Work(projections=8, draws="mean")  # for the largest harm that passes

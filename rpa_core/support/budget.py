@@ -58,8 +58,8 @@ def check(seconds: float, is_done: bool = False) -> None:
     if seconds in budget.asked_for:
         task.asked_for = max(task.asked_for, seconds)
     if is_done:
-        return
-    if seconds <= AND_ITS_LIKE * task.asked_for:
+        task.begun = max(task.begun, seconds)
+    elif seconds <= AND_ITS_LIKE * task.asked_for:
         budget.let_by.add(seconds)
     elif seconds > budget.for_a_result and seconds not in budget.let_by:
         raise OverBudget(seconds)

@@ -81,10 +81,12 @@ results = Memo(110)
 # Costly results of the rates, which serve through many moves of other sliders. Each move makes dozens of
 # `results`, and in a full room those would push these out before their visitor's next move.
 lasting = Memo(130)
+# Whole results that took long enough to be offered. Nothing else goes here, so that no sweep pushes them out.
+finished = Memo(30)
 
 
 def clear() -> None:
-    for memo in (pools, paths, results, lasting):
+    for memo in (pools, paths, results, lasting, finished):
         memo.clear()
 
 

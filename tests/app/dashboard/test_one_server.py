@@ -21,7 +21,8 @@ from rpa_core import assess, load_scenario
 from rpa_core.analyses import workload
 from rpa_core.assessment import Assessment, seconds_for_all
 from rpa_core.scenario.link import encode_link
-from rpa_core.support import budget, progress
+from rpa_core.support import budget, caches, progress
+from rpa_core.support.errors import InputError
 from rpa_core.support.limits import MAX_LINK_CHARACTERS
 
 DARTER = JOBS["Darter"]
@@ -88,7 +89,7 @@ def test_a_result_that_was_asked_for_is_finished_and_lets_no_other_begin():
 @pytest.mark.parametrize(
     "result",
     [
-        lambda assessment: assessment.bearable,
+        lambda assessment: assessment.bearable.adults_once,
         lambda assessment: assessment.options,
         lambda assessment: assessment.targets([50], [0.1], [100]),
     ],
@@ -99,8 +100,31 @@ def test_a_long_result_that_is_done_is_not_offered_again(monkeypatch, result):
     with budget.allowing(budget.Budget(1e-6, 1e-6)), pytest.raises(budget.OverBudget):
         result(assess(scenario))
     done = result(assess(scenario))
+    for memo in (caches.results, caches.lasting):  # as a sweep would
+        memo.clear()
     with budget.allowing(budget.Budget(1e-6, 1e-6)):
         assert result(assess(scenario)) == done
+
+
+@pytest.mark.slow
+def test_no_result_leaves_work_for_later_that_escapes_the_budget(monkeypatch):
+    monkeypatch.setattr(workload, "LONG", 0)
+    scenario = DARTER.set("simulation.replicates", 200).set("simulation.seed", 86)
+    assessment = assess(scenario.set("harm.project.amount", 20))
+    begun = {}
+    for name, section in vars(Assessment).items():
+        if hasattr(section, "analysis"):
+            with suppress(InputError):
+                begun[name] = getattr(assessment, name)
+    assert {"bearable", "project", "largest_allowable", "outlook"} < set(begun)
+    for memo in (caches.results, caches.lasting, caches.paths):
+        memo.clear()
+    for name, result in begun.items():
+        monkeypatch.setattr(budget, "spend", lambda _, name=name: pytest.fail(f"{name} began to simulate"))
+        for part in result if isinstance(result, tuple) else [result]:
+            for attribute in dir(part):
+                with budget.allowing(budget.Budget(1e-6, 1e-6)), suppress(budget.OverBudget, InputError):
+                    getattr(part, attribute, None)
 
 
 def test_the_time_of_a_report_leaves_out_what_is_done(monkeypatch):
