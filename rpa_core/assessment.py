@@ -66,7 +66,7 @@ from rpa_core.analyses.target_sweeps import (
 from rpa_core.analyses.today import each_answer, recovery_target, required_target, starting_adults
 from rpa_core.analyses.uncertainty import Importance, Uncertainty, mean_risks, middle_95, uncertainty
 from rpa_core.analyses.verdict import Fault, Judgement
-from rpa_core.analyses.workload import SEARCH, Work
+from rpa_core.analyses.workload import MEAN_RISKS, SEARCH, Work
 from rpa_core.inputs.assumptions import Assumption, assumptions, with_assumptions_ranged
 from rpa_core.inputs.definitions import Inputs
 from rpa_core.inputs.resolve import resolve
@@ -190,7 +190,7 @@ class Assessment:
     in_its_habitat = _Section(in_its_habitat, "today", _TODAY)
     by_area = _Section(area_sweep, "today", _SWEEP)
     count_variances = _Section(variances, "trend", _TODAY)
-    mean_risks = _Section(mean_risks, "today", Work(projections=1, draws="mean"))
+    mean_risks = _Section(mean_risks, "today", MEAN_RISKS)
     uncertainty = _Section(uncertainty, "today", Work(draws="each"))
 
     # Harm

@@ -23,6 +23,7 @@ from rpa_core.analyses.today import (
     today,
     with_event,
 )
+from rpa_core.analyses.workload import MEAN_DRAWS, MEAN_RISKS, RUNS_A_DRAW
 from rpa_core.inputs.definitions import Inputs
 from rpa_core.scenario.changes import Event
 from rpa_core.simulation import rates
@@ -34,8 +35,6 @@ from rpa_core.support.errors import InputError, NotAvailable
 from rpa_core.support.limits import MAX_ANIMALS
 from rpa_core.support.messages import say
 
-RUNS_A_DRAW = 4_000
-MEAN_DRAWS = 32  # among which the runs are shared, for a mean risk
 _DRAWING = say("Drawing the uncertain inputs")
 
 
@@ -189,7 +188,7 @@ def uncertainty(inputs: Inputs) -> Uncertainty:
     ]
     importance.sort(key=lambda entry: (entry.risk or 0, entry.target or 0), reverse=True)
     with progress.within(0.8, 1):
-        means = mean_risks(inputs)
+        means = MEAN_RISKS.result(mean_risks, inputs)  # so that they too count as done
     return Uncertainty(
         means,
         risks,

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
-from rpa_core.analyses.uncertainty import MEAN_DRAWS, RUNS_A_DRAW
 from rpa_core.inputs.definitions import Inputs
 from rpa_core.simulation.cost import projecting
 from rpa_core.simulation.populations import size_matters, sweep_runs
@@ -12,6 +11,8 @@ from rpa_core.support import budget
 from rpa_core.support.caches import finished, results
 
 _T = TypeVar("_T")
+RUNS_A_DRAW = 4_000
+MEAN_DRAWS = 32  # among which the runs are shared, for a mean risk
 LONG = 5  # seconds. So long a result is kept whole, so that it is never offered again once it is done
 _SOLVING = 0.01  # for the rates that give a growth rate, before any simulation
 _CALIBRATING = 30_000, 100  # the runs and years that take as long as the simulations of a calibration
@@ -76,4 +77,5 @@ class Work:
         return _kept(analysis, inputs, *args) if is_long else analysis(inputs, *args)
 
 
+MEAN_RISKS = Work(projections=1, draws="mean")
 SEARCH = Work(projections=8, draws="mean")  # for the largest harm that passes

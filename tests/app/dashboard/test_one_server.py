@@ -136,12 +136,15 @@ def test_the_time_of_a_report_leaves_out_what_is_done(monkeypatch):
 
 
 @pytest.mark.slow
-def test_the_progress_of_ranges_never_goes_back():
+def test_ranges_only_go_forward_and_leave_their_mean_risks_done(monkeypatch):
+    monkeypatch.setattr(workload, "LONG", 0)
     doubted = DARTER.with_range("s2", 0.3, 0.5).set("simulation.replicates", 200)
     assessment, heard = assess(doubted), []
     with progress.watching(lambda done, _: heard.append(round(done, 9))):
-        _ = assessment.uncertainty
+        drawn = assessment.uncertainty
     assert heard == sorted(heard) and heard[-1] > 0.9
+    with budget.allowing(budget.Budget(1e-6, 1e-6)):
+        assert assessment.mean_risks == drawn.mean_risks
 
 
 def test_work_that_far_outruns_its_estimate_is_stopped():
